@@ -1,0 +1,1 @@
+"""Set-up, test and installer commands. None of this ships."""

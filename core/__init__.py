@@ -1,0 +1,3 @@
+"""Everything but the window: data, the project, the models, reports and the command line."""
+
+__version__ = "1.0.0"

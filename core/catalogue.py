@@ -1,0 +1,26 @@
+"""The list of analyses. Each name is a package of `core`; docs/architecture.md says what it holds.
+
+The packages are imported by name and on use, so that the window can show before the numerics load.
+"""
+
+import importlib
+import importlib.util
+from typing import Any
+
+ANALYSES = (
+    "fit",
+    "survival",
+    "equilibrium",
+    "simulation",
+    "sweep",
+    "strategy",
+    "portfolio",
+    "jump_market",
+    "dividends",
+    "dfa",
+)
+ANALYSES = tuple(name for name in ANALYSES if importlib.util.find_spec(f"core.{name}"))  # type: ignore[assignment]
+
+
+def settings_class(name: str) -> Any:
+    return importlib.import_module(f"core.{name}.settings").Settings

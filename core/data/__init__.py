@@ -1,0 +1,1 @@
+"""Reads the tables that people save and says how each was understood."""

@@ -1,0 +1,56 @@
+"""All that an analysis shows: its answer first, then the charts and tables behind it."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from enum import Enum
+
+from core.presentation.change import Change
+from core.presentation.chart import Chart
+from core.presentation.table import Table
+
+
+class Tone(Enum):
+    PLAIN = "plain"
+    GOOD = "good"
+    WARNING = "warning"
+    BAD = "bad"
+
+
+@dataclass(frozen=True)
+class Figure:
+    label: str
+    value: str
+    detail: str = ""
+    """Its error or unit, in a few words."""
+    tone: Tone = Tone.PLAIN
+
+
+@dataclass(frozen=True)
+class Finding:
+    text: str
+    tone: Tone = Tone.PLAIN
+
+
+@dataclass(frozen=True)
+class Answer:
+    figures: Sequence[Figure]
+    """At most four."""
+    sentence: str
+    findings: Sequence[Finding] = ()
+    """Warnings and further remarks. The window shows warnings first."""
+    views: Sequence[Chart | Table] = ()
+    """In the order of the page's tabs."""
+    method: str = ""
+    """For an auditor: the method, its error, and the paths and seed if any."""
+    accuracy: str = ""
+    """A few words for the status bar, such as "error under 10⁻⁶"."""
+    offers: Sequence[Change] = ()
+    """Buttons beside the answer."""
+
+    @property
+    def charts(self) -> list[Chart]:
+        return [view for view in self.views if isinstance(view, Chart)]
+
+    @property
+    def tables(self) -> list[Table]:
+        return [view for view in self.views if isinstance(view, Table)]

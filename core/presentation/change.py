@@ -1,0 +1,13 @@
+"""An edit that a result offers to make."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any
+
+
+@dataclass(frozen=True)
+class Change:
+    label: str
+    """Names the step on its button and in the Undo menu."""
+    values: Mapping[str, Any]
+    """As for `Project.edited`."""

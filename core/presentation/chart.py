@@ -1,0 +1,150 @@
+"""A chart as data. pyqtgraph draws it on screen and matplotlib into files.
+
+Every text is plain and already translated. A layer with a `label` appears in the legend. NaN breaks a line.
+"""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from enum import Enum
+
+from core.arrays import Floats
+from core.presentation.change import Change
+from core.presentation.styles import Style, titled
+
+
+class Ink(Enum):
+    """A layer's colour is a role here or, as a number, a place in the palette, which also sets its dashes."""
+
+    TEXT = "text"
+    MUTED = "muted"
+    DANGER = "danger"
+    GOOD = "good"
+
+
+Colour = int | Ink
+
+
+@dataclass(frozen=True)
+class Axis:
+    label: str
+    style: Style = Style.NUMBER
+    unit: str = ""
+    log: bool = False
+    limits: tuple[float, float] | None = None
+    """None fits the layers."""
+    categories: Sequence[str] = ()
+    """Names for the positions 0, 1, 2…"""
+
+    @property
+    def title(self) -> str:
+        return titled(self.label, self.unit)
+
+
+@dataclass(frozen=True)
+class Line:
+    label: str
+    x: Floats
+    y: Floats
+    colour: Colour = 0
+    bold: bool = False
+    dashes: int | None = None
+    """A place in `palette.DASHES`, where 0 is solid. None follows the colour."""
+    dots: bool = False
+
+
+@dataclass(frozen=True)
+class Band:
+    label: str
+    x: Floats
+    low: Floats
+    high: Floats
+    colour: Colour = 0
+    opacity: float = 0.2
+
+
+@dataclass(frozen=True)
+class Paths:
+    """Many thin lines in one colour; `x` and `y` have a row for each."""
+
+    label: str
+    x: Floats
+    y: Floats
+    colour: Colour = Ink.MUTED
+
+
+@dataclass(frozen=True)
+class Points:
+    label: str
+    x: Floats
+    y: Floats
+    colour: Colour = 0
+    shape: str = "circle"
+    """circle, square, diamond, triangle, cross or star."""
+    size: float = 6.0
+    """In screen pixels. About 12 marks a single point."""
+    changes: Sequence[Change] = ()
+    """One per point, if any: a click selects the point and offers its change."""
+
+
+@dataclass(frozen=True)
+class Bars:
+    """Bars from `base` to `top` at `positions`: a histogram, one layer of a stack, or a tornado if horizontal."""
+
+    label: str
+    positions: Floats
+    top: Floats
+    width: float | Floats
+    base: float | Floats = 0.0
+    colour: Colour = 0
+    horizontal: bool = False
+
+
+@dataclass(frozen=True)
+class Rule:
+    """A reference line across the whole chart."""
+
+    label: str
+    value: float
+    vertical: bool = False
+    colour: Colour = Ink.MUTED
+    dashes: int = 1
+
+
+@dataclass(frozen=True)
+class Note:
+    """A few characters written at a point, such as a contour's level."""
+
+    text: str
+    x: float
+    y: float
+
+
+@dataclass(frozen=True)
+class HeatMap:
+    """`values[row, column]` at `y[row]` and `x[column]`, both evenly spaced cell centres, on linear axes."""
+
+    x: Floats
+    y: Floats
+    values: Floats
+    scale: Axis
+    """The colour bar."""
+
+
+Layer = Line | Band | Paths | Points | Bars | Rule | Note | HeatMap
+
+
+@dataclass(frozen=True)
+class Chart:
+    key: str
+    """Stable and in ASCII: it keeps the user's tab and zoom across results and names exported files."""
+    tab: str
+    """One or two words."""
+    title: str
+    x: Axis
+    y: Axis
+    layers: Sequence[Layer]
+    """Drawn in this order."""
+    note: str = ""
+    in_report: bool = True
+    on_click: Callable[[float, float], Change | None] | None = None
+    """The edit that a click at (x, y) makes at once."""

@@ -1,0 +1,58 @@
+"""A table of real values, with how to write them."""
+
+import datetime
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from core.presentation.change import Change
+from core.presentation.styles import Style, titled, written
+
+Cell = str | float | int | datetime.date | None
+
+
+@dataclass(frozen=True)
+class Column:
+    label: str
+    style: Style = Style.TEXT
+    unit: str = ""
+    decimals: int | None = None
+    """As shown (so of the percent, for a share). None picks what suits each value."""
+
+    @property
+    def title(self) -> str:
+        return titled(self.label, self.unit)
+
+
+@dataclass(frozen=True)
+class Quantity:
+    """A cell with a style of its own, for a column whose rows differ in kind."""
+
+    value: float
+    style: Style
+    decimals: int | None = None
+
+
+@dataclass(frozen=True)
+class Table:
+    key: str
+    """Stable and in ASCII: it keeps the user's tab across results and names exported files."""
+    tab: str
+    """One or two words."""
+    title: str
+    columns: Sequence[Column]
+    rows: Sequence[Sequence[Cell | Quantity]]
+    note: str = ""
+    changes: Sequence[Change | None] = ()
+    """One per row, if any: the window gives the row a button."""
+    highlighted: int | None = None
+    in_report: bool = True
+    """False leaves it out of the Word and PDF reports; the workbook has everything."""
+
+    def cell(self, row: int, column: int) -> tuple[Cell, Style, int | None]:
+        value = self.rows[row][column]
+        if isinstance(value, Quantity):
+            return value.value, value.style, value.decimals
+        return value, self.columns[column].style, self.columns[column].decimals
+
+    def text(self, row: int, column: int) -> str:
+        return written(*self.cell(row, column))

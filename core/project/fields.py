@@ -1,0 +1,137 @@
+"""A project's parameters as a form or a report lists them: each with its key, value and unit in words."""
+
+import datetime
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+from typing import Any
+
+from core import formatting
+from core.i18n import N_, _
+from core.project import keys
+from core.project.company import Company, Premium
+from core.project.model import Project
+from core.project.parameters import Parameter, Section, Unit, declared, types_in, variants
+from core.project.series import Series
+
+_PER = {"day": N_("a day"), "month": N_("a month"), "year": N_("a year")}
+_SPANS = {"day": N_("days"), "month": N_("months"), "year": N_("years")}
+
+
+@dataclass(frozen=True)
+class Field:
+    key: str
+    heading: str
+    """The translated name of the group that it stands in."""
+    parameter: Parameter
+    value: Any
+    """For a choice among variants, the tag."""
+    value_type: type
+    """float, int, bool, str or tuple."""
+    choices: Mapping[str, str]
+    """Translated names by value; empty unless the field is a choice."""
+    unit: str
+
+    @property
+    def label(self) -> str:
+        return _(self.parameter.label)
+
+    @property
+    def text(self) -> str:
+        """The value without its unit."""
+        if self.value is None:
+            return _(self.parameter.when_empty) or formatting.NO_VALUE
+        if self.choices:
+            return self.choices[self.value]
+        if isinstance(self.value, bool):
+            return _("Yes") if self.value else _("No")
+        if isinstance(self.value, str | datetime.date):
+            return str(self.value)
+        factor = 100 if self.parameter.unit.in_percent else 1
+        items = self.value if isinstance(self.value, tuple) else (self.value,)
+        return "; ".join(formatting.number(factor * item, 6) for item in items)
+
+
+def per_time(time_unit: str) -> str:
+    """ "a day", "a month" or "a year"."""
+    return _(_PER[time_unit])
+
+
+def time_span(time_unit: str) -> str:
+    """ "days", "months" or "years"."""
+    return _(_SPANS[time_unit])
+
+
+def unit_text(project: Project, parameter: Parameter) -> str:
+    words = {
+        Unit.PERCENT: "%",
+        Unit.RETURN: f"% {per_time(project.market.per)}",
+        Unit.VOLATILITY: f"% {per_time(project.market.per)}",
+        Unit.MONEY: project.currency,
+        Unit.MONEY_PER_TIME: f"{project.currency} {per_time(project.time_unit)}",
+        Unit.PER_TIME: per_time(project.time_unit),
+        Unit.TIME: time_span(project.time_unit),
+    }
+    return f"{words.get(parameter.unit, '')} {_(parameter.unit_text)}".strip()
+
+
+def fields_under(project: Project, key: str) -> list[Field]:
+    """The parameter at a key, or all those that matter in the section at it and below."""
+    section_key, _dot, name = key.rpartition(".")
+    section = _section_at(project, section_key)
+    if isinstance(section, Section):
+        return list(_fields_of(project, section, section_key, _(section.heading), name))
+    return list(_fields_in(project, project.get(key), key, ""))
+
+
+def company_fields(project: Project, analysis: str) -> list[Field]:
+    return [each for key in project.get(f"analyses.{analysis}").company_keys() for each in fields_under(project, key)]
+
+
+def analysis_fields(project: Project, analysis: str) -> list[Field]:
+    return fields_under(project, f"analyses.{analysis}")
+
+
+def variant_at(project: Project, key: str, tag: str) -> Section | None:
+    """What the field at `key` becomes when the user picks that variant; None if it cannot be picked now."""
+    section_key, _dot, name = key.rpartition(".")
+    return variants(type(project.get(section_key)), name)[tag].succeeding(project.get(key), project)
+
+
+def _section_at(project: Project, key: str) -> Any:
+    if key == "premium" and project.premium is None and project.claims:
+        return Premium.model_construct()
+    return project.get(key)
+
+
+def _fields_in(project: Project, node: Any, key: str, heading: str) -> Iterator[Field]:
+    if isinstance(node, Series):
+        return
+    if isinstance(node, Section):
+        own_heading = _(node.heading) if node.heading and not node.tag else heading
+        for name in type(node).model_fields:
+            yield from _fields_of(project, node, key, own_heading, name)
+
+
+def _fields_of(project: Project, section: Section, section_key: str, heading: str, name: str) -> Iterator[Field]:
+    key = keys.join(section_key, name)
+    value = _section_at(project, key)
+    parameter = declared(type(section)).get(name)
+    if parameter and parameter.shown and not parameter.shown(section):
+        return
+    if parameter:
+        kinds = variants(type(section), name)
+        if kinds:
+            names = {tag: _(kind.heading) for tag, kind in kinds.items()}
+            yield Field(key, heading, parameter, value and getattr(value, value.tag), str, names, "")
+        elif not isinstance(value, Section):
+            annotation = type(section).model_fields[name].annotation
+            choices = {choice: _(label) for choice, label in parameter.choices.items()}
+            yield Field(key, heading, parameter, value, _value_type(annotation), choices, unit_text(project, parameter))
+    if not isinstance(value, Company):
+        yield from _fields_in(project, value, key, heading)
+
+
+def _value_type(annotation: Any) -> type:
+    if "tuple[" in str(annotation):
+        return tuple
+    return next((kind for kind in (bool, float, int) if kind in types_in(annotation)), str)

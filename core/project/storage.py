@@ -1,0 +1,80 @@
+"""Project files: UTF-8 JSON with the extension `.solvency`."""
+
+import datetime
+import json
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+from core.columns import Dates, Numbers
+from core.errors import UserError
+from core.files import read_bytes, write_atomically
+from core.i18n import _
+from core.project.model import FORMAT, Project
+from core.project.parameters import Section
+
+EXTENSION = ".solvency"
+
+# Python holds its lock for the whole of one JSON call, so long lists go in slices and the window stays alive.
+_SLICE = 20_000
+
+
+def save(project: Project, path: Path) -> None:
+    write_atomically(path, dumps(project).encode("utf-8", "backslashreplace"))
+
+
+def dumps(project: Project) -> str:
+    """Every value is written, defaults too, so that a later change of a default cannot change a saved project."""
+    return _write({"format": FORMAT} | dict(project), "") + "\n"
+
+
+def load(path: Path) -> Project:
+    content = read_bytes(path)
+    try:
+        return loads(content)
+    except UserError as error:
+        raise UserError(_("“{name}” cannot be opened. {reason}").format(name=path.name, reason=error)) from error
+
+
+def loads(content: bytes) -> Project:
+    try:
+        text = content.decode(json.detect_encoding(content))
+        parsed = json.loads(text, object_pairs_hook=_without_repeats)
+    except json.JSONDecodeError as error:
+        message = _("It is damaged or is not a project file (line {line}, column {column}).")
+        raise UserError(message.format(line=error.lineno, column=error.colno)) from error
+    except (ValueError, RecursionError):
+        parsed = None
+    if not isinstance(parsed, dict):
+        raise UserError(_("It is damaged or is not a project file."))
+    version = parsed.get("format", FORMAT)
+    if isinstance(version, int) and version > FORMAT:
+        message = _("It was saved by a newer version of the program (format {found}; this one reads {known}).")
+        raise UserError(message.format(found=version, known=FORMAT))
+    return Project.from_dict(parsed)
+
+
+def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+    content: dict[str, Any] = {}
+    for key, value in pairs:
+        if key in content:
+            raise UserError(_("The key “{key}” stands twice in one section.").format(key=key))
+        content[key] = value
+    return content
+
+
+def _write(value: Any, indent: str) -> str:
+    inner = indent + "  "
+    if isinstance(value, Section | Mapping) and dict(value):
+        lines = [f"{inner}{_write(key, inner)}: {_write(item, inner)}" for key, item in dict(value).items()]
+        return "{\n" + ",\n".join(lines) + f"\n{indent}}}"
+    if isinstance(value, Section):
+        return "{}"
+    if isinstance(value, Numbers | Dates):
+        slices = (value.as_list(slice(start, start + _SLICE)) for start in range(0, len(value), _SLICE))
+        return "[" + ", ".join(json.dumps(items)[1:-1] for items in slices) + "]"
+    if isinstance(value, tuple):
+        return "[" + ", ".join(_write(item, indent) for item in value) + "]"
+    if isinstance(value, datetime.date):
+        value = value.isoformat()
+    return json.dumps(value, ensure_ascii=False)
