@@ -1,0 +1,37 @@
+"""How kernels are compiled and cached, and the few that several analyses share.
+
+numba recompiles a cached kernel only when its own file changes. So a kernel calls only kernels of its own file or of
+this package, and the cache's folder is named after this package's source.
+"""
+
+import hashlib
+import os
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any, TypeVar
+
+from core import __version__
+from core.folders import cache_folder
+
+
+def _cache_name() -> str:
+    shared_source = b"".join(path.read_bytes() for path in sorted(Path(__file__).parent.glob("*.py")))
+    return f"kernels-{__version__}-{hashlib.sha256(shared_source).hexdigest()[:8]}"
+
+
+CACHE = Path(os.environ.setdefault("NUMBA_CACHE_DIR", str(cache_folder() / _cache_name())))
+
+import numba  # noqa: E402 - it reads the variable above as it loads
+
+Function = TypeVar("Function", bound=Callable[..., Any])
+
+# Fused multiply-add is the only liberty taken with floating point.
+_OPTIONS = {"nogil": True, "error_model": "numpy", "fastmath": {"contract"}}
+
+
+def kernel(function: Function) -> Function:
+    try:
+        return numba.njit(cache=True, **_OPTIONS)(function)
+    except RuntimeError:
+        # No folder is writable, so it is compiled on every start.
+        return numba.njit(**_OPTIONS)(function)

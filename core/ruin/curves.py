@@ -1,0 +1,130 @@
+"""The probability of ruin as a function of capital."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from core.arrays import Floats
+from core.ruin.cells import Cells, mesh, unmerged
+from core.ruin.march import LEGENDRE, Equation
+
+
+class Curve:
+    def ruin(self, capitals: Floats) -> Floats:
+        raise NotImplementedError
+
+    def capital_for(self, ruin: float) -> float:
+        """The least capital with no more than this probability of ruin; infinite if there is none."""
+        raise NotImplementedError
+
+
+@dataclass(frozen=True)
+class Step(Curve):
+    """Ruin is certain below `safe_from` and impossible from there on."""
+
+    safe_from: float
+
+    def ruin(self, capitals: Floats) -> Floats:
+        return (capitals < self.safe_from).astype(float)
+
+    def capital_for(self, ruin: float) -> float:
+        return self.safe_from
+
+
+@dataclass(frozen=True)
+class Perpetuity(Curve):
+    """With all claims ceded at a loss, ruin comes if the discounted outflow, which is inverse gamma, exceeds capital."""
+
+    shape: float
+    scale: float
+
+    def ruin(self, capitals: Floats) -> Floats:
+        from scipy.special import gammainc
+
+        with np.errstate(divide="ignore", over="ignore"):
+            return gammainc(self.shape, self.scale / capitals)
+
+    def capital_for(self, ruin: float) -> float:
+        from scipy.special import gammaincinv
+
+        quantile = float(gammaincinv(self.shape, ruin))
+        return self.scale / quantile if quantile > 1e-250 else math.inf
+
+
+class Marched(Curve):
+    """The march's g, summed from the far end so that small probabilities keep their digits."""
+
+    def __init__(self, cells: Cells, equation: Equation, first_level: int, slopes: Floats, money: float) -> None:
+        """`money` is the mesh's unit in currency. `slopes` are the coefficients of g."""
+        self._cells, self._equation, self._first_level, self._money = cells, equation, first_level, money
+        half = cells.per_octave
+        self._last_level = first_level + len(slopes) // half - 2
+        self._starts, self._widths = mesh(half, first_level, self._last_level)
+        self._end = self._starts[-1] + self._widths[-1]
+        masses = self._widths * slopes[:, 0]
+        last, before = abs(masses[-half:].sum()), abs(masses[-2 * half : -half].sum())
+        marched = 1 + masses.sum()
+        # Beyond the mesh each octave holds a fixed share of the one before.
+        beyond = last**2 / (before - last) if before > last else 0.0 if last < 1e-20 * marched else math.inf
+        if equation.interest == 0 and beyond > 1e-9 * marched:
+            # Without investment the whole is known, from φ(0) = 1 − E[Y]/premium.
+            beyond = max(equation.premium / (equation.premium - cells.mean) - marched, 0.0)
+        self.sound = bool(math.isfinite(marched + beyond) and marched >= 1)
+        """False where the mesh was too coarse to give anything."""
+        self._whole = marched + beyond if self.sound else math.nan
+        self._exponent = math.log2(beyond / (beyond + last)) if self.sound and beyond > 0 else 0.0
+        self._slopes = slopes / self._whole
+        self._at_edges = (np.append(np.cumsum(masses[::-1])[::-1], 0.0) + beyond) / self._whole
+
+    @property
+    def probes(self) -> Floats:
+        """A capital inside each cell, away from the points at which the scheme is at its best."""
+        return self._money * (self._equation.origin + self._starts + 0.3 * self._widths)
+
+    def ruin(self, capitals: Floats) -> Floats:
+        x = capitals / self._money - self._equation.origin
+        inside = np.clip(x, 0.0, self._end)
+        cell = np.searchsorted(self._starts, inside, side="right") - 1
+        t = (inside - self._starts[cell]) / self._widths[cell]
+        ruin = self._at_edges[cell + 1] + self._widths[cell] * _rest_of_cell(self._slopes[cell], t)
+        if len(self._cells.law.atoms[0]):
+            ruin += self._kinks(cell, t, inside)
+        ruin *= np.maximum(x / self._end, 1.0) ** self._exponent
+        return np.where(x < 0, 1.0, np.clip(ruin, 0.0, 1.0))
+
+    def _kinks(self, cell: np.ndarray, t: Floats, x: Floats) -> Floats:
+        """A sample's T has steps that g follows and a parabola cannot. This is what the parabola misses."""
+        cells, equation, widths = self._cells, self._equation, self._widths[cell]
+        income = equation.premium + equation.interest * x
+        # Volatility smooths each step over a distance of noise·u²/income.
+        response = income + 10 * equation.noise * (x + equation.origin) ** 2 / widths
+        amounts = cells.law.atoms[0]
+        ends = self._starts[cell] + widths
+        stepped = np.diff(np.searchsorted(amounts, cells.unit * np.array([ends - widths, ends])), axis=0)[0] > 0
+        if equation.origin or not stepped.any():
+            return np.zeros_like(x)
+        parabolas = unmerged(cells.moments, self._first_level, self._last_level)[cell, :3] @ LEGENDRE.T * [1, 3, 5]
+        missed = cells.excess(x) - cells.excess(ends) - widths * _rest_of_cell(parabolas, t)
+        return np.where(stepped, missed / response / self._whole, 0.0)
+
+    def capital_for(self, ruin: float) -> float:
+        origin, reached = self._equation.origin, np.flatnonzero(self._at_edges <= ruin)
+        if len(reached) == 0:
+            octaves = math.log2(ruin / self._at_edges[-1]) / self._exponent if self._exponent else math.inf
+            return self._money * (origin + self._end * 2**octaves) if octaves < 600 else math.inf
+        if reached[0] == 0:
+            return self._money * origin
+        start = self._starts[reached[0] - 1]
+        low, high = self._money * (origin + start), self._money * (origin + start + self._widths[reached[0] - 1])
+        for _refinement in range(2):
+            capitals = np.linspace(low, high, 65)
+            values = self.ruin(capitals)
+            first = min(max(int(np.argmax(values <= ruin)) if values[-1] <= ruin else 64, 1), 64)
+            low, high, above, below = capitals[first - 1], capitals[first], values[first - 1], values[first]
+        return float(low + (high - low) * min(max((above - ruin) / (above - below), 0), 1) if above > below else high)
+
+
+def _rest_of_cell(parabolas: Floats, t: Floats) -> Floats:
+    """∫ from t to 1 of each row's Legendre series."""
+    return (1 - t) * (parabolas[..., 0] + t * (parabolas[..., 1] + (2 * t - 1) * parabolas[..., 2]))
