@@ -1,6 +1,8 @@
 """The company model that feeds every page."""
 
-from typing import Annotated, ClassVar, Literal
+from typing import Annotated, Any, ClassVar, Literal
+
+from pydantic import field_validator
 
 from core.errors import UserError
 from core.i18n import N_, _
@@ -194,6 +196,11 @@ class Company(Section):
     market: Market = Market()
     investment: Investment = Investment()
     reinsurance: Reinsurance = Reinsurance()
+
+    @field_validator("market", "investment", "reinsurance", mode="before")
+    @classmethod
+    def _null_is_absent(cls, given: Any) -> Any:
+        return {} if given is None else given
 
     def required_claims(self) -> Claims:
         if self.claims is None:

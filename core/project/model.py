@@ -9,11 +9,13 @@ from core import catalogue
 from core.i18n import N_, _
 from core.project import keys
 from core.project.company import Company, Scenario
+from core.project.observation import claim_sample
 from core.project.parameters import Parameter, Section
 from core.project.refusals import InvalidValue, explain
 from core.project.series import Data
 
 FORMAT = 1
+_SAMPLE_KEY = "claims.size.values"
 
 COMPANY_KEYS = ("capital", "target", "claims", "premium", "market", "investment", "reinsurance")
 
@@ -75,7 +77,14 @@ class Project(Company):
         try:
             return cls.model_validate(content)
         except ValidationError as error:
-            raise explain(error, content) from error
+            refusal = explain(error, content)
+            if refusal.key != _SAMPLE_KEY or error.errors()[0]["type"] != "missing":
+                raise refusal from error
+        # A law that rests on a sample may leave it out, and then takes the project's claims.
+        register = cls.from_dict({"data": content.get("data", {})}).data.claims
+        if register is None:
+            raise refusal
+        return cls.from_dict(keys.assign(dict(content), _SAMPLE_KEY, claim_sample(register)))
 
     def settings(self, kind: type[Settings]) -> Settings:
         return self.analyses.get(kind.analysis) or kind()

@@ -11,6 +11,11 @@ from core.ruin.march import LEGENDRE, Equation
 
 
 class Curve:
+    @property
+    def probes(self) -> Floats:
+        """Capitals that between them show all that the curve does."""
+        raise NotImplementedError
+
     def ruin(self, capitals: Floats) -> Floats:
         raise NotImplementedError
 
@@ -25,6 +30,10 @@ class Step(Curve):
 
     safe_from: float
 
+    @property
+    def probes(self) -> Floats:
+        return self.safe_from * np.array([0.5, 1 - 1e-9, 1, 2]) if self.safe_from < math.inf else np.zeros(1)
+
     def ruin(self, capitals: Floats) -> Floats:
         return (capitals < self.safe_from).astype(float)
 
@@ -34,10 +43,14 @@ class Step(Curve):
 
 @dataclass(frozen=True)
 class Perpetuity(Curve):
-    """With all claims ceded at a loss, ruin comes if the discounted outflow, which is inverse gamma, exceeds capital."""
+    """All claims are ceded at a loss. Ruin comes if the discounted outflow, an inverse gamma, exceeds capital."""
 
     shape: float
     scale: float
+
+    @property
+    def probes(self) -> Floats:
+        return self.scale / (1 + self.shape) * np.geomspace(1e-3, 1e9, 1000)
 
     def ruin(self, capitals: Floats) -> Floats:
         from scipy.special import gammainc

@@ -4,6 +4,7 @@ Riskless interest only helps, so the bound stands with it. A risky asset or a he
 """
 
 import math
+from functools import lru_cache
 
 import numpy as np
 
@@ -14,6 +15,7 @@ from core.ruin.solver import retained_cells
 _FACTORIALS = np.array([math.factorial(k) for k in range(POWERS)])
 
 
+@lru_cache(maxsize=8)
 def adjustment_coefficient(process: RiskProcess) -> float | None:
     bounded = process.retention < math.inf
     if process.volatility or process.drift < 0 or process.margin <= 0 or not process.kept or process.certain_ruin:

@@ -40,6 +40,14 @@ class Solution:
     def converged(self) -> bool:
         return self.error <= TOLERANCE and self.relative_error <= RELATIVE_TOLERANCE
 
+    @property
+    def exact(self) -> bool:
+        """Its zeros and ones are certainties, and not rounding."""
+        return isinstance(self.curve, Step)
+
+    def vouches_for(self, ruin: float) -> bool:
+        return self.exact or ruin >= SMALLEST_RUIN
+
     def ruin(self, capitals: Floats) -> Floats:
         return self.curve.ruin(capitals)
 

@@ -1,0 +1,1 @@
+"""`solvency-cli`. Each command is a module with `add_arguments(parser)` and `execute(arguments)`."""

@@ -1,0 +1,67 @@
+"""Picks the command, and turns a refusal into one line on standard error and exit status 2."""
+
+import argparse
+import importlib
+import io
+import os
+import sys
+from collections.abc import Sequence
+from typing import NoReturn
+
+from core import __version__, i18n
+from core.errors import UserError
+
+COMMANDS = {
+    "new": "build a project from a claims file and, optionally, a premium file",
+    "example": "write a bundled example",
+    "run": "run one analysis and print its answer",
+    "inspect": "say how a data file is read",
+    "report": "write a report as .docx, .pdf or .xlsx",
+    "self-test": "run every analysis, reader and export, and check known answers",
+}
+_REFUSED, _INTERRUPTED = 2, 130
+
+
+class _Parser(argparse.ArgumentParser):
+    def error(self, message: str) -> NoReturn:
+        raise UserError(f"{self.prog}: {message}")
+
+
+def _parser(words: Sequence[str]) -> argparse.ArgumentParser:
+    parser = _Parser(
+        prog="solvency-cli", description="Insurance Solvency Analysis without the window.", allow_abbrev=False
+    )
+    parser.add_argument("--version", action="version", version=__version__)
+    commands = parser.add_subparsers(metavar="COMMAND", required=True)
+    for name, purpose in COMMANDS.items():
+        # No abbreviations: a later option would break a script that relied on one.
+        command = commands.add_parser(name, help=purpose, description=purpose, allow_abbrev=False)
+        if name in words[:1]:
+            module = importlib.import_module(f"core.cli.{name.replace('-', '_')}")
+            module.add_arguments(command)
+            command.add_argument("--language", choices=i18n.LANGUAGES, help="of the output; the system's by default")
+            command.set_defaults(execute=module.execute)
+    return parser
+
+
+def main(words: Sequence[str] | None = None) -> int:
+    words = sys.argv[1:] if words is None else words
+    for stream in (sys.stdout, sys.stderr):
+        # A redirected stream on Windows would otherwise be in a code page that lacks most of our symbols.
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(encoding="utf-8", errors="backslashreplace")
+    try:
+        arguments = _parser(words).parse_args(words)
+        i18n.set_language(arguments.language or i18n.system_language())
+        status = arguments.execute(arguments)
+        sys.stdout.flush()
+    except UserError as error:
+        print(" ".join(str(error).splitlines()), file=sys.stderr)
+        return _REFUSED
+    except KeyboardInterrupt:
+        return _INTERRUPTED
+    except BrokenPipeError:
+        # The reader has seen enough; Python's last flush must not complain.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return 1
+    return status or 0

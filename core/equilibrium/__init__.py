@@ -1,0 +1,1 @@
+"""The capital at which the all-risky and the all-riskless company are equally safe."""

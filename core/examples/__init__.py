@@ -1,0 +1,32 @@
+"""The bundled examples. Each is a module here, with `TITLE`, `DESCRIPTION` and `build()`."""
+
+import importlib
+from typing import Any
+
+from core.errors import UserError
+from core.i18n import _
+from core.project.model import Project
+
+NAMES = (
+    "kasko",
+    "large-losses",
+)
+
+
+def _module(name: str) -> Any:
+    if name not in NAMES:
+        message = _("There is no example “{name}”. Choose one of: {choices}.")
+        raise UserError(message.format(name=name, choices=", ".join(NAMES)))
+    return importlib.import_module(f"core.examples.{name.replace('-', '_')}")
+
+
+def build(name: str) -> Project:
+    return _module(name).build()
+
+
+def title(name: str) -> str:
+    return _(_module(name).TITLE)
+
+
+def description(name: str) -> str:
+    return _(_module(name).DESCRIPTION)

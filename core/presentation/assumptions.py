@@ -1,0 +1,27 @@
+"""The warning that an answer rests on values which the program made up."""
+
+from core.i18n import N_, _
+from core.presentation.answer import Finding, Tone
+from core.project import keys
+from core.project.model import Project
+
+_NAMES = {
+    "data.claims.years": N_("the period that the claims cover"),
+    "data.premiums.years": N_("the period that the premiums cover"),
+    "premium": N_("the safety loading"),
+    "capital": N_("the capital"),
+    "market": N_("the market's returns"),
+    "reinsurance": N_("the reinsurer's loading"),
+}
+
+
+def assumption_findings(project: Project) -> list[Finding]:
+    """Empty once the user has entered each of them."""
+    reinsured = project.reinsurance.ceded_share > 0 or project.reinsurance.retention is not None
+    names = [
+        _(name)
+        for key, name in _NAMES.items()
+        if any(keys.within(made_up, key) for made_up in project.placeholders) and (reinsured or key != "reinsurance")
+    ]
+    text = _("These are assumptions, not your data: {names}. Enter your own before relying on the figures.")
+    return [Finding(text.format(names=", ".join(names)), Tone.WARNING)] if names else []

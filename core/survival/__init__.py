@@ -1,0 +1,1 @@
+"""The probability of never being ruined, and the capital that the target needs."""
