@@ -1,0 +1,33 @@
+"""Plain text made fit for a file: free of control characters, and broken into lines."""
+
+import re
+from collections.abc import Callable
+
+# XML, and so SVG, Word and Excel, cannot hold these at all.
+_UNWRITABLE = re.compile("[\x00-\x08\x0b-\x1f\x7f\ud800-\udfff\ufffe\uffff]")
+
+
+def writable(text: str) -> str:
+    return _UNWRITABLE.sub(" ", text).replace("\t", " ")
+
+
+def wrapped(text: str, width: float, measure: Callable[[str], float]) -> list[str]:
+    """Lines no wider than `width`. A word is cut only where it does not fit on a line of its own."""
+    lines: list[str] = []
+    for paragraph in writable(text).splitlines():
+        if measure(paragraph) <= width:
+            lines.append(paragraph)
+            continue
+        line = ""
+        for word in paragraph.split(" "):
+            if line and measure(f"{line} {word}") <= width:
+                line += f" {word}"
+                continue
+            lines += [line] if line else []
+            line = word
+            while len(line) > 1 and measure(line) > width:
+                cut = next(end for end in range(1, len(line)) if measure(line[: end + 1]) > width)
+                lines.append(line[:cut])
+                line = line[cut:]
+        lines.append(line)
+    return lines
