@@ -1,0 +1,62 @@
+"""Asking for files. Each dialog starts in the folder last used. Filters are Qt's: "Name (*.a *.b);;Other (*.c)"."""
+
+import re
+from pathlib import Path
+
+from PySide6.QtCore import QStandardPaths
+from PySide6.QtWidgets import QFileDialog, QWidget
+
+from core.i18n import _
+from gui import preferences
+from gui.widgets.text import ask_choice
+
+DATA_PATTERNS = "*.csv *.tsv *.txt *.xlsx *.xlsm *.xlsb *.xls *.ods"
+
+
+def data_filters() -> str:
+    return f"{_('Spreadsheets and text files')} ({DATA_PATTERNS});;{_('All files')} (*)"
+
+
+def ask_open(parent: QWidget | None, title: str, filters: str = "") -> Path | None:
+    """Without `filters` it offers data files."""
+    name, _filter = QFileDialog.getOpenFileName(parent, title, _folder(), filters or data_filters())
+    return _used(Path(name)) if name else None
+
+
+def ask_save(parent: QWidget | None, title: str, name: str, filters: str = "") -> Path | None:
+    """`name` is the one suggested. The path ends in one of the filters' extensions."""
+    suggested = re.sub(r'[<>:"/\\|?*\x00-\x1f]', "_", name)
+    fitting = next((each for each in filters.split(";;") if Path(suggested).suffix in _extensions(each)), "")
+    typed, chosen = QFileDialog.getSaveFileName(parent, title, str(Path(_folder(), suggested)), filters, fitting)
+    if not typed:
+        return None
+    path = Path(typed)
+    if _extensions(filters) and path.suffix.lower() not in _extensions(filters):
+        path = path.with_name(path.name + (_extensions(chosen) or _extensions(filters))[0])
+        # The dialog asked only about the name as it was typed.
+        question = _("“{name}” already exists. Replace it?").format(name=path.name)
+        if path.exists() and ask_choice(parent, question, [_("Replace"), _("Cancel")]) != 0:
+            return None
+    return _used(path)
+
+
+def ask_folder(parent: QWidget | None, title: str) -> Path | None:
+    name = QFileDialog.getExistingDirectory(parent, title, _folder())
+    if name:
+        preferences.remember("folder", name)
+    return Path(name) if name else None
+
+
+def _extensions(filters: str) -> list[str]:
+    return re.findall(r"\*(\.\w+)", filters)
+
+
+def _folder() -> str:
+    return preferences.recall(
+        "folder", QStandardPaths.writableLocation(QStandardPaths.StandardLocation.DocumentsLocation)
+    )
+
+
+def _used(path: Path) -> Path:
+    preferences.remember("folder", str(path.parent))
+    return path

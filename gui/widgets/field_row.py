@@ -1,0 +1,131 @@
+"""One parameter of a form: its name, input, unit and slider, and what is wrong with an entry."""
+
+import html
+from collections.abc import Callable
+from typing import Any
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QGridLayout, QLabel, QWidget
+
+from core.errors import UserError
+from core.i18n import _
+from core.project import edits
+from core.project.fields import Field
+from core.project.parameters import Unit
+from core.project.refusals import InvalidValue
+from gui import theme
+from gui.document import Document
+from gui.widgets.editors import ChoiceEditor, SwitchEditor, TextEditor
+from gui.widgets.slider import ValueSlider
+from gui.widgets.text import plain_label, set_tooltip
+
+_EDITOR_WIDTH = 124
+_LONGEST_SUFFIX = 9
+_LONGEST_SHORT_CHOICE = 11
+_MONEY = (Unit.MONEY, Unit.MONEY_PER_TIME)
+
+
+class FieldRow(QWidget):
+    def __init__(self, document: Document, field: Field) -> None:
+        super().__init__()
+        self._document, self.field = document, field
+        self._assumed = False
+        # Amounts can be long, so their unit stands under the name.
+        inside = field.value_type in (float, int) and field.parameter.unit not in _MONEY
+        self._suffix = field.unit if inside and len(field.unit) <= _LONGEST_SUFFIX else ""
+        self._name = QLabel(wordWrap=True, textFormat=Qt.TextFormat.RichText)
+        self.editor = self._editor()
+        self.editor.setAccessibleName(field.label)
+        self.error = plain_label(role="error", wrap=True)
+        self.slider = (
+            ValueSlider(field.parameter) if field.parameter.slider and field.value_type in (float, int) else None
+        )
+        self._arrange()
+        self._show()
+
+    def show_field(self, field: Field) -> None:
+        """Leaves typing in progress alone unless the value itself changed."""
+        changed = field.value != self.field.value
+        self.field = field
+        if changed or self._assumed != edits.is_assumed(self._document.project, field.key) or not self.error.isHidden():
+            self._show()
+
+    def _editor(self) -> ChoiceEditor | SwitchEditor | TextEditor:
+        if self.field.choices:
+            return ChoiceEditor(self.field, self._submit)
+        if self.field.value_type is bool:
+            return SwitchEditor(self._submit)
+        return TextEditor(self.field, self._submit, self._show, self._suffix)
+
+    def _arrange(self) -> None:
+        grid = QGridLayout(self)
+        grid.setContentsMargins(0, 0, 0, 0)
+        grid.setHorizontalSpacing(theme.S)
+        grid.setVerticalSpacing(2)
+        grid.setColumnStretch(0, 1)
+        if self.field.choices:
+            wide = max(map(len, self.field.choices.values())) > _LONGEST_SHORT_CHOICE
+        else:
+            wide = self.field.value_type in (str, tuple)
+        grid.addWidget(self._name, 0, 0, 1, 2 if wide else 1)
+        if wide:
+            grid.addWidget(self.editor, 1, 0, 1, 2)
+        else:
+            grid.addWidget(self.editor, 0, 1, Qt.AlignmentFlag.AlignVCenter)
+            if not isinstance(self.editor, SwitchEditor):
+                self.editor.setFixedWidth(_EDITOR_WIDTH)
+        grid.addWidget(self.error, 2, 0, 1, 2)
+        if self.slider:
+            grid.addWidget(self.slider, 3, 0, 1, 2)
+            self.slider.setAccessibleName(self.field.label)
+            self.slider.moved.connect(self._slide)
+            self.slider.sliderReleased.connect(self._show)
+
+    def _show(self) -> None:
+        project, field = self._document.project, self.field
+        self._assumed = edits.is_assumed(project, field.key)
+        self._name.setText(self._name_markup())
+        hints = [_(field.parameter.help)]
+        if field.value_type is tuple:
+            hints.append(_("Separate the values with semicolons."))
+        if self._assumed:
+            hints.append(_("This value is an assumption, not your data. Type your own, or press Enter to accept it."))
+        set_tooltip(self, "\n".join(hints))
+        self.editor.show_field(field)
+        theme.set_role(self.editor, self._assumed, "assumed")
+        self._complain("")
+        if self.slider:
+            known = field.value is None and field.key == "reinsurance.loading" and project.claims and project.premium
+            value = project.loading if known else field.value or 0.0
+            money = not value and field.parameter.unit in _MONEY and project.claims
+            self.slider.show_value(value, 20 * project.required_claims().size.distribution.mean if money else 1.0)
+
+    def _name_markup(self) -> str:
+        colours, field = theme.colours(), self.field
+        name = html.escape(field.label)
+        if field.parameter.symbol:
+            name += f"&nbsp;&nbsp;<i style='color:{colours.muted}'>{html.escape(field.parameter.symbol)}</i>"
+        notes = [(colours.muted, "" if self._suffix else field.unit), (colours.warning, _("assumed") * self._assumed)]
+        below = " · ".join(f"<span style='color:{colour}'>{html.escape(text)}</span>" for colour, text in notes if text)
+        return f"{name}<br><span style='font-size:8.5pt'>{below}</span>" if below else name
+
+    def _slide(self, value: float, gesture: object) -> None:
+        self._submit(lambda: round(value) if self.field.value_type is int else value, gesture)
+
+    def _submit(self, entered: Callable[[], Any], gesture: object = None) -> None:
+        try:
+            project = edits.with_value(self._document.project, self.field.key, entered())
+        except UserError as error:
+            if not isinstance(self.editor, TextEditor):
+                self.editor.show_field(self.field)
+            self._complain(error.sentence if isinstance(error, InvalidValue) else str(error))
+            return
+        before = self.field.value
+        self._document.replace(project, self.field.label, gesture)
+        if self.field.value == before:
+            self._show()
+
+    def _complain(self, text: str) -> None:
+        self.error.setText(text)
+        self.error.setVisible(bool(text))
+        theme.set_role(self.editor, bool(text), "invalid")

@@ -1,0 +1,94 @@
+"""A form over the project's parameters, built from their declarations."""
+
+from collections.abc import Callable, Hashable
+from itertools import pairwise
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QPushButton, QVBoxLayout, QWidget
+
+from core.project.fields import Field
+from core.project.model import Project
+from gui import theme
+from gui.document import Document
+from gui.widgets.field_row import FieldRow
+from gui.widgets.text import literal
+
+
+class GroupHeading(QPushButton):
+    """Checked while its group is open."""
+
+    def __init__(self, text: str) -> None:
+        super().__init__(literal(text))
+        self.setProperty("role", "group")
+        self.setFocusPolicy(Qt.FocusPolicy.TabFocus)
+        self.setAutoDefault(False)
+        self.setCheckable(True)
+        self.toggled.connect(self._show_arrow)
+        self.setChecked(True)
+
+    def _show_arrow(self, is_open: bool) -> None:
+        self.setIcon(theme.icon("chevron-down" if is_open else "chevron-right"))
+
+
+def _shape(field: Field) -> Hashable:
+    """All that a row is built from, which is everything but the value."""
+    return field.key, field.heading, field.parameter, field.value_type, tuple(field.choices.items()), field.unit
+
+
+class ParameterForm(QWidget):
+    """Shows `fields(project)` under their headings, follows the document and edits it."""
+
+    def __init__(self, document: Document, fields: Callable[[Project], list[Field]]) -> None:
+        super().__init__()
+        self._document, self._fields = document, fields
+        self.rows: dict[str, FieldRow] = {}
+        self._headings: dict[str, GroupHeading] = {}
+        self._layout = QVBoxLayout(self)
+        self._layout.setContentsMargins(0, 0, 0, 0)
+        self._layout.setSpacing(6)
+        self._layout.setAlignment(Qt.AlignmentFlag.AlignTop)
+        document.changed.connect(self.refresh)
+        self.refresh()
+
+    def refresh(self) -> None:
+        fields = list({field.key: field for field in self._fields(self._document.project)}.values())
+        if [_shape(field) for field in fields] != [_shape(row.field) for row in self.rows.values()]:
+            self._rebuild(fields)
+        for field in fields:
+            self.rows[field.key].show_field(field)
+
+    def _rebuild(self, fields: list[Field]) -> None:
+        """Rows that stay are kept, and so is the focus."""
+        old = {_shape(row.field): row for row in self.rows.values()}
+        self.rows = {field.key: old.pop(_shape(field), None) or FieldRow(self._document, field) for field in fields}
+        while self._layout.count():
+            self._layout.takeAt(0)
+        for row in old.values():
+            row.editor.blockSignals(True)
+            row.hide()
+            row.deleteLater()
+        groups = dict.fromkeys(field.heading for field in fields)
+        stops: list[QWidget] = []
+        for heading in groups:
+            if heading:
+                stops.append(self._heading(heading))
+                self._layout.addWidget(stops[-1])
+            for row in self.rows.values():
+                if row.field.heading == heading:
+                    self._layout.addWidget(row)
+                    stops += [row.editor, row.slider] if row.slider else [row.editor]
+        for heading, button in self._headings.items():
+            button.setVisible(heading in groups)
+        for first, second in pairwise(stops):
+            self.setTabOrder(first, second)
+        self._show_open_groups()
+
+    def _heading(self, text: str) -> GroupHeading:
+        if text not in self._headings:
+            self._headings[text] = GroupHeading(text)
+            self._headings[text].toggled.connect(self._show_open_groups)
+        return self._headings[text]
+
+    def _show_open_groups(self) -> None:
+        for row in self.rows.values():
+            row.setVisible(not row.field.heading or self._headings[row.field.heading].isChecked())
