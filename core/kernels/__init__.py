@@ -29,9 +29,18 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 _OPTIONS = {"nogil": True, "error_model": "numpy", "fastmath": {"contract"}}
 
 
-def kernel(function: Function) -> Function:
+def _compiled(function: Function, **options: Any) -> Function:
     try:
-        return numba.njit(cache=True, **_OPTIONS)(function)
+        return numba.njit(cache=True, **_OPTIONS, **options)(function)
     except RuntimeError:
         # No folder is writable, so it is compiled on every start.
-        return numba.njit(**_OPTIONS)(function)
+        return numba.njit(**_OPTIONS, **options)(function)
+
+
+def kernel(function: Function) -> Function:
+    return _compiled(function)
+
+
+def inner_kernel(function: Function) -> Function:
+    """For a kernel's helper that makes no array. It counts no references, which costs more than a short loop."""
+    return _compiled(function, _nrt=False, forceinline=True)

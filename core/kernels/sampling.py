@@ -12,8 +12,8 @@ from typing import NamedTuple
 import numpy as np
 
 from core.arrays import Floats
-from core.kernels import kernel
-from core.kernels.streams import LANES, Bits, next_bits, uniform
+from core.kernels import inner_kernel, kernel
+from core.kernels.streams import LANES, Bits, next_uniform, one_to_two
 from core.laws.chebyshev import ChebyshevLaw
 from core.laws.law import Law
 from core.laws.parametric import MixedExponentials, Truncated
@@ -21,8 +21,8 @@ from core.laws.samples import SampleLaw, SplicedLaw
 
 _OCTAVES, _PER_OCTAVE = 52, 32
 _ROWS = _OCTAVES * _PER_OCTAVE
-_FIRST_ROW = (1023 - 53) * _PER_OCTAVE
-_ROW_SHIFT = 47
+_SMALLEST_BITS = (1023 - 53) << 52
+_LOGARITHM_SERIES = tuple(2 / power for power in range(13, 0, -2))
 _TABLE, _SAMPLE, _SPLICED, _MIXTURE, _PIECES = range(5)
 _NOTHING = np.empty(0)
 
@@ -77,57 +77,63 @@ def sampler_for(law: Law) -> Sampler:
     return Sampler(_TABLE, _table_of(law))
 
 
-@kernel
+@inner_kernel
+def draw_exponential(states: Bits, out: Floats) -> None:
+    """Of mean 1. The logarithm is written out, to a relative 10⁻¹¹, because a call would keep the loop scalar."""
+    for lane in range(LANES):
+        bits = np.float64(next_uniform(states, lane) * 2**0.5).view(np.uint64)
+        fraction = one_to_two(bits << np.uint64(12))
+        halvings = 1023 - np.int32(bits >> np.uint64(52))
+        z = (fraction - 2**0.5) / (fraction + 2**0.5)
+        series = 0.0
+        for coefficient in _LOGARITHM_SERIES:
+            series = series * (z * z) + coefficient
+        out[lane] = np.int32(halvings) * math.log(2) - z * series
+
+
+@inner_kernel
 def draw_from_table(table: Floats, states: Bits, out: Floats) -> None:
-    next_bits(states)
+    # The first loop vectorises. It leaves the row and the place within it as one number.
     for lane in range(LANES):
-        probability = uniform(states, lane)
-        from_end = np.float64(min(probability, 1.0 - probability)).view(np.uint64)
-        row = (from_end >> np.uint64(_ROW_SHIFT)) - np.uint64(_FIRST_ROW)
-        row += np.uint64(_ROWS) if probability > 0.5 else np.uint64(0)
-        within = np.uint64(((from_end << np.uint64(64 - _ROW_SHIFT)) >> np.uint64(12)) | np.uint64(0x3FF0000000000000))
-        out[lane] = within.view(np.float64) - 1.0
-        # The row takes the place of the used bits, and the 12 spare ones stay.
-        states[4 * LANES + lane] = ((row * np.uint64(3)) << np.uint64(12)) | (
-            states[4 * LANES + lane] & np.uint64(4095)
-        )
+        probability = next_uniform(states, lane)
+        from_end = np.float64(min(probability, 1.0 - probability)).view(np.uint64) - np.uint64(_SMALLEST_BITS)
+        out[lane] = 2048 * (one_to_two(from_end << np.uint64(6)) - 1) + (_ROWS if probability > 0.5 else 0)
     for lane in range(LANES):
-        place, position = states[4 * LANES + lane] >> np.uint64(12), out[lane]
-        slope = table[place + np.uint64(1)] + position * table[place + np.uint64(2)]
-        out[lane] = table[place] + position * slope
+        row = np.int32(out[lane])
+        position, place = out[lane] - row, np.uint32(3 * row)
+        out[lane] = table[place] + position * (table[place + np.uint32(1)] + position * table[place + np.uint32(2)])
 
 
-@kernel
-def _picked(values: Floats, states: Bits, lane: int) -> float:
-    """One of up to 2²⁴ values, each as likely as the next to within 2⁻¹⁶."""
-    return values[((states[4 * LANES + lane] >> np.uint64(24)) * np.uint64(len(values))) >> np.uint64(40)]
+@inner_kernel
+def _draw_from_sample(values: Floats, states: Bits, out: Floats) -> None:
+    size, places = np.float64(len(values)), 4 * LANES
+    for lane in range(LANES):
+        states[places + lane] = np.int32(next_uniform(states, lane) * size)
+    for lane in range(LANES):
+        out[lane] = values[states[places + lane]]
 
 
-@kernel
+@inner_kernel
 def draw(sampler: Sampler, states: Bits, out: Floats) -> None:
     """Fills the first `LANES` places of `out`."""
     kind, table, values, cumulative, shift = sampler
     if len(table):
         draw_from_table(table, states, out)
-    if kind == _TABLE:
-        return
-    next_bits(states)
     if kind == _SAMPLE:
-        for lane in range(LANES):
-            out[lane] = _picked(values, states, lane)
+        _draw_from_sample(values, states, out)
     elif kind == _SPLICED:
         for lane in range(LANES):
-            value = _picked(values, states, lane)
+            value = values[int(next_uniform(states, lane) * len(values))]
             out[lane] = shift + out[lane] if value < 0 else value
     elif kind == _MIXTURE:
         for lane in range(LANES):
-            probability, component = uniform(states, lane), 0
+            probability, component = next_uniform(states, lane), 0
             for bound in cumulative:
                 component += probability > bound
             out[lane] = shift + out[lane] * values[component]
-    else:
+    elif kind == _PIECES:
         for lane in range(LANES):
-            probability, low, high = uniform(states, lane) * cumulative[-1], 0, len(cumulative) - 1
+            probability, low, high = next_uniform(states, lane) * cumulative[-1], 0, len(cumulative) - 1
             while high - low > 1:
                 middle = (low + high) // 2
                 low, high = (middle, high) if cumulative[middle] < probability else (low, middle)

@@ -5,7 +5,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from core.kernels import kernel
+from core.arrays import Floats
+from core.kernels import inner_kernel
 
 LANES = 128
 
@@ -19,37 +20,57 @@ def generator(seed: int, *chunk: int) -> np.random.Generator:
 
 def lane_states(seed: int, *chunk: int) -> Bits:
     """The four words of each lane's state, and a fifth row for its output."""
-    return np.asarray(generator(seed, *chunk).bit_generator.random_raw(5 * LANES))
+    states = aligned(5 * LANES).view(np.uint64)
+    states[:] = generator(seed, *chunk).bit_generator.random_raw(len(states))
+    return states
 
 
-@kernel
+def aligned(size: int) -> Floats:
+    """Zeros that start on a cache line, so that no vector load straddles two."""
+    padded = np.zeros(size + 8)
+    start = -padded.ctypes.data % 64 // 8
+    return padded[start : start + size]
+
+
+@inner_kernel
 def _rotated(word: Any, places: int) -> Any:
     return (word << np.uint64(places)) | (word >> np.uint64(64 - places))
 
 
-@kernel
+@inner_kernel
+def next_word(states: Bits, lane: int) -> Any:
+    """64 fresh bits."""
+    a, b, c, d = states[lane], states[LANES + lane], states[2 * LANES + lane], states[3 * LANES + lane]
+    word = _rotated(a + d, 23) + a
+    c ^= a
+    d ^= b
+    states[lane] = a ^ d
+    states[LANES + lane] = b ^ c
+    states[2 * LANES + lane] = c ^ (b << np.uint64(17))
+    states[3 * LANES + lane] = _rotated(d, 45)
+    return word
+
+
+@inner_kernel
+def one_to_two(word: Any) -> Any:
+    """The number in [1, 2) whose fraction is the word's top 52 bits."""
+    return np.uint64((word >> np.uint64(12)) | np.uint64(0x3FF0000000000000)).view(np.float64)
+
+
+@inner_kernel
+def next_uniform(states: Bits, lane: int) -> Any:
+    """Strictly between 0 and 1."""
+    return one_to_two(next_word(states, lane)) - (1.0 - 2.0**-53)
+
+
+@inner_kernel
 def next_bits(states: Bits) -> None:
     """Leaves 64 fresh bits for each lane in the last row."""
     for lane in range(LANES):
-        a, b, c, d = states[lane], states[LANES + lane], states[2 * LANES + lane], states[3 * LANES + lane]
-        states[4 * LANES + lane] = _rotated(a + d, 23) + a
-        c ^= a
-        d ^= b
-        states[lane] = a ^ d
-        states[LANES + lane] = b ^ c
-        states[2 * LANES + lane] = c ^ (b << np.uint64(17))
-        states[3 * LANES + lane] = _rotated(d, 45)
+        states[4 * LANES + lane] = next_word(states, lane)
 
 
-@kernel
-def uniform(states: Bits, lane: int) -> float:
-    """The lane's latest output as a number strictly between 0 and 1, from its top 52 bits."""
-    one_to_two = np.uint64((states[4 * LANES + lane] >> np.uint64(12)) | np.uint64(0x3FF0000000000000))
-    return one_to_two.view(np.float64) - (1.0 - 2.0**-53)
-
-
-@kernel
-def spare_noise(states: Bits, lane: int) -> float:
-    """Even noise of mean 0 and variance 1, from the 12 bits that `uniform` leaves."""
-    low_bits = np.int32(states[4 * LANES + lane] & np.uint64(4095))
-    return float((low_bits - 2047.5) * (12**0.5 / 4096))
+@inner_kernel
+def uniform(states: Bits, lane: int) -> Any:
+    """The lane's latest output as a number strictly between 0 and 1."""
+    return one_to_two(states[4 * LANES + lane]) - (1.0 - 2.0**-53)

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from core import formatting
-from core.i18n import N_, _
+from core.i18n import N_, _, ngettext
 from core.project import keys
 from core.project.company import Company, Premium
 from core.project.model import Project
@@ -59,6 +59,18 @@ def per_time(time_unit: str) -> str:
 def time_span(time_unit: str) -> str:
     """ "days", "months" or "years"."""
     return _(_SPANS[time_unit])
+
+
+def time_text(length: float, time_unit: str) -> str:
+    """ "1 day" or "2.5 years"."""
+    # A fraction takes the form that 2 takes, in English and in Russian.
+    form = round(length) if abs(length - round(length)) < 1e-9 * length else 2
+    patterns = {
+        "day": ngettext("{number} day", "{number} days", form),
+        "month": ngettext("{number} month", "{number} months", form),
+        "year": ngettext("{number} year", "{number} years", form),
+    }
+    return patterns[time_unit].format(number=formatting.number(length))
 
 
 def unit_text(project: Project, parameter: Parameter) -> str:

@@ -1,0 +1,187 @@
+"""Simulates paths side by side in lanes.
+
+With D the discount factor of the invested capital, the loss L = ∫ D·d(claims − premium) ruins a capital u exactly when
+its running maximum exceeds u, and the capital is (u − L)/D. So only the moments at which the maximum rises need to be
+tallied, and they serve every capital and horizon at once.
+
+A step ends at the next claim or the next node, whichever is sooner; waiting times have no memory, so that is exact.
+Over a step of length τ in which ln D changes by x, ∫ D dt is D·τ·(eˣ − 1)/x, corrected for the mean and the variance of
+the Brownian bridge between the step's ends. Nodes keep volatility²·τ small, so what is left is of its square's order.
+"""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from core.arrays import Floats, Integers
+from core.kernels import inner_kernel, kernel
+from core.kernels.sampling import Sampler, draw, draw_exponential, draw_from_table
+from core.kernels.streams import LANES, Bits, next_uniform
+
+TIME_BINS, CAPITAL_BINS = 120, 400
+DEFICIT_BINS, DEFICIT_BINS_PER_OCTAVE, SMALLEST_DEFICIT_OCTAVE = 800, 16, -16
+
+_TIME, _NODE, _LOSS, _PEAK, _DISCOUNT, _PAID, _SEEN = (row * LANES for row in range(7))
+_SERIES = tuple(1 / math.factorial(power + 1) for power in range(9, -1, -1))
+_STEPS_BETWEEN_POLLS = 4096
+WORKING_SPACE = 10 * LANES
+
+
+class Setting(NamedTuple):
+    """Time is counted in mean gaps between claims."""
+
+    horizon: float
+    nodes: int
+    premium: float
+    kept: float
+    retention: float
+    log_drift: float
+    volatility: float
+    capital: float
+    capital_step: float
+    deficit_unit: float
+
+
+class Tally(NamedTuple):
+    crossings: Integers
+    """[time bin, k]: the change in the number of paths that have ruined exactly the first k capitals of the grid."""
+    ruins: Integers
+    """From the company's own capital, by time bin."""
+    deficits: Integers
+    sums: Floats
+    """Of the ruined paths' times and their squares, and of their deficits and their squares."""
+
+    @classmethod
+    def empty(cls) -> "Tally":
+        crossings = np.zeros((TIME_BINS, CAPITAL_BINS + 2), np.int64)
+        return cls(crossings, np.zeros(TIME_BINS, np.int64), np.zeros(DEFICIT_BINS, np.int64), np.zeros(4))
+
+
+@inner_kernel
+def _step(setting: Setting, lanes: Floats, gaps: Floats, claims: Floats, shocks: Floats, states: Bits) -> None:
+    horizon, spacing, premium = setting.horizon, setting.horizon / setting.nodes, setting.premium
+    kept, retention, log_drift, volatility = setting.kept, setting.retention, setting.log_drift, setting.volatility
+    invested = log_drift != 0 or volatility != 0
+    for lane in range(LANES):
+        time, node, gap = lanes[_TIME + lane], lanes[_NODE + lane], gaps[lane]
+        claimed = gap < node - time
+        length = gap if claimed else node - time
+        paid = min(kept * claims[lane], retention) if claimed else 0.0
+        lanes[_TIME + lane] = time + gap if claimed else node
+        lanes[_NODE + lane] = node if claimed else horizon if node + 1.5 * spacing > horizon else node + spacing
+        if invested:
+            spread = volatility * math.sqrt(length)
+            x = -log_drift * length - spread * shocks[lane]
+            average = 0.0
+            for coefficient in _SERIES:
+                average = average * x + coefficient
+            bridge = 1 + spread * (spread / 12 + next_uniform(states, lane) - 0.5)
+            discount = lanes[_DISCOUNT + lane]
+            length *= discount * average * bridge
+            discount = min(max(discount * (1 + x * average), 1e-150), 1e150)
+            lanes[_DISCOUNT + lane] = discount
+            paid *= discount
+        lanes[_LOSS + lane] += paid - premium * length
+        lanes[_PAID + lane] = paid
+
+
+@inner_kernel
+def _rises(lanes: Floats) -> int:
+    count = 0
+    for lane in range(LANES):
+        count += lanes[_LOSS + lane] > lanes[_PEAK + lane]
+    return count
+
+
+@inner_kernel
+def _running(lanes: Floats, horizon: float) -> int:
+    count = 0
+    for lane in range(LANES):
+        count += lanes[_TIME + lane] < horizon
+    return count
+
+
+@inner_kernel
+def _tally_rises(setting: Setting, lanes: Floats, tally: Tally, fates: Floats) -> None:
+    crossings, ruins, deficits, sums = tally
+    per_time, per_capital = TIME_BINS / setting.horizon, 1 / setting.capital_step
+    for lane in range(LANES):
+        loss, peak = lanes[_LOSS + lane], lanes[_PEAK + lane]
+        if not loss > peak:
+            continue
+        lanes[_PEAK + lane] = loss
+        time = lanes[_TIME + lane]
+        period = min(int(time * per_time * (1 - 1e-9)), TIME_BINS - 1)
+        crossings[period, math.ceil(min(peak * per_capital, CAPITAL_BINS + 1))] -= 1
+        crossings[period, math.ceil(min(loss * per_capital, CAPITAL_BINS + 1))] += 1
+        if peak <= setting.capital < loss:
+            # A negative net premium can drain the capital between claims, which leaves no deficit.
+            drained = loss - lanes[_PAID + lane] - setting.capital
+            deficit = 0.0 if drained > 0 else (loss - setting.capital) / lanes[_DISCOUNT + lane]
+            if drained > 0 and setting.premium < 0:
+                time = max(time + drained / lanes[_DISCOUNT + lane] / setting.premium, period / per_time)
+            octaves = math.log2(max(deficit / setting.deficit_unit, 1e-300)) - SMALLEST_DEFICIT_OCTAVE
+            ruins[period] += 1
+            deficits[int(min(max(octaves * DEFICIT_BINS_PER_OCTAVE, 0.0), DEFICIT_BINS - 1))] += 1
+            for place, value in enumerate((time, time * time, deficit, deficit * deficit)):
+                sums[place] += value
+            if len(fates):
+                fates[lane, TIME_BINS + 1], fates[lane, TIME_BINS + 2] = time, deficit
+
+
+@inner_kernel
+def _record(setting: Setting, lanes: Floats, fates: Floats) -> None:
+    for lane in range(len(fates)):
+        reached = int(lanes[_TIME + lane] * TIME_BINS / setting.horizon * (1 + 1e-9))
+        if reached > lanes[_SEEN + lane] and lanes[_PEAK + lane] <= setting.capital:
+            lanes[_SEEN + lane] = reached
+            fates[lane, reached] = (setting.capital - lanes[_LOSS + lane]) / lanes[_DISCOUNT + lane]
+
+
+@kernel
+def simulate(
+    setting: Setting,
+    sampler: Sampler,
+    shock_table: Floats,
+    states: Bits,
+    paths: int,
+    tally: Tally,
+    fates: Floats,
+    space: Floats,
+    stop_flag: np.ndarray,
+) -> None:
+    """Adds `paths` paths to the tally.
+
+    `fates` is empty, or has a row of NaN for each of at most `LANES` paths. It receives the capital at the end of each
+    time bin while the path lives (from column 1), and then the time of ruin and the deficit.
+    """
+    gaps, claims, shocks, lanes = (
+        space[:LANES],
+        space[LANES : 2 * LANES],
+        space[2 * LANES : 3 * LANES],
+        space[3 * LANES :],
+    )
+    steps = 0
+    for first in range(0, paths, LANES):
+        lanes[:] = 0.0
+        for lane in range(LANES):
+            used = first + lane < paths
+            lanes[_TIME + lane] = 0.0 if used else setting.horizon
+            lanes[_NODE + lane] = setting.horizon / setting.nodes if used else setting.horizon
+            lanes[_DISCOUNT + lane] = 1.0
+        unfinished = True
+        while unfinished:
+            draw_exponential(states, gaps)
+            draw(sampler, states, claims)
+            if setting.volatility:
+                draw_from_table(shock_table, states, shocks)
+            _step(setting, lanes, gaps, claims, shocks, states)
+            if _rises(lanes):
+                _tally_rises(setting, lanes, tally, fates)
+            if len(fates):
+                _record(setting, lanes, fates)
+            unfinished = lanes[_TIME] < setting.horizon or _running(lanes, setting.horizon) > 0
+            steps += 1
+            if steps % _STEPS_BETWEEN_POLLS == 0 and stop_flag[0]:
+                return

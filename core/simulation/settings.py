@@ -1,0 +1,37 @@
+from typing import Annotated, ClassVar
+
+from core.i18n import N_
+from core.project.model import AnalysisSettings
+from core.project.parameters import Parameter, Unit
+
+
+class Settings(AnalysisSettings):
+    analysis: ClassVar[str] = "simulation"
+    heading: ClassVar[str] = N_("Simulation")
+    question: ClassVar[str] = N_("How likely is ruin within a given time, when does it come, and how deep is it?")
+
+    horizon: Annotated[
+        float | None,
+        Parameter(
+            N_("Horizon"),
+            N_("How far ahead to simulate. Left empty, it is long enough to hold most of the risk of ruin."),
+            "T",
+            Unit.TIME,
+            at_least=1e-9,
+            when_empty=N_("automatic"),
+        ),
+    ] = None
+    paths: Annotated[
+        int | None,
+        Parameter(
+            N_("Paths"),
+            N_("The number of simulated futures. Four times as many halve the error."),
+            unit=Unit.COUNT,
+            at_least=1,
+            at_most=1e12,
+            when_empty=N_("automatic"),
+        ),
+    ] = None
+    seed: Annotated[
+        int, Parameter(N_("Seed"), N_("The same seed gives the same result."), unit=Unit.COUNT, at_least=0)
+    ] = 1
