@@ -108,6 +108,11 @@ def plus_minus_percent(error: float) -> str:
     return f"±{NBSP}{percent(error, max(decimals_for(100 * error, 2), 0))}"
 
 
+def plus_minus_money(error: float, unit: str = "") -> str:
+    """± 140,000 EUR"""
+    return f"±{NBSP}{money(round(error, decimals_for(error, 2)), unit, digits=2)}"
+
+
 def duration(seconds: float) -> str:
     for size, pattern in ((3600.0, _("{number} h")), (60.0, _("{number} min")), (1.0, _("{number} s"))):
         if seconds >= size:

@@ -54,8 +54,7 @@ def _rounded_down(probability: float, error: float) -> str:
 
 def _amount(label: str, estimate: Estimate, unit: str, least_error: float = 0.0) -> Figure:
     error = max(estimate.high - estimate.value, estimate.value - estimate.low, least_error if estimate.high else 0.0)
-    detail = f"±{formatting.NBSP}{formatting.money(error, unit, digits=2)}"
-    return Figure(label, formatting.money(estimate.value, error=error), detail)
+    return Figure(label, formatting.money(estimate.value, error=error), formatting.plus_minus_money(error, unit))
 
 
 def _deficit_has_variance(result: Simulation) -> bool:
