@@ -1,0 +1,124 @@
+"""The pyqtgraph items of a plot: its surfaces, its axes and its colour bar."""
+
+from collections.abc import Callable
+from typing import Any
+
+import pyqtgraph as pg
+from PySide6.QtCore import QRectF, Qt
+from PySide6.QtGui import QColor, QFontMetrics, QLinearGradient, QPainter
+from PySide6.QtWidgets import QApplication
+
+from core.presentation import axes, palette
+from core.presentation.chart import Axis, Ink
+from gui.views import look
+from gui.views.frame import Span
+
+_GAP = 6
+_BAR_WIDTH = 14
+_WIDEST_LABEL = 260
+_ELIDE = Qt.TextElideMode.ElideRight
+
+
+class Surface(pg.GraphicsWidget):
+    """Covers a view box, and is painted by a function in the box's own pixels."""
+
+    def __init__(self, box: pg.ViewBox, draw: Callable[[QPainter], None]) -> None:
+        super().__init__(box)
+        self._draw = draw
+        self.setAcceptedMouseButtons(Qt.MouseButton.NoButton)
+
+    def paint(self, painter: QPainter, *_unused: Any) -> None:
+        painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+        painter.setFont(QApplication.font())
+        self._draw(painter)
+
+
+class TitledAxis(pg.GraphicsWidget):
+    """Ticks and title as plain text. pyqtgraph's own axis reads its title as HTML and drops labels that overhang."""
+
+    def __init__(self, side: str) -> None:
+        super().__init__()
+        self._side, self._title = side, ""
+        self.ticks: list[tuple[float, str]] = []
+        """The share of the way along the axis, and the label."""
+        self._metrics = QFontMetrics(QApplication.font())
+        self._bar = _BAR_WIDTH + 2 * _GAP if side == "right" else 0
+
+    def show_axis(self, axis: Axis, span: Span, length: float) -> None:
+        metrics, line = self._metrics, self._metrics.height()
+        flat = self._side == "bottom"
+        most = int(length / (5.5 * line if flat else 2.6 * line))
+        ticks = axes.ticks(axis, span.low, span.high, most)
+        room = length / max(len(ticks), 1) - _GAP if flat else _WIDEST_LABEL
+        needed = max((metrics.horizontalAdvance(label) for _value, label in ticks), default=0) if flat else line
+        if flat and axis.categories and room > 4 * line:
+            needed = 0
+        elif not flat:
+            needed, room = line * len(ticks) * _WIDEST_LABEL / max(length, 1), _WIDEST_LABEL
+        stride = int(needed / max(room, 1)) + 1
+        self.ticks = [
+            (float(span.share(value)), metrics.elidedText(label, _ELIDE, int(max(room, 1) * stride) + 1))
+            for value, label in ticks[::stride]
+        ]
+        self._title = axis.title
+        title = line + _GAP if axis.title else 0
+        if flat:
+            self.setFixedHeight(line + _GAP + title)
+        else:
+            widest = max((metrics.horizontalAdvance(label) for _share, label in self.ticks), default=0)
+            # Growing in steps keeps the plot still while a slider changes the labels.
+            self.setFixedWidth(self._bar + 16 * (widest // 16 + 1) + _GAP + title)
+        self.update()
+
+    def boundingRect(self) -> QRectF:
+        reach = (60, 0) if self._side == "bottom" else (0, 12)
+        return self.rect().adjusted(-reach[0], -reach[1], *reach)
+
+    def paint(self, painter: QPainter, *_unused: Any) -> None:
+        width, height, line = self.size().width(), self.size().height(), self._metrics.height()
+        painter.setFont(QApplication.font())
+        if self._bar:
+            shades = QLinearGradient(0, height, 0, 0)
+            shades.setStops([(place / (len(palette.HEAT) - 1), QColor(ink)) for place, ink in enumerate(palette.HEAT)])
+            painter.fillRect(QRectF(2 * _GAP, 0, _BAR_WIDTH, height), shades)
+        painter.setPen(look.colour(Ink.TEXT, 0.75))
+        for share, label in self.ticks:
+            size = self._metrics.horizontalAdvance(label) + 2
+            if self._side == "bottom":
+                last = self.scene().sceneRect().right() - self.scenePos().x() - size
+                place = QRectF(min(share * width - size / 2, last), _GAP, size, line)
+            else:
+                left = self._bar + _GAP if self._bar else width - _GAP - size
+                place = QRectF(left, (1 - share) * height - line / 2, size, line)
+            painter.drawText(place, Qt.AlignmentFlag.AlignCenter, label)
+        if self._side == "bottom":
+            place = QRectF(0, height - line, width, line)
+        else:
+            painter.rotate(-90)
+            place = QRectF(-height, width - line if self._bar else 0, height, line)
+        painter.setPen(look.colour(Ink.TEXT))
+        title = self._metrics.elidedText(self._title, _ELIDE, int(place.width()))
+        painter.drawText(place, Qt.AlignmentFlag.AlignCenter, title)
+
+
+class ZoomBox(pg.ViewBox):
+    """Its coordinates are shares of the chart's whole range. Dragging frames a part, or moves a zoomed chart."""
+
+    def __init__(self) -> None:
+        super().__init__(enableMenu=False, defaultPadding=0)
+        self.disableAutoRange()
+        self.zoomed = False
+        self.rbScaleBox.setPen(pg.mkPen(look.colour(0)))
+        self.rbScaleBox.setBrush(look.colour(0, 0.12))
+
+    def mouseDragEvent(self, event: Any, axis: int | None = None) -> None:
+        if event.isStart():
+            framing = not self.zoomed or event.modifiers() & Qt.KeyboardModifier.ShiftModifier
+            self.setMouseMode(self.RectMode if framing else self.PanMode)
+        moved = event.pos() - event.buttonDownPos()
+        if event.isFinish() and self.state["mouseMode"] == self.RectMode and min(abs(moved.x()), abs(moved.y())) < 4:
+            self.rbScaleBox.hide()
+            return
+        super().mouseDragEvent(event, axis)
+        if event.isFinish():
+            self.sigRangeChangedManually.emit([True, True])
