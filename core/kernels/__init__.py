@@ -20,8 +20,9 @@ def _cache_name() -> str:
 
 
 CACHE = Path(os.environ.setdefault("NUMBA_CACHE_DIR", str(cache_folder() / _cache_name())))
+os.environ.setdefault("NUMBA_CACHE_LOCATOR_CLASSES", "core.kernels.locator.SourceLocator")
 
-import numba  # noqa: E402 - it reads the variable above as it loads
+import numba  # noqa: E402 - it reads the variables above as it loads
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 

@@ -15,7 +15,7 @@ from matplotlib.patches import Patch
 from core.arrays import Floats
 from core.presentation import palette
 from core.presentation.axes import cell_edges, heat_limits
-from core.presentation.chart import Band, Bars, Chart, Colour, HeatMap, Ink, Layer, Line, Note, Paths, Points, Rule
+from core.presentation.chart import Band, Bars, Chart, Colour, HeatMap, Layer, Line, Note, Paths, Points, Rule
 from core.report.text import writable
 
 _MARKERS = {"circle": "o", "square": "s", "diamond": "D", "triangle": "^", "cross": "X", "star": "*"}

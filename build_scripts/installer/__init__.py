@@ -1,0 +1,12 @@
+"""The steps of `build_scripts.make_installer` and `build_scripts.try_installer`."""
+
+from build_scripts.environment import ROOT
+from core import __version__
+
+APP_FOLDER = "InsuranceSolvencyAnalysis"
+"""As in `core.folders`, which these scripts cannot import before anything is installed."""
+PRODUCT = "Insurance Solvency Analysis"
+BUILD, DIST = ROOT / "build", ROOT / "dist"
+INSTALLER = DIST / f"InsuranceSolvencyAnalysis-{__version__}.exe"
+PACKAGE = INSTALLER.with_name(f"InsuranceSolvencyAnalysis-{__version__}.msi")
+ICON = ROOT / "resources" / "icon.ico"
