@@ -15,14 +15,12 @@ from matplotlib.figure import Figure
 from matplotlib.font_manager import FontProperties
 from matplotlib.textpath import text_to_path
 
-from core.presentation import palette
 from core.presentation.axes import limits, ticks
-from core.presentation.chart import Axis, Chart, HeatMap, Ink
+from core.presentation.chart import Axis, Chart, HeatMap
+from core.report.document import QUIET_INK
 from core.report.figure_layers import Painter, heat_colours
 from core.report.text import wrapped
 
-INK = palette.colour_of(Ink.TEXT)
-QUIET_INK = "#56606e"
 PAGE_FONT_SIZE = 8.5
 _LEADING = 1.3
 _LEAST_PLOT_SHARE = 0.36

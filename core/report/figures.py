@@ -14,7 +14,8 @@ from matplotlib.figure import Figure
 from core.errors import UserError
 from core.i18n import _
 from core.presentation.chart import Axis, Chart
-from core.report.figure_layout import INK, PAGE_FONT_SIZE, QUIET_INK, Crowded, Layout
+from core.report.document import INK, QUIET_INK
+from core.report.figure_layout import PAGE_FONT_SIZE, Crowded, Layout
 from core.report.paper import CM_PER_INCH, WORD_PAGE, Paper
 from core.report.text import writable
 
@@ -52,7 +53,7 @@ def render(
 def drawn(chart: Chart, paper: Paper, title: str, footers: tuple[str, ...]) -> Iterator[Figure]:
     """The finished figure, in the largest type that leaves the plot its room. It is valid only inside the block."""
     chart = replace(chart, x=_drawable(chart.x), y=_drawable(chart.y))
-    font_size = paper.font_size
+    font_size = paper.type_size
     while font_size >= _SMALLEST_FONT_SIZE:
         with _LOCK, matplotlib.rc_context(_settings(font_size)):
             figure = Figure((paper.width_cm / CM_PER_INCH, paper.height_cm / CM_PER_INCH), dpi=144)

@@ -18,15 +18,17 @@ class Paper:
     width_cm: float = 16.0
     height_cm: float = 10.0
     dpi: int = 300
+    font_size: float | None = None
+    """In points. None follows the size."""
 
     @property
     def pixels(self) -> tuple[int, int]:
         return round(self.width_cm / CM_PER_INCH * self.dpi), round(self.height_cm / CM_PER_INCH * self.dpi)
 
     @property
-    def font_size(self) -> float:
+    def type_size(self) -> float:
         """In points: body text on a page, and growing with the chart so that a slide reads from afar."""
-        return min(max(8.5 * min(self.width_cm / 16, self.height_cm / 9) ** 0.9, 7.0), 40.0)
+        return self.font_size or min(max(8.5 * min(self.width_cm / 16, self.height_cm / 9) ** 0.9, 7.0), 40.0)
 
     def check(self, file_format: str) -> None:
         if not all(SIDE_CM[0] <= side <= SIDE_CM[1] for side in (self.width_cm, self.height_cm)):
@@ -48,3 +50,14 @@ PRESETS = {
     N_("Word page, landscape"): Paper(24.0, 14.0, 300),
     N_("Slide, 16:9"): Paper(30.0, 15.0, 200),
 }
+
+
+@dataclass(frozen=True)
+class ChartOptions:
+    """What the user chooses when she exports a chart."""
+
+    file_format: str = "png"
+    paper: Paper = WORD_PAGE
+    title: bool = True
+    note: bool = True
+    parameters: bool = False

@@ -11,8 +11,10 @@ import xlsxwriter
 from core import formatting
 from core.errors import UserError
 from core.i18n import _, language
+from core.presentation.answer import Tone
 from core.presentation.styles import Style
 from core.presentation.table import Cell, Table
+from core.report.document import ACCENT, HEADER_FILL, QUIET_INK, TONES, GroupedTable
 from core.report.text import writable
 from core.task import Task
 
@@ -20,10 +22,11 @@ _MOST_ROWS, _MOST_COLUMNS, _LONGEST_NAME = 1_048_576, 16_384, 31
 _ROWS_MEASURED = 200
 _LINE_HEIGHT = 15
 _LOOKS: dict[str, dict[str, Any]] = {
-    "title": {"bold": True, "font_size": 16, "font_color": "#0b4a82"},
-    "heading": {"bold": True, "font_size": 12, "font_color": "#0b4a82"},
-    "note": {"font_color": "#56606e"},
-    "header": {"bold": True, "bg_color": "#e8eff7", "bottom": 1, "text_wrap": True, "valign": "vcenter"},
+    "title": {"bold": True, "font_size": 16, "font_color": ACCENT},
+    "heading": {"bold": True, "font_size": 12, "font_color": ACCENT},
+    "note": {"font_color": QUIET_INK},
+    "warning": {"font_color": TONES[Tone.WARNING]},
+    "header": {"bold": True, "bg_color": HEADER_FILL, "bottom": 1, "text_wrap": True, "valign": "vcenter"},
     "link": {"font_color": "#0b66b2", "underline": 1},
     "plain": {},
 }
@@ -135,8 +138,9 @@ class Sheet:
         for row in range(len(table.rows)):
             if task and row % 500 == 0:
                 task.progress(row / len(table.rows))
+            bold = row == table.highlighted or (isinstance(table, GroupedTable) and table.heads_group(row))
             for place in range(len(table.columns)):
-                self._cell(self._row + 1 + row, place, *table.cell(row, place), bold=row == table.highlighted)
+                self._cell(self._row + 1 + row, place, *table.cell(row, place), bold=bold)
         self._row += len(table.rows) + 1
 
     def finish(self) -> None:

@@ -14,6 +14,7 @@ from core.i18n import _
 from core.presentation.styles import Style
 from core.presentation.table import Cell, Table
 from core.report.chart_numbers import numbers_of
+from core.report.document import HEADER_FILL, RULE
 from core.report.sheets import Book, number_format
 from core.report.text import writable
 from core.task import Task
@@ -50,7 +51,7 @@ def as_tabbed_text(table: Table) -> str:
 def as_html(table: Table) -> str:
     """Word pastes the text as shown; spreadsheets read each cell's full value from its attributes."""
     header = "".join(
-        _html_cell("th", column.title, column.title, column.style, None, "background:#e8eff7;")
+        _html_cell("th", column.title, column.title, column.style, None, f"background:{HEADER_FILL};")
         for column in table.columns
     )
     rows = [
@@ -76,7 +77,7 @@ def _html_cell(tag: str, text: str, value: Cell, style: Style, decimals: int | N
         code = number_format(value, style, decimals)
         attributes = f'x:num="{float(value)!r}" sdval="{float(value)!r}" sdnum="1033;0;{code}"'
     align = "left" if style is Style.TEXT else "right"
-    css = f"{look}border:0.5pt solid #c9d1db;mso-number-format:'{code}'"
+    css = f"{look}border:0.5pt solid {RULE};mso-number-format:'{code}'"
     return f'<{tag} align="{align}" style="{css}" {attributes}>{html.escape(writable(text))}</{tag}>'
 
 

@@ -31,3 +31,14 @@ def wrapped(text: str, width: float, measure: Callable[[str], float]) -> list[st
                 line = line[cut:]
         lines.append(line)
     return lines
+
+
+def shortened(text: str, width: float, measure: Callable[[str], float]) -> str:
+    """One line, which ends in an ellipsis if the text does not fit."""
+    first, *rest = wrapped(" ".join(text.split()), width, measure) or [""]
+    return f"{first}…" if rest else first
+
+
+def file_stem(text: str) -> str:
+    """The text as a name that any system accepts for a file."""
+    return " ".join(re.sub(r'[<>:"/\\|?*]', " ", writable(text)).split())[:80].strip(". ")

@@ -1,0 +1,49 @@
+"""Every chart of the chosen analyses, as files in one folder."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from pathlib import Path
+
+from core.files import write_atomically
+from core.project.model import Project
+from core.report.assumptions import parameter_line
+from core.report.choice import chosen_analyses, outcomes_of, refusals
+from core.report.paper import ChartOptions
+from core.report.text import file_stem
+from core.task import Task
+
+
+@dataclass(frozen=True)
+class ChartFiles:
+    contents: dict[str, bytes]
+    """By file name."""
+    left_out: list[str]
+
+    def already_in(self, folder: Path) -> list[str]:
+        return [name for name in self.contents if (folder / name).exists()]
+
+    def write(self, folder: Path, task: Task) -> int:
+        for place, (name, content) in enumerate(self.contents.items()):
+            task.progress(place / len(self.contents))
+            write_atomically(folder / name, content)
+        return len(self.contents)
+
+
+def chart_file_name(analysis: str, key: str, file_format: str) -> str:
+    return f"{file_stem(analysis if key == analysis else f'{analysis}-{key}')}.{file_format}"
+
+
+def draw_all_charts(project: Project, analyses: Iterable[str] | None, options: ChartOptions, task: Task) -> ChartFiles:
+    from core.report.figures import render
+
+    options.paper.check(options.file_format)
+    outcomes = outcomes_of(project, chosen_analyses(project, analyses), task.part(0, 0.5))
+    charts = [(each.name, chart) for each in outcomes if each.answer for chart in each.answer.charts]
+    contents = {}
+    for place, (name, chart) in enumerate(charts):
+        task.progress(0.5 + 0.5 * place / len(charts))
+        parameters = parameter_line(project, name) if options.parameters else ""
+        contents[chart_file_name(name, chart.key, options.file_format)] = render(
+            chart, options.file_format, options.paper, title=options.title, note=options.note, parameters=parameters
+        )
+    return ChartFiles(contents, refusals(outcomes))

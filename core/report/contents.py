@@ -1,0 +1,104 @@
+"""What a report says, and in which order."""
+
+import datetime
+import hashlib
+from collections.abc import Sequence
+
+from core import __version__, catalogue, formatting
+from core.i18n import _
+from core.presentation.answer import Answer, Finding, Tone
+from core.presentation.table import Cell, Column, Table
+from core.project import storage
+from core.project.model import Project
+from core.report.assumptions import assumptions_part
+from core.report.choice import Outcome, refusals
+from core.report.document import Block, Document, Heading, KeyFigures, Look, Paragraph, Part, is_warning
+from core.report.sources import sources_part
+
+PROGRAM = "Insurance Solvency Analysis"
+_FIRST_ANALYSIS_SECTION = 4
+
+_Answered = Sequence[tuple[Outcome, Answer]]
+
+
+def describe(project: Project, outcomes: Sequence[Outcome], today: datetime.date) -> Document:
+    answered = [(outcome, outcome.answer) for outcome in outcomes if outcome.answer]
+    parts = [
+        _findings(outcomes, answered),
+        sources_part(project),
+        assumptions_part(project, [outcome.name for outcome, _answer in answered]),
+        *(_analysis(outcome, answer) for outcome, answer in answered),
+        _method(project, answered, today),
+    ]
+    name = project.name.strip()
+    facts = [_("Solvency report") if name else "", formatting.date(today)]
+    facts += [_("Currency unit: {unit}").format(unit=project.currency)] if project.currency else []
+    return Document(name or _("Solvency report"), "  ·  ".join(filter(None, facts)), parts)
+
+
+def _findings(outcomes: Sequence[Outcome], answered: _Answered) -> Part:
+    """Survival is what the board asks about, so it leads; the fit of the data only supports the rest."""
+    order = {"survival": 0, "fit": 2}
+    numbered = sorted(enumerate(answered, _FIRST_ANALYSIS_SECTION), key=lambda each: order.get(each[1][0].name, 1))
+    blocks: list[Block] = []
+    said: set[str] = set()
+    for place, (section, (outcome, answer)) in enumerate(numbered):
+        blocks.append(Heading(_("{analysis} (section {number})").format(analysis=outcome.title, number=section)))
+        blocks.append(Paragraph(answer.sentence, Look.BODY if place else Look.LEAD))
+        blocks += [KeyFigures(answer.figures)] if answer.figures and not place else []
+        blocks += [finding for finding in answer.findings if is_warning(finding) and finding.text not in said]
+        said |= {finding.text for finding in answer.findings}
+    if missing := refusals(outcomes):
+        blocks += [Heading(_("Not calculated")), *(Finding(text, Tone.WARNING) for text in missing)]
+    return Part(_("Findings"), blocks)
+
+
+def _analysis(outcome: Outcome, answer: Answer) -> Part:
+    blocks: list[Block] = [
+        Paragraph(_(catalogue.settings_class(outcome.name).question), Look.NOTE, introduces=True),
+        Paragraph(answer.sentence, Look.LEAD, introduces=True),
+        *([KeyFigures(answer.figures)] if answer.figures else []),
+        *sorted(answer.findings, key=lambda finding: not is_warning(finding)),
+        *answer.views,
+    ]
+    return Part(outcome.title, blocks, is_analysis=True)
+
+
+def _method(project: Project, answered: _Answered, today: datetime.date) -> Part:
+    blocks: list[Block] = []
+    for outcome, answer in answered:
+        blocks += [Heading(outcome.title), Paragraph(answer.method)] if answer.method else []
+    names = ",".join(outcome.name for outcome, _answer in answered)
+    repeat = _(
+        "The project file holds all the data, parameters and seeds. With the same version of the program it gives "
+        "the same figures: open it and choose Report, or run the command below."
+    )
+    rows: list[list[Cell]] = [
+        [_("Program"), f"{PROGRAM} {__version__}"],
+        [_("Numerical libraries"), _libraries()],
+        [_("Date of calculation"), formatting.date(today)],
+    ]
+    for outcome, _answer in answered:
+        if (seed := getattr(project.get(f"analyses.{outcome.name}"), "seed", None)) is not None:
+            rows.append([_("Seed of “{analysis}”").format(analysis=outcome.title), str(seed)])
+    rows.append([_("Project checksum"), fingerprint(project)])
+    rows.append([_("Command"), f"solvency-cli report project.solvency -o report.pdf --analyses {names}"])
+    note = _("The checksum is the start of the SHA-256 of the project file, saved as it was for this report.")
+    title = _("Record of the calculation")
+    record = Table("record", title, title, [Column(_("Item")), Column(_("Value"))], rows, note)
+    return Part(
+        _("Method and accuracy"),
+        [*blocks, Heading(_("Repeating the calculation")), Paragraph(repeat, introduces=True), record],
+    )
+
+
+def fingerprint(project: Project) -> str:
+    return hashlib.sha256(storage.dumps(project).encode("utf-8", "backslashreplace")).hexdigest()[:16]
+
+
+def _libraries() -> str:
+    import numba
+    import numpy
+    import scipy
+
+    return f"NumPy {numpy.__version__}, SciPy {scipy.__version__}, Numba {numba.__version__}"

@@ -1,0 +1,203 @@
+"""Writes a report as PDF, with embedded fonts and bookmarks."""
+
+import io
+from collections.abc import Iterator
+from typing import Any
+from xml.sax.saxutils import escape
+
+from PIL import Image
+from reportlab import platypus
+from reportlab.lib.enums import TA_LEFT, TA_RIGHT
+from reportlab.lib.styles import ParagraphStyle
+
+from core.i18n import _, language
+from core.presentation.answer import Finding, Tone
+from core.report import document as design
+from core.report.contents import PROGRAM
+from core.report.document import POINTS_PER_CM, Document, Heading, KeyFigures, Look, Paragraph, is_warning
+from core.report.pages import (
+    CELL_PADDING,
+    TEXT_WIDTH,
+    Grid,
+    Item,
+    Picture,
+    Section,
+    figure_font_size,
+    font,
+    items_of,
+    text_width,
+)
+from core.report.text import shortened, writable
+from core.task import Task
+
+_PAGE = tuple(side * POINTS_PER_CM for side in design.PAGE_CM)
+_MARGIN = design.MARGIN_CM * POINTS_PER_CM
+
+
+def as_pdf(document: Document, task: Task) -> bytes:
+    story = [
+        _text(document.title, 20, bold=True, colour=design.ACCENT, spaceAfter=4),
+        _text(document.subtitle, 9.5, colour=design.QUIET_INK, spaceAfter=6),
+        platypus.HRFlowable(width="100%", thickness=1.2, color=design.ACCENT),
+    ]
+    held: list[Any] = []
+    for item in items_of(document, task.part(0, 0.7)):
+        flowables = list(_flowables(item))
+        if isinstance(item, Section | Heading):
+            held += flowables
+        elif isinstance(item, Grid) and not all(map(item.stays_with_next, range(len(item.rows) - 1))):
+            story += [platypus.CondPageBreak(150), *held, *flowables]
+            held = []
+        elif isinstance(item, Paragraph) and item.introduces:
+            held += flowables
+        else:
+            story.append(platypus.KeepTogether([*held, *flowables]))
+            held = []
+    content = io.BytesIO()
+    _Template(content, document.title, task).build(story + held)
+    return content.getvalue()
+
+
+class _Template(platypus.BaseDocTemplate):
+    def __init__(self, content: io.BytesIO, title: str, task: Task) -> None:
+        frame = platypus.Frame(_MARGIN, _MARGIN, TEXT_WIDTH, _PAGE[1] - 2 * _MARGIN, 0, 0, 0, 0)
+        super().__init__(
+            content,
+            pagesize=_PAGE,
+            pageTemplates=[platypus.PageTemplate(frames=[frame], onPage=self._footer)],
+            title=writable(title),
+            author="",
+            subject="",
+            creator=PROGRAM,
+            lang=language(),
+            initialFontName=font(bold=False),
+        )
+        self._task = task
+        self._bookmarks = 0
+
+    def _footer(self, canvas: Any, _template: Any) -> None:
+        self._task.check()
+        canvas.saveState()
+        canvas.setFont(font(bold=False), 7.5)
+        canvas.setFillColor(design.QUIET_INK)
+        title = shortened(self.title, 0.8 * TEXT_WIDTH, lambda text: text_width(text, 7.5))
+        canvas.drawString(_MARGIN, 0.55 * _MARGIN, title)
+        canvas.drawRightString(_MARGIN + TEXT_WIDTH, 0.55 * _MARGIN, _("Page {number}").format(number=self.page))
+        canvas.restoreState()
+
+    def afterFlowable(self, flowable: Any) -> None:
+        if bookmark := getattr(flowable, "bookmark", None):
+            self._bookmarks += 1
+            key = str(self._bookmarks)
+            self.canv.bookmarkHorizontalAbsolute(key, self.frame._y + 50)
+            self.canv.addOutlineEntry(bookmark[0], key, level=bookmark[1], closed=True)
+
+
+def _text(
+    text: str, size: float, *, bold: bool = False, colour: str = design.INK, bullet: str = "", **more: Any
+) -> Any:
+    style = ParagraphStyle("", fontName=font(bold=bold), fontSize=size, leading=1.35 * size, textColor=colour, **more)
+    return platypus.Paragraph(escape(writable(text)).replace("\n", "<br/>"), style, bullet or None)
+
+
+def _note(text: str) -> Any:
+    return _text(text, 8, colour=design.QUIET_INK, spaceBefore=3, spaceAfter=8)
+
+
+def _heading(text: str, level: int) -> Any:
+    size, before, after = ((14, 18, 6), (10.5, 10, 3))[level]
+    heading = _text(text, size, bold=True, colour=design.ACCENT, spaceBefore=before, spaceAfter=after)
+    heading.bookmark = (writable(text), level)
+    return heading
+
+
+def _flowables(item: Item) -> Iterator[Any]:
+    match item:
+        case Section() | Heading():
+            yield _heading(item.text, 0 if isinstance(item, Section) else 1)
+        case Paragraph(look=Look.NOTE):
+            yield _note(item.text)
+        case Paragraph():
+            yield _text(item.text, 11 if item.look is Look.LEAD else 9.3, spaceAfter=6)
+        case Finding():
+            warning = is_warning(item)
+            colour = design.TONES[item.tone if warning else Tone.PLAIN]
+            mark = {"bulletFontName": font(bold=True), "bulletFontSize": 9.3, "bulletColor": colour, "bulletIndent": 2}
+            yield _text(
+                item.text, 9.3, colour=colour, bullet="!" if warning else "•", leftIndent=14, spaceAfter=4, **mark
+            )
+        case KeyFigures():
+            yield _key_figures(item)
+        case Picture():
+            yield _picture(item)
+            yield _text(item.caption.text, 8.5, bold=True, spaceBefore=2, spaceAfter=0 if item.note else 8)
+            yield from [_note(item.note)] if item.note else []
+        case Grid():
+            caption = _("Table {number}, continued").format(number=item.caption.number)
+            yield _text(caption if item.continued else item.caption.text, 8.5, bold=True, spaceBefore=10, spaceAfter=4)
+            yield _table(item)
+            yield from [_note(item.note)] if item.note else []
+
+
+def _picture(picture: Picture) -> Any:
+    # Without its unused transparency the picture is embedded once, not twice.
+    opaque = io.BytesIO()
+    Image.open(io.BytesIO(picture.png)).convert("RGB").save(opaque, "BMP")
+    image = platypus.Image(opaque, TEXT_WIDTH, picture.paper.height_cm * POINTS_PER_CM)
+    image.spaceBefore = 8
+    return image
+
+
+def _key_figures(block: KeyFigures) -> Any:
+    size = figure_font_size(block.figures)
+    rows = [
+        [_text(each.label, 8, colour=design.QUIET_INK) for each in block.figures],
+        [_text(each.value, size, bold=True, colour=design.TONES[each.tone]) for each in block.figures],
+        [_text(each.detail, 8, colour=design.QUIET_INK) for each in block.figures],
+    ]
+    style = [
+        _all("FONTNAME", font(bold=False)),
+        _all("BACKGROUND", design.SOFT_FILL),
+        _all("VALIGN", "TOP"),
+        *(_all(f"{side}PADDING", 2 * CELL_PADDING) for side in ("LEFT", "RIGHT")),
+        *(_all(f"{side}PADDING", 0) for side in ("TOP", "BOTTOM")),
+        ("TOPPADDING", (0, 0), (-1, 0), 6),
+        ("BOTTOMPADDING", (0, -1), (-1, -1), 6),
+        ("LINEBEFORE", (1, 0), (-1, -1), 3, "white"),
+    ]
+    return platypus.Table(rows, TEXT_WIDTH / len(block.figures), style=style, spaceBefore=2, spaceAfter=8)
+
+
+def _table(grid: Grid) -> Any:
+    rows = [
+        [
+            _text(
+                text,
+                grid.font_size,
+                bold=row in (0, grid.highlighted) or row in grid.group_rows,
+                colour=design.ACCENT if row in grid.group_rows else design.INK,
+                alignment=TA_RIGHT if to_right else TA_LEFT,
+            )
+            for text, to_right in zip(cells, grid.to_right, strict=True)
+        ]
+        for row, cells in enumerate(grid.rows)
+    ]
+    style: list[tuple[Any, ...]] = [
+        _all("FONTNAME", font(bold=False)),
+        _all("VALIGN", "TOP"),
+        *(_all(f"{side}PADDING", CELL_PADDING) for side in ("LEFT", "RIGHT")),
+        *(_all(f"{side}PADDING", 2) for side in ("TOP", "BOTTOM")),
+        _all("LINEBELOW", 0.4, design.RULE),
+        ("BACKGROUND", (0, 0), (-1, 0), design.HEADER_FILL),
+        ("VALIGN", (0, 0), (-1, 0), "BOTTOM"),
+        *(("SPAN", (0, row), (-1, row)) for row in grid.group_rows),
+        *(("NOSPLIT", (0, row), (-1, row + 1)) for row in grid.group_rows),
+        ("NOSPLIT", (0, max(len(rows) - 3, 0)), (-1, -1)),
+    ]
+    if grid.highlighted is not None:
+        style.append(("BACKGROUND", (0, grid.highlighted), (-1, grid.highlighted), design.SOFT_FILL))
+    return platypus.Table(rows, grid.widths, style=style, repeatRows=1, spaceAfter=0 if grid.note else 8)
+
+
+def _all(command: str, *values: Any) -> tuple[Any, ...]:
+    return (command, (0, 0), (-1, -1), *values)

@@ -1,0 +1,71 @@
+"""A project's report as a .docx, .pdf or .xlsx file."""
+
+import datetime
+from collections.abc import Iterable
+from dataclasses import dataclass
+from pathlib import Path
+
+from core.errors import UserError
+from core.files import write_atomically
+from core.i18n import _
+from core.project.model import Project
+from core.report.choice import REPORT_FORMATS, chosen_analyses, outcomes_of, refusals, seconds_for
+from core.report.contents import describe
+from core.report.document import Document
+from core.task import Task
+
+_WRITING_SECONDS_PER_ANALYSIS = 1.0
+
+
+@dataclass(frozen=True)
+class Report:
+    content: bytes
+    left_out: list[str]
+    """A sentence for each analysis that could not be calculated. The report says the same."""
+
+
+def write_report(
+    project: Project, path: Path, analyses: Iterable[str] | None = None, task: Task | None = None
+) -> list[str]:
+    """In the format that the extension names. Returns `Report.left_out`."""
+    path = Path(path)
+    file_format = path.suffix.lower().lstrip(".")
+    if file_format not in REPORT_FORMATS:
+        message = _("“{name}” was not saved: a report's name must end in .docx, .pdf or .xlsx.")
+        raise UserError(message.format(name=path.name))
+    if not path.parent.is_dir():
+        # Said now, not after minutes of calculation.
+        message = _("“{name}” was not saved: {reason}.")
+        raise UserError(message.format(name=path.name, reason=_("its folder does not exist")))
+    report = build_report(project, file_format, analyses, task)
+    write_atomically(path, report.content)
+    return report.left_out
+
+
+def build_report(
+    project: Project, file_format: str, analyses: Iterable[str] | None = None, task: Task | None = None
+) -> Report:
+    """Calculates each analysis afresh, so that no result in it can be out of date."""
+    task = task or Task()
+    names = chosen_analyses(project, analyses)
+    seconds = sum(seconds_for(project, name) for name in names)
+    calculated = seconds / (seconds + _WRITING_SECONDS_PER_ANALYSIS * len(names))
+    outcomes = outcomes_of(project, names, task.part(0, calculated))
+    content = content_of(describe(project, outcomes, datetime.date.today()), file_format, task.part(calculated, 1))
+    task.check()
+    return Report(content, refusals(outcomes))
+
+
+def content_of(document: Document, file_format: str, task: Task) -> bytes:
+    """Each writer's library is slow to import, so only the one in use is loaded."""
+    if file_format == "docx":
+        from core.report.word import as_docx
+
+        return as_docx(document, task)
+    if file_format == "pdf":
+        from core.report.pdf import as_pdf
+
+        return as_pdf(document, task)
+    from core.report.workbook import as_workbook
+
+    return as_workbook(document, task)

@@ -1,0 +1,166 @@
+"""The report's account of the data: where each series came from, what was used and what was skipped."""
+
+import datetime
+from collections.abc import Iterator
+from typing import Any
+
+from core import formatting
+from core.data.reading import SKIP_REASONS
+from core.errors import UserError
+from core.i18n import _
+from core.presentation.styles import Style
+from core.presentation.table import Cell, Column, Quantity, Table
+from core.project import keys
+from core.project.model import Project
+from core.project.observation import observe
+from core.project.parameters import declared
+from core.project.series import Register, Series
+from core.report.assumptions import is_assumed
+from core.report.document import Block, Look, Paragraph, Part
+
+_ROWS_NAMED = 8
+# A longer register would make the workbook slow to write and to open.
+_MOST_ROWS_COPIED = 200_000
+
+
+def sources_part(project: Project) -> Part:
+    found = [(key, section) for key, section in keys.sections(project) if isinstance(section, Series)]
+    if not found:
+        text = _("The project holds no data files. All results rest on the parameters under “Assumptions”.")
+        return Part(_("Source data"), [Paragraph(text)])
+    named = [(_name(project, key, series), series) for key, series in found]
+    registers = [(key, series) for key, series in found if isinstance(series, Register)]
+    others = [(name, series) for name, series in named if not isinstance(series, Register)]
+    blocks: list[Block] = [Paragraph(_summary([series for _name, series in named]), introduces=True)]
+    blocks += [_registers_table(project, registers)] if registers else []
+    blocks += [_series_table(others)] if others else []
+    return Part(_("Source data"), [*blocks, *_skipped_tables(named), *_copies(named)])
+
+
+def _name(project: Project, key: str, series: Series) -> str:
+    own = {"data.claims": _("Claims"), "data.premiums": _("Premiums")}.get(key)
+    holder_key, _dot, field = key.rpartition(".")
+    holder: Any = project.get(holder_key)
+    parameter = declared(type(holder)).get(field) if hasattr(type(holder), "model_fields") else None
+    label = _(parameter.label) if parameter else ""
+    name = getattr(series, "name", "") or getattr(holder, "name", "")
+    return own or ": ".join(filter(None, [name, label])) or series.origin.value_column or series.origin.file or field
+
+
+def _skipped(series: Series) -> int:
+    return sum(series.origin.skipped_counts.values())
+
+
+def _summary(found: list[Series]) -> str:
+    rows, skipped = sum(len(series.values) for series in found), sum(map(_skipped, found))
+    if skipped:
+        text = _("Values read from the files: {rows}. Rows skipped: {skipped}; the reasons are given below.")
+    else:
+        text = _("Values read from the files: {rows}. No row was skipped.")
+    return text.format(rows=formatting.count(rows), skipped=formatting.count(skipped))
+
+
+def _registers_table(project: Project, registers: list[tuple[str, Register]]) -> Table:
+    facts = [_register_facts(project, key, register) for key, register in registers]
+    labels = [label for label in facts[0] if any(each[label] is not None for each in facts)]
+    columns = [Column(""), *(Column(_name(project, key, register), Style.NUMBER) for key, register in registers)]
+    rows = [[label, *(each[label] for each in facts)] for label in labels]
+    note = _("Zero and negative claims are not counted as claims. Premiums are net of refunds. Repeated rows are kept.")
+    return Table("registers", _("Files"), _("Files of claims and premiums"), columns, rows, note)
+
+
+def _register_facts(project: Project, key: str, register: Register) -> dict[str, Cell | Quantity]:
+    """None leaves a row out if it is None for every register."""
+    origin = register.origin
+    try:
+        seen = observe(register)
+    except UserError:
+        seen = None
+    claims = key != "data.premiums"
+    years = seen and Quantity(seen.length("year"), Style.NUMBER)
+    assumed = register.dates is None and is_assumed(project, f"{key}.years")
+    total = _("Total used, {unit}").format(unit=project.currency) if project.currency else _("Total used")
+    return {
+        _("File"): origin.file or None,
+        _("Sheet"): origin.sheet,
+        _("Column of amounts"): origin.value_column or None,
+        _("Column of dates"): origin.date_column,
+        _("Filter"): origin.filter or None,
+        _("Amounts multiplied by"): origin.scale if origin.scale != 1 else None,
+        _("Observed from"): seen and seen.start,
+        _("Observed to"): seen and seen.end,
+        _("Period, years"): None if assumed else years,
+        _("Period assumed by the program, years"): years if assumed else None,
+        _("Rows skipped"): _skipped(register),
+        _("Rows read"): len(register.values),
+        _("Rows outside the period"): (seen and seen.outside) or None,
+        _("Zero amounts"): (seen and seen.zeros) or None,
+        _("Negative amounts"): (seen and seen.negatives) or None,
+        _("Repeated rows"): origin.duplicates or None,
+        _("Rows used"): seen and (len(seen.positive) if claims else len(register.values) - seen.outside),
+        total: seen and Quantity(float(seen.positive.array.sum()) if claims else seen.total, Style.MONEY),
+    }
+
+
+def _series_table(named: list[tuple[str, Series]]) -> Table:
+    columns = [
+        Column(_("Data")),
+        Column(_("File and column")),
+        Column(_("Rows read"), Style.COUNT),
+        Column(_("First date"), Style.DATE),
+        Column(_("Last date"), Style.DATE),
+    ]
+    rows = [[name, _place(series), len(series.values), *_span(series)] for name, series in named]
+    return Table("series", _("Time series"), _("Time series"), columns, rows)
+
+
+def _place(series: Series) -> str:
+    origin = series.origin
+    scale = f"× {formatting.number(origin.scale)}" if origin.scale != 1 else ""
+    return ", ".join(filter(None, [origin.file, origin.sheet, origin.value_column, origin.filter, scale]))
+
+
+def _span(series: Series) -> list[datetime.date | None]:
+    if series.dates is None:
+        return [None, None]
+    return [series.dates.array.min().item(), series.dates.array.max().item()]
+
+
+def _skipped_tables(named: list[tuple[str, Series]]) -> Iterator[Table]:
+    counts: list[list[Cell]] = [
+        [name, _(SKIP_REASONS[reason]), count, _row_numbers(series, reason, count)]
+        for name, series in named
+        for reason, count in series.origin.skipped_counts.items()
+    ]
+    if counts:
+        columns = [Column(_("Data")), Column(_("Reason")), Column(_("Rows"), Style.COUNT), Column(_("Row numbers"))]
+        yield Table("skipped", _("Skipped rows"), _("Rows that were skipped, by reason"), columns, counts)
+    listed: list[list[Cell]] = [
+        [name, row.row, _(SKIP_REASONS[row.reason]), row.text]
+        for name, series in named
+        for row in series.origin.skipped
+    ]
+    if listed:
+        columns = [Column(_("Data")), Column(_("Row"), Style.COUNT), Column(_("Reason")), Column(_("Content"))]
+        note = _("The project keeps the first few hundred skipped rows of a file, without blank and filtered ones.")
+        yield Table("skipped_rows", _("Skipped rows"), _("Skipped rows"), columns, listed, note, in_report=False)
+
+
+def _row_numbers(series: Series, reason: str, count: int) -> str:
+    numbers = [str(row.row) for row in series.origin.skipped if row.reason == reason][:_ROWS_NAMED]
+    return ", ".join(numbers) + ("…" if 0 < len(numbers) < count else "") or formatting.NO_VALUE
+
+
+def _copies(named: list[tuple[str, Series]]) -> Iterator[Block]:
+    for name, series in named:
+        if len(series.values) > _MOST_ROWS_COPIED:
+            text = _("“{name}” has too many rows to be copied into a workbook. The project file holds them all.")
+            yield Paragraph(text.format(name=name), Look.NOTE)
+            continue
+        columns = [Column(series.origin.value_column or _("Value"), Style.NUMBER)]
+        cells = [series.values.array.tolist()]
+        if series.dates is not None:
+            columns.insert(0, Column(_("Date"), Style.DATE))
+            cells.insert(0, series.dates.array.tolist())
+        title = _("{name}: the rows as read").format(name=name)
+        yield Table("rows", name, title, columns, list(zip(*cells, strict=True)), _place(series), in_report=False)
