@@ -1,0 +1,1 @@
+"""Estimates the plan's parameters from the user's series."""

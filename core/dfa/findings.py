@@ -1,0 +1,103 @@
+"""What the reader of a plan should be told: its conclusions, and the assumptions that she did not make herself."""
+
+import math
+from collections.abc import Iterator
+
+from core import formatting
+from core.dfa import wording
+from core.dfa.calibration.wording import calibration_findings
+from core.dfa.company_line import retained_variation
+from core.dfa.result import RISK_LEVEL, Result
+from core.dfa.settings import Settings
+from core.i18n import _
+from core.presentation.answer import Finding, Tone
+from core.project.model import Project
+from core.ruin.process import RiskProcess
+
+_FEWEST_IN_TAIL = 25
+_NOTABLE_SHARE = 0.01
+
+
+def findings(project: Project, result: Result) -> list[Finding]:
+    settings = project.settings(Settings)
+    return [
+        *_derived_line(project, result),
+        *_assumptions(settings, result),
+        *_tariffs(settings, result, project.currency),
+        *_mix(result),
+        *_investment(result, project.currency),
+        *calibration_findings(result.calibrations),
+    ]
+
+
+def _derived_line(project: Project, result: Result) -> Iterator[Finding]:
+    if not result.derived_line:
+        return
+    yield Finding(
+        _(
+            "No lines are entered, so the plan has one, made from the company's claims, premium and reinsurance. "
+            "That premium is after expenses, so they were added on top of it."
+        ),
+        Tone.WARNING,
+    )
+    if not result.single_claims:
+        text = _("Claims are too many to draw one by one. Monthly totals keep their mean and variance, not their tail.")
+        yield Finding(text, Tone.WARNING)
+    elif not math.isfinite(retained_variation(RiskProcess.of(project))):
+        text = _("The claims have no finite variance, so means, spreads and the tail value at risk are unreliable.")
+        yield Finding(text, Tone.WARNING)
+
+
+def _assumptions(settings: Settings, result: Result) -> Iterator[Finding]:
+    untouched = [_(section.heading) for _name, section in settings.economy if section == type(section)()]
+    if untouched:
+        text = _("These still have made-up parameters: {blocks}. Enter your own, or estimate them from a file.")
+        yield Finding(text.format(blocks=", ".join(untouched).lower()), Tone.WARNING)
+    inflation = settings.economy.inflation.mean
+    if settings.horizon > 12 and settings.tariff_growth == 0 and inflation > 0:
+        text = _("Tariffs stay fixed while claims rise by about {rate} a year. Set “Rise in tariffs” if they will not.")
+        yield Finding(text.format(rate=formatting.percent(inflation, 1)), Tone.WARNING)
+    if not settings.limits.allow(settings.allocation):
+        yield Finding(_("The current allocation is outside its limits."), Tone.WARNING)
+    if settings.paths * (1 - RISK_LEVEL) < _FEWEST_IN_TAIL:
+        text = _("Few scenarios fall beyond the value at risk, so it and its error are rough. Use 10,000 or more.")
+        yield Finding(text, Tone.WARNING)
+
+
+def _tariffs(settings: Settings, result: Result, currency: str) -> Iterator[Finding]:
+    studied = wording.studied_line(settings, result)
+    for name, tariff in result.break_even_tariff.items():
+        needed = tariff.needed
+        if tariff.current >= needed.value + needed.error:
+            text, tone = _("{line}: the tariff of {current} suffices. {needed} breaks even at {level}."), Tone.GOOD
+        elif tariff.current < needed.value - needed.error:
+            text, tone = _("{line}: the tariff of {current} is too low. {needed} breaks even at {level}."), Tone.PLAIN
+        else:
+            text, tone = _("{line}: the tariff of {current} is borderline. {needed} breaks even at {level}."), Tone.PLAIN
+        if name == studied or (tone is not Tone.GOOD and result.mix.shares[name] > 0):
+            words = text.format(
+                line=wording.line_name(result, name),
+                current=formatting.money(tariff.current, currency),
+                needed=formatting.money(needed.value, currency, error=needed.error),
+                level=_("{confidence} confidence").format(confidence=formatting.percent(settings.confidence)),
+            )
+            yield Finding(words, tone)
+
+
+def _mix(result: Result) -> Iterator[Finding]:
+    shares = result.mix.shares
+    most = {name: max(mix.shares[name] for mix in result.mix_frontier) for name in shares}
+    name = max(shares, key=lambda name: shares[name] - most[name])
+    if shares[name] - most[name] > _NOTABLE_SHARE:
+        text = _("The share of {line} should fall: it is {share} of the premium, and at most {most} in efficient mixes.")
+        yield Finding(
+            text.format(line=name, share=formatting.percent(shares[name], 0), most=formatting.percent(most[name], 0))
+        )
+
+
+def _investment(result: Result, currency: str) -> Iterator[Finding]:
+    income = result.allocation.extra_income
+    if income.mean or income.sd:
+        text = _("Investing adds {income} ({error}) to expected net assets, compared with holding only cash.")
+        amount = formatting.money(income.mean, currency, error=income.error)
+        yield Finding(text.format(income=amount, error=wording.plus_minus(income.error, currency)))
