@@ -73,7 +73,10 @@ def _tariffs(settings: Settings, result: Result, currency: str) -> Iterator[Find
         elif tariff.current < needed.value - needed.error:
             text, tone = _("{line}: the tariff of {current} is too low. {needed} breaks even at {level}."), Tone.PLAIN
         else:
-            text, tone = _("{line}: the tariff of {current} is borderline. {needed} breaks even at {level}."), Tone.PLAIN
+            text, tone = (
+                _("{line}: the tariff of {current} is borderline. {needed} breaks even at {level}."),
+                Tone.PLAIN,
+            )
         if name == studied or (tone is not Tone.GOOD and result.mix.shares[name] > 0):
             words = text.format(
                 line=wording.line_name(result, name),
@@ -89,7 +92,9 @@ def _mix(result: Result) -> Iterator[Finding]:
     most = {name: max(mix.shares[name] for mix in result.mix_frontier) for name in shares}
     name = max(shares, key=lambda name: shares[name] - most[name])
     if shares[name] - most[name] > _NOTABLE_SHARE:
-        text = _("The share of {line} should fall: it is {share} of the premium, and at most {most} in efficient mixes.")
+        text = _(
+            "The share of {line} should fall: it is {share} of the premium, and at most {most} in efficient mixes."
+        )
         yield Finding(
             text.format(line=name, share=formatting.percent(shares[name], 0), most=formatting.percent(most[name], 0))
         )

@@ -51,4 +51,6 @@ def allocation_words(shares: Investing) -> str:
 
 def shown_decimals(largest: float, error: float) -> int:
     """For a column of amounts: five digits of the largest, but none that the error does not support."""
+    if largest == 0:
+        return 0
     return min(formatting.decimals_for(largest, 5, error if error > 1e-12 * abs(largest) else 0.0), 12)

@@ -10,6 +10,7 @@ from core.project.model import Project
 NAMES = (
     "kasko",
     "large-losses",
+    "dfa-2006",
 )
 
 

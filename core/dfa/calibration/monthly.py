@@ -38,9 +38,7 @@ def by_month(series: Series, *, several: str) -> Monthly:
         raise UserError(_("“{name}” gives only years, and the plan needs months.").format(name=label_of(series)))
     order = np.argsort(series.dates.array, kind="stable")
     dates, values = series.dates.array[order], values[order]
-    months, firsts, counts = np.unique(
-        dates.astype("datetime64[M]").astype(int), return_index=True, return_counts=True
-    )
+    months, firsts, counts = np.unique(dates.astype("datetime64[M]").astype(int), return_index=True, return_counts=True)
     if several == "sum":
         return Monthly(months, np.add.reduceat(values, firsts))
     # Different values on one date are several series mixed together, and the last of them is nobody's.

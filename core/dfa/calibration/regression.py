@@ -1,10 +1,10 @@
 """Least squares, and the tests of a fitted equation.
 
-    unit root         augmented Dickey–Fuller, lags by Akaike's criterion, p from MacKinnon's (1994) approximation
-    autocorrelation   Ljung–Box Q over min(12, n/5) lags
-    variance          White's n·R², on the regressors, their squares and their products
-    form              Ramsey's RESET, an F test of the fitted values' squares and cubes
-    normality         Jarque–Bera
+unit root         augmented Dickey–Fuller, lags by Akaike's criterion, p from MacKinnon's (1994) approximation
+autocorrelation   Ljung–Box Q over min(12, n/5) lags
+variance          White's n·R², on the regressors, their squares and their products
+form              Ramsey's RESET, an F test of the fitted values' squares and cubes
+normality         Jarque–Bera
 """
 
 import itertools
