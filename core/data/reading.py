@@ -19,6 +19,8 @@ SKIP_REASONS = {
     "bad_value": N_("The value is not a number"),
     "no_date": N_("No date"),
     "bad_date": N_("The date cannot be read"),
+    "extra_cells": N_("More cells than the header has"),
+    "duplicate": N_("Repeats an earlier row"),
     "filtered": N_("Left out by the filter"),
 }
 
@@ -40,7 +42,7 @@ class Reading:
     """The file's name, without its folder."""
     values: Floats
     dates: Days | None
-    """`datetime64[D]`. A month or a year stands as its first day."""
+    """`datetime64[D]`. A month or a year stands as its first day, unless the file wrote its last."""
     precision: Precision
     value_column: str
     date_column: str | None = None
@@ -54,3 +56,7 @@ class Reading:
     """By reason. It also counts rows that `skipped` does not list, such as the filtered ones."""
     duplicates: int = 0
     """Rows that repeat an earlier row in every column."""
+    notes: tuple[str, ...] = ()
+    """What the reader decided on less than proof, in sentences."""
+    warnings: tuple[str, ...] = ()
+    """What the user should check before she relies on the values."""

@@ -1,0 +1,83 @@
+import argparse
+import json
+from dataclasses import asdict
+from pathlib import Path
+from typing import Any, get_args
+
+from core import formatting
+from core.cli.reading_options import add_reading_options, read_file
+from core.data import wording
+from core.data.choices import Choices
+from core.data.reading import SKIP_REASONS, Kind, Reading
+from core.i18n import _
+
+_SKIPPED_ROWS_PRINTED = 30
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("file", metavar="FILE", type=Path)
+    parser.add_argument("--kind", choices=get_args(Kind), required=True, help="what the file holds")
+    parser.add_argument("--json", action="store_true", help="print one JSON object")
+    add_reading_options(parser, "how the file is read")
+
+
+def execute(arguments: argparse.Namespace) -> None:
+    reading, found = read_file(arguments.file, arguments.kind, arguments)
+    if arguments.json:
+        print(json.dumps(_as_json(reading, found.settled), ensure_ascii=False, indent=2))
+    else:
+        print("\n".join([*describe(reading, arguments.kind), *_skipped_rows(reading)]))
+
+
+def describe(reading: Reading, kind: Kind) -> list[str]:
+    facts = {
+        _("Sheet"): reading.sheet,
+        _("Value column"): reading.value_column,
+        _("Date column"): reading.date_column,
+        _("Filter"): reading.filter,
+        _("Multiplied by"): formatting.number(reading.scale, 12) if reading.scale != 1 else "",
+        _("Rows read"): formatting.count(len(reading.values)),
+        _("Total"): wording.total(reading),
+        _("Period"): wording.period(reading),
+        _("Rows skipped"): "; ".join(wording.skipped_by_reason(reading)),
+    }
+    width = max(map(len, facts))
+    lines = [f"{label:<{width}}  {text}" for label, text in facts.items() if text]
+    lines += [" ".join(wording.treatment(reading, kind)), *reading.notes]
+    lines += [_("Warning: {text}").format(text=text) for text in reading.warnings]
+    return [reading.source, *(f"  {line}" for line in lines)]
+
+
+def _skipped_rows(reading: Reading) -> list[str]:
+    listed = [row for row in reading.skipped if row.reason != "blank"]
+    lines = [
+        "  " + _("Row {row}: {reason}: {text}").format(row=row.row, reason=_(SKIP_REASONS[row.reason]), text=row.text)
+        for row in listed[:_SKIPPED_ROWS_PRINTED]
+    ]
+    if len(listed) > len(lines):
+        lines.append("  " + _("--json lists more of the skipped rows."))
+    return lines
+
+
+def _as_json(reading: Reading, settled: Choices) -> dict[str, Any]:
+    first, last = (None, None) if reading.dates is None else map(str, reading.dates[[0, -1]])
+    return {
+        "rows": len(reading.values),
+        "sum": float(reading.values.sum()),
+        "first_date": first,
+        "last_date": last,
+        "precision": None if reading.dates is None else reading.precision,
+        "zeros": int((reading.values == 0).sum()),
+        "negatives": int((reading.values < 0).sum()),
+        "duplicates": reading.duplicates,
+        "value_column": reading.value_column,
+        "date_column": reading.date_column,
+        "sheet": reading.sheet,
+        **{name: getattr(settled, name) for name in ("encoding", "separator", "header_row", "decimal", "date_order")},
+        "filter": reading.filter,
+        "scale": reading.scale,
+        "notes": reading.notes,
+        "warnings": reading.warnings,
+        "skipped_counts": reading.skipped_counts,
+        "skipped": [asdict(row) for row in reading.skipped],
+    }

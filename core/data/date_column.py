@@ -1,0 +1,130 @@
+"""The dates of a whole column, with the order of day, month and year decided from all of them."""
+
+import re
+from collections import Counter
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+
+from core import formatting
+from core.arrays import Days
+from core.data.choices import DATE_ORDERS, OpenChoice
+from core.data.dates import PLAIN, Moment, meanings, month_number, without_times
+from core.data.reading import Precision
+from core.data.table import BETWEEN, Table, shown
+from core.i18n import _
+from core.task import Task
+
+# Fewer dates than one in this many that speak for another order are typing slips.
+_SLIPS = 10
+# An order is evident if the other one scatters the same dates over this many times as many years.
+_SCATTER = 3
+_FINENESS = {"year": 0, "month": 1, "day": 2}
+
+Spellings = dict[str, dict[str, Moment]]
+
+
+@dataclass(frozen=True)
+class DateColumn:
+    days: Days
+    """One for each row of the table; NaT where there is no date."""
+    precision: Precision
+    order: str | None
+    """None where the spelling leaves no choice."""
+    notes: tuple[str, ...]
+
+
+def read_dates(
+    table: Table, columns: tuple[int, ...], first_row: int, name: str, order: str | None, task: Task
+) -> DateColumn:
+    """`columns` is the column of dates, or those of the year, the month and perhaps the day."""
+    numbering: dict[bytes, int] = {b"": 0}
+    codes = np.zeros(len(table), np.int32)
+    for rows, cells in _cells(table, columns, first_row):
+        task.progress(0.8 * rows.stop / len(table))
+        for cell in dict.fromkeys(cells):
+            numbering.setdefault(cell, len(numbering))
+        codes[rows] = np.fromiter(map(numbering.__getitem__, cells), np.int32, len(cells))
+    spellings: Spellings = {}
+    for cell in numbering:
+        task.check()
+        spellings[cell.decode()] = meanings(cell.decode())
+    notes: list[str] = []
+    open_to_order = {text: found for text, found in spellings.items() if found and PLAIN not in found}
+    if order is None and open_to_order:
+        order = _decide(open_to_order, name, notes)
+    moments = [found.get(PLAIN) or found.get(order or PLAIN) for found in spellings.values()]
+    rows_with: Counter[Precision] = Counter()
+    for moment, count in zip(moments, np.bincount(codes, minlength=len(moments)).tolist(), strict=True):
+        if moment:
+            rows_with[moment.precision] += count
+    precision = max(rows_with, key=lambda key: (rows_with[key], _FINENESS[key]), default="day")
+    # A bare year among full dates is a heading or a slip, not the first of January.
+    days = [
+        moment.day if moment and _FINENESS[moment.precision] >= _FINENESS[precision] else None for moment in moments
+    ]
+    return DateColumn(np.array(days, "datetime64[D]")[codes], precision, order, tuple(notes))
+
+
+def _cells(table: Table, columns: tuple[int, ...], first_row: int) -> Iterator[tuple[slice, list[bytes]]]:
+    for pieces in zip(*(table.pieces(column, first_row) for column in columns), strict=True):
+        parts = [without_times(cells).split(BETWEEN) for _rows, cells in pieces]
+        if len(parts) == 1:
+            yield pieces[0][0], parts[0]
+        else:
+            rows = list(zip(*parts, strict=True))
+            joined = {row: _joined(*row) for row in set(rows)}
+            yield pieces[0][0], [joined[row] for row in rows]
+
+
+def _joined(year: bytes, month: bytes, *day: bytes) -> bytes:
+    number = month_number(month.decode())
+    return b"-".join([year.strip(), b"%d" % number, *(part.strip() for part in day)]) if number else b""
+
+
+def _decide(spellings: Spellings, name: str, notes: list[str]) -> str:
+    read_by = {order: {text for text, found in spellings.items() if order in found} for order in DATE_ORDERS}
+    best = max(read_by.values(), key=len)
+    orders = [order for order, texts in read_by.items() if texts and _SLIPS * len(texts - best) >= len(best - texts)]
+    orders = _without_unlikely_years(orders, spellings)
+    differing = (
+        text for text, found in spellings.items() if len({found[order] for order in orders if order in found}) > 1
+    )
+    example = next(differing, None)
+    if example is None and all(read_by[order] == read_by[orders[0]] for order in orders):
+        return orders[0]
+    dotted = all("." in text for text in spellings)
+    if dotted and orders == ["dmy", "mdy"] and read_by["mdy"] <= read_by["dmy"]:
+        message = _("“{text}” is read as {date}: dates with dots put the day first.")
+        text = example or next(iter(spellings))
+        notes.append(message.format(text=shown(text), date=formatting.date(*spellings[text]["dmy"])))
+        return "dmy"
+    options = {order: _(DATE_ORDERS[order]) for order in orders}
+    if example is None:
+        message = _("The column “{column}” mixes dates of different orders. Which order is right?")
+        raise OpenChoice(message.format(column=name), "date_order", options)
+    one, other, *_rest = dict.fromkeys(
+        formatting.date(*spellings[example][o]) for o in orders if o in spellings[example]
+    )
+    message = _("In the column “{column}”, “{text}” may mean {one} or {other}. In which order are the dates written?")
+    raise OpenChoice(message.format(column=name, text=shown(example), one=one, other=other), "date_order", options)
+
+
+def _without_unlikely_years(orders: list[str], spellings: Spellings) -> list[str]:
+    """A year of two digits may stand first or last. Days mistaken for years scatter the rows over decades."""
+    year_last = [order for order in orders if order in ("dmy", "mdy")]
+    if "ymd" not in orders or not year_last:
+        return orders
+    first, last = (
+        len({found[order].day.year for found in spellings.values() if order in found})
+        for order in ("ymd", year_last[0])
+    )
+    if all(re.fullmatch(r"\s*\d+\s*", text) for text in spellings):
+        if _SCATTER * first <= last:
+            return [order for order in orders if order not in year_last]
+        year_first_is_out = _SCATTER * last <= first
+    else:
+        # Between separators the year nearly always stands last, and between dots all the more so.
+        year_first_is_out = last < first * _SCATTER if all("." in text for text in spellings) else last <= first
+    return [order for order in orders if order != "ymd" or not year_first_is_out]

@@ -1,0 +1,133 @@
+"""Which rows count, and why each of the others does not."""
+
+from collections import Counter
+from itertools import compress
+
+import numpy as np
+from numpy.typing import NDArray
+
+from core.arrays import Days, Floats
+from core.data.layout import Layout
+from core.data.numbers import means_nothing
+from core.data.reading import SKIP_REASONS, SkippedRow
+from core.data.table import BETWEEN, Mask, Table, shown
+from core.task import Task
+
+USED, HEADER = -1, -2
+REASONS = tuple(SKIP_REASONS)
+Verdicts = NDArray[np.int8]
+"""For each row `USED`, `HEADER`, or the place in `REASONS` of the reason to skip it."""
+
+_LISTED_PER_REASON = 1000
+_LONGEST_TEXT = 200
+
+
+def skip(verdicts: Verdicts, rows: Mask, reason: str) -> None:
+    """The first reason that is found for a row stands."""
+    verdicts[rows & (verdicts == USED)] = REASONS.index(reason)
+
+
+def judge_frame(table: Table, layout: Layout, task: Task) -> Verdicts:
+    """Marks the rows that are no data whichever columns are chosen."""
+    verdicts = np.full(len(table), USED, np.int8)
+    verdicts[list(layout.header_rows)] = HEADER
+    skip(verdicts, table.filled == 0, "blank")
+    skip(verdicts, np.arange(len(table)) < layout.first_row, "title")
+    if layout.header_rows:
+        skip(verdicts, np.isin(table.digests, table.digests[list(layout.header_rows)]), "header")
+        overflowing = np.zeros(len(table), bool)
+        length = int(table.lengths[list(layout.header_rows)].max()) + layout.row_names
+        for column in range(length, table.width if not table.sheets else 0):
+            overflowing |= ~cells_among(table, column, {""}, task)
+        skip(verdicts, overflowing, "extra_cells")
+    return verdicts
+
+
+def judge_cells(
+    verdicts: Verdicts,
+    table: Table,
+    layout: Layout,
+    values: tuple[int, Floats],
+    dates: tuple[int, Days] | None,
+    task: Task,
+) -> None:
+    """`values` and `dates` are each a column and what was read from it."""
+    no_number = np.isnan(values[1])
+    undated = np.isnat(dates[1]) if dates else np.ones(len(table), bool)
+    if layout.headers[values[0]] and (no_number & (verdicts == USED)).any():
+        skip(verdicts, no_number & cells_among(table, values[0], {layout.headers[values[0]]}, task), "header")
+    if table.width > 1:
+        lone = no_number & undated & (table.filled == 1)
+        skip(verdicts, lone & _empty(table, values[0], lone, task) if values[0] or not dates else lone, "title")
+    skip(verdicts, _empty(table, values[0], no_number, task), "no_value")
+    skip(verdicts, no_number, "bad_value")
+    if dates:
+        skip(verdicts, _empty(table, dates[0], undated, task), "no_date")
+        skip(verdicts, undated, "bad_date")
+
+
+def cells_among(table: Table, column: int, wanted: set[str], task: Task) -> Mask:
+    """Case and spacing do not matter."""
+    folded = {shown(text).casefold() for text in wanted}
+    found = np.zeros(len(table), bool)
+    for rows, joined in table.pieces(column):
+        task.check()
+        cells = joined.split(BETWEEN)
+        matching = {cell for cell in set(cells) if shown(cell.decode()).casefold() in folded}
+        found[rows] = np.fromiter(map(matching.__contains__, cells), bool, len(cells))
+    return found
+
+
+def distinct_values(table: Table, column: int, rows: Mask, most: int, task: Task) -> dict[str, int] | None:
+    """How many of `rows` hold each text, the commonest first; None if there are more than `most` texts."""
+    counts: Counter[bytes] = Counter()
+    for part, joined in table.pieces(column):
+        task.check()
+        counts.update(compress(joined.split(BETWEEN), rows[part].tolist()))
+        if len(counts) > most:
+            return None
+    merged: Counter[str] = Counter()
+    spellings: dict[str, str] = {}
+    for cell, count in counts.most_common():
+        text = shown(cell.decode())
+        merged[spellings.setdefault(text.casefold(), text)] += count
+    return dict(merged.most_common())
+
+
+def repeats(table: Table, rows: Mask) -> Mask:
+    """Those of `rows` that equal an earlier one of them in every column."""
+    indices = np.flatnonzero(rows)
+    repeated = rows.copy()
+    repeated[indices[np.unique(table.digests[indices], return_index=True)[1]]] = False
+    return repeated
+
+
+def count_skipped(verdicts: Verdicts) -> dict[str, int]:
+    counts = np.bincount(verdicts[verdicts >= 0], minlength=len(REASONS)).tolist()
+    return {reason: count for reason, count in zip(REASONS, counts, strict=True) if count}
+
+
+def list_skipped(table: Table, verdicts: Verdicts, task: Task) -> tuple[SkippedRow, ...]:
+    codes = [code for code, reason in enumerate(REASONS) if reason != "filtered"]
+    indices = np.sort(np.concatenate([np.flatnonzero(verdicts == code)[:_LISTED_PER_REASON] for code in codes]))
+    listed = []
+    for index in indices.tolist():
+        task.check()
+        sheet, number = table.place(index)
+        text = " | ".join(shown(cell) for cell in table.row(index) if cell) if table.filled[index] else ""
+        listed.append(
+            SkippedRow(number, REASONS[verdicts[index]], (f"{sheet}: {text}" if sheet else text)[:_LONGEST_TEXT])
+        )
+    return tuple(listed)
+
+
+def _empty(table: Table, column: int, rows: Mask, task: Task) -> Mask:
+    """Those of `rows` whose cell is empty, a dash, "n/a" or the like."""
+    found = np.zeros(len(table), bool)
+    for part, joined in table.pieces(column):
+        task.check()
+        if rows[part].any():
+            cells = list(compress(joined.split(BETWEEN), rows[part].tolist()))
+            empty = {cell for cell in set(cells) if means_nothing(cell.decode())}
+            found[part][rows[part]] = [cell in empty for cell in cells]
+    return found

@@ -1,0 +1,110 @@
+"""A file or a pasted text. It is loaded once, however often the user changes her mind about its columns."""
+
+import io
+from dataclasses import dataclass
+from itertools import accumulate
+from pathlib import Path
+
+from core.data import limits
+from core.data.choices import ALL_SHEETS, Choices, OpenChoice
+from core.data.layout import find_layout
+from core.data.reading import Kind
+from core.data.roles import describe_columns, value_candidates
+from core.data.table import Table
+from core.data.text_files import not_a_table, read_text
+from core.data.vocabulary import OTHER_VALUE, VALUE, plain
+from core.data.workbooks import is_workbook, read_sheets
+from core.errors import UserError
+from core.files import unreadable
+from core.i18n import _
+from core.task import Task
+
+
+@dataclass(frozen=True)
+class Loaded:
+    """Either the sheets of a workbook, or one table of text under the name ""."""
+
+    tables: dict[str, Table]
+    encoding: str | None = None
+    separator: str | None = None
+
+    @property
+    def sheets(self) -> list[str]:
+        return [] if self.separator else list(self.tables)
+
+
+class Source:
+    def __init__(self, origin: Path | str) -> None:
+        """A `str` is pasted text."""
+        self.origin = origin
+        self.name = origin.name if isinstance(origin, Path) else _("Pasted text")
+        self._kept: tuple[tuple[str | None, str | None], Loaded] | None = None
+
+    def has_loaded(self, choices: Choices) -> bool:
+        return self._kept is not None and self._kept[0] == (choices.encoding, choices.separator)
+
+    def load(self, choices: Choices, task: Task) -> Loaded:
+        kept, key = self._kept, (choices.encoding, choices.separator)
+        if kept is None or kept[0] != key:
+            kept = self._kept = key, self._load(choices, task)
+        if not any(table.filled.any() for table in kept[1].tables.values()):
+            raise UserError(_("“{name}” is empty.").format(name=self.name))
+        return kept[1]
+
+    def _load(self, choices: Choices, task: Task) -> Loaded:
+        if isinstance(self.origin, str):
+            content = self.origin.encode("utf-8", "replace")
+            limits.check_bytes(len(content), self.name)
+            table, _encoding, separator = read_text(io.BytesIO(content), self.name, "utf-8", choices.separator, task)
+            return Loaded({"": table}, None, separator)
+        try:
+            limits.check_bytes(self.origin.stat().st_size, self.name)
+            if not self.origin.is_file() and not self.origin.is_dir():
+                raise not_a_table(self.name)
+            with self.origin.open("rb") as file:
+                if not is_workbook(file.read(8)):
+                    table, encoding, separator = read_text(file, self.name, choices.encoding, choices.separator, task)
+                    return Loaded({"": table}, encoding, separator)
+            return Loaded(read_sheets(self.origin, task))
+        except OSError as error:
+            raise unreadable(self.origin, error) from error
+
+
+def choose_sheet(loaded: Loaded, kind: Kind, wanted: str | None, notes: list[str]) -> tuple[str | None, Table]:
+    tables = loaded.tables
+    if not loaded.sheets:
+        return None, tables[""]
+    for name, table in tables.items():
+        if name.casefold().strip() == wanted.casefold().strip() if wanted else len(tables) == 1:
+            return name, table
+    headers, fitting = {}, []
+    for name, table in tables.items():
+        layout = find_layout(table, None)
+        if candidates := value_candidates(describe_columns(table, layout)):
+            headers[name] = tuple(map(plain, layout.headers))
+            named = [column for column in candidates if column.names_value(kind) and not column.says(OTHER_VALUE[kind])]
+            titled = VALUE[kind].search(plain(name))
+            if titled or (named and not OTHER_VALUE[kind].search(plain(name))):
+                fitting.append(name)
+    likely = fitting or list(headers) or list(tables)
+    alike = [name for name in headers if headers[name] == headers.get(likely[0]) and name in likely]
+    if wanted == ALL_SHEETS and len(alike) == len(likely):
+        notes.append(_("These sheets are read as one table: {sheets}.").format(sheets=", ".join(alike)))
+        starts = accumulate((len(tables[name]) for name in alike), initial=0)
+        blocks = (block for name in alike for block in tables[name].blocks)
+        return ALL_SHEETS, Table(blocks, list(zip(starts, alike, strict=False)))
+    if wanted is None and len(likely) == 1:
+        if others := [name for name in headers if name != likely[0]]:
+            message = _("The sheet “{sheet}” is used. Other sheets with numbers: {others}.")
+            notes.append(message.format(sheet=likely[0], others=", ".join(others)))
+        return likely[0], tables[likely[0]]
+    options = {name: name for name in (*likely, *headers)}
+    if len(alike) == len(likely) > 1:
+        options[ALL_SHEETS] = _("All sheets together")
+    if wanted == ALL_SHEETS:
+        raise OpenChoice(
+            _("The sheets have different columns and cannot be joined. Which one is to be read?"), "sheet", options
+        )
+    if wanted:
+        raise OpenChoice(_("There is no sheet “{sheet}” with data.").format(sheet=wanted), "sheet", options)
+    raise OpenChoice(_("Several sheets hold data. Which one is to be read?"), "sheet", options)

@@ -1,0 +1,100 @@
+"""The cells of a file as text, before anything is known of their meaning.
+
+Rows are held in blocks, and each column of a block is one UTF-8 string. That takes about as much memory as the file,
+lets a whole column be cleaned in one call, and keeps every call so short that other threads get their turn.
+"""
+
+from bisect import bisect_right
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass
+from itertools import accumulate, zip_longest
+
+import numpy as np
+from numpy.typing import NDArray
+
+BLOCK_ROWS = 2048
+BETWEEN = b"\0"
+EXACT = "\x01"
+"""Starts a number that a workbook held as a number, so that its point is a decimal point whatever the text uses."""
+
+Mask = NDArray[np.bool_]
+
+
+@dataclass(frozen=True)
+class Block:
+    columns: tuple[bytes, ...]
+    lengths: NDArray[np.int16]
+    """How many cells each row has, empty ones included."""
+    filled: NDArray[np.int16]
+    digests: NDArray[np.int64]
+    """Equal for rows that are equal in every column."""
+
+    @classmethod
+    def of(cls, rows: Sequence[Sequence[str]]) -> "Block":
+        columns = list(zip_longest(*rows, fillvalue="")) or [("",) * len(rows)]
+        lengths = np.fromiter(map(len, rows), np.int16, len(rows))
+        return cls(
+            columns=tuple("\0".join(column).encode("utf-8", "replace") for column in columns),
+            lengths=lengths,
+            filled=lengths - np.array([row.count("") for row in rows], np.int16),
+            digests=np.fromiter(map(hash, zip(*columns, strict=True)), np.int64, len(rows)),
+        )
+
+    def __len__(self) -> int:
+        return len(self.lengths)
+
+    def column(self, index: int) -> bytes:
+        return self.columns[index] if index < len(self.columns) else BETWEEN * (len(self) - 1)
+
+
+class Table:
+    """Rows and columns are counted from 0."""
+
+    def __init__(self, blocks: Iterable[Block], sheets: Sequence[tuple[int, str]] = ()) -> None:
+        self.blocks = list(blocks)
+        self.sheets = list(sheets)
+        """For joined sheets, the first row and the name of each."""
+        self.width = max((len(block.columns) for block in self.blocks), default=0)
+        self._starts = [0, *accumulate(map(len, self.blocks))]
+        self.lengths, self.filled, self.digests = (
+            np.concatenate([getattr(block, name) for block in self.blocks] or [np.zeros(0, np.int16)])
+            for name in ("lengths", "filled", "digests")
+        )
+        self._opened: tuple[int, list[list[str]]] = (-1, [])
+
+    def __len__(self) -> int:
+        return self._starts[-1]
+
+    def row(self, index: int) -> list[str]:
+        number = bisect_right(self._starts, index) - 1
+        opened = self._opened
+        if opened[0] != number:
+            block = self.blocks[number]
+            opened = self._opened = number, [block.column(i).decode().split("\0") for i in range(self.width)]
+        return [column[index - self._starts[number]].strip() for column in opened[1]]
+
+    def pieces(self, column: int, first_row: int = 0) -> Iterator[tuple[slice, bytes]]:
+        """The column from `first_row` down: the rows of each piece, and their cells joined by `BETWEEN`."""
+        for start, block in zip(self._starts, self.blocks, strict=False):
+            end, cells = start + len(block), block.column(column)
+            if start >= first_row:
+                yield slice(start, end), cells
+            elif end > first_row:
+                yield slice(first_row, end), cells.split(BETWEEN, first_row - start)[-1]
+
+    def sample(self, column: int, first_row: int, size: int = 400) -> list[str]:
+        """Cells that are not empty, in order, from all along the column."""
+        pieces = [cells for _rows, cells in self.pieces(column, first_row) if cells.strip(b"\0 ")]
+        spread = pieces[:: max(len(pieces) // 4, 1)]
+        found = [cell for cells in spread for cell in cells.split(BETWEEN) if cell.strip()]
+        return [cell.decode().strip() for cell in found[:: max(len(found) // size, 1)]]
+
+    def place(self, index: int) -> tuple[str, int]:
+        """The sheet, where several are joined, and the row's number as a spreadsheet shows it."""
+        start, sheet = max((entry for entry in self.sheets if entry[0] <= index), default=(0, ""))
+        return sheet, index - start + 1
+
+
+def shown(cell: str) -> str:
+    """A cell on one line, as the user knows it."""
+    return " ".join(cell.replace(EXACT, "").split())

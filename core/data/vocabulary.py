@@ -1,0 +1,70 @@
+"""What the words of a header say about its column. Patterns match at the start of a word."""
+
+import re
+from functools import lru_cache
+
+from core.data.reading import Kind
+
+
+def _words(alternatives: str) -> re.Pattern[str]:
+    """A final dot in an alternative ends the word; otherwise any ending may follow."""
+    return re.compile(r"(?<!\S)(?:" + "|".join(alternatives.split()).replace(".", r"\b").replace("_", " ") + ")")
+
+
+_CLAIMS = "claim loss paid payout indemn incurred damage severity settle убыт выплат выплач ущерб возмещ schaden sinist"
+_PREMIUMS = "premi gwp. преми взнос prämie prime. prêmio"
+
+DATE = _words(
+    "date dt. day. month. year. yr. period time quarter дата даты день. месяц. год. период квартал время datum jahr"
+    " fecha data. année \\w+date. yyyy occurred"
+)
+YEAR = re.compile(r"(?:\w+ )?(?:year|yr|год|jahr)(?: \w+)?")
+MONTH = re.compile(r"(?:\w+ )?(?:month|месяц|monat)(?: \w+)?")
+DAY = re.compile(r"day|день|число|tag")
+BARE_DATE = re.compile(r"date|дата|datum|trade ?date")
+IDENTIFIER = _words("id. ids. no. nr. num. number № # code ref. reference номер код. инн. vin. phone телефон zip. п_п")
+DOCUMENT = _words("policy contract полис договор дело. дела. account счет row. index. unnamed")
+AMOUNT = _words(
+    "amount amt. sum. value cost size total сумм размер стоимост величин значени betrag montant valor importe"
+)
+CURRENCY = re.compile(r"currency(?: ?id| code)?|ccy|валюта(?: \w+)?")
+_NOT_AMOUNTS = (
+    "count. qty quantity age. days. ratio rate. share percent pct. % sum_insured insured_(?:sum|value|amount) limit"
+    " deductible exposure commission кол_во количеств число. возраст дней доля тариф страховая_сумма страх_сумма"
+    " лимит франшиз комисси убыточност"
+)
+VALUE: dict[Kind, re.Pattern[str]] = {
+    "claims": _words(_CLAIMS),
+    "premiums": _words(_PREMIUMS),
+    "prices": _words("close closing price last. цена закрыти посл котировк курс"),
+    "economy": _words("rate. inflation cpi. index yield ставк инфляц индекс ипц. доходност"),
+}
+OTHER_VALUE: dict[Kind, re.Pattern[str]] = {
+    "claims": _words(f"{_PREMIUMS} {_NOT_AMOUNTS}"),
+    "premiums": _words(f"{_CLAIMS.replace('paid ', '')} {_NOT_AMOUNTS}"),
+    "prices": _words("open high. low. vol. volume change % откр макс мин. объем изм"),
+    "economy": _words("count. количеств"),
+}
+CLOSING_PRICES = (
+    re.compile(r"close|close last|(?:close|closing) price|(?:цена )?закрыти[яе]"),
+    re.compile("adj close"),
+)
+_NEVER_THE_DATE = "birth dob. рожден выпуск manufactur vehicle expir end. окончан"
+OTHER_DATE: dict[Kind, re.Pattern[str]] = {
+    "claims": _words(f"{_NEVER_THE_DATE} policy contract inception underwriting договор полис начал заключен"),
+    "premiums": _words(f"{_NEVER_THE_DATE} {_CLAIMS.replace('paid ', '')}"),
+    "prices": _words("time. время"),
+    "economy": _words("time. время"),
+}
+
+
+@lru_cache(maxsize=4096)
+def plain(header: str) -> str:
+    """Lower-case words with single spaces: "ClaimTimes" and "<CLAIM_TIMES>" both give "claim times"."""
+    spaced = re.sub(r"(?<=[a-zа-я])(?=[A-ZА-Я][a-zа-я]|ID\b)", " ", header[:200])
+    return " ".join(re.findall(r"[^\W_]+|[№#%]", spaced.lower().replace("ё", "е")))
+
+
+def is_known(header: str) -> bool:
+    words = plain(header)
+    return len(words) < 60 and any(pattern.search(words) for pattern in (DATE, IDENTIFIER, AMOUNT, *VALUE.values()))
