@@ -3,10 +3,11 @@
 import datetime
 import hashlib
 from collections.abc import Sequence
+from dataclasses import replace
 
 from core import __version__, catalogue, formatting
 from core.i18n import _
-from core.presentation.answer import Answer, Finding, Tone
+from core.presentation.answer import Answer, Figure, Finding, Tone
 from core.presentation.table import Cell, Column, Table
 from core.project import storage
 from core.project.model import Project
@@ -21,8 +22,10 @@ _FIRST_ANALYSIS_SECTION = 4
 _Answered = Sequence[tuple[Outcome, Answer]]
 
 
-def describe(project: Project, outcomes: Sequence[Outcome], today: datetime.date) -> Document:
-    answered = [(outcome, outcome.answer) for outcome in outcomes if outcome.answer]
+def describe(project: Project, outcomes: Sequence[Outcome], name: str, today: datetime.date) -> Document:
+    answered = [
+        (outcome, _with_bare_figures(outcome.answer, project.currency)) for outcome in outcomes if outcome.answer
+    ]
     parts = [
         _findings(outcomes, answered),
         sources_part(project),
@@ -30,10 +33,20 @@ def describe(project: Project, outcomes: Sequence[Outcome], today: datetime.date
         *(_analysis(outcome, answer) for outcome, answer in answered),
         _method(project, answered, today),
     ]
-    name = project.name.strip()
     facts = [_("Solvency report") if name else "", formatting.date(today)]
     facts += [_("Currency unit: {unit}").format(unit=project.currency)] if project.currency else []
     return Document(name or _("Solvency report"), "  ·  ".join(filter(None, facts)), parts)
+
+
+def _with_bare_figures(answer: Answer, currency: str) -> Answer:
+    """A long currency unit goes into the small print, where it leaves the number its size."""
+
+    def bare(figure: Figure) -> Figure:
+        value = figure.value.removesuffix(formatting.NBSP + currency) if len(currency) > 3 else figure.value
+        detail = "; ".join(filter(None, [currency, figure.detail]))
+        return figure if value == figure.value else replace(figure, value=value, detail=detail)
+
+    return replace(answer, figures=[bare(figure) for figure in answer.figures])
 
 
 def _findings(outcomes: Sequence[Outcome], answered: _Answered) -> Part:

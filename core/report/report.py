@@ -43,15 +43,21 @@ def write_report(
 
 
 def build_report(
-    project: Project, file_format: str, analyses: Iterable[str] | None = None, task: Task | None = None
+    project: Project,
+    file_format: str,
+    analyses: Iterable[str] | None = None,
+    task: Task | None = None,
+    *,
+    title: str = "",
 ) -> Report:
-    """Calculates each analysis afresh, so that no result in it can be out of date."""
+    """Calculates each analysis afresh, so that no result in it can be out of date. `title` replaces the project's name."""
     task = task or Task()
     names = chosen_analyses(project, analyses)
     seconds = sum(seconds_for(project, name) for name in names)
     calculated = seconds / (seconds + _WRITING_SECONDS_PER_ANALYSIS * len(names))
     outcomes = outcomes_of(project, names, task.part(0, calculated))
-    content = content_of(describe(project, outcomes, datetime.date.today()), file_format, task.part(calculated, 1))
+    document = describe(project, outcomes, title or project.name.strip(), datetime.date.today())
+    content = content_of(document, file_format, task.part(calculated, 1))
     task.check()
     return Report(content, refusals(outcomes))
 

@@ -1,16 +1,35 @@
-"""Every chart of the chosen analyses, as files in one folder."""
+"""One chart, or every chart of the chosen analyses, drawn with the user's options."""
 
 from collections.abc import Iterable
 from dataclasses import dataclass
 from pathlib import Path
 
 from core.files import write_atomically
+from core.presentation.chart import Chart
 from core.project.model import Project
 from core.report.assumptions import parameter_line
 from core.report.choice import chosen_analyses, outcomes_of, refusals
 from core.report.paper import ChartOptions
 from core.report.text import file_stem
 from core.task import Task
+
+
+@dataclass(frozen=True)
+class Drawing:
+    """A chart with where it came from, for its line of parameters."""
+
+    chart: Chart
+    project: Project
+    analysis: str
+
+    def content(self, options: ChartOptions) -> bytes:
+        # Imported on use, since the window loads this module before it shows.
+        from core.report.figures import render
+
+        line = parameter_line(self.project, self.analysis) if options.parameters else ""
+        return render(
+            self.chart, options.file_format, options.paper, title=options.title, note=options.note, parameters=line
+        )
 
 
 @dataclass(frozen=True)
@@ -29,21 +48,16 @@ class ChartFiles:
         return len(self.contents)
 
 
-def chart_file_name(analysis: str, key: str, file_format: str) -> str:
+def _file_name(analysis: str, key: str, file_format: str) -> str:
     return f"{file_stem(analysis if key == analysis else f'{analysis}-{key}')}.{file_format}"
 
 
 def draw_all_charts(project: Project, analyses: Iterable[str] | None, options: ChartOptions, task: Task) -> ChartFiles:
-    from core.report.figures import render
-
     options.paper.check(options.file_format)
     outcomes = outcomes_of(project, chosen_analyses(project, analyses), task.part(0, 0.5))
     charts = [(each.name, chart) for each in outcomes if each.answer for chart in each.answer.charts]
     contents = {}
     for place, (name, chart) in enumerate(charts):
         task.progress(0.5 + 0.5 * place / len(charts))
-        parameters = parameter_line(project, name) if options.parameters else ""
-        contents[chart_file_name(name, chart.key, options.file_format)] = render(
-            chart, options.file_format, options.paper, title=options.title, note=options.note, parameters=parameters
-        )
+        contents[_file_name(name, chart.key, options.file_format)] = Drawing(chart, project, name).content(options)
     return ChartFiles(contents, refusals(outcomes))

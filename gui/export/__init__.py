@@ -1,0 +1,1 @@
+"""Copying and saving charts, tables and reports."""
