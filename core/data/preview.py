@@ -1,0 +1,66 @@
+"""All that the import dialog shows for one set of choices, worked out in one go off the GUI thread."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from core.data import rows
+from core.data.choices import Choices, OpenChoice
+from core.data.reader import Understanding, understand
+from core.data.reading import Kind, Reading
+from core.data.source import Source
+from core.task import Task
+
+MOST_FILTER_VALUES = 1000
+_MOST_COLUMNS_OFFERED = 12
+
+
+@dataclass(frozen=True)
+class Request:
+    choices: Choices
+    several: bool = False
+    """More than one column of values may be read."""
+    value_columns: tuple[str, ...] | None = None
+    """Those of them that the user picked."""
+    filter_column: str | None = None
+    """The column whose values she wants listed."""
+
+
+@dataclass(frozen=True)
+class Preview:
+    found: Understanding
+    """Of the first column of values, or of the one that cannot be read."""
+    value_columns: tuple[str, ...]
+    readings: tuple[Reading, ...]
+    """Empty if anything stands in the way."""
+    filter_values: dict[str, int] | None
+    """Rows by value; None where there are too many values to list."""
+
+
+def make_preview(source: Source, kind: Kind, request: Request, task: Task) -> Preview:
+    names = request.value_columns or ()
+    choices = replace(request.choices, value_column=names[0]) if names else request.choices
+    found = first = understand(source, kind, choices, task)
+    if not names and found.settled.value_column and request.value_columns is None:
+        names = (found.settled.value_column,)
+    asks_column = isinstance(found.obstacle, OpenChoice) and found.obstacle.choice == "value_column"
+    if request.several and request.value_columns is None and asks_column:
+        # Where any number of series is welcome, all of them are the natural first offer.
+        assert isinstance(found.obstacle, OpenChoice)
+        if len(found.obstacle.options) <= _MOST_COLUMNS_OFFERED:
+            return make_preview(source, kind, replace(request, value_columns=tuple(found.obstacle.options)), task)
+    readings = [found.reading]
+    for name in names[1:]:
+        if found.reading:
+            found = understand(source, kind, replace(choices, value_column=name), task)
+            readings.append(found.reading)
+    complete = tuple(filter(None, readings)) if found.reading and names else ()
+    return Preview(first if complete else found, names, complete, _filter_values(first, request.filter_column, task))
+
+
+def _filter_values(found: Understanding, name: str | None, task: Task) -> dict[str, int] | None:
+    column = found.layout.column(name) if found.layout and name else None
+    if column is None or found.table is None or found.verdicts is None:
+        return {}
+    frame = [rows.HEADER, *map(rows.REASONS.index, ("title", "blank", "header", "total"))]
+    return rows.distinct_values(found.table, column, ~np.isin(found.verdicts, frame), MOST_FILTER_VALUES, task)

@@ -1,0 +1,184 @@
+"""The import dialog. It hands back a reading or nothing, and never touches the project."""
+
+from functools import partial
+from pathlib import Path
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import (
+    QDialog,
+    QDialogButtonBox,
+    QHBoxLayout,
+    QProgressBar,
+    QScrollArea,
+    QTabBar,
+    QVBoxLayout,
+    QWidget,
+)
+
+from core.data import wording
+from core.data.choices import Choices
+from core.data.preview import Preview, Request, make_preview
+from core.data.reading import Kind, Reading
+from core.data.source import Source
+from core.errors import UserError
+from core.i18n import N_, _
+from gui import theme
+from gui.importing.options import OptionsPanel
+from gui.importing.rows_view import RowsView
+from gui.importing.summary import Figures, Notice
+from gui.jobs import JobRunner
+from gui.widgets.text import ElidedLabel
+
+_TITLES = {
+    "claims": N_("Import claims"),
+    "premiums": N_("Import premiums"),
+    "prices": N_("Import prices"),
+    "economy": N_("Import economic series"),
+}
+_SIZE = (1180, 660)
+_PANEL_WIDTH = 350
+
+
+def ask_reading(parent: QWidget | None, source: Path | str, kind: Kind, value_hint: str = "") -> Reading | None:
+    """A `str` is pasted text. `value_hint` holds words that the header of the wanted column is likely to contain."""
+    readings = _ask(ImportDialog(parent, source, kind, Request(Choices(value_hint=value_hint))))
+    return readings[0] if readings else None
+
+
+def ask_readings(parent: QWidget | None, source: Path | str, kind: Kind) -> list[Reading]:
+    """One for each column of values that the user ticks; none if she cancels."""
+    return _ask(ImportDialog(parent, source, kind, Request(Choices(), several=True)))
+
+
+def _ask(dialog: "ImportDialog") -> list[Reading]:
+    readings = dialog.readings if dialog.exec() == QDialog.DialogCode.Accepted else []
+    dialog.deleteLater()
+    return readings
+
+
+class ImportDialog(QDialog):
+    def __init__(self, parent: QWidget | None, source: Path | str, kind: Kind, request: Request) -> None:
+        super().__init__(parent)
+        self._source, self._kind = Source(source), kind
+        self._preview: Preview | None = None
+        self._runner = JobRunner(self)
+        self.setWindowTitle(_(_TITLES[kind]))
+        self.figures, self.notice, self.rows, self.options = Figures(kind), Notice(), RowsView(), OptionsPanel(request)
+        self.tabs = QTabBar(drawBase=False, expanding=False)
+        self.tabs.addTab(_("All rows"))
+        self.tabs.addTab(_("Skipped rows"))
+        self._skipped_counts = ElidedLabel("", "muted")
+        self._status = ElidedLabel("", "muted")
+        self.progress = QProgressBar(maximum=1000, textVisible=False)
+        self._buttons = QDialogButtonBox()
+        self.import_button = self._buttons.addButton(_("Import"), QDialogButtonBox.ButtonRole.AcceptRole)
+        self._buttons.addButton(_("Cancel"), QDialogButtonBox.ButtonRole.RejectRole).setAutoDefault(False)
+        self._lay_out()
+        self.import_button.setDefault(True)
+        self._buttons.accepted.connect(self.accept)
+        self._buttons.rejected.connect(self.reject)
+        self.tabs.currentChanged.connect(self._show_rows)
+        self.notice.answered.connect(self.options.choose)
+        self.options.changed.connect(self._read)
+        self.figures.hide()
+        self.notice.hide()
+        self.options.setEnabled(False)
+        self._read()
+
+    @property
+    def readings(self) -> list[Reading]:
+        """Empty while the preview lags behind the choices, so that what is imported is what was shown."""
+        current = self._preview is not None and not self.busy and self.options.valid
+        return list(self._preview.readings) if self._preview and current else []
+
+    @property
+    def busy(self) -> bool:
+        return self._runner.running
+
+    def accept(self) -> None:
+        if self.readings:
+            super().accept()
+
+    def done(self, result: int) -> None:
+        self._runner.cancel()
+        super().done(result)
+
+    def _lay_out(self) -> None:
+        tab_row = QHBoxLayout()
+        tab_row.addWidget(self.tabs)
+        tab_row.addWidget(self._skipped_counts, 1)
+        self._skipped_counts.setAlignment(Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)
+        table = QVBoxLayout()
+        table.setSpacing(theme.XS)
+        table.addWidget(self.notice)
+        table.addWidget(self.figures)
+        table.addLayout(tab_row)
+        table.addWidget(self.rows, 1)
+        panel = QScrollArea(widgetResizable=True)
+        panel.setWidget(self.options)
+        panel.setFixedWidth(_PANEL_WIDTH)
+        panel.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        panel.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        for widget in (panel, self.options):
+            widget.setProperty("role", "bare")
+        body = QHBoxLayout()
+        body.setSpacing(theme.L)
+        body.addLayout(table, 1)
+        body.addWidget(panel)
+        foot = QHBoxLayout()
+        self.progress.setFixedWidth(200)
+        foot.addWidget(self.progress)
+        foot.addWidget(self._status, 1)
+        foot.addWidget(self._buttons)
+        layout = QVBoxLayout(self)
+        layout.setContentsMargins(theme.L, theme.M, theme.L, theme.M)
+        layout.setSpacing(theme.M)
+        layout.addWidget(ElidedLabel(self._source.name, "title"))
+        layout.addLayout(body, 1)
+        layout.addLayout(foot)
+        room = self.screen().availableGeometry()
+        self.resize(min(_SIZE[0], room.width() - 2 * theme.L), min(_SIZE[1], room.height() - 2 * theme.XL))
+
+    def _read(self) -> None:
+        work = partial(make_preview, self._source, self._kind, self.options.request)
+        self._runner.start(work, self._show, self._show_failure, self._show_progress)
+        self._set_busy(True)
+
+    def _set_busy(self, busy: bool) -> None:
+        self._status.setText(_("Reading…") if busy else "")
+        self.progress.setValue(0)
+        self.progress.setVisible(busy)
+        self.figures.setEnabled(not busy)
+        self.import_button.setEnabled(bool(self.readings))
+
+    def _show_progress(self, fraction: float) -> None:
+        self.progress.setValue(round(1000 * fraction))
+
+    def _show(self, preview: Preview) -> None:
+        first, self._preview = self._preview is None, preview
+        self.options.setEnabled(True)
+        self.options.show_preview(preview)
+        if preview.readings:
+            self.figures.show_readings(preview.readings)
+        else:
+            self.notice.show_obstacle(preview.found.obstacle or UserError(_("Tick at least one column of values.")))
+        self._show_outcome()
+        if first and preview.readings:
+            self.import_button.setFocus()
+
+    def _show_failure(self, error: UserError) -> None:
+        self._preview = None
+        self.options.setEnabled(True)
+        self.notice.show_obstacle(error)
+        self._show_outcome()
+
+    def _show_outcome(self) -> None:
+        readings = self._preview.readings if self._preview else ()
+        self.figures.setVisible(bool(readings))
+        self.notice.setVisible(not readings)
+        self._skipped_counts.setText(";  ".join(wording.skipped_by_reason(readings[0])) if readings else "")
+        self._show_rows()
+        self._set_busy(False)
+
+    def _show_rows(self) -> None:
+        self.rows.show_preview(self._preview, only_skipped=self.tabs.currentIndex() == 1)

@@ -1,0 +1,229 @@
+"""The side panel of the import dialog, where each of the reader's choices can be overridden."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+from functools import partial
+from typing import Any
+
+from PySide6.QtCore import Qt, Signal
+from PySide6.QtGui import QWheelEvent
+from PySide6.QtWidgets import QCheckBox, QComboBox, QFormLayout, QLineEdit, QPushButton, QWidget
+
+from core import formatting
+from core.data import choices as known
+from core.data.choices import Filter, OpenChoice
+from core.data.preview import Preview, Request
+from core.errors import UserError
+from core.i18n import _
+from gui import theme
+from gui.importing.ticks import TickList
+from gui.widgets.text import plain_label, set_tooltip
+
+_HEADER_ROWS_OFFERED = 100
+_COLUMN_CHOICES = {"value_column": None, "date_column": None, "decimal": None, "date_order": None, "filters": ()}
+# Choices that lose their meaning when another one changes.
+_RESETS: dict[str, dict[str, Any]] = {
+    "sheet": {"header_row": None, **_COLUMN_CHOICES},
+    "encoding": _COLUMN_CHOICES,
+    "separator": _COLUMN_CHOICES,
+    "header_row": _COLUMN_CHOICES,
+    "value_column": {"decimal": None},
+    "date_column": {"date_order": None},
+}
+
+
+class _Picker(QComboBox):
+    """The first entry leaves the choice open."""
+
+    picked = Signal(object)
+
+    def __init__(self) -> None:
+        super().__init__()
+        self._values: list[Any] = []
+        self.setMaxVisibleItems(16)
+        self.setMinimumContentsLength(12)
+        self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
+        self.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
+        self.currentIndexChanged.connect(self._report)
+
+    def show_entries(self, open_label: str, labels: Mapping[Any, str], current: Any) -> None:
+        self.blockSignals(True)
+        self._values, texts = [None, *labels], [open_label, *labels.values()]
+        if texts != [self.itemText(place) for place in range(self.count())]:
+            self.clear()
+            self.addItems(texts)
+            self.view().setMinimumWidth(min(self.view().sizeHintForColumn(0) + theme.XL, 480))
+        self.setCurrentIndex(self._values.index(current) if current in self._values else 0)
+        self.blockSignals(False)
+
+    def wheelEvent(self, event: QWheelEvent) -> None:
+        event.ignore()
+
+    def _report(self, place: int) -> None:
+        self.picked.emit(self._values[place])
+
+
+class OptionsPanel(QWidget):
+    changed = Signal()
+
+    def __init__(self, request: Request) -> None:
+        super().__init__()
+        self.request = request
+        self.pickers: dict[str, _Picker] = {}
+        self._form = QFormLayout(self)
+        self._form.setContentsMargins(0, 0, theme.XS, 0)
+        self._form.setSpacing(theme.S)
+        self._form.setFieldGrowthPolicy(QFormLayout.FieldGrowthPolicy.AllNonFixedFieldsGrow)
+        self._form.addRow(plain_label(_("What to read"), "heading"))
+        self._add_picker("sheet", _("Sheet"), _("The sheet of the workbook that holds the table."))
+        self._add_picker("value_column", _("Values"), _("The column whose numbers are read."))
+        self.value_list = TickList(_("Values"))
+        self.value_list.ticked.connect(self._pick_values)
+        self._form.addRow(_("Values"), self.value_list)
+        self._add_picker("date_column", _("Dates"), _("The column that says when each value occurred."))
+        self._add_filter()
+        self._add_treatment()
+        self._form.addRow(plain_label(_("How it is written"), "heading"))
+        self._add_picker("date_order", _("Date order"), _("Whether 01/02/2024 is in January or in February."))
+        self._add_picker("decimal", _("Decimal mark"), _("Whether 1,234 is more or less than a thousand."))
+        self._add_picker("header_row", _("Header"), _("The row that names the columns. Rows above it are skipped."))
+        self._add_picker("separator", _("Separator"), _("What stands between the columns."))
+        self._add_picker("encoding", _("Encoding"), _("Change it if the letters in the table look wrong."))
+        for widget in (self.pickers["sheet"], self.pickers["value_column"] if request.several else self.value_list):
+            self._form.setRowVisible(widget, False)
+
+    @property
+    def valid(self) -> bool:
+        return not self._scale_error.text()
+
+    def choose(self, choice: str, value: Any) -> None:
+        resets = _RESETS.get(choice, {})
+        request = replace(self.request, choices=replace(self.request.choices, **resets, **{choice: value}))
+        if "filters" in resets:
+            request = replace(request, value_columns=None, filter_column=None)
+        if choice == "value_column" and request.several:
+            request = replace(request, value_columns=(value,))
+        self._ask(request)
+
+    def show_preview(self, preview: Preview) -> None:
+        found, wanted = preview.found, self.request.choices
+        sheets = found.loaded.sheets if found.loaded else []
+        columns = {column.name: column.name for column in found.columns if column.cells}
+        rows = range(1, min(len(found.table or ()), max(_HEADER_ROWS_OFFERED, found.settled.header_row or 0)) + 1)
+        entries: dict[str, Mapping[Any, str]] = {
+            "sheet": {name: name for name in sheets} | {known.ALL_SHEETS: _("All sheets together")},
+            "value_column": columns,
+            "date_column": columns | {known.NO_DATES: _("No dates")},
+            "date_order": _translated(known.DATE_ORDERS),
+            "decimal": _translated(known.DECIMAL_MARKS),
+            "header_row": {0: _("No header")} | {row: _("Row {row}").format(row=row) for row in rows},
+            "separator": _translated(known.SEPARATORS),
+            "encoding": _translated(known.ENCODINGS),
+        }
+        asked = found.obstacle.choice if isinstance(found.obstacle, OpenChoice) else None
+        for choice, labels in entries.items():
+            settled, own = getattr(found.settled, choice), getattr(wanted, choice)
+            if choice == asked:
+                open_label = _("Choose…")
+            elif own is None and settled is not None:
+                open_label = _("{choice} (auto)").format(choice=labels.get(settled, settled))
+            else:
+                open_label = _("Automatic")
+            self.pickers[choice].show_entries(open_label, labels, own)
+            theme.set_role(self.pickers[choice], choice == asked, "assumed")
+        self._form.setRowVisible(self.pickers["sheet"], len(sheets) > 1)
+        self._form.setRowVisible(self.pickers["separator"], not sheets)
+        self._form.setRowVisible(self.pickers["encoding"], not found.loaded or bool(found.loaded.encoding))
+        dates = found.settled.date_column
+        self.value_list.show_entries({name: name for name in columns if name != dates}, preview.value_columns)
+        self._show_filter(preview, columns)
+
+    def _add_picker(self, choice: str, label: str, tooltip: str) -> None:
+        picker = self.pickers[choice] = _Picker()
+        picker.picked.connect(partial(self.choose, choice))
+        set_tooltip(picker, tooltip)
+        self._form.addRow(label, picker)
+
+    def _add_filter(self) -> None:
+        self.filter_column = _Picker()
+        self.filter_column.picked.connect(self._pick_filter_column)
+        set_tooltip(self.filter_column, _("Keep only some rows, such as those of one line of business or one branch."))
+        self.filter_values = TickList(_("Values to keep"))
+        self.filter_values.ticked.connect(self._filter)
+        self._filter_hint = plain_label("", "small", wrap=True)
+        self.clear_filter = QPushButton(_("Clear the filter"), autoDefault=False)
+        self.clear_filter.setProperty("role", "link")
+        self.clear_filter.clicked.connect(self._clear_filter)
+        self._form.addRow(_("Filter by"), self.filter_column)
+        for widget in (self.filter_values, self._filter_hint, self.clear_filter):
+            self._form.addRow(widget)
+            self._form.setRowVisible(widget, False)
+
+    def _add_treatment(self) -> None:
+        self.scale = QLineEdit("1")
+        self.scale.textEdited.connect(self._rescale)
+        set_tooltip(self.scale, _("1000 turns a file in thousands into units; 0.001 turns units into thousands."))
+        self._scale_error = plain_label("", "error", wrap=True)
+        self.drop_duplicates = QCheckBox(_("Leave out duplicate rows"))
+        self.drop_duplicates.toggled.connect(partial(self.choose, "drop_duplicates"))
+        set_tooltip(
+            self.drop_duplicates,
+            _("Rows that repeat an earlier row in every column. Two real claims may look the same, so check first."),
+        )
+        self._form.addRow(_("Multiply by"), self.scale)
+        self._form.addRow(self._scale_error)
+        self._form.setRowVisible(self._scale_error, False)
+        self._form.addRow(self.drop_duplicates)
+
+    def _show_filter(self, preview: Preview, columns: dict[str, str]) -> None:
+        column, filters = self.request.filter_column, self.request.choices.filters
+        self.filter_column.show_entries(_("No filter"), columns, column)
+        counts = preview.filter_values or {}
+        labels = {text: f"{text or _('(empty)')}  ({formatting.count(count)})" for text, count in counts.items()}
+        self.filter_values.show_entries(labels, next((each.values for each in filters if each.column == column), ()))
+        lines = [f"{each.column} = {', '.join(each.values)}"[:120] for each in filters if each.column != column]
+        if preview.filter_values is None:
+            lines.append(_("This column has too many different values to filter by."))
+        elif labels:
+            lines.append(_("Tick the values to keep. With none ticked, all rows are kept."))
+        self._filter_hint.setText("\n".join(lines))
+        for widget, needed in ((self.filter_values, labels), (self._filter_hint, lines), (self.clear_filter, filters)):
+            self._form.setRowVisible(widget, bool(needed))
+
+    def _pick_values(self, names: tuple[str, ...]) -> None:
+        self._ask(replace(self.request, value_columns=tuple(names)))
+
+    def _pick_filter_column(self, column: str | None) -> None:
+        if column is None:
+            self._clear_filter()
+        else:
+            self.filter_values.show_entries({}, ())
+            self._ask(replace(self.request, filter_column=column))
+
+    def _filter(self, values: tuple[str, ...]) -> None:
+        column = self.request.filter_column
+        others = tuple(each for each in self.request.choices.filters if each.column != column)
+        self.choose("filters", (*others, Filter(column, tuple(values))) if column and values else others)
+
+    def _clear_filter(self) -> None:
+        self._ask(replace(self.request, choices=replace(self.request.choices, filters=()), filter_column=None))
+
+    def _rescale(self, text: str) -> None:
+        try:
+            scale, error = formatting.parse_number(text), ""
+        except UserError as refusal:
+            scale, error = self.request.choices.scale, str(refusal) if text.strip() else _("Enter a number.")
+        if scale == 0:
+            scale, error = self.request.choices.scale, _("The multiplier must not be zero.")
+        self._scale_error.setText(error)
+        self._form.setRowVisible(self._scale_error, bool(error))
+        theme.set_role(self.scale, bool(error), "invalid")
+        self.choose("scale", scale)
+
+    def _ask(self, request: Request) -> None:
+        self.request = request
+        self.changed.emit()
+
+
+def _translated(labels: Mapping[str, str]) -> dict[str, str]:
+    return {value: _(label) for value, label in labels.items()}
