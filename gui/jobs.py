@@ -86,13 +86,17 @@ class JobRunner(QObject):
         on_failed: Callable[[UserError], object],
         on_progress: Callable[[float], object] | None = None,
         on_partial: Callable[[Any], object] | None = None,
+        prepare_partial: Callable[[Any], Any] = lambda result: result,
     ) -> None:
-        """Drops the last job. An unexpected error is logged, and reaches `on_failed` as a `UserError` too."""
+        """Drops the last job. An unexpected error is logged, and reaches `on_failed` as a `UserError` too.
+
+        `prepare_partial` works on a partial result before it leaves the worker.
+        """
         self.cancel()
         number = self._number = next(_numbers)
         task = Task(
             (lambda fraction: _send(number, "progress", fraction)) if on_progress else None,
-            (lambda result: _send(number, "partial", result)) if on_partial else None,
+            (lambda result: _send(number, "partial", prepare_partial(result))) if on_partial else None,
         )
         thread = threading.Thread(target=_work_on, args=(number,), name="solvency-job", daemon=True)
         callbacks: dict = {"done": on_done, "failed": on_failed, "progress": on_progress, "partial": on_partial}

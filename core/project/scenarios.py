@@ -38,10 +38,6 @@ def restored(project: Project, index: int) -> Project:
     return restated.edited(_parameters(scenario) | {"placeholders": project.placeholders})
 
 
-def is_current(project: Project, index: int) -> bool:
-    return _parameters(project) == _parameters(project.scenarios[index])
-
-
 def _parameters(company: Company) -> dict:
     return {name: getattr(company, name) for name in Company.model_fields}
 

@@ -6,7 +6,7 @@ from typing import Any
 
 from PySide6.QtCore import QEvent, Qt
 from PySide6.QtGui import QColor, QKeyEvent, QKeySequence, QPainter, QPaintEvent, QWheelEvent
-from PySide6.QtWidgets import QCheckBox, QComboBox, QLineEdit
+from PySide6.QtWidgets import QCheckBox, QComboBox, QLineEdit, QWidget
 
 from core import formatting
 from core.i18n import _
@@ -118,3 +118,10 @@ class SwitchEditor(QCheckBox):
 
     def show_field(self, field: Field) -> None:
         self.setChecked(bool(field.value))
+
+
+def commit_typing(window: QWidget) -> None:
+    """A shortcut or a menu leaves the focus in the field, so what was typed there has not been taken yet."""
+    editor = window.focusWidget()
+    if isinstance(editor, TextEditor):
+        editor.commit()

@@ -1,0 +1,128 @@
+"""Pictures of the real window.
+
+python -m build_scripts.screenshots                        the pictures of the manual and the README
+python -m build_scripts.screenshots PROJECT -o FOLDER …    pages of a project, a claims file or an example
+
+Without a display, run it under `xvfb-run -a -s '-screen 0 1920x1080x24'`.
+"""
+
+import argparse
+import importlib
+import os
+import tempfile
+import time
+from collections.abc import Callable
+from pathlib import Path
+
+from PySide6.QtCore import QEvent
+from PySide6.QtWidgets import QApplication, QWidget
+
+from core import examples
+from core.project import scenarios, storage
+from core.project.model import Project
+from gui import jobs, preferences
+from gui.answers.page import AnalysisPage
+from gui.answers.run import State
+from gui.app import create_application
+from gui.shell import appearance
+from gui.shell.main_window import MainWindow
+from gui.shell.workspace import PAGES
+
+IMAGES = Path(__file__).resolve().parent.parent / "docs" / "images"
+
+
+def wait_until(ready: Callable[[], object], seconds: float = 300) -> None:
+    deadline = time.monotonic() + seconds
+    while not ready():
+        if time.monotonic() > deadline:
+            raise TimeoutError
+        QApplication.processEvents()
+        QApplication.sendPostedEvents(None, QEvent.Type.DeferredDelete)
+        time.sleep(0.001)
+
+
+def settled_page(window: MainWindow, name: str) -> AnalysisPage:
+    window.show_page(name)
+    assert window.workspace
+    page = window.workspace.page
+    wait_until(lambda: page.run.state not in (State.IDLE, State.RUNNING))
+    return page
+
+
+def grab(widget: QWidget, path: Path) -> None:
+    painted = time.monotonic() + 0.3
+    wait_until(lambda: time.monotonic() > painted)
+    path.parent.mkdir(parents=True, exist_ok=True)
+    widget.grab().save(str(path))
+    print(path)
+
+
+def _project(source: str) -> Project:
+    if source in examples.NAMES:
+        return examples.build(source)
+    if source.endswith(storage.EXTENSION):
+        return storage.load(Path(source))
+    from core.data.reader import read
+    from core.project.from_data import new_project
+
+    return new_project(read(Path(source), "claims"))
+
+
+def _pages(window: MainWindow, options: argparse.Namespace) -> None:
+    window.document.open(_project(options.project))
+    for name in options.page or PAGES:
+        page = settled_page(window, name)
+        for key in page.tabs.keys if options.tabs and page.tabs.keys else [""]:
+            page.tabs.select(key)
+            grab(window, options.output / (f"{name}-{key.lstrip('#')}.png" if key else f"{name}.png"))
+
+
+def _manual(window: MainWindow) -> None:
+    grab(window, IMAGES / "start.png")
+    window.document.open(examples.build("kasko").edited({"investment": {"riskless_share": 0.5, "risky_share": 0.5}}))
+    settled_page(window, "survival")
+    # The second run is the one whose time the status bar should show: the first loads the kernels.
+    for capital in (300, 350):
+        window.document.replace(window.document.project.edited({"capital": capital}), "Capital")
+        settled_page(window, "survival")
+    grab(window, IMAGES / "survival.png")
+    settled_page(window, "fit")
+    grab(window, IMAGES / "data.png")
+    pinned = scenarios.pinned(window.document.project, "No reinsurance")
+    window.document.replace(pinned.edited({"reinsurance.retention": 100}), "Retention")
+    settled_page(window, "survival")
+    grab(window, IMAGES / "scenarios.png")
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
+    parser.add_argument("project", nargs="?", help="a project file, a claims file or an example's name")
+    parser.add_argument("-o", "--output", type=Path, default=Path("screenshots"))
+    parser.add_argument("--page", action="append", choices=PAGES, help="every page unless given")
+    parser.add_argument("--tabs", action="store_true", help="every tab, not only the first")
+    parser.add_argument("--size", default="1366x768")
+    parser.add_argument("--language", default="en", choices=("en", "ru"))
+    parser.add_argument("--theme", default="light", choices=("light", "dark"))
+    options = parser.parse_args()
+    # Compiled kernels come from the usual cache, but the user's own preferences are left alone.
+    importlib.import_module("core.kernels")
+    with tempfile.TemporaryDirectory() as home:
+        os.environ["SOLVENCY_HOME"] = home
+        application = create_application()
+        preferences.remember("language", options.language)
+        preferences.remember("theme", options.theme)
+        appearance.apply()
+        window = MainWindow()
+        window.resize(*map(int, options.size.split("x")))
+        window.show()
+        if options.project:
+            _pages(window, options)
+        else:
+            _manual(window)
+        window.files.recovery.close()
+        jobs.stop_all(60)
+        application.shutdown()
+
+
+if __name__ == "__main__":
+    main()

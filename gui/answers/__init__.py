@@ -1,0 +1,1 @@
+"""The one page that runs any analysis and draws its answer."""

@@ -1,0 +1,165 @@
+"""The head of a page: the figures, the sentence, the first findings and the offers."""
+
+from collections.abc import Callable, Sequence
+from typing import TypeVar
+
+from PySide6.QtCore import Qt, Signal
+from PySide6.QtGui import QFont, QFontMetrics, QResizeEvent
+from PySide6.QtWidgets import QBoxLayout, QFrame, QHBoxLayout, QLabel, QPushButton, QSizePolicy, QVBoxLayout, QWidget
+
+from core.i18n import ngettext
+from core.presentation.answer import Answer, Figure, Finding, Tone
+from gui import theme
+from gui.widgets.text import ElidedLabel, literal, plain_label
+
+Part = TypeVar("Part", bound=QWidget)
+
+_ORDER = (Tone.BAD, Tone.WARNING, Tone.GOOD, Tone.PLAIN)
+_FIGURE_POINTS = (17, 15, 13, 11, 10, 9)
+
+
+def by_urgency(findings: Sequence[Finding]) -> list[Finding]:
+    return sorted(findings, key=lambda finding: _ORDER.index(finding.tone))
+
+
+def keep_parts(parts: list[Part], count: int, layout: QBoxLayout, make: Callable[[], Part]) -> list[Part]:
+    """The first `count` of `parts`, made as needed; the rest are hidden. Reuse keeps a drag smooth."""
+    while len(parts) < count:
+        parts.append(make())
+        layout.insertWidget(len(parts) - 1, parts[-1])
+    for place, part in enumerate(parts):
+        part.setVisible(place < count)
+    return parts[:count]
+
+
+class FigureCard(QFrame):
+    def __init__(self) -> None:
+        super().__init__()
+        self.setProperty("role", "card")
+        self.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
+        self.label = plain_label(role="muted", wrap=True)
+        self.value = ElidedLabel()
+        self.detail = plain_label(role="small", wrap=True)
+        self.value.setFixedHeight(30)
+        layout = QVBoxLayout(self)
+        layout.setContentsMargins(theme.M, theme.S, theme.S, theme.S)
+        layout.setSpacing(0)
+        for label in (self.label, self.value, self.detail):
+            layout.addWidget(label)
+        layout.addStretch()
+
+    def show_figure(self, figure: Figure) -> None:
+        self.label.setText(figure.label)
+        self.value.setText(figure.value)
+        self.detail.setText(figure.detail or " ")
+        theme.set_role(self.value, figure.tone.value, "tone")
+        self._fit()
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        self._fit()
+
+    def _fit(self) -> None:
+        """A long figure shrinks rather than lose digits."""
+        font = self.font()
+        font.setWeight(QFont.Weight.DemiBold)
+        for points in _FIGURE_POINTS:
+            font.setPointSize(points)
+            if QFontMetrics(font).horizontalAdvance(self.value.text()) < self.width() - theme.XL:
+                break
+        if self.value.font() != font:
+            self.value.setFont(font)
+
+
+class FindingLine(QWidget):
+    def __init__(self) -> None:
+        super().__init__()
+        self._tone: Tone | None = None
+        self._mark = QLabel()
+        self.text = plain_label(wrap=True)
+        self.text.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
+        layout = QHBoxLayout(self)
+        layout.setContentsMargins(0, 0, 0, 0)
+        layout.setSpacing(6)
+        layout.addWidget(self._mark, 0, Qt.AlignmentFlag.AlignTop)
+        layout.addWidget(self.text, 1)
+
+    def show_finding(self, finding: Finding) -> None:
+        self.text.setText(finding.text)
+        if finding.tone is not self._tone:
+            self._tone, colours = finding.tone, theme.colours()
+            name, colour = {
+                Tone.BAD: ("alert-octagon", colours.bad),
+                Tone.WARNING: ("alert", colours.warning),
+                Tone.GOOD: ("check-circle-outline", colours.good),
+                Tone.PLAIN: ("information-outline", colours.muted),
+            }[finding.tone]
+            self._mark.setPixmap(theme.icon(name, colour).pixmap(15, 15))
+            theme.set_role(self.text, finding.tone.value, "tone")
+
+
+class Summary(QWidget):
+    change_requested = Signal(object)
+    notes_requested = Signal()
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.cards: list[FigureCard] = []
+        self.lines: list[FindingLine] = []
+        self.offers: list[QPushButton] = []
+        self._answer: Answer | None = None
+        self._room = 2
+        self.sentence = plain_label(role="sentence", wrap=True)
+        self.sentence.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
+        self._more = QPushButton()
+        self._more.setProperty("role", "link")
+        self._more.clicked.connect(self.notes_requested)
+        self._cards, self._lines, self._offers = QHBoxLayout(), QVBoxLayout(), QHBoxLayout()
+        self._lines.setSpacing(theme.XS)
+        self._offers.addStretch()
+        findings = QHBoxLayout()
+        findings.addLayout(self._lines, 1)
+        findings.addWidget(self._more, 0, Qt.AlignmentFlag.AlignBottom)
+        layout = QVBoxLayout(self)
+        layout.setContentsMargins(0, 0, 0, 0)
+        layout.setSpacing(theme.S)
+        layout.addLayout(self._cards)
+        layout.addWidget(self.sentence)
+        layout.addLayout(findings)
+        layout.addLayout(self._offers)
+
+    def show_answer(self, answer: Answer) -> None:
+        self._answer = answer
+        cards = keep_parts(self.cards, len(answer.figures), self._cards, FigureCard)
+        for card, figure in zip(cards, answer.figures, strict=True):
+            card.show_figure(figure)
+        self.sentence.setText(answer.sentence)
+        findings = by_urgency(answer.findings)
+        shown, rest = findings[: self._room], findings[self._room :]
+        for line, finding in zip(keep_parts(self.lines, len(shown), self._lines, FindingLine), shown, strict=True):
+            line.show_finding(finding)
+        self._show_rest(rest)
+        buttons = keep_parts(self.offers, len(answer.offers), self._offers, self._offer_button)
+        for button, offer in zip(buttons, answer.offers, strict=True):
+            button.setText(literal(offer.label))
+
+    def set_room(self, findings: int) -> None:
+        if findings != self._room:
+            self._room = findings
+            if self._answer:
+                self.show_answer(self._answer)
+
+    def _show_rest(self, rest: list[Finding]) -> None:
+        warnings = sum(finding.tone in (Tone.BAD, Tone.WARNING) for finding in rest)
+        if warnings:
+            text = ngettext("{count} more warning", "{count} more warnings", warnings)
+        else:
+            text = ngettext("{count} more note", "{count} more notes", len(rest))
+        self._more.setText(text.format(count=warnings or len(rest)))
+        self._more.setVisible(bool(rest))
+
+    def _offer_button(self) -> QPushButton:
+        place, button = len(self.offers), QPushButton()
+        button.setProperty("role", "" if place else "primary")
+        button.setMinimumWidth(60)
+        button.clicked.connect(lambda: self._answer and self.change_requested.emit(self._answer.offers[place]))
+        return button

@@ -1,0 +1,48 @@
+"""Loads the heavy libraries off the GUI thread, once the window is up, and knows when kernels are compiling."""
+
+import importlib
+import threading
+from functools import cache
+
+from core import analysis, examples
+from core.task import Task
+
+_MODULES = ("core.survival.analysis", "core.survival.presentation", "gui.views.chart_view", "gui.views.table_view")
+
+# Two threads that import one library together can each be handed it half made.
+_lock = threading.Lock()
+_compilations: list[object] = []
+
+
+def load() -> None:
+    with _lock:
+        _load()
+
+
+def warm_up(task: Task) -> None:
+    load()
+    task.check()
+    analysis.answer(examples.build("kasko"), "survival", task)
+
+
+def is_compiling() -> bool:
+    return bool(_compilations)
+
+
+@cache
+def _load() -> None:
+    # core.kernels comes before numba, to tell it where the cache is.
+    importlib.import_module("core.kernels")
+    from numba.core import event
+
+    class Watcher(event.Listener):
+        def on_start(self, started: object) -> None:
+            _compilations.append(None)
+
+        def on_end(self, ended: object) -> None:
+            _compilations.pop()
+
+    with importlib.import_module("numba.core.compiler_lock").global_compiler_lock:
+        event.register("numba:compile", Watcher())
+    for name in _MODULES:
+        importlib.import_module(name)

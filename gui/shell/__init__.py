@@ -1,0 +1,1 @@
+"""The frame around the pages: menus, navigation, start screen, files and help."""

@@ -1,0 +1,144 @@
+"""The manual, read from the Markdown pages that ship with the program."""
+
+import re
+from pathlib import Path
+
+from PySide6.QtCore import Qt, QUrl
+from PySide6.QtGui import (
+    QColor,
+    QImage,
+    QKeySequence,
+    QShortcut,
+    QTextBlockFormat,
+    QTextCursor,
+    QTextDocument,
+    QTextFormat,
+    QTextTable,
+)
+from PySide6.QtWidgets import QDialog, QHBoxLayout, QLineEdit, QListWidget, QTextBrowser, QVBoxLayout, QWidget
+
+import resources
+from core import catalogue
+from core.i18n import _, language
+from gui import theme
+from gui.widgets.text import plain_label
+
+_FIRST = ("first-analysis.md", "window.md", *(f"analyses/{name}.md" for name in catalogue.ANALYSES))
+_PICTURE_WIDTH = 720
+
+
+def manual_pages() -> list[Path]:
+    first = [resources.DOCS / name for name in _FIRST if (resources.DOCS / name).is_file()]
+    return first + sorted(set(resources.DOCS.rglob("*.md")) - set(first))
+
+
+class HelpWindow(QDialog):
+    def __init__(self, parent: QWidget) -> None:
+        super().__init__(parent, Qt.WindowType.Window)
+        self.setWindowTitle(_("Help"))
+        self.resize(1060, min(760, self.screen().availableSize().height() - 60))
+        self._texts = {path.resolve(): path.read_text(encoding="utf-8") for path in manual_pages()}
+        self._paths = list(self._texts)
+        self.search = QLineEdit(placeholderText=_("Search the manual"), clearButtonEnabled=True)
+        self.search.textChanged.connect(self._filter)
+        self.search.returnPressed.connect(self._find)
+        QShortcut(QKeySequence.StandardKey.Find, self, self.search.setFocus)
+        self.contents = QListWidget(wordWrap=True)
+        self.contents.setProperty("role", "navigation")
+        self.contents.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        self.contents.addItems([text.partition("\n")[0].lstrip("# ").replace("`", "") for text in self._texts.values()])
+        self.contents.currentRowChanged.connect(self._draw)
+        self.browser = QTextBrowser(openLinks=False)
+        self.browser.anchorClicked.connect(self._follow)
+        side = QWidget()
+        side.setFixedWidth(240)
+        column = QVBoxLayout(side)
+        column.setContentsMargins(0, 0, 0, 0)
+        column.addWidget(self.search)
+        column.addWidget(self.contents)
+        if language() != "en":
+            column.addWidget(plain_label(_("The manual is in English."), "small", wrap=True))
+        layout = QHBoxLayout(self)
+        layout.addWidget(side)
+        layout.addWidget(self.browser, 1)
+
+    def show_page(self, name: str) -> None:
+        self.search.clear()
+        path = (resources.DOCS / name).resolve()
+        self.contents.setCurrentRow(self._paths.index(path) if path in self._paths else 0)
+        self.show()
+        self.raise_()
+        self.activateWindow()
+
+    def _draw(self, row: int) -> None:
+        if row >= 0:
+            document = self.browser.document()
+            font = self.font()
+            font.setPointSizeF(10.5)
+            document.setDefaultFont(font)
+            document.setMarkdown(self._texts[self._paths[row]])
+            document.setDocumentMargin(theme.XL)
+            _restyle(document, self._paths[row].parent, self.devicePixelRatioF())
+            self.browser.moveCursor(QTextCursor.MoveOperation.Start)
+            self._find()
+
+    def _filter(self, words: str) -> None:
+        for row, text in enumerate(self._texts.values()):
+            self.contents.setRowHidden(row, words.casefold() not in text.casefold())
+
+    def _find(self) -> None:
+        if self.search.text() and not self.browser.find(self.search.text()):
+            self.browser.moveCursor(QTextCursor.MoveOperation.Start)
+            self.browser.find(self.search.text())
+
+    def _follow(self, link: QUrl) -> None:
+        """Only within the manual: the program never uses the network."""
+        here = self._paths[self.contents.currentRow()]
+        target = (here.parent / link.path()).resolve() if link.path() else here
+        if link.isRelative() and target in self._paths:
+            self.search.clear()
+            self.contents.setCurrentRow(self._paths.index(target))
+            self.browser.scrollToAnchor(link.fragment())
+
+
+def _restyle(document: QTextDocument, folder: Path, pixel_ratio: float) -> None:
+    """Qt sets Markdown without spacing, anchors or a limit to a picture's size."""
+    colours = theme.colours()
+    for frame in document.rootFrame().childFrames():
+        if isinstance(frame, QTextTable):
+            table = frame.format()
+            table.setCellPadding(6)
+            table.setBorderCollapse(True)
+            table.setBorder(1)
+            table.setBorderBrush(QColor(colours.outline))
+            table.setBottomMargin(theme.M)
+            frame.setFormat(table)
+    block = document.begin()
+    while block.isValid():
+        cursor, spacing = QTextCursor(block), block.blockFormat()
+        if spacing.headingLevel():
+            spacing.setTopMargin(theme.XL if block.position() else 0)
+            spacing.setBottomMargin(theme.S)
+        elif spacing.hasProperty(QTextFormat.Property.BlockCodeLanguage):
+            spacing.setBackground(QColor(colours.window))
+            spacing.setNonBreakableLines(False)
+        elif not cursor.currentTable() and "\ufffc" not in block.text():
+            spacing.setLineHeight(120, QTextBlockFormat.LineHeightTypes.ProportionalHeight.value)
+        cursor.setBlockFormat(spacing)
+        for run in block.textFormats():
+            look = run.format
+            if look.isImageFormat():
+                name = look.toImageFormat().name()
+                picture = QImage(str(folder / name))
+                if not picture.isNull():
+                    width = min(picture.width(), round(_PICTURE_WIDTH * pixel_ratio))
+                    picture = picture.scaledToWidth(width, Qt.TransformationMode.SmoothTransformation)
+                    picture.setDevicePixelRatio(pixel_ratio)
+                    document.addResource(QTextDocument.ResourceType.ImageResource, QUrl(name), picture)
+            elif spacing.headingLevel():
+                look.setAnchor(True)
+                look.setAnchorNames([re.sub(r"[^\w -]", "", block.text().lower()).replace(" ", "-")])
+                cursor.setPosition(block.position() + run.start)
+                cursor.setPosition(block.position() + run.start + run.length, QTextCursor.MoveMode.KeepAnchor)
+                cursor.setCharFormat(look)
+        block = block.next()

@@ -1,0 +1,163 @@
+"""Opening, saving and closing projects, and starting one from data. Nothing here loses unsaved work unasked."""
+
+from pathlib import Path
+
+from PySide6.QtCore import QObject, Signal
+from PySide6.QtWidgets import QWidget
+
+from core import examples, formatting
+from core.data.reading import Kind, Reading
+from core.i18n import _
+from core.project import storage
+from core.project.model import Project
+from gui import file_dialogs, preferences
+from gui.document import Document
+from gui.jobs import run_with_progress
+from gui.shell.recovery import Recovery, abandoned_copies
+from gui.widgets.editors import commit_typing
+from gui.widgets.text import ask_choice
+
+
+def _project_filter() -> str:
+    return f"{_('Projects')} (*{storage.EXTENSION})"
+
+
+class ProjectFiles(QObject):
+    announced = Signal(str)
+
+    def __init__(self, window: QWidget, document: Document) -> None:
+        super().__init__(window)
+        self._window, self._document = window, document
+        self.recovery = Recovery(document, self)
+
+    @property
+    def title(self) -> str:
+        document = self._document
+        return document.path.stem if document.path else document.project.name or _("Untitled")
+
+    def ask_open(self) -> None:
+        both = f"{_('Projects and data')} (*{storage.EXTENSION} {file_dialogs.DATA_PATTERNS})"
+        filters = ";;".join((both, _project_filter(), file_dialogs.data_filters()))
+        if path := file_dialogs.ask_open(self._window, _("Open"), filters):
+            self.open(path)
+
+    def ask_claims(self) -> None:
+        if path := file_dialogs.ask_open(self._window, _("Open your claims file")):
+            (self.open_project if _is_project(path) else self.start_from)(path)
+
+    def ask_premiums(self) -> None:
+        if path := file_dialogs.ask_open(self._window, _("Open a premium file")):
+            self.add(path, "premiums")
+
+    def open(self, source: Path | str) -> None:
+        """A project, a data file or pasted text."""
+        if isinstance(source, Path) and _is_project(source):
+            self.open_project(source)
+        elif self._document.project.claims is None and not self._document.modified:
+            self.start_from(source)
+        else:
+            name = source.name if isinstance(source, Path) else _("Pasted text")
+            choices = [_("Premiums"), _("Claims"), _("Claims for a new project"), _("Cancel")]
+            choice = ask_choice(self._window, _("What does “{name}” hold?").format(name=name), choices)
+            if choice < 2:
+                self.add(source, "claims" if choice else "premiums")
+            elif choice == 2:
+                self.start_from(source)
+
+    def open_project(self, path: Path) -> None:
+        # Asked first, since saving may write to this very file.
+        if not self.may_discard():
+            return
+        project = self._load(path)
+        if project is not None:
+            preferences.set_recent(path)
+            self._document.open(project, path.absolute())
+        elif not path.exists():
+            preferences.set_recent(path, listed=False)
+
+    def open_example(self, name: str) -> None:
+        if not self.may_discard():
+            return
+        project = run_with_progress(self._window, _("Opening the example…"), lambda task: examples.build(name))
+        if project is not None:
+            self._document.open(project)
+
+    def start_from(self, source: Path | str) -> None:
+        from core.project.from_data import new_project
+
+        if (reading := self._read(source, "claims")) is None:
+            return
+        project = run_with_progress(self._window, _("Estimating the model…"), lambda task: new_project(reading))
+        if project is not None and self.may_discard():
+            self._document.open(project, modified=True)
+
+    def add(self, source: Path | str, kind: Kind) -> None:
+        from core.project.from_data import with_claims, with_premiums
+
+        if (reading := self._read(source, kind)) is None:
+            return
+        before, adding = self._document.project, with_claims if kind == "claims" else with_premiums
+        project = run_with_progress(self._window, _("Estimating the model…"), lambda task: adding(before, reading))
+        if project is not None:
+            self._document.replace(project, _("Load claims") if kind == "claims" else _("Load premiums"))
+
+    def save(self) -> bool:
+        return self._save_to(self._document.path) if self._document.path else self.save_as()
+
+    def save_as(self) -> bool:
+        commit_typing(self._window)
+        path = file_dialogs.ask_save(self._window, _("Save project"), self.title + storage.EXTENSION, _project_filter())
+        return path is not None and self._save_to(path)
+
+    def may_discard(self) -> bool:
+        commit_typing(self._window)
+        if not self._document.modified:
+            return True
+        question = _("Save the changes to “{name}”?").format(name=self.title)
+        choice = ask_choice(self._window, question, [_("Save"), _("Don't save"), _("Cancel")])
+        return self.save() if choice == 0 else choice == 1
+
+    def offer_recovery(self) -> bool:
+        """True if unsaved work from a crash was restored."""
+        for copy in abandoned_copies():
+            question = _("The program closed with unsaved work on “{name}” ({date}, {time}). Restore it?").format(
+                name=copy.origin.stem if copy.origin else _("Untitled"),
+                date=formatting.date(copy.written.date()),
+                time=f"{copy.written:%H:%M}",
+            )
+            choice = ask_choice(self._window, question, [_("Restore"), _("Discard"), _("Ask next time")])
+            if choice == 0 and (project := self._load(copy.file)) is not None:
+                self.recovery.adopt(copy)
+                self._document.open(project, copy.origin, modified=True)
+                return True
+            if choice == 1:
+                copy.delete()
+        return False
+
+    def _load(self, path: Path) -> Project | None:
+        label = _("Opening “{name}”…").format(name=path.name)
+        return run_with_progress(self._window, label, lambda task: storage.load(path))
+
+    def _read(self, source: Path | str, kind: Kind) -> Reading | None:
+        from gui.importing.dialog import ask_reading
+
+        return ask_reading(self._window, source, kind)
+
+    def _save_to(self, path: Path) -> bool:
+        commit_typing(self._window)
+        project = self._document.project
+
+        def write(task: object) -> bool:
+            storage.save(project, path)
+            return True
+
+        if not run_with_progress(self._window, _("Saving “{name}”…").format(name=path.name), write, cancellable=False):
+            return False
+        preferences.set_recent(path)
+        self._document.mark_saved(project, path.absolute())
+        self.announced.emit(_("Saved “{name}”.").format(name=path.name))
+        return True
+
+
+def _is_project(path: Path) -> bool:
+    return path.suffix.lower() in (storage.EXTENSION, ".json")

@@ -1,0 +1,110 @@
+"""An open project: the list of pages, the page in sight and its parameters."""
+
+from PySide6.QtCore import QSize, Qt, Signal
+from PySide6.QtGui import QIcon
+from PySide6.QtWidgets import QHBoxLayout, QListWidget, QListWidgetItem, QSplitter, QStackedWidget, QVBoxLayout, QWidget
+
+from core import catalogue
+from core.i18n import _
+from gui import theme
+from gui.answers.page import AnalysisPage
+from gui.document import Document
+from gui.shell.scenario_list import ScenarioList
+from gui.shell.side_panel import SidePanel
+from gui.widgets.containers import scrolling
+
+# Survival shows the equilibrium.
+PAGES = tuple(name for name in catalogue.ANALYSES if name != "equilibrium")
+FIRST_PAGE = "survival"
+
+_ICONS = {
+    "fit": "database-outline",
+    "survival": "shield-check-outline",
+    "simulation": "chart-timeline-variant",
+    "sweep": "tune-variant",
+    "strategy": "target",
+    "portfolio": "chart-pie",
+    "jump_market": "pulse",
+    "dividends": "cash-multiple",
+    "dfa": "briefcase-outline",
+}
+
+
+def page_title(name: str) -> str:
+    return _(catalogue.settings_class(name).heading)
+
+
+class Workspace(QWidget):
+    changed = Signal()
+    """The page in sight, or its state."""
+    example_requested = Signal(str)
+
+    def __init__(self, document: Document, page: str) -> None:
+        super().__init__()
+        self._document = document
+        self.pages: dict[str, AnalysisPage] = {}
+        self._stack = QStackedWidget()
+        self.navigation = self._navigation()
+        self.scenarios = ScenarioList(document)
+        self.panel = SidePanel(document, page)
+        self.splitter = QSplitter(childrenCollapsible=False, handleWidth=theme.XS)
+        self.splitter.addWidget(self._stack)
+        self.splitter.addWidget(self.panel)
+        self.splitter.setStretchFactor(0, 1)
+        self.splitter.setSizes([1, self.panel.minimumWidth()])
+        layout = QHBoxLayout(self)
+        layout.setContentsMargins(0, 0, 0, 0)
+        layout.setSpacing(0)
+        layout.addWidget(self._left_column())
+        layout.addWidget(self.splitter, 1)
+        self.navigation.currentRowChanged.connect(self._turn_to)
+        self.show_page(page)
+
+    @property
+    def page(self) -> AnalysisPage:
+        return self.pages[PAGES[self.navigation.currentRow()]]
+
+    def show_page(self, name: str) -> None:
+        self.navigation.setCurrentRow(PAGES.index(name))
+
+    def stop(self) -> None:
+        for page in self.pages.values():
+            page.run.stop()
+
+    def _turn_to(self, row: int) -> None:
+        name = PAGES[row]
+        if name not in self.pages:
+            page = self.pages[name] = AnalysisPage(self._document, name)
+            page.changed.connect(self.changed)
+            page.example_requested.connect(self.example_requested)
+            self._stack.addWidget(page)
+        self._stack.setCurrentWidget(self.pages[name])
+        self.panel.show_page(name)
+        self.changed.emit()
+
+    def _navigation(self) -> QListWidget:
+        navigation = QListWidget()
+        navigation.setProperty("role", "navigation")
+        navigation.setAccessibleName(_("Pages"))
+        navigation.setIconSize(QSize(20, 20))
+        navigation.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        navigation.setVerticalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        for name in PAGES:
+            icon, picture = QIcon(), _ICONS.get(name, "chart-line")
+            for mode, colour in ((QIcon.Mode.Normal, None), (QIcon.Mode.Selected, theme.colours().accent)):
+                icon.addPixmap(theme.icon(picture, colour).pixmap(20, 20), mode)
+            navigation.addItem(QListWidgetItem(icon, page_title(name)))
+        navigation.ensurePolished()
+        navigation.setFixedHeight(navigation.sizeHintForRow(0) * len(PAGES) + 2)
+        return navigation
+
+    def _left_column(self) -> QWidget:
+        content = QWidget()
+        layout = QVBoxLayout(content)
+        layout.setContentsMargins(theme.S, theme.S, theme.XS, theme.S)
+        layout.setSpacing(0)
+        layout.addWidget(self.navigation)
+        layout.addWidget(self.scenarios, 1)
+        area = scrolling(content)
+        area.setFixedWidth(max(self.navigation.sizeHintForColumn(0) + theme.XL, 164))
+        return area
