@@ -7,20 +7,23 @@ from functools import cache
 from core import analysis, examples
 from core.task import Task
 
-_MODULES = ("core.survival.analysis", "core.survival.presentation", "gui.views.chart_view", "gui.views.table_view")
+_MODULES = ("scipy.special", "gui.views.chart_view", "gui.views.table_view")
 
 # Two threads that import one library together can each be handed it half made.
 _lock = threading.Lock()
 _compilations: list[object] = []
 
 
-def load() -> None:
+def load(name: str) -> None:
+    """Whatever the analysis and its page need."""
     with _lock:
         _load()
+        for part in ("analysis", "presentation"):
+            importlib.import_module(f"core.{name}.{part}")
 
 
 def warm_up(task: Task) -> None:
-    load()
+    load("survival")
     task.check()
     analysis.answer(examples.build("kasko"), "survival", task)
 

@@ -85,7 +85,7 @@ class AnalysisRun(QObject):
         self._started, self.progress = time.perf_counter(), None
 
         def work(task: Task) -> Outcome | float:
-            loading.load()
+            loading.load(name)
             estimate = 0.0 if confirmed else analysis.estimated_seconds(inputs, name)
             if estimate > LONG_RUN_SECONDS:
                 return estimate
