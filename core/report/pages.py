@@ -23,6 +23,7 @@ from core.task import Task
 
 TEXT_WIDTH = TEXT_WIDTH_CM * POINTS_PER_CM
 CELL_PADDING = 4.0
+PICTURE_DPI = 300
 _TABLE_FONT_SIZES = (8.5, 8.0, 7.5, 7.0)
 _MOST_ROWS = 150
 _ROWS_KEPT_TOGETHER = 26
@@ -121,7 +122,7 @@ def _paper_for(chart: Chart) -> Paper:
     """Two charts fit a page, unless a long legend or many named rows need more."""
     labels = {getattr(layer, "label", "") for layer in chart.layers} - {""}
     height = max(8.4 + 0.2 * len(labels), 3 + 0.6 * len(chart.y.categories))
-    return Paper(TEXT_WIDTH_CM, min(height, 20.0), 300, font_size=8.0)
+    return Paper(TEXT_WIDTH_CM, min(height, 20.0), PICTURE_DPI, font_size=8.0)
 
 
 def _grids(table: Table, caption: Caption) -> Iterator[Grid]:

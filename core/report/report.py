@@ -50,7 +50,7 @@ def build_report(
     *,
     title: str = "",
 ) -> Report:
-    """Calculates each analysis afresh, so that no result in it can be out of date. `title` replaces the project's name."""
+    """Calculates each analysis afresh, so that no result can be stale. `title` replaces the project's name."""
     task = task or Task()
     names = chosen_analyses(project, analyses)
     seconds = sum(seconds_for(project, name) for name in names)

@@ -74,7 +74,7 @@ def copy_table(parent: QWidget | None, table: Table | Chart) -> None:
 
 def save_table(parent: QWidget | None, table: Table | Chart) -> None:
     """For a chart, the numbers behind it."""
-    filters = f"{_('Excel workbook')} (*.xlsx);;{_('CSV text')} (*.csv)"
+    filters = _("Excel workbook") + " (*.xlsx);;" + _("CSV text") + " (*.csv)"
     path = ask_save(parent, _("Export table"), f"{file_stem(table.title) or table.key}.xlsx", filters)
     if path is None:
         return

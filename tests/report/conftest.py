@@ -1,7 +1,11 @@
 import datetime
+import io
 
+import docx
 import numpy as np
 import pytest
+from pypdf import PdfReader
+from python_calamine import CalamineWorkbook
 
 from core.presentation.chart import Axis, Band, Bars, Chart, HeatMap, Ink, Line, Paths, Points, Rule
 from core.presentation.contours import contour
@@ -72,3 +76,22 @@ def table():
     rows = [(name, 2_512_345_678.25 * (n + 1), 0.915) for n, name in enumerate(AWKWARD_NAMES)]
     rows += [("Ёж", None, float("nan")), (datetime.date(2024, 2, 29), Quantity(-0.125, Style.PERCENT), 0.9999996)]
     return Table("figures", "A/B: [figures]", "Key figures", columns, rows, "A note.")
+
+
+def _text_of(content, file_format):
+    if file_format == "pdf":
+        texts = [page.extract_text() for page in PdfReader(io.BytesIO(content)).pages]
+    elif file_format == "docx":
+        texts = [paragraph.text for paragraph in docx.Document(io.BytesIO(content)).element.xpath("//w:p")]
+    else:
+        book = CalamineWorkbook.from_filelike(io.BytesIO(content))
+        texts = [
+            str(cell) for name in book.sheet_names for row in book.get_sheet_by_name(name).to_python() for cell in row
+        ]
+    return " ".join(" ".join(texts).split())
+
+
+@pytest.fixture
+def text_of():
+    """A report's words in reading order, with single plain spaces between them."""
+    return _text_of
