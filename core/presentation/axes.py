@@ -11,6 +11,8 @@ from core.presentation.chart import Axis, Band, Bars, Chart, HeatMap, Layer, Not
 from core.presentation.styles import EPOCH, Style, written
 
 _MARGIN = 0.04
+# Further down, the ratio of the two ends of an axis could overflow.
+_LEAST_ON_LOG_AXIS = 1e-200
 _SHARES = (Style.PERCENT, Style.PROBABILITY)
 
 
@@ -26,7 +28,7 @@ def limits(chart: Chart, *, vertical: bool) -> tuple[float, float]:
     if axis.limits:
         return axis.limits
     values = np.concatenate([np.empty(0), *(_extent(layer, vertical) for layer in chart.layers)])
-    values = values[np.isfinite(values) & ((values > 0) | (not axis.log))]
+    values = values[np.isfinite(values) & ((values > _LEAST_ON_LOG_AXIS) | (not axis.log))]
     if len(values) == 0:
         return (0.1, 1.0) if axis.log else (0.0, 1.0)
     low, high = float(values.min()), float(values.max())
