@@ -46,9 +46,8 @@ def parameter_line(project: Project, analysis: str) -> str:
             continue
         if field.key == "market.per" or not (field.value or field.key in ("capital", "premium.loading")):
             continue
-        value = _with_unit(field).replace(" ", formatting.NBSP) if not field.choices else field.text
-        symbol = field.parameter.symbol
-        text = f"{symbol}{formatting.NBSP}={formatting.NBSP}{value}" if symbol else f"{field.label}: {value}"
+        value, symbol = _with_unit(field).replace(" ", formatting.NBSP), field.parameter.symbol
+        text = (f"{symbol}{formatting.NBSP}=" if symbol else f"{field.label}:") + formatting.NBSP + value
         parts.append(_("{parameter} (assumed)").format(parameter=text) if is_assumed(project, field.key) else text)
     return "; ".join(parts)
 

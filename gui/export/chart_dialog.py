@@ -75,7 +75,7 @@ class ChartDialog(QDialog):
         self._drawing = drawing
         self._runner = JobRunner(self)
         self.preview, self.form = Preview(), OptionsForm(recalled_options())
-        self.form.note.setEnabled(bool(drawing.chart.note))
+        self.form.note.setHidden(not drawing.chart.note)
         self.problem = plain_label(role="error", wrap=True)
         grey = QCheckBox(_("Preview as printed in grey"))
         grey.toggled.connect(self.preview.set_grey)

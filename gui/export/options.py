@@ -70,6 +70,9 @@ class OptionsForm(QWidget):
         self.title, self.note = QCheckBox(_("Title")), QCheckBox(_("Note under the chart"))
         self.parameters = QCheckBox(_("Line of parameters"))
         self._pixels = plain_label(role="small")
+        for number in (self.width_cm, self.height_cm, self.dpi):
+            number.setFixedHeight(self.preset.sizeHint().height())
+            number.valueChanged.connect(self._edited)
         self._lay_out()
         self._show_paper(options.paper)
         for box, checked in (
@@ -79,8 +82,6 @@ class OptionsForm(QWidget):
         ):
             box.setChecked(checked)
             box.toggled.connect(self._edited)
-        for number in (self.width_cm, self.height_cm, self.dpi):
-            number.valueChanged.connect(self._edited)
         self.file_format.currentIndexChanged.connect(self._edited)
         self.preset.currentIndexChanged.connect(self._preset_chosen)
         self._edited()
