@@ -11,6 +11,8 @@ NAMES = (
     "kasko",
     "large-losses",
     "dfa-2006",
+    "portfolio",
+    "jump-market",
 )
 
 

@@ -4,10 +4,23 @@ import numpy as np
 
 import resources
 from core.columns import Dates, Numbers
-from core.project.series import Origin, Register
+from core.project.series import Origin, Register, Series
 
 
 def made_up_register(name: str) -> Register:
     rows = np.loadtxt(resources.FOLDER / "examples" / name, dtype=str, delimiter=",", skiprows=1, encoding="utf-8")
     origin = Origin(file=name, date_column="date", value_column="amount")
     return Register(values=Numbers(rows[:, 1].astype(float)), dates=Dates(rows[:, 0]), origin=origin)
+
+
+def made_up_prices(name: str) -> list[Series]:
+    """One for each column after the dates."""
+    table = np.loadtxt(resources.FOLDER / "examples" / name, dtype=str, delimiter=",", encoding="utf-8")
+    return [
+        Series(
+            values=Numbers(column[1:].astype(float)),
+            dates=Dates(table[1:, 0]),
+            origin=Origin(file=name, date_column="date", value_column=str(column[0])),
+        )
+        for column in table.T[1:]
+    ]

@@ -1,0 +1,1 @@
+"""The staged portfolio: weights, stage by stage, that maximise survival (Yarkova)."""
