@@ -14,7 +14,7 @@ DATA_PATTERNS = "*.csv *.tsv *.txt *.xlsx *.xlsm *.xlsb *.xls *.ods"
 
 
 def data_filters() -> str:
-    return f"{_('Spreadsheets and text files')} ({DATA_PATTERNS});;{_('All files')} (*)"
+    return "{} ({});;{} (*)".format(_("Spreadsheets and text files"), DATA_PATTERNS, _("All files"))
 
 
 def ask_open(parent: QWidget | None, title: str, filters: str = "") -> Path | None:

@@ -19,7 +19,7 @@ from gui.widgets.text import ask_choice
 
 
 def _project_filter() -> str:
-    return f"{_('Projects')} (*{storage.EXTENSION})"
+    return _("Projects") + f" (*{storage.EXTENSION})"
 
 
 class ProjectFiles(QObject):
@@ -36,7 +36,7 @@ class ProjectFiles(QObject):
         return document.path.stem if document.path else document.project.name or _("Untitled")
 
     def ask_open(self) -> None:
-        both = f"{_('Projects and data')} (*{storage.EXTENSION} {file_dialogs.DATA_PATTERNS})"
+        both = _("Projects and data") + f" (*{storage.EXTENSION} {file_dialogs.DATA_PATTERNS})"
         filters = ";;".join((both, _project_filter(), file_dialogs.data_filters()))
         if path := file_dialogs.ask_open(self._window, _("Open"), filters):
             self.open(path)
@@ -155,7 +155,7 @@ class ProjectFiles(QObject):
             return False
         preferences.set_recent(path)
         self._document.mark_saved(project, path.absolute())
-        self.announced.emit(_("Saved “{name}”.").format(name=path.name))
+        self.announced.emit(_("“{name}” is saved.").format(name=path.name))
         return True
 
 
