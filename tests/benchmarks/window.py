@@ -1,0 +1,148 @@
+"""The window's speed, each figure from a new process that runs the real program.
+
+Without a display it draws off screen, which paints everything but hands nothing to a window system.
+"""
+
+import json
+import os
+import statistics
+import subprocess
+import sys
+import tempfile
+import time
+import traceback
+from itertools import pairwise
+from pathlib import Path
+
+from tests.benchmarks.harness import ROOT, Measurement
+
+_STARTS = 3
+_MILLION = 1_000_000
+
+
+def measure():
+    from core import examples
+    from core.kernels import CACHE
+    from core.project import storage
+
+    with tempfile.TemporaryDirectory() as home:
+        path = Path(home, "kasko.solvency")
+        storage.save(examples.build("kasko"), path)
+        environment = os.environ | {"SOLVENCY_HOME": home, "NUMBA_CACHE_DIR": str(CACHE)}
+        if sys.platform == "linux" and not os.environ.get("DISPLAY"):
+            environment["QT_QPA_PLATFORM"] = "offscreen"
+
+        def child(part):
+            command = [sys.executable, "-m", "tests.benchmarks.window", part, str(path), str(time.time())]
+            done = subprocess.run(command, cwd=ROOT, env=environment, stdout=subprocess.PIPE, check=True)
+            return json.loads(done.stdout)
+
+        # The first start may have to compile.
+        starts = [child("start") for _ in range(_STARTS + 1)][1:]
+        yield Measurement("Window shown", min(each["shown"] for each in starts), "s", at_most=1.5)
+        yield Measurement("First curve on a second start", min(each["curve"] for each in starts), "s", at_most=3)
+        for part in ("slider", "stall"):
+            for name, seconds in child(part).items():
+                yield Measurement(name, 1000 * seconds, "ms", at_most=50)
+
+
+def _spin_until(ready):
+    from PySide6.QtCore import QEventLoop
+    from PySide6.QtWidgets import QApplication
+
+    while not ready():
+        QApplication.processEvents(QEventLoop.ProcessEventsFlag.WaitForMoreEvents)
+    # Layouts settle in one pass, and what they move is painted in the next.
+    QApplication.processEvents()
+    QApplication.processEvents()
+
+
+def _settle(window):
+    from gui.answers.run import State
+
+    _spin_until(lambda: window.workspace.page.run.state not in (State.IDLE, State.RUNNING))
+
+
+def _with_a_million_claims(project):
+    import numpy as np
+
+    from core.data.reading import Reading
+    from core.project.from_data import with_claims
+
+    random = np.random.default_rng(1)
+    days = np.datetime64("2020-01-01") + np.sort(random.integers(0, 1461, _MILLION))
+    return with_claims(project, Reading("million.csv", random.lognormal(2.8, 1.15, _MILLION), days, "day", "amount"))
+
+
+def _slider(window):
+    """The median of 40 steps of the loading, which makes every curve anew, from the move to the painted page."""
+    invested = window.document.project.edited({"investment": {"riskless_share": 0.5, "risky_share": 0.3}})
+    for suffix, project in (("", invested), (", a million claims", _with_a_million_claims(invested))):
+        window.document.open(project)
+        _settle(window)
+        slider, times = window.workspace.panel.form.rows["premium.loading"].slider, []
+        slider.setSliderDown(True)
+        for _ in range(40):
+            started = time.perf_counter()
+            slider.setValue(slider.value() + 1)
+            _settle(window)
+            times.append(time.perf_counter() - started)
+        slider.setSliderDown(False)
+        yield f"Slider step to the redrawn Survival page{suffix}", statistics.median(times)
+
+
+def _stall(window):
+    """The longest gap between ticks of a 1 ms timer, from an edit to the painted answer; the best of three runs."""
+    from PySide6.QtCore import Qt, QTimer
+
+    from core import catalogue, examples
+    from gui.shell.workspace import PAGES
+
+    ticks = []
+    timer = QTimer(interval=1, timerType=Qt.TimerType.PreciseTimer, timeout=lambda: ticks.append(time.perf_counter()))
+    timer.start()
+    for name in PAGES:
+        window.document.open(examples.build(catalogue.settings_class(name).example))
+        window.show_page(name)
+        _settle(window)
+        longest = []
+        for step in range(1, 4):
+            ticks[:] = [time.perf_counter()]
+            window.document.replace(window.document.project.edited({"name": str(step)}), "")
+            _settle(window)
+            ticks.append(time.perf_counter())
+            longest.append(max(later - earlier for earlier, later in pairwise(ticks)))
+        yield f"Longest stall of the GUI thread during a run: {name}", min(longest)
+
+
+def _in_child(part, path, launched):
+    from gui import app
+    from gui.shell.main_window import MainWindow
+
+    begin = MainWindow.begin
+
+    def measured(window, path):
+        window.resize(1366, 768)
+        _spin_until(window.windowHandle().isExposed)
+        figures = {"shown": time.time() - launched}
+        begin(window, path)
+        _settle(window)
+        figures["curve"] = time.time() - launched
+        print(json.dumps(figures if part == "start" else dict({"slider": _slider, "stall": _stall}[part](window))))
+        window.files.recovery.close()
+
+    def guarded(window, path):
+        try:
+            measured(window, path)
+        except Exception:
+            traceback.print_exc()
+            os._exit(1)
+        sys.stdout.flush()
+        os._exit(0)
+
+    MainWindow.begin = guarded
+    app.main([path])
+
+
+if __name__ == "__main__":
+    _in_child(sys.argv[1], sys.argv[2], float(sys.argv[3]))
