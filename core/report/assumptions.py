@@ -2,7 +2,6 @@
 
 import datetime
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import replace
 from itertools import groupby
 from typing import Any
 
@@ -30,9 +29,10 @@ def assumptions_part(project: Project, analyses: Sequence[str]) -> Part:
     tables = [_table(project, "company", _("Parameters of the company"), company)] if company else []
     tables += _scenario_tables(project) if "survival" in analyses else []
     for name in analyses:
-        fields = _settings_fields(project, name)
+        fields = analysis_fields(project, name)
         if any(field.value not in (None, (), "") for field in fields):
             tables.append(_table(project, name, _("Settings of “{analysis}”").format(analysis=title_of(name)), fields))
+        tables += _list_tables(project, name)
     blocks: list[Block] = [Paragraph(_("The results hold for the values below and change with them."), introduces=True)]
     return Part(_("Assumptions"), [*blocks, *tables])
 
@@ -56,18 +56,26 @@ def _company_fields(project: Project) -> list[Field]:
     return [field for key in COMPANY_KEYS for field in fields_under(project, key)]
 
 
-def _settings_fields(project: Project, analysis: str) -> list[Field]:
-    """The page's form, and the items of its lists, which the window edits in dialogs of their own."""
+def _list_tables(project: Project, analysis: str) -> Iterator[Table]:
+    """The settings' lists, such as lines of business, which are not in the page's form: a column for each item."""
     root = f"analyses.{analysis}"
-    fields = {field.key: field for field in analysis_fields(project, analysis)}
+    lists: dict[str, list[tuple[str, dict[str, Field]]]] = {}
     for key, section in keys.sections(project.get(root), root):
-        holder_key, _dot, place = key.rpartition(".")
-        if isinstance(project.get(holder_key), tuple):
-            name = getattr(section, "name", "") or str(int(place) + 1)
-            for field in fields_under(project, key):
-                if field.key != f"{key}.name":
-                    fields[field.key] = replace(field, heading=": ".join(filter(None, [field.heading, name])))
-    return list(fields.values())
+        list_key, _dot, place = key.rpartition(".")
+        if isinstance(project.get(list_key), tuple):
+            fields = {field.key.removeprefix(key): field for field in fields_under(project, key)}
+            fields.pop(".name", None)
+            lists.setdefault(list_key, []).append((getattr(section, "name", "") or str(int(place) + 1), fields))
+    for list_key, items in lists.items():
+        every = {key: field for _name, fields in items for key, field in fields.items()}
+        columns = [Column(_("Parameter")), Column(_("Unit")), *(Column(name, Style.NUMBER) for name, _fields in items)]
+        rows: list[list[Cell | Quantity]] = [
+            [field.label, field.unit, *(_value(fields[key]) if key in fields else None for _name, fields in items)]
+            for key, field in every.items()
+        ]
+        if rows:
+            title = _("Settings of “{analysis}”, item by item").format(analysis=title_of(analysis))
+            yield Table(list_key, title, title, columns, rows)
 
 
 def _table(project: Project, key: str, title: str, fields: Iterable[Field]) -> Table:

@@ -41,6 +41,12 @@ def default_analyses(project: Project) -> list[str]:
     return [name for name in offered_analyses() if name in _ALWAYS or name in project.analyses]
 
 
+def lacks_claims(project: Project, name: str) -> bool:
+    """True where it is plain without calculating that one of the usual analyses has nothing to work on."""
+    sample = project.data.claims or hasattr(project.claims and project.claims.size, "values")
+    return (name == "fit" and not sample) or (name == "survival" and project.claims is None)
+
+
 def chosen_analyses(project: Project, names: Iterable[str] | None) -> list[str]:
     """Each once, in the order of the window's pages."""
     wanted = default_analyses(project) if names is None else list(names)

@@ -1,5 +1,7 @@
 """Draws a chart's layers on matplotlib axes, and gives the samples that stand for them in the legend."""
 
+from collections.abc import Sequence
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -37,7 +39,7 @@ class Painter:
     """`scale` is the size of text relative to a page's; lines and markers grow with it."""
 
     def __init__(self, chart: Chart, scale: float) -> None:
-        self._chart = chart
+        self._chart = replace(chart, layers=_told_apart_in_grey(chart.layers))
         self._scale = scale
         self._over_heat = any(isinstance(layer, HeatMap) for layer in chart.layers)
         self._bar_colours = list(dict.fromkeys(layer.colour for layer in chart.layers if isinstance(layer, Bars)))
@@ -104,8 +106,8 @@ class Painter:
                 return Line2D([], [], **self._line(layer))
             case Points():
                 return Line2D([], [], **self._points(layer))
-            case Rule(vertical=True):
-                # Upright, as in the chart, so that it cannot be taken for a level line of the same colour.
+            case Rule(vertical=True) if self._has_level_twin(layer):
+                # Upright, as in the chart, so that it cannot be taken for the level line.
                 upright = {"marker": "|", "markersize": 9 * self._scale, "markeredgewidth": self._scale}
                 return Line2D([], [], color=palette.colour_of(layer.colour), linestyle="none", **upright)  # type: ignore[arg-type]
             case Rule():
@@ -135,8 +137,11 @@ class Painter:
         }
 
     def _rule(self, rule: Rule) -> dict[str, Any]:
-        as_line = Line("", np.empty(0), np.empty(0), rule.colour, dashes=rule.dashes)
-        return self._line(as_line) | {"linewidth": 0.9 * self._scale}
+        return self._line(_as_line(rule)) | {"linewidth": 0.9 * self._scale}
+
+    def _has_level_twin(self, rule: Rule) -> bool:
+        level = (other for other in self._chart.layers if isinstance(other, Rule) and not other.vertical)
+        return any(other.label and other.dashes == rule.dashes for other in level)
 
     def _halo(self, bold: bool) -> dict[str, Any]:
         """A dark line would vanish on the dark end of a heat map."""
@@ -169,6 +174,27 @@ class Painter:
             if isinstance(other, Band) and alike and not np.any((other.low > band.low) | (other.high < band.high)):
                 clear *= 1 - other.opacity
         return 1 - clear
+
+
+def _as_line(layer: Line | Rule) -> Line:
+    return layer if isinstance(layer, Line) else Line("", np.empty(0), np.empty(0), layer.colour, dashes=layer.dashes)
+
+
+def _told_apart_in_grey(layers: Sequence[Layer]) -> list[Layer]:
+    """Where two named lines of a kind differ only in colour, the later one takes dashes that are still free."""
+
+    def look(layer: Line | Rule) -> tuple[Any, int, Colour]:
+        kind = layer.vertical if isinstance(layer, Rule) else (layer.bold, layer.dots)
+        return kind, palette.DASHES.index(palette.dashes_of(_as_line(layer))), layer.colour
+
+    named = list(dict.fromkeys(look(layer) for layer in layers if isinstance(layer, Line | Rule) and layer.label))
+    free = [place for place in range(1, len(palette.DASHES)) if place not in {each[1] for each in named}]
+    clashing = [each for place, each in enumerate(named) if each[:2] in [earlier[:2] for earlier in named[:place]]]
+    moved = dict(zip(clashing, free, strict=False))
+    return [
+        replace(layer, dashes=moved[look(layer)]) if isinstance(layer, Line | Rule) and look(layer) in moved else layer
+        for layer in layers
+    ]
 
 
 def _tint(colour: Colour, opacity: float) -> tuple[float, float, float, float]:

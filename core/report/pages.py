@@ -13,8 +13,8 @@ from core import formatting
 from core.i18n import _
 from core.presentation.answer import Figure, Finding
 from core.presentation.chart import Chart
-from core.presentation.styles import Style
-from core.presentation.table import Table
+from core.presentation.styles import Style, titled
+from core.presentation.table import Column, Table
 from core.report.document import POINTS_PER_CM, TEXT_WIDTH_CM, Document, GroupedTable, Heading, KeyFigures, Paragraph
 from core.report.figures import render
 from core.report.paper import Paper
@@ -128,7 +128,7 @@ def _paper_for(chart: Chart) -> Paper:
 def _grids(table: Table, caption: Caption) -> Iterator[Grid]:
     """A table too wide for the page continues in further ones, each repeating the first column."""
     shown, places = min(len(table.rows), _MOST_ROWS), range(len(table.columns))
-    rows = [[writable(column.title) for column in table.columns]]
+    rows = [[writable(_header(column)) for column in table.columns]]
     rows += [[writable(table.text(row, place))[:_LONGEST_CELL] for place in places] for row in range(shown)]
     groups = {row + 1 for row in range(shown) if isinstance(table, GroupedTable) and table.heads_group(row)}
     highlighted = None if table.highlighted is None or table.highlighted >= shown else table.highlighted + 1
@@ -145,6 +145,11 @@ def _grids(table: Table, caption: Caption) -> Iterator[Grid]:
         cells = [[row[place] for place in run] for row in rows]
         grid = Grid(caption, run is not runs[0], cells, widths, to_right, size, groups, highlighted, note)
         yield grid if run is runs[-1] else replace(grid, note="")
+
+
+def _header(column: Column) -> str:
+    """A short unit stays on one line."""
+    return titled(column.label, column.unit.replace(" ", formatting.NBSP) if len(column.unit) <= 10 else column.unit)
 
 
 @dataclass(frozen=True)
@@ -182,7 +187,7 @@ def _widths(needs: list[_Needs]) -> tuple[float, list[float]]:
     """The font size, and widths in points that fill the line."""
     least, fair, full = ([getattr(each, name) for each in needs] for name in ("least", "fair", "full"))
     size = next((size for size in _TABLE_FONT_SIZES if _span(fair, size) <= TEXT_WIDTH), _TABLE_FONT_SIZES[-1])
-    steps = ((least, fair), (fair, full), (full, [width + 100 for width in full]))
+    steps = ((least, fair), (fair, full), (full, [100 * (width + 3) for width in full]))
     low, high = next((step for step in steps if _span(step[1], size) > TEXT_WIDTH), steps[-1])
     share = (TEXT_WIDTH - _span(low, size)) / max(_span(high, size) - _span(low, size), 1e-9)
     return size, [_span([small + share * (large - small)], size) for small, large in zip(low, high, strict=True)]

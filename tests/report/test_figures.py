@@ -82,6 +82,9 @@ def test_each_layer_leaves_a_mark(charts):
 def test_curves_and_bars_differ_by_more_than_colour(charts):
     with drawn(charts["stack"], SMALL, "", ()) as figure:
         assert len({bars.get_hatch() for bars in figure.axes[0].collections}) == 4
+    twins = [replace(line, dashes=0, bold=False) for line in charts["curves"].layers[:2]]
+    with drawn(replace(charts["curves"], layers=twins), SMALL, "", ()) as figure:
+        assert [line.is_dashed() for line in figure.axes[0].lines] == [False, True]
     styles = [each.get("style", "") for each in ElementTree.fromstring(render(charts["curves"], "svg")).iter()]
     assert len({style.split("dasharray")[1].split(";")[0] for style in styles if "dasharray" in style}) >= 4
 
