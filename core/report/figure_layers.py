@@ -8,7 +8,6 @@ import numpy as np
 from matplotlib import patheffects
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
-from matplotlib.cm import ScalarMappable
 from matplotlib.collections import LineCollection, PolyCollection
 from matplotlib.colors import LinearSegmentedColormap, LogNorm, Normalize, to_rgba
 from matplotlib.lines import Line2D
@@ -29,10 +28,10 @@ _MOST_VECTOR_POINTS = 5_000
 _MOST_VECTOR_VERTICES = 100_000
 
 
-def heat_colours(heat: HeatMap) -> ScalarMappable:
+def heat_colours(heat: HeatMap) -> dict[str, Any]:
     low, high = heat_limits(heat)
     norm = LogNorm(low, high) if heat.scale.log and low > 0 else Normalize(low, high)
-    return ScalarMappable(norm, LinearSegmentedColormap.from_list("heat", palette.HEAT))
+    return {"norm": norm, "cmap": LinearSegmentedColormap.from_list("heat", palette.HEAT)}
 
 
 class Painter:
@@ -89,11 +88,9 @@ class Painter:
                     annotation_clip=True,
                 )
             case HeatMap():
-                colours = heat_colours(layer)
                 return axes.imshow(
                     layer.values,
-                    cmap=colours.cmap,
-                    norm=colours.norm,
+                    **heat_colours(layer),
                     extent=(*cell_edges(layer.x), *cell_edges(layer.y)),
                     origin="lower",
                     aspect="auto",

@@ -11,11 +11,12 @@ from itertools import pairwise
 
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
+from matplotlib.cm import ScalarMappable
 from matplotlib.figure import Figure
 from matplotlib.font_manager import FontProperties
 from matplotlib.textpath import text_to_path
 
-from core.presentation.axes import limits, ticks
+from core.presentation.axes import heat_limits, limits, ticks
 from core.presentation.chart import Axis, Chart, HeatMap
 from core.report.document import QUIET_INK
 from core.report.figure_layers import Painter, heat_colours
@@ -199,8 +200,7 @@ class Layout:
         return all(abs(b - a) >= (a_width + b_width) / 2 + gap for (a, a_width), (b, b_width) in pairwise(boxes))
 
     def _colour_bar_marks(self, heat: HeatMap) -> tuple[Ticks, str]:
-        norm = heat_colours(heat).norm
-        span = (float(norm.vmin or 0), float(norm.vmax or 0))
+        span = heat_limits(heat)
         marks = self._upright_ticks(replace(heat.scale, log=heat.scale.log and span[0] > 0), span)
         return marks, self._type.wrap(heat.scale.title, self._top - self._bottom)
 
@@ -211,7 +211,7 @@ class Layout:
     def _colour_bar(self, heat: HeatMap, edge: float) -> None:
         marks, title = self._colour_bar_marks(heat)
         bar = self._figure.colorbar(
-            heat_colours(heat), cax=self._add_axes(self._right + 1.2 * self._em, 1.1 * self._em)
+            ScalarMappable(**heat_colours(heat)), cax=self._add_axes(self._right + 1.2 * self._em, 1.1 * self._em)
         )
         bar.set_ticks([place for place, _label in marks], labels=[label for _place, label in marks])
         bar.minorticks_off()

@@ -122,7 +122,12 @@ def _flowables(item: Item) -> Iterator[Any]:
         case Finding():
             warning = is_warning(item)
             colour = design.TONES[item.tone if warning else Tone.PLAIN]
-            mark = {"bulletFontName": font(bold=True), "bulletFontSize": 9.3, "bulletColor": colour, "bulletIndent": 2}
+            mark: dict[str, Any] = {
+                "bulletFontName": font(bold=True),
+                "bulletFontSize": 9.3,
+                "bulletColor": colour,
+                "bulletIndent": 2,
+            }
             yield _text(
                 item.text, 9.3, colour=colour, bullet="!" if warning else "•", leftIndent=14, spaceAfter=4, **mark
             )

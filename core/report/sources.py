@@ -2,18 +2,17 @@
 
 import datetime
 from collections.abc import Iterator
-from typing import Any
 
 from core import formatting
 from core.data.reading import SKIP_REASONS
 from core.errors import UserError
 from core.i18n import _
-from core.presentation.styles import Style
+from core.presentation.styles import Style, titled
 from core.presentation.table import Cell, Column, Quantity, Table
 from core.project import keys
 from core.project.model import Project
 from core.project.observation import observe
-from core.project.parameters import declared
+from core.project.parameters import Section, declared
 from core.project.series import Register, Series
 from core.report.assumptions import is_assumed
 from core.report.document import Block, Look, Paragraph, Part
@@ -40,8 +39,8 @@ def sources_part(project: Project) -> Part:
 def _name(project: Project, key: str, series: Series) -> str:
     own = {"data.claims": _("Claims"), "data.premiums": _("Premiums")}.get(key)
     holder_key, _dot, field = key.rpartition(".")
-    holder: Any = project.get(holder_key)
-    parameter = declared(type(holder)).get(field) if hasattr(type(holder), "model_fields") else None
+    holder = project.get(holder_key)
+    parameter = declared(type(holder)).get(field) if isinstance(holder, Section) else None
     label = _(parameter.label) if parameter else ""
     name = getattr(series, "name", "") or getattr(holder, "name", "")
     return own or ": ".join(filter(None, [name, label])) or series.origin.value_column or series.origin.file or field
@@ -62,9 +61,10 @@ def _summary(found: list[Series]) -> str:
 
 def _registers_table(project: Project, registers: list[tuple[str, Register]]) -> Table:
     facts = [_register_facts(project, key, register) for key, register in registers]
-    labels = [label for label in facts[0] if any(each[label] is not None for each in facts)]
+    every = dict.fromkeys(label for each in facts for label in each)
+    labels = [label for label in every if any(each.get(label) is not None for each in facts)]
     columns = [Column(""), *(Column(_name(project, key, register), Style.NUMBER) for key, register in registers)]
-    rows = [[label, *(each[label] for each in facts)] for label in labels]
+    rows = [[label, *(each.get(label) for each in facts)] for label in labels]
     note = _("Zero and negative claims are not counted as claims. Premiums are net of refunds. Repeated rows are kept.")
     return Table("registers", _("Files"), _("Files of claims and premiums"), columns, rows, note)
 
@@ -72,33 +72,34 @@ def _registers_table(project: Project, registers: list[tuple[str, Register]]) ->
 def _register_facts(project: Project, key: str, register: Register) -> dict[str, Cell | Quantity]:
     """None leaves a row out if it is None for every register."""
     origin = register.origin
-    try:
-        seen = observe(register)
-    except UserError:
-        seen = None
-    claims = key != "data.premiums"
-    years = seen and Quantity(seen.length("year"), Style.NUMBER)
-    assumed = register.dates is None and is_assumed(project, f"{key}.years")
-    total = _("Total used, {unit}").format(unit=project.currency) if project.currency else _("Total used")
-    return {
+    facts: dict[str, Cell | Quantity] = {
         _("File"): origin.file or None,
         _("Sheet"): origin.sheet,
         _("Column of amounts"): origin.value_column or None,
         _("Column of dates"): origin.date_column,
         _("Filter"): origin.filter or None,
         _("Amounts multiplied by"): origin.scale if origin.scale != 1 else None,
-        _("Observed from"): seen and seen.start,
-        _("Observed to"): seen and seen.end,
-        _("Period, years"): None if assumed else years,
-        _("Period assumed by the program, years"): years if assumed else None,
         _("Rows skipped"): _skipped(register),
         _("Rows read"): len(register.values),
-        _("Rows outside the period"): (seen and seen.outside) or None,
-        _("Zero amounts"): (seen and seen.zeros) or None,
-        _("Negative amounts"): (seen and seen.negatives) or None,
         _("Repeated rows"): origin.duplicates or None,
-        _("Rows used"): seen and (len(seen.positive) if claims else len(register.values) - seen.outside),
-        total: seen and Quantity(float(seen.positive.array.sum()) if claims else seen.total, Style.MONEY),
+    }
+    try:
+        seen = observe(register)
+    except UserError as error:
+        return facts | {_("Remark"): str(error)}
+    claims = key != "data.premiums"
+    assumed = register.dates is None and is_assumed(project, f"{key}.years")
+    return facts | {
+        _("Rows outside the period"): seen.outside or None,
+        _("Zero amounts"): seen.zeros or None,
+        _("Negative amounts"): seen.negatives or None,
+        _("Rows used"): len(seen.positive) if claims else len(register.values) - seen.outside,
+        titled(_("Total used"), project.currency): Quantity(
+            float(seen.positive.array.sum()) if claims else seen.total, Style.MONEY
+        ),
+        _("Observed from"): seen.start,
+        _("Observed to"): seen.end,
+        _("Period assumed by the program, years") if assumed else _("Period, years"): seen.length("year"),
     }
 
 

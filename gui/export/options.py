@@ -51,7 +51,7 @@ class _NumberBox(QDoubleSpinBox):
 
     def validate(self, text: str, position: int) -> tuple[QValidator.State, str, int]:
         mark = formatting.decimal_mark()
-        return super().validate(text.replace(".", mark).replace(",", mark), position)  # type: ignore[return-value]
+        return super().validate(text.replace(".", mark).replace(",", mark), position)
 
 
 class OptionsForm(QWidget):
