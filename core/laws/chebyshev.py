@@ -1,12 +1,15 @@
 """A density as a series in Chebyshev polynomials.
 
 The sample's range is mapped to z in [−1, 1], and f(z) = (1 + 2 Σ cₖ Tₖ(z)) / (π√(1 − z²)) with cₖ the sample mean of
-Tₖ(z). In the angle arccos z this is a cosine series. A truncated series dips below zero, so it is lowered by the
-constant that leaves unit mass in its positive part, which also removes the ripples that would pass for a heavy tail.
+Tₖ(z). In the angle arccos z this is a cosine series.
+
+On real claims a truncated series dips below zero, and its ripples would pass for a heavy tail: one ripple among the
+largest amounts can multiply the mean. So a series that dips is kept positive and rescaled, between knots π/degree
+apart, to the share of claims that lie there. A last factor y^a, with a close to 0, gives it the sample's mean.
 """
 
 from dataclasses import dataclass
-from functools import cached_property, lru_cache
+from functools import cache, cached_property, lru_cache
 
 import numpy as np
 
@@ -17,6 +20,7 @@ from core.laws.law import Law
 LARGEST_DEGREE = 60
 _PIECES = 2048
 _ANGLES = np.linspace(np.pi, 0, _PIECES + 1)
+_MIDDLES = (_ANGLES[1:] + _ANGLES[:-1]) / 2
 
 
 @dataclass(frozen=True)
@@ -44,12 +48,11 @@ class ChebyshevLaw(Law):
     @cached_property
     def masses(self) -> Floats:
         orders = np.arange(1, self.degree + 1)
-        middles = (_ANGLES[1:] + _ANGLES[:-1]) / 2
         means = _polynomial_means(self.values, self.logarithmic)[orders]
-        series = (1 + 2 * np.cos(np.outer(middles, orders)) @ means) / _PIECES
-        descending = np.sort(series)[::-1]
-        lowering = np.max((np.cumsum(descending) - 1) / np.arange(1, _PIECES + 1))
-        return np.maximum(series - lowering, 0.0)
+        series = (1 + 2 * np.cos(np.outer(_MIDDLES, orders)) @ means) / _PIECES
+        if series.min() <= 0:
+            series = _without_ripples(series, _shares(self.values, self.logarithmic), self.degree)
+        return _tilted(series, (self.edges[1:] + self.edges[:-1]) / 2 / self.values.array.mean())
 
     @cached_property
     def _tails(self) -> Floats:
@@ -91,9 +94,39 @@ def _edges(values: Numbers, logarithmic: bool) -> Floats:
     return low * (high / low) ** position if logarithmic else low + (high - low) * position
 
 
+def _shares(values: Numbers, logarithmic: bool) -> Floats:
+    return np.diff(np.searchsorted(values.ascending, _edges(values, logarithmic))) / len(values)
+
+
 @lru_cache(maxsize=4)
 def _polynomial_means(values: Numbers, logarithmic: bool) -> Floats:
     """The sample means of T₀ … T₂ₙ, with each claim at the middle of its piece."""
-    counts = np.diff(np.searchsorted(values.ascending, _edges(values, logarithmic)))
-    middles = (_ANGLES[1:] + _ANGLES[:-1]) / 2
-    return np.cos(np.outer(np.arange(2 * LARGEST_DEGREE + 1), middles)) @ counts / len(values)
+    return np.sum(_polynomials() * _shares(values, logarithmic), axis=1)
+
+
+@cache
+def _polynomials() -> Floats:
+    return np.cos(np.outer(np.arange(2 * LARGEST_DEGREE + 1), _MIDDLES))
+
+
+def _without_ripples(series: Floats, shares: Floats, degree: int) -> Floats:
+    """Each knot has a hat function; the hats add up to 1, so the masses do too."""
+    hats = np.maximum(1 - np.abs(_MIDDLES * degree / np.pi - np.arange(degree + 1)[:, None]), 0)
+    held = hats @ shares
+    masses = np.maximum(series, 0.1 * (held / hats.sum(axis=1)) @ hats)
+    for _round in range(3):
+        masses = masses * ((held / np.maximum(hats @ masses, 1e-300)) @ hats)
+    return masses
+
+
+def _tilted(masses: Floats, amounts: Floats) -> Floats:
+    """The masses times the power of the amount that makes the mean amount 1."""
+    with np.errstate(divide="ignore"):
+        log_masses, log_amounts = np.log(masses), np.log(amounts)
+    low, high = -50.0, 50.0
+    for _halving in range(50):
+        power = (low + high) / 2
+        exponents = log_masses + power * log_amounts
+        masses = np.exp(exponents - exponents.max())
+        low, high = (low, power) if masses @ amounts > masses.sum() else (power, high)
+    return masses / masses.sum()

@@ -1,0 +1,62 @@
+"""The bootstrap band, as a chart and in words."""
+
+import math
+
+import numpy as np
+
+from core import formatting
+from core.fit.bootstrap import Uncertainty
+from core.fit.settings import LAW_NAMES
+from core.i18n import _
+from core.presentation.chart import Band, Chart, Layer, Line
+from core.project.model import Project
+from core.ruin import drawing
+from core.ruin.wording import survival_text
+
+
+def _capital(amount: float, project: Project) -> str:
+    """The ends of the band are good for about two digits."""
+    return formatting.money(float(f"{amount:.2g}"), project.currency, digits=2)
+
+
+def uncertainty_sentence(project: Project, band: Uncertainty) -> str:
+    low, high = band.required_capital
+    if math.isinf(low):
+        text = _("In {share} of the resamples no capital reaches the target.")
+    elif math.isinf(high):
+        text = _("The required capital is at least {low}, and in {share} of the resamples no capital is enough.")
+    else:
+        text = _("With {level} confidence the required capital lies between {low} and {high}.")
+    share, level = formatting.percent(band.out_of_reach, 0), formatting.percent(band.level)
+    return text.format(low=_capital(low, project), high=_capital(high, project), share=share, level=level)
+
+
+def uncertainty_chart(project: Project, band: Uncertainty) -> Chart:
+    level = formatting.percent(band.level)
+    layers: list[Layer] = [
+        Band(_("{level} of resamples").format(level=level), band.capitals, *band.band),
+        Line(_("Fitted: {law}").format(law=_(LAW_NAMES[band.law])), band.capitals, band.central, bold=True),
+        drawing.target_rule(project),
+        drawing.capital_rule(project),
+    ]
+    if math.isfinite(band.required_capital[0]):
+        ends = np.minimum(band.required_capital, max(2 * band.capitals[-1], band.required_capital[0]))
+        layers.append(Line(_("Range of required capital"), ends, np.full(2, project.target), 1, True, 0, dots=True))
+    low, high = (survival_text(1 - each, 0.002) for each in band.survival)
+    notes = [
+        _("Survival at the present capital: from {low} to {high}.").format(low=low, high=high),
+        _("Resamples: {count}.").format(count=formatting.count(band.resamples)),
+        _("Of them, {count} could not be fitted and are left out.").format(count=formatting.count(band.failed))
+        if band.failed
+        else "",
+        _("Premium income is held fixed. The band does not cover a wrong choice of law or a changing claim rate."),
+    ]
+    axes = drawing.capital_axis(project, float(band.capitals[-1])), drawing.survival_axis()
+    return Chart(
+        "uncertainty",
+        _("Uncertainty"),
+        _("How far the data can be trusted"),
+        *axes,
+        layers,
+        " ".join(filter(None, notes)),
+    )
