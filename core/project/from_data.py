@@ -74,7 +74,9 @@ def with_period(
             size = Chebyshev(**dict(size) | {"values": sample})
         elif isinstance(size, FromSample) and size.values != sample:
             size = size.of(sample)
-        changes = {"claims": {"rate": _claim_rate(project, register), "size": size}}
+        # A law fitted above a reporting threshold stands only for the claims from there up.
+        share = float(np.mean(sample.array >= getattr(size, "above", 0.0))) or 1.0
+        changes = {"claims": {"rate": share * _claim_rate(project, register), "size": size}}
     return _with_guesses_renewed(project.edited(changes), "reinsurance.loading")
 
 
