@@ -7,6 +7,7 @@ whatever the true claims are. The band holds the middle 90 % of the resamples at
 
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
+from functools import partial
 
 import numpy as np
 
@@ -84,7 +85,7 @@ def bootstrap(
 
     rows: list[Floats] = []
 
-    def so_far() -> Uncertainty:
+    def so_far(done: int) -> Uncertainty:
         table = np.array(rows)
         outside = int((1 - LEVEL) / 2 * (len(rows) + 1) + 1e-9) or 1
         ends = np.sort(table, axis=0)[[outside - 1, -outside]]
@@ -95,14 +96,12 @@ def bootstrap(
             chosen.name, LEVEL, done, done - len(rows), needed, hopeless, survival, capitals, curve, ends[:, :-2]
         )
 
-    done = 0
-    for row in map_chunks(resampled, range(settings.resamples), task):
-        done += 1
+    for done, row in enumerate(map_chunks(resampled, range(settings.resamples), task), 1):
         rows += [] if row is None else [row]
         task.progress(done / settings.resamples)
         if len(rows) >= _FEWEST_SHOWN:
-            task.partial(lambda: whole(so_far()))
-    return so_far() if len(rows) >= _FEWEST_SHOWN else None
+            task.partial(partial(lambda count: whole(so_far(count)), done))
+    return so_far(settings.resamples) if len(rows) >= _FEWEST_SHOWN else None
 
 
 def _refitted(name: str, resample: Numbers, options: Options) -> SizeLaw | None:

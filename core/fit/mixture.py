@@ -21,16 +21,17 @@ _LEAST_GAIN = 1e-3
 
 
 def mixture(excesses: Tally, floor: float, components: int | None) -> Estimate:
-    """With at most `components`, or else with as many as lower the AIC."""
+    """With at most `components`, or else with as many as lower the BIC. AIC would add one for a single tiny claim."""
     mean = excesses.mean(excesses.amounts)
     # A claim exactly at the threshold would otherwise draw a component of zero width.
     smallest = min(max(float(excesses.amounts.min()), floor / 50), mean)
     bounds = math.log(smallest), math.log(excesses.amounts.max())
     log_weights, log_means, height = np.zeros(1), np.log([mean]), -math.log(mean) - 1
+    penalty = math.log(excesses.size)
     while len(log_means) < (components or MOST_COMPONENTS):
         tried = [_refined(excesses, *start, bounds) for start in _starts(excesses, log_weights, log_means, bounds)]
         best = max(tried, key=lambda each: each[2])
-        if excesses.size * (best[2] - height) < (_LEAST_GAIN if components or len(log_means) == 1 else 2):
+        if excesses.size * (best[2] - height) < (_LEAST_GAIN if components or len(log_means) == 1 else penalty):
             break
         log_weights, log_means, height = best
     if len(log_means) == 1:

@@ -140,8 +140,8 @@ def _offers(project: Project, result: Fit) -> Iterator[Change]:
 def _method(project: Project, result: Fit) -> str:
     parts = [
         _(
-            "Rates are totals over the observation period. Laws are fitted by maximum likelihood and ranked by AIC; the "
-            "three built on the sample have no AIC. Counts are tested for trend and overdispersion at the 1 % level."
+            "Rates are totals over the observation period. Laws are fitted by maximum likelihood and ranked by AIC; "
+            "the three built on the sample have no AIC. Counts are tested for trend and overdispersion at the 1 % level."
         )
     ]
     if result.threshold:
@@ -149,7 +149,7 @@ def _method(project: Project, result: Fit) -> str:
         parts.append(text.format(amount=formatting.money(result.threshold, project.currency)))
     if result.uncertainty:
         text = _(
-            "The band is a Poisson bootstrap of the claims with the law fitted again; resamples: {count}, seed: {seed}."
+            "The band is a Poisson bootstrap with the law fitted again; resamples: {count}, seed: {seed}."
         )
         parts.append(
             text.format(count=formatting.count(result.uncertainty.resamples), seed=project.settings(Settings).seed)

@@ -123,8 +123,8 @@ def _tilted(masses: Floats, amounts: Floats) -> Floats:
     """The masses times the power of the amount that makes the mean amount 1."""
     with np.errstate(divide="ignore"):
         log_masses, log_amounts = np.log(masses), np.log(amounts)
-    low, high = -50.0, 50.0
-    for _halving in range(50):
+    low, high = -1e4, 1e4
+    for _halving in range(56):
         power = (low + high) / 2
         exponents = log_masses + power * log_amounts
         masses = np.exp(exponents - exponents.max())
