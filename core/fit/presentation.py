@@ -148,9 +148,7 @@ def _method(project: Project, result: Fit) -> str:
         text = _("The likelihood is conditional on a claim being at least {amount}.")
         parts.append(text.format(amount=formatting.money(result.threshold, project.currency)))
     if result.uncertainty:
-        text = _(
-            "The band is a Poisson bootstrap with the law fitted again; resamples: {count}, seed: {seed}."
-        )
+        text = _("The band is a Poisson bootstrap with the law fitted again; resamples: {count}, seed: {seed}.")
         parts.append(
             text.format(count=formatting.count(result.uncertainty.resamples), seed=project.settings(Settings).seed)
         )
