@@ -3,7 +3,7 @@
 from enum import Enum, auto
 from functools import lru_cache
 
-from core.data.dates import meanings
+from core.data.dates import is_short_pair, meanings
 from core.data.numbers import means_nothing, shape_of
 
 
@@ -24,4 +24,4 @@ def look_of(cell: str) -> Look:
         return Look.EMPTY
     if shape_of(cell):
         return Look.NUMBER
-    return Look.DATE if meanings(cell) else Look.TEXT
+    return Look.DATE if meanings(cell) and not is_short_pair(cell) else Look.TEXT

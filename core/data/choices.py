@@ -31,6 +31,7 @@ DATE_ORDERS = {
     "dmy": N_("Day, month, year"),
     "mdy": N_("Month, day, year"),
     "ymd": N_("Year, month, day"),
+    "my": N_("Month, year"),
     "ym": N_("Year, month"),
 }
 

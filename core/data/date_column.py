@@ -10,9 +10,19 @@ import numpy as np
 from core import formatting
 from core.arrays import Days
 from core.data.choices import DATE_ORDERS, OpenChoice
-from core.data.dates import PLAIN, Moment, meanings, month_number, without_times
+from core.data.dates import (
+    PLAIN,
+    Moment,
+    from_fractional_year,
+    is_fractional_year,
+    is_short_pair,
+    meanings,
+    month_number,
+    without_times,
+)
 from core.data.reading import Precision
 from core.data.table import BETWEEN, Table, shown
+from core.data.vocabulary import MONTH, plain
 from core.i18n import _
 from core.task import Task
 
@@ -52,9 +62,18 @@ def read_dates(
         spellings[cell.decode()] = meanings(cell.decode())
     notes: list[str] = []
     open_to_order = {text: found for text, found in spellings.items() if found and PLAIN not in found}
+    pairs = [text for text in open_to_order if is_short_pair(text)]
+    if 2 * len(pairs) <= sum(map(bool, spellings.values())):
+        open_to_order = {text: found for text, found in open_to_order.items() if not is_short_pair(text)}
+    elif order is None and not MONTH.fullmatch(plain(name)):
+        message = _("In the column “{column}”, “{text}” is not a full date. Is it a month with its year?")
+        options = {order: _(DATE_ORDERS[order]) for order in ("my", "ym")}
+        raise OpenChoice(message.format(column=name, text=shown(pairs[0])), "date_order", options)
     if order is None and open_to_order:
         order = _decide(open_to_order, name, notes)
     moments = [found.get(PLAIN) or found.get(order or PLAIN) for found in spellings.values()]
+    if 2 * sum(map(is_fractional_year, spellings)) >= len(spellings):
+        moments = list(map(from_fractional_year, spellings))
     rows_with: Counter[Precision] = Counter()
     for moment, count in zip(moments, np.bincount(codes, minlength=len(moments)).tolist(), strict=True):
         if moment:

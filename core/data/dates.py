@@ -38,6 +38,7 @@ _FILLERS = re.compile(
 _TIME = re.compile(
     rb"[ T,_] {0,2}\d\d?:\d\d(?::\d\d(?:[.,]\d+)?)?(?: ?[AaPp][Mm])?(?: ?(?:Z|UTC|GMT|MSK))?(?: ?[-+]\d\d(?::?\d\d)?)?"
 )
+_SAS_TIME = re.compile(r"(?<=\d{4}):\d\d:\d\d:\d\d$")
 _SERIAL_TIME = re.compile(rb"[.,](?<=(?<![\d.,])\d{5}.)\d+(?=\0|$)")
 _QUARTER = re.compile(r"(?:(\d{4})\W*)?(?:[qк]\s?([1-4])|([1-4]|iv|i{1,3})\W*(?:й\s)?(?:q|кв(?:артал)?))\W*(\d{4})?")
 _ROMAN = {"i": 1, "ii": 2, "iii": 3, "iv": 4}
@@ -62,15 +63,15 @@ def meanings(cell: str) -> dict[str, Moment]:
     """By the order of day, month and year. Bare numbers count too: the caller knows if the column holds dates."""
     if len(cell) > 60:
         return {}
-    text = without_times(cell.encode("utf-8", "replace")).decode().lower()
-    if text.startswith(EXACT) and re.fullmatch(r"\d\d?\.\d{3}", text[1:]):
-        # A spreadsheet took October 2020, typed as 10.2020, for a number.
+    text = without_times(_SAS_TIME.sub("", cell).encode("utf-8", "replace")).decode().lower()
+    if text.startswith(EXACT) and re.fullmatch(r"\d\d?\.\d{3}|\d{4}\.1", text[1:]):
+        # A spreadsheet took October 2020, typed as 10.2020 or 2020.10, for a number.
         text += "0"
     text = _FILLERS.sub("", text).strip(EXACT + " \t\u00a0,.'=\"")
     if text.isascii() and text.isdigit():
         found = _from_digits(text)
-    elif re.fullmatch(r"\d{4}[.,]\d{3,}", text):
-        found = {PLAIN: _from_decimal_year(float(text.replace(",", ".")))}
+    elif is_fractional_year(text):
+        found = {PLAIN: from_fractional_year(text)}
     elif re.fullmatch(r"\d{1,4}(?:\s?[-./ –]\s?\d{1,4}){1,2}|\d{4}m\d\d?", text):
         found = _from_parts(re.findall(r"\d+", text))
     elif (quarter := _QUARTER.fullmatch(text)) and bool(quarter[1]) != bool(quarter[4]):
@@ -79,6 +80,11 @@ def meanings(cell: str) -> dict[str, Moment]:
     else:
         found = {PLAIN: _from_words(re.findall(r"\d+|[^\W\d]+", text))}
     return {order: moment for order, moment in found.items() if moment}
+
+
+def is_short_pair(cell: str) -> bool:
+    """11/23 may be a month, but just as well a day without its year, a range or a score."""
+    return bool(re.fullmatch(r"\W*\d\d?\D+\d\d?\W*", cell))
 
 
 def month_number(cell: str) -> int | None:
@@ -120,15 +126,24 @@ def _from_digits(text: str) -> dict[str, Moment | None]:
     return {}
 
 
-def _from_decimal_year(year: float) -> Moment | None:
-    start = _moment(str(int(year)))
-    return Moment(start.day + datetime.timedelta(int(year % 1 * 365.25)), "day") if start else None
+def is_fractional_year(cell: str) -> bool:
+    """Beyond doubt, as 1991.496 is. 1991.5 may also be May."""
+    return bool(re.fullmatch(r"\d{4}[.,]\d{3,}", cell.strip(EXACT + " ")))
+
+
+def from_fractional_year(cell: str) -> Moment | None:
+    match = re.fullmatch(r"(\d{4})(?:[.,](\d+))?", cell.strip(EXACT + " "))
+    if not match or not (start := _moment(match[1])):
+        return None
+    return Moment(start.day + datetime.timedelta(int(float(f"0.{match[2] or 0}") * 365.25)), "day")
 
 
 def _from_parts(parts: list[str]) -> dict[str, Moment | None]:
     if len(parts) == 2:
         month, year = sorted(parts, key=len)
-        return {PLAIN: _moment(year, month) if len(year) == 4 else None}
+        if len(year) == 4:
+            return {PLAIN: _moment(year, month)}
+        return {"my": _moment(parts[1], parts[0]), "ym": _moment(parts[0], parts[1])}
     first, second, third = parts
     if len(first) == 4:
         return {PLAIN: _moment(first, second, third)}

@@ -44,7 +44,7 @@ def guess_encoding(pieces: Iterable[bytes]) -> str:
 
 def _likeness(text: str) -> float:
     """How much the characters beyond ASCII look like Russian or Western European writing."""
-    score = 2.0 * len(re.findall(r"(?<=\d)\u00a0(?=[\d€рa-zA-Z])|[€£] ?(?=\d)|(?<=[\d\s])€|№", text))
+    score = 2.0 * len(re.findall(r"(?<=\d)\u00a0(?=[\d€рa-zA-Z])|[€£] ?(?=\d)|(?<=[\d\s])€|№|(?<=\d)’(?=\d)", text))
     score -= 2 * len(re.findall(r"[^\w\0-\x7f\u00a0€£№«»“”„’–—°…]", text))
     for word in re.findall(r"[^\W\d_]+", text):
         foreign = sum(not letter.isascii() for letter in word)

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from core.data.cells import DATA_LOOKS, Look, look_of
 from core.data.table import Table, shown
-from core.data.vocabulary import IDENTIFIER, is_known, plain
+from core.data.vocabulary import AMOUNT, IDENTIFIER, is_known, plain
 from core.errors import UserError
 from core.i18n import _
 
@@ -92,7 +92,8 @@ def _find_header(rows: dict[int, list[str]], looks: dict[int, list[Look]], usual
     if best < 0 or known(best) < 2:
         # Lines such as "Year; 2023" above the header look like data, though they begin with a caption.
         for index in order[start : start + _LONGEST_PREAMBLE]:
-            if could_be_header(index) and known(index) > 1 and index != order[-1]:
+            named = known(index) > 1 or any(AMOUNT.match(plain(rows[index][column])) for column in usual)
+            if could_be_header(index) and named and index != order[-1]:
                 return index if best < 0 or merit(index)[0] > merit(best)[0] else best
             if next(look for look in [*looks[index], Look.TEXT] if look is not Look.EMPTY) is not Look.TEXT:
                 break

@@ -42,6 +42,7 @@ _ODD_SIGNS = [
     for signs, plain in (("\u00a0\u202f\u2009\u2007\u2002\u2003\u2008\u200a\u3000", " "), ("’‘ʼ´", "'"), ("−–—‑", "-"))
     for odd in signs
 ] + [(unseen.encode(), b"") for unseen in "\u200b\u200e\u200f\u202a\u202c\ufeff"]
+_SIGNS = {"point": ".", "comma": ","}
 _TO_SHAPE = bytes.maketrans(b"012345678", b"9" * 9)
 # Python's float() accepts an underscore between digits.
 _TO_PLAIN = {"point": bytes.maketrans(b", '", b"___"), "comma": bytes.maketrans(b",. '", b".___")}
@@ -77,8 +78,9 @@ class Amounts:
 
 def tidy(cells: bytes) -> bytes:
     """With one kind of space, apostrophe and minus."""
-    if not cells.isascii():
-        for odd, plain in _ODD_SIGNS:
+    for odd, plain in () if cells.isascii() else _ODD_SIGNS:
+        # One byte is found far faster than a sequence.
+        if odd[0] in cells:
             cells = cells.replace(odd, plain)
     return cells
 
@@ -146,8 +148,12 @@ def read_amounts(
         example = _first_of(doubtful, pieces)
         decimal = None if proven else _mark_below_one(pieces)
         if not proven and not decimal and (decimal := elsewhere()):
-            message = _("“{text}” is read as {number}, judging by the rest of the file.")
-            notes.append(message.format(text=example, number=_meaning(example, decimal)))
+            message = (
+                _("“{text}” is taken to have three decimal places, judging by the rest of the file.")
+                if _SIGNS[decimal] in example
+                else _("“{text}” is taken to be a whole number, judging by the rest of the file.")
+            )
+            notes.append(message.format(text=example))
         if not decimal:
             message = _("In the column “{column}”, “{text}” may mean {one} or {other}. Which is the decimal mark?")
             one, other = (_meaning(example, mark) for mark in DECIMAL_MARKS)
@@ -199,5 +205,5 @@ def _meaning(cell: str, decimal: str) -> str:
     shape = shape_of(cell)
     assert shape
     value = shape.factor * float(cell.encode().translate(_TO_PLAIN[decimal])[shape.body])
-    whole_number = ("." if decimal == "point" else ",") not in cell.encode()[shape.body].decode()
+    whole_number = _SIGNS[decimal] not in cell.encode()[shape.body].decode()
     return f"{value:.0f}" if whole_number else f"{value:.4f}".replace(".", formatting.decimal_mark())

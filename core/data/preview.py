@@ -9,6 +9,8 @@ from core.data.choices import Choices, OpenChoice
 from core.data.reader import Understanding, understand
 from core.data.reading import Kind, Reading
 from core.data.source import Source
+from core.errors import UserError
+from core.i18n import _
 from core.task import Task
 
 MOST_FILTER_VALUES = 1000
@@ -49,6 +51,8 @@ def make_preview(source: Source, kind: Kind, request: Request, task: Task) -> Pr
         assert isinstance(found.obstacle, OpenChoice)
         if len(found.obstacle.options) <= _MOST_COLUMNS_OFFERED:
             return make_preview(source, kind, replace(request, value_columns=tuple(found.obstacle.options)), task)
+    if found.reading and (obstacle := _nothing_to_estimate(found.reading, kind)):
+        found.reading, found.obstacle = None, obstacle
     readings = [found.reading]
     for name in names[1:]:
         if found.reading:
@@ -56,6 +60,15 @@ def make_preview(source: Source, kind: Kind, request: Request, task: Task) -> Pr
             readings.append(found.reading)
     complete = tuple(filter(None, readings)) if found.reading and names else ()
     return Preview(first if complete else found, names, complete, _filter_values(first, request.filter_column, task))
+
+
+def _nothing_to_estimate(reading: Reading, kind: Kind) -> UserError | None:
+    """Said here, while the choices can still be changed, rather than by the project once the dialog has closed."""
+    if kind == "claims" and not (reading.values > 0).any():
+        return UserError(_("No claim has a positive amount. If the file writes payments with a minus, multiply by −1."))
+    if kind == "premiums" and reading.values.sum() <= 0:
+        return UserError(_("The premiums do not add up to a positive amount."))
+    return None
 
 
 def _filter_values(found: Understanding, name: str | None, task: Task) -> dict[str, int] | None:

@@ -15,7 +15,7 @@ from core.data.numbers import Amounts, proven_marks, read_amounts
 from core.data.reading import SKIP_REASONS, Kind, Precision, Reading
 from core.data.roles import Column
 from core.data.source import Loaded, Source, choose_sheet
-from core.data.table import Table
+from core.data.table import Table, shown
 from core.data.totals import find_totals
 from core.errors import UserError
 from core.i18n import _
@@ -86,7 +86,7 @@ class _Interpreter:
         value_column, date_column = self._choose_columns()
         amounts = self._read_amounts(value_column, date_column)
         dates = self._read_dates(date_column) if date_column else None
-        undated = np.isnat(dates.days) if dates else np.zeros(len(table), bool)
+        undated = np.isnat(dates.days) if dates else None
         values = np.where(verdicts == rows.USED, amounts.values, np.nan)
         totals = find_totals(table, values, undated, self.layout.first_row, self.kind in REGISTERS, task)
         rows.skip(verdicts, totals, "total")
@@ -186,9 +186,11 @@ class _Interpreter:
         for entry in self.found.settled.filters:
             column = self._named(entry.column, "filters")
             kept = rows.cells_among(self.table, column.index, set(entry.values), self.task)
-            if entry.values and not (kept & (verdicts == rows.USED)).any():
+            present = rows.distinct_values(self.table, column.index, kept, len(self.table), self.task) or {}
+            folded = {text.casefold() for text in present}
+            if absent := [value for value in entry.values if shown(value).casefold() not in folded]:
                 message = _("No row has “{value}” in the column “{column}”.")
-                raise UserError(message.format(value=", ".join(entry.values), column=column.name))
+                raise UserError(message.format(value=absent[0], column=column.name))
             rows.skip(verdicts, ~kept, "filtered")
 
     def _precision(self, written: Precision, days: Days) -> Precision:

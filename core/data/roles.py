@@ -41,8 +41,13 @@ class Column:
         return self.says(words.VALUE[kind]) or self.says(words.AMOUNT)
 
     @property
+    def names_date(self) -> bool:
+        """A header such as "Paid to date" does not."""
+        return self.says(words.DATE) and not self.says(words.DATE_AS_QUALIFIER)
+
+    @property
     def is_identifier(self) -> bool:
-        if self.says(words.AMOUNT) or self.says(words.DATE):
+        if self.says(words.AMOUNT) or self.names_date:
             return False
         if self.says(words.IDENTIFIER):
             return True
@@ -55,7 +60,9 @@ class Column:
         steps = [int(after) - int(before) for before, after in pairwise(digits)]
         counts_rows = len(set(steps)) == 1 and 0 < steps[0] < 30 and (steps[0] == 1 or len(digits) > 100)
         padded = any(cell.startswith("0") and len(cell) > 1 for cell in digits)
-        return counts_rows or (not named_as_value and (padded or min(map(len, digits)) > 10))
+        if named_as_value:
+            return counts_rows and len(digits) >= 10
+        return counts_rows or padded or min(map(len, digits)) > 10
 
 
 def describe_columns(table: Table, layout: Layout) -> list[Column]:
@@ -68,7 +75,7 @@ def describe_columns(table: Table, layout: Layout) -> list[Column]:
 
 
 def holds_dates(column: Column) -> bool:
-    if column.says(words.DATE):
+    if column.names_date:
         readable = sum(bool(meanings(cell)) for cell in column.cells)
         amounts = column.says(words.AMOUNT) and not column.header.startswith(("date", "дата"))
         return 2 * readable >= max(len(column.cells), 1) and (column.share(Look.DATE) > 0.3 or not amounts)
@@ -123,9 +130,9 @@ def choose_dates(columns: list[Column], values: Column, kind: Kind, notes: list[
     fitting = [column for column in candidates if not column.says(words.OTHER_DATE[kind])]
     # Years or months beside full dates only repeat them.
     likely = [column for column in fitting if _gives_days(column)] or fitting
-    likely = [column for column in likely if column.says(words.DATE)] or likely
+    likely = [column for column in likely if column.names_date or column.share(Look.DATE)] or likely
     bare = [column for column in likely if words.BARE_DATE.fullmatch(column.header)]
-    if len(likely) == 1 and (likely[0].says(words.DATE) or likely[0].share(Look.DATE) or len(others) == 1):
+    if len(likely) == 1 and (likely[0].names_date or likely[0].share(Look.DATE) or len(others) == 1):
         return likely[0]
     if len(bare) == 1:
         notes.append(_taken(bare[0], likely))
@@ -133,7 +140,7 @@ def choose_dates(columns: list[Column], values: Column, kind: Kind, notes: list[
     doubtful = [
         column
         for column in others
-        if column.header.startswith(("date", "дата"))
+        if (column.names_date and not column.says(words.OTHER_DATE[kind]) and not column.says(words.AMOUNT))
         or (column.mostly(_LIKELY_DIGITS) and not column.is_identifier and not column.names_value(kind))
     ]
     offered = {column.name: column.name for column in likely + candidates + doubtful}

@@ -35,6 +35,8 @@ def guess_separator(lines: list[str]) -> str:
         del scores["none"]
     elif "comma" in scores and scores["none"] >= 0.9 * scores["comma"]:
         del scores["comma"]
+    elif "comma" in scores and any(_parts_better(splits[name], scores["comma"]) for name in ("aligned", "space")):
+        del scores["comma"]
     # Spaces also stand inside texts, dates and amounts, so they part columns only where no proper separator does.
     proper = [name for name in scores if name not in ("none", "aligned", "space") and scores[name]]
     return max(proper or scores, key=lambda name: scores[name])
@@ -50,6 +52,12 @@ def _try_split(lines: list[str], separator: str) -> list[list[str]]:
 def _splits_most(rows: list[list[str]]) -> bool:
     with_digits = [row for row in rows if any(look_of(cell) in DATA_LOOKS for cell in row[:50])]
     return 2 * sum(len(row) > 1 for row in with_digits) > len(with_digits) > 0
+
+
+def _parts_better(rows: list[list[str]], comma_score: int) -> bool:
+    """Where spaces part the columns, the comma is a decimal one and cuts off only the cents."""
+    widths = {len(row) for row in rows if any(look_of(cell) in DATA_LOOKS for cell in row[:50])}
+    return len(widths) == 1 and _data_length(rows) > 2 * comma_score
 
 
 def _data_length(rows: list[list[str]]) -> int:

@@ -8,29 +8,32 @@ from core.arrays import Floats
 from core.data.table import BETWEEN, Mask, Table
 from core.task import Task
 
+# Latin and Russian letters in one case and one byte each, and nothing else: such a column is quick to search.
+_FOLD = bytes.maketrans(
+    bytes([*range(0x41, 0x5B), *range(0x90, 0xB0)]), bytes([*range(0x61, 0x7B), *range(0xB0, 0xC0), *range(0x80, 0x90)])
+)
+_NOT_LETTERS = bytes([*range(0x41), 0xD0, 0xD1])
 _CLUES = [
-    spelling.encode()
-    for clue in ("otal", "тог", "сего", "sum", "Sum", "умма", "esamt", "verage", "редн", "числе", "т.ч")
-    for spelling in {clue, clue.upper()}
+    clue.encode().translate(_FOLD, _NOT_LETTERS)
+    for clue in ("total", "тог", "всего", "sum", "сумма", "gesamt", "average", "среднее", "том числе", "в т.ч")
 ]
 _CERTAIN = re.compile(
     r"\W*(?:(?:итого|общий итог|подытог|промежуточный итог|sub-?total|grand total|в том числе|в т\.ч)\b.*"
-    r"|(?:всего|итог|totals?)(?:\s*:.*| (?:за|по|for|of|claims|premiums?|amount|paid)\b.*| \d{4})|всего|.* итог)\W*",
+    r"|(?:всего|итог|totals?)(?:\s*:.*| (?:за|по|for|of|claims|premiums?|amount|paid)\b.*| \d{4})|всего)\W*",
     re.IGNORECASE | re.DOTALL,
 )
-# "Total loss" is also a kind of claim, so these captions need more evidence.
+# These may also name a client or a kind of claim, so they need more evidence.
 _POSSIBLE = re.compile(
-    r"\W*(?:(?:totals?|всего|итог|sum|summe|сумма|общая сумма|gesamt\w*|average|среднее)\b.*"
-    r"|.*\b(?:total|итого|всего))\W*",
+    r"\W*(?!total (?:loss|theft|damage|disability)\b)"
+    r"(?:(?:totals?|всего|итог|sum|summe|сумма|общая сумма|gesamt\w*|average|среднее)\b.*"
+    r"|.*\b(?:total|итого?|всего))\W*",
     re.IGNORECASE | re.DOTALL,
 )
 _ALONE = re.compile(r"\W*(?:totals?|итог|sum|summe|сумма|gesamt|average|среднее)\W*", re.IGNORECASE)
-# Fewer rows than this add up to their neighbour by chance too often to call it a total on that ground alone.
-_CONVINCING_RUN = 5
 
 
-def find_totals(table: Table, values: Floats, undated: Mask, first_row: int, additive: bool, task: Task) -> Mask:
-    """`undated` marks rows that lack the date which the others have; `additive` says that totals are to be expected."""
+def find_totals(table: Table, values: Floats, undated: Mask | None, first_row: int, additive: bool, task: Task) -> Mask:
+    """`undated` is None for a table without dates. `additive` says that its values are of a kind that people sum."""
     certain, possible, alone = _captions(table, first_row, task)
     numbered = np.flatnonzero(~np.isnan(values))
     if len(numbered) == 0:
@@ -38,10 +41,14 @@ def find_totals(table: Table, values: Floats, undated: Mask, first_row: int, add
     sparse = table.filled < np.median(table.filled[numbered])
     ends = np.zeros(len(table), bool)
     ends[numbered[[0, -1]]] = True
-    rare = alone.sum() <= 2 and (alone <= ends).all()
-    totals = certain | (possible & undated) | (alone & (sparse | rare))
+    if undated is None:
+        totals = certain | (alone & (sparse | (alone <= ends).all()))
+        captioned, bare = possible, sparse
+    else:
+        totals = certain | (possible & undated)
+        captioned, bare = possible | (undated & sparse), undated
     if additive:
-        _add_by_arithmetic(totals, values, undated | possible, sparse, ends, task)
+        _add_by_arithmetic(totals, values, captioned, bare, ends, task)
     return totals
 
 
@@ -50,7 +57,8 @@ def _captions(table: Table, first_row: int, task: Task) -> tuple[Mask, Mask, Mas
     for column in range(table.width):
         for rows, cells in table.pieces(column, first_row):
             task.check()
-            if cells.translate(None, b"0123456789.,-/: \0\x01") and any(clue in cells for clue in _CLUES):
+            letters = cells.translate(_FOLD, _NOT_LETTERS)
+            if any(clue in letters for clue in _CLUES):
                 texts = cells.split(BETWEEN)
                 distinct = [text for text in set(texts) if len(text) < 160]
                 for marks, pattern in zip(found, (_CERTAIN, _POSSIBLE, _ALONE), strict=True):
@@ -59,25 +67,31 @@ def _captions(table: Table, first_row: int, task: Task) -> tuple[Mask, Mask, Mas
     return found[0], found[1], found[2]
 
 
-def _add_by_arithmetic(totals: Mask, values: Floats, suspect: Mask, sparse: Mask, ends: Mask, task: Task) -> None:
+def _add_by_arithmetic(totals: Mask, values: Floats, captioned: Mask, bare: Mask, ends: Mask, task: Task) -> None:
     """Marks the rows that equal the sum of those since the last total, of all above, or (at the top) of all below."""
     counted = np.where(totals, 0.0, np.nan_to_num(values))
     sums, counts = np.append(0.0, np.cumsum(counted)), np.append(0, np.cumsum(counted != 0))
     run_start, marked_sum, marked_count = 0, 0.0, 0
-    for row in np.flatnonzero((totals | suspect | sparse | ends) & ~np.isnan(values)).tolist():
+    for row in np.flatnonzero((totals | captioned | bare | ends) & ~np.isnan(values)).tolist():
         task.check()
         if not totals[row]:
             groups = [(sums[row] - sums[run_start], counts[row] - counts[run_start])]
             groups.append((sums[row] - marked_sum, counts[row] - marked_count))
             if counts[row] == 0:
                 groups.append((sums[-1] - sums[row + 1], counts[-1] - counts[row + 1]))
-            enough = 2 if suspect[row] else 3 if sparse[row] else _CONVINCING_RUN
             value = values[row]
+            enough = 1 if captioned[row] else 2 if bare[row] and ends[row] else _convincing_run(value)
             if not any(count >= enough and abs(total - value) <= _slack(value, count) for total, count in groups):
                 continue
             totals[row] = True
             marked_sum, marked_count = marked_sum + value, marked_count + 1
         run_start = row + 1
+
+
+def _convincing_run(value: float) -> int:
+    """A few round amounts add up to their neighbour by chance; amounts of many digits hardly ever do."""
+    digits = len(f"{abs(value):.9e}".split("e")[0].replace(".", "").rstrip("0"))
+    return 2 if digits >= 5 else 3 if digits == 4 else 5
 
 
 def _slack(value: float, count: int) -> float:

@@ -16,9 +16,11 @@ _PREMIUMS = "premi gwp. преми взнос prämie prime. prêmio"
 
 DATE = _words(
     "date dt. day. month. year. yr. period time quarter дата даты день. месяц. год. период квартал время datum jahr"
-    " fecha data. année \\w+date. yyyy occurred"
+    " fecha data. année \\w+date. yyyy"
 )
-YEAR = re.compile(r"(?:\w+ )?(?:year|yr|год|jahr)(?: \w+)?")
+DATE_AS_QUALIFIER = _words(
+    "(?:to|per|for|за|в|на|this|last)_(?:date|year|month|period|год|месяц|период|квартал|дату) days."
+)
 MONTH = re.compile(r"(?:\w+ )?(?:month|месяц|monat)(?: \w+)?")
 DAY = re.compile(r"day|день|число|tag")
 BARE_DATE = re.compile(r"date|дата|datum|trade ?date")

@@ -7,7 +7,7 @@ from typing import Any
 
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QWheelEvent
-from PySide6.QtWidgets import QCheckBox, QComboBox, QFormLayout, QLineEdit, QPushButton, QWidget
+from PySide6.QtWidgets import QCheckBox, QComboBox, QFormLayout, QLineEdit, QPushButton, QVBoxLayout, QWidget
 
 from core import formatting
 from core.data import choices as known
@@ -70,8 +70,11 @@ class OptionsPanel(QWidget):
         super().__init__()
         self.request = request
         self.pickers: dict[str, _Picker] = {}
-        self._form = QFormLayout(self)
-        self._form.setContentsMargins(0, 0, theme.XS, 0)
+        self._form = QFormLayout()
+        column = QVBoxLayout(self)
+        column.setContentsMargins(0, 0, theme.XS, 0)
+        column.addLayout(self._form)
+        column.addStretch(1)
         self._form.setSpacing(theme.S)
         self._form.setFieldGrowthPolicy(QFormLayout.FieldGrowthPolicy.AllNonFixedFieldsGrow)
         self._form.addRow(plain_label(_("What to read"), "heading"))
@@ -83,7 +86,9 @@ class OptionsPanel(QWidget):
         self._add_picker("date_column", _("Dates"), _("The column that says when each value occurred."))
         self._add_filter()
         self._add_treatment()
-        self._form.addRow(plain_label(_("How it is written"), "heading"))
+        heading = plain_label(_("How it is written"), "heading")
+        heading.setContentsMargins(0, theme.S, 0, 0)
+        self._form.addRow(heading)
         self._add_picker("date_order", _("Date order"), _("Whether 01/02/2024 is in January or in February."))
         self._add_picker("decimal", _("Decimal mark"), _("Whether 1,234 is more or less than a thousand."))
         self._add_picker("header_row", _("Header"), _("The row that names the columns. Rows above it are skipped."))

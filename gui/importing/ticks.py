@@ -2,10 +2,12 @@
 
 from collections.abc import Collection, Mapping
 
-from PySide6.QtCore import Qt, Signal
+from PySide6.QtCore import QSize, Qt, Signal
 from PySide6.QtWidgets import QListWidget, QListWidgetItem
 
-_MOST_LINES = 6
+from gui import theme
+
+_MOST_LINES = 5
 
 
 class TickList(QListWidget):
@@ -25,10 +27,12 @@ class TickList(QListWidget):
             self._labels = dict(labels)
             self.clear()
             self.addItems(list(labels.values()))
+        line = self.fontMetrics().height() + theme.S
         for place, value in enumerate(labels):
+            self.item(place).setSizeHint(QSize(0, line))
             self.item(place).setCheckState(Qt.CheckState.Checked if value in ticked else Qt.CheckState.Unchecked)
         self.blockSignals(False)
-        self.setFixedHeight(min(len(labels), _MOST_LINES) * max(self.sizeHintForRow(0), 0) + 2 * self.frameWidth())
+        self.setFixedHeight(min(len(labels), _MOST_LINES) * line + 2 * self.frameWidth())
 
     def _report(self, _item: QListWidgetItem) -> None:
         states = (self.item(place).checkState() for place in range(self.count()))
