@@ -15,9 +15,9 @@ _NAMES = {
 }
 
 
-def assumption_findings(project: Project) -> list[Finding]:
-    """Empty once the user has entered each of them."""
-    reinsured = project.reinsurance.ceded_share > 0 or project.reinsurance.retention is not None
+def assumption_findings(project: Project, *, reinsured: bool = False) -> list[Finding]:
+    """Empty once the user has entered each of them. `reinsured` is for an answer that tries reinsurance itself."""
+    reinsured = reinsured or project.reinsurance.ceded_share > 0 or project.reinsurance.retention is not None
     names = [
         _(name)
         for key, name in _NAMES.items()
