@@ -1,0 +1,1 @@
+"""What if: how survival, or what the target requires, moves with one parameter."""
