@@ -1,0 +1,94 @@
+import errno
+import json
+import os
+from pathlib import Path
+
+import pytest
+
+from core import analysis, catalogue, examples
+from core.errors import UserError
+from core.project import storage
+from tests.companies import SIZES, company
+
+RELEASED = sorted((Path(__file__).parent / "released").glob("*.solvency"))
+
+
+@pytest.mark.parametrize("name", examples.NAMES)
+def test_an_example_comes_back_whole(name, tmp_path):
+    project = examples.build(name).edited({"name": '=1+1 <b>"Ёж"</b>\n$5 & 10$'})
+    storage.save(project, tmp_path / "a.solvency")
+    assert storage.load(tmp_path / "a.solvency") == project
+
+
+@pytest.mark.parametrize("size", SIZES)
+def test_every_law_comes_back_whole(size):
+    assert storage.loads(storage.dumps(company(size)).encode()) == company(size)
+
+
+def assert_holds(now, then, key=""):
+    if isinstance(then, dict):
+        for name, value in then.items():
+            assert_holds(now[name], value, f"{key}.{name}")
+    elif isinstance(then, list) and then and isinstance(then[0], dict):
+        for index, (new, old) in enumerate(zip(now, then, strict=True)):
+            assert_holds(new, old, f"{key}.{index}")
+    else:
+        assert now == then, key
+
+
+@pytest.mark.parametrize("path", RELEASED, ids=lambda path: path.stem)
+def test_a_file_of_a_released_format_opens_whole(path):
+    assert_holds(json.loads(storage.dumps(storage.load(path))), json.loads(path.read_text("utf-8")))
+
+
+def test_the_released_files_cover_every_analysis_and_keep_their_meaning():
+    projects = {path.stem: storage.load(path) for path in RELEASED}
+    assert {name for project in projects.values() for name in project.analyses} == set(catalogue.ANALYSES)
+    assert analysis.run(projects["format-1-kasko"], "survival").required_capital == pytest.approx(447.52, abs=0.01)
+
+
+@pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16"])
+def test_a_project_saved_by_notepad_opens(encoding):
+    assert storage.loads('{"name": "Каско"}'.encode(encoding)).name == "Каско"
+
+
+@pytest.mark.parametrize(
+    ("content", "cause"),
+    [
+        (b'{"format": 2, "novelty": 1}', "newer version"),
+        (b'{"format": 1, "capital": 3', "damaged"),
+        (b"", "damaged"),
+        (b"[1]", "damaged"),
+        (b"\x89PNG\xff\xfe", "damaged"),
+        (b"[" * 100_000, "damaged"),
+        (b'{"capital": 1, "capital": 2}', "“capital” stands twice"),
+        (b'{"capital": NaN}', "capital: must be a number"),
+    ],
+    ids=range(8),
+)
+def test_a_bad_file_is_refused_by_name_and_left_alone(content, cause, tmp_path):
+    path = tmp_path / "plan.solvency"
+    path.write_bytes(content)
+    with pytest.raises(UserError, match=f"“plan.solvency” cannot be opened.*{cause}"):
+        storage.load(path)
+    assert path.read_bytes() == content
+
+
+@pytest.mark.parametrize(
+    ("step", "error", "cause"),
+    [
+        ("fsync", OSError(errno.ENOSPC, ""), "the disk is full"),
+        ("fsync", OSError(errno.EROFS, ""), "read-only"),
+        ("replace", PermissionError(errno.EACCES, ""), "open in another program"),
+    ],
+)
+def test_a_failed_save_keeps_the_old_file_and_leaves_no_other(step, error, cause, tmp_path, monkeypatch):
+    def fail(*_arguments):
+        raise error
+
+    path = tmp_path / "plan.solvency"
+    path.write_text("old")
+    monkeypatch.setattr(os, step, fail)
+    with pytest.raises(UserError, match=cause):
+        storage.save(company(), path)
+    assert (path.read_text(), list(tmp_path.iterdir())) == ("old", [path])
