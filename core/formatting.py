@@ -82,10 +82,11 @@ def multiple_for(value: float) -> tuple[float, str]:
 
 
 def percent(share: float, decimals: int | None = None) -> str:
-    """A share as 12.5 %: to `decimals` places, or else as short as nine significant digits allow."""
+    """A share as 12.5 %: to `decimals` places, or else as short as six significant digits allow; more just below 100 %."""
     if not math.isfinite(share):
         return fixed(share, 0)
-    return f"{number(100 * share, 9) if decimals is None else fixed(100 * share, decimals)}{NBSP}%"
+    digits = 12 if 0.9999 < share < 1 else 6
+    return f"{number(100 * share, digits) if decimals is None else fixed(100 * share, decimals)}{NBSP}%"
 
 
 def probability(value: float, error: float = 0.0) -> str:

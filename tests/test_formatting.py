@@ -31,7 +31,9 @@ def test_a_probability_shows_the_digits_that_its_error_supports(value, error, te
 
 def test_money_in_both_languages():
     def written():
-        return [plain(formatting.money(value, error=error)) for value, error in ((12345.6, 0), (12345.6, 300), (2.5e9, 0))]
+        return [
+            plain(formatting.money(value, error=error)) for value, error in ((12345.6, 0), (12345.6, 300), (2.5e9, 0))
+        ]
 
     assert written() == ["12,346", "12,300", "2.5 bn"]
     i18n.set_language("ru")
@@ -39,12 +41,24 @@ def test_money_in_both_languages():
 
 
 def test_money_axes_read_in_named_multiples():
-    assert [plain(text) for _place, text in ticks(Axis("", Style.MONEY), 0, 1.6e6, 4)] == ["0", "0.5 M", "1.0 M", "1.5 M"]
+    assert [plain(text) for _place, text in ticks(Axis("", Style.MONEY), 0, 1.6e6, 4)] == [
+        "0",
+        "0.5 M",
+        "1.0 M",
+        "1.5 M",
+    ]
 
 
 @pytest.mark.parametrize(
     ("text", "value"),
-    [("1234,5", 1234.5), ("1 234.5", 1234.5), ("1.234,5", 1234.5), ("1,234,567", 1234567), ("2,5 M", 2.5e6), ("−3 %", -3)],
+    [
+        ("1234,5", 1234.5),
+        ("1 234.5", 1234.5),
+        ("1.234,5", 1234.5),
+        ("1,234,567", 1234567),
+        ("2,5 M", 2.5e6),
+        ("−3 %", -3),
+    ],
 )
 def test_typed_numbers(text, value):
     assert formatting.parse_number(text) == value

@@ -54,7 +54,11 @@ def test_another_pages_settings_do_not_make_a_result_stale(kasko):
         ("claims.size", {"law": "empirical"}, "claims.size.values: a value is required."),
         ("claims.size", {"law": "empirical", "values": [1, "x"]}, "claims.size.values: must be a list of numbers."),
         ("premium", {"loading": 0.1, "rate": 5}, "premium: must hold either a loading or a rate."),
-        ("investment.risky_share", 0.6, "investment: the riskless and risky shares must not add up to more than 100 %."),
+        (
+            "investment.risky_share",
+            0.6,
+            "investment: the riskless and risky shares must not add up to more than 100 %.",
+        ),
         ("analyses.simulation.paths", 2.5, "analyses.simulation.paths: must be a whole number."),
     ],
 )

@@ -80,7 +80,10 @@ def test_a_mixture_by_its_matrix_exponential():
 def test_claims_of_one_size(project):
     """Erlang's formula for the M/D/1 queue."""
     capitals, load = [0, 0.4, 1, 1.01, 2.7, 6], 0.8
-    terms = [[(load * (k - u)) ** k / math.factorial(k) * math.exp(load * (u - k)) for k in range(int(u) + 1)] for u in capitals]
+    terms = [
+        [(load * (k - u)) ** k / math.factorial(k) * math.exp(load * (u - k)) for k in range(int(u) + 1)]
+        for u in capitals
+    ]
     assert_agrees(solved(project), capitals, [1 - (1 - load) * sum(each) for each in terms])
 
 

@@ -54,7 +54,9 @@ def test_required_capital_meets_the_target_and_less_does_not(project):
 @given(companies)
 def test_a_higher_premium_never_harms(project):
     richer = solved(project.edited({"premium.loading": project.loading + 0.05}))
-    assert np.all(richer.ruin(CAPITALS) <= solved(project).ruin(CAPITALS) + richer.error + solved(project).error + 1e-13)
+    assert np.all(
+        richer.ruin(CAPITALS) <= solved(project).ruin(CAPITALS) + richer.error + solved(project).error + 1e-13
+    )
 
 
 @given(companies)

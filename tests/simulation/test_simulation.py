@@ -26,7 +26,9 @@ def test_a_finite_horizon_against_its_exact_integral():
 def test_every_horizon_from_zero_capital_against_the_ballot_theorem():
     result = simulated(company({"law": "empirical", "values": [1.0]}, rate=1, capital=0), horizon=12, paths=400_000)
     counts = np.arange(100)[:, None]
-    exact = 1 - np.sum(stats.poisson.pmf(counts, result.times) * np.maximum(1 - counts / (1.2 * result.times), 0), axis=0)
+    exact = 1 - np.sum(
+        stats.poisson.pmf(counts, result.times) * np.maximum(1 - counts / (1.2 * result.times), 0), axis=0
+    )
     assert_within_sampling_error(result.ruin_by_time, exact, result.paths)
     assert np.array_equal(result.ruined[:, 0], np.cumsum(result.tally.ruins))
 

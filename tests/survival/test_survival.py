@@ -26,7 +26,8 @@ def test_the_thesis_example(kasko):
 
 
 @pytest.mark.parametrize(
-    ("per", "volatility", "capital", "survival"), [("day", 0.5, 164.890201, 0.838980242), ("year", 0.25, 2020.73707, 0.999990463)]
+    ("per", "volatility", "capital", "survival"),
+    [("day", 0.5, 164.890201, 0.838980242), ("year", 0.25, 2020.73707, 0.999990463)],
 )
 def test_equilibrium_against_an_independent_solver(kasko, per, volatility, capital, survival):
     project = kasko.edited({"premium.rate": 196.5, "market.per": per, "market.risky_volatility": volatility})
@@ -37,7 +38,12 @@ def test_equilibrium_against_an_independent_solver(kasko, per, volatility, capit
 
 @pytest.mark.parametrize(
     ("market", "safer"),
-    [((0.05, 0.04, 0.1), "riskless"), ((0.05, 0.1, 0.0), "risky"), ((0.05, 0.1, 0.6), "riskless"), ((0.05, 0.05, 0.0), None)],
+    [
+        ((0.05, 0.04, 0.1), "riskless"),
+        ((0.05, 0.1, 0.0), "risky"),
+        ((0.05, 0.1, 0.6), "riskless"),
+        ((0.05, 0.05, 0.0), None),
+    ],
 )
 def test_no_crossing_says_which_asset_is_safer(market, safer):
     project = company(market=dict(zip(("riskless_rate", "risky_return", "risky_volatility"), market, strict=True)))
@@ -91,5 +97,9 @@ def test_any_company_gets_a_whole_answer(project):
         result = analysis.run(project, name)
         json.dumps(analysis.as_json(result), allow_nan=False)
         answer = analysis.present(project, name, result)
-        texts = [answer.sentence, *(each.value + each.detail for each in answer.figures), *(each.text for each in answer.findings)]
+        texts = [
+            answer.sentence,
+            *(each.value + each.detail for each in answer.figures),
+            *(each.text for each in answer.findings),
+        ]
         assert not {"—", "∞", "{"} & set("".join(texts))

@@ -1,0 +1,1 @@
+"""Proves that an installed or frozen program is whole: every analysis, file reader and export format."""
