@@ -1,10 +1,13 @@
 """Loads the heavy libraries off the GUI thread, once the window is up, and knows when kernels are compiling."""
 
 import importlib
+import math
 import threading
+import time
 from functools import cache
 
 from core import analysis, examples
+from core.i18n import _
 from core.task import Task
 
 _MODULES = ("scipy.special", "gui.views.chart_view", "gui.views.table_view")
@@ -12,6 +15,9 @@ _MODULES = ("scipy.special", "gui.views.chart_view", "gui.views.table_view")
 # Two threads that import one library together can each be handed it half made.
 _lock = threading.Lock()
 _compilations: list[object] = []
+_last_compiled = [-math.inf]
+_PAUSE = 0.6
+"""Kernels compile one after another, with pauses shorter than this."""
 
 
 def load(name: str) -> None:
@@ -28,8 +34,11 @@ def warm_up(task: Task) -> None:
     analysis.answer(examples.build("kasko"), "survival", task)
 
 
-def is_compiling() -> bool:
-    return bool(_compilations)
+def compiling_notice() -> str:
+    """Empty unless kernels are compiling."""
+    if _compilations or time.monotonic() - _last_compiled[0] < _PAUSE:
+        return _("Preparing the calculations for this computer. This happens only the first time.")
+    return ""
 
 
 @cache
@@ -44,6 +53,7 @@ def _load() -> None:
 
         def on_end(self, ended: object) -> None:
             _compilations.pop()
+            _last_compiled[0] = time.monotonic()
 
     with importlib.import_module("numba.core.compiler_lock").global_compiler_lock:
         event.register("numba:compile", Watcher())

@@ -5,7 +5,10 @@ The style sheet knows these values of a widget's `role` property (see `set_role`
 """
 
 from dataclasses import asdict, dataclass
+from functools import cache
+from pathlib import Path
 from string import Template
+from typing import Any
 
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QColor, QIcon, QPalette
@@ -84,11 +87,18 @@ def is_dark() -> bool:
 
 
 def icon(name: str, colour: str | None = None) -> QIcon:
-    """A Material Design icon such as "folder-open-outline"; a name with a dot is QtAwesome's own."""
+    """A Material Design icon such as "folder-open-outline"."""
+    return _icon_font().icon(f"mdi6.{name}", color=colour or _colours.muted, color_disabled=_colours.disabled)
+
+
+@cache
+def _icon_font() -> Any:
+    """Left to itself, QtAwesome loads a dozen fonts, and on Windows installs them among the user's own."""
     import qtawesome
 
-    full_name = name if "." in name else f"mdi6.{name}"
-    return qtawesome.icon(full_name, color=colour or _colours.muted, color_disabled=_colours.disabled)
+    folder = Path(qtawesome.__file__).parent / "fonts"
+    font, names = (next(folder.glob(f"materialdesignicons6-*.{kind}")).name for kind in ("ttf", "json"))
+    return qtawesome.IconicFont(("mdi6", font, names, str(folder)))
 
 
 def set_role(widget: QWidget, value: str | bool, name: str = "role") -> None:

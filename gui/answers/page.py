@@ -2,7 +2,7 @@
 
 from PySide6.QtCore import Qt, QTimer, Signal
 from PySide6.QtGui import QHideEvent, QResizeEvent, QShowEvent
-from PySide6.QtWidgets import QFrame, QHBoxLayout, QLabel, QPushButton, QStackedWidget, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QHBoxLayout, QPushButton, QStackedWidget, QVBoxLayout, QWidget
 
 from core import catalogue, formatting
 from core.errors import UserError
@@ -11,6 +11,7 @@ from core.presentation.change import Change
 from core.presentation.chart import Chart
 from core.presentation.table import Table
 from gui import theme
+from gui.answers.placeholder import Placeholder
 from gui.answers.run import AnalysisRun, Outcome, State
 from gui.answers.summary import Summary
 from gui.answers.tabs import NOTES, ViewTabs
@@ -21,31 +22,6 @@ from gui.widgets.text import ElidedLabel, icon_button, plain_label, show_message
 _GRACE_MS = 150
 """A live answer may trail the slider for this long before it is marked, or the page would flicker."""
 _TALL = 800
-
-
-class Placeholder(QFrame):
-    """Stands where there is no answer, and says why."""
-
-    def __init__(self) -> None:
-        super().__init__()
-        self.setProperty("role", "card")
-        self._mark = QLabel(alignment=Qt.AlignmentFlag.AlignCenter)
-        self.text = plain_label(role="sentence", wrap=True)
-        self.text.setAlignment(Qt.AlignmentFlag.AlignCenter)
-        self.buttons = QHBoxLayout()
-        self.buttons.setAlignment(Qt.AlignmentFlag.AlignCenter)
-        layout = QVBoxLayout(self)
-        layout.setContentsMargins(3 * theme.XL, theme.XL, 3 * theme.XL, theme.XL)
-        layout.setSpacing(theme.L)
-        layout.addStretch(2)
-        layout.addWidget(self._mark)
-        layout.addWidget(self.text)
-        layout.addLayout(self.buttons)
-        layout.addStretch(3)
-
-    def say(self, text: str, icon: str) -> None:
-        self.text.setText(text)
-        self._mark.setPixmap(theme.icon(icon, theme.colours().disabled).pixmap(44, 44))
 
 
 class AnalysisPage(QWidget):
@@ -88,7 +64,7 @@ class AnalysisPage(QWidget):
     def copy(self) -> None:
         from gui.export import actions
 
-        view = self.exportable()
+        view = self._view_to_export()
         if isinstance(view, Chart):
             actions.copy_chart(self, view, self._document.project, self.name)
         elif view:
@@ -97,7 +73,7 @@ class AnalysisPage(QWidget):
     def save(self) -> None:
         from gui.export import actions
 
-        view = self.exportable()
+        view = self._view_to_export()
         if isinstance(view, Chart):
             actions.save_chart(self, view, self._document.project, self.name)
         elif view:
@@ -117,6 +93,12 @@ class AnalysisPage(QWidget):
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         self.summary.set_room(4 if self.height() >= _TALL else 2)
+
+    def _view_to_export(self) -> Chart | Table | None:
+        view = self.exportable()
+        if view is None:
+            show_message(self, _("The parameters have just changed. Wait for the new result, then try again."))
+        return view
 
     def _button(self, text: str, role: str) -> QPushButton:
         button = QPushButton(text)
@@ -178,7 +160,7 @@ class AnalysisPage(QWidget):
         elif state is State.STOPPED:
             self.placeholder.say(_("The calculation was stopped."), "stop-circle-outline")
         else:
-            self.placeholder.say(_("Calculating…"), "chart-bell-curve-cumulative")
+            self.placeholder.say(_("Calculating…"), "chart-bell-curve-cumulative", waiting=True)
         self._start_button.setVisible(state in (State.UNCONFIRMED, State.STOPPED))
         # Where the page has had an answer, the user wants that back, not an example.
         self._example_button.setVisible(state is State.FAILED and not self.tabs.keys)

@@ -40,6 +40,7 @@ class FigureCard(QFrame):
         self.label = plain_label(role="muted", wrap=True)
         self.value = ElidedLabel()
         self.detail = plain_label(role="small", wrap=True)
+        self.label.setAlignment(Qt.AlignmentFlag.AlignTop)
         self.value.setFixedHeight(30)
         layout = QVBoxLayout(self)
         layout.setContentsMargins(theme.M, theme.S, theme.S, theme.S)
@@ -132,6 +133,7 @@ class Summary(QWidget):
         cards = keep_parts(self.cards, len(answer.figures), self._cards, FigureCard)
         for card, figure in zip(cards, answer.figures, strict=True):
             card.show_figure(figure)
+        self._line_up()
         self.sentence.setText(answer.sentence)
         findings = by_urgency(answer.findings)
         shown, rest = findings[: self._room], findings[self._room :]
@@ -147,6 +149,18 @@ class Summary(QWidget):
             self._room = findings
             if self._answer:
                 self.show_answer(self._answer)
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        self._line_up()
+
+    def _line_up(self) -> None:
+        """The figures stand on one line even where a label wraps."""
+        cards = [card for card in self.cards if not card.isHidden()]
+        width = (self.width() + theme.S) // max(len(cards), 1) - 2 * theme.S - theme.M - 2
+        measure = self.fontMetrics().boundingRect
+        heights = [measure(0, 0, width, 0, Qt.TextFlag.TextWordWrap, card.label.text()).height() for card in cards]
+        for card in cards:
+            card.label.setMinimumHeight(max(heights))
 
     def _show_rest(self, rest: list[Finding]) -> None:
         warnings = sum(finding.tone in (Tone.BAD, Tone.WARNING) for finding in rest)

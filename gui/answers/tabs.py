@@ -1,9 +1,11 @@
 """An answer's charts and tables, one tab each, and a last tab of notes."""
 
+from functools import partial
 from typing import TYPE_CHECKING
 
 from PySide6.QtCore import Qt, Signal
-from PySide6.QtWidgets import QFrame, QHBoxLayout, QStackedWidget, QTabBar, QVBoxLayout, QWidget
+from PySide6.QtGui import QResizeEvent
+from PySide6.QtWidgets import QFrame, QHBoxLayout, QMenu, QStackedWidget, QTabBar, QVBoxLayout, QWidget
 
 from core.i18n import _
 from core.presentation.answer import Answer
@@ -19,6 +21,7 @@ if TYPE_CHECKING:
     from gui.views.table_view import TableView
 
 NOTES = "#notes"
+_BUTTONS_WIDTH = 115
 
 
 class Notes(QWidget):
@@ -60,6 +63,7 @@ class ViewTabs(QFrame):
         self.bar = QTabBar(drawBase=False, expanding=False)
         self.bar.setFocusPolicy(Qt.FocusPolicy.TabFocus)
         self.bar.currentChanged.connect(self._choose)
+        self._list = icon_button("chevron-down", _("All tabs"), self._offer_tabs)
         self.numbers = icon_button("table", _("Show the numbers behind the chart"))
         self.numbers.setCheckable(True)
         self.numbers.toggled.connect(self._switch)
@@ -70,6 +74,7 @@ class ViewTabs(QFrame):
         self.header = QHBoxLayout()
         self.header.setSpacing(2)
         self.header.addWidget(self.bar, 1)
+        self.header.addWidget(self._list)
         self.header.addWidget(self.numbers)
         layout = QVBoxLayout(self)
         layout.setContentsMargins(theme.S, 2, theme.S, theme.S)
@@ -93,6 +98,7 @@ class ViewTabs(QFrame):
                 self.bar.addTab(literal(text))
             self.bar.setCurrentIndex(self.keys.index(self._wanted) if self._wanted in self.keys else 0)
             self.bar.blockSignals(False)
+            self._show_list_if_crowded()
         self._draw()
 
     def select(self, key: str) -> None:
@@ -115,6 +121,19 @@ class ViewTabs(QFrame):
         if self._table is not None and widget is self._table:
             return self._table.current_table()
         return next((view.current_chart() for view in self._charts.values() if view is widget), None)
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        self._show_list_if_crowded()
+
+    def _show_list_if_crowded(self) -> None:
+        self._list.setVisible(self.bar.sizeHint().width() > self.width() - _BUTTONS_WIDTH)
+
+    def _offer_tabs(self) -> None:
+        menu = QMenu(self)
+        menu.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        for key, text in self._tabs:
+            menu.addAction(literal(text), partial(self.select, key))
+        menu.popup(self._list.mapToGlobal(self._list.rect().bottomLeft()))
 
     def _choose(self, place: int) -> None:
         self._wanted = self.keys[place]

@@ -1,6 +1,7 @@
 """The manual, read from the Markdown pages that ship with the program."""
 
 import re
+from itertools import product
 from pathlib import Path
 
 from PySide6.QtCore import Qt, QUrl
@@ -13,6 +14,7 @@ from PySide6.QtGui import (
     QTextCursor,
     QTextDocument,
     QTextFormat,
+    QTextFrameFormat,
     QTextTable,
 )
 from PySide6.QtWidgets import QDialog, QHBoxLayout, QLineEdit, QListWidget, QTextBrowser, QVBoxLayout, QWidget
@@ -109,10 +111,16 @@ def _restyle(document: QTextDocument, folder: Path, pixel_ratio: float) -> None:
             table = frame.format()
             table.setCellPadding(6)
             table.setBorderCollapse(True)
-            table.setBorder(1)
-            table.setBorderBrush(QColor(colours.outline))
+            table.setBorder(0)
+            table.setTopMargin(theme.S)
             table.setBottomMargin(theme.M)
             frame.setFormat(table)
+            for row, column in product(range(frame.rows()), range(frame.columns())):
+                cell = frame.cellAt(row, column).format().toTableCellFormat()
+                cell.setBottomBorder(1)
+                cell.setBottomBorderStyle(QTextFrameFormat.BorderStyle.BorderStyle_Solid)
+                cell.setBottomBorderBrush(QColor(colours.border if row else colours.muted))
+                frame.cellAt(row, column).setFormat(cell)
     block = document.begin()
     while block.isValid():
         cursor, spacing = QTextCursor(block), block.blockFormat()

@@ -57,12 +57,12 @@ class ProjectFiles(QObject):
             self.start_from(source)
         else:
             name = source.name if isinstance(source, Path) else _("Pasted text")
-            choices = [_("Premiums"), _("Claims"), _("Claims for a new project"), _("Cancel")]
+            choices = [_("Claims for a new project"), _("This project's claims"), _("Its premiums"), _("Cancel")]
             choice = ask_choice(self._window, _("What does “{name}” hold?").format(name=name), choices)
-            if choice < 2:
-                self.add(source, "claims" if choice else "premiums")
-            elif choice == 2:
+            if choice == 0:
                 self.start_from(source)
+            elif choice < 3:
+                self.add(source, "claims" if choice == 1 else "premiums")
 
     def open_project(self, path: Path) -> None:
         # Asked first, since saving may write to this very file.

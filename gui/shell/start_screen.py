@@ -121,7 +121,7 @@ class StartScreen(QWidget):
 
 def _grid(tiles: list[Tile]) -> QGridLayout:
     grid = QGridLayout()
-    for place, tile in enumerate(tiles):
+    for place, tile in enumerate([*tiles, *(QWidget() for _gap in range(_COLUMNS - len(tiles)))]):
         grid.addWidget(tile, *divmod(place, _COLUMNS))
     for column in range(_COLUMNS):
         grid.setColumnStretch(column, 1)

@@ -59,8 +59,8 @@ class StatusBar(QStatusBar):
 
     def _words(self, busy: bool) -> str:
         run = self._run
-        if loading.is_compiling():
-            return _("Preparing the calculations for this computer. This happens only the first time.")
+        if (busy or not run) and (notice := loading.compiling_notice()):
+            return notice
         if busy:
             return _("Calculating…")
         if run and run.state is State.STOPPED:

@@ -38,7 +38,9 @@ class FieldRow(QWidget):
         self.editor.setAccessibleName(field.label)
         self.error = plain_label(role="error", wrap=True)
         self.slider = (
-            ValueSlider(field.parameter) if field.parameter.slider and field.value_type in (float, int) else None
+            ValueSlider(field.parameter, whole=field.value_type is int)
+            if field.parameter.slider and field.value_type in (float, int)
+            else None
         )
         self._arrange()
         self._show()

@@ -46,7 +46,6 @@ class ParameterForm(QWidget):
         self._layout = QVBoxLayout(self)
         self._layout.setContentsMargins(0, 0, 0, 0)
         self._layout.setSpacing(6)
-        self._layout.setAlignment(Qt.AlignmentFlag.AlignTop)
         document.changed.connect(self.refresh)
         self.refresh()
 
@@ -77,8 +76,10 @@ class ParameterForm(QWidget):
                 if row.field.heading == heading:
                     self._layout.addWidget(row)
                     stops += [row.editor, row.slider] if row.slider else [row.editor]
+        self._layout.addStretch()
         for heading, button in self._headings.items():
             button.setVisible(heading in groups)
+            theme.set_role(button, stops[:1] == [button], "first")
         for first, second in pairwise(stops):
             self.setTabOrder(first, second)
         self._show_open_groups()

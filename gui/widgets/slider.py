@@ -21,9 +21,10 @@ class ValueSlider(QSlider):
     moved = Signal(float, object)
     """The value, and a token that stays the same throughout one drag."""
 
-    def __init__(self, parameter: Parameter) -> None:
+    def __init__(self, parameter: Parameter, *, whole: bool) -> None:
         super().__init__(Qt.Orientation.Horizontal)
         self._parameter = parameter
+        self._smallest_step = 1.0 if whole else 0.0
         self._step = 1.0
         self._top = 0.0
         self._gesture = object()
@@ -37,7 +38,7 @@ class ValueSlider(QSlider):
         if self.isSliderDown():
             return
         low, high = self._span(value, typical)
-        self._step = _round_below((high - low) / _FEWEST_STEPS)
+        self._step = max(_round_below((high - low) / _FEWEST_STEPS), self._smallest_step)
         first, last = math.ceil(low / self._step - 1e-6), math.floor(high / self._step + 1e-6)
         first += not self._allows(first)
         last -= not self._allows(last)

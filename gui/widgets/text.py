@@ -33,7 +33,6 @@ class ElidedLabel(QLabel):
 
     def setText(self, text: str) -> None:
         super().setText(" ".join(text.splitlines()))
-        set_tooltip(self, text)
 
     def minimumSizeHint(self) -> QSize:
         return QSize(0, super().minimumSizeHint().height())
@@ -41,6 +40,7 @@ class ElidedLabel(QLabel):
     def paintEvent(self, event: QPaintEvent) -> None:
         area = self.contentsRect()
         text = self.fontMetrics().elidedText(self.text(), Qt.TextElideMode.ElideRight, area.width())
+        set_tooltip(self, "" if text == self.text() else self.text())
         with QPainter(self) as painter:
             painter.drawText(area, int(self.alignment()), text)
 

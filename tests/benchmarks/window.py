@@ -58,8 +58,12 @@ def _spin_until(ready):
 
 
 def _settle(window):
+    from PySide6.QtCore import QCoreApplication, QEvent
+
     from gui.answers.run import State
 
+    # The main loop would delete the last project's pages, but the benchmark never returns to it.
+    QCoreApplication.sendPostedEvents(None, QEvent.Type.DeferredDelete)
     _spin_until(lambda: window.workspace.page.run.state not in (State.IDLE, State.RUNNING))
 
 

@@ -56,7 +56,7 @@ def drop(window, *paths):
 def test_dropped_claims_and_premiums_give_an_answer(window, messages, tmp_path, accepting_imports):
     (tmp_path / "claims.csv").write_text(CLAIMS)
     (tmp_path / "premiums.csv").write_text("date,amount\n2023-01-01,1500\n2023-12-31,1893\n")
-    messages.replies = ["Premiums"]
+    messages.replies = ["Its premiums"]
     drop(window, tmp_path / "claims.csv", tmp_path / "premiums.csv")
     wait_until(lambda: window.document.project.data.premiums, 60)
     project = window.document.project
