@@ -11,6 +11,8 @@ from core.dfa.result import RISK_LEVEL, Result
 from core.dfa.settings import Settings
 from core.i18n import _
 from core.presentation.answer import Finding, Tone
+from core.presentation.assumptions import assumption_findings
+from core.project import keys
 from core.project.model import Project
 from core.ruin.process import RiskProcess
 
@@ -20,8 +22,11 @@ _NOTABLE_SHARE = 0.01
 
 def findings(project: Project, result: Result) -> list[Finding]:
     settings = project.settings(Settings)
+    used = (*settings.company_keys(), *(["data"] if result.derived_line else []))
+    made_up = tuple(key for key in project.placeholders if any(keys.overlap(key, other) for other in used))
     return [
         *_derived_line(project, result),
+        *assumption_findings(project.model_copy(update={"placeholders": made_up})),
         *_assumptions(settings, result),
         *_tariffs(settings, result, project.currency),
         *_mix(result),

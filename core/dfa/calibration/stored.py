@@ -6,12 +6,13 @@ from typing import Any
 
 from core.dfa.calibration.outcome import Calibration
 from core.dfa.economy_settings import Economy, History
-from core.dfa.line_settings import BusinessLine, Experience
+from core.dfa.line_settings import Experience
 from core.dfa.settings import KEY, Settings
 from core.errors import UserError
 from core.i18n import _
 from core.project.model import Project
 from core.project.parameters import Section
+from core.project.refusals import InvalidValue
 
 BLOCKS = tuple(Economy.model_fields)
 _OBSERVED = ("start", "elapsed")
@@ -24,37 +25,23 @@ def economy_calibration(block: str, history: History) -> Calibration:
     return calibrate(block, history)
 
 
-def line_calibration(settings: Settings, line: BusinessLine, experience: Experience) -> Calibration:
+def line_calibration(settings: Settings, name: str, frequency_law: str, experience: Experience) -> Calibration:
     from core.dfa.calibration.lines import calibrate_line
 
-    fitted = calibrate_line(experience, line.frequency_law, settings.economy.inflation.history)
-    return dataclasses.replace(fitted, line=line.name)
+    fitted = calibrate_line(experience, frequency_law, settings.economy.inflation.history)
+    return dataclasses.replace(fitted, line=name)
 
 
 def economy_edits(project: Project, block: str, history: History) -> tuple[Calibration, dict[str, Any]]:
     """The estimates, and the edits that put them and their series into the project."""
     fitted = economy_calibration(block, history)
-    return fitted, _checked(project, f"{KEY}.economy.{block}", fitted.values | {"history": history})
-
-
-def line_edits(
-    project: Project, place: int, experience: Experience, frequency_law: str
-) -> tuple[Calibration, dict[str, Any]]:
-    settings = project.settings(Settings)
-    line = settings.lines[place].model_copy(update={"frequency_law": frequency_law})
-    fitted = line_calibration(settings, line, experience)
-    values = fitted.values | {"frequency_law": frequency_law, "experience": experience}
-    return fitted, _checked(project, f"{KEY}.lines.{place}", values)
-
-
-def _checked(project: Project, key: str, values: dict[str, Any]) -> dict[str, Any]:
-    edits = {f"{key}.{name}": value for name, value in values.items()}
+    edits = {f"{KEY}.economy.{block}.{name}": value for name, value in (fitted.values | {"history": history}).items()}
     try:
         project.edited(edits)
-    except UserError as error:
+    except InvalidValue as error:
         message = _("The estimates lie outside the model's range, so check the column and its units. {cause}")
         raise UserError(message.format(cause=error)) from error
-    return edits
+    return fitted, edits
 
 
 def stored_calibrations(settings: Settings) -> tuple[Calibration, ...]:
@@ -64,7 +51,9 @@ def stored_calibrations(settings: Settings) -> tuple[Calibration, ...]:
         if section.history
     ]
     found += [
-        _compared(line_calibration(settings, line, line.experience), line) for line in settings.lines if line.experience
+        _compared(line_calibration(settings, line.name, line.frequency_law, line.experience), line)
+        for line in settings.lines
+        if line.experience
     ]
     return tuple(found)
 

@@ -1,0 +1,66 @@
+"""What the Business plan page has beyond the generic form: the table of lines and the calibration dialogs."""
+
+from PySide6.QtWidgets import QComboBox, QDialog, QPushButton, QVBoxLayout, QWidget
+
+from core.dfa.settings import KEY, Settings
+from core.i18n import _, ngettext
+from core.presentation.change import Change
+from core.project.parameters import declared
+from gui import theme
+from gui.document import Document
+from gui.pages.dfa.economy_dialog import EconomyDialog
+from gui.pages.dfa.lines_dialog import LinesDialog
+from gui.widgets.text import ElidedLabel, plain_label, set_tooltip
+
+
+class PlanTools(QWidget):
+    def __init__(self, document: Document) -> None:
+        super().__init__()
+        self._document = document
+        self.lines_button = QPushButton(theme.icon("table-edit"), _("Lines of business…"))
+        self.economy_button = QPushButton(theme.icon("chart-timeline-variant"), _("Estimate the economy…"))
+        set_tooltip(self.lines_button, _("Enter each line's contracts, tariff and claims, or estimate them."))
+        set_tooltip(self.economy_button, _("Fit the short rate, inflation and the stock index to your series."))
+        self.summary = ElidedLabel(role="muted")
+        choice = declared(Settings)["tariff_line"]
+        self._choice_label, self.tariff_line = plain_label(_(choice.label)), QComboBox()
+        self.tariff_line.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
+        self.tariff_line.setAccessibleName(_(choice.label))
+        set_tooltip(self.tariff_line, _(choice.help))
+
+        layout = QVBoxLayout(self)
+        layout.setContentsMargins(0, 0, 0, 0)
+        layout.setSpacing(theme.XS)
+        for widget in (self.lines_button, self.summary, self.economy_button, self._choice_label, self.tariff_line):
+            layout.addWidget(widget)
+        self.lines_button.clicked.connect(lambda: self._ask(LinesDialog(self, document.project)))
+        self.economy_button.clicked.connect(lambda: self._ask(EconomyDialog(self, document.project)))
+        self.tariff_line.textActivated.connect(self._study)
+        document.changed.connect(self._refresh)
+        self._refresh()
+
+    def _refresh(self) -> None:
+        settings = self._document.project.settings(Settings)
+        names = [line.name for line in settings.lines]
+        listed = ngettext("{count} line: {names}", "{count} lines: {names}", len(names))
+        self.summary.setText(
+            listed.format(count=len(names), names=", ".join(names)) if names else _("No lines entered")
+        )
+        if names != [self.tariff_line.itemText(place) for place in range(self.tariff_line.count())]:
+            self.tariff_line.clear()
+            self.tariff_line.addItems(names)
+        self.tariff_line.setCurrentIndex(names.index(settings.tariff_line) if settings.tariff_line in names else 0)
+        for widget in (self._choice_label, self.tariff_line):
+            widget.setVisible(len(names) > 1)
+
+    def _study(self, name: str) -> None:
+        self._document.apply(Change(self._choice_label.text(), {f"{KEY}.tariff_line": name}))
+
+    def _ask(self, dialog: LinesDialog | EconomyDialog) -> None:
+        if dialog.exec() == QDialog.DialogCode.Accepted and dialog.edits:
+            self._document.apply(Change(dialog.windowTitle(), dialog.edits))
+        dialog.deleteLater()
+
+
+def tools(document: Document) -> QWidget:
+    return PlanTools(document)

@@ -1,0 +1,161 @@
+"""The editor of the plan's lines of business."""
+
+from typing import Any
+
+from PySide6.QtCore import QAbstractItemModel, Qt
+from PySide6.QtGui import QKeySequence, QShortcut
+from PySide6.QtWidgets import (
+    QApplication,
+    QComboBox,
+    QDialog,
+    QHBoxLayout,
+    QHeaderView,
+    QPushButton,
+    QStyledItemDelegate,
+    QStyleOptionViewItem,
+    QTableView,
+    QVBoxLayout,
+    QWidget,
+)
+
+from core.dfa.line_settings import COLUMNS, FREQUENCY_LAWS, BusinessLine
+from core.dfa.settings import KEY, Settings
+from core.errors import UserError
+from core.i18n import _
+from core.project.model import Project
+from core.project.refusals import InvalidValue
+from gui import theme
+from gui.jobs import run_with_progress
+from gui.pages.dfa.entries import closing_buttons
+from gui.pages.dfa.experience_dialog import ExperienceDialog
+from gui.pages.dfa.lines_model import Index, LinesModel
+from gui.widgets.text import plain_label
+
+
+class _LawDelegate(QStyledItemDelegate):
+    def createEditor(self, parent: QWidget, option: QStyleOptionViewItem, index: Index) -> QWidget:
+        box = QComboBox(parent)
+        box.addItems([_(label) for label in FREQUENCY_LAWS.values()])
+        box.activated.connect(lambda: self.commitData.emit(box))
+        return box
+
+    def setModelData(self, editor: QWidget, model: QAbstractItemModel, index: Index) -> None:
+        assert isinstance(editor, QComboBox)
+        model.setData(index, editor.currentText())
+
+
+def _company_row(project: Project) -> BusinessLine:
+    from core.dfa.company_line import company_line
+
+    return company_line(project, _("Whole company"))
+
+
+class LinesDialog(QDialog):
+    def __init__(self, parent: QWidget | None, project: Project) -> None:
+        super().__init__(parent)
+        self.setWindowTitle(_("Lines of business"))
+        self._project = project
+        self.edits: dict[str, Any] = {}
+        self.model = LinesModel(project.settings(Settings).lines, project.currency)
+        self.table = self._table()
+        self.problem = plain_label(role="error", wrap=True)
+        self.add_button = self._button("plus", _("Add a line"), self._add)
+        self.company_button = self._button("domain", _("Add the company"), self._add_company)
+        self.remove_button = self._button("minus", _("Remove"), self._remove)
+        self.estimate_button = self._button("chart-bell-curve", _("Estimate from a file…"), self._estimate)
+        self.company_button.setVisible(project.claims is not None and not self.model.rows)
+        closing, self.ok_button = closing_buttons(_("OK"))
+        closing.accepted.connect(self.accept)
+        closing.rejected.connect(self.reject)
+
+        buttons = QHBoxLayout()
+        for button in (self.add_button, self.remove_button, self.estimate_button, self.company_button):
+            buttons.addWidget(button)
+        buttons.addStretch()
+        hint = _(
+            "Type into the cells, or paste rows from a spreadsheet. A month's claims are the contracts in force times "
+            "the frequency times the mean claim. With no lines, the plan uses the company's own claims and premium."
+        )
+        layout = QVBoxLayout(self)
+        layout.setContentsMargins(theme.L, theme.L, theme.L, theme.L)
+        layout.setSpacing(theme.S)
+        layout.addWidget(plain_label(hint, "muted", wrap=True))
+        layout.addLayout(buttons)
+        for widget in (self.table, self.problem, closing):
+            layout.addWidget(widget)
+        self.resize(1080, 460)
+        for signal in (self.model.dataChanged, self.model.rowsInserted, self.model.rowsRemoved):
+            signal.connect(self._check)
+        self.table.setCurrentIndex(self.model.index(0, 0))
+        self.table.setFocus()
+        self._check()
+
+    def _table(self) -> QTableView:
+        table = QTableView()
+        table.setModel(self.model)
+        table.setAccessibleName(self.windowTitle())
+        table.setItemDelegateForColumn(COLUMNS.index("frequency_law"), _LawDelegate(table))
+        table.verticalHeader().hide()
+        table.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + theme.L)
+        header = table.horizontalHeader()
+        header.setSectionResizeMode(QHeaderView.ResizeMode.Stretch)
+        header.setDefaultAlignment(
+            Qt.AlignmentFlag(Qt.AlignmentFlag.AlignCenter.value | Qt.TextFlag.TextWordWrap.value)
+        )
+        header.setFixedHeight(3 * self.fontMetrics().height() + theme.M)
+        header.setHighlightSections(False)
+        QShortcut(QKeySequence.StandardKey.Paste, table, self._paste, context=Qt.ShortcutContext.WidgetShortcut)
+        return table
+
+    def _button(self, icon: str, text: str, action: Any) -> QPushButton:
+        button = QPushButton(theme.icon(icon), text, autoDefault=False)
+        button.clicked.connect(action)
+        return button
+
+    def _check(self) -> None:
+        try:
+            self.edits = {f"{KEY}.lines": self.model.lines()}
+            self._project.edited(self.edits)
+            self.problem.clear()
+        except UserError as error:
+            self.edits = {}
+            self.problem.setText(error.sentence if isinstance(error, InvalidValue) else str(error))
+        self.ok_button.setEnabled(bool(self.edits))
+        for button in (self.remove_button, self.estimate_button):
+            button.setEnabled(bool(self.model.rows))
+
+    def accept(self) -> None:
+        # Leaving a cell commits it, which may be what makes the table invalid.
+        self.table.setFocus()
+        if self.edits:
+            super().accept()
+
+    @property
+    def _row(self) -> int:
+        return max(self.table.currentIndex().row(), 0)
+
+    def _add(self) -> None:
+        self.model.add()
+        self.table.setCurrentIndex(self.model.index(len(self.model.rows) - 1, 0))
+        self.table.setFocus()
+
+    def _add_company(self) -> None:
+        project = self._project
+        if line := run_with_progress(self, self.company_button.text(), lambda task: _company_row(project)):
+            self._add()
+            self.model.update(self._row, dict(line))
+            self.company_button.hide()
+
+    def _remove(self) -> None:
+        for row in sorted({index.row() for index in self.table.selectedIndexes()} or {self._row}, reverse=True):
+            self.model.remove(row)
+
+    def _paste(self) -> None:
+        self.model.paste(QApplication.clipboard().text(), self._row, max(self.table.currentIndex().column(), 0))
+
+    def _estimate(self) -> None:
+        row = self._row
+        dialog = ExperienceDialog(self, self._project, self.model.valid_fields(row))
+        if dialog.exec() == QDialog.DialogCode.Accepted:
+            self.model.update(row, dialog.edits)
+        dialog.deleteLater()
