@@ -15,6 +15,7 @@ from core.presentation.styles import titled
 from core.project.parameters import Parameter, Section, declared
 from core.project.refusals import explain
 from core.project.series import Series
+from gui import theme
 from gui.widgets.text import plain_label, set_tooltip
 
 Kind = TypeVar("Kind", bound=Section)
@@ -146,4 +147,5 @@ def closing_buttons(accept_text: str) -> tuple[QDialogButtonBox, QPushButton]:
     accept = box.addButton(accept_text, QDialogButtonBox.ButtonRole.AcceptRole)
     box.addButton(_("Cancel"), QDialogButtonBox.ButtonRole.RejectRole)
     accept.setDefault(True)
+    theme.set_role(accept, "primary")
     return box, accept

@@ -37,7 +37,7 @@ class EstimateDialog(QDialog):
         self._runner = JobRunner(self)
 
     def work(self) -> Callable[[], Estimates]:
-        """Reads the inputs, and gives the estimation to run in the background. Raises `UserError` if they fall short."""
+        """The estimation of the present inputs, to run in the background. Raises `UserError` if they fall short."""
         raise NotImplementedError
 
     def arrange(self, inputs: QLayout) -> None:
@@ -81,7 +81,7 @@ class EstimateDialog(QDialog):
                 "Read {count} warnings before using these estimates.",
                 len(warnings),
             )
-            self._say(text.format(count=len(warnings)), "warning")
+            self._say(text.format(count=len(warnings)), "heading")
         else:
             self._say(_("Every test passed.") if calibrations else "", "")
 
