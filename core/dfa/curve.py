@@ -2,9 +2,9 @@
 
 In years, κ = 12b, s = √12·σ, k = κ + 12λ and G = √(k² + 2s²). A zero-coupon bond due in T costs A·exp(−B·i), where
 
-    B = 2(1 − e^(−GT)) / D,    ln A = (2κμ/s²)·((k − G)T/2 + ln(2G/D)),    D = (k + G)(1 − e^(−GT)) + 2G·e^(−GT).
+    B = 2h / (2G − δh),    ln A = −(2κμ/s²)·(δT/2 + ln(1 − δh/2G)),    h = 1 − e^(−GT),    δ = G − k = 2s²/(G + k).
 
-This is the usual form divided through by e^(GT), which would overflow.
+This is the usual form, rearranged so that nothing cancels when s is small. It is even in G, which takes k's sign.
 """
 
 import math
@@ -14,19 +14,17 @@ import numpy as np
 from core.arrays import Floats
 from core.dfa.economy_settings import ShortRate
 
-# ln A is 0/0 without volatility. This much keeps half the digits and moves a five-year price by about 10⁻⁸.
-_LEAST_VOLATILITY = 1e-4
+# ln A is 0/0 without any volatility.
+_LEAST_VOLATILITY = 1e-7
 
 
 def log_prices(model: ShortRate, rate: Floats | float, years: Floats) -> Floats:
     speed, volatility = 12 * model.reversion, max(math.sqrt(12) * model.volatility, _LEAST_VOLATILITY)
     pricing_speed = speed + 12 * model.risk_price
-    root = math.sqrt(pricing_speed**2 + 2 * volatility**2)
-    decay = np.exp(-root * years)
-    gone = -np.expm1(-root * years)
-    denominator = (pricing_speed + root) * gone + 2 * root * decay
-    log_a = (pricing_speed - root) * years / 2 + np.log(2 * root / denominator)
-    return 2 * speed * model.mean / volatility**2 * log_a - 2 * gone / denominator * np.maximum(rate, 0.0)
+    root = math.copysign(math.sqrt(pricing_speed**2 + 2 * volatility**2), pricing_speed)
+    gap, gone = 2 * volatility**2 / (root + pricing_speed), -np.expm1(-root * years)
+    log_a = -2 * speed * model.mean / volatility**2 * (gap * years / 2 + np.log1p(-gap * gone / (2 * root)))
+    return log_a - 2 * gone / (2 * root - gap * gone) * np.maximum(rate, 0.0)
 
 
 def yields(model: ShortRate, rate: Floats | float, years: Floats) -> Floats:

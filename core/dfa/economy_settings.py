@@ -32,6 +32,10 @@ class History(Series):
         ),
     ] = None
 
+    def __hash__(self) -> int:
+        """Calibrations are cached by their series, whose origin cannot be hashed."""
+        return hash(self.values)
+
 
 class RateHistory(History):
     scale: Annotated[

@@ -73,23 +73,20 @@ def _tariffs(settings: Settings, result: Result, currency: str) -> Iterator[Find
     studied = wording.studied_line(settings, result)
     for name, tariff in result.break_even_tariff.items():
         needed = tariff.needed
-        if tariff.current >= needed.value + needed.error:
-            text, tone = _("{line}: the tariff of {current} suffices. {needed} breaks even at {level}."), Tone.GOOD
-        elif tariff.current < needed.value - needed.error:
-            text, tone = _("{line}: the tariff of {current} is too low. {needed} breaks even at {level}."), Tone.PLAIN
+        suffices = tariff.current >= needed.value + needed.error
+        if suffices:
+            text = _("{line}: the tariff of {current} suffices. Breaking even with {level} confidence takes {needed}.")
         else:
-            text, tone = (
-                _("{line}: the tariff of {current} is borderline. {needed} breaks even at {level}."),
-                Tone.PLAIN,
-            )
-        if name == studied or (tone is not Tone.GOOD and result.mix.shares[name] > 0):
+            text = _("{line}: the tariff of {current} breaks even in {chance} of scenarios; {level} takes {needed}.")
+        if name == studied or (not suffices and result.mix.shares[name] > 0):
             words = text.format(
                 line=wording.line_name(result, name),
                 current=formatting.money(tariff.current, currency),
+                chance=wording.chance(tariff.suffices),
                 needed=formatting.money(needed.value, currency, error=needed.error),
-                level=_("{confidence} confidence").format(confidence=formatting.percent(settings.confidence)),
+                level=formatting.percent(settings.confidence),
             )
-            yield Finding(words, tone)
+            yield Finding(words, Tone.GOOD if suffices else Tone.PLAIN)
 
 
 def _mix(result: Result) -> Iterator[Finding]:

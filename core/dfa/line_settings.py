@@ -33,6 +33,10 @@ class Experience(Section):
         ),
     ] = None
 
+    def __hash__(self) -> int:
+        """Calibrations are cached by their series, whose origins cannot be hashed."""
+        return hash(tuple(series and series.values for series in (self.claims, self.counts)))
+
     def check(self) -> None:
         if (self.claims is None) == (self.counts is None) or (self.counts is None) != (self.paid is None):
             raise ValueError(_("must hold either a register of claims, or monthly counts and amounts paid"))

@@ -1,0 +1,21 @@
+from core import analysis, examples
+from tests.benchmarks.harness import Measurement, best_seconds, peak_megabytes
+
+MILLION = """
+from core import analysis, examples
+plan = {{"analyses.dfa.paths": 1_000_000, "analyses.dfa.horizon": {months}}}
+analysis.answer(examples.build("dfa-2006").edited(plan), "dfa")
+"""
+
+
+def measure():
+    project, company = examples.build("dfa-2006"), examples.build("kasko")
+    seconds = best_seconds(lambda: analysis.answer(project, "dfa"))
+    yield Measurement("Business plan: 10,000 scenarios with all three studies", seconds, "s", at_most=1)
+    seconds = best_seconds(lambda: analysis.answer(company, "dfa"))
+    yield Measurement("The same from a company's 1,400 single claims a year", seconds, "s", at_most=1)
+    million = project.edited({"analyses.dfa.paths": 1_000_000})
+    yield Measurement("A million scenarios", best_seconds(lambda: analysis.answer(million, "dfa"), repeats=1), "s")
+    for months in (12, 60):
+        peak = peak_megabytes(MILLION.format(months=months))
+        yield Measurement(f"A million scenarios of {months} months, peak memory", peak, "MB", at_most=1000)
