@@ -13,6 +13,7 @@ NAMES = (
     "dfa-2006",
     "portfolio",
     "jump-market",
+    "dividends",
 )
 
 

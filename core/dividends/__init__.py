@@ -1,0 +1,1 @@
+"""Dividends on an autoregressive capital (Norkin, 2011)."""

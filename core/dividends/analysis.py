@@ -1,0 +1,186 @@
+import math
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from core.analysis import INTERNAL
+from core.arrays import Floats
+from core.dividends import rules
+from core.dividends.comparison import Candidate, Family, compare
+from core.dividends.forever import Forever, forever, lundberg_exponent
+from core.dividends.model import Model, model_of
+from core.dividends.pictures import Pictures, pictures
+from core.dividends.recursion import Outcome, outcome_of
+from core.dividends.rules import Rule
+from core.dividends.settings import Settings
+from core.dividends.simulation import Simulated, simulate
+from core.dividends.strategies import SETTING_KEYS, Best
+from core.dividends.study import Study
+from core.errors import UserError
+from core.presentation.axes import nice_ceiling
+from core.project.model import Project
+from core.ruin.process import RiskProcess
+from core.ruin.solver import solve
+from core.task import Task
+
+
+@dataclass(frozen=True)
+class Examined:
+    """The examined strategy from one starting capital."""
+
+    kind: str
+    setting: float
+    capital: float
+    first_dividend: float
+    outcome: Outcome
+    ruin_ever: float
+    ruin_ever_error: float
+    certain_ruin: bool
+    dividends_ever: float
+    dividends_ever_error: float
+    simulation: Simulated
+    rule: Rule = field(metadata=INTERNAL)
+
+
+@dataclass(frozen=True)
+class Dividends:
+    best: Candidate | None
+    strategies: list[Candidate]
+    """The best of each family, from the one that pays most."""
+    without_dividends: Outcome
+    largest_dividend: float
+    largest_dividend_error: float
+    least_capital: float
+    least_capital_error: float
+    examined: Examined
+    capitals: Floats
+    ruin: Floats
+    ruin_error: Floats
+    dividends: Floats
+    dividends_error: Floats
+    ruin_ever: Floats
+    by_capital: list[Examined]
+    lundberg_exponent: float | None
+    lundberg_bound: float | None
+    with_skewed_claims: Outcome | None
+    """The best strategy, or none paid, under the law of the company's claims instead of the normal noise."""
+    model: Model
+    capital_to_start: float = field(metadata=INTERNAL)
+    """The least that keeps ruin within the tolerance with nothing paid, and its error."""
+    capital_to_start_error: float = field(metadata=INTERNAL)
+    ruin_at_any_moment: float | None = field(metadata=INTERNAL)
+    """Of the company in continuous time, ever, with nothing paid."""
+    families: list[Family] = field(metadata=INTERNAL)
+    pictures: Pictures = field(metadata=INTERNAL)
+    long_run: Forever = field(metadata=INTERNAL)
+    long_run_without_dividends: Forever = field(metadata=INTERNAL)
+
+
+def run(project: Project, task: Task) -> Dividends:
+    settings, capital, model = project.settings(Settings), project.capital, model_of(project)
+    dynamics, periods, risk = model.dynamics, settings.periods, settings.risk
+    study = Study(dynamics, periods, settings.lookahead, task)
+    families = compare(dynamics, study.over_lookahead, periods, capital, risk, task.part(0, 0.5))
+    ranked = sorted((family.best for family in families if family.best), key=lambda each: -each.outcome.dividends)
+    best = ranked[0] if ranked else None
+    kind, setting = _examined_strategy(settings, best)
+
+    to_start = study.over_horizon.least_capital(0.0, risk)
+    span = _span(settings, capital, to_start[0], dynamics.grain)
+    capitals = settings.capitals or tuple(span * step / 5 for step in range(1, 6))
+    starts, examined = dict.fromkeys((capital, *capitals)), {}
+    for place, start in enumerate(starts):
+        part = task.part(0.5 + 0.35 * place / len(starts), 0.5 + 0.35 * (place + 1) / len(starts))
+        examined[start] = _examine(study, settings, kind, setting, start, part)
+    rows = [examined[start] for start in capitals]
+
+    drawn = pictures(study, kind, setting, settings.family, risk, span, task.part(0.85, 1))
+    exponent = lundberg_exponent(dynamics)
+    least_capital, least_capital_error = study.over_horizon.least_capital(settings.wanted_dividend, risk)
+    skewed = model.with_claims and outcome_of(model.with_claims, best.rule if best else rules.NOTHING, periods, capital)
+    return Dividends(
+        best=best,
+        strategies=ranked,
+        without_dividends=families[0].curve[0],
+        largest_dividend=families[0].largest_safe,
+        largest_dividend_error=_dividend_error(study, families[0].largest_safe, capital),
+        least_capital=least_capital,
+        least_capital_error=least_capital_error,
+        examined=examined[capital],
+        capitals=np.array(capitals),
+        ruin=np.array([row.outcome.ruin for row in rows]),
+        ruin_error=np.array([row.outcome.ruin_error for row in rows]),
+        dividends=np.array([row.outcome.dividends for row in rows]),
+        dividends_error=np.array([row.outcome.dividends_error for row in rows]),
+        ruin_ever=np.array([row.ruin_ever for row in rows]),
+        by_capital=rows,
+        lundberg_exponent=exponent,
+        lundberg_bound=None if exponent is None else 0.0 if math.isinf(exponent) else math.exp(-exponent * capital),
+        with_skewed_claims=skewed or None,
+        model=model,
+        capital_to_start=to_start[0],
+        capital_to_start_error=to_start[1],
+        ruin_at_any_moment=_ruin_at_any_moment(project) if model.sd.source == "company" else None,
+        families=families,
+        pictures=drawn,
+        long_run=forever(dynamics, examined[capital].rule, drawn.capitals, task),
+        long_run_without_dividends=forever(dynamics, rules.NOTHING, drawn.capitals, task),
+    )
+
+
+def estimated_seconds(project: Project) -> float:
+    settings = project.settings(Settings)
+    simulated = settings.paths * settings.periods * (1 + (len(settings.capitals) or 5))
+    return 0.5 + 0.02 * max(settings.periods, settings.lookahead) + 2e-8 * simulated
+
+
+def _dividend_error(study: Study, amount: float, capital: float) -> float:
+    """The error of a constant dividend's ruin, turned into money by the slope of ruin in the dividend."""
+    step = 0.05 * max(float(study.dynamics.spread(capital)), study.dynamics.grain) / math.sqrt(study.periods)
+    here, above = (
+        outcome_of(study.dynamics, rules.constant(c), study.periods, capital) for c in (amount, amount + step)
+    )
+    rise = above.ruin - here.ruin
+    return 0.0 if amount == 0 else step * here.ruin_error / rise if rise > 0 else step
+
+
+def _ruin_at_any_moment(project: Project) -> float | None:
+    try:
+        return solve(RiskProcess.of(project)).ruin_at(project.capital)
+    except UserError:
+        return None
+
+
+def _examined_strategy(settings: Settings, best: Candidate | None) -> tuple[str, float]:
+    strategy = settings.strategy
+    if isinstance(strategy, Best):
+        return (best.kind, best.setting) if best else ("constant", 0.0)
+    setting = getattr(strategy, SETTING_KEYS[strategy.kind])
+    return strategy.kind, settings.risk if setting is None else setting
+
+
+def _span(settings: Settings, capital: float, to_start: float, grain: float) -> float:
+    """Where the charts over capital end."""
+    if any(settings.capitals):
+        return max(*settings.capitals, capital)
+    return nice_ceiling(max(1.5 * capital, 1.5 * to_start if math.isfinite(to_start) else 0.0, 3 * grain))
+
+
+def _examine(study: Study, settings: Settings, kind: str, setting: float, capital: float, task: Task) -> Examined:
+    rule = study.rule(kind, setting, capital)
+    ever = forever(study.dynamics, rule, np.array([capital]), task)
+    outcome = study.outcome(rule, capital)
+    return Examined(
+        kind=kind,
+        setting=setting,
+        capital=capital,
+        first_dividend=rule.pay_at(capital),
+        outcome=outcome,
+        ruin_ever=max(float(ever.ruin[0]), outcome.ruin),
+        ruin_ever_error=float(ever.ruin_error[0]),
+        certain_ruin=ever.certain,
+        dividends_ever=float(ever.dividends[0]),
+        dividends_ever_error=float(ever.dividends_error[0]),
+        simulation=simulate(study.dynamics, rule, study.periods, capital, settings.paths, settings.seed, task),
+        rule=rule,
+    )

@@ -1,0 +1,104 @@
+"""Ruin and expected dividends over a finite horizon, by the recurrent integral relations.
+
+With y = f(x, ξ) − c(x), and ψ₀ = D₀ = 0, K₀(x) = x:
+
+    ψₜ₊₁(x) = P(y < 0) + E[ψₜ(y); y ≥ 0],   Dₜ₊₁(x) = c(x) + E[Dₜ(y); y ≥ 0],   Kₜ₊₁(x) = E[Kₜ(y); y ≥ 0].
+
+K is the capital left at the end. The relations are solved on three meshes, each twice as fine as the last, and the
+logarithms are extrapolated to a step of zero (Richardson), which keeps the relative error of a small ψ small.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from core.arrays import Floats
+from core.dividends import mesh
+from core.dividends.dynamics import Dynamics
+from core.dividends.rules import Rule
+from core.dividends.transition import CAPITAL, DIVIDENDS, RUIN, step_back, transition
+
+
+@dataclass(frozen=True)
+class Outcome:
+    ruin: float
+    ruin_error: float
+    dividends: float
+    dividends_error: float
+    capital_left: float
+
+
+class Recursion:
+    """The solution for one rule, good for any starting capital up to `capital`."""
+
+    def __init__(self, dynamics: Dynamics, rule: Rule, periods: int, capital: float, fineness: int = 1) -> None:
+        self._dynamics, self._rule, self._periods = dynamics, rule, periods
+        coarse = mesh.for_horizon(dynamics, rule, capital, periods, fineness)
+        self.nodes = coarse.nodes
+        self._regular = coarse.resolved and dynamics.noise.normal
+        middle = coarse.halved()
+        self._meshes = [coarse.nodes, middle.nodes, middle.halved().nodes]
+        self._one_period_on = [self._march(nodes) for nodes in self._meshes]
+
+    def at(self, capitals: Floats) -> tuple[Floats, Floats]:
+        """Values and their errors, a row for each capital and the columns of `transition`."""
+        by_mesh = [
+            step_back(*transition(self._dynamics, self._rule, nodes, capitals), later)
+            for nodes, later in zip(self._meshes, self._one_period_on, strict=True)
+        ]
+        values, errors = extrapolated(by_mesh, regular=self._regular)
+        values[:, RUIN] = np.minimum(values[:, RUIN], 1.0)
+        errors += self._dynamics.noise.accuracy * values * np.where(np.arange(3) == RUIN, 1.0, values[:, [RUIN]])
+        errors[:, RUIN] = np.minimum(errors[:, RUIN] + self._dynamics.noise.neglected * self._periods, 1.0)
+        return values, errors
+
+    def outcome(self, capital: float) -> Outcome:
+        values, errors = (each[0].tolist() for each in self.at(np.array([capital])))
+        return Outcome(values[RUIN], errors[RUIN], values[DIVIDENDS], errors[DIVIDENDS], values[CAPITAL])
+
+    def over_time(self, capitals: Floats) -> Floats:
+        """Values by horizon (from 1), capital and column."""
+        by_mesh = []
+        for nodes in self._meshes:
+            first = transition(self._dynamics, self._rule, nodes, capitals)
+            inner = transition(self._dynamics, self._rule, nodes, nodes)
+            later, values = _at_the_end(nodes), []
+            for _period in range(self._periods):
+                values.append(step_back(*first, later))
+                later = step_back(*inner, later)
+            by_mesh.append(np.array(values))
+        return extrapolated(by_mesh, regular=self._regular)[0]
+
+    def _march(self, nodes: Floats) -> Floats:
+        inner, values = transition(self._dynamics, self._rule, nodes, nodes), _at_the_end(nodes)
+        for _period in range(self._periods - 1):
+            values = step_back(*inner, values)
+        return values
+
+
+def outcome_of(dynamics: Dynamics, rule: Rule, periods: int, capital: float, fineness: int = 1) -> Outcome:
+    return Recursion(dynamics, rule, periods, capital, fineness).outcome(capital)
+
+
+def extrapolated(by_mesh: list[Floats], *, regular: bool) -> tuple[Floats, Floats]:
+    """The limit of non-negative values on three meshes, and its error.
+
+    Where convergence is `regular`, the error is the gap between two extrapolations; else between the meshes themselves.
+    """
+    coarse, middle, fine = (np.maximum(values, 0.0) for values in by_mesh)
+    logs = np.log(np.maximum([coarse, middle, fine], 1e-300))
+    earlier, later = np.clip(np.diff(logs, axis=0), -3.0, 3.0)
+    values = fine * np.exp(later / 3)
+    gap = (4 * later - earlier) / 3
+    between = np.maximum(np.abs(fine - middle), np.abs(middle - coarse) / 2)
+    if not regular:
+        return values, 2 * between + 1e-12 * values
+    # The two extrapolations can agree by chance, so a part of the correction itself stays in the error.
+    errors = np.where(np.abs(earlier) < 3, values * np.expm1(np.abs(gap) + np.abs(later) / 100), between)
+    return values * np.exp(gap / 15), errors + 1e-12 * values
+
+
+def _at_the_end(nodes: Floats) -> Floats:
+    values = np.zeros((len(nodes), 3))
+    values[:, CAPITAL] = nodes
+    return values
