@@ -91,7 +91,7 @@ def run(project: Project, task: Task) -> Dividends:
     starts, examined = dict.fromkeys((capital, *capitals)), {}
     for place, start in enumerate(starts):
         part = task.part(0.5 + 0.35 * place / len(starts), 0.5 + 0.35 * (place + 1) / len(starts))
-        examined[start] = _examine(study, settings, kind, setting, start, part)
+        examined[start] = _examine(study, settings, (kind, setting), start, place, part)
     rows = [examined[start] for start in capitals]
 
     drawn = pictures(study, kind, setting, settings.family, risk, span, task.part(0.85, 1))
@@ -166,7 +166,10 @@ def _span(settings: Settings, capital: float, to_start: float, grain: float) -> 
     return nice_ceiling(max(1.5 * capital, 1.5 * to_start if math.isfinite(to_start) else 0.0, 3 * grain))
 
 
-def _examine(study: Study, settings: Settings, kind: str, setting: float, capital: float, task: Task) -> Examined:
+def _examine(
+    study: Study, settings: Settings, strategy: tuple[str, float], capital: float, stream: int, task: Task
+) -> Examined:
+    kind, setting = strategy
     rule = study.rule(kind, setting, capital)
     ever = forever(study.dynamics, rule, np.array([capital]), task)
     outcome = study.outcome(rule, capital)
@@ -181,6 +184,6 @@ def _examine(study: Study, settings: Settings, kind: str, setting: float, capita
         certain_ruin=ever.certain,
         dividends_ever=float(ever.dividends[0]),
         dividends_ever_error=float(ever.dividends_error[0]),
-        simulation=simulate(study.dynamics, rule, study.periods, capital, settings.paths, settings.seed, task),
+        simulation=simulate(study.dynamics, rule, study.periods, capital, settings.paths, settings.seed, stream, task),
         rule=rule,
     )

@@ -33,10 +33,10 @@ class Simulated:
 
 
 def simulate(
-    dynamics: Dynamics, rule: Rule, periods: int, capital: float, paths: int, seed: int, task: Task
+    dynamics: Dynamics, rule: Rule, periods: int, capital: float, paths: int, seed: int, stream: int, task: Task
 ) -> Simulated:
     def chunk(index: int) -> tuple[int, float, float, Floats]:
-        count, random = min(_CHUNK, paths - index * _CHUNK), generator(seed, index)
+        count, random = min(_CHUNK, paths - index * _CHUNK), generator(seed, stream, index)
         current, paid, alive = np.full(count, float(capital)), np.zeros(count), np.ones(count, dtype=bool)
         shown = [current[:_SHOWN_PATHS].copy()]
         for _period in range(periods):

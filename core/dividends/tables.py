@@ -97,7 +97,7 @@ def capitals(project: Project, result: Dividends) -> Table:
                 _probability(outcome.ruin, outcome.ruin_error),
                 f"{interval}{formatting.NBSP}%",
                 _money(outcome.dividends, outcome.dividends_error),
-                f"{paid} ± {formatting.money(margin, digits=2)}",
+                f"{paid} ± {formatting.money(margin, digits=1, error=margin)}",
                 _probability(
                     each.ruin_ever if each.certain_ruin else min(each.ruin_ever, 1 - 1e-9), each.ruin_ever_error
                 ),
