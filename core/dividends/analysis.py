@@ -8,6 +8,8 @@ from core.arrays import Floats
 from core.dividends import rules
 from core.dividends.comparison import Candidate, Family, compare
 from core.dividends.forever import Forever, forever, lundberg_exponent
+from core.dividends.dynamics import Dynamics
+from core.dividends.frontier import Frontier, largest_dividend
 from core.dividends.model import Model, model_of
 from core.dividends.pictures import Pictures, pictures
 from core.dividends.recursion import Outcome, outcome_of
@@ -43,6 +45,16 @@ class Examined:
 
 
 @dataclass(frozen=True)
+class Skewed:
+    """The headline figures again, under the law of the company's claims instead of the normal noise."""
+
+    outcome: Outcome
+    """Of the best strategy or, if there is none, of paying nothing."""
+    largest_dividend: float
+    least_capital: float
+
+
+@dataclass(frozen=True)
 class Dividends:
     best: Candidate | None
     strategies: list[Candidate]
@@ -62,8 +74,7 @@ class Dividends:
     by_capital: list[Examined]
     lundberg_exponent: float | None
     lundberg_bound: float | None
-    with_skewed_claims: Outcome | None
-    """The best strategy, or none paid, under the law of the company's claims instead of the normal noise."""
+    with_skewed_claims: Skewed | None
     model: Model
     capital_to_start: float = field(metadata=INTERNAL)
     """The least that keeps ruin within the tolerance with nothing paid, and its error."""
@@ -97,7 +108,6 @@ def run(project: Project, task: Task) -> Dividends:
     drawn = pictures(study, kind, setting, settings.family, risk, span, task.part(0.85, 1))
     exponent = lundberg_exponent(dynamics)
     least_capital, least_capital_error = study.over_horizon.least_capital(settings.wanted_dividend, risk)
-    skewed = model.with_claims and outcome_of(model.with_claims, best.rule if best else rules.NOTHING, periods, capital)
     return Dividends(
         best=best,
         strategies=ranked,
@@ -116,7 +126,7 @@ def run(project: Project, task: Task) -> Dividends:
         by_capital=rows,
         lundberg_exponent=exponent,
         lundberg_bound=None if exponent is None else 0.0 if math.isinf(exponent) else math.exp(-exponent * capital),
-        with_skewed_claims=skewed or None,
+        with_skewed_claims=_skewed(model.with_claims, best, settings, capital, task) if model.with_claims else None,
         model=model,
         capital_to_start=to_start[0],
         capital_to_start_error=to_start[1],
@@ -132,6 +142,15 @@ def estimated_seconds(project: Project) -> float:
     settings = project.settings(Settings)
     simulated = settings.paths * settings.periods * (1 + (len(settings.capitals) or 5))
     return 0.5 + 0.02 * max(settings.periods, settings.lookahead) + 2e-8 * simulated
+
+
+def _skewed(dynamics: Dynamics, best: Candidate | None, settings: Settings, capital: float, task: Task) -> Skewed:
+    periods, risk = settings.periods, settings.risk
+    return Skewed(
+        outcome_of(dynamics, best.rule if best else rules.NOTHING, periods, capital),
+        largest_dividend(dynamics, periods, capital, risk, task),
+        Frontier(dynamics, periods, task).least_capital(settings.wanted_dividend, risk)[0],
+    )
 
 
 def _dividend_error(study: Study, amount: float, capital: float) -> float:

@@ -113,18 +113,18 @@ class _Search:
             )
 
     def _fill_in(self, shown: float) -> None:
-        """Tries settings in the widest gaps of the curve, as far as a ruin of `shown`."""
+        """Tries settings in the gaps where a straight line could stray furthest from the curve, as far as a ruin of `shown`."""
         for _point in range(10):
             places = sorted(self._tried)
             outcomes = [self._tried[place][1] for place in places]
             most = max(each.dividends for each in outcomes if each.ruin <= shown or each is outcomes[0]) or 1.0
             gaps = [
-                (second.ruin - first.ruin) / shown + abs(second.dividends - first.dividends) / most
+                abs(min(second.ruin, shown) - first.ruin) / shown * abs(second.dividends - first.dividends) / most
                 if first.ruin < shown
                 else 0.0
                 for first, second in pairwise(outcomes)
             ]
-            if max(gaps) < 0.15:
+            if max(gaps) < 0.003:
                 return
             widest = gaps.index(max(gaps))
             self._outcome((places[widest] + places[widest + 1]) / 2)

@@ -12,6 +12,7 @@ from core.i18n import N_, _
 from core.presentation.answer import Finding, Tone
 from core.presentation.assumptions import assumption_findings
 from core.project.model import Project
+from core.ruin.wording import capital_text
 
 _PERIODS = {"day": N_("one day"), "month": N_("one month"), "quarter": N_("one quarter"), "year": N_("one year")}
 
@@ -33,7 +34,7 @@ def findings(project: Project, result: Dividends) -> list[Finding]:
 def normal_misleads(project: Project, result: Dividends) -> bool:
     """Under the company's own claims, ruin passes the tolerance by more than a tenth of it."""
     skewed = result.with_skewed_claims
-    return bool(result.best and skewed and skewed.ruin > 1.1 * project.settings(Settings).risk)
+    return bool(result.best and skewed and skewed.outcome.ruin > 1.1 * project.settings(Settings).risk)
 
 
 def _assumptions(project: Project) -> list[Finding]:
@@ -72,20 +73,25 @@ def _skewness(project: Project, result: Dividends) -> Iterator[Finding]:
     if not skewed or model.skewness is None:
         return
     normal = result.best.outcome if result.best else result.without_dividends
-    if normal_misleads(project, result) or (not result.best and abs(skewed.ruin - normal.ruin) > 0.1 * normal.ruin):
-        tone = Tone.WARNING
-        text = _(
-            "A normal noise cannot be trusted here: a period's profit has skewness {skewness}. Under the claims' "
-            "own law ruin is {skewed}, not {normal}."
-        )
-    else:
-        tone = Tone.PLAIN
-        text = _(
-            "A normal noise serves at this tolerance: a period's profit has skewness {skewness}, and under the "
-            "claims' own law ruin is {skewed} against {normal}. It serves less well for rarer ruin."
-        )
-    skewness = formatting.number(model.skewness, 2)
-    yield Finding(text.format(skewness=skewness, skewed=wording.ruin_of(skewed), normal=wording.ruin_of(normal)), tone)
+    pairs = ((skewed.largest_dividend, result.largest_dividend), (skewed.least_capital, result.least_capital))
+    close = all(math.isclose(*pair, rel_tol=0.1, abs_tol=0.05 * model.dynamics.grain) for pair in pairs)
+    trusted = close and not normal_misleads(project, result)
+    verdict = (
+        _("A normal noise serves at this tolerance, though less well for rarer ruin: profit has skewness {skewness}.")
+        if trusted
+        else _("A normal noise cannot be trusted here: a period's profit has skewness {skewness}.")
+    )
+    figures = _(
+        "Under the claims' own law ruin is {skewed} instead of {normal}, the largest constant dividend is "
+        "{dividend} and the least capital {capital}."
+    ).format(
+        skewed=wording.ruin_of(skewed.outcome),
+        normal=wording.ruin_of(normal),
+        dividend=formatting.money(skewed.largest_dividend, digits=3, error=0.005 * skewed.largest_dividend),
+        capital=capital_text(skewed.least_capital, 0.005 * skewed.least_capital, ""),
+    )
+    text = f"{verdict.format(skewness=formatting.number(model.skewness, 2))} {figures}"
+    yield Finding(text, Tone.PLAIN if trusted else Tone.WARNING)
 
 
 def _examined(project: Project, result: Dividends) -> Iterator[Finding]:

@@ -85,7 +85,7 @@ def _sentence(project: Project, result: Dividends) -> str:
         text = text.format(strategy=advice, dividends=wording.dividends_of(best.outcome, currency), **words)
         if result.with_skewed_claims and normal_misleads(project, result):
             caveat = _("That is with a normal noise; under your skewed claims its ruin is {ruin}.")
-            text += " " + caveat.format(ruin=wording.ruin_of(result.with_skewed_claims))
+            text += " " + caveat.format(ruin=wording.ruin_of(result.with_skewed_claims.outcome))
         return text
     text = _("With capital of {capital}, no strategy pays anything and keeps ruin {periods} within {risk}.")
     text = text.format(**words)
@@ -103,6 +103,4 @@ def _offers(project: Project, result: Dividends) -> list[Change]:
         latest = float(settings.history.values.array[-1])
         if latest >= 0 and latest != project.capital:
             offers.append(Change(_("Start from the history's last capital"), {"capital": latest}))
-    if result.best and settings.strategy.kind != "best":
-        offers.append(Change(_("Examine the best strategy"), {f"{KEY}.strategy": {"kind": "best"}}))
     return offers

@@ -1,0 +1,121 @@
+"""Where the parameters come from: typed, a history of capital, or the company."""
+
+import math
+
+import numpy as np
+import pytest
+from scipy import stats
+
+from core.dividends import history
+from core.dividends.compound import PeriodClaims, profit_noise
+from core.dividends.model import model_of
+from core.errors import UserError
+from core.project import storage
+from core.project.model import Project
+from core.ruin.process import RiskProcess
+
+STEPS = {
+    "linear": (0.01, 1.0, 3.0, lambda x, noise: 1.01 * x + noise),
+    "sqrt": (1.2, -2.0, 10.0, lambda x, noise: x + 1.2 * math.sqrt(x) + noise),
+    "multiplicative": (2.0, 0.03, 0.02, lambda x, noise: (1 + noise) * x - 2.0),
+}
+
+
+def project(company=None, **settings):
+    return Project.from_dict({**(company or {}), "analyses": {"dividends": settings}})
+
+
+def company(rate, size, **more):
+    return {"claims": {"rate": rate, "size": size}, "premium": {"loading": 0.2}, **more}
+
+
+def chance_above(claims, totals):
+    noise, spread = profit_noise(claims)
+    return np.interp((claims.count * claims.process.retained_mean - totals) / spread, noise.knots, noise.cdf), noise
+
+
+@pytest.mark.parametrize("form", STEPS)
+def test_a_fit_recovers_the_parameters_with_honest_errors(form):
+    coefficient, mean, sd, step = STEPS[form]
+    random, scores = np.random.default_rng(2), []
+    for _ in range(60):
+        capitals = [200.0]
+        for noise in random.normal(mean, sd, 150):
+            capitals.append(step(capitals[-1], noise))
+        fit = history.fit(np.array(capitals), form, None, None)
+        misses = fit.coefficient - coefficient, fit.mean - mean, fit.sd - sd
+        scores.append(np.divide(misses, (fit.coefficient_error, fit.mean_error, fit.sd_error)))
+    assert np.abs(np.mean(scores, axis=0)).max() < 0.5
+    assert np.std(scores, axis=0) == pytest.approx([1, 1, 1], abs=0.3)
+
+
+def test_typed_parameters_are_held_and_the_history_is_saved():
+    capitals = [100, 104, 103, 111, 109, 118, 121]
+    typed = project(history={"values": capitals}, growth={"form": "linear", "rate": 0}, noise={"law": "empirical"})
+    model = model_of(storage.loads(storage.dumps(typed).encode()))
+    assert (model.coefficient.source, model.mean.source, model.law) == ("typed", "history", "sample")
+    assert model.mean.value + model.sd.value * model.dynamics.noise.knots[::2] == pytest.approx([-2, -1, 3, 4, 8, 9])
+
+
+@pytest.mark.parametrize(
+    ("settings", "cause"),
+    [
+        ({}, "Type the mean"),
+        ({"history": {"values": [1, 2, 4]}}, "at least 6"),
+        ({"history": {"values": [5] * 8}}, "no random variation"),
+        ({"history": {"values": list(range(9))}}, "no random variation"),
+        ({"history": {"values": [3, -1, 4, 1, 5, 9]}, "growth": {"form": "sqrt"}}, "only the linear"),
+        ({"growth": {"form": "multiplicative"}}, "needs a typed noise"),
+        ({"growth": {"form": "multiplicative"}, "noise": {"mean": -2, "sd": 10}}, "0.05 means"),
+        ({"noise": {"mean": 0, "sd": 0}}, "noise.sd: must be above 0"),
+        ({"noise": {"values": [2, 2]}}, "two different"),
+        ({"noise": {"mean": 0, "sigma": 1}}, "noise.sigma: there is no such key"),
+        ({"strategy": {"kind": "percent", "share": 20}}, "at most 100"),
+        ({"periods": 0}, "at least 1"),
+    ],
+)
+def test_refusals_name_the_cause(settings, cause):
+    with pytest.raises(UserError, match=cause):
+        model_of(project(**settings))
+
+
+def test_the_formula_letters_serve_as_keys():
+    assert project(growth={"form": "multiplicative", "g": 2}) == project(growth={"form": "multiplicative", "outflow": 2})
+    assert project(growth={"form": "linear", "r": 0.1}) == project(growth={"form": "linear", "rate": 0.1})
+
+
+def test_the_company_gives_the_moments_of_a_period_in_any_unit_of_time():
+    more = {
+        "market": {"riskless_rate": 0.04, "risky_return": 0.12, "risky_volatility": 0.2},
+        "investment": {"riskless_share": 0.5, "risky_share": 0.5},
+        "reinsurance": {"ceded_share": 0.25},
+    }
+    for unit, rate in (("year", 1200), ("month", 100)):
+        model = model_of(project(company(rate, {"law": "exponential", "mean": 4}, time_unit=unit, **more), period="quarter"))
+        assert model.mean.value == pytest.approx(0.2 * 300 * 3)
+        assert model.sd.value == pytest.approx(math.sqrt(300 * 2 * 9))
+        assert model.skewness == pytest.approx(-6 / 2**1.5 / math.sqrt(300))
+        assert model.coefficient.value == pytest.approx(math.exp(0.02) - 1)
+        assert model.return_sd == pytest.approx(stats.lognorm.std(0.05, scale=math.exp(0.02 - 0.05**2 / 2)))
+
+
+@pytest.mark.parametrize("rate", [0.05, 3, 400, 1e6])
+def test_the_law_of_a_period_matches_the_poisson_mixture_of_gammas(rate):
+    claims = PeriodClaims(RiskProcess.of(project(company(rate, {"law": "gamma", "shape": 0.4, "scale": 5}))), 1.0)
+    totals = 2 * rate + np.array([0.2, 1, 2, 3, 5]) * max(claims.sd, 5)
+    counts = np.arange(max(1, int(rate - 9 * rate**0.5)), int(rate + 9 * rate**0.5) + 40)
+    exact = stats.gamma.sf(totals[:, None], 0.4 * counts, scale=5) @ stats.poisson.pmf(counts, rate)
+    chances, noise = chance_above(claims, totals)
+    assert chances == pytest.approx(exact, rel=noise.accuracy)
+
+
+@pytest.mark.parametrize("retention", [None, 30.0])
+def test_the_law_of_a_period_matches_simulated_heavy_claims(retention):
+    heavy = company(5, {"law": "pareto", "shape": 1.4, "scale": 1}, reinsurance={"retention": retention})
+    random, paths = np.random.default_rng(3), 1_000_000
+    owners = np.repeat(np.arange(paths), random.poisson(5, paths))
+    totals = np.bincount(owners, np.minimum(random.pareto(1.4, len(owners)), retention or np.inf), paths)
+    levels = np.array([0.5, 0.1, 0.01, 0.001, 0.0002])
+    chances, _noise = chance_above(PeriodClaims(RiskProcess.of(project(heavy)), 1.0), np.quantile(totals, 1 - levels))
+    assert np.all(np.abs(chances - levels) < 4 * np.sqrt(levels / paths))
+    assert model_of(project(heavy)).law == ("normal" if retention else "claims")
