@@ -96,7 +96,7 @@ def _body(claims: PeriodClaims, cap: float, spread: float) -> tuple[Floats, Floa
     limits = np.array([min(4 * step, cap), cap])
     tails = claims.tail(limits)
     small_mean, body_mean = count * (claims.process.retained_mean - claims.excess(limits) - limits * tails)
-    small_sd = math.sqrt(max(count * (claims.capped_moment(2, limits[0]) - limits[0] ** 2 * tails[0]), 0.0))
+    small_variance, body_variance = count * ([claims.capped_moment(2, limit) for limit in limits] - limits**2 * tails)
 
     amounts = step * np.arange(math.ceil(cap / step) + 3)
     inside = np.clip(amounts, *limits)
@@ -105,7 +105,9 @@ def _body(claims: PeriodClaims, cap: float, spread: float) -> tuple[Floats, Floa
     rates = np.zeros(_LATTICE)
     rates[1 : len(amounts) - 1] = count * np.maximum(np.diff(excess, 2), 0.0) / step
     offsets = -np.abs(np.fft.fftfreq(_LATTICE, 1 / _LATTICE))
-    scale = step / max(small_sd, 1e-3 * step)
+    # The lattice adds variance to each claim, so the normal part gives that much up.
+    small_variance = min(small_variance, body_variance - rates[: len(amounts)] @ amounts**2)
+    scale = step / math.sqrt(max(small_variance, 1e-6 * step**2))
     small = ndtr((offsets + 0.5) * scale) - ndtr((offsets - 0.5) * scale)
     masses = np.fft.irfft(np.exp(np.fft.rfft(rates) - rates.sum()) * np.fft.rfft(small))
 

@@ -34,7 +34,9 @@ def test_the_constrained_rule_can_exceed_its_own_risk_and_the_page_says_so():
     assert result.examined.outcome.ruin == pytest.approx(0.0625, abs=1e-4)
     assert "exceeds the rule's own" in warnings(answer)
     assert result.best is None
-    assert "can start from a capital of 31." in answer.sentence
+    assert f"can start from a capital of {result.capital_to_start:.2f}." in answer.sentence
+    enough = outcome_of(result.model.dynamics, rules.NOTHING, 10, result.capital_to_start)
+    assert enough.ruin == pytest.approx(0.05, abs=1e-5)
     assert json.loads(json.dumps(analysis.as_json(result), allow_nan=False))["ruin"] == result.ruin.tolist()
 
 

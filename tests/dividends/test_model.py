@@ -80,7 +80,9 @@ def test_refusals_name_the_cause(settings, cause):
 
 
 def test_the_formula_letters_serve_as_keys():
-    assert project(growth={"form": "multiplicative", "g": 2}) == project(growth={"form": "multiplicative", "outflow": 2})
+    assert project(growth={"form": "multiplicative", "g": 2}) == project(
+        growth={"form": "multiplicative", "outflow": 2}
+    )
     assert project(growth={"form": "linear", "r": 0.1}) == project(growth={"form": "linear", "rate": 0.1})
 
 
@@ -91,7 +93,9 @@ def test_the_company_gives_the_moments_of_a_period_in_any_unit_of_time():
         "reinsurance": {"ceded_share": 0.25},
     }
     for unit, rate in (("year", 1200), ("month", 100)):
-        model = model_of(project(company(rate, {"law": "exponential", "mean": 4}, time_unit=unit, **more), period="quarter"))
+        model = model_of(
+            project(company(rate, {"law": "exponential", "mean": 4}, time_unit=unit, **more), period="quarter")
+        )
         assert model.mean.value == pytest.approx(0.2 * 300 * 3)
         assert model.sd.value == pytest.approx(math.sqrt(300 * 2 * 9))
         assert model.skewness == pytest.approx(-6 / 2**1.5 / math.sqrt(300))

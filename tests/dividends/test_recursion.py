@@ -105,7 +105,10 @@ def test_recursion_and_simulation_agree_for_every_strategy(form, noise):
     strategies = {"constant": 3.0, "stationary": 0.15, "constrained": 0.1, "percent": 0.15, "barrier": 25.0}
     for stream, (kind, setting) in enumerate(strategies.items()):
         rule = study.rule(kind, setting, 35.0)
-        outcome, simulated = outcome_of(dynamics, rule, 8, 35.0), simulate(dynamics, rule, 8, 35.0, paths, 1, stream, Task())
+        outcome, simulated = (
+            outcome_of(dynamics, rule, 8, 35.0),
+            simulate(dynamics, rule, 8, 35.0, paths, 1, stream, Task()),
+        )
         low, high = exact_interval(round(simulated.ruin * paths), paths, 1e-4)
         assert 0.001 < low < outcome.ruin < high, kind
         assert simulated.dividends > 1
