@@ -23,6 +23,11 @@ def ask_open(parent: QWidget | None, title: str, filters: str = "") -> Path | No
     return _used(Path(name)) if name else None
 
 
+def ask_open_several(parent: QWidget | None, title: str) -> list[Path]:
+    names, _filter = QFileDialog.getOpenFileNames(parent, title, _folder(), data_filters())
+    return [_used(Path(name)) for name in names]
+
+
 def ask_save(parent: QWidget | None, title: str, name: str, filters: str = "") -> Path | None:
     """`name` is the one suggested. The path ends in one of the filters' extensions."""
     suggested = re.sub(r'[<>:"/\\|?*\x00-\x1f]', "_", name)

@@ -64,7 +64,8 @@ def _figures(project: Project, result: JumpMarket) -> list[Figure]:
         figures.append(Figure(_("Bound on ruin"), _("No bound"), tone=Tone.WARNING))
     else:
         tone = Tone.GOOD if result.bound <= 1 - project.target else Tone.PLAIN
-        figures.append(Figure(_("Bound on ruin"), _bound(result), _("order {order}").format(order=result.order), tone))
+        detail = _("order {order}").format(order=result.order) if result.bound < 1 else _("says nothing here")
+        figures.append(Figure(_("Bound on ruin"), _bound(result), detail, tone))
         figures.append(
             Figure(required_capital_label(project), formatting.money(result.required_capital), project.currency)
         )

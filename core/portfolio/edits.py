@@ -29,17 +29,16 @@ def _name_of(reading: Reading, alone: bool) -> str:
     return (file if named_by_file else reading.value_column).strip() or _("Risky asset")
 
 
-def adding(settings: Settings, files: Sequence[Sequence[Reading]]) -> Change:
-    """Adds the columns read from each file. Raises `UserError` if they cannot be aligned with the assets there are."""
+def adding(settings: Settings, readings: Sequence[Reading]) -> Change:
+    """Adds the columns read from one file. Raises `UserError` if they cannot be aligned with the other assets."""
     assets = list(settings.assets)
-    for readings in files:
-        for reading in readings:
-            name = wanted = _name_of(reading, len(readings) == 1)
-            copies = 1
-            while name in (asset.name for asset in assets):
-                copies += 1
-                name = f"{wanted} ({copies})"
-            assets.append(Asset(name=name, prices=Series.from_reading(reading)))
+    for reading in readings:
+        name = wanted = _name_of(reading, len(readings) == 1)
+        copies = 1
+        while name in (asset.name for asset in assets):
+            copies += 1
+            name = f"{wanted} ({copies})"
+        assets.append(Asset(name=name, prices=Series.from_reading(reading)))
     prices.aligned(assets, settings.rows_per_year)
     added, kept = len(assets) - len(settings.assets), bool(settings.assets)
     limits = (*settings.limits, *[NO_LIMIT] * added) if kept and settings.limits else None

@@ -9,6 +9,7 @@ from core.portfolio.settings import Settings
 from core.portfolio.views import views
 from core.presentation.answer import Answer, Figure, Finding, Tone
 from core.presentation.assumptions import assumption_findings
+from core.presentation.change import Change
 from core.project.fields import time_text
 from core.project.model import Project
 from core.ruin import wording
@@ -28,7 +29,6 @@ def present(project: Project, result: Portfolio) -> Answer:
         "riskless": _("Gain on all riskless"),
         "fixed": _("Gain on the best fixed mix"),
     }
-    mix = edits.change(_("Use the best fixed mix"), weights=[result.rivals["fixed"].weights.tolist()])
     return Answer(
         figures=[
             Figure(
@@ -46,8 +46,17 @@ def present(project: Project, result: Portfolio) -> Answer:
         views=views(project, result),
         method=_method(settings, result),
         accuracy=_("sampling error {error}").format(error=formatting.plus_minus_percent(error)),
-        offers=[mix] if _verdict(result.rivals["fixed"]) is Tone.BAD else [],
+        offers=_offers(settings, result),
     )
+
+
+def _offers(settings: Settings, result: Portfolio) -> list[Change]:
+    offers = []
+    if settings.weights is None and len(result.weights) == settings.stages:
+        offers.append(edits.change(_("Keep these weights"), weights=result.weights.tolist()))
+    if _verdict(result.rivals["fixed"]) is Tone.BAD:
+        offers.append(edits.change(_("Use the best fixed mix"), weights=[result.rivals["fixed"].weights.tolist()]))
+    return offers
 
 
 def _verdict(rival: Rival) -> Tone:

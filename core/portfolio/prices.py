@@ -38,7 +38,7 @@ class History:
         return np.diff(self.dates).astype(float)
 
     def rarer_than(self, period: str) -> bool:
-        return bool(np.median(self.gaps) > 1.5 * DAYS_IN[period])
+        return bool(np.quantile(self.gaps, 0.5, method="lower") > 1.5 * DAYS_IN[period])
 
 
 @dataclass(frozen=True)

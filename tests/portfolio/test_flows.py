@@ -1,0 +1,68 @@
+import numpy as np
+import pytest
+from scipy.stats import ks_2samp
+
+from core import analysis
+from core.kernels.streams import generator, lane_states
+from core.portfolio import flows
+from core.portfolio.flows import Flows
+from core.project.series import Register
+from core.ruin.process import RiskProcess
+from tests.companies import SIZES, company
+
+TREATY = {"reinsurance.ceded_share": 0.3, "reinsurance.retention": 4, "reinsurance.loading": 0.4}
+
+
+def drawn(project, count=40_000):
+    return Flows(project).draw(generator(1), lane_states(2), count)
+
+
+@pytest.mark.parametrize("rate", [5, 3000])
+@pytest.mark.parametrize("treaty", [{}, TREATY])
+@pytest.mark.parametrize("size", SIZES)
+def test_the_mean_flow_is_the_companys_margin(size, treaty, rate):
+    project = company(size, rate=rate, **treaty)
+    values = drawn(project)
+    assert values.mean() == pytest.approx(RiskProcess.of(project).margin, abs=4 * values.std() / len(values) ** 0.5)
+
+
+@pytest.mark.parametrize("size", ["exponential", "pareto", "empirical"])
+def test_summing_small_claims_agrees_with_drawing_each(size, monkeypatch):
+    project = company(size, rate=300)
+    summed = drawn(project)
+    monkeypatch.setattr(flows, "_MANY_CLAIMS", np.inf)
+    each = drawn(project)
+    assert ks_2samp(summed, each).pvalue > 0.01
+    assert (summed < np.quantile(each, 0.01)).mean() == pytest.approx(0.01, abs=0.002)
+
+
+def test_counts_and_premiums_are_the_files_empty_days_included(kasko):
+    days = np.arange("2020-01-01", "2021-01-01", 2, dtype="datetime64[D]")
+    period = {"start": "2020-01-01", "end": "2020-12-30"}
+    project = kasko.edited(
+        {
+            "data.claims": Register(values=np.ones(3 * len(days)), dates=np.repeat(days, 3), **period),
+            "data.premiums": Register(values=np.full(len(days), 20.0), dates=days, **period),
+            "claims": {"rate": 3 * 183 / 365, "size": {"law": "exponential", "mean": 1}},
+            "premium.rate": 20 * 183 / 365,
+        }
+    )
+    assert np.unique(drawn(project).round(6)).tolist() == [-3, 0, 17, 20]
+
+
+@pytest.mark.parametrize(
+    ("changes", "sources", "words"),
+    [
+        ({}, ("data", "data", "data"), "Claim counts are drawn from your file"),
+        ({"claims.rate": 5}, ("data", "rate_changed", "data"), "not the file's"),
+        ({"claims.size.scale": 191.94}, ("data", "data", "data"), "claims are multiplied by 2"),
+        ({"data.premiums.dates": None}, ("no_dates", "data", "data"), "dates do not give 12"),
+        ({"analyses.portfolio.period": "year"}, ("no_dates", "no_dates", "data"), "dates do not give 12"),
+        ({"analyses.portfolio.use_data": False}, ("model", "model", "model"), "sizes follow the model's law"),
+    ],
+)
+def test_the_page_says_where_the_flows_come_from(kasko, changes, sources, words):
+    project = kasko.edited({"analyses.portfolio.paths": 200, **changes})
+    result = analysis.run(project, "portfolio")
+    assert (result.sources.premiums, result.sources.counts, result.sources.sizes) == sources
+    assert words in analysis.present(project, "portfolio", result).findings[-1].text
