@@ -89,7 +89,7 @@ def _telling_horizon(project: Project, process: RiskProcess) -> float:
         process.retention, process.retained_mean * (1 + process.law.variation**2), max(typical, process.retained_mean)
     )
     noise = process.claim_rate * process.retained_mean * largest
-    horizon = 3 * project.capital / trend + 8 * noise / trend**2 if trend > 1e-100 else math.inf
+    horizon = 2 * project.capital / trend + 3 * noise / trend**2 if trend > 1e-100 else math.inf
     horizon = min(
         max(horizon, 20 / process.claim_rate), 30 * year if horizon < math.inf else 10 * year, 2e5 / process.claim_rate
     )

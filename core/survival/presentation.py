@@ -44,8 +44,15 @@ def _figures(project: Project, result: Survival) -> list[Figure]:
     ]
     if math.isfinite(gap):
         label = _("Capital to spare") if gap >= 0 else _("Capital short")
-        figures.append(Figure(label, formatting.money(abs(gap), error=gap_error), project.currency, tone))
+        figures.append(Figure(label, _gap_text(gap, result, ""), project.currency, tone))
     return [*figures, equilibrium_figure(project, result.equilibrium)]
+
+
+def _gap_text(gap: float, result: Survival, currency: str) -> str:
+    """To the same place as the required capital, so that the figures add up, unless that would leave nothing."""
+    last_place = 10.0 ** -formatting.decimals_for(result.required_capital, 4) if result.required_capital else 0.0
+    shown = last_place if last_place < abs(gap) and (last_place < 1 or result.required_capital >= 1e6) else 0.0
+    return formatting.money(abs(gap), currency, error=max(shown, result.required_capital_error))
 
 
 def _sentence(project: Project, result: Survival) -> str:
@@ -60,7 +67,7 @@ def _sentence(project: Project, result: Survival) -> str:
         text = _("Capital of {capital} is {gap} short of the {target} target.")
     return text.format(
         capital=formatting.money(project.capital, project.currency),
-        gap=formatting.money(abs(gap), project.currency, error=result.required_capital_error),
+        gap=_gap_text(gap, result, project.currency),
         target=formatting.percent(project.target),
     )
 

@@ -54,7 +54,7 @@ def test_report_says_everything_in_order_and_names_stay_literal(project, text_of
     wanted = [
         project.name,
         "Findings",
-        "is 97.52 thousand RUB short of the 95 % target",
+        "is 97.5 thousand RUB short of the 95 % target",
         "Source data",
         "<b>x</b>.csv",
         "Total row",

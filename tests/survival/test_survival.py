@@ -19,8 +19,8 @@ def plain(text):
 
 def test_the_thesis_example(kasko):
     answer = analysis.answer(kasko, "survival")
-    assert [plain(each.value) for each in answer.figures[:3]] == ["91.51 %", "447.5", "97.52"]
-    assert plain(answer.sentence) == "Capital of 350 thousand RUB is 97.52 thousand RUB short of the 95 % target."
+    assert [plain(each.value) for each in answer.figures[:3]] == ["91.51 %", "447.5", "97.5"]
+    assert plain(answer.sentence) == "Capital of 350 thousand RUB is 97.5 thousand RUB short of the 95 % target."
     current = answer.charts[0].layers[0]
     assert np.interp(350, current.x, current.y) == pytest.approx(1 - 0.0849060764, abs=1e-5)
 
