@@ -27,7 +27,7 @@ class _Block:
 def numbers_of(chart: Chart) -> Table:
     """Every drawn value, whatever the zoom, in blocks of columns side by side."""
     blocks: list[_Block] = []
-    for layer in chart.layers:
+    for layer in sorted(chart.layers, key=_rank):
         block = _block_of(chart, layer)
         if block is None:
             continue
@@ -36,22 +36,38 @@ def numbers_of(chart: Chart) -> Table:
             shared.columns += block.columns
         else:
             blocks.append(block)
-    blocks.sort(key=lambda block: -len(block.columns[0][1]))
     filled = [each for block in blocks for each in ([block.positions] if block.positions else []) + block.columns]
     rows = list(zip_longest(*(cells for _column, cells in filled)))
     return Table(chart.key, chart.tab, chart.title, [column for column, _cells in filled], rows, chart.note)
+
+
+def _rank(layer: Layer) -> int:
+    """The chart's subject comes first, then what surrounds it; sample paths are the least wanted."""
+    return {HeatMap: 0, Bars: 1, Line: 2, Band: 3, Points: 4, Rule: 5}.get(type(layer), 6)
+
+
+def _name(chart: Chart, layer: Line | Band | Points) -> str:
+    """A layer that the legend does not name belongs to the named line of its colour."""
+    owners = (other.label for other in chart.layers if isinstance(other, Line) and other.colour == layer.colour)
+    return layer.label or next(filter(None, owners), "")
+
+
+def _is_stacked(chart: Chart, bars: Bars) -> bool:
+    return any(isinstance(other, Bars) and np.array_equal(other.top, bars.base) for other in chart.layers)
 
 
 def _block_of(chart: Chart, layer: Layer) -> _Block | None:
     x, y = chart.x, chart.y
     match layer:
         case Line() | Points():
-            return _Block([_filled(y, layer.y, layer.label)], _filled(x, layer.x))
+            return _Block([_filled(y, layer.y, _name(chart, layer))], _filled(x, layer.x))
         case Band():
-            return _Block(_bounds(y, layer.label, layer.low, layer.high), _filled(x, layer.x))
+            return _Block(_bounds(y, _name(chart, layer), layer.low, layer.high), _filled(x, layer.x))
         case Bars():
             along, across = (y, x) if layer.horizontal else (x, y)
             base = np.broadcast_to(layer.base, np.shape(layer.top))
+            if _is_stacked(chart, layer):
+                return _Block([_filled(across, layer.top - base, layer.label)], _filled(along, layer.positions))
             if np.any(base) and not (across.log and np.ptp(base) == 0):
                 return _Block(_bounds(across, layer.label, base, layer.top), _filled(along, layer.positions))
             return _Block([_filled(across, layer.top, layer.label)], _filled(along, layer.positions))

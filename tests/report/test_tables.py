@@ -80,7 +80,7 @@ def test_numbers_of_maps_bars_bands_and_paths(charts):
     cells = np.array([row[:3] for row in numbers_of(charts["map"]).rows])
     assert cells[:, 2] == pytest.approx(1 - (cells[:, 0] - 0.6) ** 2 - (cells[:, 1] - 0.3) ** 2)
     assert numbers_of(charts["tornado"]).rows[1] == ("Рисковая надбавка", -2, 2)
-    assert column(numbers_of(charts["stack"]), "Asset 2 (from)") == [2, 4, 8]
+    assert column(numbers_of(charts["stack"]), "Asset 2") == [1, 2, 4]
     fan, (band, _inner, paths) = numbers_of(charts["fan"]), charts["fan"].layers
     assert column(fan, "90 % (to)") == band.high.tolist()
     assert column(fan, "Paths") == paths.y.ravel().tolist()
