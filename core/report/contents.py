@@ -57,8 +57,8 @@ def _findings(outcomes: Sequence[Outcome], answered: _Answered) -> Part:
     said: set[str] = set()
     for place, (section, (outcome, answer)) in enumerate(numbered):
         blocks.append(Heading(_("{analysis} (section {number})").format(analysis=outcome.title, number=section)))
-        blocks.append(Paragraph(answer.sentence, Look.BODY if place else Look.LEAD))
-        blocks += [KeyFigures(answer.figures)] if answer.figures and not place else []
+        blocks.append(Paragraph(answer.sentence, Look.BODY if place else Look.LEAD, introduces=True))
+        blocks += [KeyFigures(answer.figures)] if answer.figures else []
         blocks += [finding for finding in answer.findings if is_warning(finding) and finding.text not in said]
         said |= {finding.text for finding in answer.findings}
     if missing := refusals(outcomes):

@@ -21,6 +21,7 @@ from core.task import Task
 _MOST_ROWS, _MOST_COLUMNS, _LONGEST_NAME = 1_048_576, 16_384, 31
 _ROWS_MEASURED = 200
 _LINE_HEIGHT = 15
+_A4 = 9
 _LOOKS: dict[str, dict[str, Any]] = {
     "title": {"bold": True, "font_size": 16, "font_color": ACCENT},
     "heading": {"bold": True, "font_size": 12, "font_color": ACCENT},
@@ -99,6 +100,7 @@ class Sheet:
 
     def line(self, text: str, look: str = "plain") -> None:
         self._write(self._row, 0, text, self._book.format(look))
+        self._worksheet.set_row(self._row, {"title": 28, "heading": 20}.get(look, _LINE_HEIGHT))
         self._row += 1
 
     def paragraph(self, text: str, look: str = "plain") -> None:
@@ -157,7 +159,8 @@ class Sheet:
         for place, column_width in self._widths.items():
             self._worksheet.set_column(place, place, column_width)
         self._worksheet.hide_gridlines(2 if len(self._paragraphs) > 1 else 1)
-        self._worksheet.set_paper(9)
+        self._worksheet.ignore_errors({"number_stored_as_text": "A1:XFD1048576"})
+        self._worksheet.set_paper(_A4)
         self._worksheet.fit_to_pages(1, 0)
 
     def _write(self, row: int, place: int, text: str, cell_format: Any) -> None:

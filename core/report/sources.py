@@ -3,20 +3,22 @@
 import datetime
 from collections.abc import Iterator
 
+import numpy as np
+
 from core import formatting
 from core.data.reading import SKIP_REASONS
 from core.errors import UserError
-from core.i18n import _
+from core.i18n import N_, _
 from core.presentation.styles import Style, titled
 from core.presentation.table import Cell, Column, Quantity, Table
 from core.project import keys
 from core.project.model import Project
 from core.project.observation import observe
-from core.project.parameters import Section, declared
 from core.project.series import Register, Series
 from core.report.assumptions import is_assumed
 from core.report.document import Block, Look, Paragraph, Part
 
+_OWN_REGISTERS = {"data.claims": N_("Claims"), "data.premiums": N_("Premiums")}
 _ROWS_NAMED = 8
 # A longer register would make the workbook slow to write and to open.
 _MOST_ROWS_COPIED = 200_000
@@ -28,8 +30,8 @@ def sources_part(project: Project) -> Part:
         text = _("The project holds no data files. All results rest on the parameters under “Assumptions”.")
         return Part(_("Source data"), [Paragraph(text)])
     named = [(_name(project, key, series), series) for key, series in found]
-    registers = [(key, series) for key, series in found if isinstance(series, Register)]
-    others = [(name, series) for name, series in named if not isinstance(series, Register)]
+    registers = [(key, series) for key, series in found if key in _OWN_REGISTERS and isinstance(series, Register)]
+    others = [each for (key, _series), each in zip(found, named, strict=True) if key not in _OWN_REGISTERS]
     blocks: list[Block] = [Paragraph(_summary([series for _name, series in named]), introduces=True)]
     blocks += [_registers_table(project, registers)] if registers else []
     blocks += [_series_table(others)] if others else []
@@ -37,13 +39,14 @@ def sources_part(project: Project) -> Part:
 
 
 def _name(project: Project, key: str, series: Series) -> str:
-    own = {"data.claims": _("Claims"), "data.premiums": _("Premiums")}.get(key)
-    holder_key, _dot, field = key.rpartition(".")
-    holder = project.get(holder_key)
-    parameter = declared(type(holder)).get(field) if isinstance(holder, Section) else None
-    label = _(parameter.label) if parameter else ""
-    name = getattr(series, "name", "") or getattr(holder, "name", "")
-    return own or ": ".join(filter(None, [name, label])) or series.origin.value_column or series.origin.file or field
+    """After the nearest section around it that has a name, such as an asset or a line of business."""
+    if key in _OWN_REGISTERS:
+        return _(_OWN_REGISTERS[key])
+    while key := key.rpartition(".")[0]:
+        holder = project.get(key)
+        if name := getattr(holder, "name", "") or _(getattr(holder, "heading", "")):
+            return name
+    return series.origin.value_column or series.origin.file
 
 
 def _skipped(series: Series) -> int:
@@ -112,7 +115,7 @@ def _series_table(named: list[tuple[str, Series]]) -> Table:
         Column(_("Last date"), Style.DATE),
     ]
     rows = [[name, _place(series), len(series.values), *_span(series)] for name, series in named]
-    return Table("series", _("Time series"), _("Time series"), columns, rows)
+    return Table("series", _("Series of data"), _("Series of data"), columns, rows)
 
 
 def _place(series: Series) -> str:
@@ -158,8 +161,10 @@ def _copies(named: list[tuple[str, Series]]) -> Iterator[Block]:
             text = _("“{name}” has too many rows to be copied into a workbook. The project file holds them all.")
             yield Paragraph(text.format(name=name), Look.NOTE)
             continue
-        columns = [Column(series.origin.value_column or _("Value"), Style.NUMBER)]
-        cells = [series.values.array.tolist()]
+        values = series.values.array
+        decimals = next((each for each in (0, 2, 4) if np.allclose(values, values.round(each), 1e-12, 0)), None)
+        columns = [Column(series.origin.value_column or _("Value"), Style.NUMBER, decimals=decimals)]
+        cells = [values.tolist()]
         if series.dates is not None:
             columns.insert(0, Column(_("Date"), Style.DATE))
             cells.insert(0, series.dates.array.tolist())
