@@ -35,7 +35,20 @@ def run(project: Project, name: str, task: Task | None = None) -> Any:
 
 
 def present(project: Project, name: str, result: Any) -> Answer:
-    return _module(name, "presentation").present(project.inputs_of(name), result)
+    shown = _module(name, "presentation").present(project.inputs_of(name), result)
+    return _with_single_stops(shown, project.currency) if project.currency.endswith(".") else shown
+
+
+def _with_single_stops(shown: Answer, currency: str) -> Answer:
+    """A unit such as "руб." ends a sentence with its own full stop."""
+
+    def mended(text: str) -> str:
+        return text.replace(f"{currency}.", currency)
+
+    findings = [dataclasses.replace(each, text=mended(each.text)) for each in shown.findings]
+    views = [dataclasses.replace(view, note=mended(view.note)) for view in shown.views]
+    sentence, method = mended(shown.sentence), mended(shown.method)
+    return dataclasses.replace(shown, findings=findings, views=views, sentence=sentence, method=method)
 
 
 def answer(project: Project, name: str, task: Task | None = None) -> Answer:

@@ -113,7 +113,8 @@ def _log_positions(low: float, high: float, most: int) -> list[float]:
 
 def _log_label(axis: Axis, value: float) -> str:
     if axis.style in _SHARES:
-        return formatting.percent(value) if value >= 0.99e-6 else formatting.scientific(value)
+        decimals = max(formatting.decimals_for(100.1 * value, 1), 0)
+        return formatting.percent(value, decimals) if value >= 0.99e-6 else formatting.scientific(value)
     if axis.style is Style.SCIENTIFIC and value != 1:
         return formatting.scientific(value)
     size, pattern = formatting.multiple_for(value) if 1e4 <= value < 1e15 else (1.0, "{number}")
