@@ -8,6 +8,7 @@ from dataclasses import replace
 from core import __version__, catalogue, formatting
 from core.i18n import _
 from core.presentation.answer import Answer, Figure, Finding, Tone
+from core.presentation.chart import Chart
 from core.presentation.table import Cell, Column, Table
 from core.project import storage
 from core.project.model import Project
@@ -18,6 +19,9 @@ from core.report.sources import sources_part
 
 PROGRAM = "Insurance Solvency Analysis"
 _FIRST_ANALYSIS_SECTION = 4
+# Survival is what the board asks about, so it leads; the fit of the data only supports the rest.
+_ORDER = {"survival": -1, "fit": 1}
+_TOLD_UNDER_SOURCE_DATA = {("fit", "files"), ("fit", "skipped")}
 
 _Answered = Sequence[tuple[Outcome, Answer]]
 
@@ -26,6 +30,7 @@ def describe(project: Project, outcomes: Sequence[Outcome], name: str, today: da
     answered = [
         (outcome, _with_bare_figures(outcome.answer, project.currency)) for outcome in outcomes if outcome.answer
     ]
+    answered.sort(key=lambda each: _ORDER.get(each[0].name, 0))
     parts = [
         _findings(outcomes, answered),
         sources_part(project),
@@ -50,12 +55,10 @@ def _with_bare_figures(answer: Answer, currency: str) -> Answer:
 
 
 def _findings(outcomes: Sequence[Outcome], answered: _Answered) -> Part:
-    """Survival is what the board asks about, so it leads; the fit of the data only supports the rest."""
-    order = {"survival": 0, "fit": 2}
-    numbered = sorted(enumerate(answered, _FIRST_ANALYSIS_SECTION), key=lambda each: order.get(each[1][0].name, 1))
     blocks: list[Block] = []
     said: set[str] = set()
-    for place, (section, (outcome, answer)) in enumerate(numbered):
+    for place, (outcome, answer) in enumerate(answered):
+        section = _FIRST_ANALYSIS_SECTION + place
         blocks.append(Heading(_("{analysis} (section {number})").format(analysis=outcome.title, number=section)))
         blocks.append(Paragraph(answer.sentence, Look.BODY if place else Look.LEAD, introduces=True))
         blocks += [KeyFigures(answer.figures)] if answer.figures else []
@@ -72,9 +75,13 @@ def _analysis(outcome: Outcome, answer: Answer) -> Part:
         Paragraph(answer.sentence, Look.LEAD, introduces=True),
         *([KeyFigures(answer.figures)] if answer.figures else []),
         *sorted(answer.findings, key=lambda finding: not is_warning(finding)),
-        *answer.views,
+        *shown_views(outcome.name, answer),
     ]
     return Part(outcome.title, blocks, is_analysis=True)
+
+
+def shown_views(name: str, answer: Answer) -> list[Chart | Table]:
+    return [view for view in answer.views if (name, view.key) not in _TOLD_UNDER_SOURCE_DATA]
 
 
 def _method(project: Project, answered: _Answered, today: datetime.date) -> Part:

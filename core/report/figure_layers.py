@@ -38,7 +38,7 @@ class Painter:
     """`scale` is the size of text relative to a page's; lines and markers grow with it."""
 
     def __init__(self, chart: Chart, scale: float) -> None:
-        self._chart = replace(chart, layers=_told_apart_in_grey(chart.layers))
+        self._chart = replace(chart, layers=_with_own_shapes(_with_own_dashes(chart.layers)))
         self._scale = scale
         self._over_heat = any(isinstance(layer, HeatMap) for layer in chart.layers)
         self._bar_colours = list(dict.fromkeys(layer.colour for layer in chart.layers if isinstance(layer, Bars)))
@@ -177,8 +177,8 @@ def _as_line(layer: Line | Rule) -> Line:
     return layer if isinstance(layer, Line) else Line("", np.empty(0), np.empty(0), layer.colour, dashes=layer.dashes)
 
 
-def _told_apart_in_grey(layers: Sequence[Layer]) -> list[Layer]:
-    """Where two named lines of a kind differ only in colour, the later one takes dashes that are still free."""
+def _with_own_dashes(layers: Sequence[Layer]) -> list[Layer]:
+    """For grey print: of two named lines that differ only in colour, the later takes dashes that are still free."""
 
     def look(layer: Line | Rule) -> tuple[Any, int, Colour]:
         kind = layer.vertical if isinstance(layer, Rule) else (layer.bold, layer.dots)
@@ -192,6 +192,19 @@ def _told_apart_in_grey(layers: Sequence[Layer]) -> list[Layer]:
         replace(layer, dashes=moved[look(layer)]) if isinstance(layer, Line | Rule) and look(layer) in moved else layer
         for layer in layers
     ]
+
+
+def _with_own_shapes(layers: Sequence[Layer]) -> list[Layer]:
+    """The same for points."""
+    free = [shape for shape in _MARKERS if all(getattr(layer, "shape", "") != shape for layer in layers)]
+    colours: dict[tuple[str, float], Colour] = {}
+    shaped: list[Layer] = []
+    for layer in layers:
+        if isinstance(layer, Points) and layer.label and free:
+            first = colours.setdefault((layer.shape, layer.size), layer.colour)
+            layer = layer if first == layer.colour else replace(layer, shape=free.pop(0))
+        shaped.append(layer)
+    return shaped
 
 
 def _tint(colour: Colour, opacity: float) -> tuple[float, float, float, float]:

@@ -11,7 +11,7 @@ from core import catalogue, examples, i18n
 from core.report import pages
 from core.report.chart_files import Drawing
 from core.report.choice import REPORT_FORMATS, outcomes_of
-from core.report.contents import describe
+from core.report.contents import describe, shown_views
 from core.report.paper import ChartOptions
 from core.report.report import content_of
 from core.report.tables import as_csv, numbers_of
@@ -46,6 +46,6 @@ def test_charts_tables_and_reports(name, text_of, monkeypatch):
     document = describe(project, [outcome], project.name, datetime.date(2025, 1, 31))
     for file_format in REPORT_FORMATS:
         text = squeezed(text_of(content_of(document, file_format, Task()), file_format))
-        titles = [view.title for view in answer.views if view.in_report or file_format == "xlsx"]
+        titles = [view.title for view in shown_views(name, answer) if view.in_report or file_format == "xlsx"]
         wanted = [answer.sentence, answer.method, *titles, *(finding.text for finding in answer.findings)]
         assert [words for words in wanted if squeezed(words) not in text] == [], file_format

@@ -184,3 +184,8 @@ def test_command_refuses_in_one_line(project, tmp_path, monkeypatch, capsys, wor
     assert main(["report", "p.solvency", *words]) == 2
     (line,) = capsys.readouterr().err.splitlines()
     assert cause in line
+
+
+def test_a_unit_that_ends_in_a_full_stop_does_not_double_it(kasko, russian):
+    sentence = analysis.answer(kasko.edited({"capital": 500, "currency": "руб."}), "survival").sentence
+    assert sentence.endswith("руб.")
