@@ -121,7 +121,7 @@ def items_of(document: Document, task: Task) -> Iterator[Item]:
 def _paper_for(chart: Chart) -> Paper:
     """Two charts fit a page, unless a long legend or many named rows need more."""
     labels = {getattr(layer, "label", "") for layer in chart.layers} - {""}
-    height = max(8.4 + 0.2 * len(labels), 3 + 0.6 * len(chart.y.categories))
+    height = max(7.6 + 0.17 * len(labels), 3 + 0.6 * len(chart.y.categories))
     return Paper(TEXT_WIDTH_CM, min(height, 20.0), PICTURE_DPI, font_size=8.0)
 
 

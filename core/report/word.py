@@ -89,6 +89,7 @@ class _Writer:
     def _picture(self, picture: Picture) -> None:
         run = self._paragraph("", "Picture").runs[0]
         shape = run.add_picture(io.BytesIO(picture.png), width=Cm(design.TEXT_WIDTH_CM))
+        shape._inline.attrib.update(dict.fromkeys(("distT", "distB", "distL", "distR"), "0"))
         shape._inline.docPr.set("descr", writable(picture.caption.title))
         self._caption(picture.caption).paragraph_format.keep_with_next = bool(picture.note)
         if picture.note:

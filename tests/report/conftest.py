@@ -95,3 +95,9 @@ def _text_of(content, file_format):
 def text_of():
     """A report's words in reading order, with single plain spaces between them."""
     return _text_of
+
+
+@pytest.fixture(autouse=True)
+def coarse_pictures(monkeypatch):
+    """At print resolution the reports' pictures would take most of the tests' time."""
+    monkeypatch.setattr("core.report.pages.PICTURE_DPI", 72)

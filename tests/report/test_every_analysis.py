@@ -8,7 +8,6 @@ from xml.etree import ElementTree
 import pytest
 
 from core import catalogue, examples, i18n
-from core.report import pages
 from core.report.chart_files import Drawing
 from core.report.choice import REPORT_FORMATS, outcomes_of
 from core.report.contents import describe, shown_views
@@ -23,10 +22,9 @@ def squeezed(text):
 
 
 @pytest.mark.parametrize("name", catalogue.ANALYSES)
-def test_charts_tables_and_reports(name, text_of, monkeypatch):
+def test_charts_tables_and_reports(name, text_of):
     # Russian has the longer words, and the letters that a font may lack.
     i18n.set_language("ru")
-    monkeypatch.setattr(pages, "PICTURE_DPI", 72)
     project = examples.build(catalogue.settings_class(name).example)
     (outcome,) = outcomes_of(project, [name], Task())
     answer = outcome.answer

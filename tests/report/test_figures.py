@@ -90,7 +90,7 @@ def test_curves_and_bars_differ_by_more_than_colour(charts):
 
 
 def test_threads_and_foreign_settings_change_nothing(charts):
-    jobs = [(charts[key], file_format, SMALL) for key in ("curves", "map") for file_format in ("png", "svg", "pdf")]
+    jobs = [(charts["curves"], "png", SMALL), (charts["map"], "svg", SMALL), (charts["tail"], "pdf", SMALL)]
     alone = [render(*job) for job in jobs]
     with matplotlib.rc_context({"figure.facecolor": "black", "text.usetex": True}), ThreadPoolExecutor(4) as pool:
         assert list(pool.map(lambda job: render(*job), jobs)) == alone
