@@ -1,5 +1,6 @@
 """The commands that copy and save. Each does its slow work in a job, and tells the user of any failure."""
 
+import atexit
 import sys
 from collections.abc import Callable, Mapping
 from dataclasses import replace
@@ -68,7 +69,7 @@ def copy_table(parent: QWidget | None, table: Table | Chart) -> None:
         copied = QMimeData()
         copied.setText(texts[0])
         copied.setHtml(texts[1])
-        QApplication.clipboard().setMimeData(copied)
+        _put_on_clipboard(copied)
         _announce(parent, _("The table is copied. Paste it into Excel or Word."))
 
 
@@ -151,8 +152,21 @@ def _copy_drawing(parent: QWidget | None, drawing: Drawing, options: ChartOption
         copied = QMimeData()
         copied.setData(_PNG, picture[0])
         copied.setImageData(picture[1])
-        QApplication.clipboard().setMimeData(copied)
+        _put_on_clipboard(copied)
         _announce(parent, _("The chart is copied. Paste it into Word or PowerPoint."))
+
+
+def _put_on_clipboard(copied: QMimeData) -> None:
+    QApplication.clipboard().setMimeData(copied)
+    if QApplication.platformName() == "offscreen" and (application := QApplication.instance()):
+        # This platform's clipboard outlives Python, and then crashes on freeing an object that Python made.
+        application.aboutToQuit.connect(_clear_clipboard)
+        atexit.register(_clear_clipboard)
+
+
+def _clear_clipboard() -> None:
+    if QApplication.instance():
+        QApplication.clipboard().clear()
 
 
 def _path_asker(

@@ -1,3 +1,4 @@
+import gc
 from dataclasses import replace
 
 import pytest
@@ -13,11 +14,13 @@ from gui.export.options import OptionsForm, recalled_options, remember_options
 
 @pytest.fixture
 def parent(qtbot):
+    # As in the program: a collection on a worker would destroy Qt objects there.
+    gc.disable()
     widget = QWidget()
     qtbot.addWidget(widget)
     yield widget
     assert jobs.stop_all(30)
-    QApplication.clipboard().clear()
+    gc.enable()
 
 
 @pytest.fixture
