@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from core import formatting
 from core.fit.analysis import Fit
 from core.fit.likelihood import INFINITE_MEAN
+from core.fit.rows import unusual_rows
 from core.fit.settings import LAW_NAMES
 from core.i18n import _
 from core.presentation.answer import Finding, Tone
@@ -30,18 +31,8 @@ def about_rows(project: Project, result: Fit) -> Iterator[Finding]:
         (_("In the claims file: {counts}."), claims),
         (_("In the premium file: {counts}."), premiums),
     ):
-        if register is None:
-            continue
-        observed, skipped = observe(register), register.origin.skipped_counts
-        counts = {
-            _("zeros left out"): observed.zeros if register is claims else 0,
-            _("negative amounts left out") if register is claims else _("refunds deducted"): observed.negatives,
-            _("duplicates kept"): register.origin.duplicates,
-            _("rows skipped"): sum(skipped.values()) - skipped.get("blank", 0),
-            _("rows outside the period"): observed.outside,
-        }
-        if listed := "; ".join(f"{name} – {formatting.count(count)}" for name, count in counts.items() if count):
-            unread = sum(skipped.get(reason, 0) for reason in ("bad_value", "bad_date", "no_date"))
+        if register and (listed := "; ".join(unusual_rows(register, claims=register is claims))):
+            unread = {"bad_value", "bad_date", "no_date"} & set(register.origin.skipped_counts)
             yield Finding(pattern.format(counts=listed), Tone.WARNING if unread else Tone.PLAIN)
     if claims and premiums and claims.dates is not None and premiums.dates is not None:
         first, second = observe(claims), observe(premiums)

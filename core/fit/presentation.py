@@ -22,14 +22,16 @@ from core.project.observation import observe
 
 def present(project: Project, result: Fit) -> Answer:
     charts, band = size_charts(project, result), result.uncertainty
+    hints, offers = _threshold_hint(project, result)
     return Answer(
         figures=list(_figures(project, result.data)),
         sentence=" ".join(_sentences(project, result)),
         findings=[
             *assumption_findings(project),
+            *hints,
             *findings.about_rows(project, result),
-            *findings.about_counts(result),
             *findings.about_laws(project, result),
+            *findings.about_counts(result),
             *_remarks(project, result),
         ],
         views=[
@@ -43,7 +45,7 @@ def present(project: Project, result: Fit) -> Answer:
         ],
         method=_method(project, result),
         accuracy=_("± is one standard error"),
-        offers=list(_offers(project, result)),
+        offers=offers,
     )
 
 
@@ -54,10 +56,10 @@ def _figures(project: Project, data: Facts) -> Iterator[Figure]:
         mean += f" ±{formatting.NBSP}{formatting.money(data.mean_error, digits=1, error=data.mean_error)}"
     yield Figure(_("Number of claims"), formatting.count(data.claims), _("mean {amount}").format(amount=mean))
     if register and data.claim_rate and data.claim_rate_error:
-        error = data.claim_rate_error
-        detail = f"±{formatting.NBSP}{formatting.number(float(f'{error:.2g}'), 2)} {per}"
+        decimals = formatting.decimals_for(data.claim_rate_error, 2)
+        detail = f"±{formatting.NBSP}{formatting.fixed(data.claim_rate_error, decimals)} {per}"
         tone = Tone.WARNING if is_assumed(project, "data.claims.years") else Tone.PLAIN
-        yield Figure(_("Claim rate"), formatting.number(data.claim_rate, error=error / 3), detail, tone)
+        yield Figure(_("Claim rate"), formatting.fixed(data.claim_rate, max(decimals, 0)), detail, tone)
     unit = f"{project.currency} {per}".strip()
     if data.premium_rate is not None and data.loading is not None and data.loading_error is not None:
         yield Figure(_("Premium income"), formatting.money(data.premium_rate), unit)
@@ -109,9 +111,6 @@ def _remarks(project: Project, result: Fit) -> Iterator[Finding]:
         )
     if project.settings(Settings).bootstrap and result.uncertainty is None:
         yield findings.warning(_("There is no uncertainty band: the model could not be solved for the resamples."))
-    if not result.threshold and (threshold := likely_threshold(result.sample.positive)):
-        text = _("The claims start abruptly at {amount}, which looks like a reporting threshold.")
-        yield findings.warning(text.format(amount=formatting.money(threshold, project.currency)))
     if claims and not any(each.in_use for each in result.candidates):
         yield Finding(_("The model's law is not one of these fits. The Laws tab can replace it."))
     if claims and data.claim_rate and not math.isclose(claims.rate, data.claim_rate, rel_tol=1e-3):
@@ -131,10 +130,14 @@ def _remarks(project: Project, result: Fit) -> Iterator[Finding]:
         )
 
 
-def _offers(project: Project, result: Fit) -> Iterator[Change]:
-    if not result.threshold and (threshold := likely_threshold(result.sample.positive)):
-        label = _("Fit above {amount}").format(amount=formatting.money(threshold, project.currency))
-        yield Change(label, {"analyses.fit.threshold": threshold})
+def _threshold_hint(project: Project, result: Fit) -> tuple[list[Finding], list[Change]]:
+    threshold = likely_threshold(result.sample.positive) if project.settings(Settings).threshold is None else None
+    if threshold is None:
+        return [], []
+    amount = formatting.money(threshold, project.currency)
+    text = _("The claims start abruptly at {amount}, which looks like a reporting threshold.").format(amount=amount)
+    label = _("Set the reporting threshold to {amount}").format(amount=amount)
+    return [findings.warning(text)], [Change(label, {"analyses.fit.threshold": threshold})]
 
 
 def _method(project: Project, result: Fit) -> str:

@@ -96,7 +96,7 @@ def _tail(claims: Floats, laws: list[_Drawn], amount: Axis) -> Chart:
     for each in laws:
         tail = each.law.tail(amounts)
         layers.append(each.line(amounts, np.where(tail > 1e-3 / size, tail, np.nan)))
-    axis = Axis(_("Share of claims this large or larger"), Style.PROBABILITY, log=True, limits=(0.2 / size, 1.5))
+    axis = Axis(_("Share at least this large"), Style.PROBABILITY, log=True, limits=(0.2 / size, 1.5))
     note = _("The tail sets the capital. A line below the points on the right understates large claims.")
     return Chart("tail", _("Tail"), _("How often claims are large"), amount, axis, layers, note)
 
@@ -129,7 +129,7 @@ def _mean_excess(claims: Floats, laws: list[_Drawn], amount: Axis) -> Chart:
         layers.append(each.line(amounts, each.law.excess(amounts) / np.where(tail > 1e-250, tail, np.nan)))
     axis = Axis(_("Mean excess"), Style.MONEY, amount.unit, limits=(0, 1.4 * float(excesses.max())))
     level = Axis(_("Level"), Style.MONEY, amount.unit)
-    note = _("Level points mean an exponential tail; points that rise in a straight line mean a Pareto tail.")
+    note = _("Points at one height mean an exponential tail; points that rise in a straight line mean a Pareto tail.")
     return Chart(
         "mean_excess", _("Mean excess"), _("By how much claims exceed a level, on average"), level, axis, layers, note
     )

@@ -26,15 +26,15 @@ def _counts(counts: Counts) -> Chart:
     middles, steps = (counts.edges[1:] + counts.edges[:-1]) / 2, np.repeat(counts.edges, 2)[1:-1]
     low, high = counts.usual_range()
     layers: list[Layer] = [
-        Bars(_("Claims"), middles, counts.counts, np.diff(counts.edges)),
-        Band(_("Poisson range, 95 %"), steps, np.repeat(low, 2), np.repeat(high, 2), Ink.MUTED, 0.3),
-        Line(_("Steady rate"), steps, np.repeat(counts.expected, 2), Ink.TEXT),
+        Band(_("Poisson range, 95 %"), steps, np.repeat(low, 2), np.repeat(high, 2), Ink.MUTED, 0.25),
+        Line(_("Claims"), middles, counts.counts, dots=True),
     ]
     if counts.trending:
-        layers.append(Line(_("Trend"), middles, counts.with_trend, 1, bold=True, dashes=0))
-    note = _("If claims arrive independently at a steady rate, about 19 bars in 20 end inside the band.")
+        days = np.diff(counts.edges)
+        layers.append(Line(_("Trend"), middles, counts.with_trend / days * np.median(days), 1, bold=True))
+    note = _("If claims arrive independently at a steady rate, about 19 points in 20 lie inside the band.")
     title = _("Number of claims, {each_period}").format(each_period=_(_EACH[counts.period]))
-    axis = Axis(_("Number of claims"), Style.COUNT)
+    axis = Axis(_("Number of claims"), Style.COUNT, limits=(0, 1.08 * max(high.max(), counts.counts.max(), 1)))
     return Chart("counts", _("Counts"), title, Axis(_("Date"), Style.DATE), axis, layers, note)
 
 

@@ -19,6 +19,7 @@ from PySide6.QtWidgets import (
 
 from core import formatting
 from core.errors import UserError
+from core.fit.rows import unusual_rows
 from core.i18n import _, language
 from core.project import from_data
 from core.project.edits import is_assumed
@@ -49,6 +50,7 @@ class FileTools(QWidget):
         self._document, self._which = document, which
         self._heading = _("Claims file") if which == "claims" else _("Premium file")
         self.name, self.period = ElidedLabel(), plain_label(role="muted", wrap=True)
+        self.rows = plain_label(role="small", wrap=True)
         self.open_button, self.period_button = QPushButton(), QPushButton(_("Period…"))
         self.open_button.clicked.connect(self._open)
         self.period_button.clicked.connect(self._correct_period)
@@ -59,7 +61,7 @@ class FileTools(QWidget):
         layout = QVBoxLayout(self)
         layout.setContentsMargins(0, 0, 0, 0)
         layout.setSpacing(theme.XS)
-        for line in (plain_label(self._heading, "heading"), self.name, self.period):
+        for line in (plain_label(self._heading, "heading"), self.name, self.period, self.rows):
             layout.addWidget(line)
         layout.addLayout(buttons)
         document.changed.connect(self._refresh)
@@ -73,7 +75,14 @@ class FileTools(QWidget):
         self.name.setText(register.origin.file if register else "")
         self.name.setVisible(bool(self.name.text()))
         assumed = is_assumed(project, f"data.{self._which}.years")
-        self.period.setText(_period_text(register, assumed) if register else _("No file is loaded."))
+        try:
+            period = _period_text(register, assumed) if register else _("No file is loaded.")
+            rows = unusual_rows(register, claims=self._which == "claims") if register else []
+        except UserError as error:
+            period, rows = str(error), []
+        self.period.setText(period)
+        self.rows.setText("\n".join(rows))
+        self.rows.setVisible(bool(rows))
         theme.set_role(self.period, "warning" if assumed else "", "tone")
 
     def _open(self) -> None:
@@ -114,10 +123,7 @@ def _period_text(register: Register, assumed: bool) -> str:
     if register.dates is None:
         text = _("No dates. Assumed period: {length}") if assumed else _("No dates. Period: {length}")
         return text.format(length=time_text(register.years, "year"))
-    try:
-        observed = observe(register)
-    except UserError as error:
-        return str(error)
+    observed = observe(register)
     return " – ".join(formatting.date(day, register.precision) for day in (observed.start, observed.end) if day)
 
 

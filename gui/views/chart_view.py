@@ -31,7 +31,7 @@ class ChartView(QWidget):
         self.plot, self.legend = Plot(), Legend()
         self.offer, self.reset = QPushButton(), QPushButton(theme.icon("magnify-minus-outline"), _("Reset zoom"))
         theme.set_role(self.offer, "primary")
-        self.log_switches = (QCheckBox(_("Log scale across")), QCheckBox(_("Log scale")))
+        self.log_switches = (QCheckBox(_("Log scale X")), QCheckBox(_("Log scale Y")))
         self.reset.setToolTip(_("Show the whole chart again (Home)."))
         self.plot.setWhatsThis(
             _("Scroll or drag a frame to zoom. Arrows move the read-out, + and − zoom, and Home shows the whole chart.")

@@ -32,7 +32,7 @@ def draw_layer(painter: QPainter, layer: Layer, frame: Frame) -> None:
                 gap = 0.5 if right - left > 4 and not layer.horizontal else 0.0
                 bar = QRectF(QPointF(left + gap, top), QPointF(right - gap, bottom))
                 if np.isfinite(left + top + right + bottom):
-                    painter.fillRect(bar & frame.rect, look.colour(layer.colour, look.BAR_OPACITY))
+                    painter.fillRect(bar & frame.rect, look.fill(layer))
         case Rule():
             _rule(painter, layer, frame)
         case Note():
@@ -79,7 +79,7 @@ def _line(painter: QPainter, line: Line, frame: Frame) -> None:
     else:
         painter.strokePath(_path(x, y), pen)
     if line.dots:
-        _points(painter, Points("", line.x, line.y, line.colour), frame)
+        _points(painter, Points("", line.x, line.y, line.colour, size=7 if len(line.x) < 60 else 5), frame)
 
 
 def _band(painter: QPainter, band: Band, frame: Frame) -> None:
@@ -88,7 +88,7 @@ def _band(painter: QPainter, band: Band, frame: Frame) -> None:
     for start, end in np.flatnonzero(np.diff(known)).reshape(-1, 2):
         run = slice(start, end)
         outline = _corners(np.append(x[run], x[run][::-1]), np.append(low[run], high[run][::-1]))
-        painter.fillPath(_path(*outline), look.colour(band.colour, band.opacity))
+        painter.fillPath(_path(*outline), look.fill(band))
 
 
 def _paths(painter: QPainter, paths: Paths, frame: Frame) -> None:

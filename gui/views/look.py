@@ -8,11 +8,10 @@ from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QPainter, QPainterPath, QPen, QPolygonF
 
 from core.presentation import palette
-from core.presentation.chart import Band, Bars, Colour, Layer, Line, Paths, Points, Rule
+from core.presentation.chart import Band, Bars, Colour, Ink, Layer, Line, Paths, Points, Rule
 from gui import theme
 
 SWATCH_WIDTH = 26
-BAR_OPACITY = 0.8
 
 # Corners, the turn of the first from straight up, and the radii that alternate.
 _POLYGONS = {
@@ -32,6 +31,13 @@ def colour(role: Colour, opacity: float = 1.0) -> QColor:
     made = QColor(palette.colour_of(role, dark=theme.is_dark()))
     made.setAlphaF(opacity)
     return made
+
+
+def fill(layer: Band | Bars) -> QColor:
+    """Grey bars are a backdrop, against which lines must stand out."""
+    if isinstance(layer, Band):
+        return colour(layer.colour, layer.opacity)
+    return colour(layer.colour, 0.4 if layer.colour is Ink.MUTED else 0.8)
 
 
 def pen(ink: QColor, width: float, dashes: Sequence[float] = ()) -> QPen:
@@ -70,5 +76,4 @@ def draw_swatch(painter: QPainter, layer: Layer, left: QPointF) -> None:
     elif isinstance(layer, Points):
         painter.fillPath(symbol(layer.shape, min(max(layer.size, 6), 11)).translated(middle), colour(layer.colour))
     elif isinstance(layer, Band | Bars):
-        opacity = layer.opacity if isinstance(layer, Band) else BAR_OPACITY
-        painter.fillRect(QRectF(left.x() + 3, left.y() - 5, SWATCH_WIDTH - 6, 10), colour(layer.colour, opacity))
+        painter.fillRect(QRectF(left.x() + 3, left.y() - 5, SWATCH_WIDTH - 6, 10), fill(layer))
