@@ -48,7 +48,9 @@ def run(project: Project, task: Task) -> Fit:
         return result
     solved = {each.name: each for each in candidates if each.capital is not None}
     chosen = solved.get(project.get("claims.size.law")) or solved.get("empirical")
-    band = chosen and bootstrap(project, sample.fitted, chosen, task, lambda band: replace(result, uncertainty=band))
+    if chosen is None:
+        return result
+    band = bootstrap(project, sample.fitted, chosen, task, lambda band: replace(result, uncertainty=band))
     return replace(result, uncertainty=band)
 
 

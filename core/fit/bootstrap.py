@@ -29,7 +29,8 @@ from core.ruin.solver import sketch, solve
 from core.task import Task
 
 LEVEL = 0.9
-_POINTS = 161
+WIDENING = 5
+_POINTS = 301
 _FEWEST_SHOWN = 10
 
 
@@ -59,7 +60,8 @@ def bootstrap(
     settings, company = project.settings(Settings), project.edited(chosen.changes)
     company = company.edited({"premium.rate": company.premium_rate})
     central = solve(RiskProcess.of(company))
-    capitals = np.linspace(0, capital_range(company, [central]) * 1.25, _POINTS)
+    # The band's far end is not known yet, so the capitals reach well beyond the usual range and thin out.
+    capitals = WIDENING * capital_range(company, [central]) * np.linspace(0, 1, _POINTS) ** 2
     # What was chosen from the data, such as the degree, stays as chosen.
     parameters = chosen.fitted.parameters
     options = replace(
@@ -73,8 +75,10 @@ def bootstrap(
         repeats = generator(settings.seed, index).poisson(1.0, len(sample))
         if not repeats.any():
             return None
+        resample = Numbers(np.repeat(sample.ascending, repeats))
+        resample.ascending = resample.array  # The solver keeps recent laws, so a sorted copy of each would add up.
         try:
-            size = _refitted(chosen.name, Numbers(np.repeat(sample.ascending, repeats)), options)
+            size = _refitted(chosen.name, resample, options)
             if size is None:
                 return np.append(np.zeros(_POINTS + 1), np.inf)
             claims = {"rate": company.required_claims().rate * repeats.mean(), "size": size}

@@ -92,7 +92,8 @@ def _period(start: np.datetime64, stop: np.datetime64, precisions: set[str], cla
 
 
 def _sums(edges: Days, dates: Days, weights: Floats | None = None) -> Floats:
-    return np.histogram(dates.astype(np.int64), edges.astype(np.int64), weights=weights)[0].astype(float)
+    by_day = np.bincount((dates - edges[0]).astype(np.int64), weights, int((edges[-1] - edges[0]).astype(int)))
+    return np.add.reduceat(by_day, (edges[:-1] - edges[0]).astype(np.int64)).astype(float)
 
 
 def counts_of(register: Register) -> Counts | None:

@@ -37,7 +37,7 @@ class Tally:
         size = len(ascending)
         if size <= 2 * _BINS:
             return cls(ascending, np.full(size, 1 / size), size)
-        first = ascending[min(np.searchsorted(ascending, 0, side="right"), size - 1)]
+        first = ascending[min(int(np.searchsorted(ascending, 0, side="right")), size - 1)]
         by_amount = np.searchsorted(ascending, np.geomspace(first, ascending[-1], _BINS))
         starts = np.union1d(by_amount, np.arange(0, size, size // 128))
         starts = starts[starts < size]

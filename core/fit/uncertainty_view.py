@@ -5,9 +5,10 @@ import math
 import numpy as np
 
 from core import formatting
-from core.fit.bootstrap import Uncertainty
+from core.fit.bootstrap import WIDENING, Uncertainty
 from core.fit.settings import LAW_NAMES
 from core.i18n import _
+from core.presentation.axes import nice_ceiling
 from core.presentation.chart import Band, Chart, Layer, Line
 from core.project.model import Project
 from core.ruin import drawing
@@ -26,7 +27,7 @@ def uncertainty_sentence(project: Project, band: Uncertainty) -> str:
     elif math.isinf(high):
         text = _("The required capital is at least {low}, and in {share} of the resamples no capital is enough.")
     else:
-        text = _("With {level} confidence the required capital lies between {low} and {high}.")
+        text = _("In {level} of the resamples the required capital lies between {low} and {high}.")
     share, level = formatting.percent(band.out_of_reach, 0), formatting.percent(band.level)
     return text.format(low=_capital(low, project), high=_capital(high, project), share=share, level=level)
 
@@ -39,8 +40,9 @@ def uncertainty_chart(project: Project, band: Uncertainty) -> Chart:
         drawing.target_rule(project),
         drawing.capital_rule(project),
     ]
-    if math.isfinite(band.required_capital[0]):
-        ends = np.minimum(band.required_capital, max(2 * band.capitals[-1], band.required_capital[0]))
+    ends, largest = np.array(band.required_capital), float(band.capitals[-1])
+    if math.isfinite(ends[1]):
+        largest = min(max(nice_ceiling(1.05 * ends[1]) if ends[1] else 0.0, largest / WIDENING), largest)
         layers.append(Line(_("Range of required capital"), ends, np.full(2, project.target), 1, True, 0, dots=True))
     low, high = (survival_text(1 - each, 0.002) for each in band.survival)
     notes = [
@@ -49,9 +51,9 @@ def uncertainty_chart(project: Project, band: Uncertainty) -> Chart:
         _("Of them, {count} could not be fitted and are left out.").format(count=formatting.count(band.failed))
         if band.failed
         else "",
-        _("Premium income is held fixed. The band does not cover a wrong choice of law or a changing claim rate."),
+        _("Premium income is held fixed. The band misses a wrong law, a trend, and claims unlike any yet seen."),
     ]
-    axes = drawing.capital_axis(project, float(band.capitals[-1])), drawing.survival_axis()
+    axes = drawing.capital_axis(project, largest), drawing.survival_axis()
     return Chart(
         "uncertainty",
         _("Uncertainty"),

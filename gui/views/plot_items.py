@@ -49,17 +49,12 @@ class TitledAxis(pg.GraphicsWidget):
         flat = self._side == "bottom"
         most = int(length / (5.5 * line if flat else 2.6 * line))
         ticks = axes.ticks(axis, span.low, span.high, most)
-        room = length / max(len(ticks), 1) - _GAP if flat else _WIDEST_LABEL
-        needed = max((metrics.horizontalAdvance(label) for _value, label in ticks), default=0) if flat else line
-        if flat and axis.categories and room > 4 * line:
-            needed = 0
-        elif not flat:
-            needed, room = line * len(ticks) * _WIDEST_LABEL / max(length, 1), _WIDEST_LABEL
-        stride = int(needed / max(room, 1)) + 1
-        self.ticks = [
-            (float(span.share(value)), metrics.elidedText(label, _ELIDE, int(max(room, 1) * stride) + 1))
-            for value, label in ticks[::stride]
-        ]
+        pitch = max(length / max(len(ticks), 1), 1)
+        needed = max((metrics.horizontalAdvance(label) + _GAP for _value, label in ticks), default=0) if flat else line
+        # Crowded labels are thinned out, but a category's name is shortened first.
+        stride = int((min(needed, 4 * line) if axis.categories else needed) / pitch) + 1
+        room = int(stride * pitch) - _GAP + 1 if flat else _WIDEST_LABEL
+        self.ticks = [(float(span.share(at)), metrics.elidedText(label, _ELIDE, room)) for at, label in ticks[::stride]]
         self._title = axis.title
         title = line + _GAP if axis.title else 0
         if flat:
@@ -85,7 +80,7 @@ class TitledAxis(pg.GraphicsWidget):
         for share, label in self.ticks:
             size = self._metrics.horizontalAdvance(label) + 2
             if self._side == "bottom":
-                last = self.scene().sceneRect().right() - self.scenePos().x() - size
+                last = self.parentWidget().size().width() - self.x() - size
                 place = QRectF(min(share * width - size / 2, last), _GAP, size, line)
             else:
                 left = self._bar + _GAP if self._bar else width - _GAP - size

@@ -70,8 +70,8 @@ class _Grid(QTableView):
         self.horizontalHeader().setFixedHeight(lines + 12)
         self.verticalHeader().setDefaultSectionSize(metrics.height() + 14)
         for row in range(rows if rows <= _MEASURED_ROWS else 0):
-            texts = [(model.text(row, column), widths[column]) for column in columns if model.is_text(column)]
-            self.setRowHeight(row, max([metrics.height(), *(self._wrapped_height(*text) for text in texts)]) + 14)
+            worded = [(model.text(row, column), widths[column]) for column in columns if model.is_text(column)]
+            self.setRowHeight(row, max([metrics.height(), *(self._wrapped_height(*text) for text in worded)]) + 14)
 
     def _wrapped_height(self, text: str, width: int) -> int:
         return self.fontMetrics().boundingRect(0, 0, width - 2 * PADDING, 0, Qt.TextFlag.TextWordWrap, text).height()
