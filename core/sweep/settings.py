@@ -26,11 +26,11 @@ class Settings(AnalysisSettings):
     vary: Annotated[str, Parameter(N_("Vary"), N_("The parameter along the horizontal axis."), shown=_never)] = LOADING
     start: Annotated[
         float | None,
-        Parameter(N_("From"), N_("The first value of the range."), when_empty=N_("automatic"), shown=_never),
+        Parameter(N_("Range start"), N_("The first value of the range."), when_empty=N_("automatic"), shown=_never),
     ] = None
     end: Annotated[
         float | None,
-        Parameter(N_("To"), N_("The last value of the range."), when_empty=N_("automatic"), shown=_never),
+        Parameter(N_("Range end"), N_("The last value of the range."), when_empty=N_("automatic"), shown=_never),
     ] = None
     values: Annotated[
         tuple[float, ...],
@@ -59,7 +59,7 @@ class Settings(AnalysisSettings):
     family_values: Annotated[
         tuple[float, ...],
         Parameter(
-            N_("Values of the curves"), N_("The second parameter's values, separated by semicolons."), shown=_never
+            N_("Values of the curves"), N_("The second parameter's values."), shown=_never
         ),
     ] = ()
     remainder: Annotated[
