@@ -57,7 +57,7 @@ def _ruin_axis(least: float) -> Axis:
 
 
 def _share_axis() -> Axis:
-    return Axis(_("Share in the stock"), Style.PERCENT, limits=(0.0, 1.0))
+    return Axis(_("Share in the stock"), Style.PERCENT, limits=(0.0, 1.02))
 
 
 def _share_rule(result: JumpMarket) -> Rule:

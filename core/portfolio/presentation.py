@@ -1,7 +1,8 @@
 import numpy as np
+from babel.lists import format_list
 
 from core import formatting
-from core.i18n import _
+from core.i18n import _, language
 from core.portfolio import edits, remarks
 from core.portfolio.analysis import Portfolio, Rival
 from core.portfolio.gradient_search import search_path_count
@@ -25,9 +26,9 @@ def present(project: Project, result: Portfolio) -> Answer:
     if result.survival[-1] == 1:
         survival = f">{formatting.NBSP}{formatting.probability(1 - 2 * error, error)}"
     labels = {
-        "equal": _("Gain on equal weights"),
-        "riskless": _("Gain on all riskless"),
-        "fixed": _("Gain on the best fixed mix"),
+        "equal": _("Gain over equal weights"),
+        "riskless": _("Gain over all riskless"),
+        "fixed": _("Gain over best fixed mix"),
     }
     return Answer(
         figures=[
@@ -73,11 +74,11 @@ def _gain(label: str, rival: Rival) -> Figure:
 
 
 def _sentence(settings: Settings, result: Portfolio) -> str:
-    names = {"equal": _("equal weights"), "riskless": _("all riskless"), "fixed": _("the best fixed mix")}
+    names = {"equal": _("the equal mix"), "riskless": _("the riskless asset"), "fixed": _("the best fixed mix")}
     patterns = {
-        Tone.GOOD: _("It survives more often than: {portfolios}."),
-        Tone.BAD: _("It survives less often than: {portfolios}."),
-        Tone.PLAIN: _("The difference is within the sampling error for: {portfolios}."),
+        Tone.GOOD: _("It survives more often than {portfolios}."),
+        Tone.BAD: _("It survives less often than {portfolios}."),
+        Tone.PLAIN: _("Its difference from {portfolios} is within the sampling error."),
     }
     first, largest = result.weights[0], int(result.weights[0].argmax())
     opening = (
@@ -88,7 +89,7 @@ def _sentence(settings: Settings, result: Portfolio) -> str:
     sentences = [opening.format(share=formatting.percent(first[largest], 0), name=result.names[largest])]
     for tone, pattern in patterns.items():
         if listed := [names[key] for key, rival in result.rivals.items() if _verdict(rival) is tone]:
-            sentences.append(pattern.format(portfolios=", ".join(listed)))
+            sentences.append(pattern.format(portfolios=format_list(listed, locale=language())))
     return " ".join(sentences)
 
 

@@ -41,8 +41,12 @@ def views(project: Project, result: Portfolio) -> list[Chart | Table]:
     return shown
 
 
+def _searched(project: Project) -> bool:
+    return project.settings(Settings).weights is None
+
+
 def _own_name(project: Project) -> str:
-    return _("Staged portfolio") if project.settings(Settings).weights is None else _("Your weights")
+    return _("Staged portfolio") if _searched(project) else _("Your weights")
 
 
 def _span(project: Project) -> str:
@@ -74,7 +78,9 @@ def _weights(project: Project, result: Portfolio) -> Chart:
         layers.append(Bars(name, stages, base + share, 0.72, base, colour))
         base = base + share
     axis = Axis(_("Share of capital"), Style.PERCENT, limits=(0.0, 1.0))
-    return Chart("weights", _("Weights"), _("Weights by stage"), _stage_axis(project), axis, layers)
+    note = _("Survival changes little near the best weights, so small steps between stages may be chance.")
+    title = _("Weights by stage")
+    return Chart("weights", _("Weights"), title, _stage_axis(project), axis, layers, note * _searched(project))
 
 
 def _stages(project: Project, result: Portfolio) -> Table:
@@ -82,7 +88,7 @@ def _stages(project: Project, result: Portfolio) -> Table:
     columns = [
         Column(_("Stage"), Style.COUNT),
         Column(_("Ends after"), Style.COUNT, _span(project)),
-        *(Column(name, Style.PERCENT) for name in result.names),
+        *(Column(name, Style.PERCENT, decimals=0 if _searched(project) else 1) for name in result.names),
         Column(_("Survival"), Style.PROBABILITY, decimals=decimals),
         Column(_("Error"), Style.PERCENT, "±", decimals + 1),
     ]
@@ -163,7 +169,7 @@ def _comparison(project: Project, result: Portfolio) -> Table:
         Column(_("Error"), Style.PERCENT, "±", decimals + 1),
         Column(_("Difference"), Style.PERCENT),
         Column(_("Its error"), Style.PERCENT, "±"),
-        *(Column(name, Style.PERCENT) for name in result.names),
+        *(Column(name, Style.PERCENT, decimals=0) for name in result.names),
     ]
     own = [_own_name(project), _short_of_certain(result.survival[-1]), result.survival_error[-1]]
     rows = [[*own, *[None] * (len(columns) - len(own))]]

@@ -120,7 +120,7 @@ def test_without_prices_the_companys_asset_is_used_and_said():
 
 def test_no_gain_is_called_no_gain():
     answer = analysis.answer(company(returns={"A": [0.003, 0.003]}), "portfolio")
-    assert "within the sampling error for: equal weights, all riskless, the best fixed mix" in answer.sentence
+    assert "the equal mix, the riskless asset, and the best fixed mix is within the sampling error" in answer.sentence
 
 
 @pytest.mark.parametrize(
