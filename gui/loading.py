@@ -2,6 +2,7 @@
 
 import importlib
 import math
+import pkgutil
 import threading
 import time
 from functools import cache
@@ -9,8 +10,10 @@ from functools import cache
 from core import analysis, examples
 from core.i18n import _
 from core.task import Task
+from gui import pages
 
 _MODULES = ("scipy.special", "gui.views.chart_view", "gui.views.table_view")
+_LATER = ("gui.importing.dialog", "gui.export.actions", "core.report.tables")
 
 # Two threads that import one library together can each be handed it half made.
 _lock = threading.Lock()
@@ -32,6 +35,11 @@ def warm_up(task: Task) -> None:
     load("survival")
     task.check()
     analysis.answer(examples.build("kasko"), "survival", task)
+    # The GUI thread would otherwise import these at the first click, and stand still meanwhile.
+    for name in (*_LATER, *(f"gui.pages.{module.name}" for module in pkgutil.iter_modules(pages.__path__))):
+        task.check()
+        with _lock:
+            importlib.import_module(name)
 
 
 def compiling_notice() -> str:

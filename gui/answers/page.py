@@ -184,8 +184,8 @@ class AnalysisPage(QWidget):
         self.tabs.stack.setEnabled(not text or not isinstance(self.tabs.drawn(), Table))
         for button in self.summary.offers:
             button.setEnabled(not text)
-        for button in (self._copy_button, self._save_button):
-            button.setEnabled(self.can_export)
+        self._copy_button.setEnabled(self.can_export)
+        self._save_button.setEnabled(self.can_export)
         self.changed.emit()
 
     def _apply(self, change: Change) -> None:

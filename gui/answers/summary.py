@@ -175,5 +175,9 @@ class Summary(QWidget):
         place, button = len(self.offers), QPushButton()
         button.setProperty("role", "" if place else "primary")
         button.setMinimumWidth(60)
-        button.clicked.connect(lambda: self._answer and self.change_requested.emit(self._answer.offers[place]))
+        button.clicked.connect(lambda: self._request(place))
         return button
+
+    def _request(self, place: int) -> None:
+        if self._answer:
+            self.change_requested.emit(self._answer.offers[place])

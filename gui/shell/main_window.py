@@ -1,6 +1,6 @@
 """The main window. It shows the start screen or the open project, and carries out the menus' commands."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from pathlib import Path
 
 from PySide6.QtCore import QByteArray, QMimeData, QSize, Qt, QTimer
@@ -82,8 +82,7 @@ class MainWindow(QMainWindow):
             sources = [text]
         if not sources:
             show_message(self, _("Copy the columns of dates and amounts in your spreadsheet first."))
-        for source in sources:
-            self.files.open(source)
+        self._open_each(sources)
 
     def pin_scenario(self) -> None:
         if self.workspace:
@@ -146,7 +145,7 @@ class MainWindow(QMainWindow):
         event.setDropAction(Qt.DropAction.CopyAction)
         event.accept()
         # Later, or the program that the files came from would hang for as long as our dialog is open.
-        QTimer.singleShot(0, self, lambda: [self.files.open(path) for path in paths])
+        QTimer.singleShot(0, self, lambda: self._open_each(paths))
 
     def closeEvent(self, event: QCloseEvent) -> None:
         if not self.files.may_discard():
@@ -158,6 +157,10 @@ class MainWindow(QMainWindow):
         preferences.remember("geometry", self.saveGeometry())
         if self.help:
             self.help.close()
+
+    def _open_each(self, sources: Sequence[Path | str]) -> None:
+        for source in sources:
+            self.files.open(source)
 
     def _build_frame(self) -> None:
         # Until Qt deletes the old menus, their shortcuts would clash with the new ones.

@@ -59,7 +59,10 @@ class ParameterForm(QWidget):
     def _rebuild(self, fields: list[Field]) -> None:
         """Rows that stay are kept, and so is the focus."""
         old = {_shape(row.field): row for row in self.rows.values()}
-        self.rows = {field.key: old.pop(_shape(field), None) or FieldRow(self._document, field) for field in fields}
+        self.rows = {
+            field.key: old.pop(_shape(field)) if _shape(field) in old else FieldRow(self._document, field)
+            for field in fields
+        }
         while self._layout.count():
             self._layout.takeAt(0)
         for row in old.values():

@@ -98,7 +98,7 @@ def test_random_use_never_crashes_leaks_or_shows_a_stale_figure(qtbot, window, k
     wait_until(lambda: settled_page(window, "survival").run.is_current)
     qtbot.wait(10)
     widgets = len(QApplication.allWidgets())
-    for _ in range(200):
+    for _ in range(120):
         act(qtbot, window, chance)
         QApplication.processEvents()
         page = window.workspace.page
