@@ -18,7 +18,7 @@ class Settings(AnalysisSettings):
     analysis: ClassVar[str] = "fit"
     heading: ClassVar[str] = N_("Data")
     question: ClassVar[str] = N_("What do the claims and premiums say, and which law fits the claims?")
-    example: ClassVar[str] = "large_losses"
+    example: ClassVar[str] = "large-losses"
     live: ClassVar[bool] = True
 
     threshold: Annotated[
