@@ -56,7 +56,11 @@ class Parameter:
     """Given the field's section: does the field matter now?"""
 
     def check(self, value: float) -> None:
-        write = formatting.percent if self.unit.in_percent else lambda limit: formatting.number(limit, 12)
+        def write(limit: float) -> str:
+            if self.unit.in_percent:
+                return f"{formatting.number(100 * limit, 12)}{formatting.NBSP}%"
+            return formatting.number(limit, 12)
+
         if self.at_least is not None and value < self.at_least:
             raise ValueError(_("must be at least {limit}").format(limit=write(self.at_least)))
         if self.above is not None and value <= self.above:
