@@ -10,7 +10,7 @@ from core.dfa.calibration.outcome import Calibration
 from core.dfa.calibration.stored import stored_calibrations
 from core.dfa.curve import yields
 from core.dfa.estimates import FAN_LEVELS, Chance, Histogram, Spread, fan, quantile, tail_mean
-from core.dfa.frontiers import allocation_grid, efficient_mixes, mix_sd, undominated
+from core.dfa.frontiers import allocation_grid, efficient_mixes, mix_sd, upper_hull
 from core.dfa.operations import Book
 from core.dfa.result import RISK_LEVEL, CashFlows, Fans, Investing, Mix, Result, Tariff, YieldCurve
 from core.dfa.scenarios import Plan, Tally, simulate_chunk
@@ -87,7 +87,7 @@ def _result(plan: Plan, tally: Tally, calibrations: tuple[Calibration, ...]) -> 
         mix=_mix(book, tally, premiums / premiums.sum()),
         mix_frontier=tuple(_mix(book, tally, shares) for shares in efficient_mixes(ratios.mean, ratios.covariance)),
         allocation=own,
-        allocation_frontier=tuple(tried[place] for place in undominated(incomes[:, 0], incomes[:, 1])),
+        allocation_frontier=tuple(tried[place] for place in upper_hull(incomes[:, 0], incomes[:, 1])),
         allocations_tried=tuple(tried),
         cash_flows=_cash_flows(book, tally),
         fans=fans,

@@ -48,7 +48,7 @@ def economy_charts(result: Result) -> list[Chart]:
     rate = Axis(_("Short rate"), Style.PERCENT, f"% {yearly}")
     inflation = Axis(_("Inflation"), Style.PERCENT, f"% {yearly}")
     return [
-        _fan("rate", _("Rate"), _("The short rate month by month"), rate, fans.rate),
+        _fan("rate", _("Short rate"), _("The short rate month by month"), rate, fans.rate),
         Chart(
             "yield_curve",
             _("Yield curve"),
@@ -72,7 +72,7 @@ def closing_chart(result: Result, currency: str) -> Chart:
     at_risk, in_tail = opening - result.value_at_risk.value, opening - result.tail_value_at_risk.value
     layers: list[Layer] = [
         histogram_bars(result.closing, ""),
-        Rule(_("Opening"), opening, vertical=True, colour=Ink.TEXT),
+        Rule(_("Opening net assets"), opening, vertical=True, colour=Ink.TEXT),
         Rule(_("Value at risk, {level}").format(level=level), at_risk, vertical=True, colour=1, dashes=3),
         Rule(_("Tail value at risk"), in_tail, vertical=True, colour=3, dashes=2),
     ]

@@ -5,7 +5,7 @@ frontier takes the w ≥ 0 of least variance: non-negative least squares on a ro
 heavily weighted rows.
 
 Investment. Income is not linear in the shares, since tax and shortfalls intervene, so the allocations of a grid are
-each run through the accounts on the same scenarios.
+each run through the accounts on the same scenarios, and the frontier is their upper hull.
 """
 
 import math
@@ -20,6 +20,7 @@ from core.dfa.settings import SHARE_SLACK, Limits
 _MIXES = 21
 _EQUALITY_WEIGHT = 1e5
 _RIDGE = 1e-7
+_CHORD_SLACK = 1e-3
 _GRID_STEPS = (0.01, 0.02, 0.05, 0.1)
 
 
@@ -54,6 +55,20 @@ def undominated(gains: Floats, risks: Floats) -> NDArray[np.intp]:
     order = np.lexsort((-gains, risks))
     best_before = np.append(-np.inf, np.maximum.accumulate(gains[order])[:-1])
     return order[gains[order] > best_before]
+
+
+def upper_hull(gains: Floats, risks: Floats) -> list[int]:
+    """The undominated points less those under a chord, which only the gaps in a grid leave unbeaten."""
+    hull: list[int] = []
+    for place in undominated(gains, risks).tolist():
+        while len(hull) > 1:
+            first, middle = hull[-2:]
+            chord = np.interp(risks[middle], risks[[first, place]], gains[[first, place]])
+            if gains[middle] >= chord - _CHORD_SLACK * (gains[place] - gains[first]):
+                break
+            hull.pop()
+        hull.append(place)
+    return hull
 
 
 def allocation_grid(limits: Limits) -> Floats:

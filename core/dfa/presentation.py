@@ -16,14 +16,18 @@ from core.project.model import Project
 
 def present(project: Project, result: Result) -> Answer:
     settings, currency = project.settings(Settings), project.currency
+    studied = [
+        *studies.tariff_views(settings, result, currency),
+        *studies.mix_views(result),
+        *studies.allocation_views(result, currency),
+    ]
     views: list[Chart | Table] = [
         charts.net_assets_fan(result, currency),
         charts.closing_chart(result, currency),
         tables.cash_flow_table(result, currency),
-        *studies.tariff_views(settings, result, currency),
-        *studies.mix_views(result),
-        *studies.allocation_views(result, currency),
+        *(view for view in studied if isinstance(view, Chart)),
         *charts.economy_charts(result),
+        *(view for view in studied if isinstance(view, Table)),
     ]
     if settings.lines:
         views.append(tables.lines_table(settings, currency))
@@ -48,14 +52,14 @@ def present(project: Project, result: Result) -> Answer:
 def _figures(result: Result, currency: str) -> list[Figure]:
     def amount(label: str, estimate: Estimate) -> Figure:
         error = estimate.error if estimate.error > 1e-9 * abs(estimate.value) else 0.0
-        value = formatting.money(estimate.value, currency, error=error)
+        value = formatting.money(estimate.value, error=error)
         return Figure(label, value, wording.plus_minus(error, currency))
 
     change, risk, level = result.net_assets_change, result.insolvency, formatting.percent(RISK_LEVEL)
     tone = Tone.GOOD if risk.high < 1 - RISK_LEVEL else Tone.BAD if risk.low > 1 - RISK_LEVEL else Tone.WARNING
     detail = _("in no scenario") if risk.value == 0 else formatting.plus_minus_percent(risk.error)
     return [
-        amount(_("Closing net assets"), Estimate(result.opening_net_assets + change.mean, change.error)),
+        amount(_("Mean closing net assets"), Estimate(result.opening_net_assets + change.mean, change.error)),
         Figure(_("Insolvency"), wording.chance(risk), detail, tone),
         amount(_("Value at risk, {level}").format(level=level), result.value_at_risk),
         amount(_("Tail value at risk"), result.tail_value_at_risk),
@@ -77,9 +81,9 @@ def _sentence(settings: Settings, result: Result, currency: str) -> str:
             months,
         )
     if at_risk.value > 0:
-        worst = _("In one scenario out of 200 they fall by {amount} or more.")
+        worst = _("In 1 scenario of 200 they lose {amount} or more.")
     else:
-        worst = _("In 199 scenarios out of 200 they rise by {amount} or more.")
+        worst = _("In 199 scenarios of 200 they gain {amount} or more.")
     return " ".join(
         [
             expected.format(months=months, change=formatting.money(abs(change.mean), currency, error=change.error)),

@@ -33,6 +33,11 @@ def _plane(spreads: Sequence[Spread]) -> tuple[Floats, Floats]:
     return np.array([each.sd for each in spreads]), np.array([each.mean for each in spreads])
 
 
+def _row_buttons(changes: Sequence[Change]) -> list[Change | None]:
+    """The first row is the current one. The others already show their shares, so their buttons need not."""
+    return [None, *(Change(_("Use these shares"), change.values) for change in changes)]
+
+
 def tariff_views(settings: Settings, result: Result, currency: str) -> list[Chart | Table]:
     name = wording.studied_line(settings, result)
     studied = result.break_even_tariff[name]
@@ -121,7 +126,7 @@ def mix_views(result: Result) -> list[Chart | Table]:
         ]
         for place, mix in enumerate([result.mix, *result.mix_frontier])
     ]
-    return [chart, Table("mixes", _("Mixes"), title, columns, rows, note, [None, *changes], highlighted=0)]
+    return [chart, Table("mixes", _("Mixes"), title, columns, rows, note, _row_buttons(changes), highlighted=0)]
 
 
 def _allocation_change(shares: Investing) -> Change:
@@ -170,5 +175,5 @@ def allocation_views(result: Result, currency: str) -> list[Chart | Table]:
                 _share(risk.value, risk.error) if 0.001 < risk.value < 0.99 else wording.chance(risk),
             ]
         )
-    table = Table("allocations", _("Allocations"), title, columns, rows, note, [None, *changes], highlighted=0)
+    table = Table("allocations", _("Allocations"), title, columns, rows, note, _row_buttons(changes), highlighted=0)
     return [chart, table]

@@ -52,6 +52,7 @@ def build() -> Project:
     }
     plan = {
         "lines": lines,
+        "opening_net_assets": 400e6,
         "expenses": 0.3,
         "tax": 0.24,
         "beta": 0.9,
@@ -59,4 +60,4 @@ def build() -> Project:
         "limits": {"least_cash": 0.15, "most_stocks": 0.3},
         "economy": economy,
     }
-    return Project.from_dict({"name": _(TITLE), "currency": _("RUB"), "capital": 400e6, "analyses": {"dfa": plan}})
+    return Project.from_dict({"name": _(TITLE), "currency": _("RUB"), "analyses": {"dfa": plan}})

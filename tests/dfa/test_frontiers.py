@@ -3,7 +3,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from core.dfa.frontiers import allocation_grid, efficient_mixes, mix_sd
+from core.dfa.frontiers import allocation_grid, efficient_mixes, mix_sd, upper_hull
 from core.dfa.settings import Allocation, Limits
 
 
@@ -29,6 +29,11 @@ def test_the_steadiest_mix_of_independent_lines_weights_by_inverse_variance():
 
 def test_without_any_spread_only_the_cheapest_line_is_efficient():
     assert efficient_mixes(np.array([0.8, 0.6]), np.zeros((2, 2))).tolist() == [[0, 1]]
+
+
+def test_the_hull_leaves_out_dominated_points_and_dents():
+    risks, gains = np.array([(0, 0), (1, 2), (1.9, 2.1), (2, 3), (2.5, 1), (4, 4), (5, 4)]).T
+    assert upper_hull(gains, risks) == [0, 1, 3, 5]
 
 
 @given(st.integers(0, 999))

@@ -71,7 +71,7 @@ def subject(fitted: Calibration) -> str:
 
 def warnings_of(fitted: Calibration) -> list[str]:
     failures = [CHECKS[check.name][1] for check in fitted.checks if not check.passed]
-    return [_(text) for text in (*failures, *(REMARKS[remark] for remark in fitted.remarks))]
+    return [f"{subject(fitted)}. {_(text)}" for text in (*failures, *(REMARKS[remark] for remark in fitted.remarks))]
 
 
 def calibration_findings(calibrations: Sequence[Calibration]) -> list[Finding]:
@@ -80,8 +80,7 @@ def calibration_findings(calibrations: Sequence[Calibration]) -> list[Finding]:
         if not fitted.in_use:
             message = _("{subject}: the plan's parameters now differ from the estimates from “{file}”.")
             findings.append(Finding(message.format(subject=subject(fitted), file=fitted.source)))
-        if warnings := warnings_of(fitted):
-            findings.append(Finding(f"{subject(fitted)}. {' '.join(warnings)}", Tone.WARNING))
+        findings += [Finding(text, Tone.WARNING) for text in warnings_of(fitted)]
     return findings
 
 
@@ -112,6 +111,10 @@ def _estimate_cells(block: str, coefficient: Coefficient) -> list[Cell | Quantit
     return [label, Quantity(coefficient.value, style, decimals), Quantity(error, style, decimals)]
 
 
+def _p_cell(p_value: float) -> Cell:
+    return p_value if p_value >= 0.001 else f"<{formatting.NBSP}{formatting.number(0.001)}"
+
+
 def checks_table(calibrations: Sequence[Calibration]) -> Table:
     columns = [
         Column(_("Series")),
@@ -122,7 +125,7 @@ def checks_table(calibrations: Sequence[Calibration]) -> Table:
     ]
     outcomes = {True: _("passed"), False: _("failed")}
     rows: list[list[Cell]] = [
-        [subject(fitted), _(CHECKS[check.name][0]), check.statistic, check.p_value, outcomes[check.passed]]
+        [subject(fitted), _(CHECKS[check.name][0]), check.statistic, _p_cell(check.p_value), outcomes[check.passed]]
         for fitted in calibrations
         for check in fitted.checks
     ]

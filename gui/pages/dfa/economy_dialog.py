@@ -3,6 +3,7 @@
 from collections.abc import Callable, Sequence
 from typing import Any
 
+from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QFormLayout, QGridLayout, QPushButton, QWidget
 
 from core.dfa.calibration.stored import economy_edits
@@ -34,6 +35,7 @@ class _Block(QFormLayout):
         self._kind, self.heading, self.was_stored = kind, _(section.heading), stored is not None
         self.setFieldGrowthPolicy(QFormLayout.FieldGrowthPolicy.AllNonFixedFieldsGrow)
         self.setVerticalSpacing(theme.XS)
+        self.setHorizontalSpacing(theme.S)
         self.addRow(plain_label(self.heading, "heading"))
         self.series = SeriesChoice(_("Not estimated"), stored)
         add_row(self, _("Series"), self.series)
@@ -68,10 +70,10 @@ class EconomyDialog(EstimateDialog):
         self.open_button.clicked.connect(lambda: self.offer(self.ask_columns()))
         grid = QGridLayout()
         grid.setHorizontalSpacing(theme.XL)
-        grid.addLayout(self.blocks["rate"], 0, 0, 2, 1)
-        grid.addLayout(self.blocks["inflation"], 0, 1)
-        grid.addLayout(self.blocks["index"], 1, 1)
-        grid.addWidget(self.open_button, 2, 0)
+        grid.addWidget(self.open_button, 0, 0, Qt.AlignmentFlag.AlignLeft)
+        grid.addLayout(self.blocks["rate"], 1, 0, 2, 1)
+        grid.addLayout(self.blocks["inflation"], 1, 1)
+        grid.addLayout(self.blocks["index"], 2, 1)
         for block in self.blocks.values():
             for entry in (block.series, *block.entries.values()):
                 entry.changed.connect(self.estimate)

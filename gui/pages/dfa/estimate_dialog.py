@@ -7,7 +7,7 @@ from typing import Any
 from PySide6.QtWidgets import QDialog, QLayout, QPlainTextEdit, QTabWidget, QVBoxLayout, QWidget
 
 from core.dfa.calibration.outcome import Calibration
-from core.dfa.calibration.wording import checks_table, estimates_table, subject, warnings_of
+from core.dfa.calibration.wording import checks_table, estimates_table, warnings_of
 from core.errors import UserError
 from core.i18n import _, ngettext
 from core.project.series import Series
@@ -31,6 +31,9 @@ class EstimateDialog(QDialog):
         self._tabs = QTabWidget()
         for page, name in ((self.estimates, _("Estimates")), (self.checks, _("Tests")), (self.warnings, _("Warnings"))):
             self._tabs.addTab(page, name)
+        policy = self._tabs.sizePolicy()
+        policy.setRetainSizeWhenHidden(True)
+        self._tabs.setSizePolicy(policy)
         self._buttons, self.use_button = closing_buttons(_("Use these estimates"))
         self._buttons.accepted.connect(self.accept)
         self._buttons.rejected.connect(self.reject)
@@ -71,9 +74,11 @@ class EstimateDialog(QDialog):
     def _show(self, found: Estimates) -> None:
         calibrations, self.edits = found
         self.use_button.setEnabled(bool(self.edits))
-        for view, table in ((self.estimates, estimates_table), (self.checks, checks_table)):
-            view.show_table(dataclasses.replace(table(calibrations), title=""))
-        warnings = [f"{subject(fitted)}. {text}" for fitted in calibrations for text in warnings_of(fitted)]
+        self._tabs.setVisible(bool(calibrations))
+        if calibrations:
+            self.estimates.show_table(dataclasses.replace(estimates_table(calibrations), title=""))
+            self.checks.show_table(dataclasses.replace(checks_table(calibrations), title=""))
+        warnings = [text for fitted in calibrations for text in warnings_of(fitted)]
         self.warnings.setPlainText("\n\n".join(warnings))
         if warnings:
             text = ngettext(
