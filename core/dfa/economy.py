@@ -56,7 +56,7 @@ def simulate_economy(settings: Settings, paths: int, random: np.random.Generator
         rate=rate,
         inflation=inflation,
         index=np.exp(log_index),
-        prices=np.cumprod(np.maximum(1 + inflation[1:] / 12, 0.0), axis=0),
+        prices=np.maximum(1 + inflation[1:] / 12, 0.0).cumprod(axis=0),
         bond_returns=np.expm1(np.diff(log_prices(short, rate, years_left), axis=0)),
         stock_returns=np.maximum(riskless + settings.beta * (index_returns - riskless), -1.0),
     )

@@ -160,7 +160,7 @@ def allocation_views(result: Result, currency: str) -> list[Chart | Table]:
         Column(_("Allocation")),
         *(Column(label, Style.PERCENT) for label in (_("Cash"), _("Bonds"), _("Stocks"))),
         *(Column(label, Style.MONEY, currency) for label in (mean, _("Its error"), _("Its spread"))),
-        Column(_("Insolvency"), Style.PROBABILITY),
+        Column(_("Chance of insolvency"), Style.PROBABILITY),
     ]
     rows: list[list[Cell | Quantity]] = []
     for place, each in enumerate([result.allocation, *efficient]):

@@ -55,4 +55,4 @@ def lines_table(settings: Settings, currency: str) -> Table:
         [_(FREQUENCY_LAWS[line.frequency_law]) if name == "frequency_law" else getattr(line, name) for name in COLUMNS]
         for line in settings.lines
     ]
-    return Table("lines", _("Lines of business"), _("Lines of business as entered"), columns, rows)
+    return Table("lines", _("Lines of business"), _("Lines of business as entered"), columns, rows, in_report=False)
