@@ -63,7 +63,7 @@ def tariff_views(settings: Settings, result: Result, currency: str) -> list[Char
         Column(_("Current tariff"), Style.MONEY, currency),
         Column(_("Mean break-even"), Style.MONEY, currency),
         Column(needed, Style.MONEY, currency),
-        Column(_("Its error"), Style.MONEY, currency),
+        Column(_("Error"), Style.MONEY, currency),
         Column(_("Current one suffices"), Style.PROBABILITY),
     ]
     rows: list[list[Cell | Quantity]] = []
@@ -159,7 +159,7 @@ def allocation_views(result: Result, currency: str) -> list[Chart | Table]:
     columns = [
         Column(_("Allocation")),
         *(Column(label, Style.PERCENT) for label in (_("Cash"), _("Bonds"), _("Stocks"))),
-        *(Column(label, Style.MONEY, currency) for label in (mean, _("Its error"), _("Its spread"))),
+        *(Column(label, Style.MONEY, currency) for label in (mean, _("Error"), _("Its spread"))),
         Column(_("Chance of insolvency"), Style.PROBABILITY),
     ]
     rows: list[list[Cell | Quantity]] = []
