@@ -16,12 +16,14 @@ from gui.answers.run import AnalysisRun, Outcome, State
 from gui.answers.summary import Summary
 from gui.answers.tabs import NOTES, ViewTabs
 from gui.document import Document
-from gui.widgets.containers import Veil
+from gui.widgets.containers import Filler, Veil, scrolling
 from gui.widgets.text import ElidedLabel, icon_button, plain_label, show_message
 
 _GRACE_MS = 150
 """A live answer may trail the slider for this long before it is marked, or the page would flicker."""
 _TALL = 800
+_LEAST_CHART_HEIGHT = 370
+"""With less a chart cannot be read, so the page scrolls instead."""
 
 
 class AnalysisPage(QWidget):
@@ -41,7 +43,7 @@ class AnalysisPage(QWidget):
         self._example_button = QPushButton(_("See this page on an example"))
         self._copy_button = icon_button("content-copy", _("Copy"), self.copy)
         self._save_button = icon_button("tray-arrow-down", _("Save as a file"), self.save)
-        self._content, self._stack = QWidget(), QStackedWidget()
+        self._content, self._stack = scrolling(QWidget()), QStackedWidget()
         self._arrange()
         self.veil = Veil(self._content, theme.colours().window)
         self._grace = QTimer(self, singleShot=True, interval=_GRACE_MS)
@@ -92,7 +94,7 @@ class AnalysisPage(QWidget):
         self.run.set_active(False)
 
     def resizeEvent(self, event: QResizeEvent) -> None:
-        self.summary.set_room(4 if self.height() >= _TALL else 2)
+        self.summary.set_roomy(self.height() >= _TALL)
 
     def _view_to_export(self) -> Chart | Table | None:
         view = self.exportable()
@@ -120,11 +122,11 @@ class AnalysisPage(QWidget):
         self.tabs.header.addWidget(self._save_button)
         self.placeholder.buttons.addWidget(self._start_button)
         self.placeholder.buttons.addWidget(self._example_button)
-        content = QVBoxLayout(self._content)
+        content = QVBoxLayout(self._content.widget())
         content.setContentsMargins(0, 0, 0, 0)
         content.setSpacing(theme.S)
         content.addWidget(self.summary)
-        content.addWidget(self.tabs, 1)
+        content.addWidget(Filler(self.tabs, _LEAST_CHART_HEIGHT), 1)
         self._stack.addWidget(self._content)
         self._stack.addWidget(self.placeholder)
         layout = QVBoxLayout(self)

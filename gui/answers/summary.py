@@ -14,7 +14,10 @@ from gui.widgets.text import ElidedLabel, literal, plain_label
 
 Part = TypeVar("Part", bound=QWidget)
 
-_ORDER = (Tone.BAD, Tone.WARNING, Tone.GOOD, Tone.PLAIN)
+_CRAMPED, _ROOMY = 2, 4
+"""The most findings shown above the chart."""
+_URGENT = (Tone.BAD, Tone.WARNING)
+_ORDER = (*_URGENT, Tone.GOOD, Tone.PLAIN)
 _FIGURE_POINTS = (17, 15, 13, 11, 10, 9)
 
 
@@ -78,11 +81,15 @@ class FindingLine(QWidget):
         self._mark = QLabel()
         self.text = plain_label(wrap=True)
         self.text.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
-        layout = QHBoxLayout(self)
-        layout.setContentsMargins(0, 0, 0, 0)
-        layout.setSpacing(6)
-        layout.addWidget(self._mark, 0, Qt.AlignmentFlag.AlignTop)
-        layout.addWidget(self.text, 1)
+        self.text.setAlignment(Qt.AlignmentFlag.AlignTop)
+        self._layout = QHBoxLayout(self)
+        self._layout.setContentsMargins(0, 0, 0, 0)
+        self._layout.setSpacing(6)
+        self._layout.addWidget(self._mark, 0, Qt.AlignmentFlag.AlignTop)
+        self._layout.addWidget(self.text, 1)
+
+    def append(self, link: QWidget) -> None:
+        self._layout.addWidget(link, 0, Qt.AlignmentFlag.AlignBottom)
 
     def show_finding(self, finding: Finding) -> None:
         self.text.setText(finding.text)
@@ -108,24 +115,22 @@ class Summary(QWidget):
         self.lines: list[FindingLine] = []
         self.offers: list[QPushButton] = []
         self._answer: Answer | None = None
-        self._room = 2
+        self._roomy = False
         self.sentence = plain_label(role="sentence", wrap=True)
         self.sentence.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
-        self._more = QPushButton()
+        self._more = QPushButton(self)
         self._more.setProperty("role", "link")
+        self._more.setStyleSheet("padding: 0 4px; border: none")
         self._more.clicked.connect(self.notes_requested)
         self._cards, self._lines, self._offers = QHBoxLayout(), QVBoxLayout(), QHBoxLayout()
         self._lines.setSpacing(theme.XS)
         self._offers.addStretch()
-        findings = QHBoxLayout()
-        findings.addLayout(self._lines, 1)
-        findings.addWidget(self._more, 0, Qt.AlignmentFlag.AlignBottom)
         layout = QVBoxLayout(self)
         layout.setContentsMargins(0, 0, 0, 0)
         layout.setSpacing(theme.S)
         layout.addLayout(self._cards)
         layout.addWidget(self.sentence)
-        layout.addLayout(findings)
+        layout.addLayout(self._lines)
         layout.addLayout(self._offers)
 
     def show_answer(self, answer: Answer) -> None:
@@ -136,17 +141,22 @@ class Summary(QWidget):
         self._line_up()
         self.sentence.setText(answer.sentence)
         findings = by_urgency(answer.findings)
-        shown, rest = findings[: self._room], findings[self._room :]
+        # Where there is little room, remarks give way to the chart; warnings do not.
+        warnings = sum(finding.tone in _URGENT for finding in findings)
+        count = _ROOMY if self._roomy else min(max(warnings, 1), _CRAMPED)
+        shown, rest = findings[:count], findings[count:]
         for line, finding in zip(keep_parts(self.lines, len(shown), self._lines, FindingLine), shown, strict=True):
             line.show_finding(finding)
+        if rest and self._more.parent() is not self.lines[count - 1]:
+            self.lines[count - 1].append(self._more)
         self._show_rest(rest)
         buttons = keep_parts(self.offers, len(answer.offers), self._offers, self._offer_button)
         for button, offer in zip(buttons, answer.offers, strict=True):
             button.setText(literal(offer.label))
 
-    def set_room(self, findings: int) -> None:
-        if findings != self._room:
-            self._room = findings
+    def set_roomy(self, roomy: bool) -> None:
+        if roomy != self._roomy:
+            self._roomy = roomy
             if self._answer:
                 self.show_answer(self._answer)
 
@@ -163,7 +173,7 @@ class Summary(QWidget):
             card.label.setMinimumHeight(max(heights))
 
     def _show_rest(self, rest: list[Finding]) -> None:
-        warnings = sum(finding.tone in (Tone.BAD, Tone.WARNING) for finding in rest)
+        warnings = sum(finding.tone in _URGENT for finding in rest)
         if warnings:
             text = ngettext("{count} more warning", "{count} more warnings", warnings)
         else:

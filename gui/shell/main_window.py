@@ -39,7 +39,7 @@ class MainWindow(QMainWindow):
         """Where the next project to be opened starts; None for the start screen."""
         self._warm_up = JobRunner(self)
         self.setAcceptDrops(True)
-        self.setMinimumSize(860, 480)
+        self.setMinimumSize(900, 440)
         if not self.restoreGeometry(preferences.recall("geometry", QByteArray())):
             self.resize(QSize(1440, 900).boundedTo(self.screen().availableSize() * 0.94))
         self._build_frame()

@@ -51,6 +51,9 @@ class SidePanel(QFrame):
         self.form.refresh()
         self.area.verticalScrollBar().setValue(0)
 
+    def append(self, widget: QWidget) -> None:
+        self._column.insertWidget(self._column.count() - 1, widget)
+
     def _fields(self, project: Project) -> list[Field]:
         own, company = analysis_fields(project, self._page), company_fields(project, self._page)
         general = [

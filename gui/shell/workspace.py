@@ -1,8 +1,17 @@
 """An open project: the list of pages, the page in sight and its parameters."""
 
 from PySide6.QtCore import QSize, Qt, Signal
-from PySide6.QtGui import QIcon
-from PySide6.QtWidgets import QHBoxLayout, QListWidget, QListWidgetItem, QSplitter, QStackedWidget, QVBoxLayout, QWidget
+from PySide6.QtGui import QIcon, QResizeEvent
+from PySide6.QtWidgets import (
+    QHBoxLayout,
+    QListWidget,
+    QListWidgetItem,
+    QScrollArea,
+    QSplitter,
+    QStackedWidget,
+    QVBoxLayout,
+    QWidget,
+)
 
 from core import catalogue
 from core.i18n import _
@@ -17,6 +26,7 @@ from gui.widgets.containers import scrolling
 PAGES = tuple(name for name in catalogue.ANALYSES if name != "equilibrium")
 FIRST_PAGE = "survival"
 
+_WIDE = 1150
 _ICONS = {
     "fit": "database-outline",
     "survival": "shield-check-outline",
@@ -52,10 +62,12 @@ class Workspace(QWidget):
         self.splitter.addWidget(self.panel)
         self.splitter.setStretchFactor(0, 1)
         self.splitter.setSizes([1, self.panel.minimumWidth()])
+        self._left, self._narrow = self._left_column(), False
+        self._arrange()
         layout = QHBoxLayout(self)
         layout.setContentsMargins(0, 0, 0, 0)
         layout.setSpacing(0)
-        layout.addWidget(self._left_column())
+        layout.addWidget(self._left)
         layout.addWidget(self.splitter, 1)
         self.navigation.currentRowChanged.connect(self._turn_to)
         self.show_page(page)
@@ -70,6 +82,11 @@ class Workspace(QWidget):
     def stop(self) -> None:
         for page in self.pages.values():
             page.run.stop()
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        if self._narrow != (self.width() < _WIDE):
+            self._narrow = not self._narrow
+            self._arrange()
 
     def _turn_to(self, row: int) -> None:
         name = PAGES[row]
@@ -98,13 +115,24 @@ class Workspace(QWidget):
         navigation.setFixedHeight(navigation.sizeHintForRow(0) * len(PAGES) + 2)
         return navigation
 
-    def _left_column(self) -> QWidget:
+    def _left_column(self) -> QScrollArea:
         content = QWidget()
-        layout = QVBoxLayout(content)
-        layout.setContentsMargins(theme.S, theme.S, theme.XS, theme.S)
-        layout.setSpacing(0)
-        layout.addWidget(self.navigation)
-        layout.addWidget(self.scenarios, 1)
-        area = scrolling(content)
-        area.setFixedWidth(max(self.navigation.sizeHintForColumn(0) + theme.XL, 164))
-        return area
+        self._column = QVBoxLayout(content)
+        self._column.setContentsMargins(theme.S, theme.S, theme.XS, theme.S)
+        self._column.setSpacing(0)
+        self._column.addWidget(self.navigation)
+        self._column.addStretch()
+        return scrolling(content)
+
+    def _arrange(self) -> None:
+        """In a narrow window the pages go by their icons, and the scenarios move under the parameters."""
+        for row, name in enumerate(PAGES):
+            item = self.navigation.item(row)
+            item.setText("" if self._narrow else page_title(name))
+            item.setToolTip(page_title(name) if self._narrow else "")
+            item.setData(Qt.ItemDataRole.AccessibleTextRole, page_title(name))
+        self._left.setFixedWidth(54 if self._narrow else max(self.navigation.sizeHintForColumn(0) + theme.XL, 164))
+        if self._narrow:
+            self.panel.append(self.scenarios)
+        else:
+            self._column.insertWidget(1, self.scenarios)

@@ -16,6 +16,19 @@ def scrolling(content: QWidget) -> QScrollArea:
     return area
 
 
+class Filler(QWidget):
+    """Gives its content all the room there is, and asks for `least_height` whatever the content would like."""
+
+    def __init__(self, content: QWidget, least_height: int) -> None:
+        super().__init__()
+        self._content = content
+        content.setParent(self)
+        self.setMinimumHeight(least_height)
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        self._content.resize(event.size())
+
+
 class Veil(QWidget):
     """While shown, it fades its parent."""
 
