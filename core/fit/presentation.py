@@ -144,7 +144,8 @@ def _method(project: Project, result: Fit) -> str:
     parts = [
         _(
             "Rates are totals over the observation period. Laws are fitted by maximum likelihood and ranked by AIC; "
-            "the three built on the sample have no AIC. Counts are tested for trend and overdispersion at the 1 % level."
+            "the three built on the sample have no AIC. Counts are tested for trend and overdispersion at the "
+            "1 % level."
         )
     ]
     if result.threshold:

@@ -35,7 +35,8 @@ class _Drawn:
     bold: bool = False
 
     def line(self, x: Floats, y: Floats) -> Line:
-        return Line(self.label, x, y, self.colour, self.bold)
+        # The palette's eighth colour would be solid, like its first.
+        return Line(self.label, x, y, self.colour, self.bold, dashes=6 if self.colour == 7 else None)
 
 
 def size_charts(project: Project, result: Fit) -> list[Chart]:

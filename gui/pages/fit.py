@@ -159,6 +159,9 @@ class PeriodDialog(QDialog):
                 self._show_period(self._register)
             except UserError:
                 self._suggest()
+        for field in (self.start, self.end, self.years):
+            if label := form.labelForField(field):
+                label.setMinimumHeight(field.sizeHint().height())
         form.addRow(self.error)
         form.addRow(buttons)
 

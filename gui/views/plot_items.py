@@ -47,7 +47,7 @@ class TitledAxis(pg.GraphicsWidget):
     def show_axis(self, axis: Axis, span: Span, length: float) -> None:
         metrics, line = self._metrics, self._metrics.height()
         flat = self._side == "bottom"
-        most = int(length / (5.5 * line if flat else 2.6 * line))
+        most = int(length / (5.5 * line if flat else 2.1 * line))
         ticks = axes.ticks(axis, span.low, span.high, most)
         pitch = max(length / max(len(ticks), 1), 1)
         needed = max((metrics.horizontalAdvance(label) + _GAP for _value, label in ticks), default=0) if flat else line

@@ -39,6 +39,8 @@ def can_switch_scale(chart: Chart, vertical: bool) -> bool:
     if any(isinstance(layer, Bars) and (layer.horizontal or not vertical) for layer in chart.layers):
         return False
     values = _values(chart, vertical)
+    if not vertical and (values == 0).any():
+        return False
     positive = values[values > 0]
     return bool(len(positive) and values.min() >= 0 and positive.max() > _WORTH_A_LOG[vertical] * positive.min())
 

@@ -1,11 +1,13 @@
 """A `Table` as a Qt model, and how its cells are painted. Changes take a last column of buttons."""
 
+import html
 from typing import Any
 
 from PySide6.QtCore import QAbstractTableModel, QModelIndex, QObject, QPersistentModelIndex, QRectF, Qt
 from PySide6.QtGui import QPainter
 from PySide6.QtWidgets import QStyle, QStyledItemDelegate, QStyleOptionViewItem
 
+from core.i18n import _
 from core.presentation.change import Change
 from core.presentation.chart import Ink
 from core.presentation.styles import Style
@@ -13,6 +15,8 @@ from core.presentation.table import Table
 from gui.views import look
 
 PADDING = 8
+_LONGEST_BUTTON = 14
+_LONG_TEXT = 40
 
 Index = QModelIndex | QPersistentModelIndex
 _ROOT = QModelIndex()
@@ -23,10 +27,14 @@ class TableModel(QAbstractTableModel):
         super().__init__(parent)
         self.table: Table | None = None
         self._shape = (0, 0)
+        self._button_text = ""
 
     def show_table(self, table: Table) -> None:
         """A table of the same shape keeps the selection and the scroll position."""
         shape = len(table.rows), len(table.columns) + any(table.changes)
+        # The row says what its change is, so long names of changes would only widen the table.
+        long = any(change and len(change.label) > _LONGEST_BUTTON for change in table.changes)
+        self._button_text = _("Apply") if long else ""
         if self.table and (self.table.key, self._shape) == (table.key, shape):
             self.table = table
             self.dataChanged.emit(self.index(0, 0), self.index(shape[0] - 1, shape[1] - 1))
@@ -52,7 +60,7 @@ class TableModel(QAbstractTableModel):
         if self.table and not self.is_button(column):
             return self.table.text(row, column)
         change = self.change(row)
-        return change.label if change else ""
+        return "" if change is None else self._button_text or change.label
 
     def alignment(self, column: int) -> Qt.AlignmentFlag:
         return Qt.AlignmentFlag.AlignLeft if self.is_text(column) else Qt.AlignmentFlag.AlignRight
@@ -68,6 +76,10 @@ class TableModel(QAbstractTableModel):
             return self.text(index.row(), index.column())
         if role == Qt.ItemDataRole.TextAlignmentRole:
             return self.alignment(index.column()) | Qt.AlignmentFlag.AlignVCenter
+        if role == Qt.ItemDataRole.ToolTipRole:
+            change = self.change(index.row()) if self.is_button(index.column()) else None
+            text = change.label if change else self.text(index.row(), index.column())
+            return f"<qt>{html.escape(text)}</qt>" if change or len(text) > _LONG_TEXT else None
         return None
 
     def headerData(self, section: int, orientation: Qt.Orientation, role: int = Qt.ItemDataRole.DisplayRole) -> Any:

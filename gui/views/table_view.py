@@ -13,6 +13,7 @@ from gui.views.table_model import PADDING, CellDelegate, TableModel
 
 _MEASURED_ROWS = 40
 _WIDEST_COLUMN = 420
+_WRAPPED_COLUMN = 115
 
 
 class _Grid(QTableView):
@@ -55,7 +56,9 @@ class _Grid(QTableView):
             word = max(map(metrics.horizontalAdvance, heading.split(" ")))
             wraps = model.is_text(column) and rows <= _MEASURED_ROWS
             floor = max(word, metrics.horizontalAdvance(heading) // 3 + 12)
-            least.append(max(min(widest, 170) if wraps else min(widest, _WIDEST_COLUMN), floor) + 2 * PADDING)
+            words = map(metrics.horizontalAdvance, " ".join(texts).split(" "))
+            needed = min(widest, _WIDEST_COLUMN, max([_WRAPPED_COLUMN, *words]) if wraps else widest)
+            least.append(max(needed, floor) + 2 * PADDING)
             cells.append(max(widest + 2 * PADDING, least[-1]))
             whole.append(max(cells[-1], metrics.horizontalAdvance(heading) + 2 * PADDING + 4))
         room = self.viewport().width()
