@@ -30,6 +30,8 @@ from core.task import Task
 _SLIPS = 10
 # An order is evident if the other one scatters the same dates over this many times as many years.
 _SCATTER = 3
+# Finam writes whole dates only, so under its header 201001 is no month.
+_FINAM_HEADER = "<DATE>"
 _FINENESS = {"year": 0, "month": 1, "day": 2}
 
 Spellings = dict[str, dict[str, Moment]]
@@ -106,6 +108,8 @@ def _decide(spellings: Spellings, name: str, notes: list[str]) -> str:
     read_by = {order: {text for text, found in spellings.items() if order in found} for order in DATE_ORDERS}
     best = max(read_by.values(), key=len)
     orders = [order for order, texts in read_by.items() if texts and _SLIPS * len(texts - best) >= len(best - texts)]
+    if name == _FINAM_HEADER and orders != ["ym"]:
+        orders = [order for order in orders if order != "ym"]
     orders = _without_unlikely_years(orders, spellings)
     differing = (
         text for text, found in spellings.items() if len({found[order] for order in orders if order in found}) > 1
@@ -119,6 +123,10 @@ def _decide(spellings: Spellings, name: str, notes: list[str]) -> str:
         text = example or next(iter(spellings))
         notes.append(message.format(text=shown(text), date=formatting.date(*spellings[text]["dmy"])))
         return "dmy"
+    if example and (monthly := _monthly_order(orders, spellings)):
+        message = _("“{text}” is read as {date}, since then every date is the first day of a month.")
+        notes.append(message.format(text=shown(example), date=formatting.date(*spellings[example][monthly])))
+        return monthly
     options = {order: _(DATE_ORDERS[order]) for order in orders}
     if example is None:
         message = _("The column “{column}” mixes dates of different orders. Which order is right?")
@@ -128,6 +136,16 @@ def _decide(spellings: Spellings, name: str, notes: list[str]) -> str:
     )
     message = _("In the column “{column}”, “{text}” may mean {one} or {other}. In which order are the dates written?")
     raise OpenChoice(message.format(column=name, text=shown(example), one=one, other=other), "date_order", options)
+
+
+def _monthly_order(orders: list[str], spellings: Spellings) -> str | None:
+    """Over more than a year, the first of every month is far likelier than the first twelve days of every January."""
+    if orders != ["dmy", "mdy"] or len(spellings) <= 12:
+        return None
+    firsts = (
+        order for order in orders if all(order in found and found[order].day.day == 1 for found in spellings.values())
+    )
+    return next(firsts, None)
 
 
 def _without_unlikely_years(orders: list[str], spellings: Spellings) -> list[str]:

@@ -34,8 +34,12 @@ def check_shape(rows: int, columns: int, name: str) -> None:
 
 def check_sheet(rows: int, columns: int, name: str) -> None:
     if rows * columns > MOST_SHEET_CELLS:
-        message = _(
-            "“{name}” is too large: a sheet spans more than {limit} cells. "
-            "Delete stray cells far from the table, or save the sheet as CSV."
-        )
-        raise UserError(message.format(name=name, limit=formatting.count(MOST_SHEET_CELLS)))
+        raise sheet_too_large(name)
+
+
+def sheet_too_large(name: str) -> UserError:
+    message = _(
+        "“{name}” is too large: a sheet spans more than {limit} cells. "
+        "Delete stray cells far from the table, or save the sheet as CSV."
+    )
+    return UserError(message.format(name=name, limit=formatting.count(MOST_SHEET_CELLS)))

@@ -42,6 +42,9 @@ _ODD_SIGNS = [
     for signs, plain in (("\u00a0\u202f\u2009\u2007\u2002\u2003\u2008\u200a\u3000", " "), ("’‘ʼ´", "'"), ("−–—‑", "-"))
     for odd in signs
 ] + [(unseen.encode(), b"") for unseen in "\u200b\u200e\u200f\u202a\u202c\ufeff"]
+_ODD_SIGNS += [
+    (wide.encode(), plain.encode()) for wide, plain in zip("０１２３４５６７８９．，", "0123456789.,", strict=True)
+]
 _SIGNS = {"point": ".", "comma": ","}
 _TO_SHAPE = bytes.maketrans(b"012345678", b"9" * 9)
 # Python's float() accepts an underscore between digits.
@@ -77,7 +80,7 @@ class Amounts:
 
 
 def tidy(cells: bytes) -> bytes:
-    """With one kind of space, apostrophe and minus."""
+    """With one kind of space, apostrophe, minus and digit."""
     for odd, plain in () if cells.isascii() else _ODD_SIGNS:
         # One byte is found far faster than a sequence.
         if odd[0] in cells:

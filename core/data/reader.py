@@ -17,6 +17,7 @@ from core.data.roles import Column
 from core.data.source import Loaded, Source, choose_sheet
 from core.data.table import Table, shown
 from core.data.totals import find_totals
+from core.data.vocabulary import MULTIPLE
 from core.errors import UserError
 from core.i18n import _
 from core.task import Task
@@ -169,6 +170,11 @@ class _Interpreter:
         )
         found.amounts, found.settled = amounts, replace(found.settled, decimal=amounts.decimal)
         found.notes += amounts.notes
+        if self.kind in REGISTERS and column.says(MULTIPLE) and found.settled.scale == 1:
+            message = _(
+                "“{column}” seems to be in thousands or millions. Claims and premiums must be in the same unit."
+            )
+            found.notes.append(message.format(column=column.name))
         return amounts
 
     def _read_dates(self, column: Column) -> DateColumn:

@@ -31,12 +31,12 @@ def guess_separator(lines: list[str]) -> str:
     """The one that leaves the most text standing in cells that are numbers or dates."""
     splits = {name: _try_split(lines, name) for name in SEPARATORS}
     scores = {name: _data_length(rows) for name, rows in splits.items() if name == "none" or _splits_most(rows)}
-    if "comma" in scores and scores["none"] and _commas_part_columns(splits["comma"]):
-        del scores["none"]
-    elif "comma" in scores and scores["none"] >= 0.9 * scores["comma"]:
-        del scores["comma"]
-    elif "comma" in scores and any(_parts_better(splits[name], scores["comma"]) for name in ("aligned", "space")):
-        del scores["comma"]
+    if "comma" in scores:
+        by_spaces = any(_parts_better(splits[name], scores["comma"]) for name in ("aligned", "space"))
+        if scores["none"] and _commas_part_columns(splits["comma"]):
+            del scores["none"]
+        elif by_spaces or scores["none"] >= 0.9 * scores["comma"]:
+            del scores["comma"]
     # Spaces also stand inside texts, dates and amounts, so they part columns only where no proper separator does.
     proper = [name for name in scores if name not in ("none", "aligned", "space") and scores[name]]
     return max(proper or scores, key=lambda name: scores[name])

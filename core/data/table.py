@@ -7,12 +7,13 @@ lets a whole column be cleaned in one call, and keeps every call so short that o
 from bisect import bisect_right
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
-from itertools import accumulate, zip_longest
+from itertools import accumulate, repeat, zip_longest
+from operator import not_
 
 import numpy as np
 from numpy.typing import NDArray
 
-BLOCK_ROWS = 2048
+BLOCK_ROWS = 1024
 BETWEEN = b"\0"
 EXACT = "\x01"
 """Starts a number that a workbook held as a number, so that its point is a decimal point whatever the text uses."""
@@ -37,8 +38,28 @@ class Block:
             columns=tuple("\0".join(column).encode("utf-8", "replace") for column in columns),
             lengths=lengths,
             filled=lengths - np.array([row.count("") for row in rows], np.int16),
-            digests=np.fromiter(map(hash, zip(*columns, strict=True)), np.int64, len(rows)),
+            digests=np.fromiter(map(hash, map("\0".join, rows)), np.int64, len(rows)),
         )
+
+    @classmethod
+    def of_plain_text(cls, text: str, separator: str) -> "Block | None":
+        """What `of` would give, in half the time; None unless the lines are unquoted, unpadded and equally long."""
+        if '"' in text or f"{separator} " in text or "\n " in text or text.startswith(" "):
+            return None
+        text = text.removesuffix("\n").replace(separator, "\0")
+        lines = text.split("\n")
+        width = lines[0].count("\0") + 1
+        if set(map(str.count, lines, repeat("\0"))) != {width - 1}:
+            return None
+        cells = text.encode("utf-8", "replace").replace(b"\n", BETWEEN).split(BETWEEN)
+        columns = [cells[index::width] for index in range(width)]
+        lengths = np.full(len(lines), width, np.int16)
+        filled = lengths.copy()
+        for column in columns:
+            if not all(column):
+                filled -= np.fromiter(map(not_, column), bool, len(lines))
+        digests = np.fromiter(map(hash, lines), np.int64, len(lines))
+        return cls(tuple(map(BETWEEN.join, columns)), lengths, filled, digests)
 
     def __len__(self) -> int:
         return len(self.lengths)

@@ -90,21 +90,23 @@ def _batches(text: io.TextIOWrapper, name: str) -> Iterator[list[str]]:
 
 
 def _blocks(lines: Iterator[str], separator: str, name: str) -> Iterator[Block]:
-    reader, done, lines_done = split(lines, separator), 0, 0
-    while True:
-        rows: list[list[str]] = []
-        try:
-            rows.extend(islice(reader, BLOCK_ROWS))
-        except csv.Error as error:
-            raise _open_quote(name, done + len(rows) + 1) from error
-        if not rows:
-            return
-        limits.check_shape(0, max(map(len, rows)), name)
-        lines_read = getattr(reader, "line_num", lines_done + len(rows))
-        if lines_read - lines_done > len(rows):
-            _check_quotes(rows, SIGNS[separator], name, done)
-        done, lines_done = done + len(rows), lines_read
-        yield Block.of(rows)
+    done, sign = 0, SIGNS.get(separator, " ")
+    while batch := list(islice(lines, BLOCK_ROWS)):
+        limits.check_shape(0, batch[0].count(sign) + 1 if sign != " " else 0, name)
+        block = Block.of_plain_text("".join(batch), sign) if sign != " " else None
+        if block is None:
+            # A quoted cell may run on past the batch.
+            reader, rows = split(chain(batch, lines), separator), list[list[str]]()
+            try:
+                rows.extend(islice(reader, len(batch)))
+            except csv.Error as error:
+                raise _open_quote(name, done + len(rows) + 1) from error
+            limits.check_shape(0, max(map(len, rows)), name)
+            if getattr(reader, "line_num", 0) > len(rows):
+                _check_quotes(rows, sign, name, done)
+            block = Block.of(rows)
+        done += len(block)
+        yield block
 
 
 def _check_quotes(rows: list[list[str]], sign: str, name: str, rows_before: int) -> None:

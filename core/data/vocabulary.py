@@ -29,6 +29,7 @@ DOCUMENT = _words("policy contract полис договор дело. дела.
 AMOUNT = _words(
     "amount amt. sum. value cost size total сумм размер стоимост величин значени betrag montant valor importe"
 )
+MULTIPLE = _words("тыс млн. млрд. thousand million billion mln. 000s?. k(?:eur|usd|rub)")
 CURRENCY = re.compile(r"currency(?: ?id| code)?|ccy|валюта(?: \w+)?")
 _NOT_AMOUNTS = (
     "count. qty quantity age. days. ratio rate. share percent pct. % sum_insured insured_(?:sum|value|amount) limit"
@@ -55,7 +56,7 @@ _NEVER_THE_DATE = "birth dob. рожден выпуск manufactur vehicle expir
 OTHER_DATE: dict[Kind, re.Pattern[str]] = {
     "claims": _words(f"{_NEVER_THE_DATE} policy contract inception underwriting договор полис начал заключен"),
     "premiums": _words(f"{_NEVER_THE_DATE} {_CLAIMS.replace('paid ', '')}"),
-    "prices": _words("time. время"),
+    "prices": _words("time. время end."),
     "economy": _words("time. время"),
 }
 

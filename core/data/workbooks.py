@@ -31,14 +31,12 @@ def is_workbook(head: bytes) -> bool:
 
 def read_sheets(path: Path, task: Task) -> dict[str, Table]:
     """The sheets that hold anything, by name. Hidden ones are left out unless there is no other."""
-    from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
+    from python_calamine import SheetTypeEnum, SheetVisibleEnum
 
     with _refusing(path):
         if zipfile.is_zipfile(path):
             _check_unpacked(path, task.part(0, 0.15))
-        with path.open("rb") as file:
-            workbook = CalamineWorkbook.from_filelike(file)
-        with workbook:
+        with _open(path) as workbook:
             sheets = [sheet for sheet in workbook.sheets_metadata if sheet.typ == SheetTypeEnum.WorkSheet]
             sheets = [sheet for sheet in sheets if sheet.visible == SheetVisibleEnum.Visible] or sheets
             tables = {}
@@ -47,6 +45,17 @@ def read_sheets(path: Path, task: Task) -> dict[str, Table]:
                 step.progress(0)
                 tables[sheet.name] = Table(_blocks(workbook.get_sheet_by_name(sheet.name), path.name, step))
     return {name: table for name, table in tables.items() if table.filled.any()}
+
+
+def _open(path: Path) -> Any:
+    from python_calamine import CalamineError, CalamineWorkbook
+
+    try:
+        with path.open("rb") as file:
+            return CalamineWorkbook.from_filelike(file)
+    except CalamineError:
+        # Opening by content forgives a wrong extension, but only opening by name tells why it failed.
+        return CalamineWorkbook.from_path(path)
 
 
 @contextlib.contextmanager
@@ -64,6 +73,8 @@ def _refusing(path: Path) -> Iterator[None]:
         if isinstance(error, PasswordError) or _is_encrypted(path):
             message = _("“{name}” is protected by a password. Save a copy without the password and open that.")
             raise UserError(message.format(name=path.name)) from error
+        if "Cell limit exceeded" in str(error):
+            raise limits.sheet_too_large(path.name) from error
         raise not_a_table(path.name) from error
 
 

@@ -160,8 +160,10 @@ class ImportDialog(QDialog):
         self.options.show_preview(preview)
         if preview.readings:
             self.figures.show_readings(preview.readings)
+        elif preview.found.obstacle and self.options.request.value_columns != ():
+            self.notice.show_obstacle(preview.found.obstacle)
         else:
-            self.notice.show_obstacle(preview.found.obstacle or UserError(_("Tick at least one column of values.")))
+            self.notice.show_obstacle(UserError(_("Tick at least one column of values.")))
         self._show_outcome()
         if first and preview.readings:
             self.import_button.setFocus()

@@ -112,6 +112,17 @@ def test_six_digits():
     assert days(column(["199501", "200009"])) == ["1995-01-01", "2000-09-01"]
 
 
+def test_short_and_monthly_price_exports():
+    assert days(column([f"2010{day:02}" for day in range(1, 10)], "<DATE>", "prices"))[-1] == "2020-10-09"
+    monthly = [f"{month:02}/01/{year}" for year in (2022, 2023) for month in range(1, 13)]
+    assert days(column(monthly, kind="prices"))[-1] == "2023-12-01"
+
+
+def test_a_day_without_its_year_is_not_quietly_taken_for_a_month():
+    with pytest.raises(OpenChoice, match="not a full date"):
+        column(["05.01", "12.01", "03.02"])
+
+
 def test_bad_dates_are_listed():
     reading = column(["15.01.2023", "31.02.2023", "", "2023", "30.12.1899", "16.01.2023"])
     assert [row.reason for row in reading.skipped] == ["bad_date", "no_date", "bad_date", "bad_date"]

@@ -15,6 +15,7 @@ from core.data import limits
 from core.data.choices import ALL_SHEETS, Choices, OpenChoice
 from core.data.reader import read, understand
 from core.data.source import Source
+from core.data.table import BLOCK_ROWS, Block
 from core.errors import Cancelled, UserError
 from core.task import Task
 
@@ -151,6 +152,19 @@ def test_a_password(tmp_path):
         read(path, "claims")
 
 
+def test_a_password_on_an_xls(tmp_path):
+    # The first record after the workbook's start gives way to the one that announces encryption.
+    content = (SAMPLES / "claims_made_up.xls").read_bytes()
+    (tmp_path / "a.xls").write_bytes(content.replace(b"\xe1\0\x02\0\xb0\x04", b"\x2f\0\x02\0\x01\0", 1))
+    with pytest.raises(UserError, match="password"):
+        read(tmp_path / "a.xls", "claims")
+
+
+def test_a_workbook_under_another_extension(tmp_path):
+    (tmp_path / "a.xls").write_bytes((SAMPLES / "claims_made_up.xlsx").read_bytes())
+    assert len(read(tmp_path / "a.xls", "claims").values) == len(formats.claims())
+
+
 def test_limits(tmp_path, monkeypatch):
     path = workbook(tmp_path / "a.xlsx", {"Sheet": [["amount"], *[[5]] * 3000]})
     monkeypatch.setattr(limits, "MOST_MEGABYTES", 2 * path.stat().st_size / 1e6)
@@ -208,6 +222,20 @@ def test_any_text_is_read_or_refused_and_every_row_is_accounted_for(rows, sign):
     if found.reading:
         counted = len(found.reading.values) + sum(found.reading.skipped_counts.values())
         assert counted + len(found.layout.header_rows) == len(found.table)
+
+
+@given(st.lists(st.lists(st.sampled_from(["", "a", "я 1", "1,5"]), min_size=3, max_size=3), min_size=1, max_size=5))
+def test_the_quick_split_agrees_with_the_general_one(rows):
+    quick, general = Block.of_plain_text("".join(";".join(row) + "\n" for row in rows), ";"), Block.of(rows)
+    assert quick.columns == general.columns
+    for name in ("lengths", "filled", "digests"):
+        assert getattr(quick, name).tolist() == getattr(general, name).tolist()
+
+
+def test_a_quoted_cell_may_cross_the_end_of_a_block():
+    text = "amount,note\n" + "5,a\n" * (BLOCK_ROWS - 2) + '7,"b\nc"\n' + "9,d\n" * BLOCK_ROWS
+    reading = read(text, "claims")
+    assert (reading.values.sum(), reading.skipped) == (5 * (BLOCK_ROWS - 2) + 7 + 9 * BLOCK_ROWS, ())
 
 
 def test_the_public_files(shared_data):

@@ -1,0 +1,140 @@
+import pytest
+from PySide6.QtCore import Qt, QTimer
+from PySide6.QtWidgets import QApplication
+
+from core.data.choices import Choices
+from core.data.preview import Request
+from gui import jobs
+from gui.importing.dialog import ImportDialog, ask_reading, ask_readings
+
+REGISTER = (
+    "Claims of 2023\n"
+    "Date\tLine\t<b>Paid</b> & more\n"
+    "2023-01-05\tMotor\t100.50\n"
+    "2023-02-06\tFire\t2000\n"
+    "2023-02-06\tFire\t2000\n"
+    "2023-03-07\tMotor\t0\n"
+    "soon\tMotor\t7\n"
+    "Total\t\t4107.50\n"
+)
+PRICES = "date,A,B\n2023-01-05,10.5,7\n2023-01-06,11,\n2023-01-09,12,9\n"
+
+
+@pytest.fixture
+def settle(qtbot):
+    return lambda dialog: qtbot.waitUntil(lambda: not dialog.busy, timeout=30_000)
+
+
+@pytest.fixture
+def opened(qtbot, settle):
+    def open_dialog(source, kind="claims", several=False):
+        dialog = ImportDialog(None, source, kind, Request(Choices(), several))
+        qtbot.addWidget(dialog)
+        dialog.show()
+        settle(dialog)
+        return dialog
+
+    return open_dialog
+
+
+def column(dialog, number):
+    model = dialog.rows.model()
+    return [model.index(row, number).data() for row in range(model.rowCount())]
+
+
+def test_the_preview_says_how_each_row_was_read(opened):
+    dialog = opened(REGISTER)
+    figures = dialog.figures
+    shown = [label.text() for label in (figures.rows, figures.total, figures.period, figures.skipped)]
+    assert shown == ["4", "4,100.50", "5 Jan 2023 – 7 Mar 2023", "3"]
+    assert "Zeros: 1, left out" in figures.remarks.text() and "Duplicate rows: 1, kept" in figures.remarks.text()
+    assert column(dialog, 0)[1:3] == ["Header", "5 Jan 2023  ·  100.5"]
+    dialog.tabs.setCurrentIndex(1)
+    assert column(dialog, 0) == ["Title or note, not data", "The date cannot be read", "Total row"]
+    assert dialog.rows.model().headerData(1, Qt.Orientation.Vertical) == "7"
+
+
+def test_filter_scale_and_duplicates(opened, settle, qtbot):
+    dialog = opened(REGISTER)
+    options = dialog.options
+    options.filter_column.setCurrentText("Line")
+    settle(dialog)
+    assert [options.filter_values.item(place).text() for place in range(2)] == ["Motor  (3)", "Fire  (2)"]
+    options.filter_values.item(1).setCheckState(Qt.CheckState.Checked)
+    options.drop_duplicates.setChecked(True)
+    options.scale.selectAll()
+    qtbot.keyClicks(options.scale, "0.001")
+    assert not dialog.import_button.isEnabled() and not dialog.readings
+    settle(dialog)
+    assert (dialog.readings[0].values.tolist(), dialog.readings[0].filter) == ([2], "Line = Fire")
+    options.clear_filter.click()
+    settle(dialog)
+    assert len(dialog.readings[0].values) == 3
+
+
+def test_a_bad_multiplier_blocks_the_import(opened, settle, qtbot):
+    dialog = opened(REGISTER)
+    qtbot.keyClicks(dialog.options.scale, "x")
+    settle(dialog)
+    qtbot.keyClick(dialog, Qt.Key.Key_Return)
+    assert dialog.isVisible() and not dialog.import_button.isEnabled()
+
+
+def test_questions_are_asked_in_turn_and_answers_can_be_changed(opened, settle):
+    dialog = opened("date;paid;claimed\n01/02/2024;1,500;2\n03/04/2024;2,250;9\n")
+    for question, answer in (("Which column", "paid"), ("decimal mark", "Point"), ("order", "Month")):
+        assert question in dialog.notice.message.text() and not dialog.import_button.isEnabled()
+        next(button for button in dialog.notice.buttons if button.text().startswith(answer)).click()
+        settle(dialog)
+    assert (dialog.figures.total.text(), dialog.figures.period.text()) == ("3,750", "2 Jan 2024 – 4 Mar 2024")
+    dialog.options.pickers["date_order"].setCurrentText("Day, month, year")
+    settle(dialog)
+    assert dialog.figures.period.text() == "1 Feb 2024 – 3 Apr 2024"
+
+
+def test_claims_written_with_a_minus_can_be_put_right(opened, settle, qtbot):
+    dialog = opened("amount\n-5\n-70\n")
+    assert "multiply by −1" in dialog.notice.message.text()
+    dialog.options.scale.selectAll()
+    qtbot.keyClicks(dialog.options.scale, "-1")
+    settle(dialog)
+    assert dialog.readings[0].values.tolist() == [5, 70]
+
+
+def test_an_unreadable_file_is_explained(opened, tmp_path):
+    dialog = opened(tmp_path / "gone.csv")
+    assert "no such file" in dialog.notice.message.text() and not dialog.import_button.isEnabled()
+
+
+def test_several_series(opened, settle):
+    dialog = opened(PRICES, "prices", several=True)
+    assert [(each.value_column, len(each.values)) for each in dialog.readings] == [("A", 3), ("B", 2)]
+    for place, left in ((0, ["B"]), (1, [])):
+        dialog.options.value_list.item(place).setCheckState(Qt.CheckState.Unchecked)
+        settle(dialog)
+        assert [each.value_column for each in dialog.readings] == left
+    assert "Tick at least one" in dialog.notice.message.text()
+
+
+def test_the_functions_return_what_was_accepted(qtbot):
+    def press(action):
+        dialog = QApplication.activeModalWidget()
+        if dialog is None or dialog.busy:
+            QTimer.singleShot(5, lambda: press(action))
+        else:
+            action(dialog)
+
+    press(lambda dialog: dialog.import_button.click())
+    assert ask_reading(None, PRICES, "economy", value_hint="b").values.tolist() == [7, 9]
+    press(lambda dialog: dialog.reject())
+    assert ask_readings(None, PRICES, "prices") == []
+
+
+def test_cancel_stops_a_long_reading(qtbot):
+    dialog = ImportDialog(None, "date,amount\n" + "2023-01-05,5\n" * 1_000_000, "claims", Request(Choices()))
+    qtbot.addWidget(dialog)
+    dialog.show()
+    assert dialog.busy and dialog.progress.isVisible()
+    dialog.reject()
+    assert not dialog.busy and not dialog.readings
+    assert jobs.stop_all(30)
