@@ -80,7 +80,7 @@ def read_dates(
     for moment, count in zip(moments, np.bincount(codes, minlength=len(moments)).tolist(), strict=True):
         if moment:
             rows_with[moment.precision] += count
-    precision = max(rows_with, key=lambda key: (rows_with[key], _FINENESS[key]), default="day")
+    precision: Precision = max(rows_with, key=lambda key: (rows_with[key], _FINENESS[key]), default="day")
     # A bare year among full dates is a heading or a slip, not the first of January.
     days = [
         moment.day if moment and _FINENESS[moment.precision] >= _FINENESS[precision] else None for moment in moments

@@ -213,7 +213,7 @@ def _check_cell_counts(verdicts: rows.Verdicts) -> None:
     overflowing = np.flatnonzero(verdicts == rows.REASONS.index("extra_cells"))
     if len(overflowing) > max((verdicts == rows.USED).sum() / 4, 1):
         message = _(
-            "Many rows, first of all row {row}, have more cells than the header, so the columns cannot be told apart. "
+            "Many rows, starting with row {row}, have more cells than the header, so the columns cannot be told apart. "
             "The separator may also stand inside the amounts. Save the file with another separator, "
             "or complete the header."
         )

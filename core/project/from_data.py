@@ -71,7 +71,7 @@ def with_period(
         sample = claim_sample(register)
         size = project.claims.size if project.claims else Empirical.of(sample)
         if isinstance(size, Chebyshev):
-            size = Chebyshev(**dict(size) | {"values": sample})
+            size = Chebyshev(values=sample, degree=size.degree, logarithmic=size.logarithmic)
         elif isinstance(size, FromSample) and size.values != sample:
             size = size.of(sample)
         # A law fitted above a reporting threshold stands only for the claims from there up.
