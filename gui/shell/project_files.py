@@ -121,7 +121,7 @@ class ProjectFiles(QObject):
         """True if unsaved work from a crash was restored."""
         for copy in abandoned_copies():
             question = _("The program closed with unsaved work on “{name}” ({date}, {time}). Restore it?").format(
-                name=copy.origin.stem if copy.origin else _("Untitled"),
+                name=copy.title or _("Untitled"),
                 date=formatting.date(copy.written.date()),
                 time=f"{copy.written:%H:%M}",
             )

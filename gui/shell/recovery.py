@@ -5,6 +5,7 @@ Each window locks its own copy. A copy whose lock can be taken was left by a win
 
 import contextlib
 import datetime
+import json
 import threading
 import time
 import uuid
@@ -35,17 +36,24 @@ class Copy:
     @property
     def origin(self) -> Path | None:
         """The project's own file, if it had one."""
-        with contextlib.suppress(OSError, ValueError):
-            text = self._note.read_text(encoding="utf-8", errors="surrogatepass")
-            return Path(text) if text else None
-        return None
+        path = self._noted("path")
+        return Path(path) if path else None
+
+    @property
+    def title(self) -> str:
+        return self.origin.stem if self.origin else self._noted("name")
+
+    def _noted(self, key: str) -> str:
+        with contextlib.suppress(OSError, ValueError, KeyError, TypeError):
+            return str(json.loads(self._note.read_bytes())[key])
+        return ""
 
     @property
     def written(self) -> datetime.datetime:
         return datetime.datetime.fromtimestamp(self.file.stat().st_mtime)
 
     def write(self, project: Project, origin: Path | None) -> None:
-        write_atomically(self._note, str(origin or "").encode("utf-8", "surrogatepass"))
+        write_atomically(self._note, json.dumps({"path": str(origin or ""), "name": project.name}).encode())
         storage.save(project, self.file)
 
     def delete(self) -> None:
