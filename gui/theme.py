@@ -103,7 +103,7 @@ def _icon_font() -> Any:
 
 def set_role(widget: QWidget, value: str | bool, name: str = "role") -> None:
     """Sets a property that the style sheet selects on."""
-    if widget.property(name) != value:
+    if (widget.property(name) or False) != (value or False):
         widget.setProperty(name, value)
         widget.style().unpolish(widget)
         widget.style().polish(widget)

@@ -177,10 +177,11 @@ class MainWindow(QMainWindow):
         """A new workspace each time, so that no answer, zoom or tab passes from one project to the next."""
         self._leave_workspace()
         self.status.watch(None)
-        self.workspace = Workspace(self.document, page) if page else None
+        self.workspace = Workspace(self.document) if page else None
         content: QWidget = self.workspace or scrolling(StartScreen(self))
         self.setCentralWidget(content)
-        if self.workspace:
+        if self.workspace and page:
+            self.workspace.show_page(page)
             self.workspace.splitter.restoreState(preferences.recall("panel", QByteArray()))
             self.workspace.changed.connect(self._refresh)
             self.workspace.example_requested.connect(self._show_example_here, Qt.ConnectionType.QueuedConnection)

@@ -18,12 +18,12 @@ _PROJECT_KEYS = ("name", "currency", "time_unit")
 
 
 class SidePanel(QFrame):
-    def __init__(self, document: Document, page: str) -> None:
+    def __init__(self, document: Document) -> None:
         super().__init__()
         self.setProperty("role", "panel")
         self.setMinimumWidth(318)
         self.setMaximumWidth(520)
-        self._document, self._page = document, page
+        self._document, self._page = document, ""
         self._tools: dict[str, QWidget] = {}
         self.form = ParameterForm(document, self._fields)
         content = QWidget()
@@ -55,6 +55,8 @@ class SidePanel(QFrame):
         self._column.insertWidget(self._column.count() - 1, widget)
 
     def _fields(self, project: Project) -> list[Field]:
+        if not self._page:
+            return []
         own, company = analysis_fields(project, self._page), company_fields(project, self._page)
         general = [
             dataclasses.replace(field, heading=_("Project"))

@@ -49,14 +49,15 @@ class Workspace(QWidget):
     """The page in sight, or its state."""
     example_requested = Signal(str)
 
-    def __init__(self, document: Document, page: str) -> None:
+    def __init__(self, document: Document) -> None:
+        """Empty until `show_page`. Put it in its window first: each move restyles every widget in it."""
         super().__init__()
         self._document = document
         self.pages: dict[str, AnalysisPage] = {}
         self._stack = QStackedWidget()
         self.navigation = self._navigation()
         self.scenarios = ScenarioList(document)
-        self.panel = SidePanel(document, page)
+        self.panel = SidePanel(document)
         self.splitter = QSplitter(childrenCollapsible=False, handleWidth=theme.XS)
         self.splitter.addWidget(self._stack)
         self.splitter.addWidget(self.panel)
@@ -70,7 +71,6 @@ class Workspace(QWidget):
         layout.addWidget(self._left)
         layout.addWidget(self.splitter, 1)
         self.navigation.currentRowChanged.connect(self._turn_to)
-        self.show_page(page)
 
     @property
     def page(self) -> AnalysisPage:

@@ -26,8 +26,8 @@ _MONEY = (Unit.MONEY, Unit.MONEY_PER_TIME)
 
 
 class FieldRow(QWidget):
-    def __init__(self, document: Document, field: Field) -> None:
-        super().__init__()
+    def __init__(self, document: Document, field: Field, parent: QWidget) -> None:
+        super().__init__(parent)
         self._document, self.field = document, field
         self._assumed = False
         # Amounts can be long, so their unit stands under the name.

@@ -60,9 +60,11 @@ class ParameterForm(QWidget):
         """Rows that stay are kept, and so is the focus."""
         old = {_shape(row.field): row for row in self.rows.values()}
         self.rows = {
-            field.key: old.pop(_shape(field)) if _shape(field) in old else FieldRow(self._document, field)
+            field.key: old.pop(_shape(field)) if _shape(field) in old else FieldRow(self._document, field, self)
             for field in fields
         }
+        # Or each row, as it appears, would lay out all the others again.
+        self._layout.setEnabled(False)
         while self._layout.count():
             self._layout.takeAt(0)
         for row in old.values():
@@ -86,6 +88,8 @@ class ParameterForm(QWidget):
         for first, second in pairwise(stops):
             self.setTabOrder(first, second)
         self._show_open_groups()
+        self._layout.setEnabled(True)
+        self._layout.invalidate()
 
     def _heading(self, text: str) -> GroupHeading:
         if text not in self._headings:
