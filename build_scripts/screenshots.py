@@ -79,19 +79,21 @@ def _pages(window: MainWindow, options: argparse.Namespace) -> None:
 
 def _manual(window: MainWindow) -> None:
     grab(window, IMAGES / "start.png")
-    window.document.open(examples.build("kasko").edited({"investment": {"riskless_share": 0.5, "risky_share": 0.5}}))
+    example = examples.build("large-losses")
+    invested = example.edited({"investment": {"riskless_share": 0.7, "risky_share": 0.3}})
+    # The first run also loads the kernels, and the status bar would show that time.
+    window.document.open(example.edited({"premium.loading": 0.2}))
     settled_page(window, "survival")
-    # The second run is the one whose time the status bar should show: the first loads the kernels.
-    for capital in (300, 350):
-        window.document.replace(window.document.project.edited({"capital": capital}), "Capital")
-        settled_page(window, "survival")
-    grab(window, IMAGES / "survival.png")
-    settled_page(window, "fit")
-    grab(window, IMAGES / "data.png")
-    pinned = scenarios.pinned(window.document.project, "No reinsurance")
-    window.document.replace(pinned.edited({"reinsurance.retention": 100}), "Retention")
-    settled_page(window, "survival")
-    grab(window, IMAGES / "scenarios.png")
+    _picture(window, invested, "survival", "survival.png")
+    _picture(window, invested, "fit", "data.png")
+    pinned = scenarios.pinned(invested, "No reinsurance")
+    _picture(window, pinned.edited({"reinsurance.retention": 2e6}), "survival", "scenarios.png")
+
+
+def _picture(window: MainWindow, project: Project, page: str, name: str) -> None:
+    window.document.open(project)
+    settled_page(window, page)
+    grab(window, IMAGES / name)
 
 
 def main() -> None:

@@ -79,7 +79,10 @@ class HelpWindow(QDialog):
             font = self.font()
             font.setPointSizeF(10.5)
             document.setDefaultFont(font)
-            document.setMarkdown(self._texts[self._paths[row]])
+            # Qt spoils the heading of a table that comes straight after code.
+            document.setMarkdown(
+                re.sub(r"(?m)^(```|    .*)\n\n\|", r"\1\n\n&nbsp;\n\n|", self._texts[self._paths[row]])
+            )
             document.setDocumentMargin(theme.XL)
             _restyle(document, self._paths[row].parent, self.devicePixelRatioF())
             self.browser.moveCursor(QTextCursor.MoveOperation.Start)
@@ -151,3 +154,4 @@ def _restyle(document: QTextDocument, folder: Path, pixel_ratio: float) -> None:
                 cursor.setPosition(block.position() + run.start + run.length, QTextCursor.MoveMode.KeepAnchor)
                 cursor.setCharFormat(look)
         block = block.next()
+    document.markContentsDirty(0, document.characterCount())
