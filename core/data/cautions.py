@@ -23,7 +23,7 @@ def currencies(table: Table, columns: list[Column], used: Mask, signs: tuple[str
     return [sign for sign in signs if sign != "%"]
 
 
-def about(reading: Reading, kind: Kind, currency_names: list[str]) -> tuple[str, ...]:
+def about(reading: Reading, kind: Kind, currency_names: list[str], inner_captions: bool) -> tuple[str, ...]:
     found = []
     values, dates = reading.values, reading.dates
     if len(currency_names) > 1:
@@ -43,6 +43,10 @@ def about(reading: Reading, kind: Kind, currency_names: list[str]) -> tuple[str,
         return tuple(found)
     if (values < 0).sum() > (values > 0).sum():
         found.append(_("Most amounts are negative. If the file writes payments with a minus, multiply them by −1."))
+    if dates is None and inner_captions:
+        found.append(
+            _("Captions stand among the rows. Check that the rows below them are not a summary of those above.")
+        )
     if dates is not None and len(dates) >= 20:
         few = max(int(_STRAGGLERS * len(dates)), 1)
         if dates[-1] - dates[0] > 1.5 * (dates[-1 - few] - dates[few]) + np.timedelta64(31, "D"):

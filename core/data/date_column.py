@@ -7,7 +7,6 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from core import formatting
 from core.arrays import Days
 from core.data.choices import DATE_ORDERS, OpenChoice
 from core.data.dates import (
@@ -23,7 +22,7 @@ from core.data.dates import (
 from core.data.reading import Precision
 from core.data.table import BETWEEN, Table, shown
 from core.data.vocabulary import MONTH, plain
-from core.i18n import _
+from core.i18n import _, language
 from core.task import Task
 
 # Fewer dates than one in this many that speak for another order are typing slips.
@@ -121,21 +120,26 @@ def _decide(spellings: Spellings, name: str, notes: list[str]) -> str:
     if dotted and orders == ["dmy", "mdy"] and read_by["mdy"] <= read_by["dmy"]:
         message = _("“{text}” is read as {date}: dates with dots put the day first.")
         text = example or next(iter(spellings))
-        notes.append(message.format(text=shown(text), date=formatting.date(*spellings[text]["dmy"])))
+        notes.append(message.format(text=shown(text), date=_in_words(spellings[text]["dmy"])))
         return "dmy"
     if example and (monthly := _monthly_order(orders, spellings)):
         message = _("“{text}” is read as {date}, since then every date is the first day of a month.")
-        notes.append(message.format(text=shown(example), date=formatting.date(*spellings[example][monthly])))
+        notes.append(message.format(text=shown(example), date=_in_words(spellings[example][monthly])))
         return monthly
     options = {order: _(DATE_ORDERS[order]) for order in orders}
     if example is None:
         message = _("The column “{column}” mixes dates of different orders. Which order is right?")
         raise OpenChoice(message.format(column=name), "date_order", options)
-    one, other, *_rest = dict.fromkeys(
-        formatting.date(*spellings[example][o]) for o in orders if o in spellings[example]
-    )
+    one, other, *_rest = dict.fromkeys(_in_words(spellings[example][o]) for o in orders if o in spellings[example])
     message = _("In the column “{column}”, “{text}” may mean {one} or {other}. In which order are the dates written?")
     raise OpenChoice(message.format(column=name, text=shown(example), one=one, other=other), "date_order", options)
+
+
+def _in_words(moment: Moment) -> str:
+    """With the month named, since digits are just what is in doubt."""
+    from babel.dates import format_date
+
+    return format_date(moment.day, "d MMMM y" if moment.precision == "day" else "LLLL y", locale=language())
 
 
 def _monthly_order(orders: list[str], spellings: Spellings) -> str | None:

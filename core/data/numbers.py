@@ -150,7 +150,11 @@ def read_amounts(
     if decimal is None and doubtful and len(proven) != 1:
         example = _first_of(doubtful, pieces)
         decimal = None if proven else _mark_below_one(pieces)
-        if not proven and not decimal and (decimal := elsewhere()):
+        if (
+            not proven
+            and not decimal
+            and (decimal := elsewhere() or _mark_beside_whole_numbers(known, doubtful, pieces))
+        ):
             message = (
                 _("“{text}” is taken to have three decimal places, judging by the rest of the file.")
                 if _SIGNS[decimal] in example
@@ -195,6 +199,18 @@ def _mark_below_one(pieces: list[tuple[slice, bytes]]) -> str | None:
             shape, match = _study(cell.translate(_TO_SHAPE)), _BELOW_ONE.search(cell)
             if match and shape and not shape.exact:
                 return "point" if match[1] == b"." else "comma"
+    return None
+
+
+def _mark_beside_whole_numbers(
+    known: dict[bytes, Shape], doubtful: set[bytes], pieces: list[tuple[slice, bytes]]
+) -> str | None:
+    """A format that keeps the zeros of 12,500 as decimals would write 750 as 750,000, so a bare 750 shows thousands."""
+    signs = {sign for text in doubtful for sign in b".," if sign in text[known[text].body]}
+    bare = {text: len(text[shape.body]) for text, shape in known.items() if not shape.telling and not shape.exact}
+    keeps_zeros = any(re.search(rb"[.,]\d\d0", cells) for _rows, cells in pieces)
+    if len(signs) == 1 and keeps_zeros and max(bare.values(), default=0) in (2, 3):
+        return "point" if ord(",") in signs else "comma"
     return None
 
 

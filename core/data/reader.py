@@ -126,7 +126,9 @@ class _Interpreter:
             duplicates=0 if choices.drop_duplicates else int(repeated.sum()),
         )
         currencies = cautions.currencies(table, found.columns, verdicts == rows.USED, amounts.units, task)
-        return replace(reading, notes=tuple(found.notes), warnings=cautions.about(reading, self.kind, currencies))
+        inner_captions = bool((verdicts[used.min() : used.max()] == rows.REASONS.index("title")).any())
+        warnings = cautions.about(reading, self.kind, currencies, inner_captions)
+        return replace(reading, notes=tuple(found.notes), warnings=warnings)
 
     def _named(self, name: str, choice: str) -> Column:
         index = self.layout.column(name)

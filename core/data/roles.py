@@ -104,6 +104,8 @@ def choose_values(columns: list[Column], kind: Kind, hint: str, notes: list[str]
         named = next(filter(None, closing), [column for column in named if column.says(words.VALUE[kind])])
     likely = hinted or named or fitting
     if len(likely) == 1 and (hinted or named or not _value_is_unreadable(columns, kind)):
+        if kind in ("claims", "premiums") and len(fitting) > 1:
+            notes.append(_taken(likely[0], fitting[:6]))
         return likely[0]
     # In "amount" and "amount_eur", the second is the first in another form.
     bare = [column for column in likely if column.header in ("amount", "сумма")]

@@ -18,7 +18,8 @@ _CLUES = [
     for clue in ("total", "тог", "всего", "sum", "сумма", "gesamt", "average", "среднее", "том числе", "в т.ч")
 ]
 _CERTAIN = re.compile(
-    r"\W*(?:(?:итого|общий итог|подытог|промежуточный итог|sub-?total|grand total|в том числе|в т\.ч)\b.*"
+    r"\W*(?:(?:итого|и т о г о|в с е г о|общий итог|подытог|промежуточный итог|sub-?total|grand total|в том числе"
+    r"|в т\.ч)\b.*"
     r"|(?:всего|итог|totals?)(?:\s*:.*| (?:за|по|for|of|claims|premiums?|amount|paid)\b.*| \d{4})|всего)\W*",
     re.IGNORECASE | re.DOTALL,
 )
@@ -30,6 +31,12 @@ _POSSIBLE = re.compile(
     re.IGNORECASE | re.DOTALL,
 )
 _ALONE = re.compile(r"\W*(?:totals?|итог|sum|summe|сумма|gesamt|average|среднее)\W*", re.IGNORECASE)
+_STATISTIC = re.compile(
+    r"\W*(?:total|sum|average|mean|median|count|m(?:ax|in)imum"
+    r"|итог|сумма|среднее|медиана|количество|максимум|минимум)\W*",
+    re.IGNORECASE,
+)
+_LONGEST_FOOTER = 8
 
 
 def find_totals(table: Table, values: Floats, undated: Mask | None, first_row: int, additive: bool, task: Task) -> Mask:
@@ -43,6 +50,11 @@ def find_totals(table: Table, values: Floats, undated: Mask | None, first_row: i
     ends[numbered[[0, -1]]] = True
     if undated is None:
         totals = certain | (alone & (sparse | (alone <= ends).all()))
+        for row in numbered[::-1][:_LONGEST_FOOTER].tolist():
+            recurs = alone[row] and alone.sum() > _LONGEST_FOOTER
+            if not totals[row] and (recurs or not any(map(_STATISTIC.fullmatch, table.row(row)))):
+                break
+            totals[row] = True
         captioned, bare = possible, sparse
     else:
         totals = certain | (possible & undated)

@@ -11,7 +11,8 @@ def _words(alternatives: str) -> re.Pattern[str]:
     return re.compile(r"(?<!\S)(?:" + "|".join(alternatives.split()).replace(".", r"\b").replace("_", " ") + ")")
 
 
-_CLAIMS = "claim loss paid payout indemn incurred damage severity settle убыт выплат выплач ущерб возмещ schaden sinist"
+_CLAIMS = "claim loss payout indemn incurred damage severity settle убыт выплат выплач ущерб возмещ schaden sinist"
+_PAID = "paid оплач"
 _PREMIUMS = "premi gwp. преми взнос prämie prime. prêmio"
 
 DATE = _words(
@@ -24,7 +25,10 @@ DATE_AS_QUALIFIER = _words(
 MONTH = re.compile(r"(?:\w+ )?(?:month|месяц|monat)(?: \w+)?")
 DAY = re.compile(r"day|день|число|tag")
 BARE_DATE = re.compile(r"date|дата|datum|trade ?date")
-IDENTIFIER = _words("id. ids. no. nr. num. number № # code ref. reference номер код. инн. vin. phone телефон zip. п_п")
+IDENTIFIER = _words(
+    "id. ids. no. nr. num. number № # code ref. reference номер код. инн. vin. phone телефон zip. п_п"
+    " (?:claim|policy|loss|case)(?:no|nr|num|id)."
+)
 DOCUMENT = _words("policy contract полис договор дело. дела. account счет row. index. unnamed")
 AMOUNT = _words(
     "amount amt. sum. value cost size total сумм размер стоимост величин значени betrag montant valor importe"
@@ -36,15 +40,16 @@ _NOT_AMOUNTS = (
     " deductible exposure commission кол_во количеств число. возраст дней доля тариф страховая_сумма страх_сумма"
     " лимит франшиз комисси убыточност"
 )
+_COVER = "сумма_(?:по_)?(?:договор|полис) (?:policy|contract)_(?:amount|value)"
 VALUE: dict[Kind, re.Pattern[str]] = {
-    "claims": _words(_CLAIMS),
+    "claims": _words(f"{_CLAIMS} {_PAID}"),
     "premiums": _words(_PREMIUMS),
     "prices": _words("close closing price last. цена закрыти посл котировк курс"),
     "economy": _words("rate. inflation cpi. index yield ставк инфляц индекс ипц. доходност"),
 }
 OTHER_VALUE: dict[Kind, re.Pattern[str]] = {
-    "claims": _words(f"{_PREMIUMS} {_NOT_AMOUNTS}"),
-    "premiums": _words(f"{_CLAIMS.replace('paid ', '')} {_NOT_AMOUNTS}"),
+    "claims": _words(f"{_PREMIUMS} {_NOT_AMOUNTS} {_COVER}"),
+    "premiums": _words(f"{_CLAIMS} {_NOT_AMOUNTS}"),
     "prices": _words("open high. low. vol. volume change % откр макс мин. объем изм"),
     "economy": _words("count. количеств"),
 }
@@ -55,7 +60,7 @@ CLOSING_PRICES = (
 _NEVER_THE_DATE = "birth dob. рожден выпуск manufactur vehicle expir end. окончан"
 OTHER_DATE: dict[Kind, re.Pattern[str]] = {
     "claims": _words(f"{_NEVER_THE_DATE} policy contract inception underwriting договор полис начал заключен"),
-    "premiums": _words(f"{_NEVER_THE_DATE} {_CLAIMS.replace('paid ', '')}"),
+    "premiums": _words(f"{_NEVER_THE_DATE} {_CLAIMS}"),
     "prices": _words("time. время end."),
     "economy": _words("time. время"),
 }

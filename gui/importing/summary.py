@@ -23,7 +23,7 @@ class Figures(QFrame):
         super().__init__()
         self._kind = kind
         self.setProperty("role", "card")
-        self.rows, self.total, self.period, self.skipped = (plain_label("", "figure") for _figure in range(4))
+        self.rows, self.total, self.period, self.skipped = (plain_label("", "title") for _figure in range(4))
         self._total_caption = plain_label(_("Total"), "muted")
         captions = [plain_label(text, "muted") for text in (_("Rows read"), _("Period"), _("Rows skipped"))]
         captions.insert(1, self._total_caption)

@@ -81,11 +81,17 @@ def test_the_settling_cell_may_be_the_last_of_many():
     assert reading.values[0] == 1234
 
 
-@pytest.mark.parametrize("cells", [["1,234", "12,500", "750"], ["1.234", "12.500"], ["1,234", "2.5", "3,5"]])
+@pytest.mark.parametrize("cells", [["1,234", "12,500", "0"], ["1.234", "12.500"], ["1,234", "2.5", "3,5"]])
 def test_an_ambiguous_mark_is_asked_about(cells):
     with pytest.raises(OpenChoice, match="may mean") as asked:
         column(cells)
     assert asked.value.choice == "decimal"
+
+
+def test_bare_hundreds_beside_kept_zeros_show_thousands():
+    for mark in ",.":
+        reading = column([f"1{mark}234", f"12{mark}500", "750"])
+        assert (reading.values.tolist(), "whole number" in reading.notes[0]) == ([1234, 12500, 750], True)
 
 
 def test_the_answer_is_obeyed():

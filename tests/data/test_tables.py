@@ -57,6 +57,8 @@ def test_a_register_with_everything_around_it():
         "claim_no,date,amount|12.01.23,2023-01-05,10.5|13.01.23,2023-01-06,20",
         "Date,Number of claims,Claims paid|2023-01-05,3,10.5|2023-01-06,4,20",
         "Date,Days to settle,Paid to date|2023-01-05,3,10.5|2023-01-06,4,20",
+        "Дата;Сумма по договору;Оплачено|15.01.2023;900;10,5|16.01.2023;800;20",
+        "CLAIMNO,LOSSDATE,CLAIMAMT|20230115,44941,10.5|20230116,44942,20",
         "Дата;Выплаты за период|15.01.2023;10,5|16.01.2023;20",
     ],
 )
@@ -135,6 +137,8 @@ def test_price_exports(header, row):
         "line,amount|a,10|b,25|,35",
         "line,amount|a,10|a Total,10|b,25|b Total,25|Grand Total,35",
         "amount|10|25|Итого: 35",
+        "line;amount|a;10|b;25|И Т О Г О;36",
+        "line;amount|a;10|b;25|Count;2|Maximum;25|Mean;17,5",
     ],
 )
 def test_totals_are_never_claims(text):
@@ -160,6 +164,14 @@ def test_a_bare_sum_under_a_column_is_a_total():
 )
 def test_claims_that_resemble_totals_stay(text):
     assert len(claims(text).values) == 4
+
+
+def test_a_second_table_under_undated_rows_is_pointed_out():
+    assert "summary" in claims("line;amount|a;5|b;7|c;11||By line|Motor;12|Fire;11").warnings[0]
+
+
+def test_a_column_chosen_by_its_header_names_its_rivals():
+    assert "would fit: x" in claims("date,x,amount|2023-01-05,30,10|2023-01-06,41,20").notes[0]
 
 
 def test_rows_with_extra_cells_are_not_misread():
