@@ -36,7 +36,7 @@ def maps(project: Project, result: Strategy) -> list[Chart]:
     nines = -np.maximum(found.log_ruin, math.log(SMALLEST_RUIN)) / math.log(10)
     darkest = _("The darkest colour also stands for all that is lower.") if worst < known.max() else ""
     nines_note = _("2 is a probability of ruin of 1 in 100, 3 of 1 in 1,000, and so on up to 15.")
-    by_survival = _map(project, result, np.clip(1 - ruin, *limits), survival, darkest)
+    by_survival = _map(project, result, 1 - ruin, survival, darkest)
     by_nines = _map(project, result, nines, Axis(_("Nines of survival")), nines_note)
     return [by_survival, replace(by_nines, key="nines", tab=_("Map, log scale"), in_report=False)]
 

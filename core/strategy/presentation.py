@@ -8,6 +8,8 @@ from core.i18n import _
 from core.presentation.answer import Answer, Figure, Finding, Tone
 from core.presentation.assumptions import assumption_findings
 from core.presentation.change import Change
+from core.presentation.chart import Chart
+from core.presentation.table import Table
 from core.project.fields import per_time
 from core.project.model import Project
 from core.ruin import wording
@@ -23,7 +25,12 @@ from core.sweep.presentation import cheap_reinsurance_text
 
 def present(project: Project, result: Strategy) -> Answer:
     first_map, *other_maps = charts.maps(project, result)
-    views = [first_map, ways_table(project, result), charts.advice_chart(project, result), *other_maps]
+    views: list[Chart | Table] = [
+        first_map,
+        ways_table(project, result),
+        charts.advice_chart(project, result),
+        *other_maps,
+    ]
     now = _survival_figure(_("Survival now"), result.current)
     assumptions = assumption_findings(project, reinsured=True)
     safest = result.safest

@@ -63,7 +63,9 @@ def ways_table(project: Project, result: Strategy) -> Table:
         Column(_("Cost in profit"), Style.MONEY, unit, decimals),
     ]
     rows = [row(_("As now"), "", now), *(row(name, described(project, each), each) for name, each in named)]
-    changes = [Change(name, each.changes) if each.changes and each.meets_target else None for name, each in named]
+    changes = [
+        Change(_("Apply"), each.changes) if each.changes and each.meets_target else None for _name, each in named
+    ]
     title = _("Ways to keep the {target} target") if now.meets_target else _("Ways to reach the {target} target")
     note = _(
         "u is capital, θ the loading, α and β the risky and riskless shares, γ the ceded share, M the retention. "

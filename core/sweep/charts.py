@@ -1,6 +1,7 @@
 """The sweep's curves."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -58,7 +59,7 @@ def _line(sweep: Labelled, curve: Curve, y: Floats) -> Line:
     return Line(sweep.label(curve), sweep.x, y, sweep.colour(curve), bold=curve.is_current, dots=bool(dots))
 
 
-def _chart(sweep: Labelled, key: str, tab: str, y: Axis, layers: list[Layer] | list[Line], note: str = "") -> Chart:
+def _chart(sweep: Labelled, key: str, tab: str, y: Axis, layers: Sequence[Layer], note: str = "") -> Chart:
     low, high, varied = float(sweep.result.values.min()), float(sweep.result.values.max()), sweep.varied
     margin = 0.01 * (high - low)
     x = replace(varied.axis(), limits=(low - margin, high + margin) if margin else None)

@@ -24,7 +24,9 @@ BASES = {
     "retention": N_("Inverse powers of the retained share"),
     "loading": N_("Exponential in the loading"),
 }
-_TERMS, _DIGITS = 6, 10
+_TERMS = 6
+_DIGITS = 13
+"""Over a narrow range the terms are large and nearly cancel."""
 
 
 @dataclass(frozen=True)
@@ -39,8 +41,10 @@ class Formula:
 
     def for_spreadsheet(self) -> str:
         """With the decimal mark of the current language."""
-        parts = (f"{value:+.{_DIGITS}G}{term}" for value, term in zip(self.coefficients, self.terms, strict=True))
-        return "=" + "".join(parts).removeprefix("+").replace(".", formatting.decimal_mark())
+        pairs = zip(self.coefficients, self.terms, strict=True)
+        # The spaces let a table wrap it.
+        text = " ".join(f"{'-' if value < 0 else '+'} {abs(value):.{_DIGITS}G}{term}" for value, term in pairs)
+        return "=" + text.replace(" ", "", 1).removeprefix("+").replace(".", formatting.decimal_mark())
 
 
 Basis = dict[str, Callable[[Floats], Floats]]
@@ -51,7 +55,7 @@ def recursive_least_squares(design: Floats, observed: Floats) -> Floats:
     terms = design.shape[1]
     factor = np.zeros((terms + 1, terms + 1))
     for row in np.column_stack([design / sizes, observed]):
-        factor = np.linalg.qr(np.vstack([factor, row]), mode="r")
+        factor = np.asarray(np.linalg.qr(np.vstack([factor, row]), mode="r"))
     return np.linalg.lstsq(factor[:terms, :terms], factor[:terms, terms], rcond=1e-11)[0] / sizes
 
 

@@ -83,7 +83,7 @@ def values_of(project: Project, settings: Settings, family: list[Member]) -> lis
                 end = high if high > start else min(start + (high - low), varied.bounds[1])
         for value in (start, end):
             checked(project, varied, value)
-        values = [float(f"{value:.14g}") for value in np.linspace(*sorted((start, end)), settings.points)]
+        values = [float(f"{value:.14g}") for value in np.linspace(min(start, end), max(start, end), settings.points)]
     for value in values:
         checked(project, varied, value)
     return values

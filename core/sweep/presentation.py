@@ -9,6 +9,8 @@ from core import formatting
 from core.i18n import N_, _
 from core.presentation.answer import Answer, Figure, Finding, Tone
 from core.presentation.assumptions import assumption_findings
+from core.presentation.chart import Chart
+from core.presentation.table import Table
 from core.project.model import Project
 from core.ruin import wording
 from core.ruin.process import CertainRuin
@@ -31,7 +33,7 @@ _CERTAIN_RUIN = {
 
 def present(project: Project, result: Sweep) -> Answer:
     sweep = Labelled(project, result)
-    views = [
+    views: list[Chart | Table] = [
         *sweep_charts(sweep),
         tables.values_table(sweep),
         tables.elasticity_table(sweep),

@@ -58,9 +58,7 @@ class Settings(AnalysisSettings):
     ] = None
     family_values: Annotated[
         tuple[float, ...],
-        Parameter(
-            N_("Values of the curves"), N_("The second parameter's values."), shown=_never
-        ),
+        Parameter(N_("Values of the curves"), N_("The second parameter's values."), shown=_never),
     ] = ()
     remainder: Annotated[
         Literal["unchanged", "cash", "riskless"],

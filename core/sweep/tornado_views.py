@@ -6,7 +6,7 @@ import numpy as np
 
 from core import formatting
 from core.i18n import _
-from core.presentation.chart import Axis, Bars, Chart, Ink, Layer, Note, Rule
+from core.presentation.chart import Axis, Band, Bars, Chart, Ink, Layer, Note, Rule
 from core.presentation.styles import Style
 from core.presentation.table import Cell, Column, Table
 from core.sweep.labels import Labelled
@@ -50,10 +50,13 @@ def tornado_chart(sweep: Labelled) -> Chart:
         split = (ends > base).all(axis=1) | (ends < base).all(axis=1)
         for side, label in enumerate((_("{step} lower"), _("{step} higher"))):
             positions, widths = places + split * (0.15 - 0.3 * side), np.where(split, 0.3, 0.6)
-            tops = np.minimum(ends[:, side], cut)
-            layers.append(Bars(label.format(step=_step(sweep)), positions, tops, widths, base, side, horizontal=True))
             beyond = ends[:, side] > cut
-            for position, capital in zip(positions[beyond], ends[beyond, side], strict=True):
+            # A cut bar is drawn as a band, so that its length is never read or exported as a capital.
+            tops = np.where(beyond, math.nan, ends[:, side])
+            layers.append(Bars(label.format(step=_step(sweep)), positions, tops, widths, base, side, horizontal=True))
+            for position, width, capital in zip(positions[beyond], widths[beyond], ends[beyond, side], strict=True):
+                low, high = (np.full(2, position + half) for half in (-width / 2, width / 2))
+                layers.append(Band("", np.array([base, cut]), low, high, side, 0.55))
                 text = formatting.money(capital, digits=3) if math.isfinite(capital) else _("Out of reach")
                 layers.append(Note(f"→ {text}", cut + 0.3 * span, position))
         now = _("Now: {value}").format(value=formatting.money(base))

@@ -1,10 +1,21 @@
 """The What if page's controls: the question, what to vary and plot, and the formula for a spreadsheet."""
 
 from collections.abc import Callable
+from functools import partial
 
 from PySide6.QtCore import Qt
-from PySide6.QtGui import QWheelEvent
-from PySide6.QtWidgets import QApplication, QComboBox, QMenu, QPushButton, QVBoxLayout, QWidget
+from PySide6.QtGui import QPaintEvent, QWheelEvent
+from PySide6.QtWidgets import (
+    QApplication,
+    QComboBox,
+    QMenu,
+    QPushButton,
+    QStyle,
+    QStyleOptionComboBox,
+    QStylePainter,
+    QVBoxLayout,
+    QWidget,
+)
 
 from core import analysis
 from core.i18n import _
@@ -50,6 +61,16 @@ class Picker(QComboBox):
         # The questions are longer than the side panel is wide.
         self.view().setMinimumWidth(self.view().sizeHintForColumn(0) + theme.XL)
         super().showPopup()
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        option = QStyleOptionComboBox()
+        self.initStyleOption(option)
+        text, room = self.currentText() or self.placeholderText(), self.width() - 2 * theme.XL + theme.S
+        option.currentText = self.fontMetrics().elidedText(text, Qt.TextElideMode.ElideRight, room)
+        painter = QStylePainter(self)
+        painter.drawComplexControl(QStyle.ComplexControl.CC_ComboBox, option)
+        painter.drawControl(QStyle.ControlElement.CE_ComboBoxLabel, option)
+        painter.end()
 
     def wheelEvent(self, event: QWheelEvent) -> None:
         event.ignore()
@@ -97,7 +118,7 @@ class SweepTools(QWidget):
             menu = QMenu(self)
             menu.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
             for name, formula, advice in found:
-                menu.addAction(literal(name), lambda formula=formula, advice=advice: self._copy(formula, advice))
+                menu.addAction(literal(name), partial(self._copy, formula, advice))
             menu.popup(self.copy.mapToGlobal(self.copy.rect().bottomLeft()))
 
     def _copy(self, formula: str, advice: str) -> None:
