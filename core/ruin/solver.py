@@ -87,9 +87,9 @@ def solve(process: RiskProcess) -> Solution:
     return solution
 
 
-def sketch(process: RiskProcess) -> Curve:
+def sketch(process: RiskProcess, *, fine: bool = False) -> Curve:
     """One fixed mesh and no error estimate: quick, and smooth in the parameters, for searches that `solve` confirms."""
-    curve = _closed_form(process) or _marched(process, _MESHES[1])
+    curve = _closed_form(process) or _marched(process, _MESHES[3 if fine else 1])
     return solve(process).curve if isinstance(curve, Marched) and not curve.sound else curve
 
 
