@@ -19,6 +19,9 @@ from core.task import Task
 
 CURRENT = "current"
 
+# This far into the tail, the quick mesh no longer gives an elasticity to three decimals.
+_STRICT_TARGET = 1 - 5e-5
+
 
 @dataclass(frozen=True)
 class Member:
@@ -32,7 +35,11 @@ class Member:
 
 def members(project: Project, settings: Settings, task: Task) -> list[Member]:
     def member(name: str | float | None, company: Project, current: bool, remainder: str = "") -> Member:
-        return Member(name, Trials(company, task, remainder or settings.remainder), current)
+        return Member(
+            name,
+            Trials(company, task, remainder or settings.remainder, fine=company.target > _STRICT_TARGET),
+            current,
+        )
 
     if settings.family is None:
         return [member(None, project, True)]

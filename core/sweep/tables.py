@@ -16,12 +16,15 @@ from core.sweep.labels import Labelled, stretches_text
 from core.sweep.points import Point
 from core.sweep.search import Interval
 
+_ROWS_IN_REPORT = {"values": 25, "elasticities": 51}
+"""A report has the chart of the values, but no other view of the elasticities."""
+
 
 def _table(sweep: Labelled, key: str, tab: str, title: str, filled: list[tuple[Column, list]], note: str) -> Table:
     """`filled` has a cell for each point, in the order in which they were solved."""
     rows = [[float(sweep.result.values[place]), *(cells[place] for _column, cells in filled)] for place in sweep.order]
     columns = [sweep.varied.column(), *(column for column, _cells in filled)]
-    return Table(key, tab, title, columns, rows, note, in_report=len(rows) <= 25)
+    return Table(key, tab, title, columns, rows, note, in_report=len(rows) <= _ROWS_IN_REPORT[key])
 
 
 def values_table(sweep: Labelled) -> Table:

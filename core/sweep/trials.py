@@ -21,11 +21,14 @@ _READ_OFF_THE_CURVE = ("capital", "target")
 
 
 class Trials:
-    def __init__(self, project: Project, task: Task, remainder: str = "unchanged") -> None:
+    def __init__(self, project: Project, task: Task, remainder: str = "unchanged", *, fine: bool = False) -> None:
+        """`fine` takes a finer mesh, at several times the cost."""
         self.project = project.model_copy(update={"analyses": {}, "scenarios": (), "placeholders": ()})
         self.remainder = remainder
         self._task = task
-        self._sketch = lru_cache(maxsize=128)(lambda values: sketch(RiskProcess.of(self.company(dict(values)))))
+        self._curve = lru_cache(maxsize=128)(
+            lambda values: sketch(RiskProcess.of(self.company(dict(values))), fine=fine)
+        )
 
     def company(self, values: Values) -> Project:
         self._task.check()
@@ -35,8 +38,8 @@ class Trials:
         return solve(RiskProcess.of(self.company(values)))
 
     def curve(self, values: Values) -> Curve:
-        """The quick curve, which all capitals and targets share."""
-        return self._sketch(tuple(item for item in values.items() if item[0] not in _READ_OFF_THE_CURVE))
+        """All capitals and targets share it."""
+        return self._curve(tuple(item for item in values.items() if item[0] not in _READ_OFF_THE_CURVE))
 
     def capital(self, values: Values) -> float:
         return values.get("capital", self.project.capital)

@@ -45,7 +45,7 @@ def said(answer):
     return " ".join([answer.sentence, *(finding.text for finding in answer.findings)])
 
 
-@pytest.mark.parametrize("target", [0.95, 1 - 1e-9])
+@pytest.mark.parametrize("target", [0.95, 0.9999, 1 - 1e-9])
 @pytest.mark.parametrize("money", [1e-4, 1, 1e7])
 def test_loading_and_its_elasticity_match_the_closed_form_in_any_currency(money, target):
     capitals = [900, 800, 2000]
@@ -55,8 +55,7 @@ def test_loading_and_its_elasticity_match_the_closed_form_in_any_currency(money,
         loading = brentq(lambda x, u=u: math.log(exact_ruin(u, x) / (1 - target)), 1e-6, 20, xtol=1e-14)
         assert abs(result.results[place] - loading) <= max(2 * result.curves[0].errors[place], 1e-9)
         assert result.results[place] == pytest.approx(loading, rel=1e-5)
-        # To the three decimals that are shown.
-        assert result.elasticities[place] == pytest.approx(-u / (MEAN + u / (1 + loading)), abs=5e-4)
+        assert result.elasticities[place] == pytest.approx(-u / (MEAN + u / (1 + loading)), abs=1e-4)
 
 
 def test_survival_and_required_capital_match_the_closed_form():
