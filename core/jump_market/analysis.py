@@ -28,8 +28,9 @@ _EVENTS_IN_A_CHUNK, _EVENTS_IN_A_RUN, _EVENTS_IN_A_PATH = 5e5, 5e8, 1e9
 
 @dataclass(frozen=True)
 class Trajectories:
-    times: Floats
+    price_times: Floats
     prices: Floats
+    times: Floats
     capitals: Floats
     """0 at the first time after ruin, and NaN from then on."""
 
@@ -139,12 +140,17 @@ def run(project: Project, task: Task) -> JumpMarket:
 
 
 def _trajectories(project: Project, model: JumpModel, share: float, task: Task) -> Trajectories:
-    # Over the whole horizon compound growth would hide the years in which ruin happens.
-    times = np.linspace(0, model.horizon / 3, _TRACED_TIMES + 1)
+    price_times = np.linspace(0, model.horizon / 3, _TRACED_TIMES + 1)
+    # Once profits have multiplied the capital, a chart of it no longer shows the time in which ruin happens.
+    tenfold = 10 * max(project.capital, 10 * model.claims.law.mean) / model.margin if model.margin > 0 else math.inf
+    capital_times = np.linspace(0, min(model.horizon / 3, tenfold), _TRACED_TIMES + 1)
+    times = np.union1d(price_times, capital_times)
     stream = (project.settings(Settings).seed, 1, 0)
     paths = simulate(model, np.array([share]), times, _TRACED_PATHS, stream, task.stop_flag)
     task.check()
-    capitals = paths.reserve[..., 0] + project.capital / paths.discount[..., 0]
-    since_ruin = np.cumsum(paths.loss[..., 0] > project.capital, axis=1)
+    early = np.searchsorted(times, capital_times)
+    capitals = paths.reserve[:, early, 0] + project.capital / paths.discount[:, early, 0]
+    since_ruin = np.cumsum(paths.loss[:, early, 0] > project.capital, axis=1)
     capitals[since_ruin == 1], capitals[since_ruin > 1] = 0.0, np.nan
-    return Trajectories(times, np.exp(np.clip(paths.log_price, -200, 200)), capitals)
+    prices = np.exp(np.clip(paths.log_price[:, np.searchsorted(times, price_times)], -200, 200))
+    return Trajectories(price_times, prices, capital_times, capitals)

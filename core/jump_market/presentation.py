@@ -3,11 +3,11 @@ from core.i18n import _
 from core.jump_market.analysis import JumpMarket
 from core.jump_market.premiums import PREMIUMS_PER_CLAIM
 from core.jump_market.settings import Settings
-from core.jump_market.views import periods_in_quote, required_capital_label, views
+from core.jump_market.views import horizon_text, periods_in_quote, required_capital_label, views
 from core.presentation.answer import Answer, Figure, Finding, Tone
 from core.presentation.assumptions import assumption_findings
 from core.presentation.change import Change
-from core.project.fields import per_time, time_text
+from core.project.fields import per_time
 from core.project.model import Project
 
 
@@ -30,15 +30,11 @@ def present(project: Project, result: JumpMarket) -> Answer:
         ],
         views=views(project, result),
         method=method.format(
-            paths=formatting.count(result.paths), horizon=_horizon(project, result), seed=settings.seed
+            paths=formatting.count(result.paths), horizon=horizon_text(project, result), seed=settings.seed
         ),
         accuracy=_("sampling error {error}").format(error=formatting.plus_minus_percent(result.ruin_error)),
         offers=[] if settings.risky_share is None else [optimal],
     )
-
-
-def _horizon(project: Project, result: JumpMarket) -> str:
-    return time_text(result.horizon, project.time_unit)
 
 
 def _simulated(ruin: float, error: float) -> str:

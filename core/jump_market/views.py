@@ -1,6 +1,7 @@
 """The Jump market page's charts and tables."""
 
 import math
+from dataclasses import replace
 
 import numpy as np
 
@@ -39,13 +40,18 @@ def periods_in_quote(project: Project) -> float:
     return DAYS_IN[project.market.per] / DAYS_IN[project.time_unit]
 
 
+def horizon_text(project: Project, result: JumpMarket) -> str:
+    years = result.horizon * DAYS_IN[project.time_unit] / DAYS_IN["year"]
+    return time_text(years, "year") if years >= 3 else time_text(result.horizon, project.time_unit)
+
+
 def _order_name(order: int) -> str:
     return _("Bound of order {order}").format(order=order)
 
 
 def _simulated(project: Project, result: JumpMarket, x: Floats, ruins: Floats, *, dots: bool) -> list[Layer]:
     low, high = wilson_interval(ruins, result.paths)
-    label = _("Simulated, over {horizon}").format(horizon=time_text(result.horizon, project.time_unit))
+    label = _("Simulated, over {horizon}").format(horizon=horizon_text(project, result))
     return [
         Band(_("95 % interval"), x, np.maximum(low, 1e-3 / result.paths), high, 0),
         Line(label, x, np.where(ruins > 0, ruins / result.paths, np.nan), 0, bold=True, dots=dots),
@@ -70,9 +76,13 @@ def _choosing_share(share: float, _height: float) -> Change:
 
 
 def _against_capital(project: Project, result: JumpMarket) -> Chart:
-    usual = float(np.quantile(result.losses, 0.95)) if result.no_bound else result.required_capital
-    largest = nice_ceiling(1.3 * max(project.capital, usual) or result.model.claims.law.mean)
-    capitals = np.linspace(0, largest, 301)
+    usual = max(project.capital, float(np.quantile(result.losses, 0.95))) or result.model.claims.law.mean
+    largest = nice_ceiling(1.3 * (usual if result.no_bound else max(usual, result.required_capital)))
+    capitals, across = np.linspace(0, largest, 301), drawing.capital_axis(project, largest)
+    if largest > 10 * usual:
+        # A loose bound would squeeze the simulated curve against the axis.
+        smallest = min(usual / 20, project.capital / 2 or usual)
+        capitals, across = np.geomspace(smallest, largest, 301), replace(across, log=True, limits=(smallest, largest))
     ruins = result.paths - np.searchsorted(result.losses, capitals, side="right")
     layers = _simulated(project, result, capitals, ruins.astype(float), dots=False)
     least = max(ruins[-1], 1) / result.paths
@@ -85,7 +95,7 @@ def _against_capital(project: Project, result: JumpMarket) -> Chart:
     layers += [drawing.target_rule(project, as_ruin=True), drawing.capital_rule(project)]
     axis = _ruin_axis(min(least, 1 - project.target, 1.0 if result.no_bound else float(result.chosen.at(largest))))
     title = _("The bound and the simulated ruin against capital")
-    return Chart("capital", _("By capital"), title, drawing.capital_axis(project, largest), axis, layers)
+    return Chart("capital", _("By capital"), title, across, axis, layers)
 
 
 def _against_share(project: Project, result: JumpMarket) -> Chart:
@@ -131,7 +141,7 @@ def _time_axis(project: Project, times: Floats) -> Axis:
 
 
 def _prices(project: Project, result: JumpMarket) -> Chart:
-    times, prices = result.trajectories.times, result.trajectories.prices
+    times, prices = result.trajectories.price_times, result.trajectories.prices
     riskless = np.exp(np.clip(result.model.riskless_rate * times, -200, 200))
     layers: list[Layer] = [
         Paths(_("Other paths"), np.tile(times, (len(prices) - 1, 1)), prices[1:]),
@@ -159,7 +169,7 @@ def _capitals(project: Project, result: JumpMarket) -> Chart:
         layers.append(Points(_("Ruin"), ruined_at, np.zeros(len(ruined_at)), Ink.DANGER, "cross", 9))
     top = 1.3 * float(np.quantile(np.nanmax(capitals, axis=1), 0.8)) or 1.0
     axis = Axis(_("Capital"), Style.MONEY, project.currency, limits=(-0.03 * top, top))
-    note = _("The same paths as in the chart of prices, over the first third of the horizon.")
+    note = _("The same paths as in the chart of prices, over the early part of the horizon.")
     return Chart("trajectories", _("Paths"), _("Capital over time"), _time_axis(project, times), axis, layers, note)
 
 

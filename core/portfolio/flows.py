@@ -94,7 +94,9 @@ class Flows:
         self._kept, self._retention = process.kept * size_scale, process.retention
 
         gross = project.premium_rate * length
-        totals = premiums and _totals(premiums, premiums.dates and premiums.dates.array, premiums.values.array, period)
+        totals = None
+        if premiums and premiums.dates:
+            totals = _totals(premiums, premiums.dates.array, premiums.values.array, period)
         premium_scale = 1.0 if totals is None else gross / float(totals.mean())
         ceded = self._law.mean * size_scale - self._retained_above(1.0)
         to_reinsurer = (1 + project.reinsurer_loading) * self._mean_count * ceded

@@ -103,7 +103,7 @@ def _about_weights(settings: Settings, result: Portfolio) -> list[Finding]:
             "Hardly any path is ruined in these stages, so their weights are uncertain and matter little: {stages}."
         )
         findings.append(Finding(text.format(stages=_ranges(1 + np.flatnonzero(ruins < _FEW_RUINS)))))
-    if _verdict(result.rivals["fixed"]) is Tone.BAD:
+    if _verdict(result.rivals["fixed"]) is Tone.BAD and not settings.by_best_trial:
         text = _("Each stage is chosen for its own end alone, so one mix chosen for the whole horizon can do better.")
         findings.append(Finding(text))
     return findings

@@ -1,6 +1,7 @@
 """The Portfolio page's charts and tables."""
 
 import math
+from typing import Any
 
 import numpy as np
 
@@ -172,7 +173,7 @@ def _comparison(project: Project, result: Portfolio) -> Table:
         *(Column(name, Style.PERCENT, decimals=0) for name in result.names),
     ]
     own = [_own_name(project), _short_of_certain(result.survival[-1]), result.survival_error[-1]]
-    rows = [[*own, *[None] * (len(columns) - len(own))]]
+    rows: list[list[Any]] = [[*own, *[None] * (len(columns) - len(own))]]
     for key, rival in result.rivals.items():
         places = _decimals(rival.gain_error)
         difference = Quantity(-rival.gain, Style.PERCENT, places), Quantity(rival.gain_error, Style.PERCENT, places + 1)
