@@ -85,7 +85,7 @@ def _width(lowest: Floats) -> float:
     low, high = np.quantile(lowest, [ruined / 1.5, ruined * 1.5])
     # A few distinct claim sizes can put both quantiles on one value.
     spread = max(high - low, 0.1 * np.abs(lowest - np.median(lowest)).mean() * ruined, 1e-9 * abs(high))
-    # Narrower makes the weights noisy; at this width smoothing moves them by a few hundredths at most.
+    # Narrower makes the weights noisy, and wider biases them.
     return float(spread) / 2.5 or 1.0
 
 
