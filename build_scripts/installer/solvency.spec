@@ -37,8 +37,8 @@ UNUSED = re.compile(
     r"|translations/(?!qtbase_ru)|babel/locale-data/(?!(root|en|en_US|en_US_POSIX|ru|ru_RU)\.dat|LICENSE)|sample_data"
     # reportlab bundles this font under the GPL.
     r"|DarkGarden"
-    # Part of Windows 10 and later; under Wine they would be Wine's own, or the stand-in that only the build needs.
-    r"|ucrtbase\.dll|api-ms-win-"
+    # Part of Windows 10 and later; under Wine they would be Wine's own, or stand-ins that only Wine needs.
+    r"|ucrtbase\.dll|bcryptprimitives|api-ms-win-"
 )
 
 
