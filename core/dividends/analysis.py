@@ -7,8 +7,8 @@ from core.analysis import INTERNAL
 from core.arrays import Floats
 from core.dividends import rules
 from core.dividends.comparison import Candidate, Family, compare
-from core.dividends.forever import Forever, forever, lundberg_exponent
 from core.dividends.dynamics import Dynamics
+from core.dividends.forever import Forever, forever, lundberg_exponent
 from core.dividends.frontier import Frontier, largest_dividend
 from core.dividends.model import Model, model_of
 from core.dividends.pictures import Pictures, pictures
@@ -45,8 +45,8 @@ class Examined:
 
 
 @dataclass(frozen=True)
-class Skewed:
-    """The headline figures again, under the law of the company's claims instead of the normal noise."""
+class OtherLaw:
+    """The headline figures again, under a normal noise instead of the claims' own law, or the reverse."""
 
     outcome: Outcome
     """Of the best strategy or, if there is none, of paying nothing."""
@@ -74,7 +74,7 @@ class Dividends:
     by_capital: list[Examined]
     lundberg_exponent: float | None
     lundberg_bound: float | None
-    with_skewed_claims: Skewed | None
+    under_other_law: OtherLaw | None
     model: Model
     capital_to_start: float = field(metadata=INTERNAL)
     """The least that keeps ruin within the tolerance with nothing paid, and its error."""
@@ -126,7 +126,7 @@ def run(project: Project, task: Task) -> Dividends:
         by_capital=rows,
         lundberg_exponent=exponent,
         lundberg_bound=None if exponent is None else 0.0 if math.isinf(exponent) else math.exp(-exponent * capital),
-        with_skewed_claims=_skewed(model.with_claims, best, settings, capital, task) if model.with_claims else None,
+        under_other_law=_under(model.other, best, settings, capital, task) if model.other else None,
         model=model,
         capital_to_start=to_start[0],
         capital_to_start_error=to_start[1],
@@ -144,9 +144,9 @@ def estimated_seconds(project: Project) -> float:
     return 0.5 + 0.02 * max(settings.periods, settings.lookahead) + 2e-8 * simulated
 
 
-def _skewed(dynamics: Dynamics, best: Candidate | None, settings: Settings, capital: float, task: Task) -> Skewed:
+def _under(dynamics: Dynamics, best: Candidate | None, settings: Settings, capital: float, task: Task) -> OtherLaw:
     periods, risk = settings.periods, settings.risk
-    return Skewed(
+    return OtherLaw(
         outcome_of(dynamics, best.rule if best else rules.NOTHING, periods, capital),
         largest_dividend(dynamics, periods, capital, risk, task),
         Frontier(dynamics, periods, task).least_capital(settings.wanted_dividend, risk)[0],
@@ -155,12 +155,15 @@ def _skewed(dynamics: Dynamics, best: Candidate | None, settings: Settings, capi
 
 def _dividend_error(study: Study, amount: float, capital: float) -> float:
     """The error of a constant dividend's ruin, turned into money by the slope of ruin in the dividend."""
-    step = 0.05 * max(float(study.dynamics.spread(capital)), study.dynamics.grain) / math.sqrt(study.periods)
-    here, above = (
-        outcome_of(study.dynamics, rules.constant(c), study.periods, capital) for c in (amount, amount + step)
-    )
-    rise = above.ruin - here.ruin
-    return 0.0 if amount == 0 else step * here.ruin_error / rise if rise > 0 else step
+    dynamics, periods = study.dynamics, study.periods
+    here = outcome_of(dynamics, rules.constant(amount), periods, capital)
+    step = 0.02 * max(float(dynamics.spread(capital)), dynamics.grain) / math.sqrt(periods)
+    while step < amount:
+        rise = outcome_of(dynamics, rules.constant(amount + step), periods, capital).ruin - here.ruin
+        if rise > here.ruin_error:
+            return step * here.ruin_error / rise
+        step *= 4
+    return min(step, amount) / 4
 
 
 def _ruin_at_any_moment(project: Project) -> float | None:

@@ -113,7 +113,7 @@ class _Search:
             )
 
     def _fill_in(self, shown: float) -> None:
-        """Tries settings in the gaps where a straight line could stray furthest from the curve, as far as a ruin of `shown`."""
+        """Tries settings where a chord could stray furthest from the curve, up to a ruin of `shown`."""
         for _point in range(10):
             places = sorted(self._tried)
             outcomes = [self._tried[place][1] for place in places]

@@ -21,9 +21,9 @@ def findings(project: Project, result: Dividends) -> list[Finding]:
     fit = result.model.fit
     found = [
         *_accuracy(project, result),
-        *_skewness(project, result),
         *_examined(project, result),
         *_origin(project, result),
+        *_skewness(project, result),
         *(residuals.findings(project, fit) if fit else []),
         *_assumptions(project),
         *_long_run(project, result),
@@ -33,7 +33,7 @@ def findings(project: Project, result: Dividends) -> list[Finding]:
 
 def normal_misleads(project: Project, result: Dividends) -> bool:
     """Under the company's own claims, ruin passes the tolerance by more than a tenth of it."""
-    skewed = result.with_skewed_claims
+    skewed = result.under_other_law if result.model.law == "normal" else None
     return bool(result.best and skewed and skewed.outcome.ruin > 1.1 * project.settings(Settings).risk)
 
 
@@ -67,31 +67,44 @@ def _disagrees(row: Examined, paths: int) -> bool:
 
 
 def _skewness(project: Project, result: Dividends) -> Iterator[Finding]:
-    model, skewed = result.model, result.with_skewed_claims
+    model, other = result.model, result.under_other_law
     if model.law == "claims" and math.isinf(model.sd.value):
         yield Finding(_("The claims have no finite variance, so the noise follows their own law and is not normal."))
-    if not skewed or model.skewness is None:
+    if not other or model.skewness is None:
         return
-    normal = result.best.outcome if result.best else result.without_dividends
-    pairs = ((skewed.largest_dividend, result.largest_dividend), (skewed.least_capital, result.least_capital))
-    close = all(math.isclose(*pair, rel_tol=0.1, abs_tol=0.05 * model.dynamics.grain) for pair in pairs)
-    trusted = close and not normal_misleads(project, result)
-    verdict = (
-        _("A normal noise serves at this tolerance, though less well for rarer ruin: profit has skewness {skewness}.")
-        if trusted
-        else _("A normal noise cannot be trusted here: a period's profit has skewness {skewness}.")
+    own, risk = result.best.outcome if result.best else result.without_dividends, project.settings(Settings).risk
+    pairs = ((other.largest_dividend, result.largest_dividend), (other.least_capital, result.least_capital))
+    trusted = math.isclose(other.outcome.ruin, own.ruin, rel_tol=0.1, abs_tol=0.1 * risk) and all(
+        math.isclose(*pair, rel_tol=0.1, abs_tol=0.05 * model.dynamics.grain) for pair in pairs
     )
-    figures = _(
-        "Under the claims' own law ruin is {skewed} instead of {normal}, the largest constant dividend is "
-        "{dividend} and the least capital {capital}."
-    ).format(
-        skewed=wording.ruin_of(skewed.outcome),
-        normal=wording.ruin_of(normal),
-        dividend=formatting.money(skewed.largest_dividend, digits=3, error=0.005 * skewed.largest_dividend),
-        capital=capital_text(skewed.least_capital, 0.005 * skewed.least_capital, ""),
+    trusted = trusted and not normal_misleads(project, result)
+    if model.law == "claims":
+        verdict = _("The noise follows your claims' own law, with a skewness of profit of {skewness}.") + " "
+        verdict += _("A normal noise would serve as well.") if trusted else _("A normal noise would mislead.")
+        figures = _(
+            "It puts ruin at {other} instead of {own}, the largest constant dividend at {dividend} and the least "
+            "capital at {capital}."
+        )
+    else:
+        verdict = (
+            _(
+                "A normal noise serves at this tolerance, less well for rarer ruin: profit has skewness {skewness}."
+            )
+            if trusted
+            else _("A normal noise cannot be trusted here: a period's profit has skewness {skewness}.")
+        )
+        figures = _(
+            "Under the claims' own law ruin is {other} instead of {own}, the largest constant dividend is "
+            "{dividend} and the least capital {capital}."
+        )
+    text = f"{verdict} {figures}".format(
+        skewness=formatting.number(model.skewness, 2),
+        other=wording.ruin_of(other.outcome),
+        own=wording.ruin_of(own),
+        dividend=formatting.money(other.largest_dividend, digits=3, error=0.005 * other.largest_dividend),
+        capital=capital_text(other.least_capital, 0.005 * other.least_capital, ""),
     )
-    text = f"{verdict.format(skewness=formatting.number(model.skewness, 2))} {figures}"
-    yield Finding(text, Tone.PLAIN if trusted else Tone.WARNING)
+    yield Finding(text, Tone.PLAIN if trusted or model.law == "claims" else Tone.WARNING)
 
 
 def _examined(project: Project, result: Dividends) -> Iterator[Finding]:

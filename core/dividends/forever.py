@@ -20,7 +20,7 @@ from core.dividends.rules import Rule
 from core.dividends.transition import Transition, transition
 from core.task import Task
 
-_APPROXIMATIONS = 50
+_APPROXIMATIONS = 20
 _ESCAPE = 1e10
 """Capital this many times the range of interest is taken never to come back."""
 _RAREST = 1e-12

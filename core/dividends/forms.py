@@ -84,6 +84,13 @@ class NoiseLaw(Section):
     tag: ClassVar[str] = "law"
 
 
+class Automatic(NoiseLaw):
+    """Normal for a history of capital; for the company, the law that its claims give."""
+
+    heading: ClassVar[str] = N_("Automatic")
+    law: Literal["automatic"] = "automatic"
+
+
 class Normal(NoiseLaw):
     heading: ClassVar[str] = N_("Normal")
     law: Literal["normal"] = "normal"
@@ -128,10 +135,10 @@ class Empirical(NoiseLaw):
 
 
 def _with_law(given: Any) -> Any:
-    if isinstance(given, dict) and "law" not in given:
+    if isinstance(given, dict) and given.get("law", "automatic") == "automatic" and set(given) - {"law"}:
         return given | {"law": "empirical" if "values" in given else "normal"}
     return given
 
 
 Growth = Annotated[Linear | SquareRoot | Multiplicative, Field(discriminator="form")]
-NoiseChoice = Annotated[Normal | Empirical, Field(discriminator="law"), BeforeValidator(_with_law)]
+NoiseChoice = Annotated[Automatic | Normal | Empirical, Field(discriminator="law"), BeforeValidator(_with_law)]

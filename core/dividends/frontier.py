@@ -4,9 +4,8 @@ The least capital x(c) is read off one solution for the dividend c. The largest 
 as a function of the current capital it is the risk-constrained strategy.
 """
 
-import itertools
 import math
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from functools import cache
 
 import numpy as np
@@ -91,15 +90,18 @@ class Frontier:
         """Pays the largest constant that would keep ruin within the risk. Good for starts up to `capital`."""
         dynamics = self._dynamics
         far = 2 * capital + 4 * max(float(dynamics.spread(capital)), dynamics.grain) * math.sqrt(self._periods)
-        pairs = dict(sorted(self._pairs(risk, far)))
-        capitals, amounts = np.array(list(pairs)), np.array(list(pairs.values()))
+        pairs = {self._crossing(amount, risk): amount for amount in self._levels(risk, far)}
+        capitals = np.array(sorted(filter(math.isfinite, pairs)))
+        amounts = np.array([pairs[each] for each in capitals])
         if len(capitals) < 2:
             return Rule("constrained", risk, np.zeros_like)
         known = self._straightened(capitals)
+        slopes = np.diff(amounts) / np.diff(known)
         curve: Callable[[Floats], Floats] = lambda places: np.interp(places, known, amounts)  # noqa: E731
         if not dynamics.noise.stepwise:
-            curve = (CubicSpline if dynamics.noise.normal else PchipInterpolator)(known, amounts)
-        slopes = np.diff(amounts) / np.diff(known)
+            # A spline is the more accurate, but swings about a corner.
+            smooth = dynamics.noise.normal and np.all(np.abs(np.diff(np.log(np.abs(slopes)))) < 0.7)
+            curve = (CubicSpline if smooth else PchipInterpolator)(known, amounts)
 
         def pay(current: Floats) -> Floats:
             places = self._straightened(current)
@@ -113,30 +115,33 @@ class Frontier:
         """A scale of capital on which the square root leaves no corner at zero."""
         return capitals + max(self._dynamics.beta, 0.0) * np.sqrt(np.maximum(capitals, 0.0))
 
-    def _pairs(self, risk: float, far: float) -> Iterator[tuple[float, float]]:
-        """Least capitals with their dividends, from just below zero to beyond `far`."""
+    def _levels(self, risk: float, far: float) -> list[float]:
+        """Dividends whose least capitals run from just below zero to beyond `far`, with no wide gap."""
         dynamics = self._dynamics
         centre, unit = max(dynamics.shift, 0.0), dynamics.grain / math.sqrt(self._periods)
         spacing = (0.25 if dynamics.noise.normal else 0.125) / self._density
-        beyond = 0
-        for level in range(_MOST_LEVELS * self._density):
-            amount = centre + unit * math.sinh(spacing * level)
-            capital = self._crossing(amount, risk)
-            if math.isfinite(capital):
-                yield capital, amount
-            beyond += capital > far
-            if beyond == 3:
+        amounts, beyond, negative = [centre], 0, 0
+        for level in range(1, _MOST_LEVELS * self._density):
+            distance = unit * math.sinh(spacing * level)
+            if beyond < 2:
+                amounts.append(centre + distance)
+                beyond += self._crossing(amounts[-1], risk) > far
+            if negative < 2 and amounts[0] > 0:
+                amounts.insert(0, centre - distance if centre - distance > spacing * unit / 4 else 0.0)
+                negative += self._crossing(amounts[0], risk) < 0
+            elif beyond == 2:
                 break
-        negative, amount = 0, centre
-        for level in itertools.count(1):
-            if amount == 0 or negative == 2:
-                break
-            amount = centre - unit * math.sinh(spacing * level)
-            amount = amount if amount > spacing * unit / 4 else 0.0
-            capital = self._crossing(amount, risk)
-            negative += capital < 0
-            if math.isfinite(capital):
-                yield capital, amount
+        # Where capital shrinks by itself, a little more dividend needs far more capital.
+        place = 0
+        while place < len(amounts) - 1:
+            low, high = amounts[place : place + 2]
+            left, right = self._crossing(low, risk), self._crossing(high, risk)
+            widest = (unit * self._periods + max(left, 0.0)) / self._density
+            if right > 0 and left < far and right - left > widest and high - low > 1e-3 * unit:
+                amounts.insert(place + 1, (low + high) / 2)
+            else:
+                place += 1
+        return amounts
 
     def _crossing(self, amount: float, risk: float) -> float:
         if (amount, risk) not in self._crossings:
@@ -149,7 +154,10 @@ class Frontier:
         unsafe = np.flatnonzero(ruin > risk)
         if len(unsafe) == 0 or unsafe[-1] == len(capitals) - 1:
             return math.inf if len(unsafe) else -math.inf
-        stepwise = self._dynamics.noise.stepwise
+        dynamics, stepwise = self._dynamics, self._dynamics.noise.stepwise
+        if not dynamics.sd and capitals[unsafe[-1]] < 0:
+            # Without capital, nothing is random.
+            return (amount - dynamics.shift) / (1 + dynamics.rate)
         capitals = np.linspace(capitals[unsafe[-1]], capitals[unsafe[-1] + 1], 33 if stepwise else 13)
         ruin = recursion.at(capitals)[0][:, RUIN]
         last = int(np.flatnonzero(ruin[:-1] > risk).max(initial=0))

@@ -47,8 +47,12 @@ def build(
     halvings = 7 if dynamics.beta else 0 if dynamics.sd or dynamics.shift else 30
     nodes = [0.0, *(finest / 2.0**power for power in range(halvings, -1, -1))]
     while (x := nodes[-1]) < top:
-        step = max(math.hypot(finest, relative * x), min(affordable, widening * x))
-        nodes.append(x + step + widening * max(x - close, 0.0) + 0.5 * max(x - sparse_from, 0.0))
+        step = math.hypot(finest, relative * x)
+        if affordable > step:
+            step = max(step, min(affordable, widening * x))
+        if x > close:
+            step += widening * (x - close) + 0.5 * max(x - sparse_from, 0.0)
+        nodes.append(x + step)
     mesh = np.array(nodes)
     if 0 < rule.starts_at < top and np.abs(mesh - rule.starts_at).min() > 1e-6 * max(finest, 1e-6 * rule.starts_at):
         mesh = np.insert(mesh, np.searchsorted(mesh, rule.starts_at), rule.starts_at)

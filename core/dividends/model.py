@@ -13,7 +13,7 @@ from core.analysis import INTERNAL
 from core.dividends import history
 from core.dividends.compound import PeriodClaims, profit_noise
 from core.dividends.dynamics import Dynamics
-from core.dividends.forms import Empirical, Normal
+from core.dividends.forms import Automatic, Empirical, Normal
 from core.dividends.noise import Noise
 from core.dividends.settings import Settings
 from core.errors import UserError
@@ -47,8 +47,8 @@ class Model:
     """Of the period's profit that the company's claims give."""
     fit: history.Fit | None
     dynamics: Dynamics = field(metadata=INTERNAL)
-    with_claims: Dynamics | None = field(metadata=INTERNAL)
-    """The same with the law of the company's claims, where a normal noise stands in for it."""
+    other: Dynamics | None = field(metadata=INTERNAL)
+    """For a company, the same under the other law: the claims' own if the noise is normal, and the reverse."""
 
 
 @dataclass(frozen=True)
@@ -81,20 +81,20 @@ def model_of(project: Project) -> Model:
         raise UserError(_("The company keeps no claims and no risky assets, so nothing is random. Type a noise."))
     positive = [capital for capital in (project.capital, *settings.capitals, settings.wanted_dividend) if capital]
     dynamics = replace(dynamics, typical_capital=positive[0] if positive else abs(dynamics.shift) or 1.0)
-    law, with_claims = "normal" if noise.shape.normal else "sample", None
+    law, other = "normal" if noise.shape.normal else "sample", None
     if noise.claims:
         shape, spread = profit_noise(noise.claims)
-        with_claims = replace(dynamics, sd=spread, noise=shape)
-        if isinstance(settings.noise, Empirical) or math.isinf(sd):
-            law, dynamics, with_claims = "claims", with_claims, None
+        other = replace(dynamics, sd=spread, noise=shape)
+        if not isinstance(settings.noise, Normal) or math.isinf(sd):
+            law, dynamics, other = "claims", other, dynamics if math.isfinite(sd) else None
     skewness = -noise.claims.skewness if noise.claims else None
-    return Model(form, coefficient, noise.mean, noise.sd, law, return_sd, skewness, fit, dynamics, with_claims)
+    return Model(form, coefficient, noise.mean, noise.sd, law, return_sd, skewness, fit, dynamics, other)
 
 
 def _fitted(settings: Settings) -> history.Fit | None:
     if settings.history is None:
         return None
-    noise = settings.noise
+    noise = Normal() if isinstance(settings.noise, Automatic) else settings.noise
     mean = noise.mean if isinstance(noise, Normal) else float(np.mean(noise.values)) if noise.values else None
     return history.fit(settings.history.values.array, settings.growth.form, settings.coefficient, mean)
 
@@ -117,15 +117,19 @@ def _coefficient(
 
 
 def _noise(project: Project, settings: Settings, fit: history.Fit | None, length: float) -> _Noise:
-    given = settings.noise
+    given = Normal() if isinstance(settings.noise, Automatic) else settings.noise
     if isinstance(given, Empirical):
         if not (given.values or fit):
             return _company_noise(project, settings, length)
-        values = np.array(given.values) if given.values or not fit else fit.mean + fit.residuals
-        source, errors = (
-            ("typed", (None, None)) if given.values or not fit else ("history", (fit.mean_error, fit.sd_error))
-        )
-        mean, sd = Estimate(float(values.mean()), source, errors[0]), Estimate(float(values.std()), source, errors[1])
+        if given.values or not fit:
+            values = np.array(given.values)
+            mean, sd = Estimate(float(values.mean()), "typed"), Estimate(float(values.std()), "typed")
+        else:
+            values = fit.residuals
+            mean, sd = (
+                Estimate(fit.mean, "history", fit.mean_error),
+                Estimate(float(values.std()), "history", fit.sd_error),
+            )
         return _Noise(mean, sd, Noise.of_sample(values))
     if given.mean is not None and given.sd is not None:
         return _Noise(Estimate(given.mean, "typed"), Estimate(given.sd, "typed"))
@@ -142,9 +146,7 @@ def _company_noise(project: Project, settings: Settings, length: float) -> _Nois
     if settings.growth.form == "multiplicative":
         raise UserError(_("The multiplicative form needs a typed noise or a history of capital."))
     if project.claims is None:
-        raise UserError(
-            _("Type the mean and the deviation of the noise, load a history of capital, or open a claims file.")
-        )
+        raise UserError(_("Choose a noise and type its values, load a history of capital, or open a claims file."))
     process = RiskProcess.of(project)
     claims = PeriodClaims(process, length) if process.kept else None
     sd = claims.sd if claims else 0.0

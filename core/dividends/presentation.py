@@ -83,9 +83,9 @@ def _sentence(project: Project, result: Dividends) -> str:
         text = _("With capital of {capital} and ruin within {risk}, {strategy} pays most: {dividends} {periods}.")
         advice = _(_ADVICE[best.kind]).format(setting=wording.setting_text(best.kind, best.setting, currency))
         text = text.format(strategy=advice, dividends=wording.dividends_of(best.outcome, currency), **words)
-        if result.with_skewed_claims and normal_misleads(project, result):
+        if result.under_other_law and normal_misleads(project, result):
             caveat = _("That is with a normal noise; under your skewed claims its ruin is {ruin}.")
-            text += " " + caveat.format(ruin=wording.ruin_of(result.with_skewed_claims.outcome))
+            text += " " + caveat.format(ruin=wording.ruin_of(result.under_other_law.outcome))
         return text
     text = _("With capital of {capital}, no strategy pays anything and keeps ruin {periods} within {risk}.")
     text = text.format(**words)
@@ -97,8 +97,8 @@ def _sentence(project: Project, result: Dividends) -> str:
 
 def _offers(project: Project, result: Dividends) -> list[Change]:
     settings, offers = project.settings(Settings), []
-    if result.with_skewed_claims and result.model.mean.source == "company":
-        offers.append(Change(_("Use the claims' own law"), {f"{KEY}.noise": {"law": "empirical"}}))
+    if result.model.law == "normal" and result.under_other_law and result.model.mean.source == "company":
+        offers.append(Change(_("Use the claims' own law"), {f"{KEY}.noise": {"law": "automatic"}}))
     if settings.history is not None:
         latest = float(settings.history.values.array[-1])
         if latest >= 0 and latest != project.capital:

@@ -48,7 +48,7 @@ def charts(project: Project, fit: Fit) -> list[Chart]:
 def findings(project: Project, fit: Fit) -> list[Finding]:
     settings, texts = project.settings(Settings), []
     assert settings.history is not None
-    if fit.normality_p < _SIGNIFICANT and settings.noise.law == "normal":
+    if fit.normality_p < _SIGNIFICANT and settings.noise.law != "empirical":
         text = _("The residuals do not look normal (p = {p}). Compare with the empirical noise.")
         texts.append(text.format(p=formatting.number(fit.normality_p, 2)))
     if fit.independence_p < _SIGNIFICANT:

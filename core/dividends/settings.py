@@ -1,6 +1,6 @@
 from typing import Annotated, ClassVar, Literal
 
-from core.dividends.forms import Empirical, Growth, Linear, NoiseChoice, Normal
+from core.dividends.forms import Automatic, Empirical, Growth, Linear, NoiseChoice, Normal
 from core.dividends.strategies import LEAST_RISK, MOST_PERIODS, MOST_RISK, NAMES, Best, Constrained, Strategy
 from core.i18n import N_, _
 from core.presentation.change import Change
@@ -67,7 +67,7 @@ class Settings(AnalysisSettings):
     ] = Linear()
     noise: Annotated[
         NoiseChoice, Parameter(N_("Noise"), N_("The random part of a period's result, drawn anew each period."), "ξ")
-    ] = Normal()
+    ] = Automatic()
     wanted_dividend: Annotated[
         float,
         Parameter(
@@ -122,7 +122,9 @@ class Settings(AnalysisSettings):
 
     @property
     def noise_is_typed(self) -> bool:
-        return bool(self.noise.values) if isinstance(self.noise, Empirical) else None not in dict(self.noise).values()
+        if isinstance(self.noise, Normal):
+            return self.noise.mean is not None and self.noise.sd is not None
+        return isinstance(self.noise, Empirical) and bool(self.noise.values)
 
     @property
     def uses_company(self) -> bool:

@@ -30,7 +30,7 @@ def _probability(value: float, error: float) -> Cell | Quantity:
     if value < 1e-5:
         return Quantity(value, Style.SCIENTIFIC, 1)
     decimals = min(max(2, formatting.decimals_for(100 * value, 2)), formatting.decimals_for(1.0, 7, 100 * error))
-    return Quantity(value, Style.PROBABILITY, max(decimals, 0))
+    return Quantity(min(value, 1 - 1e-12), Style.PROBABILITY, max(decimals, 0))
 
 
 def _money(value: float, error: float) -> Quantity:
@@ -98,9 +98,7 @@ def capitals(project: Project, result: Dividends) -> Table:
                 f"{interval}{formatting.NBSP}%",
                 _money(outcome.dividends, outcome.dividends_error),
                 f"{paid} ± {formatting.money(margin, digits=1, error=margin)}",
-                _probability(
-                    each.ruin_ever if each.certain_ruin else min(each.ruin_ever, 1 - 1e-9), each.ruin_ever_error
-                ),
+                1.0 if each.certain_ruin else _probability(each.ruin_ever, each.ruin_ever_error),
             ]
         )
     strategy = wording.strategy_text(result.examined.kind, result.examined.setting, currency)

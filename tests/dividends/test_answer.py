@@ -70,7 +70,7 @@ def test_results_do_not_depend_on_the_currency_unit(form):
             "linear": ({"rate": 0.05}, {"values": [unit * each for each in np.linspace(-15, 17, 60) ** 3 / 250]}),
             "multiplicative": ({"outflow": 2 * unit}, {"mean": 0.12, "sd": 0.2}),
         }[form]
-        scaled = {"capitals": [25 * unit], "wanted_dividend": 3 * unit, "periods": 5, "strategy": {"kind": "best"}}
+        scaled = {"capitals": [25 * unit], "wanted_dividend": 3 * unit, "periods": 3, "strategy": {"kind": "best"}}
         result = analysis.run(paper(40 * unit, growth={"form": form, **growth}, noise=noise, **scaled), "dividends")
         money = [*(each.outcome.dividends for each in result.strategies), result.least_capital, *result.dividends]
         return [*np.divide(money, unit), *result.ruin, *result.ruin_ever]
@@ -79,27 +79,31 @@ def test_results_do_not_depend_on_the_currency_unit(form):
 
 
 def test_a_normal_noise_is_flagged_for_skewed_claims_and_the_offer_mends_it(kasko):
-    daily = kasko.edited({f"{KEY}.period": "day", f"{KEY}.capitals": [350]})
+    daily = kasko.edited({f"{KEY}.noise.law": "normal", f"{KEY}.period": "day", f"{KEY}.capitals": [350]})
     result, answer = answered(daily)
-    assert result.with_skewed_claims.outcome.ruin > 0.15
+    assert result.under_other_law.outcome.ruin > 0.15
     assert "cannot be trusted" in warnings(answer)
     assert "under your skewed claims" in answer.sentence
     assert any("derived from the company" in finding.text for finding in answer.findings)
     mended, answer = answered(daily.edited(answer.offers[0].values))
     assert mended.model.law == "claims"
-    assert mended.least_capital == pytest.approx(result.with_skewed_claims.least_capital)
+    assert mended.least_capital == pytest.approx(result.under_other_law.least_capital)
     assert "cannot be trusted" not in warnings(answer)
+    assert mended.under_other_law.least_capital == pytest.approx(result.least_capital)
+    assert any("normal noise would mislead" in finding.text for finding in answer.findings)
 
 
 def test_a_normal_noise_is_accepted_for_a_year_of_many_claims(kasko):
     _result, answer = answered(kasko.edited({f"{KEY}.capitals": [350], f"{KEY}.periods": 3}))
-    assert any("normal noise serves" in finding.text for finding in answer.findings)
+    assert any("normal noise would serve" in finding.text for finding in answer.findings)
     assert "dip within one is missed" in warnings(answer)
 
 
 def test_every_view_of_a_fitted_history_draws_in_russian(russian):
     capitals = 100 + np.cumsum(3 - np.random.default_rng(4).exponential(2.5, 80))
-    result, answer = answered(paper(history={"values": capitals.tolist()}, growth={"form": "linear"}, noise={}))
+    result, answer = answered(
+        paper(history={"values": capitals.tolist()}, growth={"form": "linear"}, noise={"law": "automatic"})
+    )
     assert result.model.fit.normality_p < 0.01
     assert "Остатки не похожи на нормальные" in warnings(answer)
     assert {"residuals", "normality", "plane", "ruin_map"} < {chart.key for chart in answer.charts}

@@ -60,7 +60,7 @@ def test_typed_parameters_are_held_and_the_history_is_saved():
 @pytest.mark.parametrize(
     ("settings", "cause"),
     [
-        ({}, "Type the mean"),
+        ({}, "Choose a noise"),
         ({"history": {"values": [1, 2, 4]}}, "at least 6"),
         ({"history": {"values": [5] * 8}}, "no random variation"),
         ({"history": {"values": list(range(9))}}, "no random variation"),
@@ -122,4 +122,4 @@ def test_the_law_of_a_period_matches_simulated_heavy_claims(retention):
     levels = np.array([0.5, 0.1, 0.01, 0.001, 0.0002])
     chances, _noise = chance_above(PeriodClaims(RiskProcess.of(project(heavy)), 1.0), np.quantile(totals, 1 - levels))
     assert np.all(np.abs(chances - levels) < 4 * np.sqrt(levels / paths))
-    assert model_of(project(heavy)).law == ("normal" if retention else "claims")
+    assert model_of(project(heavy, noise={"law": "normal"})).law == ("normal" if retention else "claims")

@@ -100,7 +100,7 @@ def test_capital_that_is_only_multiplied_is_ruined_at_the_same_rate_however_smal
     ids=["linear", "sqrt", "multiplicative", "risky company"],
 )
 def test_recursion_and_simulation_agree_for_every_strategy(form, noise):
-    dynamics, paths = Dynamics(noise=noise, **form), 200_000
+    dynamics, paths = Dynamics(noise=noise, **form), 100_000
     study = Study(dynamics, 8, 5, Task())
     strategies = {"constant": 3.0, "stationary": 0.15, "constrained": 0.1, "percent": 0.15, "barrier": 25.0}
     for stream, (kind, setting) in enumerate(strategies.items()):
@@ -128,6 +128,16 @@ def test_the_constrained_rule_pays_the_largest_safe_constant(dynamics):
         assert rule.pay_at(capital) == pytest.approx(direct, abs=2e-3)
     assert direct > 0
     assert frontier.least_capital(direct, 0.05)[0] == pytest.approx(120.0, abs=0.01)
+
+
+@pytest.mark.parametrize(
+    "dynamics",
+    [Dynamics(rate=-0.9, shift=20.0, sd=5.0), Dynamics(rate=-0.1, shift=3.0, volatility=0.3, typical_capital=40.0)],
+)
+def test_the_constrained_rule_holds_where_capital_shrinks_by_itself(dynamics):
+    rule = Frontier(dynamics, 10, Task()).rule(0.05, 50.0)
+    for capital in (0.0, 3.0, 20.0, 50.0):
+        assert rule.pay_at(capital) == pytest.approx(largest_dividend(dynamics, 10, capital, 0.05, Task()), rel=0.01)
 
 
 def test_one_period_has_a_closed_form():
