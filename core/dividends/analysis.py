@@ -86,6 +86,11 @@ class Dividends:
     long_run: Forever = field(metadata=INTERNAL)
     long_run_without_dividends: Forever = field(metadata=INTERNAL)
 
+    @property
+    def outcomes(self) -> list[Outcome]:
+        """All that the tables show."""
+        return [each.outcome for each in self.strategies] + [each.outcome for each in (self.examined, *self.by_capital)]
+
 
 def run(project: Project, task: Task) -> Dividends:
     settings, capital, model = project.settings(Settings), project.capital, model_of(project)

@@ -46,8 +46,7 @@ def _assumptions(project: Project) -> list[Finding]:
 
 def _accuracy(project: Project, result: Dividends) -> Iterator[Finding]:
     settings, rows = project.settings(Settings), [result.examined, *result.by_capital]
-    outcomes = [each.outcome for each in rows] + [each.outcome for each in result.strategies]
-    error = max((each.ruin_error for each in outcomes if each.ruin_error > 0.02 * each.ruin), default=0.0)
+    error = max((each.ruin_error for each in result.outcomes if each.ruin_error > 0.02 * each.ruin), default=0.0)
     if error > 0.002:
         text = _(
             "The noise is small beside the capital, or has few values, so a probability of ruin may be off by "
@@ -87,9 +86,7 @@ def _skewness(project: Project, result: Dividends) -> Iterator[Finding]:
         )
     else:
         verdict = (
-            _(
-                "A normal noise serves at this tolerance, less well for rarer ruin: profit has skewness {skewness}."
-            )
+            _("A normal noise serves at this tolerance, less well for rarer ruin: profit has skewness {skewness}.")
             if trusted
             else _("A normal noise cannot be trusted here: a period's profit has skewness {skewness}.")
         )

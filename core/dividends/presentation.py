@@ -22,8 +22,7 @@ _ADVICE = {
 
 def present(project: Project, result: Dividends) -> Answer:
     settings, fit = project.settings(Settings), result.model.fit
-    rows = (*result.strategies, result.examined, *result.by_capital)
-    error = max(each.outcome.ruin_error for each in rows)
+    error = max(each.ruin_error for each in result.outcomes)
     method = _(
         "Ruin and expected dividends follow the recurrent integral relations, solved on three meshes and "
         "extrapolated; the error of a probability is under {error}. The infinite horizon is their fixed point. "

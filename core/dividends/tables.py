@@ -4,7 +4,8 @@ import math
 
 from core import formatting
 from core.dividends import wording
-from core.dividends.analysis import Dividends
+from core.dividends.analysis import Dividends, Examined
+from core.dividends.comparison import Candidate
 from core.dividends.forms import Form
 from core.dividends.model import Estimate
 from core.dividends.settings import Settings
@@ -40,11 +41,12 @@ def _money(value: float, error: float) -> Quantity:
 
 def strategies(project: Project, result: Dividends) -> Table:
     settings, currency = project.settings(Settings), project.currency
-    entries = [(_(NAMES[each.kind]), each) for each in result.strategies]
+    entries: list[tuple[str, Candidate | Examined]] = [(_(NAMES[each.kind]), each) for each in result.strategies]
     rows: list[list[Cell | Quantity]] = []
     changes: list[Change | None] = [wording.examining(project, each.kind, each.setting) for each in result.strategies]
-    own = [(_("Examined: {strategy}").format(strategy=_(NAMES[result.examined.kind])), result.examined)]
-    for name, each in [*entries, *(own if settings.strategy.kind != "best" else [])]:
+    if settings.strategy.kind != "best":
+        entries.append((_("Examined: {strategy}").format(strategy=_(NAMES[result.examined.kind])), result.examined))
+    for name, each in entries:
         outcome = each.outcome
         rows.append(
             [
