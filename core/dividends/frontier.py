@@ -26,7 +26,7 @@ _MOST_LEVELS = 400
 
 def probit(probability: Floats | float) -> Floats:
     """On this scale ruin is nearly linear in capital and in dividends."""
-    return ndtri(np.clip(probability, 1e-30, 1 - 1e-12))
+    return ndtri(np.minimum(np.maximum(probability, 1e-30), 1 - 1e-12))
 
 
 def last_safe(ruin: Callable[[float], float], risk: float, highest: float) -> float:
@@ -64,6 +64,14 @@ def largest_dividend(
         return outcome_of(dynamics, rules.constant(amount), periods, capital, fineness).ruin
 
     return last_safe(ruin, risk, ruinous_dividend(dynamics, capital))
+
+
+def _interpolated(place: float, places: list[float], values: list[float]) -> float:
+    """Lagrange's polynomial through a few points."""
+    return sum(
+        value * math.prod((place - other) / (own - other) for other in places if other != own)
+        for own, value in zip(places, values, strict=True)
+    )
 
 
 class Frontier:
@@ -158,6 +166,11 @@ class Frontier:
         if not dynamics.sd and capitals[unsafe[-1]] < 0:
             # Without capital, nothing is random.
             return (amount - dynamics.shift) / (1 + dynamics.rate)
+        around = slice(max(unsafe[-1] - 2, 0), unsafe[-1] + 4)
+        scores = probit(ruin[around])
+        steps = -np.diff(scores)
+        if dynamics.noise.normal and capitals[around][0] > 0 and len(steps) == 5 and steps.max() < 1.5 * steps.min():
+            return _interpolated(float(probit(risk)), scores.tolist(), capitals[around].tolist())
         capitals = np.linspace(capitals[unsafe[-1]], capitals[unsafe[-1] + 1], 33 if stepwise else 13)
         ruin = recursion.at(capitals)[0][:, RUIN]
         last = int(np.flatnonzero(ruin[:-1] > risk).max(initial=0))
