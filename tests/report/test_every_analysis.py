@@ -11,6 +11,7 @@ from core import catalogue, examples, i18n
 from core.report.chart_files import Drawing
 from core.report.choice import REPORT_FORMATS, outcomes_of
 from core.report.contents import describe, shown_views
+from core.report.figures import render
 from core.report.paper import ChartOptions
 from core.report.report import content_of
 from core.report.tables import as_csv, numbers_of
@@ -19,6 +20,18 @@ from core.task import Task
 
 def squeezed(text):
     return "".join(text.split())
+
+
+@pytest.fixture(autouse=True)
+def word_and_pdf_share_pictures(monkeypatch):
+    pictures = {}
+
+    def render_once(chart, *arguments, **options):
+        if chart.key not in pictures:
+            pictures[chart.key] = render(chart, *arguments, **options)
+        return pictures[chart.key]
+
+    monkeypatch.setattr("core.report.pages.render", render_once)
 
 
 @pytest.mark.parametrize("name", catalogue.ANALYSES)

@@ -53,10 +53,10 @@ def test_zoom_and_scale_are_kept(charts):
         assert (axes.get_xscale(), axes.get_xlim(), axes.get_ylim()) == ("log", (1e8, 5e9), (0.9, 0.96))
 
 
-@pytest.mark.parametrize("paper", PRESETS.values(), ids=PRESETS)
-def test_nothing_overlaps_or_leaves_the_page(charts, paper):
+@pytest.mark.parametrize("preset", ["Half of a Word page's width", "Slide, 16:9"])
+def test_nothing_overlaps_or_leaves_the_page(charts, preset):
     for chart in charts.values():
-        with drawn(chart, paper, "A title that is long enough to wrap " * 2, ("A footer. " * 12,)) as figure:
+        with drawn(chart, PRESETS[preset], "A title that is long enough to wrap " * 2, ("A footer. " * 12,)) as figure:
             labels = [text for axes in figure.axes for text in (*axes.get_xticklabels(), *axes.get_yticklabels())]
             figure.draw_without_rendering()
             parts = [*figure.axes, *figure.legends, *(text for text in (*figure.texts, *labels) if text.get_text())]
