@@ -38,7 +38,10 @@ def numbers_of(chart: Chart) -> Table:
             blocks.append(block)
     filled = [each for block in blocks for each in ([block.positions] if block.positions else []) + block.columns]
     rows = list(zip_longest(*(cells for _column, cells in filled)))
-    return Table(chart.key, chart.tab, chart.title, [column for column, _cells in filled], rows, chart.note)
+    # The columns are named as in the legend, which need not say what is measured.
+    measured = _("The vertical axis shows: {quantity}").format(quantity=chart.y.title) if chart.y.label else ""
+    note = " ".join(filter(None, [chart.note, measured]))
+    return Table(chart.key, chart.tab, chart.title, [column for column, _cells in filled], rows, note)
 
 
 def _rank(layer: Layer) -> int:

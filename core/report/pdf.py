@@ -141,7 +141,6 @@ def _flowables(item: Item) -> Iterator[Any]:
             caption = _("Table {number}, continued").format(number=item.caption.number)
             yield _text(caption if item.continued else item.caption.text, 8.5, bold=True, spaceBefore=10, spaceAfter=4)
             yield _table(item)
-            yield from [_note(item.note)] if item.note else []
 
 
 def _picture(picture: Picture) -> Any:
@@ -187,21 +186,26 @@ def _table(grid: Grid) -> Any:
         ]
         for row, cells in enumerate(grid.rows)
     ]
+    last = len(rows) - 1
     style: list[tuple[Any, ...]] = [
         _all("FONTNAME", font(bold=False)),
         _all("VALIGN", "TOP"),
         *(_all(f"{side}PADDING", CELL_PADDING) for side in ("LEFT", "RIGHT")),
         *(_all(f"{side}PADDING", 2) for side in ("TOP", "BOTTOM")),
-        _all("LINEBELOW", 0.4, design.RULE),
+        ("LINEBELOW", (0, 0), (-1, last), 0.4, design.RULE),
         ("BACKGROUND", (0, 0), (-1, 0), design.HEADER_FILL),
         ("VALIGN", (0, 0), (-1, 0), "BOTTOM"),
         *(("SPAN", (0, row), (-1, row)) for row in grid.group_rows),
         *(("NOSPLIT", (0, row), (-1, row + 1)) for row in grid.group_rows),
-        ("NOSPLIT", (0, max(len(rows) - 3, 0)), (-1, -1)),
+        ("NOSPLIT", (0, max(last - 2, 0)), (-1, -1)),
     ]
     if grid.highlighted is not None:
         style.append(("BACKGROUND", (0, grid.highlighted), (-1, grid.highlighted), design.SOFT_FILL))
-    return platypus.Table(rows, grid.widths, style=style, repeatRows=1, spaceAfter=0 if grid.note else 8)
+    if grid.note:
+        # As a row, the note cannot be left alone on the next page.
+        rows.append([_note(grid.note), *[""] * (len(grid.widths) - 1)])
+        style += [("SPAN", (0, last + 1), (-1, last + 1)), ("LEFTPADDING", (0, last + 1), (-1, last + 1), 0)]
+    return platypus.Table(rows, grid.widths, style=style, repeatRows=1, spaceAfter=8)
 
 
 def _all(command: str, *values: Any) -> tuple[Any, ...]:

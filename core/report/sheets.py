@@ -22,6 +22,7 @@ _MOST_ROWS, _MOST_COLUMNS, _LONGEST_NAME = 1_048_576, 16_384, 31
 _ROWS_MEASURED = 200
 _LINE_HEIGHT = 15
 _A4 = 9
+_UPRIGHT_PAGE_WIDTH = 110
 _LOOKS: dict[str, dict[str, Any]] = {
     "title": {"bold": True, "font_size": 16, "font_color": ACCENT},
     "heading": {"bold": True, "font_size": 12, "font_color": ACCENT},
@@ -130,8 +131,7 @@ class Sheet:
             raise UserError(_("“{title}” is too large for an Excel sheet. Save it as CSV.").format(title=table.title))
         header_lines = 1
         for place, column in enumerate(table.columns):
-            align = "left" if column.style is Style.TEXT else "right"
-            self._write(self._row, place, column.title, self._book.format("header", align=align))
+            self._write(self._row, place, column.title, self._book.format("header", **_aligned(column.style, place)))
             shown = (_shown_length(table, row, place) for row in range(min(len(table.rows), _ROWS_MEASURED)))
             width = max(min(len(column.title), 22), *map(len, column.title.split()), *shown, 8)
             self._widths[place] = max(self._widths.get(place, 0), min(1.1 * width + 2, 70))
@@ -161,6 +161,8 @@ class Sheet:
         self._worksheet.hide_gridlines(2 if len(self._paragraphs) > 1 else 1)
         self._worksheet.ignore_errors({"number_stored_as_text": "A1:XFD1048576"})
         self._worksheet.set_paper(_A4)
+        if sum(self._widths.values()) > _UPRIGHT_PAGE_WIDTH:
+            self._worksheet.set_landscape()
         self._worksheet.fit_to_pages(1, 0)
 
     def _write(self, row: int, place: int, text: str, cell_format: Any) -> None:
@@ -176,13 +178,18 @@ class Sheet:
             code = "dd.mm.yyyy" if language() == "ru" else "d mmm yyyy"
             self._worksheet.write_datetime(row, place, value, self._book.format("plain", num_format=code, bold=bold))
         elif isinstance(value, str | datetime.date):
-            align = "left" if style is Style.TEXT else "right"
-            self._write(row, place, str(value), self._book.format("plain", align=align, text_wrap=True, bold=bold))
+            look = self._book.format("plain", text_wrap=True, bold=bold, **_aligned(style, place))
+            self._write(row, place, str(value), look)
         elif value is not None and math.isfinite(value):
             code = number_format(value, style, decimals)
             self._worksheet.write_number(row, place, value, self._book.format("plain", num_format=code, bold=bold))
         elif value is not None and math.isinf(value):
             self._write(row, place, formatting.fixed(value, 0), self._book.format("plain", align="right", bold=bold))
+
+
+def _aligned(style: Style, place: int) -> dict[str, Any]:
+    """The indent parts text from a number on its left."""
+    return {"align": "left", "indent": min(place, 1)} if style is Style.TEXT else {"align": "right"}
 
 
 def _shown_length(table: Table, row: int, place: int) -> int:
