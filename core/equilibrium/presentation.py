@@ -53,8 +53,8 @@ def equilibrium_figure(project: Project, found: Crossing) -> Figure:
         detail = _("ruin there: {ruin}").format(ruin=formatting.scientific(found.ruin))
     else:
         detail = _("survival there: {survival}").format(survival=wording.survival_text(found.ruin, 0.0))
-    capital = wording.capital_text(found.capital, found.capital_error, project.currency)
-    return Figure(_("Equilibrium capital"), capital, detail)
+    capital = wording.capital_text(found.capital, found.capital_error, "")
+    return Figure(_("Equilibrium capital"), capital, "; ".join(filter(None, [project.currency, detail])))
 
 
 def equilibrium_sentence(project: Project, found: Crossing) -> str:
