@@ -23,5 +23,5 @@ def assumption_findings(project: Project, *, reinsured: bool = False) -> list[Fi
         for key, name in _NAMES.items()
         if any(keys.within(made_up, key) for made_up in project.placeholders) and (reinsured or key != "reinsurance")
     ]
-    text = _("These are assumptions, not your data: {names}. Enter your own before relying on the figures.")
+    text = _("The figures rest on assumed values, not on the company's data: {names}.")
     return [Finding(text.format(names=", ".join(names)), Tone.WARNING)] if names else []

@@ -34,6 +34,8 @@ class Axis:
     """None fits the layers."""
     categories: Sequence[str] = ()
     """Names for the positions 0, 1, 2…"""
+    error: float = 0.0
+    """Of the values along it, where they are estimates. The read-out shows no more digits than it supports."""
 
     @property
     def title(self) -> str:

@@ -1,5 +1,7 @@
 """The Simulation page's charts and tables."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from core import formatting
@@ -32,6 +34,11 @@ def views(project: Project, result: Simulation) -> list[Chart | Table]:
         _map(project, result),
         _table(project, result),
     ]
+
+
+def _error(result: Simulation) -> float:
+    """The largest standard error that a simulated probability can have."""
+    return 0.5 / result.paths**0.5
 
 
 def _time_axis(project: Project, result: Simulation, label: str) -> Axis:
@@ -92,7 +99,7 @@ def _against_solver(project: Project, result: Simulation) -> Chart:
     ]
     title = _("Simulated survival by starting capital and horizon")
     axis = drawing.capital_axis(project, float(capitals[-1]))
-    return Chart("survival", _("Survival"), title, axis, drawing.survival_axis(), layers)
+    return Chart("survival", _("Survival"), title, axis, replace(drawing.survival_axis(), error=_error(result)), layers)
 
 
 def _convergence(result: Simulation) -> Chart:
@@ -137,12 +144,14 @@ def _deficit(project: Project, result: Simulation) -> list[Chart]:
         Line(_("Share of ruins"), amounts[drawn], exceeding[drawn] / counts.sum(), bold=True),
     ]
     x = Axis(_("Deficit at ruin"), Style.MONEY, project.currency, limits=(0.0, largest))
-    y = Axis(_("Share of ruins with a larger deficit"), Style.PERCENT, limits=(0.0, 1.03))
+    y = Axis(
+        _("Share of ruins with a larger deficit"), Style.PERCENT, limits=(0.0, 1.03), error=0.5 / counts.sum() ** 0.5
+    )
     return [Chart("deficit", _("Deficit"), _("How much is missing at ruin"), x, y, layers, _ruins_note(result))]
 
 
 def _map(project: Project, result: Simulation) -> Chart:
-    scale = Axis(_("Survival"), Style.PROBABILITY)
+    scale = Axis(_("Survival"), Style.PROBABILITY, error=_error(result))
     heat = HeatMap(result.times, result.capitals[::4], 1 - result.ruined[:, ::4].T / result.paths, scale)
     target = contour(heat, project.target, label=drawing.target_rule(project).label, colour=Ink.DANGER, bold=True)
     x, y = Axis(_("Horizon"), unit=time_span(project.time_unit)), Axis(_("Capital"), Style.MONEY, project.currency)

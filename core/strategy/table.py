@@ -64,7 +64,10 @@ def ways_table(project: Project, result: Strategy) -> Table:
     ]
     rows = [row(_("As now"), "", now), *(row(name, described(project, each), each) for name, each in named)]
     changes = [
-        Change(_("Apply"), each.changes) if each.changes and each.meets_target else None for _name, each in named
+        Change(_("Apply this way to the target: {way}").format(way=name.lower()), each.changes)
+        if each.changes and each.meets_target
+        else None
+        for name, each in named
     ]
     title = _("Ways to keep the {target} target") if now.meets_target else _("Ways to reach the {target} target")
     note = _(

@@ -35,6 +35,7 @@ def sweep_charts(sweep: Labelled) -> list[Chart]:
         note = ""
         if targets and 0 < _FARTHEST_TARGET * (high - low) < max(low - project.target, project.target - high):
             note = _("The target of {target} lies outside the chart.").format(target=sweep.target)
+        ruins = [replace(line, label=_("Ruin")) if line.label == sweep.quantity else line for line in ruins]
         return [
             _chart(sweep, "sweep", _("Chart"), survival, lines if note else [*lines, *targets[:1]], note),
             _chart(sweep, "ruin", _("Ruin, log scale"), _ruin_axis(ruins), [*ruins, *targets[1:]]),

@@ -44,6 +44,10 @@ class Readout:
 def value_text(axis: Axis, value: float) -> str:
     if axis.categories:
         return axis.categories[min(max(round(value), 0), len(axis.categories) - 1)]
+    if axis.error and axis.style in (Style.PERCENT, Style.PROBABILITY):
+        return formatting.probability(min(max(value, 1e-15), 1 - 1e-15), axis.error)
+    if axis.error:
+        return formatting.money(value, error=axis.error)
     return written(value, axis.style, 2 if axis.style is Style.PERCENT else None)
 
 

@@ -35,7 +35,7 @@ class TableModel(QAbstractTableModel):
         # The row says what its change is, so long names of changes would only widen the table.
         long = any(change and len(change.label) > _LONGEST_BUTTON for change in table.changes)
         self._button_text = _("Apply") if long else ""
-        if self.table and (self.table.key, self._shape) == (table.key, shape):
+        if self.table and table.rows and (self.table.key, self._shape) == (table.key, shape):
             self.table = table
             self.dataChanged.emit(self.index(0, 0), self.index(shape[0] - 1, shape[1] - 1))
             self.headerDataChanged.emit(Qt.Orientation.Horizontal, 0, shape[1] - 1)

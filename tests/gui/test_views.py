@@ -13,6 +13,7 @@ from core.presentation.styles import Style
 from core.presentation.table import Column, Table
 from gui import theme
 from gui.views.chart_view import ChartView
+from gui.views.readout import value_text
 from gui.views.table_view import TableView
 
 X = np.linspace(0, 10, 101)
@@ -151,3 +152,8 @@ def test_a_table_offers_its_changes_and_copies_full_values(qtbot):
     grid.setCurrentIndex(view.model.index(0, 1))
     qtbot.keyClick(grid, Qt.Key.Key_C, Qt.KeyboardModifier.ControlModifier)
     assert QApplication.clipboard().text() == "1234.5678\n"
+
+
+def test_the_readout_shows_no_more_digits_than_an_estimate_supports():
+    assert value_text(Axis("", Style.PROBABILITY, error=0.002), 0.91537) == "91.5\xa0%"
+    assert value_text(Axis("", Style.PROBABILITY, error=0.002), 1.0) == ">\xa099.9\xa0%"
