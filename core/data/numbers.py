@@ -15,6 +15,7 @@ from core import formatting
 from core.arrays import Floats
 from core.data.choices import DECIMAL_MARKS, OpenChoice
 from core.data.table import BETWEEN, EXACT, Table, shown
+from core.data.turns import taking_turns
 from core.i18n import _
 from core.task import Task
 
@@ -174,7 +175,7 @@ def read_amounts(
         )
     usable = {text: shape for text, shape in known.items() if shape.exact or not decimal or decimal in shape.marks}
     values = np.full(len(table), np.nan)
-    for rows, cells in pieces:
+    for rows, cells in taking_turns(pieces):
         task.progress(0.3 + 0.7 * rows.stop / len(table))
         values[rows] = _convert(cells, usable, decimal)
     values[~(np.abs(values) < 1e30)] = np.nan

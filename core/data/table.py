@@ -13,6 +13,8 @@ from operator import not_
 import numpy as np
 from numpy.typing import NDArray
 
+from core.data.turns import taking_turns
+
 BLOCK_ROWS = 1024
 BETWEEN = b"\0"
 EXACT = "\x01"
@@ -96,7 +98,7 @@ class Table:
 
     def pieces(self, column: int, first_row: int = 0) -> Iterator[tuple[slice, bytes]]:
         """The column from `first_row` down: the rows of each piece, and their cells joined by `BETWEEN`."""
-        for start, block in zip(self._starts, self.blocks, strict=False):
+        for start, block in taking_turns(zip(self._starts, self.blocks, strict=False)):
             end, cells = start + len(block), block.column(column)
             if start >= first_row:
                 yield slice(start, end), cells

@@ -14,6 +14,7 @@ from core.data.cells import DATA_LOOKS, look_of
 from core.data.encodings import guess_encoding, marked_encoding
 from core.data.separators import SIGNS, declared_separator, guess_separator, split
 from core.data.table import BLOCK_ROWS, Block, Table
+from core.data.turns import taking_turns
 from core.errors import UserError
 from core.i18n import _
 from core.task import Task
@@ -48,7 +49,7 @@ def read_text(
             head = list(islice(lines, _LINES_STUDIED))
             separator = separator or declared_separator("".join(head[:1])) or guess_separator(head)
             blocks = []
-            for block in _blocks(chain(head, lines), separator, name):
+            for block in taking_turns(_blocks(chain(head, lines), separator, name)):
                 task.progress(file.tell() / max(size, 1))
                 blocks.append(block)
     except UnicodeError as error:
@@ -65,7 +66,7 @@ def not_a_table(name: str) -> UserError:
 
 def _pieces(file: BinaryIO, task: Task) -> Iterator[bytes]:
     file.seek(0)
-    for piece in iter(partial(file.read, _PIECE_BYTES), b""):
+    for piece in taking_turns(iter(partial(file.read, _PIECE_BYTES), b"")):
         task.check()
         yield piece
 

@@ -13,6 +13,7 @@ from typing import IO, Any
 from core.data import limits
 from core.data.table import BLOCK_ROWS, EXACT, Block, Table
 from core.data.text_files import not_a_table
+from core.data.turns import taking_turns
 from core.errors import Cancelled, UserError
 from core.i18n import _
 from core.task import Task
@@ -119,7 +120,7 @@ def _blocks(sheet: Any, name: str, task: Task) -> Iterator[Block]:
     # Empty rows and columns in front are put back, so that their numbers are those which the user sees.
     rows = sheet.iter_rows()
     margin = [""] * sheet.start[1]
-    for done in range(0, last_row + 1, BLOCK_ROWS):
+    for done in taking_turns(range(0, last_row + 1, BLOCK_ROWS)):
         task.progress(0.5 + 0.5 * done / (last_row + 1))
         if block := [margin + list(map(_text, row)) for row in islice(rows, BLOCK_ROWS)]:
             yield Block.of(block)
