@@ -4,7 +4,6 @@ The packages are imported by name and on use, so that the window can show before
 """
 
 import importlib
-import importlib.util
 from typing import Any
 
 ANALYSES = (
@@ -19,7 +18,6 @@ ANALYSES = (
     "dividends",
     "dfa",
 )
-ANALYSES = tuple(name for name in ANALYSES if importlib.util.find_spec(f"core.{name}"))  # type: ignore[assignment]
 
 
 def settings_class(name: str) -> Any:

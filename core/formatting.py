@@ -82,7 +82,7 @@ def multiple_for(value: float) -> tuple[float, str]:
 
 
 def percent(share: float, decimals: int | None = None) -> str:
-    """A share as 12.5 %: to `decimals` places, or else as short as six significant digits allow; more just below 100 %."""
+    """A share as 12.5 %: to `decimals` places, or else to six significant digits, and more just below 100 %."""
     if not math.isfinite(share):
         return fixed(share, 0)
     digits = 12 if 0.9999 < share < 1 else 6

@@ -49,8 +49,3 @@ def test_russian_excel_gets_decimal_commas(russian):
     x = np.linspace(1, 2, 9)
     text = fitted_formulas("capital", x, np.log(x))[0].for_spreadsheet()
     assert "," in text and "." not in text
-
-
-def test_the_ruin_chart_names_its_curve_ruin(kasko):
-    charts = {chart.key: chart for chart in analysis.answer(kasko.edited({"analyses.sweep.points": 3}), "sweep").charts}
-    assert [charts[key].layers[0].label for key in ("sweep", "ruin")] == ["Survival", "Ruin"]

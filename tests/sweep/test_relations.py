@@ -203,3 +203,8 @@ def test_points_appear_as_they_are_solved_and_the_sweep_can_be_stopped(kasko):
     with pytest.raises(Cancelled):
         analysis.run(project, "sweep", Watcher())
     assert lengths == [1, 2, 3]
+
+
+def test_the_ruin_chart_names_its_curve_ruin(kasko):
+    charts = {chart.key: chart for chart in analysis.answer(kasko.edited({"analyses.sweep.points": 3}), "sweep").charts}
+    assert [charts[key].layers[0].label for key in ("sweep", "ruin")] == ["Survival", "Ruin"]
