@@ -106,7 +106,8 @@ def analysis_fields(project: Project, analysis: str) -> list[Field]:
 def variant_at(project: Project, key: str, tag: str) -> Section | None:
     """What the field at `key` becomes when the user picks that variant; None if it cannot be picked now."""
     section_key, _dot, name = key.rpartition(".")
-    return variants(type(project.get(section_key)), name)[tag].succeeding(project.get(key), project)
+    section: Section = project.get(section_key)
+    return variants(type(section), name)[tag].succeeding(project.get(key), project)
 
 
 def _section_at(project: Project, key: str) -> Any:

@@ -13,7 +13,7 @@ from core.project import keys
 from core.project.model import Project
 from core.project.observation import claim_sample, observe
 from core.project.series import Register
-from core.project.sizes import Chebyshev, Empirical, FromSample
+from core.project.sizes import Empirical, FromSample, ParetoTail
 
 Which = Literal["claims", "premiums"]
 
@@ -33,6 +33,9 @@ def with_claims(project: Project, reading: Reading) -> Project:
     register = _register(reading)
     claims = {"rate": _claim_rate(project, register), "size": Empirical.of(claim_sample(register))}
     project = _holding(project, "claims", register).edited({"claims": claims})
+    if "fit" in project.analyses:
+        # The amounts that were chosen for other claims would silently cut these.
+        project = project.edited({"analyses.fit.threshold": None, "analyses.fit.tail_start": None})
     if project.premium is None:
         project = _assuming(project, {"premium": {"loading": _LOADING}}, "premium.loading")
     return _with_guesses_renewed(project, "capital", "reinsurance.loading")
@@ -70,10 +73,10 @@ def with_period(
     else:
         sample = claim_sample(register)
         size = project.claims.size if project.claims else Empirical.of(sample)
-        if isinstance(size, Chebyshev):
-            size = Chebyshev(values=sample, degree=size.degree, logarithmic=size.logarithmic)
-        elif isinstance(size, FromSample) and size.values != sample:
-            size = size.of(sample)
+        if isinstance(size, ParetoTail) and size.threshold >= sample.ascending[-1]:
+            size = Empirical.of(sample)
+        elif isinstance(size, FromSample):
+            size = type(size).model_validate(dict(size) | {"values": sample})
         # A law fitted above a reporting threshold stands only for the claims from there up.
         share = float(np.mean(sample.array >= getattr(size, "above", 0.0))) or 1.0
         changes = {"claims": {"rate": share * _claim_rate(project, register), "size": size}}

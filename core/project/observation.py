@@ -94,8 +94,9 @@ def _suggested_period(dates: Days, precision: str) -> tuple[datetime.date, datet
         for calendar_unit in ("year", "month"):
             start, end = _calendar_bounds(first, last, calendar_unit)
             if max((first - start).astype(int), (end - last).astype(int)) <= slack:
-                return start.item(), end.item()
-    return first.item(), last.item()
+                first, last = start, end
+                break
+    return datetime.date.fromisoformat(str(first)), datetime.date.fromisoformat(str(last))
 
 
 def _check_period(start: datetime.date, end: datetime.date, precision: str) -> None:

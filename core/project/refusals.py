@@ -36,9 +36,8 @@ def _steps(finding: ErrorDetails, node: Any) -> list[str]:
     """The finding's place, less the names of variants, which pydantic puts in but a key does not have."""
     steps = []
     for position, step in enumerate(finding["loc"], start=1):
-        if (isinstance(node, Mapping) and step in node) or (
-            isinstance(node, list | tuple) and isinstance(step, int) and step < len(node)
-        ):
+        places = node if isinstance(node, Mapping) else range(len(node)) if isinstance(node, list | tuple) else ()
+        if step in places:
             node = node[step]
         elif not (finding["type"] == "missing" and position == len(finding["loc"])):
             continue

@@ -78,7 +78,8 @@ def run(project: Project, task: Task) -> Simulation:
         fates[:, TIME_BINS + 1] /= plan.process.claim_rate
         return first + count, tally, fates
 
-    total, all_fates, history = Tally.empty(), [], [(0, 0), (0, 0)]
+    total, history = Tally.empty(), [(0, 0), (0, 0)]
+    all_fates: list[Floats] = []
 
     def so_far() -> Simulation:
         copied = Tally(*(part.copy() for part in total))  # type: ignore[arg-type]
@@ -88,7 +89,7 @@ def run(project: Project, task: Task) -> Simulation:
 
     for done, tally, fates in map_chunks(simulate, plan.chunks(), task):
         for whole, part in zip(total, tally, strict=True):
-            whole += part
+            np.add(whole, part, out=whole)
         if len(fates):
             all_fates.append(fates)
         # A point for every 2 % more paths keeps the history short.
@@ -103,7 +104,7 @@ def run(project: Project, task: Task) -> Simulation:
 def _summary(project: Project, plan: Plan, tally: Tally, fates: Floats, history: Floats) -> Simulation:
     done, ruins = (int(each) for each in history[-1])
     ruined = np.cumsum(np.cumsum(tally.crossings, axis=0)[:, :0:-1], axis=1)[:, ::-1]
-    capitals = plan.setting.capital_step * np.arange(CAPITAL_BINS + 1)
+    capitals = plan.setting.capital_step * np.arange(CAPITAL_BINS + 1, dtype=np.float64)
     low, high = wilson_interval(ruins, done)
     curves = (ruined[-1] / done, *wilson_interval(ruined[-1], done))
     return Simulation(

@@ -105,9 +105,7 @@ class FileTools(QWidget):
         def work(task: Task) -> Project:
             if self._which == "premiums":
                 return from_data.with_premiums(project, reading)
-            # The settings that were chosen for other claims would silently cut these.
-            fresh = project.edited({"analyses.fit.threshold": None, "analyses.fit.tail_start": None})
-            return from_data.new_project(reading) if project == Project() else from_data.with_claims(fresh, reading)
+            return from_data.new_project(reading) if project == Project() else from_data.with_claims(project, reading)
 
         label = _("Open claims") if self._which == "claims" else _("Open premiums")
         if changed := run_with_progress(self, label, work):

@@ -67,6 +67,23 @@ def test_new_data_keep_what_the_user_set_and_the_unit_of_time(kasko):
     assert with_premiums(project().edited({"capital": 7}), read(PREMIUMS, "premiums")).capital == 7
 
 
+def test_new_claims_are_not_cut_at_the_old_ones_threshold():
+    before = project().edited({"analyses.fit": {"threshold": 400, "tail_start": 600, "resamples": 50}})
+    fit = with_claims(before, read(CLAIMS, "claims")).analyses["fit"]
+    assert (fit.threshold, fit.tail_start, fit.resamples) == (None, None, 50)
+
+
+def test_a_shorter_period_keeps_a_fitted_tail_while_claims_reach_it():
+    tail = {"law": "pareto_tail", "threshold": 400, "shape": 0.3, "scale": 90}
+    fitted = project().edited({"claims.size": tail})
+    later, earlier = (
+        with_period(fitted, "claims", datetime.date(year, 1, 1), datetime.date(year, 12, 31)).claims.size
+        for year in (2023, 2022)
+    )
+    assert (later.threshold, later.shape, later.scale, later.values.array.tolist()) == (400, 0.3, 90, [500, 700])
+    assert earlier.law == "empirical"
+
+
 def test_premiums_may_come_first():
     made = with_claims(with_premiums(Project(), read(PREMIUMS, "premiums")), read(CLAIMS, "claims"))
     assert made.loading == 0.5
