@@ -18,6 +18,7 @@ from core.dfa.settings import Settings
 from core.errors import UserError
 from core.pool import map_chunks
 from core.project.model import Project
+from core.ruin.between_checks import ruin_at_any_moment
 from core.task import Task
 
 _MATURITIES = np.arange(1, 121) / 12
@@ -47,18 +48,20 @@ def estimated_seconds(project: Project) -> float:
 
 def run(project: Project, task: Task) -> Result:
     plan = plan_of(project)
-    calibrations = stored_calibrations(plan.book.settings)
+    settings = plan.book.settings
+    calibrations = stored_calibrations(settings)
+    any_moment = None if settings.lines or settings.opening_net_assets is not None else ruin_at_any_moment(project)
     parts = map_chunks(partial(simulate_chunk, plan), plan.chunks, task)
     tally = next(parts)
     for part in parts:
         tally.absorb(part)
-        task.progress(tally.flows.count / plan.book.settings.paths)
+        task.progress(tally.flows.count / settings.paths)
         if tally.flows.count >= _FEWEST_PATHS_SHOWN:
-            task.partial(lambda: _result(plan, tally, calibrations))
-    return _result(plan, tally, calibrations)
+            task.partial(lambda: _result(plan, tally, calibrations, any_moment))
+    return _result(plan, tally, calibrations, any_moment)
 
 
-def _result(plan: Plan, tally: Tally, calibrations: tuple[Calibration, ...]) -> Result:
+def _result(plan: Plan, tally: Tally, calibrations: tuple[Calibration, ...], any_moment: float | None) -> Result:
     book, paths, ratios = plan.book, tally.flows.count, tally.loss_ratios
     closing = np.concatenate(tally.closing)
     falls = plan.rules.opening - closing
@@ -97,6 +100,7 @@ def _result(plan: Plan, tally: Tally, calibrations: tuple[Calibration, ...]) -> 
         ),
         closing=Histogram.of(closing),
         calibrations=calibrations,
+        ruin_at_any_moment=any_moment,
     )
 
 

@@ -14,6 +14,7 @@ from core.presentation.answer import Finding, Tone
 from core.presentation.assumptions import assumption_findings
 from core.project import keys
 from core.project.model import Project
+from core.ruin.between_checks import missed_ruin_findings
 from core.ruin.process import RiskProcess
 
 _FEWEST_IN_TAIL = 25
@@ -25,6 +26,7 @@ def findings(project: Project, result: Result) -> list[Finding]:
     used = (*settings.company_keys(), *(["data"] if result.derived_line else []))
     made_up = tuple(key for key in project.placeholders if any(keys.overlap(key, other) for other in used))
     return [
+        *missed_ruin_findings(result.ruin_at_any_moment, result.insolvency.value),
         *_derived_line(project, result),
         *assumption_findings(project.model_copy(update={"placeholders": made_up})),
         *_assumptions(settings, result),

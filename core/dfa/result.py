@@ -99,3 +99,5 @@ class Result:
     yield_curve: YieldCurve
     closing: Histogram
     calibrations: tuple[Calibration, ...]
+    ruin_at_any_moment: float | None = field(metadata=INTERNAL)
+    """The company's, where the plan is made from it."""

@@ -18,11 +18,9 @@ from core.dividends.settings import Settings
 from core.dividends.simulation import Simulated, simulate
 from core.dividends.strategies import SETTING_KEYS, Best
 from core.dividends.study import Study
-from core.errors import UserError
 from core.presentation.axes import nice_ceiling
 from core.project.model import Project
-from core.ruin.process import RiskProcess
-from core.ruin.solver import solve
+from core.ruin.between_checks import ruin_at_any_moment
 from core.task import Task
 
 
@@ -135,7 +133,7 @@ def run(project: Project, task: Task) -> Dividends:
         model=model,
         capital_to_start=to_start[0],
         capital_to_start_error=to_start[1],
-        ruin_at_any_moment=_ruin_at_any_moment(project) if model.sd.source == "company" else None,
+        ruin_at_any_moment=ruin_at_any_moment(project) if model.sd.source == "company" else None,
         families=families,
         pictures=drawn,
         long_run=forever(dynamics, examined[capital].rule, drawn.capitals, task),
@@ -169,13 +167,6 @@ def _dividend_error(study: Study, amount: float, capital: float) -> float:
             return step * here.ruin_error / rise
         step *= 4
     return min(step, amount) / 4
-
-
-def _ruin_at_any_moment(project: Project) -> float | None:
-    try:
-        return solve(RiskProcess.of(project)).ruin_at(project.capital)
-    except UserError:
-        return None
 
 
 def _examined_strategy(settings: Settings, best: Candidate | None) -> tuple[str, float]:

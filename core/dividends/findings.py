@@ -12,6 +12,7 @@ from core.i18n import N_, _
 from core.presentation.answer import Finding, Tone
 from core.presentation.assumptions import assumption_findings
 from core.project.model import Project
+from core.ruin.between_checks import missed_ruin_findings
 from core.ruin.wording import capital_text
 
 _PERIODS = {"day": N_("one day"), "month": N_("one month"), "quarter": N_("one quarter"), "year": N_("one year")}
@@ -145,13 +146,7 @@ def _origin(project: Project, result: Dividends) -> Iterator[Finding]:
     if model.form == "multiplicative" and model.sd.value > 1:
         text = _("In the multiplicative form the noise is a return: its deviation here means {deviation} a period.")
         yield Finding(text.format(deviation=formatting.percent(model.sd.value, 0)), Tone.WARNING)
-    any_moment = result.ruin_at_any_moment
-    if any_moment is not None and any_moment > max(settings.risk, 2 * result.without_dividends.ruin):
-        text = _(
-            "Ruin is checked only at the end of each period, so a dip within one is missed. The Survival page, "
-            "which watches every moment with no horizon, gives a ruin of {ruin} even with no dividends."
-        )
-        yield Finding(text.format(ruin=formatting.probability(any_moment, 1e-3)), Tone.WARNING)
+    yield from missed_ruin_findings(result.ruin_at_any_moment, result.without_dividends.ruin)
 
 
 def _long_run(project: Project, result: Dividends) -> Iterator[Finding]:

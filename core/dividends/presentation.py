@@ -62,12 +62,14 @@ def _figures(project: Project, result: Dividends) -> list[Figure]:
     else:
         figures = [Figure(_("Ruin with no dividends"), wording.ruin_of(result.without_dividends), tone=Tone.BAD)]
     wanted = formatting.money(settings.wanted_dividend)
-    label = _("Capital to pay {dividend}").format(dividend=wanted) if settings.wanted_dividend else _("Least capital")
+    label, unit = _("Capital to pay {dividend}").format(dividend=wanted), currency
+    if not settings.wanted_dividend:
+        label, unit = _("Least capital"), _("{currency} with no dividends").format(currency=currency).strip()
     largest = formatting.money(result.largest_dividend, error=result.largest_dividend_error)
     return [
         *figures,
         Figure(_("Largest constant dividend"), largest, _("{currency} a period").format(currency=currency).strip()),
-        Figure(label, capital_text(result.least_capital, result.least_capital_error, ""), currency),
+        Figure(label, capital_text(result.least_capital, result.least_capital_error, ""), unit),
     ]
 
 

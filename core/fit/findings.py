@@ -75,7 +75,10 @@ def about_counts(result: Fit) -> Iterator[Finding]:
 
 def about_laws(project: Project, result: Fit) -> Iterator[Finding]:
     by_name = {each.name: each for each in result.candidates}
-    if any(each.fitted.failure == INFINITE_MEAN for each in result.candidates):
+    # Many tiny claims also draw a Pareto law over the whole sample there, so a fit to the tail alone overrules it.
+    if not by_name["pareto_tail"].fitted.size and any(
+        each.fitted.failure == INFINITE_MEAN for each in result.candidates
+    ):
         yield warning(_("A Pareto fit finds a tail too heavy to have a mean. Every capital here may be far too low."))
     if result.best is None:
         return

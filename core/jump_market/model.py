@@ -22,6 +22,7 @@ MEAN_JUMP = math.sqrt(math.e) - 1
 """E[eᵃ − 1] for a standard normal a."""
 
 _JUMPS_A_YEAR, _REVERSION_A_YEAR, _YEARS = 0.2, 2.0, 30.0
+_PAYMENTS_IN_A_PATH = 5e4
 
 
 @dataclass(frozen=True)
@@ -95,5 +96,10 @@ class JumpModel:
             jump_rate=_JUMPS_A_YEAR * years if settings.jump_rate is None else settings.jump_rate,
             reversion=settings.reversion or _REVERSION_A_YEAR * years,
             clip=settings.clip or math.inf,
-            horizon=settings.horizon or _YEARS / years,
+            horizon=settings.horizon or _affordable_years((premiums.rate + process.claim_rate) / years) / years,
         )
+
+
+def _affordable_years(payments_a_year: float) -> float:
+    """A large company meets its ruin early, so many short paths tell more than a few long ones."""
+    return min(math.ceil(_PAYMENTS_IN_A_PATH / payments_a_year), _YEARS)

@@ -15,6 +15,7 @@ from core.project.sizes import SMALLEST_AMOUNT, Empirical, Exponential, Gamma
 PREMIUMS_PER_CLAIM = 10
 
 _FEWEST_TOTALS = 3
+_MOST_TOTALS_A_DATE = 30
 _SHORTEST_MONTH = 28
 
 Source = Literal["typed", "payments", "totals", "assumed"]
@@ -33,7 +34,8 @@ def premiums_of(project: Project) -> tuple[Premiums, Source]:
         amounts, length = seen.positive.array, seen.length(project.time_unit)
         dates, places = np.unique(amounts if seen.positive_dates is None else seen.positive_dates, return_inverse=True)
         by_month = register.dates and (np.diff(dates).astype(int) >= _SHORTEST_MONTH).all()
-        if not by_month:
+        # Rows dated by month or year are totals, unless they outnumber the claims as single premiums do.
+        if not by_month or len(amounts) > max(claim_rate * length, _MOST_TOTALS_A_DATE * len(dates)):
             sizes = Numbers(amounts * (income * length / amounts.sum()))
             return Premiums(rate=len(amounts) / length, size=Empirical(values=sizes)), "payments"
         if len(dates) >= _FEWEST_TOTALS:

@@ -98,7 +98,7 @@ class Settings(AnalysisSettings):
             Unit.TIME,
             at_least=1e-6,
             at_most=1e7,
-            when_empty=N_("30 years"),
+            when_empty=N_("automatic"),
         ),
     ] = None
     paths: Annotated[

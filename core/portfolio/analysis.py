@@ -17,6 +17,7 @@ from core.portfolio.model import Model
 from core.portfolio.prices import SuspectedSplit, suspected_splits
 from core.portfolio.settings import Settings
 from core.project.model import Project
+from core.ruin.between_checks import ruin_at_any_moment
 from core.task import Task
 
 RIVALS = ("equal", "riskless", "fixed")
@@ -50,6 +51,7 @@ class Portfolio:
     sources: Sources
     suspected_splits: list[SuspectedSplit]
     trajectories: Floats = field(metadata=INTERNAL)
+    ruin_at_any_moment: float | None = field(metadata=INTERNAL)
 
 
 def run(project: Project, task: Task) -> Portfolio:
@@ -62,9 +64,10 @@ def run(project: Project, task: Task) -> Portfolio:
     paths = gradient_search.search_paths(model, task.part(0.0, drawn))
     mixes = [model.equal_weights, model.all_riskless, gradient_search.best_weights(model, paths, task)]
     chosen: list[Floats] = []
+    any_moment = ruin_at_any_moment(project)
 
     def result(tally: Tally) -> Portfolio:
-        return _result(model, np.array(chosen), mixes, tally, splits)
+        return _result(model, np.array(chosen), mixes, tally, splits, any_moment)
 
     def preview() -> Portfolio:
         *_earlier, tally = tallies(model, [np.array(chosen), *mixes], min(settings.paths, _PREVIEW_PATHS), task)
@@ -90,7 +93,12 @@ def _stages(model: Model, paths: gradient_search.Paths, task: Task) -> Iterator[
 
 
 def _result(
-    model: Model, weights: Floats, mixes: list[Floats], tally: Tally, splits: list[SuspectedSplit]
+    model: Model,
+    weights: Floats,
+    mixes: list[Floats],
+    tally: Tally,
+    splits: list[SuspectedSplit],
+    any_moment: float | None,
 ) -> Portfolio:
     survival, errors = tally.survivors / tally.paths, wilson_error(tally.survivors, tally.paths)
     rivals = {}
@@ -112,6 +120,7 @@ def _result(
         sources=model.flows.sources,
         suspected_splits=splits,
         trajectories=tally.trajectories,
+        ruin_at_any_moment=any_moment,
     )
 
 

@@ -14,6 +14,7 @@ from core.presentation.change import Change
 from core.project.fields import time_text
 from core.project.model import Project
 from core.ruin import wording
+from core.ruin.between_checks import missed_ruin_findings
 
 # With fewer ruined paths than this, a stage's weights follow those few paths.
 _FEW_RUINS = 30
@@ -39,6 +40,7 @@ def present(project: Project, result: Portfolio) -> Answer:
         ],
         sentence=_sentence(settings, result),
         findings=[
+            *missed_ruin_findings(result.ruin_at_any_moment, 1 - float(result.survival[-1])),
             *assumption_findings(project),
             *_about_weights(settings, result),
             *remarks.about_returns(project, result),

@@ -123,6 +123,12 @@ def _descend(trials: Trials, values_at: Callable[[Floats], Values], table: Float
         options = {"initial_simplex": simplex, "xatol": 3e-4, "fatol": 1e-6, "maxfev": 120 * table.ndim}
         angles = minimize(lambda t: height(np.sin(t) ** 2), start, method="Nelder-Mead", options=options).x
         best = min(best, np.sin(angles) ** 2, key=height)
+    for index in np.ndindex((2,) * table.ndim):
+        # A share that gains nothing is left at zero. A retention, the first of three, is not a share.
+        plainer = best * index
+        if (table.ndim == 2 or index[0]) and height(plainer) <= height(best) + 1e-7:
+            best = plainer
+            break
     # As few decimals as lose nothing, which beside a cliff can be many.
     choices = (rounded(best, decimals) for decimals in (3, 4, 6, 9))
     return next((each for each in choices if log_ruin(trials, each) <= height(best) + 2e-6), values_at(best))

@@ -123,3 +123,11 @@ def test_the_band_is_the_same_on_any_number_of_cores_and_can_be_stopped(company,
     with pytest.raises(Cancelled):
         analysis.run(company(CLAIMS, bootstrap=True, resamples=10_000), "fit", task)
     assert 0 < partials[0].uncertainty.resamples < 10_000
+
+
+def test_only_a_truly_heavy_tail_raises_the_alarm(company):
+    def alarmed(values):
+        return any("too heavy to have a mean" in each.text for each in analysis.answer(company(values), "fit").findings)
+
+    random = np.random.default_rng(2)
+    assert alarmed(random.pareto(0.7, 1500)) and not alarmed(random.gamma(0.3, 100, 1500))

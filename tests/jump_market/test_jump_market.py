@@ -129,6 +129,13 @@ def test_it_says_why_there_is_no_bound(changes, obstacle, words):
     assert words in analysis.present(project, "jump_market", result).sentence
 
 
+def test_single_premiums_dated_by_their_year_are_still_payments(kasko):
+    years = np.repeat(np.array(["2020", "2021"], dtype="datetime64[D]"), 5000)
+    register = Register(values=[5, 9] * 5000, dates=years, precision="year")
+    premiums, source = premiums_of(kasko.edited({"data.premiums": register}))
+    assert (source, premiums.rate) == ("payments", pytest.approx(5000 / 365.25))
+
+
 def test_premiums_come_from_the_file_at_the_companys_income(kasko):
     months = np.arange("2020-01", "2022-01", dtype="datetime64[M]")
     totals = Register(values=[90, 110] * 12, dates=months, precision="month")
