@@ -58,7 +58,7 @@ def _derived_line(project: Project, result: Result) -> Iterator[Finding]:
 def _assumptions(settings: Settings, result: Result) -> Iterator[Finding]:
     untouched = [_(section.heading) for _name, section in settings.economy if section == type(section)()]
     if untouched:
-        text = _("These still have made-up parameters: {blocks}. Enter your own, or estimate them from a file.")
+        text = _("These have made-up parameters, neither entered nor estimated from a file: {blocks}.")
         yield Finding(text.format(blocks=", ".join(untouched).lower()), Tone.WARNING)
     inflation = settings.economy.inflation.mean
     if settings.horizon > 12 and settings.tariff_growth == 0 and inflation > 0:

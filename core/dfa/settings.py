@@ -9,6 +9,7 @@ from core.dfa.line_settings import BusinessLine
 from core.i18n import N_, _
 from core.project.model import AnalysisSettings
 from core.project.parameters import Parameter, Section, Unit
+from core.project.sampling import Seed
 
 KEY = "analyses.dfa"
 SHARE_SLACK = 1e-9
@@ -189,10 +190,7 @@ class Settings(AnalysisSettings):
             at_most=5_000_000,
         ),
     ] = 10_000
-    seed: Annotated[
-        int,
-        Parameter(N_("Seed"), N_("The same seed gives the same scenarios."), unit=Unit.COUNT, at_least=0),
-    ] = 1
+    seed: Seed = 1
     allocation: Allocation = Allocation()
     limits: Limits = Limits()
     economy: Economy = Economy()

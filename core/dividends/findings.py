@@ -117,7 +117,7 @@ def _examined(project: Project, result: Dividends) -> Iterator[Finding]:
     )
     least = outcome.ruin - outcome.ruin_error
     if least > settings.risk:
-        text += " " + _("That is more than you tolerate.")
+        text += " " + _("That is more than is tolerated.")
     if examined.kind == "constrained" and least > examined.setting:
         text += " " + _("It exceeds the rule's own ε, which limits each look-ahead and not the whole horizon.")
     yield Finding(text, Tone.WARNING if least > settings.risk else Tone.PLAIN)
@@ -127,7 +127,7 @@ def _origin(project: Project, result: Dividends) -> Iterator[Finding]:
     settings, model = project.settings(Settings), result.model
     sources = {each.source for each in (model.coefficient, model.mean, model.sd)}
     if "company" in sources:
-        text = _("What you did not type is derived from the company model, with a period of {period}: see Model.")
+        text = _("Parameters left empty are derived from the company model, with a period of {period}.")
         yield Finding(text.format(period=_(_PERIODS[settings.period])))
     if "history" in sources and model.fit:
         text = _(

@@ -7,6 +7,7 @@ from core.presentation.change import Change
 from core.project.company import TIME_UNITS
 from core.project.model import AnalysisSettings
 from core.project.parameters import Parameter, Unit
+from core.project.sampling import Seed, path_count
 from core.project.series import Series
 
 KEY = "analyses.dividends"
@@ -95,19 +96,8 @@ class Settings(AnalysisSettings):
             choices={"both": N_("Risk-constrained and percent"), **NAMES},
         ),
     ] = "both"
-    paths: Annotated[
-        int,
-        Parameter(
-            N_("Paths"),
-            N_("The number of simulated futures that check the recursion."),
-            unit=Unit.COUNT,
-            at_least=100,
-            at_most=1e8,
-        ),
-    ] = 10_000
-    seed: Annotated[
-        int, Parameter(N_("Seed"), N_("The same seed gives the same result."), unit=Unit.COUNT, at_least=0)
-    ] = 1
+    paths: Annotated[int, path_count(100, 10**8)] = 10_000
+    seed: Seed = 1
     history: Series | None = None
     """Capital at the end of each period, oldest first, as it would be had no dividends been paid."""
 

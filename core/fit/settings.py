@@ -5,6 +5,7 @@ from core.i18n import N_
 from core.project.company import Claims
 from core.project.model import AnalysisSettings
 from core.project.parameters import Parameter, Unit, declared, variants
+from core.project.sampling import SEED
 from core.project.sizes import SMALLEST_AMOUNT, Chebyshev
 
 MOST_COMPONENTS = 5
@@ -64,17 +65,7 @@ class Settings(AnalysisSettings):
             shown=lambda settings: settings.bootstrap,
         ),
     ] = 400
-    seed: Annotated[
-        int,
-        Parameter(
-            N_("Seed"),
-            N_("The same seed gives the same resamples."),
-            unit=Unit.COUNT,
-            at_least=0,
-            at_most=2**32 - 1,
-            shown=lambda settings: settings.bootstrap,
-        ),
-    ] = 1
+    seed: Annotated[int, replace(SEED, at_most=2**32 - 1, shown=lambda settings: settings.bootstrap)] = 1
     tail_start: Annotated[
         float | None,
         Parameter(

@@ -96,7 +96,7 @@ def _why_no_bound(project: Project, result: JumpMarket) -> str:
 def _about_market(settings: Settings) -> list[Finding]:
     texts = []
     if settings.jump_rate is None or settings.reversion is None:
-        texts.append(_("The jump rate or the reversion is an assumption, not your data. Enter your own."))
+        texts.append(_("The jump rate or the reversion has not been entered, so a made-up value is used."))
     if settings.clip is not None:
         texts.append(_("Clipping acts on the simulation only: the bound is proved for an unclipped price."))
     return [Finding(text, Tone.WARNING) for text in texts]

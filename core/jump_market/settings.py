@@ -3,6 +3,7 @@ from typing import Annotated, ClassVar
 from core.i18n import N_
 from core.project.model import AnalysisSettings
 from core.project.parameters import Parameter, Section, Unit
+from core.project.sampling import Seed, path_count
 from core.project.sizes import Size
 
 HIGHEST_ORDER = 8
@@ -101,20 +102,8 @@ class Settings(AnalysisSettings):
             when_empty=N_("automatic"),
         ),
     ] = None
-    paths: Annotated[
-        int | None,
-        Parameter(
-            N_("Paths"),
-            N_("The number of simulated futures. Four times as many halve the error."),
-            unit=Unit.COUNT,
-            at_least=20,
-            at_most=10**7,
-            when_empty=N_("automatic"),
-        ),
-    ] = None
-    seed: Annotated[
-        int, Parameter(N_("Seed"), N_("The same seed gives the same result."), unit=Unit.COUNT, at_least=0)
-    ] = 1
+    paths: Annotated[int | None, path_count(20, 10**7, when_empty=N_("automatic"))] = None
+    seed: Seed = 1
     premiums: Premiums | None = None
     """None estimates them from the premium file, or failing that from the company's premium income."""
 

@@ -8,6 +8,7 @@ from core.i18n import N_, _
 from core.project.company import TIME_UNITS
 from core.project.model import AnalysisSettings
 from core.project.parameters import Parameter, Section, Unit
+from core.project.sampling import Seed, path_count
 from core.project.series import Series
 
 LONGEST_HORIZON = 2000
@@ -57,13 +58,13 @@ class Settings(AnalysisSettings):
     """The least and the most weight of each asset, riskless first."""
 
     period: Annotated[
-        Literal["time_unit", "day", "month", "year"],
+        Literal["automatic", "day", "month", "year"],
         Parameter(
             N_("Period"),
             N_("The step of the model. Capital is checked for ruin, and the weights are restored, once a period."),
-            choices={"time_unit": N_("The unit of time"), **TIME_UNITS},
+            choices={"automatic": N_("Automatic"), **TIME_UNITS},
         ),
-    ] = "time_unit"
+    ] = "automatic"
     stage_length: Annotated[
         int,
         Parameter(
@@ -152,20 +153,8 @@ class Settings(AnalysisSettings):
             shown=_by_best_trial,
         ),
     ] = 20
-    paths: Annotated[
-        int,
-        Parameter(
-            N_("Paths"),
-            N_("The number of simulated futures. Four times as many halve the error."),
-            "L",
-            Unit.COUNT,
-            at_least=100,
-            at_most=10**8,
-        ),
-    ] = 30_000
-    seed: Annotated[
-        int, Parameter(N_("Seed"), N_("The same seed gives the same result."), unit=Unit.COUNT, at_least=0)
-    ] = 1
+    paths: Annotated[int, path_count(100, 10**8, symbol="L")] = 30_000
+    seed: Seed = 1
 
     @property
     def horizon(self) -> int:
@@ -189,7 +178,10 @@ class Settings(AnalysisSettings):
         return [*rows, *rows[-1:] * self.stages][: self.stages]
 
     def period_unit(self, time_unit: str) -> str:
-        return time_unit if self.period == "time_unit" else self.period
+        if self.period != "automatic":
+            return self.period
+        # Yearly checks would miss nearly all ruin, and leave few returns. Given returns are per unit of time.
+        return "month" if time_unit == "year" and not self.returns else time_unit
 
     def company_keys(self) -> tuple[str, ...]:
         market = ("market.per", "market.riskless_rate") if self.assets or self.returns else ("market",)

@@ -29,6 +29,8 @@ class Figure:
 class Finding:
     text: str
     tone: Tone = Tone.PLAIN
+    assumed: tuple[str, ...] = ()
+    """The made-up values that it warns of, so that a report can name each once."""
 
 
 @dataclass(frozen=True)

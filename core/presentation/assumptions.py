@@ -1,5 +1,7 @@
 """The warning that an answer rests on values which the program made up."""
 
+from collections.abc import Iterable
+
 from core.i18n import N_, _
 from core.presentation.answer import Finding, Tone
 from core.project import keys
@@ -23,5 +25,14 @@ def assumption_findings(project: Project, *, reinsured: bool = False) -> list[Fi
         for key, name in _NAMES.items()
         if any(keys.within(made_up, key) for made_up in project.placeholders) and (reinsured or key != "reinsurance")
     ]
+    return _warning_of(names)
+
+
+def merged_assumptions(findings: Iterable[Finding]) -> list[Finding]:
+    """One warning in place of those of several analyses."""
+    return _warning_of(list(dict.fromkeys(name for finding in findings for name in finding.assumed)))
+
+
+def _warning_of(names: list[str]) -> list[Finding]:
     text = _("The figures rest on assumed values, not on the company's data: {names}.")
-    return [Finding(text.format(names=", ".join(names)), Tone.WARNING)] if names else []
+    return [Finding(text.format(names=", ".join(names)), Tone.WARNING, tuple(names))] if names else []

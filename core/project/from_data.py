@@ -24,8 +24,6 @@ _MARKET = {"market.riskless_rate": 0.05, "market.risky_return": 0.1, "market.ris
 
 def new_project(claims: Reading, premiums: Reading | None = None) -> Project:
     project = _assuming(Project(name=claims.source.rsplit(".", 1)[0]), {**_MARKET, "reinsurance.loading": None})
-    # Periods of a year, the project's unit, would hide nearly all ruin from the portfolio.
-    project = project.edited({"analyses.portfolio.period": "month"})
     project = with_claims(_assuming(project, {"capital": 0.0}), claims)
     return with_premiums(project, premiums) if premiums else project
 

@@ -38,10 +38,11 @@ def offered_analyses() -> list[str]:
 
 def default_analyses(project: Project) -> list[str]:
     """The data, survival, and whatever the user has set up."""
-    return [name for name in offered_analyses() if name in _ALWAYS or name in project.analyses]
+    names = [name for name in offered_analyses() if name in _ALWAYS or name in project.analyses]
+    return [name for name in names if not _lacks_claims(project, name)] or names
 
 
-def lacks_claims(project: Project, name: str) -> bool:
+def _lacks_claims(project: Project, name: str) -> bool:
     """True where it is plain without calculating that one of the usual analyses has nothing to work on."""
     sample = project.data.claims or hasattr(project.claims and project.claims.size, "values")
     return (name == "fit" and not sample) or (name == "survival" and project.claims is None)

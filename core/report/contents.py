@@ -8,6 +8,7 @@ from dataclasses import replace
 from core import __version__, catalogue, formatting
 from core.i18n import _
 from core.presentation.answer import Answer, Figure, Finding, Tone
+from core.presentation.assumptions import merged_assumptions
 from core.presentation.chart import Chart
 from core.presentation.table import Cell, Column, Table
 from core.project import storage
@@ -55,8 +56,9 @@ def _with_bare_figures(answer: Answer, currency: str) -> Answer:
 
 
 def _findings(outcomes: Sequence[Outcome], answered: _Answered) -> Part:
-    blocks: list[Block] = []
-    said: set[str] = set()
+    findings = [finding for _outcome, answer in answered for finding in answer.findings]
+    blocks: list[Block] = [*merged_assumptions(findings)]
+    said = {finding.text for finding in findings if finding.assumed}
     for place, (outcome, answer) in enumerate(answered):
         section = _FIRST_ANALYSIS_SECTION + place
         blocks.append(Heading(_("{analysis} (section {number})").format(analysis=outcome.title, number=section)))

@@ -24,7 +24,7 @@ def missed_ruin_findings(any_moment: float | None, at_period_ends: float) -> lis
     if any_moment is None or any_moment <= max(1.5 * at_period_ends, at_period_ends + _NOTABLE_GAP):
         return []
     text = _(
-        "Ruin is checked only at the end of each period, so a dip within one is missed. The Survival page watches "
-        "every moment, with no horizon and no dividends, and puts ruin at {ruin}."
+        "Ruin is checked only at the end of each period, so a dip within one is missed. Checked at every moment, "
+        "with no horizon and no dividends, the company's ruin is {ruin}."
     )
     return [Finding(text.format(ruin=formatting.probability(any_moment, 1e-3)), Tone.WARNING)]

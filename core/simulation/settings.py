@@ -3,6 +3,7 @@ from typing import Annotated, ClassVar
 from core.i18n import N_
 from core.project.model import AnalysisSettings
 from core.project.parameters import Parameter, Unit
+from core.project.sampling import Seed, path_count
 
 
 class Settings(AnalysisSettings):
@@ -21,17 +22,5 @@ class Settings(AnalysisSettings):
             when_empty=N_("automatic"),
         ),
     ] = None
-    paths: Annotated[
-        int | None,
-        Parameter(
-            N_("Paths"),
-            N_("The number of simulated futures. Four times as many halve the error."),
-            unit=Unit.COUNT,
-            at_least=1,
-            at_most=1e12,
-            when_empty=N_("automatic"),
-        ),
-    ] = None
-    seed: Annotated[
-        int, Parameter(N_("Seed"), N_("The same seed gives the same result."), unit=Unit.COUNT, at_least=0)
-    ] = 1
+    paths: Annotated[int | None, path_count(1, 10**12, when_empty=N_("automatic"))] = None
+    seed: Seed = 1

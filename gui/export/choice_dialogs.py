@@ -16,7 +16,7 @@ from PySide6.QtWidgets import (
 from core import catalogue, formatting
 from core.i18n import _
 from core.project.model import Project
-from core.report.choice import default_analyses, lacks_claims, offered_analyses, seconds_for, title_of
+from core.report.choice import default_analyses, offered_analyses, seconds_for, title_of
 from gui import preferences, theme
 from gui.export.options import OptionsForm, recalled_options
 from gui.jobs import JobRunner
@@ -48,7 +48,7 @@ class _AnalysesDialog(QDialog):
         self._foot.addWidget(self._duration)
         self._foot.addWidget(buttons, 1)
         for name, box in self.boxes.items():
-            box.setChecked(name in default_analyses(project) and not lacks_claims(project, name))
+            box.setChecked(name in default_analyses(project))
             box.toggled.connect(self._update)
         self._update()
         names = list(self.boxes)

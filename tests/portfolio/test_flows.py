@@ -66,3 +66,9 @@ def test_the_page_says_where_the_flows_come_from(kasko, changes, sources, words)
     result = analysis.run(project, "portfolio")
     assert (result.sources.premiums, result.sources.counts, result.sources.sizes) == sources
     assert words in analysis.present(project, "portfolio", result).findings[-1].text
+
+
+@pytest.mark.parametrize(("returns", "period"), [(None, "month"), ({"A": [0.1, -0.1]}, "year")])
+def test_a_yearly_project_steps_by_months_unless_its_returns_are_yearly(kasko, returns, period):
+    project = kasko.edited({"analyses.portfolio": {"returns": returns} if returns else {}})
+    assert project.analyses["portfolio"].period_unit("year") == period

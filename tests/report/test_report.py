@@ -125,7 +125,8 @@ def test_an_analysis_that_refuses_is_named_with_its_reason(kasko, text_of):
     project = kasko.edited({"data": {}})
     with pytest.raises(UserError) as refusal:
         analysis.run(project, "fit")
-    report = build_report(project, "docx")
+    assert default_analyses(project) == ["survival"]
+    report = build_report(project, "docx", ["fit", "survival"])
     assert report.left_out == [f"“Data” is left out. {refusal.value}"]
     assert report.left_out[0] in text_of(report.content, "docx")
 
@@ -189,3 +190,11 @@ def test_command_refuses_in_one_line(project, tmp_path, monkeypatch, capsys, wor
 def test_a_unit_that_ends_in_a_full_stop_does_not_double_it(kasko, russian):
     sentence = analysis.answer(kasko.edited({"capital": 500, "currency": "руб."}), "survival").sentence
     assert sentence.endswith("руб.")
+
+
+def test_the_findings_name_each_assumed_value_once(kasko, text_of):
+    project = kasko.edited(
+        {"placeholders": ["capital", "reinsurance.loading"], "analyses.strategy.largest_risky_share": 0}
+    )
+    findings = text_of(build_report(project, "docx", ["survival", "strategy"]).content, "docx").split("Source data")[0]
+    assert findings.count("rest on assumed values") == 1 and "the capital, the reinsurer's loading." in findings
