@@ -4,6 +4,8 @@ import shutil
 import subprocess
 import sys
 import time
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 
 from build_scripts.installer import APP_FOLDER, BUILD, DIST, INSTALLER, PACKAGE, PRODUCT, nsis, wine
@@ -60,9 +62,11 @@ def _xdotool(*words: str) -> str:
 def _open_by_double_click(picture: str, wait: float, *, early_picture: str = "") -> None:
     started = time.monotonic()
     opening = subprocess.Popen(["wine", "start", "/wait", wine.windows_path(_PROJECT)], env=PREFIX.variables)
-    while not _xdotool("search", "--onlyvisible", "--name", PRODUCT) and time.monotonic() < started + 120:
+    shown = ""
+    while not shown and opening.poll() is None and time.monotonic() < started + 120:
         time.sleep(0.2)
-    expect(time.monotonic() < started + 120, f"a project opens the window, after {time.monotonic() - started:.1f} s")
+        shown = _xdotool("search", "--onlyvisible", "--name", PRODUCT)
+    expect(shown, f"a project opens the window, after {time.monotonic() - started:.1f} s")
     for name, pause in ((early_picture, 4.0), (picture, wait)):
         if name:
             time.sleep(pause)
@@ -72,6 +76,17 @@ def _open_by_double_click(picture: str, wait: float, *, early_picture: str = "")
         expect(refused == 2, "the installer leaves a running program alone")
     PREFIX.run("taskkill", "/im", "solvency.exe")
     expect(opening.wait(120) == 0, "the window closes")
+
+
+@contextmanager
+def _own_file_types() -> Iterator[None]:
+    """Windows adds the user's file types to the machine's. Wine 8 does not, so they are copied there for a while."""
+    keys = [rf"Software\Classes\{name}" for name in (".solvency", f"{APP_FOLDER}.Project")]
+    for key in keys:
+        PREFIX.run("reg", "copy", rf"HKCU\{key}", rf"HKLM\{key}", "/s", "/f")
+    yield
+    for key in keys:
+        PREFIX.run("reg", "delete", rf"HKLM\{key}", "/f")
 
 
 def _self_test(program: Path, folder: Path) -> None:
@@ -93,7 +108,8 @@ def try_installer() -> None:
     installed = _files(_PER_USER)
 
     PREFIX.run(_PER_USER / "solvency-cli.exe", "example", "kasko", "-o", wine.windows_path(_PROJECT))
-    _open_by_double_click("trial-window.png", 45, early_picture="trial-first-start.png")
+    with _own_file_types():
+        _open_by_double_click("trial-window.png", 45, early_picture="trial-first-start.png")
     by_window = {path: stamp for path, stamp in _kernels().items() if path.suffix == ".nbc"}
     _self_test(_PER_USER, _HOME)
     compiled = _kernels()

@@ -106,7 +106,8 @@ def _mix(result: Result) -> Iterator[Finding]:
 
 def _investment(result: Result, currency: str) -> Iterator[Finding]:
     income = result.allocation.extra_income
-    if income.mean or income.sd:
+    # Sums that differ only by rounding leave a trace of income where there is none.
+    if max(abs(income.mean), income.sd) > 1e-12 * result.cash_flows.premium.sum():
         text = _("Investing adds {income} ({error}) to expected net assets, compared with holding only cash.")
         amount = formatting.money(income.mean, currency, error=income.error)
         yield Finding(text.format(income=amount, error=wording.plus_minus(income.error, currency)))

@@ -116,7 +116,7 @@ def run(project: Project, task: Task) -> Dividends:
         strategies=ranked,
         without_dividends=families[0].curve[0],
         largest_dividend=families[0].largest_safe,
-        largest_dividend_error=_dividend_error(study, families[0].largest_safe, capital),
+        largest_dividend_error=_dividend_error(study, families[0].largest_safe, capital, risk, task),
         least_capital=least_capital,
         least_capital_error=least_capital_error,
         examined=examined[capital],
@@ -156,17 +156,22 @@ def _under(dynamics: Dynamics, best: Candidate | None, settings: Settings, capit
     )
 
 
-def _dividend_error(study: Study, amount: float, capital: float) -> float:
+def _dividend_error(study: Study, amount: float, capital: float, risk: float, task: Task) -> float:
     """The error of a constant dividend's ruin, turned into money by the slope of ruin in the dividend."""
     dynamics, periods = study.dynamics, study.periods
     here = outcome_of(dynamics, rules.constant(amount), periods, capital)
+    if amount and here.ruin_error > 0.02 * risk:
+        # The mesh blurs ruin in proportion to its step, so one twice as fine shows half of the error.
+        blur = 2.5 * abs(largest_dividend(dynamics, periods, capital, risk, task, fineness=2) - amount)
+    else:
+        blur = 0.0
     step = 0.02 * max(float(dynamics.spread(capital)), dynamics.grain) / math.sqrt(periods)
     while step < amount:
         rise = outcome_of(dynamics, rules.constant(amount + step), periods, capital).ruin - here.ruin
         if rise > here.ruin_error:
-            return step * here.ruin_error / rise
+            return max(step * here.ruin_error / rise, blur)
         step *= 4
-    return min(step, amount) / 4
+    return max(min(step, amount) / 4, blur)
 
 
 def _examined_strategy(settings: Settings, best: Candidate | None) -> tuple[str, float]:

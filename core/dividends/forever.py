@@ -17,7 +17,7 @@ from core.dividends import mesh
 from core.dividends.dynamics import Dynamics
 from core.dividends.recursion import extrapolated
 from core.dividends.rules import Rule
-from core.dividends.transition import Transition, transition
+from core.dividends.transition import RUIN, Period, Step
 from core.task import Task
 
 _APPROXIMATIONS = 20
@@ -44,12 +44,13 @@ def forever(dynamics: Dynamics, rule: Rule, capitals: Floats, task: Task) -> For
     starts = np.append(capitals, math.sqrt(_ESCAPE) * close)
     meshes = (coarse, coarse.halved(), coarse.halved().halved())
     by_mesh = [_fixed_point(dynamics, rule, each.nodes, starts, task) for each in meshes]
-    values, errors = extrapolated(by_mesh, regular=coarse.resolved and dynamics.noise.normal)
+    values, errors = extrapolated(by_mesh, regular=coarse.resolved and dynamics.normal)
     (ruin, dividends), (ruin_error, dividends_error) = values[:-1].T, errors[:-1].T
     falls_back = _falls_back(dynamics, rule, coarse.nodes)
     summed = falls_back & (by_mesh[-1][:-1, 0] > 1 - 1e-4) & (dividends_error <= 0.1 * dividends)
     dividends, dividends_error = np.where(summed, [dividends, dividends_error + 1e-4 * dividends], np.nan)
-    if falls_back or transition(dynamics, rule, coarse.nodes, coarse.nodes[-1:]).ruin[0] > _RAREST:
+    from_the_top = Period(dynamics, rule, coarse.nodes).starting_at(coarse.nodes[-1:])
+    if falls_back or from_the_top.back(np.zeros((len(coarse.nodes), 3)))[0, RUIN] > _RAREST:
         return Forever(np.ones_like(ruin), np.zeros_like(ruin), True, dividends, dividends_error)
     ruin_error = np.minimum(
         ruin_error + values[-1, 0] + dynamics.noise.accuracy * ruin + 100 * dynamics.noise.neglected, 1.0
@@ -95,10 +96,14 @@ def _falls_back(dynamics: Dynamics, rule: Rule, nodes: Floats) -> bool:
     """Capital cannot run away, and a run of bad periods ruins it from any level: then ruin is certain."""
     drift, spread = dynamics.gain(nodes) - rule.pay(nodes), dynamics.spread(nodes)
     if dynamics.volatility:
-        shocks = dynamics.noise.quantile((np.arange(4000) + 0.5) / 4000)
+        shocks = (dynamics.returns or dynamics.noise).quantile((np.arange(4000) + 0.5) / 4000)
         bounded = np.log(np.maximum(1 + (drift[-1] + spread[-1] * shocks) / nodes[-1], 1e-300)).mean() <= 0
     else:
         bounded = drift[-1] <= 1e-12 * dynamics.sd
+    if dynamics.returns:
+        # A poor enough return takes nearly all of any capital.
+        worst = -math.inf if dynamics.noise.normal and dynamics.sd else dynamics.noise.range[0] * dynamics.sd
+        return bool(bounded and np.any(dynamics.shift + worst - rule.pay(nodes) + dynamics.slack < 0))
     if dynamics.noise.normal:
         return bool(bounded)
     return bool(bounded and np.all(drift + dynamics.noise.range[0] * spread + dynamics.slack < 0))
@@ -107,7 +112,8 @@ def _falls_back(dynamics: Dynamics, rule: Rule, nodes: Floats) -> bool:
 def _fixed_point(dynamics: Dynamics, rule: Rule, nodes: Floats, starts: Floats, task: Task) -> Floats:
     """Ruin and dividends at the starts, a row for each."""
     task.check()
-    matrix, source = _as_matrix(transition(dynamics, rule, nodes, nodes), len(nodes))
+    period = Period(dynamics, rule, nodes)
+    matrix, source = _as_matrix(period.starting_at(nodes), len(nodes))
     matrix.data[matrix.indptr[-2] :] = 0.0
     values, step = np.zeros_like(source), source
     for _approximation in range(_APPROXIMATIONS):
@@ -115,10 +121,13 @@ def _fixed_point(dynamics: Dynamics, rule: Rule, nodes: Floats, starts: Floats, 
     # The matrix is diagonally dominant. Without pivoting the solve only adds, and small values keep their digits.
     remainder = (eye_array(len(nodes)) * (1 + _RAREST) - matrix).tocsc()
     values += splu(remainder, permc_spec="NATURAL", diag_pivot_thresh=0.0).solve(step)
-    matrix, source = _as_matrix(transition(dynamics, rule, nodes, starts), len(nodes))
+    matrix, source = _as_matrix(period.starting_at(starts), len(nodes))
     return source + matrix @ values
 
 
-def _as_matrix(period: Transition, nodes: int) -> tuple[csr_array, Floats]:
-    matrix = csr_array((period.weights, period.columns, period.offsets), shape=(len(period.ruin), nodes))
-    return matrix, np.column_stack([period.ruin, period.paid])
+def _as_matrix(step: Step, nodes: int) -> tuple[csr_array, Floats]:
+    matrix, source = eye_array(nodes, format="csr"), np.zeros((nodes, 2))
+    for shock in step.shocks:
+        own = csr_array((shock.weights, shock.columns, shock.offsets), shape=(len(shock.ruin), len(source)))
+        matrix, source = own @ matrix, np.column_stack([shock.ruin, shock.paid]) + own @ source
+    return matrix, source

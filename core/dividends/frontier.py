@@ -50,7 +50,7 @@ def last_safe(ruin: Callable[[float], float], risk: float, highest: float) -> fl
 
 def ruinous_dividend(dynamics: Dynamics, capital: float) -> float:
     """A dividend that the first period cannot cover."""
-    best = capital + dynamics.gain(capital) + dynamics.noise.range[1] * dynamics.spread(capital)
+    best = capital + dynamics.gain(capital) + dynamics.best_shock(capital)
     return max(float(best), 0.0) + dynamics.grain
 
 
@@ -108,7 +108,7 @@ class Frontier:
         curve: Callable[[Floats], Floats] = lambda places: np.interp(places, known, amounts)  # noqa: E731
         if not dynamics.noise.stepwise:
             # A spline is the more accurate, but swings about a corner.
-            smooth = dynamics.noise.normal and np.all(np.abs(np.diff(np.log(np.abs(slopes)))) < 0.7)
+            smooth = dynamics.normal and np.all(np.abs(np.diff(np.log(np.abs(slopes)))) < 0.7)
             curve = (CubicSpline if smooth else PchipInterpolator)(known, amounts)
 
         def pay(current: Floats) -> Floats:
@@ -169,7 +169,7 @@ class Frontier:
         around = slice(max(unsafe[-1] - 2, 0), unsafe[-1] + 4)
         scores = probit(ruin[around])
         steps = -np.diff(scores)
-        if dynamics.noise.normal and capitals[around][0] > 0 and len(steps) == 5 and steps.max() < 1.5 * steps.min():
+        if dynamics.normal and capitals[around][0] > 0 and len(steps) == 5 and steps.max() < 1.5 * steps.min():
             return _interpolated(float(probit(risk)), scores.tolist(), capitals[around].tolist())
         capitals = np.linspace(capitals[unsafe[-1]], capitals[unsafe[-1] + 1], 33 if stepwise else 13)
         ruin = recursion.at(capitals)[0][:, RUIN]

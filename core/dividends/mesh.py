@@ -39,9 +39,10 @@ def build(
     dynamics: Dynamics, rule: Rule, close: float, top: float, fineness: int = 1, sparse_from: float = math.inf
 ) -> Mesh:
     noise = dynamics.noise
-    per_spread = fineness * (2 if noise.normal else 8 if noise.stepwise else 4)
+    per_spread = fineness * (2 if dynamics.normal else 8 if noise.stepwise else 4)
     finest = _on_lattice(dynamics, rule, dynamics.grain / per_spread)
-    relative, widening = dynamics.volatility / per_spread, _WIDENING / fineness
+    volatility = min(dynamics.volatility, 0.5) if dynamics.returns else dynamics.volatility
+    relative, widening = volatility / per_spread, _WIDENING / fineness
     affordable = close / (_MOST_CLOSE_NODES * fineness)
     # The square root is steep at zero, and capital that is only ever multiplied can come very near it.
     halvings = 7 if dynamics.beta else 0 if dynamics.sd or dynamics.shift else 30

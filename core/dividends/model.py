@@ -1,7 +1,8 @@
 """Settles each parameter of the dynamics: as typed, or else from the history, or else from the company.
 
 Over a period of length τ the company gives ξ the mean (c − λE[Y])τ and the variance λτE[Y²], and its investments
-give r = exp(δτ) − 1 with the deviation (1 + r)·√(exp(s²τ) − 1). Flows within the period earn nothing.
+give a lognormal return of mean r = exp(δτ) − 1 and deviation (1 + r)·√(exp(s²τ) − 1). Flows within the period earn
+nothing.
 """
 
 import math
@@ -70,7 +71,8 @@ def model_of(project: Project) -> Model:
         dynamics = Dynamics(rate=mean, shift=-value, volatility=sd, noise=noise.shape)
     else:
         rate, beta = (value, 0.0) if form == "linear" else (0.0, value)
-        dynamics = Dynamics(rate, beta, mean, sd, return_sd, noise.shape)
+        returns = Noise.lognormal(return_sd / (1 + rate)) if return_sd else None
+        dynamics = Dynamics(rate, beta, mean, sd, return_sd, noise.shape, returns=returns)
     if dynamics.rate <= -1:
         message = _(
             "With a mean return of −100 % or less, no capital outlasts a period. In the multiplicative form the "

@@ -6,7 +6,7 @@ from functools import cached_property
 from typing import Self
 
 import numpy as np
-from scipy.special import ndtri
+from scipy.special import ndtr, ndtri
 
 from core.arrays import Floats
 
@@ -31,6 +31,14 @@ class Noise:
         atoms, counts = np.unique((values - values.mean()) / values.std(), return_counts=True)
         steps = np.concatenate([[0], np.cumsum(counts)]) / len(values)
         return cls(np.repeat(atoms, 2), np.repeat(steps, 2)[1:-1], stepwise=True)
+
+    @classmethod
+    def lognormal(cls, variation: float) -> Self:
+        """Of a factor with this deviation over its mean."""
+        scores, variance = np.arange(_NORMAL_RANGE[0], _NORMAL_RANGE[1] + 0.005, 0.01), math.log1p(variation**2)
+        cdf = ndtr(scores)
+        cdf[0], cdf[-1] = 0.0, 1.0
+        return cls(np.expm1(math.sqrt(variance) * scores - variance / 2) / variation, cdf)
 
     @property
     def normal(self) -> bool:

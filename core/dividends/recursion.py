@@ -16,7 +16,7 @@ from core.arrays import Floats
 from core.dividends import mesh
 from core.dividends.dynamics import Dynamics
 from core.dividends.rules import Rule
-from core.dividends.transition import CAPITAL, DIVIDENDS, RUIN, step_back, transition
+from core.dividends.transition import CAPITAL, DIVIDENDS, RUIN, Period
 
 
 @dataclass(frozen=True)
@@ -32,21 +32,21 @@ class Recursion:
     """The solution for one rule, good for any starting capital up to `capital`."""
 
     def __init__(self, dynamics: Dynamics, rule: Rule, periods: int, capital: float, fineness: int = 1) -> None:
-        self._dynamics, self._rule, self._periods = dynamics, rule, periods
+        self._dynamics, self._periods = dynamics, periods
         coarse = mesh.for_horizon(dynamics, rule, capital, periods, fineness)
         self.nodes = coarse.nodes
-        self._regular = coarse.resolved and dynamics.noise.normal
+        self._regular = coarse.resolved and dynamics.normal
         middle = coarse.halved()
-        self._meshes = [coarse.nodes, middle.nodes, middle.halved().nodes]
-        self._one_period_on = [self._march(nodes) for nodes in self._meshes]
+        self._meshes = [Period(dynamics, rule, each.nodes) for each in (coarse, middle, middle.halved())]
+        self._one_period_on = [self._march(period) for period in self._meshes]
 
     def at(self, capitals: Floats) -> tuple[Floats, Floats]:
         """Values and their errors, a row for each capital and the columns of `transition`."""
-        by_mesh = [
-            step_back(*transition(self._dynamics, self._rule, nodes, capitals), later)
-            for nodes, later in zip(self._meshes, self._one_period_on, strict=True)
-        ]
+        pairs = zip(self._meshes, self._one_period_on, strict=True)
+        by_mesh = [period.starting_at(capitals).back(later) for period, later in pairs]
         values, errors = extrapolated(by_mesh, regular=self._regular)
+        if not (self._regular or self._dynamics.noise.stepwise):
+            errors = np.minimum(errors, _error_if_second_order(by_mesh))
         values[:, RUIN] = np.minimum(values[:, RUIN], 1.0)
         errors += self._dynamics.noise.accuracy * values * np.where(np.arange(3) == RUIN, 1.0, values[:, [RUIN]])
         errors[:, RUIN] = np.minimum(errors[:, RUIN] + self._dynamics.noise.neglected * self._periods, 1.0)
@@ -59,20 +59,19 @@ class Recursion:
     def over_time(self, capitals: Floats) -> Floats:
         """Values by horizon (from 1), capital and column."""
         by_mesh = []
-        for nodes in self._meshes:
-            first = transition(self._dynamics, self._rule, nodes, capitals)
-            inner = transition(self._dynamics, self._rule, nodes, nodes)
-            later, values = _at_the_end(nodes), []
+        for period in self._meshes:
+            first, inner = period.starting_at(capitals), period.starting_at(period.nodes)
+            later, values = _at_the_end(period.nodes), []
             for _period in range(self._periods):
-                values.append(step_back(*first, later))
-                later = step_back(*inner, later)
+                values.append(first.back(later))
+                later = inner.back(later)
             by_mesh.append(np.array(values))
         return extrapolated(by_mesh, regular=self._regular)[0]
 
-    def _march(self, nodes: Floats) -> Floats:
-        inner, values = transition(self._dynamics, self._rule, nodes, nodes), _at_the_end(nodes)
+    def _march(self, period: Period) -> Floats:
+        inner, values = period.starting_at(period.nodes), _at_the_end(period.nodes)
         for _period in range(self._periods - 1):
-            values = step_back(*inner, values)
+            values = inner.back(values)
         return values
 
 
@@ -96,6 +95,12 @@ def extrapolated(by_mesh: list[Floats], *, regular: bool) -> tuple[Floats, Float
     # The two extrapolations can agree by chance, so a part of the correction itself stays in the error.
     errors = np.where(np.abs(earlier) < 3, values * np.expm1(np.abs(gap) + np.abs(later) / 100), between)
     return values * np.exp(gap / 15), errors + 1e-12 * values
+
+
+def _error_if_second_order(by_mesh: list[Floats]) -> Floats:
+    """Where halving the step is seen to quarter the change, the last change is an ample error; else infinite."""
+    earlier, later = np.diff(by_mesh, axis=0)
+    return np.where(np.abs(earlier - 4 * later) < np.abs(later), np.abs(later), np.inf)
 
 
 def _at_the_end(nodes: Floats) -> Floats:

@@ -22,7 +22,7 @@ class Rule:
 
 
 def constant(amount: float) -> Rule:
-    return Rule("constant", amount, lambda capital: np.full_like(capital, amount))
+    return Rule("constant", amount, lambda capital: np.full(np.shape(capital), float(amount)))
 
 
 def percent(share: float) -> Rule:

@@ -43,7 +43,7 @@ def simulate(
             task.check()
             dividend = rule.pay(current)
             paid += alive * dividend
-            shock = dynamics.spread(current) * dynamics.noise.draw(random, count)
+            shock = _shocks(dynamics, current, random)
             current = current + dynamics.gain(current) + shock - dividend + dynamics.slack
             shown.append(np.where(alive[:_SHOWN_PATHS], current[:_SHOWN_PATHS], np.nan))
             alive &= current >= 0
@@ -59,6 +59,16 @@ def simulate(
     mean = total / paths
     error = 1.96 * math.sqrt(max(squares / paths - mean**2, 0.0) / (paths - 1))
     return Simulated(ruined / paths, *exact_interval(ruined, paths, 0.05), mean, error, trajectories)
+
+
+def _shocks(dynamics: Dynamics, capitals: Floats, random: np.random.Generator) -> Floats:
+    noise = dynamics.noise.draw(random, len(capitals))
+    if not dynamics.returns:
+        return dynamics.spread(capitals) * noise
+    # Drawn from the law itself, so that the recursion's table of it is checked too.
+    variance = math.log1p((dynamics.volatility / (1 + dynamics.rate)) ** 2)
+    surprise = np.expm1(random.normal(-variance / 2, math.sqrt(variance), len(capitals)))
+    return dynamics.sd * noise + (1 + dynamics.rate) * capitals * surprise
 
 
 def exact_interval(ruined: int, paths: int, miss: float) -> tuple[float, float]:

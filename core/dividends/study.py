@@ -7,6 +7,7 @@ import numpy as np
 from core.arrays import Floats
 from core.dividends import rules
 from core.dividends.dynamics import Dynamics
+from core.dividends.enumeration import enumerated_outcome
 from core.dividends.frontier import Frontier, largest_dividend
 from core.dividends.recursion import Outcome, Recursion, outcome_of
 from core.dividends.rules import Rule
@@ -17,7 +18,7 @@ class Study:
     """A strategy is a kind with its one setting. Only the stationary one has a different rule for each start."""
 
     def __init__(self, dynamics: Dynamics, periods: int, lookahead: int, task: Task) -> None:
-        self.dynamics, self.periods, self._lookahead, self._task = dynamics, periods, lookahead, task
+        self.dynamics, self.periods, self._task = dynamics, periods, task
         self.over_horizon = Frontier(dynamics, periods, task)
         self.over_lookahead = self.over_horizon if lookahead == periods else Frontier(dynamics, lookahead, task)
         # A short sample makes ψ a staircase, whose error falls slowly, but its rows are cheap.
@@ -35,16 +36,20 @@ class Study:
     def outcome(self, rule: Rule, capital: float) -> Outcome:
         """The error includes that of a rule which is itself computed."""
         self._task.check()
-        outcome = outcome_of(self.dynamics, rule, self.periods, capital, self._fineness)
+        outcome = self._outcome(rule, capital)
         if rule.kind != "constrained":
             return outcome
         closer_rule = self._closer_frontier.rule(rule.setting, capital)
-        closer = outcome_of(self.dynamics, closer_rule, self.periods, capital, self._fineness)
+        closer = self._outcome(closer_rule, capital)
         return replace(
             closer,
             ruin_error=closer.ruin_error + abs(closer.ruin - outcome.ruin),
             dividends_error=closer.dividends_error + abs(closer.dividends - outcome.dividends),
         )
+
+    def _outcome(self, rule: Rule, capital: float) -> Outcome:
+        solve = enumerated_outcome if self._fineness > 1 and not self.dynamics.returns else outcome_of
+        return solve(self.dynamics, rule, self.periods, capital, self._fineness)
 
     def over_time(self, kind: str, setting: float, capitals: Floats) -> Floats:
         """Values by horizon, capital and column, good enough to draw."""

@@ -12,6 +12,7 @@ import numpy as np
 
 from core.arrays import Floats, Integers
 from core.dividends.dynamics import Dynamics
+from core.dividends.noise import Noise
 from core.dividends.rules import Rule
 from core.kernels import kernel
 
@@ -29,15 +30,45 @@ class Transition(NamedTuple):
     paid: Floats
 
 
-def transition(dynamics: Dynamics, rule: Rule, nodes: Floats, starts: Floats) -> Transition:
-    noise, paid = dynamics.noise, rule.pay(starts)
-    means = starts + dynamics.gain(starts) - paid + dynamics.slack
-    spreads = dynamics.spread(starts)
-    if not dynamics.sd:
-        # Zero capital has no spread, and if it stays at zero it is not ruined.
-        means, spreads = means + (spreads == 0) * 1e-28 * dynamics.grain, np.maximum(spreads, 1e-30 * dynamics.grain)
-    rows = _rows(nodes, means, spreads, noise.knots, noise.cdf, noise.areas, *noise.range)
-    return Transition(*rows, paid)
+class Step(NamedTuple):
+    """One period from some starting capitals. Its shocks follow each other, and the last is listed first."""
+
+    shocks: tuple[Transition, ...]
+
+    def back(self, later: Floats) -> Floats:
+        """The values at the starting capitals, with one more period to go than `later` has at the nodes."""
+        for shock in self.shocks:
+            later = _step_back(*shock, later)
+        return later
+
+
+class Period:
+    def __init__(self, dynamics: Dynamics, rule: Rule, nodes: Floats) -> None:
+        self._dynamics, self._rule, self.nodes = dynamics, rule, nodes
+        self._noise: tuple[Transition, ...] = ()
+        self._landing = nodes
+        if dynamics.returns and dynamics.sd:
+            # The return and the dividend can leave a debt, which the period's profit may still cover.
+            debts = nodes[1 : np.searchsorted(nodes, dynamics.noise.range[1] * dynamics.sd) + 2]
+            self._landing = np.concatenate([-debts[::-1], nodes])
+            nothing = np.zeros_like(self._landing)
+            rows = _rows_of(dynamics.noise, nodes, self._landing + dynamics.slack, nothing + dynamics.sd)
+            self._noise = (Transition(*rows, nothing),)
+
+    def starting_at(self, starts: Floats) -> Step:
+        dynamics, paid, lowest = self._dynamics, self._rule.pay(starts), self._landing[0]
+        means = starts + dynamics.gain(starts) - paid + (0.0 if self._noise else dynamics.slack)
+        spreads = dynamics.volatility * np.maximum(starts, 0.0) if dynamics.returns else dynamics.spread(starts)
+        if dynamics.returns or not dynamics.sd:
+            # Zero capital has no spread, and if it stays at zero it is not ruined.
+            means = means + (spreads == 0) * 1e-28 * dynamics.grain
+            spreads = np.maximum(spreads, 1e-30 * dynamics.grain)
+        rows = _rows_of(dynamics.returns or dynamics.noise, self._landing - lowest, means - lowest, spreads)
+        return Step((*self._noise, Transition(*rows, paid)))
+
+
+def _rows_of(noise: Noise, nodes: Floats, means: Floats, spreads: Floats) -> tuple[Floats, Integers, Integers, Floats]:
+    return _rows(nodes, means, spreads, noise.knots, noise.cdf, noise.areas, *noise.range)
 
 
 @kernel
@@ -93,10 +124,9 @@ def _rows(
 
 
 @kernel
-def step_back(
+def _step_back(
     weights: Floats, columns: Integers, offsets: Integers, ruin: Floats, paid: Floats, later: Floats
 ) -> Floats:
-    """The values at the starting capitals, with one more period to go than `later` has at the nodes."""
     values = np.empty((len(ruin), 3))
     for row in range(len(ruin)):
         ruined, dividends, capital = ruin[row], paid[row], 0.0

@@ -7,7 +7,7 @@ from core.portfolio import edits, remarks
 from core.portfolio.analysis import Portfolio, Rival
 from core.portfolio.gradient_search import search_path_count
 from core.portfolio.settings import Settings
-from core.portfolio.views import views
+from core.portfolio.views import survival_decimals, views
 from core.presentation.answer import Answer, Figure, Finding, Tone
 from core.presentation.assumptions import assumption_findings
 from core.presentation.change import Change
@@ -23,9 +23,7 @@ _FEW_RUINS = 30
 def present(project: Project, result: Portfolio) -> Answer:
     settings, error = project.settings(Settings), float(result.survival_error[-1])
     horizon = time_text(len(result.weights) * settings.stage_length, settings.period_unit(project.time_unit))
-    survival = wording.survival_text(1 - float(result.survival[-1]), error)
-    if result.survival[-1] == 1:
-        survival = f">{formatting.NBSP}{formatting.probability(1 - 2 * error, error)}"
+    survival = wording.survival_text(1 - float(result.survival[-1]), 1.5 * 10.0 ** -(2 + survival_decimals(result)))
     labels = {
         "equal": _("Gain over equal weights"),
         "riskless": _("Gain over all riskless"),
@@ -100,7 +98,9 @@ def _about_weights(settings: Settings, result: Portfolio) -> list[Finding]:
         return _about_typed_weights(settings, result)
     findings = []
     ruins = -np.diff(result.survival, prepend=1.0) * settings.paths
-    if result.paths == settings.paths and (ruins < _FEW_RUINS).any():
+    if result.survival[0] * result.paths < _FEW_RUINS:
+        findings.append(Finding(_("Nearly every path is ruined in the first stage, whatever the weights."), Tone.BAD))
+    elif result.paths == settings.paths and (ruins < _FEW_RUINS).any():
         text = _(
             "Hardly any path is ruined in these stages, so their weights are uncertain and matter little: {stages}."
         )

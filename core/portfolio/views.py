@@ -58,6 +58,12 @@ def _decimals(error: float) -> int:
     return max(formatting.decimals_for(100 * error, 1), 0)
 
 
+def survival_decimals(result: Portfolio) -> int:
+    """Where no path or every path is ruined, the last decimal states a bound, so it must be no finer than the error."""
+    error, at_an_end = result.survival_error, (result.survival == 0) | (result.survival == 1)
+    return _decimals(float((error * np.where(at_an_end, 10, 1)).max()))
+
+
 def _stage_axis(project: Project) -> Axis:
     return Axis(_("Stage"), Style.COUNT, limits=(0.4, project.settings(Settings).stages + 0.6))
 
@@ -85,7 +91,7 @@ def _weights(project: Project, result: Portfolio) -> Chart:
 
 
 def _stages(project: Project, result: Portfolio) -> Table:
-    length, decimals = project.settings(Settings).stage_length, _decimals(result.survival_error.max())
+    length, decimals = project.settings(Settings).stage_length, survival_decimals(result)
     columns = [
         Column(_("Stage"), Style.COUNT),
         Column(_("Ends after"), Style.COUNT, _span(project)),
@@ -163,7 +169,7 @@ def _trajectories(project: Project, result: Portfolio) -> Chart:
 
 
 def _comparison(project: Project, result: Portfolio) -> Table:
-    decimals = _decimals(result.survival_error[-1])
+    decimals = survival_decimals(result)
     columns = [
         Column(_("Portfolio")),
         Column(_("Survival"), Style.PROBABILITY, decimals=decimals),

@@ -140,7 +140,11 @@ class Relation:
         bend = last - 2 * middle + first
         if not abs(bend) <= 0.1 * abs(last - first) + 0.01 * _STEP:
             return math.nan
-        return ((last - first) / 2 - side * bend) / step
+        slope = ((last - first) / 2 - side * bend) / step
+        if side or abs(bend) < 0.005 * abs(last - first) + 0.01 * _STEP:
+            return slope
+        # Beside a cliff, Richardson's step removes the error of the curvature.
+        return (4 * (function(at + step / 2) - function(at - step / 2)) / step - slope) / 3
 
 
 def _log(value: float) -> float:

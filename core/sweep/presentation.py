@@ -14,6 +14,7 @@ from core.presentation.table import Table
 from core.project.model import Project
 from core.ruin import wording
 from core.ruin.process import CertainRuin
+from core.ruin.solver import SMALLEST_RUIN
 from core.sweep import tables, tornado_views
 from core.sweep.analysis import Curve, Sweep
 from core.sweep.charts import sweep_charts
@@ -48,6 +49,8 @@ def present(project: Project, result: Sweep) -> Answer:
     verdicts = _grouped(sweep, lambda curve: _verdict(sweep, curve))
     sentence = next(text for text, curves in verdicts if any(curve is lead for curve in curves))
     remarks = [*(text for text, _curves in verdicts if text != sentence), tornado_views.tornado_sentence(sweep)]
+    if safest := _about_the_safest(sweep):
+        sentence, remarks = safest, [sentence, *remarks]
     findings = [
         *(Finding(text, Tone.WARNING) for text in _warnings(sweep)),
         *assumption_findings(project, reinsured=_uses_reinsurance(sweep)),
@@ -72,13 +75,32 @@ def _figures(sweep: Labelled) -> list[Figure]:
         if math.isfinite(elasticity) and varied.value:
             text = formatting.fixed(elasticity, tables.elasticity_decimals(abs(elasticity)))
             figures.append(Figure(_("Elasticity"), text, _("% for each 1 %")))
-    solved = [place for place in sweep.order if lead.points[place].solved]
-    if sweep.plots_survival and solved:
-        best = min(solved, key=lambda place: lead.points[place].ruin)
-        place = _("at {value}").format(value=varied.text(sweep.result.values[best]))
-        if lead.points[best].ruin < 1:
-            figures.append(Figure(_("Highest point"), sweep.value_text(lead, lead.points[best]), place))
+    if highest := _highest(sweep):
+        curve, place = highest
+        where = _("at {value}").format(value=varied.text(sweep.result.values[place]))
+        detail = f"{where}; {sweep.label(curve)}" if which else where
+        figures.append(Figure(_("Highest point"), sweep.value_text(curve, curve.points[place]), detail))
     return figures
+
+
+def _highest(sweep: Labelled) -> tuple[Curve, int] | None:
+    """Of all curves. None where ruin is always certain, or too small at several points to tell them apart."""
+    points = [(curve, place) for curve in sweep.result.curves for place in sweep.order if curve.points[place].solved]
+    ruins = [curve.points[place].ruin for curve, place in points]
+    if not (sweep.plots_survival and ruins) or min(ruins) >= 1 or sum(ruin < SMALLEST_RUIN for ruin in ruins) > 1:
+        return None
+    return points[ruins.index(min(ruins))]
+
+
+def _about_the_safest(sweep: Labelled) -> str:
+    """A share is chosen for its best value; other parameters are only asked where they meet the target."""
+    highest = _highest(sweep)
+    if not highest or sweep.settings.vary not in (RISKY, CEDED, RETAINED, RETENTION):
+        return ""
+    curve, place = highest
+    text = _("Of the values tried, survival is highest where “{parameter}” is {value}.")
+    text = text.format(parameter=sweep.varied.label, value=sweep.varied.text(sweep.result.values[place]))
+    return sweep.about([curve], text)
 
 
 def _grouped(sweep: Labelled, say: Callable[[Curve], str]) -> list[tuple[str, list[Curve]]]:

@@ -182,3 +182,8 @@ def test_a_long_run_stops_when_asked(plan):
     task = Task(on_progress=lambda fraction: task.cancel())
     with pytest.raises(Cancelled):
         run(plan(paths=5_000_000), task)
+
+
+def test_rounding_is_not_reported_as_investment_income(plan):
+    assert "Investing adds" in words(plan)
+    assert "Investing adds" not in words(plan.edited({"analyses.dfa.horizon": 1}))

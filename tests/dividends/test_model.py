@@ -6,9 +6,10 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from core.dividends import history
+from core.dividends import history, rules
 from core.dividends.compound import PeriodClaims, profit_noise
 from core.dividends.model import model_of
+from core.dividends.recursion import outcome_of
 from core.errors import UserError
 from core.project import storage
 from core.project.model import Project
@@ -123,3 +124,28 @@ def test_the_law_of_a_period_matches_simulated_heavy_claims(retention):
     chances, _noise = chance_above(PeriodClaims(RiskProcess.of(project(heavy)), 1.0), np.quantile(totals, 1 - levels))
     assert np.all(np.abs(chances - levels) < 4 * np.sqrt(levels / paths))
     assert model_of(project(heavy, noise={"law": "normal"})).law == ("normal" if retention else "claims")
+
+
+@pytest.mark.parametrize(
+    ("capital", "risky", "size", "draw"),
+    [
+        (100, 1.0, {"law": "exponential", "mean": 2}, lambda random, count: random.exponential(2, count)),
+        (150, 0.3, {"law": "lognormal", "mu": 0, "sigma": 1.5}, lambda random, count: random.lognormal(0, 1.5, count)),
+        (20, 0.02, {"law": "exponential", "mean": 2}, lambda random, count: random.exponential(2, count)),
+    ],
+)
+def test_a_company_with_risky_assets_matches_a_simulation_of_its_claims_and_prices(capital, risky, size, draw):
+    market = {"risky_return": 0.15, "risky_volatility": 0.3}
+    own = project(company(5, size, capital=capital, market=market, investment={"risky_share": risky}))
+    random, paths, dividend = np.random.default_rng(2), 200_000, 0.04 * capital
+    capitals, ruined = np.full(paths, float(capital)), np.zeros(paths, dtype=bool)
+    for _year in range(10):
+        owners = np.repeat(np.arange(paths), random.poisson(5, paths))
+        growth = random.lognormal(0.15 * risky - (0.3 * risky) ** 2 / 2, 0.3 * risky, paths)
+        capitals = (
+            capitals * growth + own.premium_rate - np.bincount(owners, draw(random, len(owners)), paths) - dividend
+        )
+        ruined |= capitals < 0
+    outcome = outcome_of(model_of(own).dynamics, rules.constant(dividend), 10, capital)
+    assert outcome.ruin == pytest.approx(ruined.mean(), abs=4 * math.sqrt(ruined.mean() / paths))
+    assert outcome.ruin_error < 0.05 * outcome.ruin

@@ -95,7 +95,7 @@ def test_capital_that_is_only_multiplied_is_ruined_at_the_same_rate_however_smal
         {"rate": 0.05, "shift": 2.0, "sd": 8.0},
         {"beta": 1.2, "shift": -2.0, "sd": 10.0},
         {"rate": 0.15, "shift": -1.5, "volatility": 0.2, "typical_capital": 35.0},
-        {"rate": 0.1, "shift": 2.0, "sd": 8.0, "volatility": 0.15},
+        {"rate": 0.1, "shift": 2.0, "sd": 8.0, "volatility": 0.15, "returns": Noise.lognormal(0.15 / 1.1)},
     ],
     ids=["linear", "sqrt", "multiplicative", "risky company"],
 )
@@ -188,3 +188,12 @@ def test_ruin_falls_with_capital_and_rises_with_time_and_dividends(rate, shift, 
     assert np.all(paid[-1] <= amount * periods * (1 + 1e-4) + 1e-12)
     assert np.all(paid[-1] >= amount * periods * (1 - ruin[-1]) * (1 - 1e-4) - 1e-12)
     assert outcome_of(dynamics, rules.constant(amount + 0.5), periods, 4.0).ruin >= ruin[-1, 4] - 1e-4
+
+
+def test_a_noise_of_five_values_matches_the_count_of_all_its_paths():
+    values, capitals, alive = [-15, -6, 0, 4, 9], np.zeros(1), 1.0
+    for _period in range(9):
+        reached = np.add.outer(0.9 * capitals + 1.2 * np.sqrt(capitals), values).ravel()
+        capitals, alive = reached[reached >= 0], alive * np.mean(reached >= 0)
+    outcome = Study(sampled(values, beta=1.2), 9, 9, Task()).outcome(rules.percent(0.1), 0.0)
+    assert abs(outcome.ruin - (1 - alive)) < max(outcome.ruin_error, 1e-9) < 3e-4

@@ -14,7 +14,9 @@ TREATY = {"reinsurance.ceded_share": 0.3, "reinsurance.retention": 4, "reinsuran
 
 
 def drawn(project, count=40_000):
-    return Flows(project).draw(generator(1), lane_states(2), count)
+    return Flows(project.edited({"analyses.portfolio.period": project.time_unit})).draw(
+        generator(1), lane_states(2), count
+    )
 
 
 @pytest.mark.parametrize("rate", [5, 3000])

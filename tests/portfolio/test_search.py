@@ -172,3 +172,9 @@ def test_partial_results_can_be_shown_and_stopped(monkeypatch):
     with pytest.raises(Cancelled):
         run(project, task)
     assert seen == [1, 2, 3]
+
+
+def test_certain_ruin_and_no_ruin_are_told_within_the_sample():
+    doomed = analysis.answer(company().edited({"capital": 0, "premium.rate": 5}), "portfolio")
+    assert "Nearly every path is ruined" in " ".join(finding.text for finding in doomed.findings)
+    assert analysis.answer(company().edited({"capital": 1e5}), "portfolio").figures[0].value == ">\u00a099.9\u00a0%"

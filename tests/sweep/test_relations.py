@@ -208,3 +208,22 @@ def test_points_appear_as_they_are_solved_and_the_sweep_can_be_stopped(kasko):
 def test_the_ruin_chart_names_its_curve_ruin(kasko):
     charts = {chart.key: chart for chart in analysis.answer(kasko.edited({"analyses.sweep.points": 3}), "sweep").charts}
     assert [charts[key].layers[0].label for key in ("sweep", "ruin")] == ["Survival", "Ruin"]
+
+
+def test_the_highest_point_is_of_all_curves_and_never_a_tie_of_underflows():
+    def highest(answer):
+        return [figure.detail for figure in answer.figures if figure.label == "Highest point"]
+
+    shares = {"vary": "reinsurance.ceded_share", "values": [0, 0.2, 0.7]}
+    _result, answer = swept(exponential(), **shares, family="capital", family_values=[300, 900])
+    assert "900" in highest(answer)[0] and "survival is highest where" in answer.sentence
+    assert highest(swept(exponential().edited({"capital": 1e5}), vary="premium.loading", values=[0.1, 0.5, 1])[1]) == []
+
+
+def test_the_elasticity_stays_exact_beside_a_cliff():
+    def capital(ceded):
+        return brentq(lambda capital: exact_ruin_keeping(capital, 1 - ceded) - 0.05, 0, 1e9)
+
+    result, _answer = swept(exponential(), vary="reinsurance.ceded_share", values=[0.743], solve_for="capital")
+    exact = math.log(capital(0.743 * (1 + 1e-6)) / capital(0.743 * (1 - 1e-6))) / 2e-6
+    assert result.elasticities[0] == pytest.approx(exact, rel=2e-4)
