@@ -8,7 +8,7 @@ from pathlib import Path
 from types import TracebackType
 
 from PySide6.QtCore import QThread, QTimer
-from PySide6.QtGui import QIcon
+from PySide6.QtGui import QFont, QIcon
 from PySide6.QtWidgets import QApplication
 
 import resources
@@ -27,6 +27,9 @@ def create_application() -> QApplication:
     if _under_wine():
         QApplication.setDesktopSettingsAware(False)
     application = QApplication(sys.argv[:1])
+    if _under_wine():
+        # Without the desktop's settings Qt would take the first font that it finds.
+        application.setFont(QFont("DejaVu Sans", 9))
     application.setApplicationName("solvency")
     application.setApplicationVersion(__version__)
     application.setWindowIcon(QIcon(str(resources.FOLDER / "icon.png")))

@@ -226,4 +226,5 @@ def _meaning(cell: str, decimal: str) -> str:
     assert shape
     value = shape.factor * float(cell.encode().translate(_TO_PLAIN[decimal])[shape.body])
     whole_number = _SIGNS[decimal] not in cell.encode()[shape.body].decode()
-    return f"{value:.0f}" if whole_number else f"{value:.4f}".replace(".", formatting.decimal_mark())
+    decimals = 0 if whole_number else next(count for count in (1, 2, 4) if round(value, count) == round(value, 4))
+    return f"{value:.{decimals}f}".replace(".", formatting.decimal_mark())

@@ -8,12 +8,13 @@ from core.dfa import wording
 from core.dfa.calibration.wording import calibration_findings
 from core.dfa.company_line import retained_variation
 from core.dfa.result import RISK_LEVEL, Result
-from core.dfa.settings import Settings
+from core.dfa.settings import KEY, Settings
 from core.i18n import _
 from core.presentation.answer import Finding, Tone
 from core.presentation.assumptions import assumption_findings
 from core.project import keys
 from core.project.model import Project
+from core.project.series import Data
 from core.ruin.between_checks import missed_ruin_findings
 from core.ruin.process import RiskProcess
 
@@ -25,16 +26,23 @@ def findings(project: Project, result: Result) -> list[Finding]:
     settings = project.settings(Settings)
     used = (*settings.company_keys(), *(["data"] if result.derived_line else []))
     made_up = tuple(key for key in project.placeholders if any(keys.overlap(key, other) for other in used))
+    data = project.data if result.derived_line else Data()
     return [
+        *_about_copied_tariff(project),
         *missed_ruin_findings(result.ruin_at_any_moment, result.insolvency.value),
         *_derived_line(project, result),
-        *assumption_findings(project.model_copy(update={"placeholders": made_up})),
+        *assumption_findings(project.model_copy(update={"placeholders": made_up, "data": data})),
         *_assumptions(settings, result),
         *_tariffs(settings, result, project.currency),
         *_mix(result),
         *_investment(result, project.currency),
         *calibration_findings(result.calibrations),
     ]
+
+
+def _about_copied_tariff(project: Project) -> Iterator[Finding]:
+    if f"{KEY}.lines" in project.placeholders:
+        yield Finding(_("The tariff of the line copied from the company rests on an assumed loading."), Tone.WARNING)
 
 
 def _derived_line(project: Project, result: Result) -> Iterator[Finding]:

@@ -12,6 +12,7 @@ from core.i18n import N_, _
 from core.presentation.answer import Finding, Tone
 from core.presentation.assumptions import assumption_findings
 from core.project.model import Project
+from core.project.series import Data
 from core.ruin.between_checks import missed_ruin_findings
 from core.ruin.wording import capital_text
 
@@ -42,7 +43,7 @@ def _assumptions(project: Project) -> list[Finding]:
     if project.settings(Settings).uses_company:
         return assumption_findings(project)
     own = tuple(key for key in project.placeholders if key == "capital")
-    return assumption_findings(project.model_copy(update={"placeholders": own}))
+    return assumption_findings(project.model_copy(update={"placeholders": own, "data": Data()}))
 
 
 def _accuracy(project: Project, result: Dividends) -> Iterator[Finding]:

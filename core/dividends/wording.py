@@ -39,7 +39,8 @@ def probability_text(probability: float, error: float) -> str:
     """Where the error swamps a small value, only its upper limit is known."""
     if error > probability / 2 and probability + error < 0.5:
         limit = max(probability + error, 1e-15)
-        rounded_up = math.ceil(limit / (unit := 10.0 ** math.floor(math.log10(limit))) - 1e-9) * unit
+        unit = 10.0 ** (math.floor(math.log10(limit)) - (limit > 0.001))
+        rounded_up = math.ceil(limit / unit - 1e-9) * unit
         return f"<{formatting.NBSP}{formatting.scientific(rounded_up) if limit < 1e-5 else share_text(rounded_up)}"
     return ruin_text(probability, error)
 

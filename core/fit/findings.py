@@ -11,7 +11,6 @@ from core.fit.settings import LAW_NAMES
 from core.i18n import _
 from core.presentation.answer import Finding, Tone
 from core.project.model import Project
-from core.project.observation import observe
 from core.ruin.wording import capital_text
 
 _FEW_CLAIMS = 50
@@ -34,12 +33,6 @@ def about_rows(project: Project, result: Fit) -> Iterator[Finding]:
         if register and (listed := "; ".join(unusual_rows(register, claims=register is claims))):
             unread = {"bad_value", "bad_date", "no_date"} & set(register.origin.skipped_counts)
             yield Finding(pattern.format(counts=listed), Tone.WARNING if unread else Tone.PLAIN)
-    if claims and premiums and claims.dates is not None and premiums.dates is not None:
-        first, second = observe(claims), observe(premiums)
-        assert first.start and first.end and second.start and second.end
-        shared = (min(first.end, second.end) - max(first.start, second.start)).days + 1
-        if shared < 0.8 * max(first.days, second.days):
-            yield warning(_("The claims and the premiums cover different periods, so the loading may mislead."))
     if left_out := result.data.claims - result.fitted_claims:
         share = 1 - result.sample.fitted.array.sum() / result.sample.positive.array.sum()
         text = _(
@@ -96,7 +89,9 @@ def about_laws(project: Project, result: Fit) -> Iterator[Finding]:
             f"{capital_text(capital, 0.0, project.currency)} ({_(LAW_NAMES[name])})"
             for capital, name in (capitals[0], capitals[-1])
         )
-        yield warning(_("The required capital depends on the law: from {low} to {high}.").format(low=low, high=high))
+        yield warning(
+            _("Plausible laws put the required capital anywhere from {low} to {high}.").format(low=low, high=high)
+        )
     for each in result.candidates:
         if (
             each.in_use

@@ -111,6 +111,9 @@ def _remarks(project: Project, result: Fit) -> Iterator[Finding]:
         )
     if project.settings(Settings).bootstrap and result.uncertainty is None:
         yield findings.warning(_("There is no uncertainty band: the model could not be solved for the resamples."))
+    if claims and project.premium and data.loading is not None and abs(project.loading - data.loading) > 0.005:
+        text = _("The model's loading is {loading}, not the files': it follows from the model's own law and rates.")
+        yield Finding(text.format(loading=formatting.percent(project.loading, 1)))
     if claims and not any(each.in_use for each in result.candidates):
         yield Finding(_("The model's law is not one of these fits. The Laws tab can replace it."))
     if claims and data.claim_rate and not math.isclose(claims.rate, data.claim_rate, rel_tol=1e-3):

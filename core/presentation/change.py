@@ -10,4 +10,4 @@ class Change:
     label: str
     """Names the step on its button and in the Undo menu."""
     values: Mapping[str, Any]
-    """As for `Project.edited`."""
+    """As for `Project.edited`. An offer with none is already in effect, and its button is disabled."""

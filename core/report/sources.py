@@ -50,7 +50,7 @@ def _name(project: Project, key: str, series: Series) -> str:
 
 
 def _skipped(series: Series) -> int:
-    return sum(count for reason, count in series.origin.skipped_counts.items() if reason != "blank")
+    return sum(series.origin.skipped_counts.values())
 
 
 def _summary(found: list[Series]) -> str:
@@ -139,8 +139,7 @@ def _skipped_tables(named: list[tuple[str, Series]]) -> Iterator[Table]:
     ]
     if counts:
         columns = [Column(_("Data")), Column(_("Reason")), Column(_("Rows"), Style.COUNT), Column(_("Row numbers"))]
-        note = _("Blank rows are not counted among the skipped ones.")
-        yield Table("skipped", _("Skipped rows"), _("Rows that were skipped, by reason"), columns, counts, note)
+        yield Table("skipped", _("Skipped rows"), _("Rows that were skipped, by reason"), columns, counts)
     listed: list[list[Cell]] = [
         [name, row.row, _(SKIP_REASONS[row.reason]), row.text]
         for name, series in named

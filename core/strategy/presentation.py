@@ -41,8 +41,8 @@ def present(project: Project, result: Strategy) -> Answer:
         *assumptions,
         *map(Finding, _remarks(project, result, safest)),
     ]
-    offers = [Change(_("Apply the safest mix"), safest.changes)] if safest.changes and safest.ruin < 1 else []
-    if result.advice.outcome.meets_target and result.advice.outcome.changes:
+    offers = [Change(_("Apply the safest mix"), safest.changes)] if safest.ruin < 1 else []
+    if result.advice.outcome.meets_target:
         offers.append(Change(_("Apply one asset and the least quota share"), result.advice.outcome.changes))
     error = max(each.error for each in (safest, result.current, result.advice.outcome, *result.ways.values()))
     method = _(

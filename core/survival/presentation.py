@@ -45,7 +45,8 @@ def _figures(project: Project, result: Survival) -> list[Figure]:
     if math.isfinite(gap):
         label = _("Capital to spare") if gap >= 0 else _("Capital short")
         figures.append(Figure(label, _gap_text(gap, result, ""), project.currency, tone))
-    return [*figures, equilibrium_figure(project, result.equilibrium)]
+    # It is of other ways of investing, so beside certain ruin its survival would look like a contradiction.
+    return figures if result.certain_ruin else [*figures, equilibrium_figure(project, result.equilibrium)]
 
 
 def _gap_text(gap: float, result: Survival, currency: str) -> str:

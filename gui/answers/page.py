@@ -185,8 +185,8 @@ class AnalysisPage(QWidget):
         self.veil.cover(run.is_stale)
         # This also keeps a table's own Copy, and its buttons, from an answer that is not final.
         self.tabs.stack.setEnabled(not text or not isinstance(self.tabs.drawn(), Table))
-        for button in self.summary.offers:
-            button.setEnabled(not text)
+        for button, offer in zip(self.summary.offers, run.outcome.answer.offers if run.outcome else (), strict=False):
+            button.setEnabled(not text and bool(offer.values))
         self._copy_button.setEnabled(self.can_export)
         self._save_button.setEnabled(self.can_export)
         self.changed.emit()

@@ -90,6 +90,9 @@ class ViewTabs(QFrame):
         self._answer = answer
         tabs = [*((view.key, view.tab) for view in answer.views), (NOTES, _("Notes"))]
         if tabs != self._tabs:
+            if tabs[1:] == self._tabs:
+                # A new leading tab is what the user has just switched on.
+                self._wanted = tabs[0][0]
             self._tabs = tabs
             self.bar.blockSignals(True)
             while self.bar.count():

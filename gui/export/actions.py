@@ -197,7 +197,7 @@ def _write(parent: QWidget | None, path: Path, content: bytes) -> bool:
 
 
 def _offer_to_open(parent: QWidget | None, path: Path, sentences: list[str], action: str) -> None:
-    if ask_choice(parent, "\n\n".join(sentences), [action, _("Close")]) == 0:
+    if ask_choice(parent, "\n\n".join(sentences), [action, _("Close")], "check-circle-outline") == 0:
         QDesktopServices.openUrl(QUrl.fromLocalFile(str(path)))
 
 

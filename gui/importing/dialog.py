@@ -27,6 +27,7 @@ from gui.importing.options import OptionsPanel
 from gui.importing.rows_view import RowsView
 from gui.importing.summary import Figures, Notice
 from gui.jobs import JobRunner
+from gui.widgets.containers import resize_within_screen
 from gui.widgets.text import ElidedLabel
 
 _TITLES = {
@@ -136,8 +137,7 @@ class ImportDialog(QDialog):
         layout.addWidget(ElidedLabel(self._source.name, "title"))
         layout.addLayout(body, 1)
         layout.addLayout(foot)
-        room = self.screen().availableGeometry()
-        self.resize(min(_SIZE[0], room.width() - 2 * theme.L), min(_SIZE[1], room.height() - 2 * theme.XL))
+        resize_within_screen(self, *_SIZE)
 
     def _read(self) -> None:
         work = partial(make_preview, self._source, self._kind, self.options.request)

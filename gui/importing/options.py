@@ -158,6 +158,7 @@ class OptionsPanel(QWidget):
         self._filter_hint = plain_label("", "small", wrap=True)
         self.clear_filter = QPushButton(_("Clear the filter"), autoDefault=False)
         self.clear_filter.setProperty("role", "link")
+        self.clear_filter.setMaximumWidth(self.clear_filter.sizeHint().width())
         self.clear_filter.clicked.connect(self._clear_filter)
         self._form.addRow(_("Filter by"), self.filter_column)
         for widget in (self.filter_values, self._filter_hint, self.clear_filter):

@@ -44,8 +44,13 @@ class Figures(QFrame):
         """The figures are those of the first; the others get a line each."""
         first, *others = readings
         self.rows.setText(formatting.count(len(first.values)))
-        self.total.setText(wording.total(first))
-        self._total_caption.setText(_("Total of “{column}”").format(column=first.value_column[:24]))
+        if self._kind in ("claims", "premiums"):
+            caption, figure = _("Total of “{column}”"), wording.total(first)
+        else:
+            ends = (formatting.number(end) for end in (first.values.min(), first.values.max()))
+            caption, figure = _("Range of “{column}”"), " – ".join(ends)
+        self.total.setText(figure)
+        self._total_caption.setText(caption.format(column=first.value_column[:24]))
         self.period.setText(wording.period(first))
         self.skipped.setText(formatting.count(sum(first.skipped_counts.values())))
         remarks = [" ".join(wording.treatment(first, self._kind))]

@@ -23,7 +23,7 @@ class TickList(QListWidget):
 
     def show_entries(self, labels: Mapping[str, str], ticked: Collection[str]) -> None:
         self.blockSignals(True)
-        if list(labels.items()) != list(self._labels.items()):
+        if is_new := list(labels.items()) != list(self._labels.items()):
             self._labels = dict(labels)
             self.clear()
             self.addItems(list(labels.values()))
@@ -33,6 +33,9 @@ class TickList(QListWidget):
             self.item(place).setCheckState(Qt.CheckState.Checked if value in ticked else Qt.CheckState.Unchecked)
         self.blockSignals(False)
         self.setFixedHeight(min(len(labels), _MOST_LINES) * line + 2 * self.frameWidth())
+        first = next((place for place, value in enumerate(labels) if value in ticked), None)
+        if is_new and first is not None:
+            self.scrollToItem(self.item(first))
 
     def _report(self, _item: QListWidgetItem) -> None:
         states = (self.item(place).checkState() for place in range(self.count()))

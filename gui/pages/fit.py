@@ -1,17 +1,10 @@
 """The Data page's own controls: the two files and their observation periods."""
 
-import datetime
 from pathlib import Path
 
-from PySide6.QtCore import QDate, QLocale
 from PySide6.QtWidgets import (
     QApplication,
-    QDateEdit,
-    QDialog,
-    QDialogButtonBox,
-    QFormLayout,
     QHBoxLayout,
-    QLineEdit,
     QPushButton,
     QVBoxLayout,
     QWidget,
@@ -20,7 +13,7 @@ from PySide6.QtWidgets import (
 from core import formatting
 from core.errors import UserError
 from core.fit.rows import unusual_rows
-from core.i18n import _, language
+from core.i18n import _
 from core.project import from_data
 from core.project.edits import is_assumed
 from core.project.fields import time_text
@@ -31,6 +24,7 @@ from core.task import Task
 from gui import file_dialogs, theme
 from gui.document import Document
 from gui.jobs import run_with_progress
+from gui.pages.period_dialog import PeriodDialog
 from gui.widgets.text import ElidedLabel, icon_button, plain_label, show_message
 
 
@@ -123,92 +117,3 @@ def _period_text(register: Register, assumed: bool) -> str:
         return text.format(length=time_text(register.years, "year"))
     observed = observe(register)
     return " – ".join(formatting.date(day, register.precision) for day in (observed.start, observed.end) if day)
-
-
-class PeriodDialog(QDialog):
-    def __init__(self, parent: QWidget, document: Document, which: from_data.Which) -> None:
-        super().__init__(parent)
-        self._document, self._which = document, which
-        self._register: Register = getattr(document.project.data, which)
-        self.setWindowTitle(_("Observation period"))
-        self.setMinimumWidth(400)
-        self.start, self.end, self.years = self._date_field(), self._date_field(), QLineEdit()
-        self.error = plain_label(role="error", wrap=True)
-        buttons = QDialogButtonBox()
-        buttons.addButton(_("OK"), QDialogButtonBox.ButtonRole.AcceptRole)
-        buttons.addButton(_("Cancel"), QDialogButtonBox.ButtonRole.RejectRole)
-        buttons.accepted.connect(self.accept)
-        buttons.rejected.connect(self.reject)
-
-        form = QFormLayout(self)
-        form.setSpacing(theme.S)
-        if self._register.dates is None:
-            form.addRow(plain_label(_("The file has no dates, so say how long a time it covers."), wrap=True))
-            self.years.setText(formatting.editable(self._register.years))
-            form.addRow(_("Length in years"), self.years)
-        else:
-            hint = _("The time during which every row would have reached the file. Rows outside it are left out.")
-            form.addRow(plain_label(hint, wrap=True))
-            form.addRow(_("Period from"), self.start)
-            form.addRow(_("Period to"), self.end)
-            suggest = buttons.addButton(_("From the dates"), QDialogButtonBox.ButtonRole.ResetRole)
-            suggest.clicked.connect(self._suggest)
-            try:
-                self._show_period(self._register)
-            except UserError:
-                self._suggest()
-        for field in (self.start, self.end, self.years):
-            if label := form.labelForField(field):
-                label.setMinimumHeight(field.sizeHint().height())
-        form.addRow(self.error)
-        form.addRow(buttons)
-
-    def _date_field(self) -> QDateEdit:
-        field, precision = QDateEdit(), self._register.precision
-        field.setLocale(QLocale(language()))
-        field.setDateRange(QDate(100, 1, 1), QDate(9998, 12, 31))
-        day = "dd.MM.yyyy" if formatting.decimal_mark() == "," else "yyyy-MM-dd"
-        field.setDisplayFormat(
-            {"day": day, "month": day.replace("dd.", "").replace("-dd", ""), "year": "yyyy"}[precision]
-        )
-        field.setCalendarPopup(precision == "day")
-        return field
-
-    def _suggest(self) -> None:
-        self._show_period(self._register.model_copy(update={"start": None, "end": None}))
-
-    def _show_period(self, register: Register) -> None:
-        observed = observe(register)
-        for field, day in ((self.start, observed.start), (self.end, observed.end)):
-            assert day
-            field.setDate(QDate(day.year, day.month, day.day))
-
-    def _typed_dates(self) -> tuple[datetime.date, datetime.date]:
-        """Widened to whole months or years where the file gives only those."""
-        start, end, precision = self.start.date(), self.end.date(), self._register.precision
-        if precision == "year":
-            start, end = QDate(start.year(), 1, 1), QDate(end.year(), 12, 31)
-        elif precision == "month":
-            start, end = QDate(start.year(), start.month(), 1), QDate(end.year(), end.month(), end.daysInMonth())
-        first, last = (datetime.date(day.year(), day.month(), day.day()) for day in (start, end))
-        return first, last
-
-    def accept(self) -> None:
-        project, dates, years = self._document.project, self._typed_dates(), self.years.text()
-
-        def work(task: Task) -> Project | UserError:
-            try:
-                if self._register.dates is None:
-                    return from_data.with_period(project, self._which, years=formatting.parse_number(years))
-                if dates[1] < dates[0]:
-                    return UserError(_("The observation period must not end before it starts."))
-                return from_data.with_period(project, self._which, *dates)
-            except UserError as error:
-                return error
-
-        outcome = run_with_progress(self, _("Observation period"), work)
-        if isinstance(outcome, UserError):
-            self.error.setText(str(outcome))
-        elif outcome:
-            self._document.replace(outcome, _("Observation period"))
-            super().accept()

@@ -20,6 +20,7 @@ from core.portfolio.settings import Settings
 from core.presentation.change import Change
 from gui import theme
 from gui.document import Document
+from gui.widgets.containers import resize_within_screen
 from gui.widgets.text import plain_label
 
 _PLACE = Qt.ItemDataRole.UserRole
@@ -60,7 +61,7 @@ class GridDialog(QDialog):
         column.setSpacing(theme.S)
         for widget in (plain_label(hint, "muted", wrap=True), self.grid, self.problem, self._buttons):
             column.addWidget(widget)
-        self.resize(720, 420)
+        resize_within_screen(self, 720, 420)
 
     def change(self) -> Change:
         raise NotImplementedError

@@ -23,6 +23,7 @@ import resources
 from core import catalogue
 from core.i18n import _, language
 from gui import theme
+from gui.widgets.containers import resize_within_screen
 from gui.widgets.text import plain_label
 
 _FIRST = ("first-analysis.md", "window.md", *(f"analyses/{name}.md" for name in catalogue.ANALYSES))
@@ -38,7 +39,7 @@ class HelpWindow(QDialog):
     def __init__(self, parent: QWidget) -> None:
         super().__init__(parent, Qt.WindowType.Window)
         self.setWindowTitle(_("Help"))
-        self.resize(1060, min(760, self.screen().availableSize().height() - 60))
+        resize_within_screen(self, 1060, 760)
         self._texts = {path.resolve(): path.read_text(encoding="utf-8") for path in manual_pages()}
         self._paths = list(self._texts)
         self.search = QLineEdit(placeholderText=_("Search the manual"), clearButtonEnabled=True)

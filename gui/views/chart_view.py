@@ -18,6 +18,13 @@ from gui.views.scales import AxisChoice, Limits, axis_of, can_switch_scale, resc
 from gui.widgets.text import literal
 
 
+def _click_hint(chart: Chart) -> str:
+    if chart.on_click:
+        return _("Click a place to try it; Undo takes it back.")
+    offering = any(isinstance(layer, Points) and layer.changes for layer in chart.layers)
+    return _("Click a point to see it and use it.") if offering else ""
+
+
 class ChartView(QWidget):
     change_requested = Signal(object)
     """A `Change`."""
@@ -62,7 +69,7 @@ class ChartView(QWidget):
     def show_chart(self, chart: Chart) -> None:
         self._chart = chart
         self.title.show_text(chart.title)
-        self.note.show_text(chart.note)
+        self.note.show_text(f"{_click_hint(chart)} {chart.note}".strip())
         self.plot.setAccessibleName(chart.title)
         self.legend.show_chart(chart)
         for vertical in (False, True):

@@ -1,6 +1,6 @@
 """Plain wrappers that the window's parts are put in."""
 
-from PySide6.QtCore import QEvent, QObject, Qt
+from PySide6.QtCore import QEvent, QObject, QSize, Qt
 from PySide6.QtGui import QColor, QPainter, QPaintEvent, QResizeEvent
 from PySide6.QtWidgets import QScrollArea, QWidget
 
@@ -14,6 +14,11 @@ def scrolling(content: QWidget) -> QScrollArea:
     content.setProperty("role", "bare")
     area.setWidget(content)
     return area
+
+
+def resize_within_screen(window: QWidget, width: int, height: int) -> None:
+    """Leaves room for the title bar and the frame."""
+    window.resize(QSize(width, height).boundedTo(window.screen().availableSize() - QSize(32, 64)))
 
 
 class Filler(QWidget):

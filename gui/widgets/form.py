@@ -65,8 +65,10 @@ class ParameterForm(QWidget):
         }
         # Or each row, as it appears, would lay out all the others again.
         self._layout.setEnabled(False)
-        while self._layout.count():
-            self._layout.takeAt(0)
+        for widget in (*self._headings.values(), *self.findChildren(FieldRow)):
+            # An item that is only taken out stays tied to its widget, whose new item then keeps a stale height.
+            self._layout.removeWidget(widget)
+        self._layout.takeAt(0)
         for row in old.values():
             row.editor.blockSignals(True)
             row.hide()

@@ -70,9 +70,9 @@ def show_message(parent: QWidget | None, text: str, title: str = "") -> None:
     _ask(parent, text, title, "alert-circle-outline", [_("OK")])
 
 
-def ask_choice(parent: QWidget | None, text: str, choices: Sequence[str]) -> int:
+def ask_choice(parent: QWidget | None, text: str, choices: Sequence[str], icon: str = "help-circle-outline") -> int:
     """The place of the button pressed. The first is the default, and Escape presses the last."""
-    return _ask(parent, text, "", "help-circle-outline", choices)
+    return _ask(parent, text, "", icon, choices)
 
 
 def _ask(parent: QWidget | None, text: str, title: str, icon: str, choices: Sequence[str]) -> int:

@@ -48,9 +48,20 @@ def test_a_bad_cell_is_explained_kept_and_blocks_ok(editor, column, text, cause)
     before = editor.model.data(cell)
     editor.model.setData(cell, text)
     assert cause in editor.problem.text()
-    assert (editor.model.data(cell), editor.ok_button.isEnabled()) == (text, False)
+    editor.accept()
+    assert (editor.model.data(cell), editor.result()) == (text, 0)
     editor.model.setData(cell, before)
-    assert editor.ok_button.isEnabled()
+    editor.accept()
+    assert editor.result() == 1
+
+
+def test_a_line_copied_from_the_company_keeps_its_warning(qtbot, kasko):
+    project = kasko.edited({"placeholders": ["premium.loading"]})
+    dialog = LinesDialog(None, project)
+    qtbot.addWidget(dialog)
+    dialog.company_button.click()
+    findings = analysis.answer(project.edited(dialog.edits), "dfa").findings
+    assert any("rests on an assumed loading" in finding.text for finding in findings)
 
 
 def test_the_economy_waits_for_its_units_and_survives_saving(qtbot, plan, tmp_path):

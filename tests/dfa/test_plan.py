@@ -185,5 +185,5 @@ def test_a_long_run_stops_when_asked(plan):
 
 
 def test_rounding_is_not_reported_as_investment_income(plan):
-    assert "Investing adds" in words(plan)
-    assert "Investing adds" not in words(plan.edited({"analyses.dfa.horizon": 1}))
+    assert "Investing adds" in words(plan())
+    assert "Investing adds" not in words(plan().edited({"analyses.dfa.horizon": 1}))

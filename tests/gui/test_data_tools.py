@@ -1,12 +1,13 @@
 import numpy as np
 import pytest
-from PySide6.QtCore import QDate, Qt, QTimer
+from PySide6.QtCore import Qt, QTimer
 from PySide6.QtWidgets import QApplication, QPushButton
 
 from build_scripts.screenshots import settled_page
 from core.project.model import Project
 from gui.importing.dialog import ImportDialog
-from gui.pages.fit import FileTools, PeriodDialog
+from gui.pages.fit import FileTools
+from gui.pages.period_dialog import PeriodDialog
 from gui.views.table_view import TableView
 
 CLAIMS = "date,amount\n2022-01-10,100\n2022-07-01,250\n2023-02-01,0\n2023-03-05,40\n2023-08-01,900\n2023-12-20,310\n"
@@ -45,10 +46,13 @@ def test_files_are_replaced_and_their_periods_corrected(window, importing, kasko
     assert "zeros left out – 1" in claims.rows.text() and "Assumed" in premiums.period.text()
 
     dialog = PeriodDialog(window, document, "claims")
-    dialog.start.setDate(QDate(2024, 1, 1))
+    dialog.start.setText("30.02.2024")
+    dialog.accept()
+    assert "“30.02.2024” is not a date" in dialog.error.text()
+    dialog.start.setText("2024-01-01")
     dialog.accept()
     assert "must not end before" in dialog.error.text() and document.project.claims.rate == 2.5
-    dialog.start.setDate(QDate(2023, 1, 1))
+    dialog.start.setText("1.1.2023")
     dialog.accept()
     assert document.project.claims.rate == 3
 

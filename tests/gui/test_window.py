@@ -67,6 +67,15 @@ def test_open_a_file_edit_a_parameter_and_read_the_numbers_drawn(qtbot, opened):
     assert opened.isWindowModified()
 
 
+def test_a_complaint_gets_its_room_after_a_change_of_page(qtbot, opened):
+    settled_page(opened, "simulation")
+    settled_page(opened, "survival")
+    enter(qtbot, opened, "capital", "29,160")
+    capital = row(opened, "capital")
+    qtbot.waitUntil(lambda: capital.height() >= capital.heightForWidth(capital.width()))
+    assert capital.error.y() >= capital.editor.geometry().bottom()
+
+
 @pytest.mark.parametrize(
     ("text", "complaint"), [("lots", "“lots” is not a number."), ("-1", "Must be at least 0."), ("", "Enter a number.")]
 )

@@ -28,7 +28,9 @@ def said(monkeypatch):
     """Every message and question; each question is answered with its last button."""
     texts = []
     monkeypatch.setattr(jobs, "show_message", lambda _parent, text: texts.append(text))
-    monkeypatch.setattr(actions, "ask_choice", lambda _parent, text, choices: texts.append(text) or len(choices) - 1)
+    monkeypatch.setattr(
+        actions, "ask_choice", lambda _parent, text, choices, *_icon: texts.append(text) or len(choices) - 1
+    )
     return texts
 
 

@@ -91,7 +91,7 @@ def test_the_rows_of_a_register_are_accounted_for(project):
     tables = tables_of(sources_part(project))
     facts = {row[0]: tables["registers"].text(place, 1) for place, row in enumerate(tables["registers"].rows)}
     counts = ("Rows skipped", "Rows read", "Rows outside the period", "Zero amounts", "Negative amounts", "Rows used")
-    assert [facts[label] for label in counts] == ["1", "6", "1", "1", "1", "3"]
+    assert [facts[label] for label in counts] == ["3", "6", "1", "1", "1", "3"]
     assert facts["Total used, thousand RUB"] == "70"
     assert tables["skipped"].rows[0] == ["Claims", "Total row", 1, "17"]
     assert tables["skipped_rows"].rows[0][-1] == "=SUM(B2:B16)"

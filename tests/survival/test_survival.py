@@ -7,6 +7,7 @@ from hypothesis import given, settings
 from core import analysis
 from core.presentation.answer import Tone
 from core.presentation.chart import Line
+from core.project import scenarios
 from core.project.company import Company
 from core.ruin import solver
 from tests.companies import company
@@ -103,3 +104,15 @@ def test_any_company_gets_a_whole_answer(project):
             *(each.text for each in answer.findings),
         ]
         assert not {"—", "∞", "{"} & set("".join(texts))
+
+
+def test_the_chart_reaches_the_required_capital_whatever_is_pinned(kasko):
+    result = analysis.run(scenarios.pinned(kasko, "before").edited({"premium.loading": 0.01}), "survival")
+    assert result.largest_capital > result.required_capital > 20 * result.scenarios["before"].required_capital
+
+
+def test_files_of_different_periods_are_warned_of(kasko):
+    def warned(project):
+        return any("different periods" in finding.text for finding in analysis.answer(project, "survival").findings)
+
+    assert warned(kasko.edited({"data.premiums.end": "2007-03-31"})) and not warned(kasko)

@@ -16,6 +16,7 @@ from gui.file_dialogs import ask_open
 from gui.jobs import JobRunner
 from gui.pages.dfa.entries import closing_buttons
 from gui.views.table_view import TableView
+from gui.widgets.containers import resize_within_screen
 from gui.widgets.text import plain_label
 
 Estimates = tuple[list[Calibration], dict[str, Any]]
@@ -51,7 +52,7 @@ class EstimateDialog(QDialog):
         layout.addWidget(self.status)
         layout.addWidget(self._tabs, 1)
         layout.addWidget(self._buttons)
-        self.resize(1000, 680)
+        resize_within_screen(self, 1000, 680)
         self.estimate()
 
     def ask_columns(self) -> list[Series]:

@@ -22,6 +22,7 @@ from core.dfa.line_settings import COLUMNS, FREQUENCY_LAWS, BusinessLine
 from core.dfa.settings import KEY, Settings
 from core.errors import UserError
 from core.i18n import _
+from core.project.edits import is_assumed
 from core.project.model import Project
 from core.project.refusals import InvalidValue
 from gui import theme
@@ -29,6 +30,7 @@ from gui.jobs import run_with_progress
 from gui.pages.dfa.entries import closing_buttons
 from gui.pages.dfa.experience_dialog import ExperienceDialog
 from gui.pages.dfa.lines_model import Index, LinesModel
+from gui.widgets.containers import resize_within_screen
 from gui.widgets.text import plain_label
 
 
@@ -56,6 +58,7 @@ class LinesDialog(QDialog):
         self.setWindowTitle(_("Lines of business"))
         self._project = project
         self.edits: dict[str, Any] = {}
+        self._copied_an_assumption = False
         self.model = LinesModel(project.settings(Settings).lines, project.currency)
         self.table = self._table()
         self.problem = plain_label(role="error", wrap=True)
@@ -64,7 +67,7 @@ class LinesDialog(QDialog):
         self.remove_button = self._button("minus", _("Remove"), self._remove)
         self.estimate_button = self._button("chart-bell-curve", _("Estimate from a file…"), self._estimate)
         self.company_button.setVisible(project.claims is not None and not self.model.rows)
-        closing, self.ok_button = closing_buttons(_("OK"))
+        closing, _ok_button = closing_buttons(_("OK"))
         closing.accepted.connect(self.accept)
         closing.rejected.connect(self.reject)
 
@@ -83,7 +86,7 @@ class LinesDialog(QDialog):
         layout.addLayout(buttons)
         for widget in (self.table, self.problem, closing):
             layout.addWidget(widget)
-        self.resize(1080, 460)
+        resize_within_screen(self, 1080, 460)
         for signal in (self.model.dataChanged, self.model.rowsInserted, self.model.rowsRemoved):
             signal.connect(self._check)
         self.table.setCurrentIndex(self.model.index(0, 0))
@@ -115,17 +118,18 @@ class LinesDialog(QDialog):
     def _check(self) -> None:
         try:
             self.edits = {f"{KEY}.lines": self.model.lines()}
+            if self._copied_an_assumption and self.model.rows:
+                self.edits["placeholders"] = (*self._project.placeholders, f"{KEY}.lines")
             self._project.edited(self.edits)
             self.problem.clear()
         except UserError as error:
             self.edits = {}
             self.problem.setText(error.sentence if isinstance(error, InvalidValue) else str(error))
-        self.ok_button.setEnabled(bool(self.edits))
         for button in (self.remove_button, self.estimate_button):
             button.setEnabled(bool(self.model.rows))
 
     def accept(self) -> None:
-        # Leaving a cell commits it, which may be what makes the table invalid.
+        # Leaving a cell commits it, which may be what completes the table, or spoils it.
         self.table.setFocus()
         if self.edits:
             super().accept()
@@ -142,6 +146,7 @@ class LinesDialog(QDialog):
     def _add_company(self) -> None:
         project = self._project
         if line := run_with_progress(self, self.company_button.text(), lambda task: _company_row(project)):
+            self._copied_an_assumption = is_assumed(project, "premium.loading")
             self._add()
             self.model.update(self._row, dict(line))
             self.company_button.hide()
