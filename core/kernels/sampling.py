@@ -78,17 +78,23 @@ def sampler_for(law: Law) -> Sampler:
 
 
 @inner_kernel
+def minus_log(probability: float) -> float:
+    """Written out, to a relative 10⁻¹¹, because a call would keep a loop scalar."""
+    bits = np.float64(probability * 2**0.5).view(np.uint64)
+    fraction = one_to_two(bits << np.uint64(12))
+    halvings = 1023 - np.int32(bits >> np.uint64(52))
+    z = (fraction - 2**0.5) / (fraction + 2**0.5)
+    series = 0.0
+    for coefficient in _LOGARITHM_SERIES:
+        series = series * (z * z) + coefficient
+    return np.int32(halvings) * math.log(2) - z * series
+
+
+@inner_kernel
 def draw_exponential(states: Bits, out: Floats) -> None:
-    """Of mean 1. The logarithm is written out, to a relative 10⁻¹¹, because a call would keep the loop scalar."""
+    """Of mean 1."""
     for lane in range(LANES):
-        bits = np.float64(next_uniform(states, lane) * 2**0.5).view(np.uint64)
-        fraction = one_to_two(bits << np.uint64(12))
-        halvings = 1023 - np.int32(bits >> np.uint64(52))
-        z = (fraction - 2**0.5) / (fraction + 2**0.5)
-        series = 0.0
-        for coefficient in _LOGARITHM_SERIES:
-            series = series * (z * z) + coefficient
-        out[lane] = np.int32(halvings) * math.log(2) - z * series
+        out[lane] = minus_log(next_uniform(states, lane))
 
 
 @inner_kernel

@@ -33,6 +33,19 @@ def test_every_horizon_from_zero_capital_against_the_ballot_theorem():
     assert np.array_equal(result.ruined[:, 0], np.cumsum(result.tally.ruins))
 
 
+def test_leaps_keep_the_time_and_the_height_of_late_maxima():
+    # A rare giant claim makes a new maximum long after a path has begun to leap.
+    sizes = {"law": "empirical", "values": [1.0] * 199 + [200.0]}
+    result = simulated(company(sizes, rate=1, loading=0.5, capital=0), horizon=600, paths=300_000)
+    small, giant = np.arange(1000)[:, None, None], np.arange(12)[:, None]
+    chances = stats.poisson.pmf(small, 0.995 * result.times) * stats.poisson.pmf(giant, 0.005 * result.times)
+    exact = 1 - np.sum(chances * np.maximum(1 - (small + 200 * giant) / (1.5 * 1.995 * result.times), 0), axis=(0, 1))
+    assert_within_sampling_error(result.ruin_by_time, exact, result.paths)
+    reinsured = company(sizes, rate=1, loading=0.5, reinsurance={"ceded_share": 0.2, "retention": 90})
+    result = simulated(reinsured, horizon=3000, paths=100_000)
+    assert_within_sampling_error(result.ruin_by_capital, result.plan.solution.ruin(result.capitals), result.paths)
+
+
 @pytest.mark.parametrize("name", SIZES)
 def test_every_law_meets_the_solver_with_both_assets_and_both_treaties(name):
     reinsurance = {"ceded_share": 0.2, "retention": 12, "loading": 0.3}
