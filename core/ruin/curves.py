@@ -2,12 +2,16 @@
 
 import math
 from dataclasses import dataclass
+from functools import lru_cache
 
 import numpy as np
 
-from core.arrays import Floats
+from core.arrays import Floats, Integers
+from core.kernels import kernel
 from core.ruin.cells import Cells, mesh, unmerged
 from core.ruin.march import LEGENDRE, Equation
+
+_FRACTIONS = np.linspace(0, 1, 65)
 
 
 class Curve:
@@ -96,30 +100,25 @@ class Marched(Curve):
         return self._money * (self._equation.origin + self._starts + 0.3 * self._widths)
 
     def ruin(self, capitals: Floats) -> Floats:
-        x = capitals / self._money - self._equation.origin
-        inside = np.clip(x, 0.0, self._end)
-        cell = np.searchsorted(self._starts, inside, side="right") - 1
-        t = (inside - self._starts[cell]) / self._widths[cell]
-        ruin = self._at_edges[cell + 1] + self._widths[cell] * _rest_of_cell(self._slopes[cell], t)
-        if len(self._cells.law.atoms[0]):
-            ruin += self._kinks(cell, t, inside)
-        ruin *= np.maximum(x / self._end, 1.0) ** self._exponent
-        return np.where(x < 0, 1.0, np.clip(ruin, 0.0, 1.0))
+        x = np.ravel(capitals) / self._money - self._equation.origin
+        ruin, cell, t = _evaluated(x, self._starts, self._widths, self._at_edges, self._slopes, self._exponent)
+        if len(self._cells.law.atoms[0]) and not self._equation.origin:
+            ruin = np.minimum(np.maximum(ruin + self._kinks(cell, t), 0.0), 1.0)
+        return ruin.reshape(np.shape(capitals))
 
-    def _kinks(self, cell: np.ndarray, t: Floats, x: Floats) -> Floats:
+    def _kinks(self, cell: Integers, t: Floats) -> Floats:
         """A sample's T has steps that g follows and a parabola cannot. This is what the parabola misses."""
-        cells, equation, widths = self._cells, self._equation, self._widths[cell]
-        income = equation.premium + equation.interest * x
-        # Volatility smooths each step over a distance of noise·u²/income.
-        response = income + 10 * equation.noise * (x + equation.origin) ** 2 / widths
-        amounts = cells.law.atoms[0]
-        ends = self._starts[cell] + widths
-        stepped = np.diff(np.searchsorted(amounts, cells.unit * np.array([ends - widths, ends])), axis=0)[0] > 0
-        if equation.origin or not stepped.any():
-            return np.zeros_like(x)
-        parabolas = unmerged(cells.moments, self._first_level, self._last_level)[cell, :3] @ LEGENDRE.T * [1, 3, 5]
-        missed = cells.excess(x) - cells.excess(ends) - widths * _rest_of_cell(parabolas, t)
-        return np.where(stepped, missed / response / self._whole, 0.0)
+        stepped, beyond, parabolas = _steps(self._cells, self._first_level, self._last_level)
+        kinks, chosen = np.zeros_like(t), stepped[cell]
+        if chosen.any():
+            cell, t, equation = cell[chosen], t[chosen], self._equation
+            widths = self._widths[cell]
+            x = self._starts[cell] + t * widths
+            # Volatility smooths each step over a distance of noise·u²/income.
+            response = equation.premium + equation.interest * x + 10 * equation.noise * x * x / widths
+            missed = self._cells.excess(x) - beyond[cell] - widths * _rest_of_cell(parabolas[cell], t)
+            kinks[chosen] = missed / response / self._whole
+        return kinks
 
     def capital_for(self, ruin: float) -> float:
         origin, reached = self._equation.origin, np.flatnonzero(self._at_edges <= ruin)
@@ -131,7 +130,7 @@ class Marched(Curve):
         start = self._starts[reached[0] - 1]
         low, high = self._money * (origin + start), self._money * (origin + start + self._widths[reached[0] - 1])
         for _refinement in range(2):
-            capitals = np.linspace(low, high, 65)
+            capitals = low + (high - low) * _FRACTIONS
             values = self.ruin(capitals)
             first = min(max(int(np.argmax(values <= ruin)) if values[-1] <= ruin else 64, 1), 64)
             low, high, above, below = capitals[first - 1], capitals[first], values[first - 1], values[first]
@@ -141,3 +140,36 @@ class Marched(Curve):
 def _rest_of_cell(parabolas: Floats, t: Floats) -> Floats:
     """∫ from t to 1 of each row's Legendre series."""
     return (1 - t) * (parabolas[..., 0] + t * (parabolas[..., 1] + (2 * t - 1) * parabolas[..., 2]))
+
+
+@lru_cache(maxsize=32)
+def _steps(cells: Cells, first_level: int, last_level: int) -> tuple[np.ndarray, Floats, Floats]:
+    """For each cell: whether T has a step in it, ∫ T beyond it, and the parabola that stands for T."""
+    starts, widths = mesh(cells.per_octave, first_level, last_level)
+    edges = np.append(starts, starts[-1] + widths[-1])
+    stepped = np.diff(np.searchsorted(cells.law.atoms[0], cells.unit * edges)) > 0
+    parabolas = unmerged(cells.moments, first_level, last_level)[:, :3] @ LEGENDRE.T * [1, 3, 5]
+    return stepped, cells.excess(edges[1:]), parabolas
+
+
+@kernel
+def _evaluated(
+    places: Floats, starts: Floats, widths: Floats, at_edges: Floats, slopes: Floats, exponent: float
+) -> tuple[Floats, Integers, Floats]:
+    """Ruin at each place, with its cell and how far into the cell it lies."""
+    ruin, cells, fractions = np.empty(len(places)), np.empty(len(places), np.int64), np.empty(len(places))
+    end, cell = starts[-1] + widths[-1], 0
+    for index, x in enumerate(places):
+        inside, above = min(max(x, 0.0), end), min(cell + 4, len(starts) - 1)
+        # Places mostly come in order, so the last one's cell narrows the search.
+        if not starts[cell] <= inside < starts[above]:
+            cell, above = 0, len(starts)
+        while above - cell > 1:
+            middle = (cell + above) // 2
+            cell, above = (middle, above) if starts[middle] <= inside else (cell, middle)
+        t = (inside - starts[cell]) / widths[cell]
+        rest = (1 - t) * (slopes[cell, 0] + t * (slopes[cell, 1] + (2 * t - 1) * slopes[cell, 2]))
+        value = (at_edges[cell + 1] + widths[cell] * rest) * ((x / end) ** exponent if x > end else 1.0)
+        ruin[index] = 1.0 if x < 0 or value > 1 else 0.0 if value < 0 else value
+        cells[index], fractions[index] = cell, t
+    return ruin, cells, fractions

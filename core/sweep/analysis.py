@@ -9,6 +9,7 @@ from core.analysis import INTERNAL
 from core.arrays import Floats
 from core.errors import UserError
 from core.i18n import _
+from core.pool import map_chunks
 from core.project.model import Project
 from core.sweep import plan
 from core.sweep.formulas import Formula, fitted_formulas
@@ -88,9 +89,9 @@ def run(project: Project, task: Task) -> Sweep:
         arrays = np.array(values), first.results, first.elasticities
         return Sweep(settings.vary, settings.solve_for, *arrays, tuple(curves), searched, swings, complete)
 
-    for place, value in enumerate(values):
-        for relation, solved_points in zip(relations, points, strict=True):
-            solved_points.append(relation.at(value))
+    for place, row in enumerate(map_chunks(lambda value: [each.at(value) for each in relations], values, task)):
+        for point, solved_points in zip(row, points, strict=True):
+            solved_points.append(point)
         task.progress((place + 1) / (len(values) + 1))
         task.partial(lambda: result(so_far(), complete=False))
     curves = [_summarised(*each, settings, np.array(values)) for each in zip(so_far(), family, strict=True)]
