@@ -20,7 +20,7 @@ from core.data.dates import (
     without_times,
 )
 from core.data.reading import Precision
-from core.data.table import BETWEEN, Table, shown
+from core.data.table import BETWEEN, TO_SHAPE, Table, shown
 from core.data.vocabulary import MONTH, plain
 from core.i18n import _, language
 from core.task import Task
@@ -89,13 +89,23 @@ def read_dates(
 
 def _cells(table: Table, columns: tuple[int, ...], first_row: int) -> Iterator[tuple[slice, list[bytes]]]:
     for pieces in zip(*(table.pieces(column, first_row) for column in columns), strict=True):
-        parts = [without_times(cells).split(BETWEEN) for _rows, cells in pieces]
+        parts = [_days_of(cells).split(BETWEEN) for _rows, cells in pieces]
         if len(parts) == 1:
             yield pieces[0][0], parts[0]
         else:
             rows = list(zip(*parts, strict=True))
             joined = {row: _joined(*row) for row in set(rows)}
             yield pieces[0][0], [joined[row] for row in rows]
+
+
+def _days_of(cells: bytes) -> bytes:
+    """Cells that differ only in their digits lose their times at the same place, so the first speaks for all."""
+    first = cells.partition(BETWEEN)[0]
+    day, ended = without_times(first), cells + BETWEEN
+    count = len(ended) // (len(first) + 1)
+    if not first.startswith(day) or ended.translate(TO_SHAPE) != (first.translate(TO_SHAPE) + BETWEEN) * count:
+        return without_times(cells)
+    return np.frombuffer(ended, np.uint8).reshape(count, -1)[:, [*range(len(day)), -1]].tobytes()[:-1]
 
 
 def _joined(year: bytes, month: bytes, *day: bytes) -> bytes:

@@ -14,7 +14,7 @@ import numpy as np
 from core import formatting
 from core.arrays import Floats
 from core.data.choices import DECIMAL_MARKS, OpenChoice
-from core.data.table import BETWEEN, EXACT, Table, shown
+from core.data.table import BETWEEN, EXACT, TO_SHAPE, Table, shown
 from core.data.turns import taking_turns
 from core.i18n import _
 from core.task import Task
@@ -47,9 +47,11 @@ _ODD_SIGNS += [
     (wide.encode(), plain.encode()) for wide, plain in zip("０１２３４５６７８９．，", "0123456789.,", strict=True)
 ]
 _SIGNS = {"point": ".", "comma": ","}
-_TO_SHAPE = bytes.maketrans(b"012345678", b"9" * 9)
 # Python's float() accepts an underscore between digits.
 _TO_PLAIN = {"point": bytes.maketrans(b", '", b"___"), "comma": bytes.maketrans(b",. '", b".___")}
+_ALL_BUT_THE_NUMBER = {
+    mark: bytes(set(range(256)) - set(b"0123456789" + BETWEEN + sign.encode())) for mark, sign in _SIGNS.items()
+}
 _GRAMMARS = {
     name: re.compile(rf"(?:9*|9{{1,3}}([ '{group}])(?:999\1)*999|9{{1,2}}(?:,99)+,999(?!,))(?:[{mark}]9+)?")
     for name, mark, group in (("point", ".", ","), ("comma", ",", "."))
@@ -90,7 +92,7 @@ def tidy(cells: bytes) -> bytes:
 
 
 def shape_of(cell: str) -> Shape | None:
-    return _study(tidy(cell.encode("utf-8", "replace")).translate(_TO_SHAPE)) if len(cell) < 60 else None
+    return _study(tidy(cell.encode("utf-8", "replace")).translate(TO_SHAPE)) if len(cell) < 60 else None
 
 
 def means_nothing(cell: str) -> bool:
@@ -143,7 +145,7 @@ def read_amounts(
     for rows, cells in table.pieces(column, first_row):
         task.progress(0.3 * rows.stop / len(table))
         pieces.append((rows, cells := tidy(cells)))
-        shapes.update(cells.translate(_TO_SHAPE).split(BETWEEN))
+        shapes.update(cells.translate(TO_SHAPE).split(BETWEEN))
     known = {text: shape for text in shapes if (shape := _study(text))}
     proven = {shape.marks[0] for shape in known.values() if len(shape.marks) == 1 and not shape.exact}
     doubtful = {text for text, shape in known.items() if shape.telling and len(shape.marks) == 2}
@@ -175,15 +177,29 @@ def read_amounts(
         )
     usable = {text: shape for text, shape in known.items() if shape.exact or not decimal or decimal in shape.marks}
     values = np.full(len(table), np.nan)
+    mark = decimal or "point"
+    simple = {text for text, shape in usable.items() if _is_simple(text, shape, mark)}
     for rows, cells in taking_turns(pieces):
         task.progress(0.3 + 0.7 * rows.stop / len(table))
-        values[rows] = _convert(cells, usable, decimal)
+        if simple.issuperset(cells.translate(TO_SHAPE).split(BETWEEN)):
+            values[rows] = list(map(float, cells.translate(_TO_PLAIN[mark], _ALL_BUT_THE_NUMBER[mark]).split(BETWEEN)))
+        else:
+            values[rows] = _convert(cells, usable, decimal)
     values[~(np.abs(values) < 1e30)] = np.nan
     return Amounts(values, decimal, tuple(sorted({shape.unit for shape in usable.values()} - {""})), tuple(notes))
 
 
+def _is_simple(text: bytes, shape: Shape, mark: str) -> bool:
+    """Its value is what is left when all but the digits and this decimal mark is dropped."""
+    body = text[shape.body]
+    alone = text.translate(None, _ALL_BUT_THE_NUMBER[mark]) == body.translate(
+        None, b" '," if mark == "point" else b" '."
+    )
+    return alone and shape.factor == 1 and mark in shape.marks and not shape.exact
+
+
 def _convert(cells: bytes, usable: dict[bytes, Shape], decimal: str | None) -> list[float]:
-    shapes = list(map(usable.get, cells.translate(_TO_SHAPE).split(BETWEEN)))
+    shapes = list(map(usable.get, cells.translate(TO_SHAPE).split(BETWEEN)))
     plain = {mark: cells.translate(signs).split(BETWEEN) for mark, signs in _TO_PLAIN.items()}
     return [
         shape.factor * float(plain[shape.marks[0] if shape.exact or not decimal else decimal][row][shape.body])
@@ -197,7 +213,7 @@ def _mark_below_one(pieces: list[tuple[slice, bytes]]) -> str | None:
     """Thousands never follow a lone zero, so 0,125 shows the decimal mark."""
     for _rows, cells in pieces:
         for cell in cells.split(BETWEEN) if _BELOW_ONE.search(cells) else ():
-            shape, match = _study(cell.translate(_TO_SHAPE)), _BELOW_ONE.search(cell)
+            shape, match = _study(cell.translate(TO_SHAPE)), _BELOW_ONE.search(cell)
             if match and shape and not shape.exact:
                 return "point" if match[1] == b"." else "comma"
     return None
@@ -217,7 +233,7 @@ def _mark_beside_whole_numbers(
 
 def _first_of(shapes: set[bytes], pieces: list[tuple[slice, bytes]]) -> str:
     cells = (cell for _rows, joined in pieces for cell in joined.split(BETWEEN))
-    return shown(next(cell for cell in cells if cell.translate(_TO_SHAPE) in shapes).decode())
+    return shown(next(cell for cell in cells if cell.translate(TO_SHAPE) in shapes).decode())
 
 
 def _meaning(cell: str, decimal: str) -> str:

@@ -19,6 +19,7 @@ BLOCK_ROWS = 1024
 BETWEEN = b"\0"
 EXACT = "\x01"
 """Starts a number that a workbook held as a number, so that its point is a decimal point whatever the text uses."""
+TO_SHAPE = bytes.maketrans(b"012345678", b"9" * 9)
 
 Mask = NDArray[np.bool_]
 
@@ -40,20 +41,21 @@ class Block:
             columns=tuple("\0".join(column).encode("utf-8", "replace") for column in columns),
             lengths=lengths,
             filled=lengths - np.array([row.count("") for row in rows], np.int16),
-            digests=np.fromiter(map(hash, map("\0".join, rows)), np.int64, len(rows)),
+            digests=np.array([hash("\0".join(row).encode("utf-8", "replace")) for row in rows], np.int64),
         )
 
     @classmethod
     def of_plain_text(cls, text: str, separator: str) -> "Block | None":
         """What `of` would give, in half the time; None unless the lines are unquoted, unpadded and equally long."""
-        if '"' in text or f"{separator} " in text or "\n " in text or text.startswith(" "):
+        written, sign = text.encode("utf-8", "replace").removesuffix(b"\n"), separator.encode()
+        flat = written.translate(bytes.maketrans(sign + b"\n", 2 * BETWEEN))
+        if b'"' in flat or BETWEEN + b" " in flat or flat.startswith(b" "):
             return None
-        text = text.removesuffix("\n").replace(separator, "\0")
-        lines = text.split("\n")
-        width = lines[0].count("\0") + 1
-        if set(map(str.count, lines, repeat("\0"))) != {width - 1}:
+        lines = written.translate(bytes.maketrans(sign, BETWEEN)).split(b"\n")
+        width = lines[0].count(BETWEEN) + 1
+        if set(map(bytes.count, lines, repeat(0))) != {width - 1}:
             return None
-        cells = text.encode("utf-8", "replace").replace(b"\n", BETWEEN).split(BETWEEN)
+        cells = flat.split(BETWEEN)
         columns = [cells[index::width] for index in range(width)]
         lengths = np.full(len(lines), width, np.int16)
         filled = lengths.copy()

@@ -43,6 +43,10 @@ def loads(content: bytes) -> Project:
     except json.JSONDecodeError as error:
         message = _("It is damaged or is not a project file (line {line}, column {column}).")
         raise UserError(message.format(line=error.lineno, column=error.colno)) from error
+    except UnicodeDecodeError as error:
+        if content.lstrip().startswith(b"{"):
+            raise UserError(_("It is damaged, or an editor saved it in another encoding than UTF-8.")) from error
+        parsed = None
     except (ValueError, RecursionError):
         parsed = None
     if not isinstance(parsed, dict):

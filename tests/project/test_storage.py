@@ -59,12 +59,13 @@ def test_a_project_saved_by_notepad_opens(encoding):
         (b'{"format": 1, "capital": 3', "damaged"),
         (b"", "damaged"),
         (b"[1]", "damaged"),
+        ('{"name": "Каско"}'.encode("cp1251"), "another encoding"),
         (b"\x89PNG\xff\xfe", "damaged"),
         (b"[" * 100_000, "damaged"),
         (b'{"capital": 1, "capital": 2}', "“capital” stands twice"),
         (b'{"capital": NaN}', "capital: must be a number"),
     ],
-    ids=range(8),
+    ids=range(9),
 )
 def test_a_bad_file_is_refused_by_name_and_left_alone(content, cause, tmp_path):
     path = tmp_path / "plan.solvency"
