@@ -43,7 +43,7 @@ def measure():
         yield Measurement("First curve on a second start", min(each["curve"] for each in starts), "s", at_most=3)
         for part in ("slider", "stall"):
             for name, seconds in child(part).items():
-                yield Measurement(name, 1000 * seconds, "ms", at_most=50)
+                yield Measurement(name, 1000 * seconds, "ms", at_most=None if "opened" in name else 50)
 
 
 def _spin_until(ready):
@@ -87,28 +87,32 @@ def _slider(window):
         slider, times = window.workspace.panel.form.rows["premium.loading"].slider, []
         slider.setSliderDown(True)
         for _ in range(40):
-            started = time.perf_counter()
+            before, started = window.workspace.page.run.outcome, time.perf_counter()
             slider.setValue(slider.value() + 1)
             _settle(window)
             times.append(time.perf_counter() - started)
+            assert window.workspace.page.run.outcome is not before
         slider.setSliderDown(False)
         yield f"Slider step to the redrawn Survival page{suffix}", statistics.median(times)
 
 
 def _stall(window):
-    """The longest gap between ticks of a 1 ms timer, from an edit to the painted answer; the best of three runs."""
+    """The longest gap between ticks of a 1 ms timer, from an edit to the painted answer; the worst of three runs."""
     from PySide6.QtCore import Qt, QTimer
 
     from core import catalogue, examples
     from gui.shell.workspace import PAGES
 
-    ticks = []
+    ticks, openings = [], []
     timer = QTimer(interval=1, timerType=Qt.TimerType.PreciseTimer, timeout=lambda: ticks.append(time.perf_counter()))
     timer.start()
     for name in PAGES:
         window.document.open(examples.build(catalogue.settings_class(name).example))
+        _settle(window)
+        ticks[:] = [time.perf_counter()]
         window.show_page(name)
         _settle(window)
+        openings.append(max(later - earlier for earlier, later in pairwise([*ticks, time.perf_counter()])))
         longest = []
         for step in range(1, 4):
             ticks[:] = [time.perf_counter()]
@@ -116,7 +120,8 @@ def _stall(window):
             _settle(window)
             ticks.append(time.perf_counter())
             longest.append(max(later - earlier for earlier, later in pairwise(ticks)))
-        yield f"Longest stall of the GUI thread during a run: {name}", min(longest)
+        yield f"Longest stall of the GUI thread during a run: {name}", max(longest)
+    yield "Longest stall as a page is first opened and built", max(openings)
 
 
 def _in_child(part, path, launched):
