@@ -32,6 +32,12 @@ def test_every_message_has_russian(used, russian_entries):
     assert {message: path.name for message, path in used.items() if message not in translated} == {}
 
 
+def test_no_message_hides_in_an_f_string():
+    # Before Python 3.12 the extractor cannot see into them.
+    texts = {path: path.read_text("utf-8") for source in SOURCES for path in source.rglob("*.py")}
+    assert [path.name for path, text in texts.items() if re.search(r"{[^{}\n]*\b_\('", text)] == []
+
+
 def test_no_translation_is_left_over(used, russian_entries):
     assert [(path.name, message) for message, _text, path in russian_entries if message not in used] == []
 

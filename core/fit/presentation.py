@@ -111,6 +111,9 @@ def _remarks(project: Project, result: Fit) -> Iterator[Finding]:
         )
     if project.settings(Settings).bootstrap and result.uncertainty is None:
         yield findings.warning(_("There is no uncertainty band: the model could not be solved for the resamples."))
+    amounts = result.sample.fitted.ascending
+    if result.uncertainty and ((amounts / amounts[-1]) ** 2).sum() < 10:
+        yield findings.warning(_("A few large claims decide the capital, so the true range is wider than the band."))
     if claims and project.premium and data.loading is not None and abs(project.loading - data.loading) > 0.005:
         text = _("The model's loading is {loading}, not the files': it follows from the model's own law and rates.")
         yield Finding(text.format(loading=formatting.percent(project.loading, 1)))

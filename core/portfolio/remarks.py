@@ -42,6 +42,18 @@ def about_flows(sources: Sources) -> Finding:
     return Finding(" ".join(sentences))
 
 
+def about_uneven_flows(result: Portfolio) -> list[Finding]:
+    """Why the page can show far more ruin than the company model does."""
+    ruin, sources = 1 - float(result.survival[-1]), result.sources
+    if "data" not in (sources.counts, sources.premiums) or ruin < 1.5 * (result.ruin_at_any_moment or 1.0) + 0.01:
+        return []
+    text = _(
+        "With evenly arriving claims and premiums the company's ruin is only {ruin}. Here they vary from period to "
+        "period as in the files, where a trend or late reporting also counts as chance."
+    )
+    return [Finding(text.format(ruin=formatting.probability(result.ruin_at_any_moment or 0.0, 1e-3)), Tone.WARNING)]
+
+
 def about_returns(project: Project, result: Portfolio) -> list[Finding]:
     returns = result.returns
     if returns.source == "company":

@@ -185,7 +185,8 @@ class OptionsPanel(QWidget):
         column, filters = self.request.filter_column, self.request.choices.filters
         self.filter_column.show_entries(_("No filter"), columns, column)
         counts = preview.filter_values or {}
-        labels = {text: f"{text or _('(empty)')}  ({formatting.count(count)})" for text, count in counts.items()}
+        empty = _("(empty)")
+        labels = {text: f"{text or empty}  ({formatting.count(count)})" for text, count in counts.items()}
         self.filter_values.show_entries(labels, next((each.values for each in filters if each.column == column), ()))
         lines = [f"{each.column} = {', '.join(each.values)}"[:120] for each in filters if each.column != column]
         if preview.filter_values is None:

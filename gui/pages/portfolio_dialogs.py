@@ -102,7 +102,7 @@ class AssetsDialog(GridDialog):
         files = ["", *(asset.prices.origin.file for asset in settings.assets)]
         grid.setColumnCount(4)
         grid.setRowCount(len(settings.names))
-        grid.setHorizontalHeaderLabels([_("Asset"), f"{_('At least')}, %", f"{_('At most')}, %", _("File")])
+        grid.setHorizontalHeaderLabels([_("Asset"), _("At least") + ", %", _("At most") + ", %", _("File")])
         grid.verticalHeader().hide()
         grid.horizontalHeader().setSectionResizeMode(QHeaderView.ResizeMode.Stretch)
         for row, name in enumerate(settings.names):
@@ -139,7 +139,7 @@ class WeightsDialog(GridDialog):
         grid.setColumnCount(count + 1)
         grid.setRowCount(settings.stages)
         grid.setHorizontalHeaderLabels([*settings.names, _("Total")])
-        grid.setVerticalHeaderLabels([f"{_('Stage')} {row + 1}" for row in range(settings.stages)])
+        grid.setVerticalHeaderLabels([_("Stage") + f" {row + 1}" for row in range(settings.stages)])
         grid.horizontalHeader().setMinimumSectionSize(96)
         grid.horizontalHeader().setSectionResizeMode(QHeaderView.ResizeMode.Stretch)
         grid.horizontalHeader().setTextElideMode(Qt.TextElideMode.ElideRight)

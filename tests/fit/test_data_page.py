@@ -131,3 +131,12 @@ def test_only_a_truly_heavy_tail_raises_the_alarm(company):
 
     random = np.random.default_rng(2)
     assert alarmed(random.pareto(0.7, 1500)) and not alarmed(random.gamma(0.3, 100, 1500))
+
+
+def test_a_band_that_rests_on_a_few_claims_is_called_too_narrow(company):
+    def warned(values):
+        answer = analysis.answer(company(values, bootstrap=True, resamples=40), "fit")
+        return any("wider than the band" in each.text for each in answer.findings)
+
+    even = np.random.default_rng(2).gamma(2, 1, 500)
+    assert warned(np.append(even, 100)) and not warned(even)

@@ -74,3 +74,12 @@ def test_the_page_says_where_the_flows_come_from(kasko, changes, sources, words)
 def test_a_yearly_project_steps_by_months_unless_its_returns_are_yearly(kasko, returns, period):
     project = kasko.edited({"analyses.portfolio": {"returns": returns} if returns else {}})
     assert project.analyses["portfolio"].period_unit("year") == period
+
+
+def test_ruin_that_comes_from_uneven_dates_is_explained(kasko):
+    def explained(project):
+        return any("evenly arriving" in finding.text for finding in analysis.answer(project, "portfolio").findings)
+
+    days = kasko.data.claims.dates.array
+    bunched = kasko.edited({"data.claims.dates": days - (days - days.min()).astype(int) % 14})
+    assert explained(bunched.edited({"data.claims.end": "2007-12-31"})) and not explained(kasko)
