@@ -132,7 +132,7 @@ def _survival(project: Project, result: Portfolio) -> Chart:
     note = _(
         "All four portfolios meet the same fresh paths, so their differences are more exact than the bands suggest."
     )
-    axis = Axis(_("Survival probability"), Style.PROBABILITY)
+    axis = Axis(_("Survival probability"), Style.PROBABILITY, error=float(result.survival_error.max()))
     return Chart(
         "survival", _("Survival"), _("Survival to the end of each stage"), _stage_axis(project), axis, layers, note
     )

@@ -81,5 +81,9 @@ def test_ruin_that_comes_from_uneven_dates_is_explained(kasko):
         return any("evenly arriving" in finding.text for finding in analysis.answer(project, "portfolio").findings)
 
     days = kasko.data.claims.dates.array
-    bunched = kasko.edited({"data.claims.dates": days - (days - days.min()).astype(int) % 14})
-    assert explained(bunched.edited({"data.claims.end": "2007-12-31"})) and not explained(kasko)
+    bunched = kasko.edited(
+        {"data.claims.dates": np.maximum(days, days.astype("datetime64[M]").astype(days.dtype) + 20)}
+    )
+    assert explained(
+        bunched.edited({"data.claims.start": "2007-01-01", "data.claims.end": "2007-12-31"})
+    ) and not explained(kasko)
