@@ -57,3 +57,9 @@ class Task:
         step = Task(lambda fraction: self.progress(start + (end - start) * fraction))
         step.stop_flag = self.stop_flag
         return step
+
+    def silent(self) -> "Task":
+        """A handle that stops with this task and reports nothing, for steps that run side by side."""
+        step = Task()
+        step.stop_flag = self.stop_flag
+        return step

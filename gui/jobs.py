@@ -1,5 +1,7 @@
 """Work off the GUI thread. Callbacks run on the GUI thread, and never for a job that was dropped."""
 
+import os
+import sys
 import threading
 import time
 from collections.abc import Callable
@@ -62,6 +64,9 @@ def _send(number: int, kind: str, value: Any) -> None:
 
 
 def _work_on(number: int) -> None:
+    if sys.platform == "linux":
+        # For this thread and the pool that it starts, so that painting goes first. Windows favours the window itself.
+        os.nice(5)
     try:
         kind, value = "done", _jobs[number].work(_jobs[number].task)
     except Cancelled:

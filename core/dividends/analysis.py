@@ -18,6 +18,7 @@ from core.dividends.settings import Settings
 from core.dividends.simulation import Simulated, simulate
 from core.dividends.strategies import SETTING_KEYS, Best
 from core.dividends.study import Study
+from core.pool import map_chunks
 from core.presentation.axes import nice_ceiling
 from core.project.model import Project
 from core.ruin.between_checks import ruin_at_any_moment
@@ -102,10 +103,14 @@ def run(project: Project, task: Task) -> Dividends:
     to_start = study.over_horizon.least_capital(0.0, risk)
     span = _span(settings, capital, to_start[0], dynamics.grain)
     capitals = settings.capitals or tuple(span * step / 5 for step in range(1, 6))
-    starts, examined = dict.fromkeys((capital, *capitals)), {}
-    for place, start in enumerate(starts):
-        part = task.part(0.5 + 0.35 * place / len(starts), 0.5 + 0.35 * (place + 1) / len(starts))
-        examined[start] = _examine(study, settings, (kind, setting), start, place, part)
+    starts, examined = list(dict.fromkeys((capital, *capitals))), {}
+
+    def examine(place: int) -> Examined:
+        return _examine(study, settings, (kind, setting), starts[place], place, task.silent())
+
+    for row in map_chunks(examine, range(len(starts)), task):
+        examined[row.capital] = row
+        task.progress(0.5 + 0.35 * len(examined) / len(starts))
     rows = [examined[start] for start in capitals]
 
     drawn = pictures(study, kind, setting, settings.family, risk, span, task.part(0.85, 1))

@@ -18,6 +18,7 @@ from core.dividends.frontier import Frontier, last_safe, probit, ruinous_dividen
 from core.dividends.recursion import Outcome, outcome_of
 from core.dividends.rules import Rule
 from core.dividends.strategies import LEAST_RISK, MOST_RISK
+from core.pool import map_chunks
 from core.task import Task
 
 _SCAN = (0.12, 0.25, 0.4, 0.55, 0.7, 0.85, 0.99)
@@ -60,10 +61,14 @@ def compare(
         "barrier": lambda boldness: rules.barrier(ruinous * (1 - boldness) / boldness),
     }
     idle = outcome_of(dynamics, rules.NOTHING, periods, capital)
+
+    def searched(kind: str) -> Family:
+        return _Search(dynamics, makers[kind], periods, capital, idle, task).family(kind, risk)
+
     families = []
-    for place, (kind, make) in enumerate(makers.items()):
-        task.progress(place / len(makers))
-        families.append(_Search(dynamics, make, periods, capital, idle, task).family(kind, risk))
+    for family in map_chunks(searched, makers, task):
+        families.append(family)
+        task.progress(len(families) / len(makers))
     return families
 
 

@@ -13,7 +13,7 @@ import numpy as np
 
 from core.arrays import Floats
 from core.kernels import inner_kernel, kernel
-from core.kernels.streams import LANES, Bits, next_uniform, one_to_two
+from core.kernels.streams import LANES, Bits, next_uniform, next_word, one_to_two
 from core.laws.chebyshev import ChebyshevLaw
 from core.laws.law import Law
 from core.laws.parametric import MixedExponentials, Truncated
@@ -145,6 +145,24 @@ def draw(sampler: Sampler, states: Bits, out: Floats) -> None:
                 low, high = (middle, high) if cumulative[middle] < probability else (low, middle)
             within = (probability - cumulative[low]) / (cumulative[high] - cumulative[low])
             out[lane] = values[low] + within * (values[high] - values[low])
+
+
+@inner_kernel
+def draw_with_uniforms(sampler: Sampler, states: Bits, out: Floats, uniforms: Floats) -> None:
+    """For a sample one word serves both: 38 bits pick the value, and 26 give the uniform at the middle of its step."""
+    if sampler.kind != _SAMPLE or len(sampler.values) >= 2**24:
+        draw(sampler, states, out)
+        for lane in range(LANES):
+            uniforms[lane] = next_uniform(states, lane)
+        return
+    values, places = sampler.values, 4 * LANES
+    size = np.uint64(len(values))
+    for lane in range(LANES):
+        word = next_word(states, lane)
+        uniforms[lane] = one_to_two(word << np.uint64(38)) - (1.0 - 2.0**-27)
+        states[places + lane] = word >> np.uint64(26)
+    for lane in range(LANES):
+        out[lane] = values[states[places + lane] * size >> np.uint64(38)]
 
 
 @kernel

@@ -40,6 +40,14 @@ class SampleLaw(Law):
         sums = self._first_sums if power == 1 else self._sums_from(power)
         return sums[np.searchsorted(self.atoms[0], y, side="right")]
 
+    def excess(self, y: Floats) -> Floats:
+        amounts, weight = self.atoms
+        if len(amounts) < len(self.values):
+            return super().excess(y)
+        # One search in place of two, which is most of the work in a large sample.
+        places = np.searchsorted(amounts, y, side="right")
+        return np.maximum(self._first_sums[places] - y * weight * (len(amounts) - places), 0.0)
+
     def exceeded_with(self, probability: Floats) -> Floats:
         places = np.ceil((1 - probability) * len(self.values) - 1e-9).astype(int) - 1
         return self.values.ascending[np.clip(places, 0, len(self.values) - 1)]

@@ -19,7 +19,7 @@ import numpy as np
 
 from core.arrays import Floats, Integers
 from core.kernels import inner_kernel, kernel
-from core.kernels.sampling import Sampler, draw, draw_exponential, draw_from_table, minus_log
+from core.kernels.sampling import Sampler, draw, draw_exponential, draw_from_table, draw_with_uniforms, minus_log
 from core.kernels.streams import LANES, Bits, next_uniform
 
 TIME_BINS, CAPITAL_BINS = 120, 400
@@ -148,10 +148,9 @@ def _draw_leap(setting: Setting, sampler: Sampler, states: Bits, leap: Floats) -
         leap[_TOTAL + lane], leap[_PRODUCT + lane] = 0.0, 1.0
     for step in range(_LEAP):
         claims, uniforms = leap[_CLAIMS + step * LANES :], leap[_UNIFORMS + step * LANES :]
-        draw(sampler, states, claims)
+        draw_with_uniforms(sampler, states, claims, uniforms)
         for lane in range(LANES):
-            uniforms[lane] = uniform = next_uniform(states, lane)
-            leap[_PRODUCT + lane] *= uniform
+            leap[_PRODUCT + lane] *= uniforms[lane]
             leap[_TOTAL + lane] += min(kept * claims[lane], retention)
 
 

@@ -1,6 +1,7 @@
 """Simulated claims a second on all cores, beside vectorised NumPy on one."""
 
 import math
+from timeit import timeit
 
 import numpy as np
 
@@ -50,8 +51,10 @@ def compared(name, goal, **kind):
     model, few = project(**kind), 10_000
     ruin = analysis.run(model, "simulation").ruin
     assert abs(numpy_ruin(few, **kind) - ruin) < 4 * (ruin / few) ** 0.5
-    ours = PATHS * RATE * DAYS / best_seconds(lambda: analysis.run(model, "simulation"), 3) / 1e6
-    peer = few * RATE * DAYS / best_seconds(lambda: numpy_ruin(few, **kind), 3) / 1e6
+    # In turns, so that a slow spell of the machine falls on both.
+    works = lambda: analysis.run(model, "simulation"), lambda: numpy_ruin(few, **kind)
+    seconds = np.min([[timeit(work, number=1) for work in works] for _ in range(5)], axis=0)
+    ours, peer = np.array([PATHS, few]) * RATE * DAYS / seconds / 1e6
     yield Measurement(name, ours, "M claims/s", at_least=None if kind else 200)
     yield Measurement("  NumPy, one core", peer, "M claims/s")
     yield Measurement("  our speed over its", ours / peer, "times", at_least=goal)

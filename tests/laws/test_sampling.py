@@ -2,8 +2,10 @@ import numpy as np
 import pytest
 from scipy import stats
 
+from core.columns import Numbers
 from core.kernels import sampling, streams
 from core.kernels.streams import LANES, lane_states
+from core.laws.samples import SampleLaw
 from tests.companies import SIZES, company
 
 DRAWS = 2_000_000
@@ -64,6 +66,21 @@ def test_draws_follow_their_law_into_the_tail(name):
     for level, probability in zip(levels, law.tail(levels), strict=True):
         assert stats.binomtest(int(np.sum(drawn > level)), DRAWS, probability).pvalue > 1e-4
     assert drawn.mean() == pytest.approx(law.mean, abs=4 * law.mean * law.variation / DRAWS**0.5)
+
+
+@pytest.mark.parametrize("size", [7, 5000])
+def test_a_sample_and_its_uniform_share_a_word_but_nothing_else(size):
+    sampler = sampling.sampler_for(SampleLaw(Numbers(np.arange(1.0, size + 1))))
+    states, (values, uniforms) = lane_states(4, 0), np.empty((2, 8000, LANES))
+    for row in range(len(values)):
+        sampling.draw_with_uniforms(sampler, states, values[row], uniforms[row])
+    assert stats.chisquare(np.bincount(values.ravel().astype(int), minlength=size + 1)[1:]).pvalue > 1e-4
+    assert stats.kstest(uniforms.ravel(), "uniform").pvalue > 1e-4
+    table = np.histogram2d(values.ravel() % 7, uniforms.ravel(), (7, 64))[0]
+    assert stats.chi2_contingency(table).pvalue > 1e-4
+    for word, value, uniform in ((0, 1, 2.0**-27), (WORD, size, 1 - 2.0**-27)):
+        sampling.draw_with_uniforms(sampler, state_giving(word), values[0], uniforms[0])
+        assert (values[0, 0], uniforms[0, 0]) == (value, uniform)
 
 
 def test_lanes_steps_chunks_and_seeds_are_independent():
