@@ -108,7 +108,7 @@ def run(project: Project, task: Task) -> JumpMarket:
             risky_share=chosen.share,
             optimal_share=chosen.optimal_share,
             decay=chosen.decay,
-            bound=float(chosen.at(project.capital)),
+            bound=math.exp(min(float(chosen.log_at(project.capital)), 700.0)),
             required_capital=chosen.capital_for(1 - project.target),
             no_bound=chosen.obstacle,
             premium_source=model.premium_source,

@@ -44,7 +44,7 @@ def _simulated(ruin: float, error: float) -> str:
 
 
 def _bound(result: JumpMarket) -> str:
-    return formatting.probability(max(result.bound, 1e-300))
+    return formatting.probability(min(max(result.bound, 1e-300), 1.0))
 
 
 def _decay(project: Project, result: JumpMarket) -> str:
