@@ -41,10 +41,15 @@ class TitledAxis(pg.GraphicsWidget):
         self._side, self._title = side, ""
         self.ticks: list[tuple[float, str]] = []
         """The share of the way along the axis, and the label."""
+        self._shown: tuple[Axis, Span, float] | None = None
         self._metrics = QFontMetrics(QApplication.font())
         self._bar = _BAR_WIDTH + 2 * _GAP if side == "right" else 0
 
     def show_axis(self, axis: Axis, span: Span, length: float) -> None:
+        # A colour bar is given no width while it is hidden, so it cannot rely on what it last showed.
+        if self._shown == (axis, span, length) and self.maximumWidth():
+            return
+        self._shown = axis, span, length
         metrics, line = self._metrics, self._metrics.height()
         flat = self._side == "bottom"
         most = int(length / (5.5 * line if flat else 2.1 * line))
