@@ -29,7 +29,8 @@ analysis = Analysis(
         *("tkinter", "readline", "IPython", "pytest", "setuptools", "pkg_resources", "pip", "PyQt5", "PyQt6"),
         *("pyqtgraph.opengl", "pyqtgraph.examples", "PySide6.QtQml", "PySide6.QtQuick", "PySide6.QtNetwork"),
     ],
-    module_collection_mode=dict.fromkeys(with_kernels, "py"),
+    # python-docx finds its templates by "parts/../templates", which on Linux needs that folder to exist.
+    module_collection_mode=dict.fromkeys([*with_kernels, "docx.parts"], "py"),
 )
 
 UNUSED = re.compile(
