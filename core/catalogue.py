@@ -6,6 +6,8 @@ The packages are imported by name and on use, so that the window can show before
 import importlib
 from typing import Any
 
+from core.i18n import _
+
 ANALYSES = (
     "fit",
     "survival",
@@ -22,3 +24,7 @@ ANALYSES = (
 
 def settings_class(name: str) -> Any:
     return importlib.import_module(f"core.{name}.settings").Settings
+
+
+def title_of(name: str) -> str:
+    return _(settings_class(name).heading)

@@ -118,4 +118,4 @@ def _investment(result: Result, currency: str) -> Iterator[Finding]:
     if max(abs(income.mean), income.sd) > 1e-12 * result.cash_flows.premium.sum():
         text = _("Investing adds {income} ({error}) to expected net assets, compared with holding only cash.")
         amount = formatting.money(income.mean, currency, error=income.error)
-        yield Finding(text.format(income=amount, error=wording.plus_minus(income.error, currency)))
+        yield Finding(text.format(income=amount, error=formatting.plus_minus_money(income.error, currency)))

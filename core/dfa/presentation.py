@@ -53,7 +53,7 @@ def _figures(result: Result, currency: str) -> list[Figure]:
     def amount(label: str, estimate: Estimate) -> Figure:
         error = estimate.error if estimate.error > 1e-9 * abs(estimate.value) else 0.0
         value = formatting.money(estimate.value, error=error)
-        return Figure(label, value, wording.plus_minus(error, currency))
+        return Figure(label, value, formatting.plus_minus_money(error, currency))
 
     change, risk, level = result.net_assets_change, result.insolvency, formatting.percent(RISK_LEVEL)
     tone = Tone.GOOD if risk.high < 1 - RISK_LEVEL else Tone.BAD if risk.low > 1 - RISK_LEVEL else Tone.WARNING

@@ -6,7 +6,7 @@ from core import formatting
 from core.dfa.line_settings import COLUMNS, FREQUENCY_LAWS, BusinessLine
 from core.dfa.result import Result
 from core.dfa.settings import Settings
-from core.dfa.wording import plus_minus, shown_decimals
+from core.dfa.wording import shown_decimals
 from core.i18n import _
 from core.presentation.styles import Style
 from core.presentation.table import Cell, Column, Table
@@ -39,7 +39,7 @@ def cash_flow_table(result: Result, currency: str) -> Table:
         _("Expected cash flows"),
         [Column(_("Month"), Style.COUNT), *columns],
         rows,
-        note.format(error=plus_minus(result.net_assets_change.error, currency)),
+        note.format(error=formatting.plus_minus_money(result.net_assets_change.error, currency)),
         highlighted=len(rows) - 1,
     )
 

@@ -18,11 +18,6 @@ def studied_line(settings: Settings, result: Result) -> str:
     return settings.tariff_line if settings.tariff_line in names else next(iter(names))
 
 
-def plus_minus(error: float, currency: str) -> str:
-    rounded = float(f"{error:.2g}")
-    return f"±{formatting.NBSP}{formatting.money(rounded, currency, digits=2)}"
-
-
 def chance(estimate: Chance) -> str:
     """An event that was never seen, or always, is given by its bound."""
     if 0 < estimate.value < 1:

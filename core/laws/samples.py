@@ -42,8 +42,6 @@ class SampleLaw(Law):
 
     def excess(self, y: Floats) -> Floats:
         amounts, weight = self.atoms
-        if len(amounts) < len(self.values):
-            return super().excess(y)
         # One search in place of two, which is most of the work in a large sample.
         places = np.searchsorted(amounts, y, side="right")
         return np.maximum(self._first_sums[places] - y * weight * (len(amounts) - places), 0.0)
@@ -87,6 +85,10 @@ class SplicedLaw(SampleLaw):
             for order in range(power + 1)
         ]
         return super().moment_above(power, y) + self.tail_share * np.sum(terms, axis=0)
+
+    def excess(self, y: Floats) -> Floats:
+        """The sample's short cut knows nothing of the tail."""
+        return Law.excess(self, y)
 
     def exceeded_with(self, probability: Floats) -> Floats:
         far = self.threshold + self.overshoot.exceeded_with(np.minimum(probability / self.tail_share, 1.0))

@@ -6,21 +6,16 @@ from itertools import groupby
 from typing import Any
 
 from core import formatting
+from core.catalogue import title_of
 from core.i18n import _
 from core.presentation.styles import Style
 from core.presentation.table import Cell, Column, Quantity, Table
 from core.project import keys
 from core.project.company import Company, Scenario
+from core.project.edits import is_assumed
 from core.project.fields import Field, analysis_fields, company_fields, fields_under
 from core.project.model import COMPANY_KEYS, Project
-from core.report.choice import title_of
 from core.report.document import Block, GroupedTable, Paragraph, Part
-
-
-def is_assumed(project: Project, key: str) -> bool:
-    # The loading and the premium rate follow each other, so if one is made up, both are.
-    own = "premium" if keys.within(key, "premium") else key
-    return any(keys.overlap(own, made_up) for made_up in project.placeholders)
 
 
 def assumptions_part(project: Project, analyses: Sequence[str]) -> Part:

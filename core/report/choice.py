@@ -25,11 +25,7 @@ class Outcome:
 
     @property
     def title(self) -> str:
-        return title_of(self.name)
-
-
-def title_of(name: str) -> str:
-    return _(catalogue.settings_class(name).heading)
+        return catalogue.title_of(self.name)
 
 
 def offered_analyses() -> list[str]:

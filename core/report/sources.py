@@ -12,10 +12,10 @@ from core.i18n import N_, _
 from core.presentation.styles import Style, titled
 from core.presentation.table import Cell, Column, Quantity, Table
 from core.project import keys
+from core.project.edits import is_assumed
 from core.project.model import Project
 from core.project.observation import observe
 from core.project.series import Register, Series
-from core.report.assumptions import is_assumed
 from core.report.document import Block, Look, Paragraph, Part
 
 _OWN_REGISTERS = {"data.claims": N_("Claims"), "data.premiums": N_("Premiums")}

@@ -14,9 +14,10 @@ from PySide6.QtWidgets import (
 )
 
 from core import catalogue, formatting
+from core.catalogue import title_of
 from core.i18n import _
 from core.project.model import Project
-from core.report.choice import default_analyses, offered_analyses, seconds_for, title_of
+from core.report.choice import default_analyses, offered_analyses, seconds_for
 from gui import preferences, theme
 from gui.export.options import OptionsForm, recalled_options
 from gui.jobs import JobRunner

@@ -9,13 +9,14 @@ from PySide6.QtGui import QAction, QActionGroup, QKeySequence
 from PySide6.QtWidgets import QHBoxLayout, QMenu, QMenuBar, QToolButton, QWidget
 
 from core import examples
+from core.catalogue import title_of
 from core.i18n import _
 from core.presentation.chart import Chart
 from gui import preferences, theme
 from gui.answers.page import AnalysisPage
 from gui.answers.run import State
 from gui.shell import appearance
-from gui.shell.workspace import PAGES, page_title
+from gui.shell.workspace import PAGES
 from gui.widgets.text import literal, set_tooltip
 
 if TYPE_CHECKING:
@@ -107,7 +108,7 @@ class Commands(QMenuBar):
     def _view_menu(self, menu: QMenu) -> None:
         for number, name in enumerate(PAGES, start=1):
             keys = f"Ctrl+{number}" if number < 10 else ""
-            self._add(menu, page_title(name), partial(self._window.show_page, name), keys, project=True)
+            self._add(menu, title_of(name), partial(self._window.show_page, name), keys, project=True)
         menu.addSeparator()
         for setting, title in (("theme", _("Theme")), ("language", _("Language"))):
             submenu = menu.addMenu(title)

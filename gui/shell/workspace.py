@@ -40,10 +40,6 @@ _ICONS = {
 }
 
 
-def page_title(name: str) -> str:
-    return _(catalogue.settings_class(name).heading)
-
-
 class Workspace(QWidget):
     changed = Signal()
     """The page in sight, or its state."""
@@ -110,7 +106,7 @@ class Workspace(QWidget):
             icon, picture = QIcon(), _ICONS.get(name, "chart-line")
             for mode, colour in ((QIcon.Mode.Normal, None), (QIcon.Mode.Selected, theme.colours().accent)):
                 icon.addPixmap(theme.icon(picture, colour).pixmap(20, 20), mode)
-            navigation.addItem(QListWidgetItem(icon, page_title(name)))
+            navigation.addItem(QListWidgetItem(icon, catalogue.title_of(name)))
         navigation.ensurePolished()
         navigation.setFixedHeight(navigation.sizeHintForRow(0) * len(PAGES) + 2)
         return navigation
@@ -128,9 +124,9 @@ class Workspace(QWidget):
         """In a narrow window the pages go by their icons, and the scenarios move under the parameters."""
         for row, name in enumerate(PAGES):
             item = self.navigation.item(row)
-            item.setText("" if self._narrow else page_title(name))
-            item.setToolTip(page_title(name) if self._narrow else "")
-            item.setData(Qt.ItemDataRole.AccessibleTextRole, page_title(name))
+            item.setText("" if self._narrow else catalogue.title_of(name))
+            item.setToolTip(catalogue.title_of(name) if self._narrow else "")
+            item.setData(Qt.ItemDataRole.AccessibleTextRole, catalogue.title_of(name))
         self._left.setFixedWidth(54 if self._narrow else max(self.navigation.sizeHintForColumn(0) + theme.XL, 164))
         if self._narrow:
             self.panel.append(self.scenarios)
