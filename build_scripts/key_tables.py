@@ -4,8 +4,7 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
-from core import catalogue
-from core.project import keys
+from core.project import catalogue, keys
 from core.project.model import Project
 from core.project.parameters import Parameter, Section, Unit, declared, types_in
 from core.project.series import Series

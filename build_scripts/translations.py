@@ -1,9 +1,12 @@
 """Prints, as .po entries to fill in, the messages under the given paths that have no Russian yet.
 
 python -m build_scripts.translations [PATH…]
+python -m build_scripts.translations --tidy     removes the entries that nothing uses, and repeated ones
 """
 
+import io
 import json
+import re
 import sys
 from collections.abc import Iterable
 from pathlib import Path
@@ -42,7 +45,23 @@ def _frozen(text: str | Iterable[str]) -> MessageId:
     return text if isinstance(text, str) else tuple(text)
 
 
+def tidy() -> None:
+    wanted = set(messages_in(SOURCES))
+    for path in sorted((ROOT / "resources" / "locale" / "ru").glob("*.po")):
+        header, *blocks = re.split(r"\n+(?=msgid )", path.read_text("utf-8").strip())
+        kept = []
+        for block in blocks:
+            message = _frozen(list(pofile.read_po(io.StringIO(block), locale="ru"))[-1].id)
+            if message in wanted:
+                wanted.remove(message)
+                kept.append(block)
+        path.write_text("\n\n".join([header, *kept]) + "\n", "utf-8", newline="\n")
+
+
 def main() -> None:
+    if sys.argv[1:] == ["--tidy"]:
+        tidy()
+        return
     translated = {message for message, translation, _path in entries("ru") if translation and all(translation)}
     for message in messages_in([Path(word) for word in sys.argv[1:]] or SOURCES):
         if message in translated:

@@ -13,7 +13,7 @@ from PySide6.QtWidgets import QApplication
 
 import resources
 from core import __version__
-from core.errors import Cancelled
+from core.base.errors import Cancelled
 from gui import error_log, jobs
 from gui.housekeeping import Housekeeper
 from gui.shell import appearance

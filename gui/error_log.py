@@ -8,9 +8,9 @@ from logging.handlers import RotatingFileHandler
 from pathlib import Path
 
 from core import __version__
-from core.errors import UserError
-from core.folders import log_folder
-from core.i18n import _
+from core.base.errors import UserError
+from core.base.folders import log_folder
+from core.base.i18n import _
 
 LOGGER = logging.getLogger("solvency")
 

@@ -6,7 +6,7 @@ from pathlib import Path
 from PySide6.QtCore import QStandardPaths
 from PySide6.QtWidgets import QFileDialog, QWidget
 
-from core.i18n import _
+from core.base.i18n import _
 from gui import preferences
 from gui.widgets.text import ask_choice
 

@@ -14,9 +14,9 @@ from PySide6.QtCore import QEventLoop, QObject, Qt, QTimer, Signal
 from PySide6.QtWidgets import QDialog, QDialogButtonBox, QProgressBar, QVBoxLayout, QWidget
 from shiboken6 import isValid
 
-from core.errors import Cancelled, UserError
-from core.i18n import _
-from core.task import Task
+from core.base.errors import Cancelled, UserError
+from core.base.i18n import _
+from core.base.task import Task
 from gui import theme
 from gui.error_log import explained
 from gui.widgets.text import plain_label, show_message

@@ -6,9 +6,10 @@ import threading
 from functools import cache
 from typing import TYPE_CHECKING
 
-from core import analysis, examples
-from core.i18n import _
-from core.task import Task
+from core import examples
+from core.analyses import analysis
+from core.base.i18n import _
+from core.base.task import Task
 from gui import pages
 
 if TYPE_CHECKING:
@@ -26,7 +27,7 @@ def load(name: str) -> None:
     with _lock:
         _load()
         for part in ("analysis", "presentation"):
-            importlib.import_module(f"core.{name}.{part}")
+            importlib.import_module(f"core.analyses.{name}.{part}")
 
 
 def warm_up(task: Task) -> None:

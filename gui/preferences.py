@@ -5,7 +5,7 @@ from typing import Any, TypeVar
 
 from PySide6.QtCore import QSettings
 
-from core.folders import settings_folder
+from core.base.folders import settings_folder
 
 T = TypeVar("T")
 

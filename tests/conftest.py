@@ -9,7 +9,8 @@ os.environ["LANGUAGE"] = "en"
 
 # Imported before any test moves SOLVENCY_HOME, so that compiled kernels are kept between runs.
 import core.kernels  # noqa: F401
-from core import examples, i18n
+from core import examples
+from core.base import i18n
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None, max_examples=60)
 settings.load_profile("seeded")

@@ -5,7 +5,7 @@ from pathlib import Path
 import pytest
 
 from build_scripts import key_tables
-from core import analysis
+from core.analyses import analysis
 from core.project.model import Project
 
 ROOT = Path(__file__).resolve().parent.parent

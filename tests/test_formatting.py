@@ -2,8 +2,8 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from core import formatting, i18n
-from core.errors import UserError
+from core.base import formatting, i18n
+from core.base.errors import UserError
 from core.presentation.axes import ticks
 from core.presentation.chart import Axis
 from core.presentation.styles import Style

@@ -4,7 +4,7 @@ import pytest
 
 from build_scripts import installer, system_packages
 from build_scripts.installer import licences, msi, nsis
-from core import folders
+from core.base import folders
 
 
 @pytest.fixture

@@ -5,7 +5,7 @@ from collections import defaultdict
 import pytest
 
 from build_scripts.translations import SOURCES, entries, messages_in
-from core.i18n import _
+from core.base.i18n import _
 
 
 def forms(message):

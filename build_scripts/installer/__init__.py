@@ -4,7 +4,7 @@ from build_scripts.environment import ROOT
 from core import __version__
 
 APP_FOLDER = "InsuranceSolvencyAnalysis"
-"""As in `core.folders`, which these scripts cannot import before anything is installed."""
+"""As in `core.base.folders`, which these scripts cannot import before anything is installed."""
 PRODUCT = "Insurance Solvency Analysis"
 BUILD, DIST = ROOT / "build", ROOT / "dist"
 INSTALLER = DIST / f"InsuranceSolvencyAnalysis-{__version__}.exe"

@@ -4,7 +4,7 @@ import os
 import sys
 from pathlib import Path
 
-from core.folders import cache_folder
+from core.base.folders import cache_folder
 
 if __name__ == "__main__":
     # PyInstaller gives matplotlib a new temporary folder on each start, so it would index the fonts every time.

@@ -3,7 +3,7 @@
 import numpy as np
 
 import resources
-from core.arrays import Floats
+from core.base.arrays import Floats
 
 _DAYS = 365
 

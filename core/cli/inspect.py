@@ -4,12 +4,12 @@ from dataclasses import asdict
 from pathlib import Path
 from typing import Any, get_args
 
-from core import formatting
+from core.base import formatting
+from core.base.i18n import _
 from core.cli.reading_options import add_reading_options, read_file
 from core.data import wording
 from core.data.choices import Choices
 from core.data.reading import SKIP_REASONS, Kind, Reading
-from core.i18n import _
 
 _SKIPPED_ROWS_PRINTED = 30
 

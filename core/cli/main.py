@@ -8,8 +8,9 @@ import sys
 from collections.abc import Sequence
 from typing import NoReturn
 
-from core import __version__, i18n
-from core.errors import UserError
+from core import __version__
+from core.base import i18n
+from core.base.errors import UserError
 
 COMMANDS = {
     "new": "build a project from a claims file and, optionally, a premium file",

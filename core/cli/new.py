@@ -2,11 +2,11 @@ import argparse
 import datetime
 from pathlib import Path
 
-from core import formatting
+from core.base import formatting
+from core.base.errors import UserError
+from core.base.i18n import _
 from core.cli.inspect import describe
 from core.cli.reading_options import add_reading_options, given_options, read_file
-from core.errors import UserError
-from core.i18n import _
 from core.project import storage
 from core.project.from_data import Which, new_project, with_period
 from core.project.model import Project

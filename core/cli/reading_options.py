@@ -4,13 +4,13 @@ import argparse
 from pathlib import Path
 from typing import Any
 
-from core import formatting
+from core.base import formatting
+from core.base.errors import UserError
+from core.base.i18n import _
 from core.data.choices import DATE_ORDERS, DECIMAL_MARKS, ENCODINGS, SEPARATORS, Choices, Filter, OpenChoice
 from core.data.reader import Understanding, understand
 from core.data.reading import Kind, Reading
 from core.data.source import Source
-from core.errors import UserError
-from core.i18n import _
 
 _MOST_OPTIONS_NAMED = 12
 _OPTIONS: dict[str, dict[str, Any]] = {

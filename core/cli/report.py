@@ -2,8 +2,8 @@ import argparse
 import sys
 from pathlib import Path
 
-from core import catalogue
 from core.cli.run import add_project_arguments, project_from, refuse_if_long
+from core.project import catalogue
 from core.report.choice import chosen_analyses, offered_analyses, seconds_for
 from core.report.report import write_report
 

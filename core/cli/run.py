@@ -3,11 +3,12 @@ import json
 from pathlib import Path
 from typing import Any
 
-from core import analysis, catalogue, formatting
+from core.analyses import analysis
+from core.base import formatting
+from core.base.errors import UserError
+from core.base.i18n import _
 from core.cli.summary import summary
-from core.errors import UserError
-from core.i18n import _
-from core.project import storage
+from core.project import catalogue, storage
 from core.project.model import Project
 
 _LONGEST_UNASKED = 600.0

@@ -2,13 +2,13 @@
 
 import numpy as np
 
-from core import formatting
+from core.base import formatting
+from core.base.i18n import _
+from core.base.task import Task
 from core.data import rows, vocabulary
 from core.data.reading import Kind, Reading
 from core.data.roles import Column
 from core.data.table import Mask, Table
-from core.i18n import _
-from core.task import Task
 
 _UNREADABLE = ("bad_value", "bad_date", "no_date", "extra_cells")
 # Dates are stragglers if this share of the rows at either end makes the period longer by half.

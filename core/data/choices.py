@@ -3,8 +3,8 @@
 from collections.abc import Mapping
 from dataclasses import dataclass
 
-from core.errors import UserError
-from core.i18n import N_
+from core.base.errors import UserError
+from core.base.i18n import N_
 
 ALL_SHEETS = "*"
 NO_DATES = "none"

@@ -7,7 +7,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from core.arrays import Days
+from core.base.arrays import Days
+from core.base.i18n import _, language
+from core.base.task import Task
 from core.data.choices import DATE_ORDERS, OpenChoice
 from core.data.dates import (
     PLAIN,
@@ -22,8 +24,6 @@ from core.data.dates import (
 from core.data.reading import Precision
 from core.data.table import BETWEEN, TO_SHAPE, Table, shown
 from core.data.vocabulary import MONTH, plain
-from core.i18n import _, language
-from core.task import Task
 
 # Fewer dates than one in this many that speak for another order are typing slips.
 _SLIPS = 10

@@ -3,11 +3,11 @@
 from collections import Counter
 from dataclasses import dataclass
 
+from core.base.errors import UserError
+from core.base.i18n import _
 from core.data.cells import DATA_LOOKS, Look, look_of
 from core.data.table import Table, shown
 from core.data.vocabulary import AMOUNT, IDENTIFIER, is_known, plain
-from core.errors import UserError
-from core.i18n import _
 
 _ROWS_STUDIED = 300
 _LONGEST_PREAMBLE = 30

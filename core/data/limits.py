@@ -1,8 +1,8 @@
 """The largest input that is read, and the refusals past it."""
 
-from core import formatting
-from core.errors import UserError
-from core.i18n import _
+from core.base import formatting
+from core.base.errors import UserError
+from core.base.i18n import _
 
 MOST_MEGABYTES = 1000
 """Of a file, and of a workbook once unpacked."""

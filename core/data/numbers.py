@@ -11,13 +11,13 @@ from functools import lru_cache
 
 import numpy as np
 
-from core import formatting
-from core.arrays import Floats
+from core.base import formatting
+from core.base.arrays import Floats
+from core.base.i18n import _
+from core.base.task import Task
 from core.data.choices import DECIMAL_MARKS, OpenChoice
 from core.data.table import BETWEEN, EXACT, TO_SHAPE, Table, shown
 from core.data.turns import taking_turns
-from core.i18n import _
-from core.task import Task
 
 _CURRENCIES = {
     "RUB": r"₽|rub|rur|р|руб(?:л[а-я]{1,3})?|ro?ubles?",

@@ -4,14 +4,14 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from core.base.errors import UserError
+from core.base.i18n import _
+from core.base.task import Task
 from core.data import rows
 from core.data.choices import Choices, OpenChoice
 from core.data.reader import Understanding, understand
 from core.data.reading import Kind, Reading
 from core.data.source import Source
-from core.errors import UserError
-from core.i18n import _
-from core.task import Task
 
 MOST_FILTER_VALUES = 1000
 _MOST_COLUMNS_OFFERED = 12

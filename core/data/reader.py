@@ -6,7 +6,10 @@ from pathlib import Path
 
 import numpy as np
 
-from core.arrays import Days
+from core.base.arrays import Days
+from core.base.errors import UserError
+from core.base.i18n import _
+from core.base.task import Task
 from core.data import cautions, roles, rows
 from core.data.choices import ALL_SHEETS, NO_DATES, Choices, OpenChoice
 from core.data.date_column import DateColumn, read_dates
@@ -18,9 +21,6 @@ from core.data.source import Loaded, Source, choose_sheet
 from core.data.table import Table, shown
 from core.data.totals import find_totals
 from core.data.vocabulary import MULTIPLE
-from core.errors import UserError
-from core.i18n import _
-from core.task import Task
 
 AUTOMATIC = Choices()
 REGISTERS = ("claims", "premiums")

@@ -3,8 +3,8 @@
 from dataclasses import dataclass, field
 from typing import Literal
 
-from core.arrays import Days, Floats
-from core.i18n import N_
+from core.base.arrays import Days, Floats
+from core.base.i18n import N_
 
 Kind = Literal["claims", "premiums", "prices", "economy"]
 Precision = Literal["day", "month", "year"]

@@ -4,6 +4,8 @@ import re
 from dataclasses import dataclass
 from itertools import pairwise
 
+from core.base.errors import UserError
+from core.base.i18n import _
 from core.data import vocabulary as words
 from core.data.cells import Look, look_of
 from core.data.choices import NO_DATES, OpenChoice
@@ -12,8 +14,6 @@ from core.data.layout import Layout
 from core.data.numbers import shape_of
 from core.data.reading import Kind
 from core.data.table import EXACT, Table
-from core.errors import UserError
-from core.i18n import _
 
 _UNMISTAKABLE_DIGITS = re.compile(r"(19|20)\d\d([01]\d[0-3]\d)?|[01]\d\.(19|20)\d\d")
 _LIKELY_DIGITS = re.compile(r"(3[3-9]|4\d)\d{3}|(19|20)\d\d[01]\d")

@@ -6,12 +6,12 @@ from itertools import compress
 import numpy as np
 from numpy.typing import NDArray
 
-from core.arrays import Days, Floats
+from core.base.arrays import Days, Floats
+from core.base.task import Task
 from core.data.layout import Layout
 from core.data.numbers import means_nothing
 from core.data.reading import SKIP_REASONS, SkippedRow
 from core.data.table import BETWEEN, Mask, Table, shown
-from core.task import Task
 
 USED, HEADER = -1, -2
 REASONS = tuple(SKIP_REASONS)

@@ -5,6 +5,10 @@ from dataclasses import dataclass
 from itertools import accumulate
 from pathlib import Path
 
+from core.base.errors import UserError
+from core.base.files import unreadable
+from core.base.i18n import _
+from core.base.task import Task
 from core.data import limits
 from core.data.choices import ALL_SHEETS, Choices, OpenChoice
 from core.data.layout import find_layout
@@ -14,10 +18,6 @@ from core.data.table import Table
 from core.data.text_files import not_a_table, read_text
 from core.data.vocabulary import OTHER_VALUE, VALUE, plain
 from core.data.workbooks import is_workbook, read_sheets
-from core.errors import UserError
-from core.files import unreadable
-from core.i18n import _
-from core.task import Task
 
 
 @dataclass(frozen=True)

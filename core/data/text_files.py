@@ -9,15 +9,15 @@ from functools import partial
 from itertools import chain, islice
 from typing import BinaryIO
 
+from core.base.errors import UserError
+from core.base.i18n import _
+from core.base.task import Task
 from core.data import limits
 from core.data.cells import DATA_LOOKS, look_of
 from core.data.encodings import guess_encoding, marked_encoding
 from core.data.separators import SIGNS, declared_separator, guess_separator, split
 from core.data.table import BLOCK_ROWS, Block, Table
 from core.data.turns import taking_turns
-from core.errors import UserError
-from core.i18n import _
-from core.task import Task
 
 _PIECE_BYTES = 1 << 18
 _LINES_STUDIED = 150

@@ -4,9 +4,9 @@ import re
 
 import numpy as np
 
-from core.arrays import Floats
+from core.base.arrays import Floats
+from core.base.task import Task
 from core.data.table import BETWEEN, Mask, Table
-from core.task import Task
 
 # Latin and Russian letters in one case and one byte each, and nothing else: such a column is quick to search.
 _FOLD = bytes.maketrans(

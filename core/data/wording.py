@@ -1,8 +1,8 @@
 """A reading in words, the same in the import dialog and on the command line."""
 
-from core import formatting
+from core.base import formatting
+from core.base.i18n import _
 from core.data.reading import SKIP_REASONS, Kind, Reading
-from core.i18n import _
 
 
 def period(reading: Reading) -> str:

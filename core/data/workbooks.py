@@ -10,13 +10,13 @@ from itertools import islice
 from pathlib import Path
 from typing import IO, Any
 
+from core.base.errors import Cancelled, UserError
+from core.base.i18n import _
+from core.base.task import Task
 from core.data import limits
 from core.data.table import BLOCK_ROWS, EXACT, Block, Table
 from core.data.text_files import not_a_table
 from core.data.turns import taking_turns
-from core.errors import Cancelled, UserError
-from core.i18n import _
-from core.task import Task
 
 _ZIP = b"PK\x03\x04"
 _COMPOUND_FILE = b"\xd0\xcf\x11\xe0"

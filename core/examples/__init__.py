@@ -3,8 +3,8 @@
 import importlib
 from typing import Any
 
-from core.errors import UserError
-from core.i18n import _
+from core.base.errors import UserError
+from core.base.i18n import _
 from core.project.model import Project
 
 NAMES = (

@@ -6,7 +6,7 @@ The thesis gives no opening net assets and no figures for its limits on bonds an
 import math
 from typing import Any
 
-from core.i18n import N_, _
+from core.base.i18n import N_, _
 from core.project.model import Project
 
 TITLE = N_("Business plan for 2006")

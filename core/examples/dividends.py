@@ -1,4 +1,4 @@
-from core.i18n import N_, _
+from core.base.i18n import N_, _
 from core.project.model import Project
 
 TITLE = N_("Dividend strategies")

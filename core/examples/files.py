@@ -3,7 +3,7 @@
 import numpy as np
 
 import resources
-from core.columns import Dates, Numbers
+from core.base.columns import Dates, Numbers
 from core.project.series import Origin, Register, Series
 
 

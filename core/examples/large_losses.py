@@ -1,5 +1,5 @@
+from core.base.i18n import N_, _
 from core.examples.files import made_up_register
-from core.i18n import N_, _
 from core.project.model import Project
 from core.project.observation import observe
 

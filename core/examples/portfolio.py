@@ -1,5 +1,5 @@
+from core.base.i18n import N_, _
 from core.examples.files import made_up_prices
-from core.i18n import N_, _
 from core.project.model import Project
 
 TITLE = N_("Staged portfolio")

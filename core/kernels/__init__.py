@@ -11,7 +11,7 @@ from pathlib import Path
 from typing import Any, TypeVar
 
 from core import __version__
-from core.folders import cache_folder
+from core.base.folders import cache_folder
 
 
 def _cache_name() -> str:

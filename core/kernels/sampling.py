@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from core.arrays import Floats
+from core.base.arrays import Floats
 from core.kernels import inner_kernel, kernel
 from core.kernels.streams import LANES, Bits, next_uniform, next_word, one_to_two
 from core.laws.chebyshev import ChebyshevLaw

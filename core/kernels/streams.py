@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from core.arrays import Floats
+from core.base.arrays import Floats
 from core.kernels import inner_kernel
 
 LANES = 128

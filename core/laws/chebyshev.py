@@ -13,8 +13,8 @@ from functools import cache, cached_property, lru_cache
 
 import numpy as np
 
-from core.arrays import Floats
-from core.columns import Numbers
+from core.base.arrays import Floats
+from core.base.columns import Numbers
 from core.laws.law import Law
 
 LARGEST_DEGREE = 60

@@ -5,7 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
-from core.arrays import Floats
+from core.base.arrays import Floats
 
 
 class Law:

@@ -6,7 +6,7 @@ from functools import cached_property
 
 import numpy as np
 
-from core.arrays import Floats
+from core.base.arrays import Floats
 from core.laws.law import Law
 
 _quietly = np.errstate(divide="ignore", over="ignore", invalid="ignore")

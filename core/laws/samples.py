@@ -6,8 +6,8 @@ from functools import cached_property
 
 import numpy as np
 
-from core.arrays import Floats
-from core.columns import Numbers
+from core.base.arrays import Floats
+from core.base.columns import Numbers
 from core.laws.law import Law
 from core.laws.parametric import GeneralisedPareto
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable
 
-from core.i18n import N_, _
+from core.base.i18n import N_, _
 from core.presentation.answer import Finding, Tone
 from core.project import keys
 from core.project.model import Project

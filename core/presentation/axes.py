@@ -5,8 +5,8 @@ import math
 
 import numpy as np
 
-from core import formatting
-from core.arrays import Floats
+from core.base import formatting
+from core.base.arrays import Floats
 from core.presentation.chart import Axis, Band, Bars, Chart, HeatMap, Layer, Note, Rule
 from core.presentation.styles import EPOCH, Style, written
 

@@ -7,7 +7,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from enum import Enum
 
-from core.arrays import Floats
+from core.base.arrays import Floats
 from core.presentation.change import Change
 from core.presentation.styles import Style, titled
 

@@ -5,7 +5,7 @@ import math
 from enum import Enum, auto
 from typing import Any
 
-from core import formatting
+from core.base import formatting
 
 
 class Style(Enum):

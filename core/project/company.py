@@ -4,8 +4,8 @@ from typing import Annotated, Any, ClassVar, Literal
 
 from pydantic import field_validator
 
-from core.errors import UserError
-from core.i18n import N_, _
+from core.base.errors import UserError
+from core.base.i18n import N_, _
 from core.project.parameters import Parameter, Section, Unit
 from core.project.sizes import SMALLEST_AMOUNT, Size
 

@@ -3,8 +3,8 @@
 from types import NoneType
 from typing import Any
 
-from core.errors import UserError
-from core.i18n import _
+from core.base.errors import UserError
+from core.base.i18n import _
 from core.project import keys, units
 from core.project.fields import variant_at
 from core.project.model import Project

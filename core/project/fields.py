@@ -5,8 +5,8 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from typing import Any
 
-from core import formatting
-from core.i18n import N_, _, ngettext
+from core.base import formatting
+from core.base.i18n import N_, _, ngettext
 from core.project import keys
 from core.project.company import Company, Premium
 from core.project.model import Project

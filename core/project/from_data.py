@@ -6,9 +6,9 @@ from typing import Any, Literal
 
 import numpy as np
 
+from core.base.errors import UserError
+from core.base.i18n import _
 from core.data.reading import Reading
-from core.errors import UserError
-from core.i18n import _
 from core.project import keys
 from core.project.model import Project
 from core.project.observation import claim_sample, observe

@@ -5,9 +5,8 @@ from typing import Annotated, Any, ClassVar, Literal, Self, TypeVar
 
 from pydantic import ValidationError, field_validator
 
-from core import catalogue
-from core.i18n import N_, _
-from core.project import keys
+from core.base.i18n import N_, _
+from core.project import catalogue, keys
 from core.project.company import Company, Scenario
 from core.project.observation import claim_sample
 from core.project.parameters import Parameter, Section

@@ -6,10 +6,10 @@ from functools import lru_cache
 
 import numpy as np
 
-from core.arrays import Days
-from core.columns import Dates, Numbers
-from core.errors import UserError
-from core.i18n import _
+from core.base.arrays import Days
+from core.base.columns import Dates, Numbers
+from core.base.errors import UserError
+from core.base.i18n import _
 from core.project.series import Register
 
 DAYS_IN = {"day": 1.0, "month": 365.25 / 12, "year": 365.25}

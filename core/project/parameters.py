@@ -8,8 +8,8 @@ from typing import Any, ClassVar, Self, get_args
 
 from pydantic import BaseModel, ConfigDict, ValidationInfo, field_validator, model_validator
 
-from core import formatting
-from core.i18n import _
+from core.base import formatting
+from core.base.i18n import _
 
 
 class Unit(Enum):

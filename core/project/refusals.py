@@ -6,8 +6,8 @@ from typing import Any, Self
 from pydantic import ValidationError
 from pydantic_core import ErrorDetails
 
-from core.errors import UserError
-from core.i18n import _
+from core.base.errors import UserError
+from core.base.i18n import _
 
 
 class InvalidValue(UserError):

@@ -2,8 +2,8 @@
 
 from itertools import count
 
-from core.errors import UserError
-from core.i18n import _
+from core.base.errors import UserError
+from core.base.i18n import _
 from core.project import units
 from core.project.company import Company, Scenario
 from core.project.model import Project

@@ -3,9 +3,9 @@
 import datetime
 from typing import Annotated, Self
 
-from core.columns import Dates, Numbers
+from core.base.columns import Dates, Numbers
+from core.base.i18n import N_, _
 from core.data.reading import SKIP_REASONS, Precision, Reading
-from core.i18n import N_, _
 from core.project.parameters import Parameter, Section
 
 _SKIPPED_ROWS_KEPT = 500

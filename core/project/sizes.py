@@ -6,8 +6,8 @@ from typing import Annotated, Any, ClassVar, Literal, Self
 
 from pydantic import Field
 
-from core.columns import Numbers
-from core.i18n import N_, _
+from core.base.columns import Numbers
+from core.base.i18n import N_, _
 from core.laws.chebyshev import LARGEST_DEGREE, ChebyshevLaw
 from core.laws.law import Law
 from core.laws.parametric import GammaLaw, GeneralisedPareto, LognormalLaw, MixedExponentials, Truncated, WeibullLaw

@@ -6,10 +6,10 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
-from core.columns import Dates, Numbers
-from core.errors import UserError
-from core.files import read_bytes, write_atomically
-from core.i18n import _
+from core.base.columns import Dates, Numbers
+from core.base.errors import UserError
+from core.base.files import read_bytes, write_atomically
+from core.base.i18n import _
 from core.project.model import FORMAT, Project
 from core.project.parameters import Section
 

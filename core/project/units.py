@@ -7,10 +7,9 @@ import math
 from collections.abc import Mapping
 from typing import Any
 
-from core import catalogue
-from core.errors import UserError
-from core.i18n import _
-from core.project import keys
+from core.base.errors import UserError
+from core.base.i18n import _
+from core.project import catalogue, keys
 from core.project.model import Project
 from core.project.observation import DAYS_IN
 from core.project.parameters import Parameter, Unit, declared

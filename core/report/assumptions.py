@@ -5,12 +5,12 @@ from collections.abc import Iterable, Iterator, Sequence
 from itertools import groupby
 from typing import Any
 
-from core import formatting
-from core.catalogue import title_of
-from core.i18n import _
+from core.base import formatting
+from core.base.i18n import _
 from core.presentation.styles import Style
 from core.presentation.table import Cell, Column, Quantity, Table
 from core.project import keys
+from core.project.catalogue import title_of
 from core.project.company import Company, Scenario
 from core.project.edits import is_assumed
 from core.project.fields import Field, analysis_fields, company_fields, fields_under

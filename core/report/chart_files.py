@@ -4,14 +4,14 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from pathlib import Path
 
-from core.files import write_atomically
+from core.base.files import write_atomically
+from core.base.task import Task
 from core.presentation.chart import Chart
 from core.project.model import Project
 from core.report.assumptions import parameter_line
 from core.report.choice import chosen_analyses, outcomes_of, refusals
 from core.report.paper import ChartOptions
 from core.report.text import file_stem
-from core.task import Task
 
 
 @dataclass(frozen=True)

@@ -8,7 +8,7 @@ from itertools import zip_longest
 import numpy as np
 from numpy.typing import ArrayLike
 
-from core.i18n import _
+from core.base.i18n import _
 from core.presentation.chart import Axis, Band, Bars, Chart, HeatMap, Layer, Line, Paths, Points, Rule
 from core.presentation.styles import EPOCH, Style
 from core.presentation.table import Cell, Column, Table

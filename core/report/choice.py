@@ -3,12 +3,13 @@
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
-from core import analysis, catalogue
-from core.errors import UserError
-from core.i18n import _
+from core.analyses import analysis
+from core.base.errors import UserError
+from core.base.i18n import _
+from core.base.task import Task
 from core.presentation.answer import Answer
+from core.project import catalogue
 from core.project.model import Project
-from core.task import Task
 
 REPORT_FORMATS = ("docx", "pdf", "xlsx")
 _ALWAYS = ("fit", "survival")

@@ -5,13 +5,14 @@ import hashlib
 from collections.abc import Sequence
 from dataclasses import replace
 
-from core import __version__, catalogue, formatting
-from core.i18n import _
+from core import __version__
+from core.base import formatting
+from core.base.i18n import _
 from core.presentation.answer import Answer, Figure, Finding, Tone
 from core.presentation.assumptions import merged_assumptions
 from core.presentation.chart import Chart
 from core.presentation.table import Cell, Column, Table
-from core.project import storage
+from core.project import catalogue, storage
 from core.project.model import Project
 from core.report.assumptions import assumptions_part
 from core.report.choice import Outcome, refusals

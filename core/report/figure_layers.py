@@ -13,7 +13,7 @@ from matplotlib.colors import LinearSegmentedColormap, LogNorm, Normalize, to_rg
 from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 
-from core.arrays import Floats
+from core.base.arrays import Floats
 from core.presentation import palette
 from core.presentation.axes import cell_edges, heat_limits
 from core.presentation.chart import Band, Bars, Chart, Colour, HeatMap, Layer, Line, Note, Paths, Points, Rule

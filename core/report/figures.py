@@ -11,8 +11,8 @@ import matplotlib
 from matplotlib.backends import backend_agg, backend_pdf, backend_svg
 from matplotlib.figure import Figure
 
-from core.errors import UserError
-from core.i18n import _
+from core.base.errors import UserError
+from core.base.i18n import _
 from core.presentation.chart import Axis, Chart
 from core.report.document import INK, QUIET_INK
 from core.report.figure_layout import PAGE_FONT_SIZE, Crowded, Layout

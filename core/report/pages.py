@@ -9,8 +9,9 @@ import matplotlib
 from reportlab.pdfbase import pdfmetrics
 from reportlab.pdfbase.ttfonts import TTFont
 
-from core import formatting
-from core.i18n import _
+from core.base import formatting
+from core.base.i18n import _
+from core.base.task import Task
 from core.presentation.answer import Figure, Finding
 from core.presentation.chart import Chart
 from core.presentation.styles import Style, titled
@@ -19,7 +20,6 @@ from core.report.document import POINTS_PER_CM, TEXT_WIDTH_CM, Document, Grouped
 from core.report.figures import render
 from core.report.paper import Paper
 from core.report.text import writable
-from core.task import Task
 
 TEXT_WIDTH = TEXT_WIDTH_CM * POINTS_PER_CM
 CELL_PADDING = 4.0

@@ -2,9 +2,9 @@
 
 from dataclasses import dataclass
 
-from core.errors import UserError
-from core.formatting import count, number
-from core.i18n import N_, _
+from core.base.errors import UserError
+from core.base.formatting import count, number
+from core.base.i18n import N_, _
 
 CHART_FORMATS = ("png", "svg", "pdf")
 CM_PER_INCH = 2.54

@@ -10,7 +10,8 @@ from reportlab import platypus
 from reportlab.lib.enums import TA_LEFT, TA_RIGHT
 from reportlab.lib.styles import ParagraphStyle
 
-from core.i18n import _, language
+from core.base.i18n import _, language
+from core.base.task import Task
 from core.presentation.answer import Finding, Tone
 from core.report import document as design
 from core.report.contents import PROGRAM
@@ -28,7 +29,6 @@ from core.report.pages import (
     text_width,
 )
 from core.report.text import shortened, writable
-from core.task import Task
 
 _PAGE = tuple(side * POINTS_PER_CM for side in design.PAGE_CM)
 _MARGIN = design.MARGIN_CM * POINTS_PER_CM

@@ -5,14 +5,14 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from pathlib import Path
 
-from core.errors import UserError
-from core.files import write_atomically
-from core.i18n import _
+from core.base.errors import UserError
+from core.base.files import write_atomically
+from core.base.i18n import _
+from core.base.task import Task
 from core.project.model import Project
 from core.report.choice import REPORT_FORMATS, chosen_analyses, outcomes_of, refusals, seconds_for
 from core.report.contents import describe
 from core.report.document import Document
-from core.task import Task
 
 _WRITING_SECONDS_PER_ANALYSIS = 1.0
 

@@ -8,15 +8,15 @@ from typing import Any
 
 import xlsxwriter
 
-from core import formatting
-from core.errors import UserError
-from core.i18n import _, language
+from core.base import formatting
+from core.base.errors import UserError
+from core.base.i18n import _, language
+from core.base.task import Task
 from core.presentation.answer import Tone
 from core.presentation.styles import Style
 from core.presentation.table import Cell, Table
 from core.report.document import ACCENT, HEADER_FILL, QUIET_INK, TONES, GroupedTable
 from core.report.text import writable
-from core.task import Task
 
 _MOST_ROWS, _MOST_COLUMNS, _LONGEST_NAME = 1_048_576, 16_384, 31
 _ROWS_MEASURED = 200

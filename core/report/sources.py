@@ -5,10 +5,10 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from core import formatting
+from core.base import formatting
+from core.base.errors import UserError
+from core.base.i18n import N_, _
 from core.data.reading import SKIP_REASONS
-from core.errors import UserError
-from core.i18n import N_, _
 from core.presentation.styles import Style, titled
 from core.presentation.table import Cell, Column, Quantity, Table
 from core.project import keys

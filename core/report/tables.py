@@ -7,17 +7,17 @@ import io
 import math
 from pathlib import Path
 
-from core import formatting
-from core.errors import UserError
-from core.files import write_atomically
-from core.i18n import _
+from core.base import formatting
+from core.base.errors import UserError
+from core.base.files import write_atomically
+from core.base.i18n import _
+from core.base.task import Task
 from core.presentation.styles import Style
 from core.presentation.table import Cell, Table
 from core.report.chart_numbers import numbers_of
 from core.report.document import HEADER_FILL, RULE
 from core.report.sheets import Book, number_format
 from core.report.text import writable
-from core.task import Task
 
 __all__ = ["as_csv", "as_html", "as_tabbed_text", "as_xlsx", "numbers_of", "write_table"]
 

@@ -7,7 +7,8 @@ from typing import Any
 from docx.enum.table import WD_CELL_VERTICAL_ALIGNMENT
 from docx.shared import Cm, Pt
 
-from core.i18n import _, language
+from core.base.i18n import _, language
+from core.base.task import Task
 from core.presentation.answer import Finding
 from core.report import document as design
 from core.report.contents import PROGRAM
@@ -15,7 +16,6 @@ from core.report.document import Document, Heading, KeyFigures, Look, Paragraph,
 from core.report.pages import TEXT_WIDTH, Caption, Grid, Item, Picture, Section, figure_font_size, items_of, text_width
 from core.report.text import shortened, writable
 from core.report.word_styles import TABLE_FONT_SIZE, TABLE_STYLE, blank_document, colour, element
-from core.task import Task
 
 _PARAGRAPH_STYLES = {Look.BODY: "Normal", Look.LEAD: "Answer", Look.NOTE: "Note"}
 _LONGEST_PROPERTY = 255

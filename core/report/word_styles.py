@@ -9,7 +9,7 @@ from docx.oxml import parse_xml
 from docx.oxml.ns import nsdecls, qn
 from docx.shared import Cm, Pt, RGBColor
 
-from core.i18n import language
+from core.base.i18n import language
 from core.presentation.answer import Tone
 from core.report import document as design
 from core.report.pages import CELL_PADDING

@@ -1,13 +1,13 @@
 """Writes a report as an Excel workbook that holds every table and the numbers behind every chart."""
 
-from core.i18n import _
+from core.base.i18n import _
+from core.base.task import Task
 from core.presentation.answer import Finding
 from core.presentation.chart import Chart
 from core.presentation.table import Column, Table
 from core.report.chart_numbers import numbers_of
 from core.report.document import Block, Document, Heading, KeyFigures, Look, Paragraph, Part, is_warning
 from core.report.sheets import Book, Sheet
-from core.task import Task
 
 
 def as_workbook(document: Document, task: Task) -> bytes:

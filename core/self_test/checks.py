@@ -7,9 +7,11 @@ from functools import partial
 from pathlib import Path
 
 import resources
-from core import analysis, catalogue, examples, i18n
+from core import examples
+from core.analyses import analysis
+from core.base import i18n
 from core.data.reader import read
-from core.project import keys, storage
+from core.project import catalogue, keys, storage
 from core.report.choice import REPORT_FORMATS
 from core.report.figures import render
 from core.report.report import write_report

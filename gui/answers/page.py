@@ -4,12 +4,13 @@ from PySide6.QtCore import Qt, QTimer, Signal
 from PySide6.QtGui import QHideEvent, QResizeEvent, QShowEvent
 from PySide6.QtWidgets import QHBoxLayout, QPushButton, QStackedWidget, QVBoxLayout, QWidget
 
-from core import catalogue, formatting
-from core.errors import UserError
-from core.i18n import _
+from core.base import formatting
+from core.base.errors import UserError
+from core.base.i18n import _
 from core.presentation.change import Change
 from core.presentation.chart import Chart
 from core.presentation.table import Table
+from core.project import catalogue
 from gui import theme
 from gui.answers.placeholder import Placeholder
 from gui.answers.run import AnalysisRun, Outcome, State

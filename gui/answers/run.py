@@ -6,11 +6,12 @@ from enum import Enum, auto
 
 from PySide6.QtCore import QObject, QTimer, Signal
 
-from core import analysis, catalogue
-from core.errors import UserError
+from core.analyses import analysis
+from core.base.errors import UserError
+from core.base.task import Task
 from core.presentation.answer import Answer
+from core.project import catalogue
 from core.project.model import Project
-from core.task import Task
 from gui import loading
 from gui.document import Document
 from gui.jobs import JobRunner

@@ -7,7 +7,7 @@ from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QFont, QFontMetrics, QResizeEvent
 from PySide6.QtWidgets import QBoxLayout, QFrame, QHBoxLayout, QLabel, QPushButton, QSizePolicy, QVBoxLayout, QWidget
 
-from core.i18n import ngettext
+from core.base.i18n import ngettext
 from core.presentation.answer import Answer, Figure, Finding, Tone
 from gui import theme
 from gui.widgets.text import ElidedLabel, literal, plain_label

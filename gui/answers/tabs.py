@@ -7,7 +7,7 @@ from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QFrame, QHBoxLayout, QMenu, QStackedWidget, QTabBar, QVBoxLayout, QWidget
 
-from core.i18n import _
+from core.base.i18n import _
 from core.presentation.answer import Answer
 from core.presentation.chart import Chart
 from core.presentation.table import Table

@@ -10,8 +10,9 @@ from PySide6.QtCore import QMimeData, QUrl
 from PySide6.QtGui import QDesktopServices, QImage
 from PySide6.QtWidgets import QApplication, QDialog, QMainWindow, QWidget
 
-from core.files import write_atomically
-from core.i18n import _
+from core.base.files import write_atomically
+from core.base.i18n import _
+from core.base.task import Task
 from core.presentation.chart import Chart
 from core.presentation.table import Table
 from core.project.model import Project
@@ -20,7 +21,6 @@ from core.report.chart_numbers import numbers_of
 from core.report.paper import ChartOptions
 from core.report.report import build_report
 from core.report.text import file_stem
-from core.task import Task
 from gui.export.chart_dialog import ChartDialog, Wish
 from gui.export.choice_dialogs import AllChartsDialog, ReportDialog, report_format_names
 from gui.export.options import chart_format_names, recalled_options, remember_options

@@ -7,11 +7,11 @@ from PySide6.QtCore import QRectF, QSize, Qt, QTimer
 from PySide6.QtGui import QColor, QImage, QPainter, QPaintEvent
 from PySide6.QtWidgets import QCheckBox, QDialog, QDialogButtonBox, QHBoxLayout, QSizePolicy, QVBoxLayout, QWidget
 
-from core.errors import UserError
-from core.i18n import _
+from core.base.errors import UserError
+from core.base.i18n import _
+from core.base.task import Task
 from core.report.chart_files import Drawing
 from core.report.paper import CM_PER_INCH, DPI
-from core.task import Task
 from gui import theme
 from gui.export.options import OptionsForm, recalled_options
 from gui.jobs import JobRunner

@@ -13,9 +13,10 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from core import catalogue, formatting
-from core.catalogue import title_of
-from core.i18n import _
+from core.base import formatting
+from core.base.i18n import _
+from core.project import catalogue
+from core.project.catalogue import title_of
 from core.project.model import Project
 from core.report.choice import default_analyses, offered_analyses, seconds_for
 from gui import preferences, theme

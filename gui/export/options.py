@@ -7,9 +7,9 @@ from PySide6.QtCore import QLocale, QSignalBlocker, Signal
 from PySide6.QtGui import QValidator
 from PySide6.QtWidgets import QAbstractSpinBox, QCheckBox, QComboBox, QDoubleSpinBox, QFormLayout, QWidget
 
-from core import formatting
-from core.errors import UserError
-from core.i18n import _, language
+from core.base import formatting
+from core.base.errors import UserError
+from core.base.i18n import _, language
 from core.report.paper import CHART_FORMATS, DPI, PRESETS, SIDE_CM, ChartOptions, Paper
 from gui import preferences, theme
 from gui.widgets.text import plain_label, set_tooltip

@@ -15,13 +15,13 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
+from core.base.errors import UserError
+from core.base.i18n import N_, _
 from core.data import wording
 from core.data.choices import Choices
 from core.data.preview import Preview, Request, make_preview
 from core.data.reading import Kind, Reading
 from core.data.source import Source
-from core.errors import UserError
-from core.i18n import N_, _
 from gui import theme
 from gui.importing.options import OptionsPanel
 from gui.importing.rows_view import RowsView

@@ -9,12 +9,12 @@ from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QWheelEvent
 from PySide6.QtWidgets import QCheckBox, QComboBox, QFormLayout, QLineEdit, QPushButton, QVBoxLayout, QWidget
 
-from core import formatting
+from core.base import formatting
+from core.base.errors import UserError
+from core.base.i18n import _
 from core.data import choices as known
 from core.data.choices import Filter, OpenChoice
 from core.data.preview import Preview, Request
-from core.errors import UserError
-from core.i18n import _
 from gui import theme
 from gui.importing.ticks import TickList
 from gui.widgets.text import plain_label, set_tooltip

@@ -9,12 +9,12 @@ from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelInd
 from PySide6.QtGui import QColor
 from PySide6.QtWidgets import QHeaderView, QTableView
 
-from core import formatting
+from core.base import formatting
+from core.base.i18n import _
 from core.data import rows
 from core.data.preview import Preview
 from core.data.reading import SKIP_REASONS
 from core.data.table import shown
-from core.i18n import _
 from gui import theme
 
 Index = QModelIndex | QPersistentModelIndex

@@ -5,12 +5,12 @@ from functools import partial
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QFrame, QGridLayout, QHBoxLayout, QPushButton, QVBoxLayout
 
-from core import formatting
+from core.base import formatting
+from core.base.errors import UserError
+from core.base.i18n import _
 from core.data import wording
 from core.data.choices import OpenChoice
 from core.data.reading import Kind, Reading
-from core.errors import UserError
-from core.i18n import _
 from gui import theme
 from gui.widgets.text import literal, plain_label, set_tooltip
 

@@ -4,9 +4,9 @@ from pathlib import Path
 
 from PySide6.QtWidgets import QPushButton, QVBoxLayout, QWidget
 
-from core import formatting
-from core.dividends.settings import KEY, Settings
-from core.i18n import _
+from core.analyses.dividends.settings import KEY, Settings
+from core.base import formatting
+from core.base.i18n import _
 from core.presentation.change import Change
 from core.project.series import Series
 from gui import file_dialogs, theme

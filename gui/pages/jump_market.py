@@ -2,9 +2,9 @@
 
 from PySide6.QtWidgets import QPushButton, QWidget
 
-from core.i18n import _
-from core.jump_market.premiums import to_type_over
-from core.jump_market.settings import Settings
+from core.analyses.jump_market.premiums import to_type_over
+from core.analyses.jump_market.settings import Settings
+from core.base.i18n import _
 from core.presentation.change import Change
 from gui.document import Document
 from gui.jobs import run_with_progress

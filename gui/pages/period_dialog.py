@@ -11,14 +11,14 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from core import formatting
-from core.errors import UserError
-from core.i18n import _
+from core.base import formatting
+from core.base.errors import UserError
+from core.base.i18n import _
+from core.base.task import Task
 from core.project import from_data
 from core.project.model import Project
 from core.project.observation import observe
 from core.project.series import Register
-from core.task import Task
 from gui import theme
 from gui.document import Document
 from gui.jobs import run_with_progress

@@ -5,10 +5,10 @@ from pathlib import Path
 
 from PySide6.QtWidgets import QPushButton, QVBoxLayout, QWidget
 
-from core.errors import UserError
-from core.i18n import _
-from core.portfolio import edits
-from core.portfolio.settings import Settings
+from core.analyses.portfolio import edits
+from core.analyses.portfolio.settings import Settings
+from core.base.errors import UserError
+from core.base.i18n import _
 from gui import theme
 from gui.document import Document
 from gui.file_dialogs import ask_open_several

@@ -12,11 +12,11 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from core import formatting
-from core.errors import UserError
-from core.i18n import _
-from core.portfolio import edits
-from core.portfolio.settings import Settings
+from core.analyses.portfolio import edits
+from core.analyses.portfolio.settings import Settings
+from core.base import formatting
+from core.base.errors import UserError
+from core.base.i18n import _
 from core.presentation.change import Change
 from gui import theme
 from gui.document import Document

@@ -17,13 +17,13 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from core import analysis
-from core.i18n import _
+from core.analyses import analysis
+from core.analyses.sweep import controls
+from core.analyses.sweep.settings import Settings
+from core.base.i18n import _
+from core.base.task import Task
 from core.project.model import Project
 from core.project.parameters import Parameter, declared
-from core.sweep import controls
-from core.sweep.settings import Settings
-from core.task import Task
 from gui import theme
 from gui.document import Document
 from gui.jobs import run_with_progress
@@ -129,7 +129,7 @@ class SweepTools(QWidget):
 
 def _formulas(project: Project, task: Task) -> list[tuple[str, str, str]] | str:
     """Or else why there are none."""
-    from core.sweep import labels, tables
+    from core.analyses.sweep import labels, tables
 
     sweep = labels.Labelled(project, analysis.run(project, Settings.analysis, task))
     return tables.closest_formulas(sweep) or tables.no_formula_text()

@@ -7,7 +7,7 @@ from PySide6.QtGui import QFontDatabase, QTextCursor
 from PySide6.QtWidgets import QDialog, QDialogButtonBox, QGridLayout, QPlainTextEdit, QVBoxLayout, QWidget
 
 from core import __version__
-from core.i18n import _
+from core.base.i18n import _
 from gui import theme
 from gui.error_log import log_path
 from gui.shell.appearance import PRODUCT

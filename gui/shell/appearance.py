@@ -3,8 +3,8 @@
 from PySide6.QtCore import QLibraryInfo, QLocale, QTranslator
 from PySide6.QtWidgets import QApplication
 
-from core import i18n
-from core.i18n import N_, _
+from core.base import i18n
+from core.base.i18n import N_, _
 from gui import preferences, theme
 
 PRODUCT = N_("Insurance Solvency Analysis")

@@ -20,8 +20,8 @@ from PySide6.QtGui import (
 from PySide6.QtWidgets import QDialog, QHBoxLayout, QLineEdit, QListWidget, QTextBrowser, QVBoxLayout, QWidget
 
 import resources
-from core import catalogue
-from core.i18n import _, language
+from core.base.i18n import _, language
+from core.project import catalogue
 from gui import theme
 from gui.widgets.containers import resize_within_screen
 from gui.widgets.text import plain_label

@@ -7,8 +7,8 @@ from PySide6.QtCore import QByteArray, QMimeData, QSize, Qt, QTimer
 from PySide6.QtGui import QAction, QCloseEvent, QDragEnterEvent, QDropEvent
 from PySide6.QtWidgets import QApplication, QMainWindow, QWidget
 
-from core import catalogue
-from core.i18n import _
+from core.base.i18n import _
+from core.project import catalogue
 from core.project.model import Project
 from gui import loading, preferences, theme
 from gui.answers.page import AnalysisPage

@@ -9,9 +9,9 @@ from PySide6.QtGui import QAction, QActionGroup, QKeySequence
 from PySide6.QtWidgets import QHBoxLayout, QMenu, QMenuBar, QToolButton, QWidget
 
 from core import examples
-from core.catalogue import title_of
-from core.i18n import _
+from core.base.i18n import _
 from core.presentation.chart import Chart
+from core.project.catalogue import title_of
 from gui import preferences, theme
 from gui.answers.page import AnalysisPage
 from gui.answers.run import State

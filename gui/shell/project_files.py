@@ -5,9 +5,10 @@ from pathlib import Path
 from PySide6.QtCore import QObject, Signal
 from PySide6.QtWidgets import QWidget
 
-from core import examples, formatting
+from core import examples
+from core.base import formatting
+from core.base.i18n import _
 from core.data.reading import Kind, Reading
-from core.i18n import _
 from core.project import storage
 from core.project.model import Project
 from gui import file_dialogs, preferences

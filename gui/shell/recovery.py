@@ -13,11 +13,11 @@ from pathlib import Path
 
 from PySide6.QtCore import QLockFile, QObject, QTimer, Signal
 
-from core.files import write_atomically
-from core.folders import settings_folder
+from core.base.files import write_atomically
+from core.base.folders import settings_folder
+from core.base.task import Task
 from core.project import storage
 from core.project.model import Project
-from core.task import Task
 from gui.document import Document
 from gui.jobs import JobRunner
 

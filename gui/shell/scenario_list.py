@@ -6,8 +6,8 @@ from functools import partial
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QHBoxLayout, QInputDialog, QMenu, QPushButton, QToolButton, QVBoxLayout, QWidget
 
-from core.errors import UserError
-from core.i18n import _
+from core.base.errors import UserError
+from core.base.i18n import _
 from core.project import scenarios
 from core.project.model import Project
 from gui import theme

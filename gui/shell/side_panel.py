@@ -6,7 +6,7 @@ import importlib.util
 
 from PySide6.QtWidgets import QFrame, QVBoxLayout, QWidget
 
-from core.i18n import _
+from core.base.i18n import _
 from core.project.fields import Field, analysis_fields, company_fields, fields_under
 from core.project.model import Project
 from gui import theme

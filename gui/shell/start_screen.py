@@ -10,7 +10,7 @@ from PySide6.QtWidgets import QFrame, QGridLayout, QHBoxLayout, QLabel, QPushBut
 
 import resources
 from core import examples
-from core.i18n import _
+from core.base.i18n import _
 from gui import preferences, theme
 from gui.shell.appearance import PRODUCT
 from gui.widgets.text import ElidedLabel, plain_label

@@ -3,8 +3,8 @@
 from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import QProgressBar, QPushButton, QStatusBar
 
-from core import formatting
-from core.i18n import _
+from core.base import formatting
+from core.base.i18n import _
 from gui import loading, theme
 from gui.answers.run import AnalysisRun, State
 from gui.widgets.text import ElidedLabel, plain_label

@@ -13,8 +13,8 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from core import catalogue
-from core.i18n import _
+from core.base.i18n import _
+from core.project import catalogue
 from gui import theme
 from gui.answers.page import AnalysisPage
 from gui.document import Document

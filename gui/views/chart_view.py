@@ -5,7 +5,7 @@ from dataclasses import replace
 from PySide6.QtCore import QPointF, Signal
 from PySide6.QtWidgets import QCheckBox, QHBoxLayout, QPushButton, QVBoxLayout, QWidget
 
-from core.i18n import _
+from core.base.i18n import _
 from core.presentation.change import Change
 from core.presentation.chart import Chart, Points
 from gui import theme

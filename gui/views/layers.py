@@ -5,7 +5,7 @@ import pyqtgraph as pg
 from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QImage, QPainter, QPainterPath, QPen, QPixmap
 
-from core.arrays import Floats
+from core.base.arrays import Floats
 from core.presentation import axes, palette
 from core.presentation.chart import Band, Bars, HeatMap, Ink, Layer, Line, Note, Paths, Points, Rule
 from gui.views import look

@@ -6,8 +6,8 @@ import numpy as np
 from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QPainter
 
-from core import formatting
-from core.arrays import Floats
+from core.base import formatting
+from core.base.arrays import Floats
 from core.presentation.chart import Axis, Band, Bars, Chart, HeatMap, Ink, Layer, Line, Points
 from core.presentation.styles import Style, written
 from gui.views import look

@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from core.arrays import Floats
+from core.base.arrays import Floats
 from core.presentation.chart import Axis, Bars, Chart, HeatMap, Line, Points
 from core.presentation.styles import Style
 from gui.views.frame import Span

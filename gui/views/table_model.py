@@ -7,7 +7,7 @@ from PySide6.QtCore import QAbstractTableModel, QModelIndex, QObject, QPersisten
 from PySide6.QtGui import QPainter
 from PySide6.QtWidgets import QStyle, QStyledItemDelegate, QStyleOptionViewItem
 
-from core.i18n import _
+from core.base.i18n import _
 from core.presentation.change import Change
 from core.presentation.chart import Ink
 from core.presentation.styles import Style

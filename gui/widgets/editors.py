@@ -8,8 +8,8 @@ from PySide6.QtCore import QEvent, Qt
 from PySide6.QtGui import QColor, QKeyEvent, QKeySequence, QPainter, QPaintEvent, QWheelEvent
 from PySide6.QtWidgets import QCheckBox, QComboBox, QLineEdit, QWidget
 
-from core import formatting
-from core.i18n import _
+from core.base import formatting
+from core.base.i18n import _
 from core.project.fields import Field
 from gui import theme
 

@@ -7,7 +7,7 @@ from PySide6.QtCore import QSize, Qt
 from PySide6.QtGui import QAction, QPainter, QPaintEvent
 from PySide6.QtWidgets import QApplication, QLabel, QMessageBox, QSizePolicy, QToolButton, QWidget
 
-from core.i18n import _
+from core.base.i18n import _
 from gui import theme
 
 

@@ -1,8 +1,10 @@
-from core import analysis, examples
+from core import examples
+from core.analyses import analysis
 from tests.benchmarks.harness import Measurement, best_seconds, peak_megabytes
 
 MILLION = """
-from core import analysis, examples
+from core.analyses import analysis
+from core import examples
 plan = {{"analyses.dfa.paths": 1_000_000, "analyses.dfa.horizon": {months}}}
 analysis.answer(examples.build("dfa-2006").edited(plan), "dfa")
 """

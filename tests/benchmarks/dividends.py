@@ -1,4 +1,5 @@
-from core import analysis, examples
+from core import examples
+from core.analyses import analysis
 from tests.benchmarks.harness import Measurement, best_seconds
 
 

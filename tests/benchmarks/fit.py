@@ -2,7 +2,7 @@ import itertools
 
 import numpy as np
 
-from core import analysis
+from core.analyses import analysis
 from core.project.model import Project
 from tests.benchmarks.harness import Measurement, best_seconds, peak_megabytes
 

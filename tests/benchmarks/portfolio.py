@@ -2,10 +2,11 @@
 
 import numpy as np
 
-from core import analysis, examples
+from core import examples
+from core.analyses import analysis
+from core.analyses.portfolio import edits
+from core.analyses.portfolio.settings import Settings
 from core.data.reader import read
-from core.portfolio import edits
-from core.portfolio.settings import Settings
 from core.project.model import Project
 from tests.benchmarks.harness import ROOT, Measurement, best_seconds
 

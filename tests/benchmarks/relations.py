@@ -1,8 +1,9 @@
 """What if and Strategy, on the KASKO example."""
 
-from core import analysis, examples
-from core.ruin.cells import cells_of
-from core.ruin.solver import solve
+from core import examples
+from core.analyses import analysis
+from core.engines.solver.cells import cells_of
+from core.engines.solver.solver import solve
 from tests.benchmarks.harness import Measurement, best_seconds
 
 SWEEPS = {

@@ -1,4 +1,5 @@
-from core import analysis, examples
+from core import examples
+from core.analyses import analysis
 from core.report.choice import REPORT_FORMATS
 from core.report.figures import render
 from core.report.paper import CHART_FORMATS

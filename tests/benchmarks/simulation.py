@@ -5,7 +5,7 @@ from timeit import timeit
 
 import numpy as np
 
-from core import analysis
+from core.analyses import analysis
 from core.project.model import Project
 from tests.benchmarks.harness import Measurement, best_seconds, peak_megabytes
 

@@ -6,10 +6,10 @@ import subprocess
 
 import numpy as np
 
+from core.engines.solver import cells, solver
+from core.engines.solver.process import RiskProcess
 from core.project import sizes
 from core.project.model import Project
-from core.ruin import cells, solver
-from core.ruin.process import RiskProcess
 from tests.benchmarks.harness import Measurement, best_seconds
 
 CAPITALS = np.linspace(0, 1000, 201)

@@ -100,7 +100,8 @@ def _stall(window):
     """The longest gap between ticks of a 1 ms timer, from an edit to the painted answer; the worst of three runs."""
     from PySide6.QtCore import Qt, QTimer
 
-    from core import catalogue, examples
+    from core import examples
+    from core.project import catalogue
     from gui.shell.workspace import PAGES
 
     ticks, openings = [], []

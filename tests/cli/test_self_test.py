@@ -1,7 +1,7 @@
 import dataclasses
 
-from core import catalogue
 from core.cli.main import main
+from core.project import catalogue
 from core.self_test import checks
 from core.self_test.known_answers import KNOWN_ANSWERS
 

@@ -11,13 +11,13 @@ from hypothesis import strategies as st
 
 import resources
 from build_scripts.sample_data import formats
+from core.base.errors import Cancelled, UserError
+from core.base.task import Task
 from core.data import limits
 from core.data.choices import ALL_SHEETS, Choices, OpenChoice
 from core.data.reader import read, understand
 from core.data.source import Source
 from core.data.table import BLOCK_ROWS, Block
-from core.errors import Cancelled, UserError
-from core.task import Task
 
 SAMPLES = resources.FOLDER / "examples" / "formats"
 DAY = datetime.date(2023, 3, 25)
@@ -187,7 +187,7 @@ def test_a_stray_cell_far_away_is_refused_before_it_fills_the_memory(tmp_path):
 
 
 def test_progress_rises_and_cancel_stops(monkeypatch):
-    monkeypatch.setattr("core.task._PROGRESS_INTERVAL", 0)
+    monkeypatch.setattr("core.base.task._PROGRESS_INTERVAL", 0)
     text, seen = "date,amount\n" + "2023-03-25,5.5\n" * 50_000, []
     read(text, "claims", task=Task(seen.append))
     assert len(seen) > 50 and seen == sorted(seen) and seen[-1] > 0.8

@@ -3,9 +3,9 @@ import json
 
 import pytest
 
+from core.base.errors import UserError
 from core.cli.main import main
 from core.data.reader import read
-from core.errors import UserError
 from core.project import storage
 from core.project.from_data import new_project, with_claims, with_period, with_premiums
 from core.project.model import Project

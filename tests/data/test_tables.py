@@ -2,9 +2,9 @@
 
 import pytest
 
+from core.base.errors import UserError
 from core.data.choices import Choices, Filter, OpenChoice
 from core.data.reader import read
-from core.errors import UserError
 
 
 def claims(text, **choices):

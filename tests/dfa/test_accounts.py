@@ -4,7 +4,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 from scipy.optimize import brentq
 
-from core.dfa.accounts import Flows, Rules, break_even_tariffs, empty_ledger, keep_accounts
+from core.analyses.dfa.accounts import Flows, Rules, break_even_tariffs, empty_ledger, keep_accounts
 
 
 def accounts(flows, rules, bonds, stocks):

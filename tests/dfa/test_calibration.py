@@ -1,19 +1,19 @@
 import numpy as np
 import pytest
 
-from core import analysis
+from core.analyses import analysis
+from core.analyses.dfa.calibration.economy import calibrate
+from core.analyses.dfa.calibration.lines import calibrate_line
+from core.analyses.dfa.calibration.monthly import without_season
+from core.analyses.dfa.calibration.regression import Fit, dickey_fuller, residual_checks, with_constant
+from core.analyses.dfa.calibration.stored import economy_edits
+from core.analyses.dfa.curve import yields
+from core.analyses.dfa.economy import simulate_economy
+from core.analyses.dfa.economy_settings import History, InflationHistory, RateHistory
+from core.analyses.dfa.line_settings import Experience
+from core.analyses.dfa.settings import Settings
+from core.base.errors import UserError
 from core.data.reader import read
-from core.dfa.calibration.economy import calibrate
-from core.dfa.calibration.lines import calibrate_line
-from core.dfa.calibration.monthly import without_season
-from core.dfa.calibration.regression import Fit, dickey_fuller, residual_checks, with_constant
-from core.dfa.calibration.stored import economy_edits
-from core.dfa.curve import yields
-from core.dfa.economy import simulate_economy
-from core.dfa.economy_settings import History, InflationHistory, RateHistory
-from core.dfa.line_settings import Experience
-from core.dfa.settings import Settings
-from core.errors import UserError
 from core.project.series import Register, Series
 
 

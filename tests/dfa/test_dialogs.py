@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 from PySide6.QtWidgets import QDialog
 
-from core import analysis
+from core.analyses import analysis
 from core.project import storage
 from core.project.series import Series
 from gui.document import Document

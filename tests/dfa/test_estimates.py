@@ -2,8 +2,8 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from core.dfa.estimates import Chance, Moments, quantile, tail_mean
-from core.dfa.wording import chance
+from core.analyses.dfa.estimates import Chance, Moments, quantile, tail_mean
+from core.analyses.dfa.wording import chance
 
 
 def test_merged_moments_equal_those_of_the_whole_sample():

@@ -3,8 +3,8 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from core.dfa.frontiers import allocation_grid, efficient_mixes, mix_sd, upper_hull
-from core.dfa.settings import Allocation, Limits
+from core.analyses.dfa.frontiers import allocation_grid, efficient_mixes, mix_sd, upper_hull
+from core.analyses.dfa.settings import Allocation, Limits
 
 
 @pytest.mark.parametrize("lines", [2, 3, 6])

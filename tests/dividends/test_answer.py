@@ -5,14 +5,15 @@ import json
 import numpy as np
 import pytest
 
-from core import analysis, examples
-from core.dividends import rules
-from core.dividends.recursion import outcome_of
-from core.dividends.settings import KEY
-from core.errors import Cancelled
+from core import examples
+from core.analyses import analysis
+from core.analyses.dividends import rules
+from core.analyses.dividends.recursion import outcome_of
+from core.analyses.dividends.settings import KEY
+from core.base.errors import Cancelled
+from core.base.task import Task
 from core.presentation.answer import Tone
 from core.report.figures import render
-from core.task import Task
 
 
 def paper(capital=40.0, **settings):

@@ -6,14 +6,14 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from core.dividends import history, rules
-from core.dividends.compound import PeriodClaims, profit_noise
-from core.dividends.model import model_of
-from core.dividends.recursion import outcome_of
-from core.errors import UserError
+from core.analyses.dividends import history, rules
+from core.analyses.dividends.compound import PeriodClaims, profit_noise
+from core.analyses.dividends.model import model_of
+from core.analyses.dividends.recursion import outcome_of
+from core.base.errors import UserError
+from core.engines.solver.process import RiskProcess
 from core.project import storage
 from core.project.model import Project
-from core.ruin.process import RiskProcess
 
 STEPS = {
     "linear": (0.01, 1.0, 3.0, lambda x, noise: 1.01 * x + noise),

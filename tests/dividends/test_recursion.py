@@ -9,15 +9,15 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from scipy import stats
 
-from core.dividends import rules
-from core.dividends.dynamics import Dynamics
-from core.dividends.forever import forever, lundberg_exponent
-from core.dividends.frontier import Frontier, largest_dividend
-from core.dividends.noise import Noise
-from core.dividends.recursion import Recursion, outcome_of
-from core.dividends.simulation import exact_interval, simulate
-from core.dividends.study import Study
-from core.task import Task
+from core.analyses.dividends import rules
+from core.analyses.dividends.dynamics import Dynamics
+from core.analyses.dividends.forever import forever, lundberg_exponent
+from core.analyses.dividends.frontier import Frontier, largest_dividend
+from core.analyses.dividends.noise import Noise
+from core.analyses.dividends.recursion import Recursion, outcome_of
+from core.analyses.dividends.simulation import exact_interval, simulate
+from core.analyses.dividends.study import Study
+from core.base.task import Task
 
 PAPER = Dynamics(beta=1.2, shift=-2.0, sd=10.0)
 SKEWED = Noise.of_sample(-np.random.default_rng(5).gamma(3.0, size=60))

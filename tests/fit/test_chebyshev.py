@@ -5,11 +5,11 @@ from hypothesis import strategies as st
 from numpy.polynomial import chebyshev
 from scipy import stats
 
-from core.columns import Numbers
+from core.base.columns import Numbers
+from core.engines.solver.process import RiskProcess
+from core.engines.solver.solver import solve
 from core.laws.chebyshev import ChebyshevLaw
 from core.laws.samples import SampleLaw
-from core.ruin.process import RiskProcess
-from core.ruin.solver import solve
 
 
 @given(st.lists(st.floats(1e-3, 1e9), min_size=1, max_size=40), st.booleans(), st.none() | st.integers(1, 60))

@@ -5,13 +5,13 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from core import analysis
-from core.errors import Cancelled, UserError
-from core.fit import history
+from core.analyses import analysis
+from core.analyses.fit import history
+from core.base.errors import Cancelled, UserError
+from core.base.task import Task
 from core.presentation.answer import Tone
 from core.project.from_data import with_period
 from core.project.model import Project
-from core.task import Task
 
 CLAIMS = np.random.default_rng(1).lognormal(2, 1, 400)
 

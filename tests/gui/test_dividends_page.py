@@ -3,7 +3,7 @@ from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import QApplication
 
 from core import examples
-from core.dividends.settings import Settings
+from core.analyses.dividends.settings import Settings
 from gui.document import Document
 from gui.importing.dialog import ImportDialog
 from gui.pages.dividends import tools

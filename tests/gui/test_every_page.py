@@ -9,7 +9,9 @@ from PySide6.QtWidgets import QApplication
 
 import resources
 from build_scripts.screenshots import settled_page, wait_until
-from core import analysis, catalogue, examples
+from core import examples
+from core.analyses import analysis
+from core.project import catalogue
 from core.project.model import Project
 from gui.answers.run import State
 from gui.shell.workspace import PAGES

@@ -2,9 +2,9 @@ import pytest
 
 import resources
 from core import examples
+from core.analyses.jump_market.settings import Settings as JumpSettings
+from core.analyses.portfolio.settings import Settings
 from core.data.reader import read
-from core.jump_market.settings import Settings as JumpSettings
-from core.portfolio.settings import Settings
 from gui.document import Document
 from gui.pages import jump_market, portfolio
 from gui.pages.portfolio_dialogs import AssetsDialog, WeightsDialog

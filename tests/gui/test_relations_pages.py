@@ -3,8 +3,8 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QApplication, QMenu
 
 from build_scripts.screenshots import settled_page
-from core.ruin.process import RiskProcess
-from core.ruin.solver import solve
+from core.engines.solver.process import RiskProcess
+from core.engines.solver.solver import solve
 from gui.document import Document
 from gui.pages.sweep import tools
 

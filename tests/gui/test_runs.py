@@ -7,8 +7,8 @@ from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import QApplication
 
 from build_scripts.screenshots import settled_page, wait_until
-from core import analysis
-from core.errors import UserError
+from core.analyses import analysis
+from core.base.errors import UserError
 from core.presentation.answer import Answer
 from core.presentation.change import Change
 from core.presentation.table import Column, Table

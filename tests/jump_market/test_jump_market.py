@@ -5,11 +5,12 @@ import pytest
 from scipy.integrate import quad, solve_ivp
 from scipy.stats import norm
 
-from core import analysis, examples
-from core.errors import UserError
-from core.jump_market import bound, paths
-from core.jump_market.model import JumpModel
-from core.jump_market.premiums import premiums_of
+from core import examples
+from core.analyses import analysis
+from core.analyses.jump_market import bound, paths
+from core.analyses.jump_market.model import JumpModel
+from core.analyses.jump_market.premiums import premiums_of
+from core.base.errors import UserError
 from core.project.series import Register
 from core.project.units import with_time_unit
 

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from core.columns import Numbers
+from core.base.columns import Numbers
 from core.kernels import sampling, streams
 from core.kernels.streams import LANES, lane_states
 from core.laws.samples import SampleLaw

@@ -2,12 +2,12 @@ import numpy as np
 import pytest
 from scipy.stats import ks_2samp
 
-from core import analysis
+from core.analyses import analysis
+from core.analyses.portfolio import flows
+from core.analyses.portfolio.flows import Flows
+from core.engines.solver.process import RiskProcess
 from core.kernels.streams import generator, lane_states
-from core.portfolio import flows
-from core.portfolio.flows import Flows
 from core.project.series import Register
-from core.ruin.process import RiskProcess
 from tests.companies import SIZES, company
 
 TREATY = {"reinsurance.ceded_share": 0.3, "reinsurance.retention": 4, "reinsurance.loading": 0.4}

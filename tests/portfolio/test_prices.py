@@ -3,12 +3,13 @@ import datetime
 import numpy as np
 import pytest
 
-from core import analysis, examples
+from core import examples
+from core.analyses import analysis
+from core.analyses.portfolio import edits, prices
+from core.analyses.portfolio.market import market_of
+from core.analyses.portfolio.settings import Asset, Settings
+from core.base.errors import UserError
 from core.data.reader import read
-from core.errors import UserError
-from core.portfolio import edits, prices
-from core.portfolio.market import market_of
-from core.portfolio.settings import Asset, Settings
 from core.project import storage
 from core.project.series import Series
 

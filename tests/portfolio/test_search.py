@@ -3,12 +3,13 @@ import pytest
 from scipy.optimize import approx_fprime, minimize_scalar
 from scipy.stats import gamma, poisson
 
-from core import analysis, examples
-from core.errors import Cancelled, UserError
-from core.portfolio import gradient_search
-from core.portfolio.model import Model
+from core import examples
+from core.analyses import analysis
+from core.analyses.portfolio import gradient_search
+from core.analyses.portfolio.model import Model
+from core.base.errors import Cancelled, UserError
+from core.base.task import Task
 from core.project.model import Project
-from core.task import Task
 
 RETURNS = {"A": [0.25, -0.15, 0.1, 0.0], "B": [-0.3, 0.6, 0.2, -0.3]}
 

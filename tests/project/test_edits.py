@@ -2,8 +2,8 @@ import math
 
 import pytest
 
-from core import analysis
-from core.errors import UserError
+from core.analyses import analysis
+from core.base.errors import UserError
 from core.project import edits, scenarios, units
 
 

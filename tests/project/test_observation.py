@@ -3,7 +3,7 @@ import datetime
 import numpy as np
 import pytest
 
-from core.errors import UserError
+from core.base.errors import UserError
 from core.project.observation import observe
 from core.project.series import Register
 

@@ -5,9 +5,10 @@ from pathlib import Path
 
 import pytest
 
-from core import analysis, catalogue, examples
-from core.errors import UserError
-from core.project import storage
+from core import examples
+from core.analyses import analysis
+from core.base.errors import UserError
+from core.project import catalogue, storage
 from tests.companies import SIZES, company
 
 RELEASED = sorted((Path(__file__).parent / "released").glob("*.solvency"))

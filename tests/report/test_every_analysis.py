@@ -7,7 +7,10 @@ from xml.etree import ElementTree
 
 import pytest
 
-from core import catalogue, examples, i18n
+from core import examples
+from core.base import i18n
+from core.base.task import Task
+from core.project import catalogue
 from core.report.chart_files import Drawing
 from core.report.choice import REPORT_FORMATS, outcomes_of
 from core.report.contents import describe, shown_views
@@ -15,7 +18,6 @@ from core.report.figures import render
 from core.report.paper import ChartOptions
 from core.report.report import content_of
 from core.report.tables import as_csv, numbers_of
-from core.task import Task
 
 
 def squeezed(text):

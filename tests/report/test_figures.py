@@ -12,7 +12,7 @@ from hypothesis import strategies as st
 from PIL import Image
 from pypdf import PdfReader
 
-from core.errors import UserError
+from core.base.errors import UserError
 from core.presentation.chart import Axis, Line
 from core.report.figures import drawn, render
 from core.report.paper import PRESETS, Paper

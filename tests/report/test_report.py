@@ -6,9 +6,11 @@ import numpy as np
 import pytest
 from pypdf import PdfReader
 
-from core import __version__, analysis
+from core import __version__
+from core.analyses import analysis
+from core.base.errors import Cancelled, UserError
+from core.base.task import Task
 from core.cli.main import main
-from core.errors import Cancelled, UserError
 from core.presentation.styles import Style
 from core.presentation.table import Column, Table
 from core.project import storage
@@ -21,7 +23,6 @@ from core.report.document import Document, Part
 from core.report.pages import TEXT_WIDTH, Grid, items_of
 from core.report.report import build_report, content_of, write_report
 from core.report.sources import sources_part
-from core.task import Task
 
 REGISTER = {
     "values": [10, 0, -5, 30, 30, 99],
@@ -139,7 +140,7 @@ def test_a_report_without_any_answer_is_refused(tmp_path):
 
 @pytest.mark.parametrize("file_format", REPORT_FORMATS)
 def test_cancelling_leaves_the_old_file(project, tmp_path, file_format, monkeypatch):
-    monkeypatch.setattr("core.task._PROGRESS_INTERVAL", 0)
+    monkeypatch.setattr("core.base.task._PROGRESS_INTERVAL", 0)
     path, seen = tmp_path / f"report.{file_format}", []
     path.write_text("old")
     task = Task(lambda fraction: (seen.append(fraction), fraction > 0.4 and task.cancel()))

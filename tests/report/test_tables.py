@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 from python_calamine import CalamineWorkbook
 
-from core.errors import UserError
+from core.base.errors import UserError
 from core.presentation.styles import Style
 from core.report.sheets import Book, number_format
 from core.report.tables import as_csv, as_html, as_tabbed_text, as_xlsx, numbers_of, write_table

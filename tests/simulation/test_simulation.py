@@ -4,9 +4,9 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from core import analysis
-from core.errors import Cancelled, UserError
-from core.task import Task
+from core.analyses import analysis
+from core.base.errors import Cancelled, UserError
+from core.base.task import Task
 from tests.companies import SIZES, company
 
 

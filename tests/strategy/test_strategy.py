@@ -6,13 +6,13 @@ import numpy as np
 import pytest
 from scipy.optimize import minimize_scalar
 
-from core import analysis
-from core.errors import Cancelled
+from core.analyses import analysis
+from core.base.errors import Cancelled
+from core.base.task import Task
+from core.engines.solver.process import RiskProcess
+from core.engines.solver.solver import solve
 from core.presentation.chart import HeatMap
 from core.project.model import Project
-from core.ruin.process import RiskProcess
-from core.ruin.solver import solve
-from core.task import Task
 
 COMPANY = Project.from_dict(
     {

@@ -3,15 +3,15 @@ import json
 import numpy as np
 import pytest
 from hypothesis import given, settings
+from tests.ruin.test_properties import companies
 
-from core import analysis
+from core.analyses import analysis
+from core.engines.solver import solver
 from core.presentation.answer import Tone
 from core.presentation.chart import Line
 from core.project import scenarios
 from core.project.company import Company
-from core.ruin import solver
 from tests.companies import company
-from tests.ruin.test_properties import companies
 
 
 def plain(text):

@@ -3,7 +3,7 @@ import math
 import numpy as np
 import pytest
 
-from core.sweep.formulas import fitted_formulas, recursive_least_squares
+from core.analyses.sweep.formulas import fitted_formulas, recursive_least_squares
 
 
 def evaluated(formula, x):

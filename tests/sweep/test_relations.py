@@ -5,18 +5,18 @@ import numpy as np
 import pytest
 from scipy.optimize import brentq
 
-from core import analysis
-from core.equilibrium.crossing import crossing
-from core.errors import Cancelled, UserError
+from core.analyses import analysis
+from core.analyses.shared.crossing import crossing
+from core.analyses.shared.variables import variables
+from core.analyses.sweep import controls
+from core.analyses.sweep.presets import PRESETS, preset_of
+from core.analyses.sweep.settings import Settings
+from core.base.errors import Cancelled, UserError
+from core.base.task import Task
+from core.engines.solver.process import RiskProcess
+from core.engines.solver.solver import solve
 from core.presentation.chart import Band
 from core.project.model import Project
-from core.ruin.process import RiskProcess
-from core.ruin.solver import solve
-from core.sweep import controls
-from core.sweep.presets import PRESETS, preset_of
-from core.sweep.settings import Settings
-from core.sweep.variables import variables
-from core.task import Task
 
 MEAN = 32.15
 

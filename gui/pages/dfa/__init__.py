@@ -2,8 +2,8 @@
 
 from PySide6.QtWidgets import QComboBox, QDialog, QPushButton, QVBoxLayout, QWidget
 
-from core.dfa.settings import KEY, Settings
-from core.i18n import _, ngettext
+from core.analyses.dfa.settings import KEY, Settings
+from core.base.i18n import _, ngettext
 from core.presentation.change import Change
 from core.project.parameters import declared
 from gui import theme

@@ -6,11 +6,11 @@ from typing import Any
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QFormLayout, QGridLayout, QPushButton, QWidget
 
-from core.dfa.calibration.stored import economy_edits
-from core.dfa.economy_settings import History, InflationHistory, RateHistory
-from core.dfa.settings import KEY, Settings
-from core.errors import UserError
-from core.i18n import _
+from core.analyses.dfa.calibration.stored import economy_edits
+from core.analyses.dfa.economy_settings import History, InflationHistory, RateHistory
+from core.analyses.dfa.settings import KEY, Settings
+from core.base.errors import UserError
+from core.base.i18n import _
 from core.project.model import Project
 from core.project.parameters import Section, declared
 from core.project.series import Series

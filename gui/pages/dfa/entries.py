@@ -8,9 +8,9 @@ from pydantic import ValidationError
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QComboBox, QDialogButtonBox, QFormLayout, QLineEdit, QPushButton, QWidget
 
-from core import formatting
-from core.errors import UserError
-from core.i18n import _
+from core.base import formatting
+from core.base.errors import UserError
+from core.base.i18n import _
 from core.presentation.styles import titled
 from core.project.parameters import Parameter, Section, declared
 from core.project.refusals import explain

@@ -6,10 +6,10 @@ from typing import Any
 
 from PySide6.QtWidgets import QDialog, QLayout, QPlainTextEdit, QTabWidget, QVBoxLayout, QWidget
 
-from core.dfa.calibration.outcome import Calibration
-from core.dfa.calibration.wording import checks_table, estimates_table, warnings_of
-from core.errors import UserError
-from core.i18n import _, ngettext
+from core.analyses.dfa.calibration.outcome import Calibration
+from core.analyses.dfa.calibration.wording import checks_table, estimates_table, warnings_of
+from core.base.errors import UserError
+from core.base.i18n import _, ngettext
 from core.project.series import Series
 from gui import theme
 from gui.file_dialogs import ask_open

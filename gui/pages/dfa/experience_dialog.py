@@ -5,11 +5,11 @@ from typing import Any
 
 from PySide6.QtWidgets import QFormLayout, QHBoxLayout, QPushButton, QVBoxLayout, QWidget
 
-from core.dfa.calibration.stored import line_calibration
-from core.dfa.line_settings import BusinessLine, Experience
-from core.dfa.settings import Settings
-from core.errors import UserError
-from core.i18n import _
+from core.analyses.dfa.calibration.stored import line_calibration
+from core.analyses.dfa.line_settings import BusinessLine, Experience
+from core.analyses.dfa.settings import Settings
+from core.base.errors import UserError
+from core.base.i18n import _
 from core.project.model import Project
 from core.project.parameters import declared
 from core.project.series import Register, Series

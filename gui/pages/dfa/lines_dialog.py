@@ -18,10 +18,10 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from core.dfa.line_settings import COLUMNS, FREQUENCY_LAWS, BusinessLine
-from core.dfa.settings import KEY, Settings
-from core.errors import UserError
-from core.i18n import _
+from core.analyses.dfa.line_settings import COLUMNS, FREQUENCY_LAWS, BusinessLine
+from core.analyses.dfa.settings import KEY, Settings
+from core.base.errors import UserError
+from core.base.i18n import _
 from core.project.edits import is_assumed
 from core.project.model import Project
 from core.project.refusals import InvalidValue
@@ -47,7 +47,7 @@ class _LawDelegate(QStyledItemDelegate):
 
 
 def _company_row(project: Project) -> BusinessLine:
-    from core.dfa.company_line import company_line
+    from core.analyses.dfa.company_line import company_line
 
     return company_line(project, _("Whole company"))
 

@@ -8,9 +8,9 @@ from typing import Any
 from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelIndex, Qt
 from PySide6.QtGui import QColor
 
-from core.dfa.line_settings import COLUMNS, FREQUENCY_LAWS, BusinessLine
-from core.errors import UserError
-from core.i18n import _
+from core.analyses.dfa.line_settings import COLUMNS, FREQUENCY_LAWS, BusinessLine
+from core.base.errors import UserError
+from core.base.i18n import _
 from core.presentation.styles import titled
 from core.project.parameters import Unit, declared
 from gui import theme

@@ -1,0 +1,1 @@
+"""One package for each name in the catalogue. None draws claims or imports another."""

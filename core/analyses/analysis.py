@@ -1,0 +1,81 @@
+"""Runs an analysis by name, and gives its result as an answer or as JSON."""
+
+import dataclasses
+import datetime
+import enum
+import importlib
+import math
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+
+from core.base.columns import Dates, Numbers
+from core.base.errors import UserError
+from core.base.i18n import _
+from core.base.task import Task
+from core.presentation.answer import Answer
+from core.project import catalogue
+from core.project.model import Project
+from core.project.parameters import Section
+
+INTERNAL = {"json": False}
+"""Metadata for a result's field that only the presentation needs: `field(metadata=INTERNAL)`."""
+
+
+def _module(name: str, part: str) -> Any:
+    if name not in catalogue.ANALYSES:
+        message = _("There is no analysis “{name}”. Choose one of: {choices}.")
+        raise UserError(message.format(name=name, choices=", ".join(catalogue.ANALYSES)))
+    return importlib.import_module(f"core.analyses.{name}.{part}")
+
+
+def run(project: Project, name: str, task: Task | None = None) -> Any:
+    return _module(name, "analysis").run(project.inputs_of(name), task or Task())
+
+
+def present(project: Project, name: str, result: Any) -> Answer:
+    shown = _module(name, "presentation").present(project.inputs_of(name), result)
+    return _with_single_stops(shown, project.currency) if project.currency.endswith(".") else shown
+
+
+def _with_single_stops(shown: Answer, currency: str) -> Answer:
+    """A unit such as "руб." ends a sentence with its own full stop."""
+
+    def mended(text: str) -> str:
+        return text.replace(f"{currency}.", currency)
+
+    findings = [dataclasses.replace(each, text=mended(each.text)) for each in shown.findings]
+    views = [dataclasses.replace(view, note=mended(view.note)) for view in shown.views]
+    sentence, method = mended(shown.sentence), mended(shown.method)
+    return dataclasses.replace(shown, findings=findings, views=views, sentence=sentence, method=method)
+
+
+def answer(project: Project, name: str, task: Task | None = None) -> Answer:
+    return present(project, name, run(project, name, task))
+
+
+def estimated_seconds(project: Project, name: str) -> float:
+    """A rough forecast of the run's length; 0 for an analysis that is always quick."""
+    estimate = getattr(_module(name, "analysis"), "estimated_seconds", None)
+    return estimate(project.inputs_of(name)) if estimate else 0.0
+
+
+def as_json(value: Any) -> Any:
+    """A result in plain JSON types. Whatever is not a finite number becomes null."""
+    if dataclasses.is_dataclass(value):
+        shown = [each.name for each in dataclasses.fields(value) if each.metadata.get("json", True)]
+        return {name: as_json(getattr(value, name)) for name in shown}
+    if isinstance(value, Section | Mapping):
+        return {str(key): as_json(item) for key, item in dict(value).items()}
+    if isinstance(value, Numbers | Dates):
+        return value.as_list(slice(None))
+    if isinstance(value, np.ndarray | np.generic):
+        return as_json(value.tolist())
+    if isinstance(value, list | tuple):
+        return [as_json(item) for item in value]
+    if isinstance(value, enum.Enum):
+        return value.value
+    if isinstance(value, datetime.date):
+        return value.isoformat()
+    return None if isinstance(value, float) and not math.isfinite(value) else value

@@ -1,0 +1,116 @@
+"""Statistics of scenarios, each with its error: half the width of its 95 % confidence interval."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from core.base.arrays import Floats
+
+Z = 1.959963984540054
+
+
+class Moments:
+    """Means and scatter of several quantities, merged chunk by chunk without losing digits (Chan's update)."""
+
+    def __init__(self, sample: Floats, *, joint: bool = False) -> None:
+        """The last axis runs over scenarios. `joint` keeps the covariances too."""
+        self.count: int = sample.shape[-1]
+        self.mean: Floats = sample.mean(axis=-1)
+        self._joint = joint
+        self._scatter = self._products(sample - self.mean[..., None])
+
+    def _products(self, gaps: Floats) -> Floats:
+        return np.einsum("ik,jk->ij" if self._joint else "...k,...k->...", gaps, gaps, optimize=False)
+
+    def absorb(self, other: "Moments") -> None:
+        total, gap = self.count + other.count, other.mean - self.mean
+        between = self._products(gap[..., None]) * (self.count * other.count / total)
+        self._scatter = self._scatter + other._scatter + between
+        self.mean, self.count = self.mean + gap * (other.count / total), total
+
+    @property
+    def covariance(self) -> Floats:
+        return self._scatter / (self.count - 1)
+
+    @property
+    def sd(self) -> Floats:
+        return np.sqrt(np.diag(self.covariance) if self._joint else self.covariance)
+
+    @property
+    def error(self) -> Floats:
+        return Z * self.sd / math.sqrt(self.count)
+
+
+@dataclass(frozen=True)
+class Spread:
+    mean: float
+    sd: float
+    error: float
+    """Of the mean."""
+
+    @classmethod
+    def of(cls, mean: float, sd: float, count: int) -> "Spread":
+        return cls(float(mean), float(sd), Z * float(sd) / math.sqrt(count))
+
+
+@dataclass(frozen=True)
+class Estimate:
+    value: float
+    error: float
+
+
+@dataclass(frozen=True)
+class Chance:
+    """A share of the scenarios, with Wilson's interval, which stays honest when the event was never seen."""
+
+    value: float
+    low: float
+    high: float
+
+    @classmethod
+    def of(cls, events: int, count: int) -> "Chance":
+        centre = (events + Z**2 / 2) / (count + Z**2)
+        half = Z * math.sqrt(events * (count - events) / count + Z**2 / 4) / (count + Z**2)
+        return cls(events / count, centre - half if events else 0.0, centre + half if events < count else 1.0)
+
+    @property
+    def error(self) -> float:
+        return (self.high - self.low) / 2
+
+
+def quantile(sample: Floats, level: float) -> Estimate:
+    """The error comes from the order statistics that bracket the quantile, so it assumes no law."""
+    reach = Z * math.sqrt(level * (1 - level) / len(sample))
+    low, value, high = np.quantile(sample, np.clip([level - reach, level, level + reach], 0, 1))
+    return Estimate(float(value), float(high - low) / 2)
+
+
+def tail_mean(sample: Floats, level: float, threshold: float) -> Estimate:
+    """The mean beyond the quantile `threshold`, as q + E(X − q)₊ / (1 − level). To first order q's error cancels."""
+    excess = np.maximum(sample - threshold, 0.0) / (1 - level)
+    return Estimate(threshold + float(excess.mean()), Z * float(excess.std()) / math.sqrt(len(sample)))
+
+
+@dataclass(frozen=True)
+class Histogram:
+    edges: Floats
+    shares: Floats
+    """Of all the scenarios; the few farthest ones lie outside the edges."""
+
+    @classmethod
+    def of(cls, sample: Floats) -> "Histogram":
+        low, high = np.quantile(sample, [0.0005, 0.9995])
+        if high - low <= 1e-9 * abs(high):
+            low, high = low - (0.01 * abs(low) or 1.0), high + (0.01 * abs(high) or 1.0)
+        counts, edges = np.histogram(sample, 61, (low, high))
+        return cls(edges, counts / len(sample))
+
+
+FAN_LEVELS = (0.005, 0.05, 0.25, 0.5, 0.75, 0.95, 0.995)
+
+
+def fan(paths: Floats) -> Floats:
+    """A row for each of `FAN_LEVELS`, a column for each month."""
+    places = np.rint(np.array(FAN_LEVELS) * (paths.shape[1] - 1)).astype(int)
+    return np.sort(paths, axis=1)[:, places].T

@@ -1,0 +1,121 @@
+"""What the reader of a plan should be told: its conclusions, and the assumptions that she did not make herself."""
+
+import math
+from collections.abc import Iterator
+
+from core.analyses.dfa import wording
+from core.analyses.dfa.calibration.wording import calibration_findings
+from core.analyses.dfa.company_line import retained_variation
+from core.analyses.dfa.result import RISK_LEVEL, Result
+from core.analyses.dfa.settings import KEY, Settings
+from core.analyses.shared.between_checks import missed_ruin_findings
+from core.base import formatting
+from core.base.i18n import _
+from core.engines.solver.process import RiskProcess
+from core.presentation.answer import Finding, Tone
+from core.presentation.assumptions import assumption_findings
+from core.project import keys
+from core.project.model import Project
+from core.project.series import Data
+
+_FEWEST_IN_TAIL = 25
+_NOTABLE_SHARE = 0.01
+
+
+def findings(project: Project, result: Result) -> list[Finding]:
+    settings = project.settings(Settings)
+    used = (*settings.company_keys(), *(["data"] if result.derived_line else []))
+    made_up = tuple(key for key in project.placeholders if any(keys.overlap(key, other) for other in used))
+    data = project.data if result.derived_line else Data()
+    return [
+        *_about_copied_tariff(project),
+        *missed_ruin_findings(result.ruin_at_any_moment, result.insolvency.value),
+        *_derived_line(project, result),
+        *assumption_findings(project.model_copy(update={"placeholders": made_up, "data": data})),
+        *_assumptions(settings, result),
+        *_tariffs(settings, result, project.currency),
+        *_mix(result),
+        *_investment(result, project.currency),
+        *calibration_findings(result.calibrations),
+    ]
+
+
+def _about_copied_tariff(project: Project) -> Iterator[Finding]:
+    if f"{KEY}.lines" in project.placeholders:
+        yield Finding(_("The tariff of the line copied from the company rests on an assumed loading."), Tone.WARNING)
+
+
+def _derived_line(project: Project, result: Result) -> Iterator[Finding]:
+    if not result.derived_line:
+        return
+    yield Finding(
+        _(
+            "No lines are entered, so the plan has one, made from the company's claims, premium and reinsurance. "
+            "That premium is after expenses, so they were added on top of it."
+        ),
+        Tone.WARNING,
+    )
+    if not result.single_claims:
+        text = _("Claims are too many to draw one by one. Monthly totals keep their mean and variance, not their tail.")
+        yield Finding(text, Tone.WARNING)
+    elif not math.isfinite(retained_variation(RiskProcess.of(project))):
+        text = _("The claims have no finite variance, so means, spreads and the tail value at risk are unreliable.")
+        yield Finding(text, Tone.WARNING)
+
+
+def _assumptions(settings: Settings, result: Result) -> Iterator[Finding]:
+    untouched = [_(section.heading) for _name, section in settings.economy if section == type(section)()]
+    if untouched:
+        text = _("These have made-up parameters, neither entered nor estimated from a file: {blocks}.")
+        yield Finding(text.format(blocks=", ".join(untouched).lower()), Tone.WARNING)
+    inflation = settings.economy.inflation.mean
+    if settings.horizon > 12 and settings.tariff_growth == 0 and inflation > 0:
+        text = _("Tariffs stay fixed while claims rise by about {rate} a year. Set “Rise in tariffs” if they will not.")
+        yield Finding(text.format(rate=formatting.percent(inflation, 1)), Tone.WARNING)
+    if not settings.limits.allow(settings.allocation):
+        yield Finding(_("The current allocation is outside its limits."), Tone.WARNING)
+    if settings.paths * (1 - RISK_LEVEL) < _FEWEST_IN_TAIL:
+        text = _("Few scenarios fall beyond the value at risk, so it and its error are rough. Use 10,000 or more.")
+        yield Finding(text, Tone.WARNING)
+
+
+def _tariffs(settings: Settings, result: Result, currency: str) -> Iterator[Finding]:
+    studied = wording.studied_line(settings, result)
+    for name, tariff in result.break_even_tariff.items():
+        needed = tariff.needed
+        suffices = tariff.current >= needed.value + needed.error
+        if suffices:
+            text = _("{line}: the tariff of {current} suffices. Breaking even with {level} confidence takes {needed}.")
+        else:
+            text = _("{line}: the tariff of {current} breaks even in {chance} of scenarios; {level} takes {needed}.")
+        if name == studied or (not suffices and result.mix.shares[name] > 0):
+            words = text.format(
+                line=wording.line_name(result, name),
+                current=formatting.money(tariff.current, currency),
+                chance=wording.chance(tariff.suffices),
+                needed=formatting.money(needed.value, currency, error=needed.error),
+                level=formatting.percent(settings.confidence),
+            )
+            yield Finding(words, Tone.GOOD if suffices else Tone.PLAIN)
+
+
+def _mix(result: Result) -> Iterator[Finding]:
+    shares = result.mix.shares
+    most = {name: max(mix.shares[name] for mix in result.mix_frontier) for name in shares}
+    name = max(shares, key=lambda name: shares[name] - most[name])
+    if shares[name] - most[name] > _NOTABLE_SHARE:
+        text = _(
+            "The share of {line} should fall: it is {share} of the premium, and at most {most} in efficient mixes."
+        )
+        yield Finding(
+            text.format(line=name, share=formatting.percent(shares[name], 0), most=formatting.percent(most[name], 0))
+        )
+
+
+def _investment(result: Result, currency: str) -> Iterator[Finding]:
+    income = result.allocation.extra_income
+    # Sums that differ only by rounding leave a trace of income where there is none.
+    if max(abs(income.mean), income.sd) > 1e-12 * result.cash_flows.premium.sum():
+        text = _("Investing adds {income} ({error}) to expected net assets, compared with holding only cash.")
+        amount = formatting.money(income.mean, currency, error=income.error)
+        yield Finding(text.format(income=amount, error=formatting.plus_minus_money(income.error, currency)))

@@ -1,0 +1,92 @@
+"""The business plan's answer."""
+
+from core.analyses.dfa import charts, studies, tables, wording
+from core.analyses.dfa.calibration.wording import checks_table, estimates_table
+from core.analyses.dfa.estimates import Estimate
+from core.analyses.dfa.findings import findings
+from core.analyses.dfa.result import RISK_LEVEL, Result
+from core.analyses.dfa.settings import Settings
+from core.base import formatting
+from core.base.i18n import _, ngettext
+from core.presentation.answer import Answer, Figure, Tone
+from core.presentation.chart import Chart
+from core.presentation.table import Table
+from core.project.model import Project
+
+
+def present(project: Project, result: Result) -> Answer:
+    settings, currency = project.settings(Settings), project.currency
+    studied = [
+        *studies.tariff_views(settings, result, currency),
+        *studies.mix_views(result),
+        *studies.allocation_views(result, currency),
+    ]
+    views: list[Chart | Table] = [
+        charts.net_assets_fan(result, currency),
+        charts.closing_chart(result, currency),
+        tables.cash_flow_table(result, currency),
+        *(view for view in studied if isinstance(view, Chart)),
+        *charts.economy_charts(result),
+        *(view for view in studied if isinstance(view, Table)),
+    ]
+    if settings.lines:
+        views.append(tables.lines_table(settings, currency))
+    if result.calibrations:
+        views += [estimates_table(result.calibrations), checks_table(result.calibrations)]
+    method = _(
+        "Dynamic financial analysis after Borisov (2007), in monthly steps. Scenarios: {paths}, seed {seed}; the fans "
+        "are drawn from the first {fan_paths}. All three studies use the same scenarios. Errors are half-widths of "
+        "95 % confidence intervals, and cover the simulation only, not the parameters."
+    )
+    paths = formatting.count(result.paths)
+    return Answer(
+        figures=_figures(result, currency),
+        sentence=_sentence(settings, result, currency),
+        findings=findings(project, result),
+        views=views,
+        method=method.format(paths=paths, seed=settings.seed, fan_paths=formatting.count(result.fans.paths)),
+        accuracy=ngettext("{count} scenario", "{count} scenarios", result.paths).format(count=paths),
+    )
+
+
+def _figures(result: Result, currency: str) -> list[Figure]:
+    def amount(label: str, estimate: Estimate) -> Figure:
+        error = estimate.error if estimate.error > 1e-9 * abs(estimate.value) else 0.0
+        value = formatting.money(estimate.value, error=error)
+        return Figure(label, value, formatting.plus_minus_money(error, currency))
+
+    change, risk, level = result.net_assets_change, result.insolvency, formatting.percent(RISK_LEVEL)
+    tone = Tone.GOOD if risk.high < 1 - RISK_LEVEL else Tone.BAD if risk.low > 1 - RISK_LEVEL else Tone.WARNING
+    detail = _("in no scenario") if risk.value == 0 else formatting.plus_minus_percent(risk.error)
+    return [
+        amount(_("Mean closing net assets"), Estimate(result.opening_net_assets + change.mean, change.error)),
+        Figure(_("Insolvency"), wording.chance(risk), detail, tone),
+        amount(_("Value at risk, {level}").format(level=level), result.value_at_risk),
+        amount(_("Tail value at risk"), result.tail_value_at_risk),
+    ]
+
+
+def _sentence(settings: Settings, result: Result, currency: str) -> str:
+    change, at_risk, months = result.net_assets_change, result.value_at_risk, settings.horizon
+    if change.mean < 0:
+        expected = ngettext(
+            "In {months} month net assets are expected to fall by {change}.",
+            "In {months} months net assets are expected to fall by {change}.",
+            months,
+        )
+    else:
+        expected = ngettext(
+            "In {months} month net assets are expected to rise by {change}.",
+            "In {months} months net assets are expected to rise by {change}.",
+            months,
+        )
+    if at_risk.value > 0:
+        worst = _("In 1 scenario of 200 they lose {amount} or more.")
+    else:
+        worst = _("In 199 scenarios of 200 they gain {amount} or more.")
+    return " ".join(
+        [
+            expected.format(months=months, change=formatting.money(abs(change.mean), currency, error=change.error)),
+            worst.format(amount=formatting.money(abs(at_risk.value), currency, error=at_risk.error)),
+        ]
+    )

@@ -1,0 +1,103 @@
+"""What the business plan finds. Every `error` is half the width of a 95 % confidence interval."""
+
+from dataclasses import dataclass, field
+
+from core.analyses.analysis import INTERNAL
+from core.analyses.dfa.calibration.outcome import Calibration
+from core.analyses.dfa.estimates import Chance, Estimate, Histogram, Spread
+from core.base.arrays import Floats
+
+RISK_LEVEL = 0.995
+
+
+@dataclass(frozen=True)
+class Tariff(Spread):
+    """The law of a line's break-even tariff."""
+
+    current: float
+    needed: Estimate
+    suffices: Chance
+    """The probability that the current tariff is at least the break-even one."""
+    histogram: Histogram = field(metadata=INTERNAL)
+
+
+@dataclass(frozen=True)
+class Mix:
+    shares: dict[str, float]
+    """Of the premium over the horizon."""
+    loss_ratio: Spread
+    contracts: dict[str, float]
+    """The contracts that give these shares and leave the total premium as it is."""
+
+
+@dataclass(frozen=True)
+class Investing:
+    cash: float
+    bonds: float
+    stocks: float
+    extra_income: Spread
+    """After tax, over holding only cash."""
+    insolvency: Chance
+
+
+@dataclass(frozen=True)
+class CashFlows:
+    """Expected amounts by month."""
+
+    premium: Floats
+    expenses: Floats
+    claims: Floats
+    investment_income: Floats
+    tax: Floats
+    change: Floats
+    errors: Floats = field(metadata=INTERNAL)
+    """A row for each of the last four; a column for each month, and one for the total."""
+
+
+@dataclass(frozen=True)
+class Fans:
+    """A row for each level, and a column for each month from 0."""
+
+    levels: tuple[float, ...]
+    paths: int
+    rate: Floats
+    inflation: Floats
+    index: Floats
+    net_assets: Floats
+
+
+@dataclass(frozen=True)
+class YieldCurve:
+    years: Floats
+    today: Floats
+    at_horizon: Floats
+    """A row for each of the fans' levels."""
+
+
+@dataclass(frozen=True)
+class Result:
+    paths: int
+    derived_line: bool
+    single_claims: bool = field(metadata=INTERNAL)
+    opening_net_assets: float
+    net_assets_change: Spread
+    insolvency: Chance
+    """Net assets are below zero at the end of some month."""
+    closing_insolvency: Chance
+    value_at_risk: Estimate
+    tail_value_at_risk: Estimate
+    """Both are of the fall in net assets over the horizon, at `RISK_LEVEL`."""
+    loss_ratio: dict[str, Spread]
+    break_even_tariff: dict[str, Tariff]
+    mix: Mix
+    mix_frontier: tuple[Mix, ...]
+    allocation: Investing
+    allocation_frontier: tuple[Investing, ...]
+    allocations_tried: tuple[Investing, ...] = field(metadata=INTERNAL)
+    cash_flows: CashFlows
+    fans: Fans
+    yield_curve: YieldCurve
+    closing: Histogram
+    calibrations: tuple[Calibration, ...]
+    ruin_at_any_moment: float | None = field(metadata=INTERNAL)
+    """The company's, where the plan is made from it."""

@@ -1,0 +1,206 @@
+"""What the user sets for the business plan."""
+
+from typing import Annotated, Any, ClassVar
+
+from pydantic import model_validator
+
+from core.analyses.dfa.economy_settings import A_YEAR, Economy
+from core.analyses.dfa.line_settings import BusinessLine
+from core.base.i18n import N_, _
+from core.project.model import AnalysisSettings
+from core.project.parameters import Parameter, Section, Unit
+from core.project.sampling import Seed
+
+KEY = "analyses.dfa"
+SHARE_SLACK = 1e-9
+
+
+def _share(label: str, help_text: str, *, slider: bool = False) -> Parameter:
+    return Parameter(label, help_text, unit=Unit.PERCENT, at_least=0, at_most=1, slider=slider and (0, 1))
+
+
+class Allocation(Section):
+    """Cash is the rest, so that either share can be changed alone. A file may state it too."""
+
+    heading: ClassVar[str] = N_("Allocation (the rest is cash)")
+    bonds: Annotated[
+        float,
+        _share(N_("Bonds"), N_("The share of spare money put in government bonds due at the horizon."), slider=True),
+    ] = 0.0
+    stocks: Annotated[float, _share(N_("Stocks"), N_("The share of spare money put in stocks."), slider=True)] = 0.0
+
+    @model_validator(mode="before")
+    @classmethod
+    def _stated_cash_is_the_rest(cls, given: Any) -> Any:
+        if not isinstance(given, dict) or "cash" not in given:
+            return given
+        shares = [given.get(name, 0) for name in ("cash", "bonds", "stocks")]
+        if not (all(type(share) in (int, float) for share in shares) and abs(sum(shares) - 1) <= 1e-6):
+            raise ValueError(_("cash, bonds and stocks must add up to 100 %"))
+        return {name: value for name, value in given.items() if name != "cash"}
+
+    def check(self) -> None:
+        if self.bonds + self.stocks > 1 + SHARE_SLACK:
+            raise ValueError(_("bonds and stocks must not add up to more than 100 %"))
+
+    @property
+    def cash(self) -> float:
+        return max(round(1 - self.bonds - self.stocks, 12), 0.0)
+
+
+_LIMIT_HELP = N_("The investment frontier tries only allocations within these limits.")
+
+
+class Limits(Section):
+    heading: ClassVar[str] = N_("Limits on the allocation")
+    least_cash: Annotated[float, _share(N_("Cash at least"), _LIMIT_HELP)] = 0.0
+    most_cash: Annotated[float, _share(N_("Cash at most"), _LIMIT_HELP)] = 1.0
+    least_bonds: Annotated[float, _share(N_("Bonds at least"), _LIMIT_HELP)] = 0.0
+    most_bonds: Annotated[float, _share(N_("Bonds at most"), _LIMIT_HELP)] = 1.0
+    least_stocks: Annotated[float, _share(N_("Stocks at least"), _LIMIT_HELP)] = 0.0
+    most_stocks: Annotated[float, _share(N_("Stocks at most"), _LIMIT_HELP)] = 1.0
+
+    @property
+    def ranges(self) -> tuple[tuple[float, float], ...]:
+        """Of cash, bonds and stocks."""
+        return (
+            (self.least_cash, self.most_cash),
+            (self.least_bonds, self.most_bonds),
+            (self.least_stocks, self.most_stocks),
+        )
+
+    def check(self) -> None:
+        if any(least > most for least, most in self.ranges):
+            raise ValueError(_("a lower limit must not be above its upper limit"))
+        least, most = (sum(side) for side in zip(*self.ranges, strict=True))
+        if least > 1 + SHARE_SLACK or most < 1 - SHARE_SLACK:
+            raise ValueError(_("no allocation within these limits adds up to 100 %"))
+
+    def allow(self, allocation: Allocation) -> bool:
+        shares = zip((allocation.cash, allocation.bonds, allocation.stocks), self.ranges, strict=True)
+        return all(least - SHARE_SLACK <= share <= most + SHARE_SLACK for share, (least, most) in shares)
+
+
+class Settings(AnalysisSettings):
+    analysis: ClassVar[str] = "dfa"
+    heading: ClassVar[str] = N_("Business plan")
+    question: ClassVar[str] = N_("Where will net assets end, and which tariffs, lines and investments serve best?")
+    example: ClassVar[str] = "dfa-2006"
+    live: ClassVar[bool] = True
+
+    lines: tuple[BusinessLine, ...] = ()
+    """With none, the company's own claims and premium are the one line."""
+    opening_net_assets: Annotated[
+        float | None,
+        Parameter(
+            N_("Opening net assets"),
+            N_("Assets less liabilities at the start of the plan."),
+            unit=Unit.MONEY,
+            at_least=0,
+            when_empty=N_("the capital"),
+        ),
+    ] = None
+    horizon: Annotated[
+        int,
+        Parameter(
+            N_("Horizon"),
+            N_("The length of the plan."),
+            unit=Unit.COUNT,
+            unit_text=N_("months"),
+            at_least=1,
+            at_most=60,
+            slider=(1, 60),
+        ),
+    ] = 12
+    tariff_growth: Annotated[
+        float,
+        Parameter(
+            N_("Rise in tariffs"),
+            N_("Every tariff rises by this much at the start of each year after the first."),
+            unit=Unit.PERCENT,
+            unit_text=A_YEAR,
+            at_least=-0.9,
+            at_most=10,
+            shown=lambda settings: settings.horizon > 12,
+        ),
+    ] = 0.0
+    expenses: Annotated[
+        float,
+        Parameter(
+            N_("Expenses"),
+            N_("The share of each premium that is spent on running the business."),
+            unit=Unit.PERCENT,
+            at_least=0,
+            at_most=0.99,
+            slider=(0, 0.6),
+        ),
+    ] = 0.3
+    tax: Annotated[
+        float,
+        Parameter(
+            N_("Profit tax"),
+            N_("Paid in each month that shows a profit. Losses are not carried forward."),
+            unit=Unit.PERCENT,
+            at_least=0,
+            at_most=0.99,
+        ),
+    ] = 0.24
+    confidence: Annotated[
+        float,
+        Parameter(
+            N_("Confidence for the tariff"),
+            N_("The needed tariff lets its line break even with this probability."),
+            unit=Unit.PERCENT,
+            at_least=0.5,
+            at_most=0.999,
+            slider=(0.5, 0.999),
+        ),
+    ] = 0.95
+    tariff_line: Annotated[
+        str,
+        Parameter(
+            N_("Tariff chart shows"),
+            N_("The line whose break-even tariff is drawn. The Tariffs table has every line."),
+            shown=lambda settings: False,  # The page offers the names in a list.
+        ),
+    ] = ""
+    beta: Annotated[
+        float,
+        Parameter(
+            N_("Beta of the stocks"),
+            N_("How strongly the stocks held follow the index."),
+            at_least=-3,
+            at_most=5,
+        ),
+    ] = 0.9
+    invest_opening: Annotated[
+        bool,
+        Parameter(
+            N_("Invest opening net assets"),
+            N_("If not, they are a reserve that earns nothing, and only each month's surplus is invested."),
+        ),
+    ] = False
+    paths: Annotated[
+        int,
+        Parameter(
+            N_("Scenarios"),
+            N_("Four times as many scenarios halve the error."),
+            unit=Unit.COUNT,
+            at_least=1000,
+            at_most=5_000_000,
+        ),
+    ] = 10_000
+    seed: Seed = 1
+    allocation: Allocation = Allocation()
+    limits: Limits = Limits()
+    economy: Economy = Economy()
+
+    def check(self) -> None:
+        if len({line.name for line in self.lines}) < len(self.lines):
+            raise ValueError(_("each line must have a name of its own"))
+        if self.lines and not any(line.contracts for line in self.lines):
+            raise ValueError(_("at least one line must have contracts"))
+
+    def company_keys(self) -> tuple[str, ...]:
+        capital = ("capital",) if self.opening_net_assets is None else ()
+        return capital if self.lines else (*capital, "claims", "premium", "reinsurance")

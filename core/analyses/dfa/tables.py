@@ -1,0 +1,58 @@
+"""The tables of the plan itself: expected cash flows, and the lines as they were entered."""
+
+import numpy as np
+
+from core.analyses.dfa.line_settings import COLUMNS, FREQUENCY_LAWS, BusinessLine
+from core.analyses.dfa.result import Result
+from core.analyses.dfa.settings import Settings
+from core.analyses.dfa.wording import shown_decimals
+from core.base import formatting
+from core.base.i18n import _
+from core.presentation.styles import Style
+from core.presentation.table import Cell, Column, Table
+from core.project.parameters import Unit, declared
+
+
+def cash_flow_table(result: Result, currency: str) -> Table:
+    flows = result.cash_flows
+    monthly = np.array([flows.premium, flows.claims, flows.expenses, flows.investment_income, flows.tax, flows.change])
+    net_assets = result.opening_net_assets + np.cumsum(flows.change)
+    claims, income, tax, change = flows.errors[:, :-1].max(axis=1)
+    errors = (0.0, claims, 0.0, income, tax, change, flows.errors[-1, -1])
+    labels = _("Premium"), _("Claims"), _("Expenses"), _("Investment income"), _("Tax"), _("Profit"), _("Net assets")
+    largest = float(np.abs(monthly).max())
+    # A column of amounts in thousands or millions is narrower, and shows no zeros that only pad it.
+    size, pattern = formatting.multiple_for(largest) if largest >= 1e6 else (1.0, "")
+    unit = f"{pattern.format(number='')} {currency}".strip()
+    columns = [
+        Column(label, Style.MONEY, unit, shown_decimals(largest / size, error / size))
+        for label, error in zip(labels, errors, strict=True)
+    ]
+    rows: list[list[Cell]] = [
+        [month, *amounts] for month, amounts in enumerate((np.vstack([monthly, net_assets]).T / size).tolist(), start=1)
+    ]
+    rows.append([_("Total"), *(monthly.sum(axis=1) / size).tolist(), None])
+    note = _("Means over the scenarios. Profit is after tax, and its total is known to {error}.")
+    return Table(
+        "cash_flows",
+        _("Cash flows"),
+        _("Expected cash flows"),
+        [Column(_("Month"), Style.COUNT), *columns],
+        rows,
+        note.format(error=formatting.plus_minus_money(result.net_assets_change.error, currency)),
+        highlighted=len(rows) - 1,
+    )
+
+
+def lines_table(settings: Settings, currency: str) -> Table:
+    columns = []
+    for name in COLUMNS:
+        parameter = declared(BusinessLine)[name]
+        style = Style.PERCENT if parameter.unit.in_percent else Style.NUMBER
+        unit = currency if parameter.unit is Unit.MONEY else ""
+        columns.append(Column(_(parameter.label), Style.TEXT if name in ("name", "frequency_law") else style, unit))
+    rows = [
+        [_(FREQUENCY_LAWS[line.frequency_law]) if name == "frequency_law" else getattr(line, name) for name in COLUMNS]
+        for line in settings.lines
+    ]
+    return Table("lines", _("Lines of business"), _("Lines of business as entered"), columns, rows, in_report=False)

@@ -1,0 +1,217 @@
+import math
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from core.analyses.analysis import INTERNAL
+from core.analyses.dividends import rules
+from core.analyses.dividends.comparison import Candidate, Family, compare
+from core.analyses.dividends.dynamics import Dynamics
+from core.analyses.dividends.forever import Forever, forever, lundberg_exponent
+from core.analyses.dividends.frontier import Frontier, largest_dividend
+from core.analyses.dividends.model import Model, model_of
+from core.analyses.dividends.pictures import Pictures, pictures
+from core.analyses.dividends.recursion import Outcome, outcome_of
+from core.analyses.dividends.rules import Rule
+from core.analyses.dividends.settings import Settings
+from core.analyses.dividends.simulation import Simulated, simulate
+from core.analyses.dividends.strategies import SETTING_KEYS, Best
+from core.analyses.dividends.study import Study
+from core.analyses.shared.between_checks import ruin_at_any_moment
+from core.base.arrays import Floats
+from core.base.pool import map_chunks
+from core.base.task import Task
+from core.presentation.axes import nice_ceiling
+from core.project.model import Project
+
+
+@dataclass(frozen=True)
+class Examined:
+    """The examined strategy from one starting capital."""
+
+    kind: str
+    setting: float
+    capital: float
+    first_dividend: float
+    outcome: Outcome
+    ruin_ever: float
+    ruin_ever_error: float
+    certain_ruin: bool
+    dividends_ever: float
+    dividends_ever_error: float
+    simulation: Simulated
+    rule: Rule = field(metadata=INTERNAL)
+
+
+@dataclass(frozen=True)
+class OtherLaw:
+    """The headline figures again, under a normal noise instead of the claims' own law, or the reverse."""
+
+    outcome: Outcome
+    """Of the best strategy or, if there is none, of paying nothing."""
+    largest_dividend: float
+    least_capital: float
+
+
+@dataclass(frozen=True)
+class Dividends:
+    best: Candidate | None
+    strategies: list[Candidate]
+    """The best of each family, from the one that pays most."""
+    without_dividends: Outcome
+    largest_dividend: float
+    largest_dividend_error: float
+    least_capital: float
+    least_capital_error: float
+    examined: Examined
+    capitals: Floats
+    ruin: Floats
+    ruin_error: Floats
+    dividends: Floats
+    dividends_error: Floats
+    ruin_ever: Floats
+    by_capital: list[Examined]
+    lundberg_exponent: float | None
+    lundberg_bound: float | None
+    under_other_law: OtherLaw | None
+    model: Model
+    capital_to_start: float = field(metadata=INTERNAL)
+    """The least that keeps ruin within the tolerance with nothing paid, and its error."""
+    capital_to_start_error: float = field(metadata=INTERNAL)
+    ruin_at_any_moment: float | None = field(metadata=INTERNAL)
+    """Of the company in continuous time, ever, with nothing paid."""
+    families: list[Family] = field(metadata=INTERNAL)
+    pictures: Pictures = field(metadata=INTERNAL)
+    long_run: Forever = field(metadata=INTERNAL)
+    long_run_without_dividends: Forever = field(metadata=INTERNAL)
+
+    @property
+    def outcomes(self) -> list[Outcome]:
+        """All that the tables show."""
+        return [each.outcome for each in self.strategies] + [each.outcome for each in (self.examined, *self.by_capital)]
+
+
+def run(project: Project, task: Task) -> Dividends:
+    settings, capital, model = project.settings(Settings), project.capital, model_of(project)
+    dynamics, periods, risk = model.dynamics, settings.periods, settings.risk
+    study = Study(dynamics, periods, settings.lookahead, task)
+    families = compare(dynamics, study.over_lookahead, periods, capital, risk, task.part(0, 0.5))
+    ranked = sorted((family.best for family in families if family.best), key=lambda each: -each.outcome.dividends)
+    best = ranked[0] if ranked else None
+    kind, setting = _examined_strategy(settings, best)
+
+    to_start = study.over_horizon.least_capital(0.0, risk)
+    span = _span(settings, capital, to_start[0], dynamics.grain)
+    capitals = settings.capitals or tuple(span * step / 5 for step in range(1, 6))
+    starts, examined = list(dict.fromkeys((capital, *capitals))), {}
+
+    def examine(place: int) -> Examined:
+        return _examine(study, settings, (kind, setting), starts[place], place, task.silent())
+
+    for row in map_chunks(examine, range(len(starts)), task):
+        examined[row.capital] = row
+        task.progress(0.5 + 0.35 * len(examined) / len(starts))
+    rows = [examined[start] for start in capitals]
+
+    drawn = pictures(study, kind, setting, settings.family, risk, span, task.part(0.85, 1))
+    exponent = lundberg_exponent(dynamics)
+    least_capital, least_capital_error = study.over_horizon.least_capital(settings.wanted_dividend, risk)
+    return Dividends(
+        best=best,
+        strategies=ranked,
+        without_dividends=families[0].curve[0],
+        largest_dividend=families[0].largest_safe,
+        largest_dividend_error=_dividend_error(study, families[0].largest_safe, capital, risk, task),
+        least_capital=least_capital,
+        least_capital_error=least_capital_error,
+        examined=examined[capital],
+        capitals=np.array(capitals),
+        ruin=np.array([row.outcome.ruin for row in rows]),
+        ruin_error=np.array([row.outcome.ruin_error for row in rows]),
+        dividends=np.array([row.outcome.dividends for row in rows]),
+        dividends_error=np.array([row.outcome.dividends_error for row in rows]),
+        ruin_ever=np.array([row.ruin_ever for row in rows]),
+        by_capital=rows,
+        lundberg_exponent=exponent,
+        lundberg_bound=None if exponent is None else 0.0 if math.isinf(exponent) else math.exp(-exponent * capital),
+        under_other_law=_under(model.other, best, settings, capital, task) if model.other else None,
+        model=model,
+        capital_to_start=to_start[0],
+        capital_to_start_error=to_start[1],
+        ruin_at_any_moment=ruin_at_any_moment(project) if model.sd.source == "company" else None,
+        families=families,
+        pictures=drawn,
+        long_run=forever(dynamics, examined[capital].rule, drawn.capitals, task),
+        long_run_without_dividends=forever(dynamics, rules.NOTHING, drawn.capitals, task),
+    )
+
+
+def estimated_seconds(project: Project) -> float:
+    settings = project.settings(Settings)
+    simulated = settings.paths * settings.periods * (1 + (len(settings.capitals) or 5))
+    return 0.5 + 0.02 * max(settings.periods, settings.lookahead) + 2e-8 * simulated
+
+
+def _under(dynamics: Dynamics, best: Candidate | None, settings: Settings, capital: float, task: Task) -> OtherLaw:
+    periods, risk = settings.periods, settings.risk
+    return OtherLaw(
+        outcome_of(dynamics, best.rule if best else rules.NOTHING, periods, capital),
+        largest_dividend(dynamics, periods, capital, risk, task),
+        Frontier(dynamics, periods, task).least_capital(settings.wanted_dividend, risk)[0],
+    )
+
+
+def _dividend_error(study: Study, amount: float, capital: float, risk: float, task: Task) -> float:
+    """The error of a constant dividend's ruin, turned into money by the slope of ruin in the dividend."""
+    dynamics, periods = study.dynamics, study.periods
+    here = outcome_of(dynamics, rules.constant(amount), periods, capital)
+    if amount and here.ruin_error > 0.02 * risk:
+        # The mesh blurs ruin in proportion to its step, so one twice as fine shows half of the error.
+        blur = 2.5 * abs(largest_dividend(dynamics, periods, capital, risk, task, fineness=2) - amount)
+    else:
+        blur = 0.0
+    step = 0.02 * max(float(dynamics.spread(capital)), dynamics.grain) / math.sqrt(periods)
+    while step < amount:
+        rise = outcome_of(dynamics, rules.constant(amount + step), periods, capital).ruin - here.ruin
+        if rise > here.ruin_error:
+            return max(step * here.ruin_error / rise, blur)
+        step *= 4
+    return max(min(step, amount) / 4, blur)
+
+
+def _examined_strategy(settings: Settings, best: Candidate | None) -> tuple[str, float]:
+    strategy = settings.strategy
+    if isinstance(strategy, Best):
+        return (best.kind, best.setting) if best else ("constant", 0.0)
+    setting = getattr(strategy, SETTING_KEYS[strategy.kind])
+    return strategy.kind, settings.risk if setting is None else setting
+
+
+def _span(settings: Settings, capital: float, to_start: float, grain: float) -> float:
+    """Where the charts over capital end."""
+    if any(settings.capitals):
+        return max(*settings.capitals, capital)
+    return nice_ceiling(max(1.5 * capital, 1.5 * to_start if math.isfinite(to_start) else 0.0, 3 * grain))
+
+
+def _examine(
+    study: Study, settings: Settings, strategy: tuple[str, float], capital: float, stream: int, task: Task
+) -> Examined:
+    kind, setting = strategy
+    rule = study.rule(kind, setting, capital)
+    ever = forever(study.dynamics, rule, np.array([capital]), task)
+    outcome = study.outcome(rule, capital)
+    return Examined(
+        kind=kind,
+        setting=setting,
+        capital=capital,
+        first_dividend=rule.pay_at(capital),
+        outcome=outcome,
+        ruin_ever=max(float(ever.ruin[0]), outcome.ruin),
+        ruin_ever_error=float(ever.ruin_error[0]),
+        certain_ruin=ever.certain,
+        dividends_ever=float(ever.dividends[0]),
+        dividends_ever_error=float(ever.dividends_error[0]),
+        simulation=simulate(study.dynamics, rule, study.periods, capital, settings.paths, settings.seed, stream, task),
+        rule=rule,
+    )

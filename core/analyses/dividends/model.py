@@ -1,0 +1,155 @@
+"""Settles each parameter of the dynamics: as typed, or else from the history, or else from the company.
+
+Over a period of length τ the company gives ξ the mean (c − λE[Y])τ and the variance λτE[Y²], and its investments
+give a lognormal return of mean r = exp(δτ) − 1 and deviation (1 + r)·√(exp(s²τ) − 1). Flows within the period earn
+nothing.
+"""
+
+import math
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+
+from core.analyses.analysis import INTERNAL
+from core.analyses.dividends import history
+from core.analyses.dividends.compound import PeriodClaims, profit_noise
+from core.analyses.dividends.dynamics import Dynamics
+from core.analyses.dividends.forms import Automatic, Empirical, Normal
+from core.analyses.dividends.noise import Noise
+from core.analyses.dividends.settings import Settings
+from core.base.errors import UserError
+from core.base.i18n import _
+from core.engines.solver.process import RiskProcess
+from core.project.model import Project
+from core.project.observation import DAYS_IN
+
+PERIOD_DAYS = DAYS_IN | {"quarter": DAYS_IN["year"] / 4}
+
+
+@dataclass(frozen=True)
+class Estimate:
+    value: float
+    source: str
+    """typed, history, company or none."""
+    error: float | None = None
+
+
+@dataclass(frozen=True)
+class Model:
+    form: str
+    coefficient: Estimate
+    mean: Estimate
+    sd: Estimate
+    law: str
+    """normal, sample or claims."""
+    return_sd: float
+    """Of the company's return on capital in a period."""
+    skewness: float | None
+    """Of the period's profit that the company's claims give."""
+    fit: history.Fit | None
+    dynamics: Dynamics = field(metadata=INTERNAL)
+    other: Dynamics | None = field(metadata=INTERNAL)
+    """For a company, the same under the other law: the claims' own if the noise is normal, and the reverse."""
+
+
+@dataclass(frozen=True)
+class _Noise:
+    mean: Estimate
+    sd: Estimate
+    shape: Noise = field(default_factory=Noise)
+    claims: PeriodClaims | None = None
+
+
+def model_of(project: Project) -> Model:
+    settings = project.settings(Settings)
+    form, fit = settings.growth.form, _fitted(settings)
+    length = PERIOD_DAYS[settings.period] / DAYS_IN[project.time_unit]
+    coefficient, return_sd = _coefficient(project, settings, fit, length)
+    noise = _noise(project, settings, fit, length)
+    value, mean, sd = coefficient.value, noise.mean.value, noise.sd.value
+    if form == "multiplicative":
+        dynamics = Dynamics(rate=mean, shift=-value, volatility=sd, noise=noise.shape)
+    else:
+        rate, beta = (value, 0.0) if form == "linear" else (0.0, value)
+        returns = Noise.lognormal(return_sd / (1 + rate)) if return_sd else None
+        dynamics = Dynamics(rate, beta, mean, sd, return_sd, noise.shape, returns=returns)
+    if dynamics.rate <= -1:
+        message = _(
+            "With a mean return of −100 % or less, no capital outlasts a period. In the multiplicative form the "
+            "noise is a return, and 0.05 means 5 %."
+        )
+        raise UserError(message)
+    if not (dynamics.sd or dynamics.volatility):
+        raise UserError(_("The company keeps no claims and no risky assets, so nothing is random. Type a noise."))
+    positive = [capital for capital in (project.capital, *settings.capitals, settings.wanted_dividend) if capital]
+    dynamics = replace(dynamics, typical_capital=positive[0] if positive else abs(dynamics.shift) or 1.0)
+    law, other = "normal" if noise.shape.normal else "sample", None
+    if noise.claims:
+        shape, spread = profit_noise(noise.claims)
+        other = replace(dynamics, sd=spread, noise=shape)
+        if not isinstance(settings.noise, Normal) or math.isinf(sd):
+            law, dynamics, other = "claims", other, dynamics if math.isfinite(sd) else None
+    skewness = -noise.claims.skewness if noise.claims else None
+    return Model(form, coefficient, noise.mean, noise.sd, law, return_sd, skewness, fit, dynamics, other)
+
+
+def _fitted(settings: Settings) -> history.Fit | None:
+    if settings.history is None:
+        return None
+    noise = Normal() if isinstance(settings.noise, Automatic) else settings.noise
+    mean = noise.mean if isinstance(noise, Normal) else float(np.mean(noise.values)) if noise.values else None
+    return history.fit(settings.history.values.array, settings.growth.form, settings.coefficient, mean)
+
+
+def _coefficient(
+    project: Project, settings: Settings, fit: history.Fit | None, length: float
+) -> tuple[Estimate, float]:
+    """With the deviation of the return, where the company's investments give the rate."""
+    if settings.coefficient is not None:
+        return Estimate(settings.coefficient, "typed"), 0.0
+    if fit:
+        return Estimate(fit.coefficient, "history", fit.coefficient_error), 0.0
+    if settings.growth.form != "linear" or project.claims is None:
+        return Estimate(0.0, "none"), 0.0
+    process = RiskProcess.of(project)
+    growth, variance = process.drift * length, process.volatility**2 * length
+    if max(abs(growth), variance) > 5:
+        raise UserError(_("The company's returns over one period are too large for this model. Shorten the period."))
+    return Estimate(math.expm1(growth), "company"), math.exp(growth) * math.sqrt(math.expm1(variance))
+
+
+def _noise(project: Project, settings: Settings, fit: history.Fit | None, length: float) -> _Noise:
+    given = Normal() if isinstance(settings.noise, Automatic) else settings.noise
+    if isinstance(given, Empirical):
+        if not (given.values or fit):
+            return _company_noise(project, settings, length)
+        if given.values or not fit:
+            values = np.array(given.values)
+            mean, sd = Estimate(float(values.mean()), "typed"), Estimate(float(values.std()), "typed")
+        else:
+            values = fit.residuals
+            mean, sd = (
+                Estimate(fit.mean, "history", fit.mean_error),
+                Estimate(float(values.std()), "history", fit.sd_error),
+            )
+        return _Noise(mean, sd, Noise.of_sample(values))
+    if given.mean is not None and given.sd is not None:
+        return _Noise(Estimate(given.mean, "typed"), Estimate(given.sd, "typed"))
+    if fit:
+        noise = _Noise(Estimate(fit.mean, "history", fit.mean_error), Estimate(fit.sd, "history", fit.sd_error))
+    else:
+        noise = _company_noise(project, settings, length)
+    if given.sd is not None:
+        return _Noise(noise.mean, Estimate(given.sd, "typed"))
+    return noise if given.mean is None else replace(noise, mean=Estimate(given.mean, "typed"))
+
+
+def _company_noise(project: Project, settings: Settings, length: float) -> _Noise:
+    if settings.growth.form == "multiplicative":
+        raise UserError(_("The multiplicative form needs a typed noise or a history of capital."))
+    if project.claims is None:
+        raise UserError(_("Choose a noise and type its values, load a history of capital, or open a claims file."))
+    process = RiskProcess.of(project)
+    claims = PeriodClaims(process, length) if process.kept else None
+    sd = claims.sd if claims else 0.0
+    return _Noise(Estimate(process.margin * length, "company"), Estimate(sd, "company"), claims=claims)

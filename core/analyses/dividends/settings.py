@@ -1,0 +1,135 @@
+from typing import Annotated, ClassVar, Literal
+
+from core.analyses.dividends.forms import Automatic, Empirical, Growth, Linear, NoiseChoice, Normal
+from core.analyses.dividends.strategies import LEAST_RISK, MOST_PERIODS, MOST_RISK, NAMES, Best, Constrained, Strategy
+from core.base.i18n import N_, _
+from core.presentation.change import Change
+from core.project.company import TIME_UNITS
+from core.project.model import AnalysisSettings
+from core.project.parameters import Parameter, Unit
+from core.project.sampling import Seed, path_count
+from core.project.series import Series
+
+KEY = "analyses.dividends"
+_MOST_CAPITALS = 200
+
+
+class Settings(AnalysisSettings):
+    analysis: ClassVar[str] = "dividends"
+    heading: ClassVar[str] = N_("Dividends")
+    question: ClassVar[str] = N_("How much can be paid out at a given risk of ruin?")
+    example: ClassVar[str] = "dividends"
+
+    risk: Annotated[
+        float,
+        Parameter(
+            N_("Tolerated ruin"),
+            N_("The largest probability of ruin over the horizon that the owners accept."),
+            unit=Unit.PERCENT,
+            at_least=LEAST_RISK,
+            at_most=MOST_RISK,
+            slider=(0.001, 0.3),
+        ),
+    ] = 0.05
+    periods: Annotated[
+        int,
+        Parameter(
+            N_("Horizon in periods"),
+            N_("Dividends are paid, and ruin is checked, once in each period."),
+            "t",
+            Unit.COUNT,
+            at_least=1,
+            at_most=MOST_PERIODS,
+        ),
+    ] = 10
+    period: Annotated[
+        Literal["day", "month", "quarter", "year"],
+        Parameter(
+            N_("Length of a period"),
+            N_("How much of the company's premiums, claims and returns falls into one period."),
+            choices={
+                "day": TIME_UNITS["day"],
+                "month": TIME_UNITS["month"],
+                "quarter": N_("Quarter"),
+                "year": TIME_UNITS["year"],
+            },
+            shown=lambda settings: settings.uses_company,
+        ),
+    ] = "year"
+    strategy: Annotated[
+        Strategy,
+        Parameter(N_("Strategy to examine"), N_("The maps, the paths and the table of capitals show this strategy.")),
+    ] = Best()
+    growth: Annotated[
+        Growth,
+        Parameter(
+            N_("Growth of capital"), N_("What capital x becomes in one period, before dividends; ξ is the noise.")
+        ),
+    ] = Linear()
+    noise: Annotated[
+        NoiseChoice, Parameter(N_("Noise"), N_("The random part of a period's result, drawn anew each period."), "ξ")
+    ] = Automatic()
+    wanted_dividend: Annotated[
+        float,
+        Parameter(
+            N_("Wanted dividend"),
+            N_("The page gives the least capital that can pay this much each period within the tolerated ruin."),
+            unit=Unit.MONEY,
+            at_least=0,
+        ),
+    ] = 0.0
+    capitals: Annotated[
+        tuple[float, ...],
+        Parameter(
+            N_("Capitals to compare"),
+            N_("The starting capitals in the table. The charts reach the largest of them."),
+            unit=Unit.MONEY,
+            at_least=0,
+            when_empty=N_("automatic"),
+        ),
+    ] = ()
+    family: Annotated[
+        Literal["both", "constant", "stationary", "constrained", "percent", "barrier"],
+        Parameter(
+            N_("Strategies on the plane"),
+            N_("The family of strategies that the plane of dividends and ruin shows."),
+            choices={"both": N_("Risk-constrained and percent"), **NAMES},
+        ),
+    ] = "both"
+    paths: Annotated[int, path_count(100, 10**8)] = 10_000
+    seed: Seed = 1
+    history: Series | None = None
+    """Capital at the end of each period, oldest first, as it would be had no dividends been paid."""
+
+    def check(self) -> None:
+        if len(self.capitals) > _MOST_CAPITALS:
+            raise ValueError(_("must list at most {count} capitals").format(count=_MOST_CAPITALS))
+
+    @property
+    def coefficient(self) -> float | None:
+        """The growth form's parameter, if it is typed."""
+        return getattr(self.growth, self.growth.coefficient)
+
+    @property
+    def noise_is_typed(self) -> bool:
+        if isinstance(self.noise, Normal):
+            return self.noise.mean is not None and self.noise.sd is not None
+        return isinstance(self.noise, Empirical) and bool(self.noise.values)
+
+    @property
+    def uses_company(self) -> bool:
+        earns_returns = self.growth.form == "linear" and self.coefficient is None
+        return self.history is None and (earns_returns or not self.noise_is_typed)
+
+    @property
+    def lookahead(self) -> int:
+        return (self.strategy.lookahead if isinstance(self.strategy, Constrained) else None) or self.periods
+
+    def company_keys(self) -> tuple[str, ...]:
+        model = ("claims", "premium", "market", "investment", "reinsurance")
+        return ("capital", *model) if self.uses_company else ("capital",)
+
+    def fitting(self, history: Series) -> Change:
+        """Loads a history, and empties the typed parameters so that it decides them."""
+        values = {"history": history, "growth": type(self.growth)(), "noise": type(self.noise)()}
+        return Change(_("Load a history of capital"), {f"{KEY}.{name}": value for name, value in values.items()})

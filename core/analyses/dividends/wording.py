@@ -1,0 +1,61 @@
+"""Strategies and results in words."""
+
+import math
+
+from core.analyses.dividends.recursion import Outcome
+from core.analyses.dividends.settings import KEY, Settings
+from core.analyses.dividends.strategies import NAMES, SETTING_KEYS
+from core.analyses.shared.wording import ruin_text
+from core.base import formatting
+from core.base.i18n import _, ngettext
+from core.presentation.change import Change
+from core.project.model import Project
+
+
+def setting_text(kind: str, setting: float, currency: str = "") -> str:
+    if kind in ("stationary", "constrained"):
+        return f"ε = {share_text(setting)}"
+    if kind == "percent":
+        return share_text(setting)
+    return formatting.money(setting, currency)
+
+
+def share_text(share: float) -> str:
+    return formatting.percent(float(f"{share:.4g}"))
+
+
+def strategy_text(kind: str, setting: float, currency: str = "") -> str:
+    """A short name for a legend or a title."""
+    if kind == "constant" and setting == 0:
+        return _("No dividends")
+    return f"{_(NAMES[kind])}, {setting_text(kind, setting, currency)}"
+
+
+def periods_text(periods: int) -> str:
+    return ngettext("over {count} period", "over {count} periods", periods).format(count=formatting.count(periods))
+
+
+def probability_text(probability: float, error: float) -> str:
+    """Where the error swamps a small value, only its upper limit is known."""
+    if error > probability / 2 and probability + error < 0.5:
+        limit = max(probability + error, 1e-15)
+        unit = 10.0 ** (math.floor(math.log10(limit)) - (limit > 0.001))
+        rounded_up = math.ceil(limit / unit - 1e-9) * unit
+        return f"<{formatting.NBSP}{formatting.scientific(rounded_up) if limit < 1e-5 else share_text(rounded_up)}"
+    return ruin_text(probability, error)
+
+
+def ruin_of(outcome: Outcome) -> str:
+    return probability_text(outcome.ruin, outcome.ruin_error)
+
+
+def dividends_of(outcome: Outcome, currency: str = "") -> str:
+    return formatting.money(outcome.dividends, currency, error=outcome.dividends_error)
+
+
+def examining(project: Project, kind: str, setting: float) -> Change:
+    strategy = {"kind": kind, SETTING_KEYS[kind]: setting}
+    settings = project.settings(Settings)
+    if kind == "constrained" and settings.lookahead != settings.periods:
+        strategy["lookahead"] = settings.lookahead
+    return Change(_("Examine this strategy"), {f"{KEY}.strategy": strategy})

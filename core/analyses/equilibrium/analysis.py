@@ -1,0 +1,27 @@
+from dataclasses import dataclass, field
+
+from core.analyses.analysis import INTERNAL
+from core.analyses.shared.crossing import Crossing, crossing
+from core.analyses.shared.modes import invested
+from core.base.task import Task
+from core.engines.solver.process import RiskProcess
+from core.engines.solver.solver import Solution, solve
+from core.project.model import Project
+
+
+@dataclass(frozen=True)
+class Equilibrium:
+    capital: float | None
+    survival: float | None
+    ruin: float | None
+    capital_error: float
+    safer_below: str | None
+    crossing: Crossing = field(metadata=INTERNAL)
+    solutions: dict[str, Solution] = field(metadata=INTERNAL)
+
+
+def run(project: Project, task: Task) -> Equilibrium:
+    found = crossing(project)
+    solutions = {mode: solve(RiskProcess.of(invested(project, mode))) for mode in ("riskless", "risky")}
+    survival = None if found.ruin is None else 1 - found.ruin
+    return Equilibrium(found.capital, survival, found.ruin, found.capital_error, found.safer_below, found, solutions)

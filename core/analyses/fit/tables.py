@@ -1,0 +1,153 @@
+"""The ranking of the laws, their parameters, and how the files were read."""
+
+import math
+from collections.abc import Iterator
+
+import numpy as np
+
+from core.analyses.fit.analysis import Fit
+from core.analyses.fit.ranking import Candidate
+from core.analyses.fit.settings import LAW_NAMES
+from core.base import formatting
+from core.base.i18n import _
+from core.data.reading import SKIP_REASONS
+from core.presentation.change import Change
+from core.presentation.styles import Style
+from core.presentation.table import Cell, Column, Quantity, Table
+from core.project.model import Project
+from core.project.observation import observe
+from core.project.parameters import Unit, declared
+from core.project.series import Register
+
+
+def ranking_table(project: Project, result: Fit) -> Table:
+    columns = [
+        Column(_("Law")),
+        Column("ΔAIC", Style.NUMBER, decimals=1),
+        Column(_("KS"), Style.NUMBER, decimals=3),
+        Column(_("AD"), Style.NUMBER, decimals=2),
+        Column(_("Mean claim"), Style.MONEY, project.currency),
+        Column(
+            _("Capital for {target}").format(target=formatting.percent(project.target)), Style.MONEY, project.currency
+        ),
+    ]
+    fits = [each for each in result.candidates if each.fitted.size]
+    least = fits[0].fitted.aic or 0.0
+    rows = [_ranking_row(each, least) for each in fits]
+    notes = [
+        _("Smaller is better: ΔAIC is the gap to the best law, KS is Kolmogorov–Smirnov and AD is Anderson–Darling."),
+        _("Premium income is the same under every law.")
+        if project.get("premium") and project.required_premium().rate is not None
+        else _("The loading is the same under every law, so the premium follows its mean."),
+        *(
+            _("{law} was not fitted. {reason}").format(law=_(LAW_NAMES[each.name]), reason=_(each.fitted.failure))
+            for each in result.candidates
+            if not each.fitted.size
+        ),
+    ]
+    changes = [None if each.in_use else Change(_("Use this law"), each.changes) for each in fits]
+    used = next((row for row, each in enumerate(fits) if each.in_use), None)
+    return Table("laws", _("Laws"), _("Laws of claim size, best first"), columns, rows, " ".join(notes), changes, used)
+
+
+def _ranking_row(candidate: Candidate, least_aic: float) -> list[Cell | Quantity]:
+    fit, capital = candidate.fitted, candidate.capital
+    assert fit.size
+    needed: Cell | Quantity = _("Out of reach") if capital == math.inf else capital
+    if capital and 1e-4 * capital < candidate.capital_error and capital < 1e15:
+        needed = Quantity(capital, Style.MONEY, formatting.decimals_for(capital, 4, candidate.capital_error))
+    name = (_("{law} (in use)") if candidate.in_use else "{law}").format(law=_(LAW_NAMES[candidate.name]))
+    gap = None if fit.aic is None else fit.aic - least_aic
+    return [name, gap, fit.kolmogorov_smirnov, fit.anderson_darling, fit.size.distribution.mean, needed]
+
+
+def parameter_table(result: Fit) -> Table:
+    columns = [
+        Column(_("Law")),
+        Column(_("Parameter")),
+        Column(_("Estimate"), Style.NUMBER),
+        Column(_("Standard error"), Style.NUMBER),
+    ]
+    rows = [[_(LAW_NAMES[each.name]), *row] for each in result.candidates for row in _parameter_rows(each)]
+    edge = ", ".join(_(LAW_NAMES[each.name]) for each in result.candidates if each.fitted.at_edge)
+    note = _("These fits end at the edge of a parameter's range and have no standard errors: {laws}.")
+    return Table(
+        "parameters", _("Parameters"), _("Fitted parameters"), columns, rows, note.format(laws=edge) if edge else ""
+    )
+
+
+def _parameter_rows(candidate: Candidate) -> Iterator[list[Cell | Quantity]]:
+    fit = candidate.fitted
+    for key, values in fit.parameters.items():
+        assert fit.size
+        parameter = declared(type(fit.size))[key]
+        errors = np.broadcast_to((fit.errors or {}).get(key, np.nan), np.size(values))
+        for place, (value, error) in enumerate(zip(np.ravel(values).tolist(), errors.tolist(), strict=True), 1):
+            label = f"{_(parameter.label)} ({place})" if np.ndim(values) else _(parameter.label)
+            if not 1e-7 < error < 1e15:
+                yield [label, value, error]
+            elif parameter.unit is Unit.PERCENT:
+                decimals = max(formatting.decimals_for(100 * error, 2), 0)
+                yield [label, *(Quantity(each, Style.PERCENT, decimals) for each in (value, error))]
+            else:
+                yield [
+                    label,
+                    *(Quantity(each, Style.NUMBER, formatting.decimals_for(error, 2)) for each in (value, error)),
+                ]
+    if fit.aic is not None and fit.log_likelihood is not None:
+        yield [_("Log-likelihood"), Quantity(fit.log_likelihood, Style.NUMBER, 1), ""]
+        yield ["AIC", Quantity(fit.aic, Style.NUMBER, 1), ""]
+
+
+def file_tables(project: Project) -> list[Table]:
+    named = {_("Claims"): project.data.claims, _("Premiums"): project.data.premiums}
+    registers = {name: register for name, register in named.items() if register}
+    if not registers:
+        return []
+    facts = [_file_facts(register) for register in registers.values()]
+    labels = [label for label in facts[0] if any(each[label] not in (None, "") for each in facts)]
+    rows = [[label, *(each[label] for each in facts)] for label in labels]
+    note = _("Zero and negative claims are left out. Premiums are net of refunds. Duplicates are kept.")
+    columns = [Column(""), *(Column(name, Style.COUNT) for name in registers)]
+    tables = [Table("files", _("Files"), _("How the files were read"), columns, rows, note)]
+    skipped: list[list[Cell]] = [
+        [name, row.row, _(SKIP_REASONS[row.reason]), row.text]
+        for name, register in registers.items()
+        for row in register.origin.skipped
+    ]
+    if skipped:
+        total = sum(sum(register.origin.skipped_counts.values()) for register in registers.values())
+        note = _("Listed here: {listed} of {total}.").format(
+            listed=formatting.count(len(skipped)), total=formatting.count(total)
+        )
+        columns = [Column(_("File")), Column(_("Row"), Style.COUNT), Column(_("Reason")), Column(_("Content"))]
+        tables.append(
+            Table("skipped", _("Skipped"), _("Rows that were skipped"), columns, skipped, note, in_report=False)
+        )
+    return tables
+
+
+def _file_facts(register: Register) -> dict[str, Cell | Quantity]:
+    origin, observed = register.origin, observe(register)
+    return {
+        _("File"): origin.file,
+        _("Sheet"): origin.sheet,
+        _("Column of amounts"): origin.value_column,
+        _("Column of dates"): origin.date_column,
+        _("Filter"): origin.filter,
+        _("Amounts multiplied by"): None if origin.scale == 1 else Quantity(origin.scale, Style.NUMBER),
+        _("Period from"): observed.start,
+        _("Period to"): observed.end,
+        _("Length in years"): Quantity(observed.length("year"), Style.NUMBER),
+        _("Rows read"): len(register.values),
+        _("Outside the period"): observed.outside,
+        _("Zero amounts"): observed.zeros,
+        _("Negative amounts"): observed.negatives,
+        _("Positive amounts"): len(observed.positive),
+        _("Sum of positive amounts"): Quantity(float(observed.positive.array.sum()), Style.MONEY),
+        _("Sum with the negative ones"): Quantity(observed.total, Style.MONEY) if observed.negatives else None,
+        _("Largest amount"): Quantity(float(observed.positive.array.max(initial=0)), Style.MONEY),
+        _("Duplicate rows"): origin.duplicates,
+        _("Skipped rows"): sum(origin.skipped_counts.values()),
+        **{f"– {_(label)}": origin.skipped_counts.get(reason) or None for reason, label in SKIP_REASONS.items()},
+    }

@@ -1,0 +1,142 @@
+from core.analyses.jump_market.analysis import JumpMarket
+from core.analyses.jump_market.premiums import PREMIUMS_PER_CLAIM
+from core.analyses.jump_market.settings import Settings
+from core.analyses.jump_market.views import horizon_text, periods_in_quote, required_capital_label, views
+from core.base import formatting
+from core.base.i18n import _
+from core.presentation.answer import Answer, Figure, Finding, Tone
+from core.presentation.assumptions import assumption_findings
+from core.presentation.change import Change
+from core.project.fields import per_time
+from core.project.model import Project
+
+
+def present(project: Project, result: JumpMarket) -> Answer:
+    settings = project.settings(Settings)
+    method = _(
+        "The bound is Zhmykhova's moment inequality for an unlimited horizon, with the decay rate derived afresh. "
+        "The simulation follows every premium, claim and jump: {paths} paths over {horizon}, seed {seed}. Its errors "
+        "are 95 % sampling errors."
+    )
+    optimal = Change(_("Use the optimal share"), {"analyses.jump_market.risky_share": None})
+    return Answer(
+        figures=_figures(project, result),
+        sentence=_why_no_bound(project, result) if result.no_bound else _sentence(project, result),
+        findings=[
+            *assumption_findings(project),
+            *_about_market(settings),
+            *_about_simulation(result),
+            _about_premiums(project, result),
+        ],
+        views=views(project, result),
+        method=method.format(
+            paths=formatting.count(result.paths), horizon=horizon_text(project, result), seed=settings.seed
+        ),
+        accuracy=_("sampling error {error}").format(error=formatting.plus_minus_percent(result.ruin_error)),
+        offers=[] if settings.risky_share is None else [optimal],
+    )
+
+
+def _simulated(ruin: float, error: float) -> str:
+    if ruin == 0:
+        return f"<{formatting.NBSP}{formatting.percent(error, max(formatting.decimals_for(100 * error, 2), 0))}"
+    return formatting.probability(min(ruin, 1 - 1e-12), error)
+
+
+def _bound(result: JumpMarket) -> str:
+    return formatting.probability(min(max(result.bound, 1e-300), 1.0))
+
+
+def _decay(project: Project, result: JumpMarket) -> str:
+    rate = formatting.number(100 * result.decay * periods_in_quote(project), 3)
+    return f"{rate}{formatting.NBSP}% {per_time(project.market.per)}"
+
+
+def _figures(project: Project, result: JumpMarket) -> list[Figure]:
+    label = _("Optimal share") if project.settings(Settings).risky_share is None else _("Share in the stock")
+    decay = _("decay rate {rate}").format(rate=_decay(project, result))
+    figures = [Figure(label, formatting.percent(result.risky_share, 1), decay)]
+    if result.no_bound:
+        figures.append(Figure(_("Bound on ruin"), _("No bound"), tone=Tone.WARNING))
+    else:
+        tone = Tone.GOOD if result.bound <= 1 - project.target else Tone.PLAIN
+        detail = _("order {order}").format(order=result.order) if result.bound < 1 else _("says nothing here")
+        figures.append(Figure(_("Bound on ruin"), _bound(result), detail, tone))
+        figures.append(
+            Figure(required_capital_label(project), formatting.money(result.required_capital), project.currency)
+        )
+    error = formatting.plus_minus_percent(result.ruin_error) if result.ruin else _("no path was ruined")
+    return [*figures, Figure(_("Simulated ruin"), _simulated(result.ruin, result.ruin_error), error)]
+
+
+def _sentence(project: Project, result: JumpMarket) -> str:
+    share = formatting.percent(result.risky_share, 1)
+    if result.bound < 1:
+        text = _("With {share} of the capital in the stock, the probability of ever being ruined is at most {bound}.")
+        return text.format(share=share, bound=_bound(result))
+    text = _("The bound says nothing at this capital: it falls below 100 % only above {capital}.")
+    return text.format(capital=formatting.money(result.chosen.capital_for(1.0), project.currency))
+
+
+def _why_no_bound(project: Project, result: JumpMarket) -> str:
+    if result.no_bound == "premiums":
+        return _("No bound exists: after reinsurance the expected claims exceed the expected premiums.")
+    if result.no_bound == "moment":
+        text = _(
+            "No bound of order {order} exists: claim or premium sizes have no finite moment of order {power}. "
+            "A retention per claim makes the claims' moments finite."
+        )
+        return text.format(order=result.order, power=2 * result.order)
+    if project.settings(Settings).risky_share is None:
+        return _("No bound exists: no share gives a positive decay rate, because the investments earn too little.")
+    text = _("No bound exists at this share: the decay rate, {rate}, is not positive. The rate is highest at {share}.")
+    return text.format(rate=_decay(project, result), share=formatting.percent(result.optimal_share, 1))
+
+
+def _about_market(settings: Settings) -> list[Finding]:
+    texts = []
+    if settings.jump_rate is None or settings.reversion is None:
+        texts.append(_("The jump rate or the reversion has not been entered, so a made-up value is used."))
+    if settings.clip is not None:
+        texts.append(_("Clipping acts on the simulation only: the bound is proved for an unclipped price."))
+    return [Finding(text, Tone.WARNING) for text in texts]
+
+
+def _about_simulation(result: JumpMarket) -> list[Finding]:
+    findings = []
+    if result.ruin - result.ruin_error > result.bound:
+        findings.append(Finding(_("The simulated ruin exceeds the bound. Do not rely on the bound."), Tone.BAD))
+    if result.late_ruin > result.ruin_error:
+        text = _("Paths are still being ruined late in the horizon, so a longer one would show more ruin.")
+        findings.append(Finding(text, Tone.WARNING))
+    best = int(result.ruin_by_share.argmin())
+    if result.ruin - result.ruin_by_share[best] > result.difference_error[best]:
+        text = _(
+            "The bound's best share need not be the safest: in the simulation {share} does better, with ruin {ruin}."
+        )
+        ruin = _simulated(float(result.ruin_by_share[best]), float(result.ruin_by_share_error[best]))
+        findings.append(Finding(text.format(share=formatting.percent(result.shares[best], 0), ruin=ruin)))
+    else:
+        findings.append(Finding(_("In the simulation no other share does better by more than the sampling error.")))
+    return findings
+
+
+def _about_premiums(project: Project, result: JumpMarket) -> Finding:
+    texts = {
+        "typed": _("Premiums are as you typed them, in place of the company's: {rate} {per}, of mean {mean}."),
+        "payments": _("Premiums are your file's, scaled to the company's income: {rate} {per}, of mean {mean}."),
+        "totals": _(
+            "The premium file gives only totals. Exponential premiums that vary as much are used: {rate} {per}, "
+            "of mean {mean}."
+        ),
+        "assumed": _(
+            "No file lists the premiums, so {count} per claim are assumed: {rate} {per}, exponential of mean {mean}."
+        ),
+    }
+    text = texts[result.premium_source].format(
+        count=PREMIUMS_PER_CLAIM,
+        rate=formatting.number(result.premium_rate),
+        per=per_time(project.time_unit),
+        mean=formatting.money(result.mean_premium, project.currency),
+    )
+    return Finding(text, Tone.WARNING if result.premium_source == "assumed" else Tone.PLAIN)

@@ -1,0 +1,132 @@
+"""Chooses the weights on one set of paths, and judges them against simpler portfolios on another."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from functools import partial
+
+import numpy as np
+
+from core.analyses.analysis import INTERNAL
+from core.analyses.portfolio import best_trial, gradient_search
+from core.analyses.portfolio.evaluation import Tally, tallies
+from core.analyses.portfolio.flows import Flows, Sources
+from core.analyses.portfolio.market import Returns
+from core.analyses.portfolio.model import Model
+from core.analyses.portfolio.prices import SuspectedSplit, suspected_splits
+from core.analyses.portfolio.settings import Settings
+from core.analyses.shared.between_checks import ruin_at_any_moment
+from core.base.arrays import Floats
+from core.base.intervals import paired_error, wilson_error, wilson_interval
+from core.base.task import Task
+from core.project.model import Project
+
+RIVALS = ("equal", "riskless", "fixed")
+
+_PREVIEW_PATHS = 4096
+
+
+@dataclass(frozen=True)
+class Rival:
+    """A portfolio that keeps one mix throughout."""
+
+    weights: Floats
+    survival: Floats
+    survival_error: Floats
+    gain: float
+    """By how much the chosen portfolio's survival to the horizon exceeds this one's."""
+    gain_error: float
+
+
+@dataclass(frozen=True)
+class Portfolio:
+    names: list[str]
+    weights: Floats
+    survival: Floats
+    survival_error: Floats
+    survival_low: Floats
+    survival_high: Floats
+    rivals: dict[str, Rival]
+    paths: int
+    returns: Returns
+    sources: Sources
+    suspected_splits: list[SuspectedSplit]
+    trajectories: Floats = field(metadata=INTERNAL)
+    ruin_at_any_moment: float | None = field(metadata=INTERNAL)
+
+
+def run(project: Project, task: Task) -> Portfolio:
+    model = Model(project)
+    settings = model.settings
+    if settings.by_best_trial:
+        best_trial.check_size(settings)
+    splits = suspected_splits(settings.assets, settings.rows_per_year)
+    drawn, searched = (0.02, 0.97) if settings.by_best_trial else (0.3, 0.65)
+    paths = gradient_search.search_paths(model, task.part(0.0, drawn))
+    mixes = [model.equal_weights, model.all_riskless, gradient_search.best_weights(model, paths, task)]
+    chosen: list[Floats] = []
+    any_moment = ruin_at_any_moment(project)
+
+    def result(tally: Tally) -> Portfolio:
+        return _result(model, np.array(chosen), mixes, tally, splits, any_moment)
+
+    def preview() -> Portfolio:
+        *_earlier, tally = tallies(model, [np.array(chosen), *mixes], min(settings.paths, _PREVIEW_PATHS), task)
+        return result(tally)
+
+    search = task.part(drawn, searched)
+    for weights in _stages(model, paths, search):
+        chosen.append(weights)
+        task.partial(preview)
+    for tally in tallies(model, [np.array(chosen), *mixes], settings.paths, task):
+        task.progress(searched + (1 - searched) * tally.paths / settings.paths)
+        task.partial(partial(result, tally))
+    return result(tally)
+
+
+def _stages(model: Model, paths: gradient_search.Paths, task: Task) -> Iterator[Floats]:
+    settings = model.settings
+    if settings.weights is not None:
+        return (np.array(row) / sum(row) for row in settings.typed_rows())
+    if settings.search == "best_trial":
+        return best_trial.staged_weights(model, task)
+    return gradient_search.staged_weights(model, paths, task)
+
+
+def _result(
+    model: Model,
+    weights: Floats,
+    mixes: list[Floats],
+    tally: Tally,
+    splits: list[SuspectedSplit],
+    any_moment: float | None,
+) -> Portfolio:
+    survival, errors = tally.survivors / tally.paths, wilson_error(tally.survivors, tally.paths)
+    rivals = {}
+    for place, (name, mix) in enumerate(zip(RIVALS, mixes, strict=True), start=1):
+        gain = float(survival[0, -1] - survival[place, -1])
+        error = float(paired_error(tally.disagreements[place], tally.paths))
+        rivals[name] = Rival(mix, survival[place], errors[place], gain, error)
+    low, high = wilson_interval(tally.survivors[0], tally.paths)
+    return Portfolio(
+        names=model.settings.names,
+        weights=weights,
+        survival=survival[0],
+        survival_error=errors[0],
+        survival_low=low,
+        survival_high=high,
+        rivals=rivals,
+        paths=tally.paths,
+        returns=model.returns,
+        sources=model.flows.sources,
+        suspected_splits=splits,
+        trajectories=tally.trajectories,
+        ruin_at_any_moment=any_moment,
+    )
+
+
+def estimated_seconds(project: Project) -> float:
+    settings = project.settings(Settings)
+    periods = settings.paths * settings.horizon
+    one_pass = periods * (3e-8 + 4e-9 * Flows(project).draws_per_period)
+    trials = 2 ** len(settings.names) * best_trial.fewest_rounds(settings) * (settings.stages + 1) / 2
+    return one_pass * (2 + trials * settings.by_best_trial) + 1e-7 * periods * len(settings.names) ** 0.7

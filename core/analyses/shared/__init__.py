@@ -1,0 +1,1 @@
+"""What several analyses say or search for in the same way."""

@@ -1,0 +1,54 @@
+"""The axes and marks that every chart of survival against capital shares."""
+
+import math
+from collections.abc import Sequence
+
+import numpy as np
+
+from core.base import formatting
+from core.base.arrays import Floats
+from core.base.i18n import _
+from core.engines.solver.solver import SMALLEST_RUIN, Solution
+from core.presentation.axes import nice_ceiling
+from core.presentation.chart import Axis, Ink, Line, Rule
+from core.presentation.styles import Style
+from core.project.model import Project
+
+MODE_COLOURS = {"none": 1, "riskless": 2, "risky": 3, "mixed": 4}
+
+
+def capital_range(project: Project, solutions: Sequence[Solution]) -> float:
+    """A round capital that shows the company's own and what the first solution needs; the others, if not far more."""
+    needed = list(filter(math.isfinite, (each.capital_for(max(project.target, 0.95)) for each in solutions)))
+    usual = (
+        max(project.capital, next(filter(None, needed), 0.0)) or 20 * project.required_claims().size.distribution.mean
+    )
+    return nice_ceiling(1.5 * max([usual, *(each for each in needed if each < 8 * usual)]))
+
+
+def capital_axis(project: Project, largest: float) -> Axis:
+    return Axis(_("Capital"), Style.MONEY, project.currency, limits=(0.0, largest))
+
+
+def survival_axis() -> Axis:
+    return Axis(_("Survival probability"), Style.PROBABILITY, limits=(0.0, 1.03))
+
+
+def visible_ruin(ruin: Floats) -> Floats:
+    """For a log scale: a line ends where the solver no longer vouches for it."""
+    return np.where(ruin >= SMALLEST_RUIN, ruin, np.nan)
+
+
+def ruin_axis(lines: Sequence[Line]) -> Axis:
+    least = min((float(np.nanmin(np.append(line.y, 1.0))) for line in lines), default=1.0)
+    return Axis(_("Probability of ruin"), Style.PROBABILITY, log=True, limits=(min(least / 2, 0.005), 1.3))
+
+
+def capital_rule(project: Project) -> Rule:
+    label = _("Capital {amount}").format(amount=formatting.money(project.capital))
+    return Rule(label, project.capital, vertical=True, colour=Ink.MUTED, dashes=0)
+
+
+def target_rule(project: Project, *, as_ruin: bool = False) -> Rule:
+    label = _("Target {target}").format(target=formatting.percent(project.target))
+    return Rule(label, 1 - project.target if as_ruin else project.target, colour=Ink.MUTED, dashes=6)

@@ -1,0 +1,85 @@
+"""The solver's verdicts in words."""
+
+import math
+
+from core.base import formatting
+from core.base.i18n import _
+from core.engines.solver.process import CertainRuin, RiskProcess
+from core.engines.solver.solver import SMALLEST_RUIN
+from core.presentation.axes import nice_ceiling
+from core.project.fields import per_time
+from core.project.model import Project
+from core.project.observation import DAYS_IN
+
+
+def certain_ruin_sentence(process: RiskProcess, project: Project) -> str:
+    """Empty unless ruin is certain."""
+    if process.certain_ruin is CertainRuin.PREMIUM:
+        return _(
+            "Ruin is certain, whatever the capital: the premium left after reinsurance, {premium} {per}, does not "
+            "exceed the claims to be paid, {claims}, and capital earns nothing."
+        ).format(
+            premium=formatting.money(process.premium, project.currency),
+            claims=formatting.money(process.claim_rate * process.retained_mean, project.currency),
+            per=per_time(project.time_unit),
+        )
+    sentences = {
+        CertainRuin.NEGATIVE_RETURN: _(
+            "Ruin is certain in the long run, whatever the capital: the investments lose money ({drift} {per})."
+        ),
+        CertainRuin.VOLATILITY: _(
+            "Ruin is certain in the long run, whatever the capital: the investments return {drift} {per}, which is "
+            "no more than the {drag} that their volatility takes away. Lower the risky share."
+        ),
+    }
+    periods = DAYS_IN[project.market.per] / DAYS_IN[project.time_unit]
+    return (sentences[process.certain_ruin] if process.certain_ruin else "").format(
+        drift=formatting.percent(periods * process.drift, 2),
+        drag=formatting.percent(periods * process.volatility**2 / 2, 2),
+        per=per_time(project.market.per),
+    )
+
+
+def error_bound(error: float) -> str:
+    """Rounded up to one digit, and never claiming more than rounding errors allow."""
+    return formatting.scientific(nice_ceiling(max(error, 1e-12), tuple(range(1, 11))), 1)
+
+
+def ruin_text(ruin: float, error: float, *, exact: bool = False) -> str:
+    """`exact` is for a closed form, whose zero really is zero."""
+    if ruin < SMALLEST_RUIN and not exact:
+        return f"<{formatting.NBSP}{formatting.scientific(SMALLEST_RUIN)}"
+    return formatting.probability(ruin if exact else min(ruin, 1 - SMALLEST_RUIN), error)
+
+
+def survival_value(ruin: float, *, exact: bool = False) -> float:
+    """1 − ψ, kept off the certainties that only rounding would give it."""
+    return 1 - ruin if exact else min(max(1 - ruin, SMALLEST_RUIN), 1 - SMALLEST_RUIN)
+
+
+def survival_text(ruin: float, error: float, *, exact: bool = False) -> str:
+    """At most four decimals of a percent; beyond that, the probability of ruin is the figure to read."""
+    return formatting.probability(survival_value(ruin, exact=exact), max(error, 1e-6))
+
+
+def capital_text(capital: float, error: float, currency: str) -> str:
+    return formatting.money(capital, currency, error=error) if math.isfinite(capital) else _("Out of reach")
+
+
+def solver_accuracy(error: float) -> str:
+    return _("error under {error}").format(error=error_bound(error))
+
+
+def solver_method(error: float) -> str:
+    return _(
+        "Claims arrive as a Poisson process and the horizon is unlimited. The survival equation is solved on a mesh "
+        "that is halved until two meshes agree; their largest difference in probability is under {error}. That is "
+        "the error of the calculation, not of the data or the assumptions."
+    ).format(error=error_bound(error))
+
+
+def cheap_reinsurance_text() -> str:
+    return _(
+        "The reinsurer's loading is no higher than yours, so ceding everything removes all risk. "
+        "Enter the loading that a reinsurer would really charge."
+    )

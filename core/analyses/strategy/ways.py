@@ -1,0 +1,130 @@
+"""The ways to reach the target. Each gives round values that the solver confirms, or else the closest that it gets."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+
+from core.analyses.shared.crossing import crossing
+from core.analyses.shared.ranges import search_grid
+from core.analyses.shared.search import intervals_met, lowest
+from core.analyses.shared.trials import Trials, Values
+from core.analyses.shared.variables import CEDED, LOADING, RETENTION, RISKY, variable
+from core.analyses.strategy.optimum import Landscape, log_ruin, retention_range
+from core.analyses.strategy.outcome import Outcome, outcome
+from core.analyses.strategy.settings import Settings
+from core.base import formatting
+from core.engines.solver.process import RiskProcess
+
+
+@dataclass(frozen=True)
+class Advice:
+    """The thesis's two steps: the safer asset for this capital, then the least quota share that meets the target."""
+
+    asset: Literal["risky", "riskless"]
+    equilibrium_capital: float | None
+    risky_share: float
+    ceded_share: float
+    outcome: Outcome
+
+
+def advice(trials: Trials, settings: Settings) -> Advice:
+    project = trials.project
+    found = crossing(project)
+    risky, riskless = (log_ruin(trials, {RISKY: share}) for share in (1.0, 0.0))
+    # The curves can cross twice, so the crossing decides only where the risks here are too small to compare.
+    below = found.capital is None or project.capital < found.capital
+    by_crossing = found.safer_below == ("risky" if below else "riskless")
+    is_risky = risky < riskless if abs(risky - riskless) > 1e-6 else by_crossing
+    share = settings.largest_risky_share if is_risky else 0.0
+    reached = _by_share(trials, CEDED, settings.largest_ceded_share, {RISKY: share})
+    ceded = reached.changes.get(CEDED, project.reinsurance.ceded_share)
+    return Advice("risky" if is_risky else "riskless", found.capital, share, ceded, reached)
+
+
+def single_ways(trials: Trials, settings: Settings) -> dict[str, Outcome]:
+    """Each moves one lever, as little as meets the target."""
+    loadings = search_grid(trials.project, variable(trials.project, LOADING))
+    return {
+        "capital": _by_capital(trials, {}),
+        "loading": _by_lever(trials, LOADING, loadings, {}),
+        "investment": _by_share(trials, RISKY, settings.largest_risky_share, {}),
+        "quota_share": _by_share(trials, CEDED, settings.largest_ceded_share, {}),
+        "excess_of_loss": _by_retention(trials, settings, {}),
+    }
+
+
+def combination(trials: Trials, settings: Settings, found: Landscape, safest: Values) -> Outcome:
+    """The most profitable pair of shares that meets the target; if none does, the safest with more capital."""
+    if not outcome(trials, safest).meets_target:
+        return _by_capital(trials, safest)
+    level, ceded = math.log(1 - trials.project.target), found.ceded_shares
+    fixed = {key: value for key, value in safest.items() if key == RETENTION}
+    pairs = []
+    for risky, column in zip(found.risky_shares, found.log_ruin.T, strict=True):
+        if column.min() <= level:
+            first = int(np.argmax(column <= level))
+            around = [first, max(first - 1, 0)]
+            pairs.append({**fixed, RISKY: risky, CEDED: float(np.interp(level, column[around], ceded[around]))})
+
+    def profit(values: Values) -> float:
+        return RiskProcess.of(trials.company(values)).expected_profit(trials.project.capital)
+
+    shares = {safest[RISKY], round(max(pairs, key=profit, default=safest)[RISKY], 10)}
+    tried = [_by_share(trials, CEDED, settings.largest_ceded_share, {**fixed, RISKY: each}) for each in sorted(shares)]
+    if settings.search_retention:
+        # The safest retention is far lower, and dearer, than the target needs.
+        for share in sorted(shares):
+            tried.append(_by_retention(trials, settings, {RISKY: share, CEDED: 0.0}))
+            tried.append(_by_share(trials, CEDED, settings.largest_ceded_share, {RISKY: share, RETENTION: math.inf}))
+    return max([*tried, outcome(trials, safest)], key=lambda each: (each.meets_target, each.expected_profit))
+
+
+def _by_capital(trials: Trials, fixed: Values) -> Outcome:
+    capital = trials.solution(fixed).capital_for(trials.project.target)
+    if capital > variable(trials.project, "capital").bounds[1] / 2:
+        return outcome(trials, fixed)
+    return _confirmed(trials, "capital", capital, math.inf, fixed)
+
+
+def _by_retention(trials: Trials, settings: Settings, fixed: Values) -> Outcome:
+    unlimited = outcome(trials, {**fixed, RETENTION: math.inf})
+    grid = np.unique(np.geomspace(*retention_range(trials.project, settings), 16)).tolist()
+    return unlimited if unlimited.meets_target else _by_lever(trials, RETENTION, grid, fixed)
+
+
+def _by_share(trials: Trials, key: str, limit: float, fixed: Values) -> Outcome:
+    grid = sorted({limit * part for part in search_grid(trials.project, variable(trials.project, key))})
+    # A company beyond the limit is brought within it, even where that cannot save it.
+    return _by_lever(trials, key, grid, {**fixed, key: limit} if trials.project.get(key) > limit else fixed)
+
+
+def _by_lever(trials: Trials, key: str, grid: Sequence[float], fixed: Values) -> Outcome:
+    shortfall = trials.along(key, fixed)
+    intervals = intervals_met(shortfall, grid, monotone=key == LOADING)
+    if not intervals:
+        best = lowest(shortfall, grid)
+        rounded = min(max(round(best, _decimals(key, best)), grid[0]), grid[-1])
+        closest = {**fixed, key: rounded}
+        return outcome(trials, closest if trials.ruin(closest) < 1 else fixed)
+    cheapest, dearest = intervals[-1][::-1] if key == RETENTION else intervals[0]
+    return _confirmed(trials, key, cheapest, dearest, fixed)
+
+
+def _decimals(key: str, value: float) -> int:
+    return formatting.decimals_for(value, 4) if key in ("capital", RETENTION) else 4
+
+
+def _confirmed(trials: Trials, key: str, edge: float, inside: float, fixed: Values) -> Outcome:
+    """Rounds from the edge towards the inside, so that the value as shown meets the target."""
+    decimals, direction = _decimals(key, edge), 1 if inside > edge else -1
+    first = math.ceil(direction * edge * 10.0**decimals - 1e-9)
+    rounded = [round(direction * (first + steps) / 10.0**decimals, decimals) for steps in (0, 1, 3, 10, 30)]
+    within = [value for value in rounded if direction * (inside - value) >= 0]
+    for value in (*within, (edge + inside) / 2 if math.isfinite(inside) else edge):
+        reached = outcome(trials, {**fixed, key: value})
+        if reached.meets_target:
+            break
+    return reached

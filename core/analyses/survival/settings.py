@@ -1,0 +1,34 @@
+from typing import Annotated, ClassVar
+
+from core.base.i18n import N_
+from core.project.model import AnalysisSettings
+from core.project.parameters import Parameter, Unit
+from core.project.sizes import SMALLEST_AMOUNT
+
+
+class Settings(AnalysisSettings):
+    analysis: ClassVar[str] = "survival"
+    heading: ClassVar[str] = N_("Survival")
+    question: ClassVar[str] = N_("How likely is the company to survive, and what capital does it need?")
+    live: ClassVar[bool] = True
+
+    largest_capital: Annotated[
+        float | None,
+        Parameter(
+            N_("Draw up to capital"),
+            N_("Where the charts end."),
+            unit=Unit.MONEY,
+            at_least=SMALLEST_AMOUNT,
+            when_empty=N_("automatic"),
+        ),
+    ] = None
+    capitals: Annotated[
+        tuple[float, ...],
+        Parameter(
+            N_("Capitals in the table"),
+            N_("The rows of the table. Leave it empty for even steps."),
+            unit=Unit.MONEY,
+            at_least=0,
+            when_empty=N_("automatic"),
+        ),
+    ] = ()

@@ -1,0 +1,160 @@
+"""The Survival page's charts and tables."""
+
+import math
+
+import numpy as np
+
+from core.analyses.shared import drawing, wording
+from core.analyses.shared.crossing_views import equilibrium_marker
+from core.analyses.shared.modes import INVESTMENT_MODES
+from core.analyses.survival.analysis import Outlook, Survival
+from core.base import formatting
+from core.base.arrays import Floats
+from core.base.i18n import _
+from core.engines.solver.solver import SMALLEST_RUIN
+from core.presentation.chart import Chart, Ink, Layer, Line, Points
+from core.presentation.styles import Style
+from core.presentation.table import Cell, Column, Quantity, Table
+from core.project.model import Project
+from core.project.observation import DAYS_IN
+
+_POINTS = 241
+_FIRST_SCENARIO_COLOUR = 4
+
+
+def charts(project: Project, result: Survival) -> list[Chart]:
+    # Closer together near zero, where the curves bend most.
+    capitals = result.largest_capital * np.linspace(0, 1, _POINTS) ** 1.5
+    capitals = np.unique(np.append(capitals, min(project.capital, result.largest_capital)))
+    curves = [(label, outlook.solution.ruin(capitals), colour) for label, outlook, colour in _drawn(result)]
+    axis = drawing.capital_axis(project, result.largest_capital)
+    survival = [Line(label, capitals, 1 - ruin, colour, bold=colour == 0) for label, ruin, colour in curves]
+    ruins = [
+        Line(label, capitals, drawing.visible_ruin(ruin), colour, bold=colour == 0) for label, ruin, colour in curves
+    ]
+    return [
+        Chart(
+            "survival",
+            _("Survival"),
+            _("Probability of never being ruined, by starting capital"),
+            axis,
+            drawing.survival_axis(),
+            [*survival, *_marks(project, result, as_ruin=False)],
+        ),
+        Chart(
+            "ruin",
+            _("Ruin, log scale"),
+            _("Probability of ruin, by starting capital"),
+            axis,
+            drawing.ruin_axis(ruins),
+            [*ruins, *_lundberg_bound(result, capitals), *_marks(project, result, as_ruin=True)],
+        ),
+    ]
+
+
+def _drawn(result: Survival) -> list[tuple[str, Outlook, int]]:
+    """A way of investing that is the current one is drawn once, under both names."""
+    current = result.current
+    same = next(
+        (mode for mode, each in result.modes.items() if each.company.investment == current.company.investment), ""
+    )
+    label = _("Current: {mode}").format(mode=_(INVESTMENT_MODES[same]).lower()) if same else _("Current strategy")
+    others = [
+        (_(INVESTMENT_MODES[mode]), outlook, drawing.MODE_COLOURS[mode])
+        for mode, outlook in result.modes.items()
+        if mode != same
+    ]
+    pinned = [
+        (name, outlook, _FIRST_SCENARIO_COLOUR + place % 4)
+        for place, (name, outlook) in enumerate(result.scenarios.items())
+    ]
+    return [(label, current, 0), *others, *pinned]
+
+
+def _marks(project: Project, result: Survival, *, as_ruin: bool) -> list[Layer]:
+    marks: list[Layer] = [drawing.target_rule(project, as_ruin=as_ruin), drawing.capital_rule(project)]
+    needed = result.required_capital
+    if 0 < needed <= result.largest_capital:
+        label = _("Required capital {amount}").format(
+            amount=wording.capital_text(needed, result.required_capital_error, "")
+        )
+        height = 1 - project.target if as_ruin else project.target
+        marks.append(Points(label, np.array([needed]), np.array([height]), 0, "circle", 11))
+    if (result.equilibrium.capital or math.inf) <= result.largest_capital:
+        marks += equilibrium_marker(result.equilibrium, as_ruin=as_ruin)
+    return marks
+
+
+def _lundberg_bound(result: Survival, capitals: Floats) -> list[Layer]:
+    if result.adjustment_coefficient is None:
+        return []
+    bound = drawing.visible_ruin(np.exp(-result.adjustment_coefficient * capitals))
+    return [Line(_("Lundberg bound"), capitals, bound, Ink.TEXT, dashes=2)]
+
+
+def _survival_cell(outlook: Outlook, ruin: float) -> Quantity:
+    solution = outlook.solution
+    decimals = max(formatting.decimals_for(1.0, 4, 100 * solution.error), 0)
+    return Quantity(wording.survival_value(ruin, exact=solution.exact), Style.PROBABILITY, decimals)
+
+
+def _ruin_cell(outlook: Outlook, ruin: float) -> Cell | Quantity:
+    solution = outlook.solution
+    if not solution.vouches_for(ruin):
+        return wording.ruin_text(ruin, 0.0)
+    if solution.converged:
+        return ruin if solution.exact else min(ruin, 1 - SMALLEST_RUIN)
+    return Quantity(ruin, Style.PROBABILITY, formatting.decimals_for(1.0, 30, 100 * solution.ruin_error(ruin)))
+
+
+def curve_table(project: Project, result: Survival) -> Table:
+    current, *others = _drawn(result)
+    columns = [
+        Column(_("Capital"), Style.MONEY, project.currency),
+        Column(_("Survival"), Style.PROBABILITY),
+        Column(_("Ruin"), Style.PROBABILITY),
+        *(Column(label, Style.PROBABILITY) for label, _outlook, _colour in others),
+    ]
+    beside = [(outlook, outlook.solution.ruin(result.capitals)) for _label, outlook, _colour in others]
+    rows = [
+        [
+            float(capital),
+            _survival_cell(result.current, float(result.ruin[row])),
+            _ruin_cell(result.current, float(result.ruin[row])),
+            *(_survival_cell(outlook, float(ruins[row])) for outlook, ruins in beside),
+        ]
+        for row, capital in enumerate(result.capitals)
+    ]
+    own = np.flatnonzero(result.capitals == project.capital)
+    note = _("Survival and ruin are for “{current}”. The further columns are survival.").format(current=current[0])
+    title = _("Survival by starting capital")
+    return Table("table", _("Table"), title, columns, rows, note, highlighted=int(own[0]) if len(own) else None)
+
+
+def comparison_table(project: Project, result: Survival) -> Table:
+    columns = [
+        Column(_("Scenario")),
+        Column(_("Capital"), Style.MONEY, project.currency),
+        Column(_("Safety loading"), Style.PERCENT),
+        Column(_("Survival"), Style.PROBABILITY),
+        Column(_("Target"), Style.PERCENT),
+        Column(_("Required capital"), Style.MONEY, project.currency),
+        Column(_("Expected profit a year"), Style.MONEY, project.currency),
+    ]
+    rows = [_comparison_row(label, outlook) for label, outlook, _colour in _drawn(result)]
+    title = _("Ways of investing and pinned scenarios") if result.scenarios else _("Ways of investing")
+    note = _("Expected profit is premium less claims, net of reinsurance, plus the return on today's capital.")
+    return Table("comparison", _("Comparison"), title, columns, rows, note, highlighted=0)
+
+
+def _comparison_row(label: str, outlook: Outlook) -> list[Cell | Quantity]:
+    company, needed = outlook.company, outlook.required_capital
+    return [
+        label,
+        company.capital,
+        company.loading,
+        _survival_cell(outlook, outlook.ruin),
+        Quantity(company.target, Style.PERCENT, len(f"{100 * company.target:.7f}".rstrip("0").partition(".")[2])),
+        needed if math.isfinite(needed) else _("Out of reach"),
+        outlook.process.expected_profit(company.capital) * DAYS_IN["year"] / DAYS_IN[company.time_unit],
+    ]

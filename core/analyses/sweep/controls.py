@@ -1,0 +1,102 @@
+"""The page's own controls. Each choice is offered with the whole settings that it leads to, so none is invalid."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from typing import Any
+
+from pydantic import ValidationError
+
+from core.analyses.shared.variables import Variable, variables
+from core.analyses.sweep.presets import PRESETS, preset_of
+from core.analyses.sweep.settings import BY_INVESTMENT, BY_REMAINDER, Settings
+from core.base.i18n import N_, _
+from core.presentation.change import Change
+from core.project.fields import Field
+from core.project.model import Project
+from core.project.parameters import Parameter, Unit, declared
+
+KEY = "analyses.sweep"
+QUESTION = Parameter(N_("Question"), N_("A ready-made sweep. The choices below adjust it."))
+PLOT = Parameter(N_("Plot"), N_("Survival, the equilibrium, or the value of a parameter that meets the target."))
+
+_FRESH_RANGE: dict[str, Any] = {"start": None, "end": None, "values": ()}
+_FRESH_FAMILY: dict[str, Any] = {"family": None, "family_values": ()}
+_SURVIVAL: dict[str, Any] = {"solve_for": None, "equilibrium": False}
+
+
+@dataclass(frozen=True)
+class Option:
+    change: Change
+    chosen: bool
+
+
+def questions(project: Project) -> list[Option]:
+    settings = project.settings(Settings)
+    return [
+        Option(Change(_(preset.question), {KEY: preset.applied_to(settings)}), name == preset_of(settings))
+        for name, preset in PRESETS.items()
+    ]
+
+
+def varied_options(project: Project) -> list[Option]:
+    wishes = [(each.name, {"vary": key}) for key, each in _variables(project).items()]
+    return list(_options(project, wishes, _FRESH_RANGE, (_FRESH_FAMILY, _SURVIVAL, _FRESH_FAMILY | _SURVIVAL)))
+
+
+def plot_options(project: Project) -> list[Option]:
+    wishes = [(_("Survival"), _SURVIVAL), (_("Equilibrium capital"), _SURVIVAL | {"equilibrium": True})]
+    for key, each in _variables(project).items():
+        wishes.append((_("{parameter} for the target").format(parameter=each.name), _SURVIVAL | {"solve_for": key}))
+    return list(_options(project, wishes, {}, (_FRESH_FAMILY,)))
+
+
+def family_options(project: Project) -> list[Option]:
+    named = {None: _("One curve only"), BY_INVESTMENT: _("Way to invest"), BY_REMAINDER: _("Rest of the capital")}
+    named |= {key: each.name for key, each in _variables(project).items()}
+    return list(_options(project, [(name, {"family": key}) for key, name in named.items()], {"family_values": ()}, ()))
+
+
+def range_fields(project: Project) -> list[Field]:
+    settings = project.settings(Settings)
+    varied = _variables(project).get(settings.vary)
+    names = ("values",) if settings.values else ("start", "end")
+    return [_field(settings, name, varied) for name in names] if varied else []
+
+
+def family_fields(project: Project) -> list[Field]:
+    settings = project.settings(Settings)
+    second = _variables(project).get(settings.family or "")
+    return [_field(settings, "family_values", second)] if second else []
+
+
+def _variables(project: Project) -> dict[str, Variable]:
+    return variables(project) if project.claims and project.premium else {}
+
+
+def _options(
+    project: Project,
+    wishes: list[tuple[str, dict[str, Any]]],
+    reset: dict[str, Any],
+    concessions: tuple[dict[str, Any], ...],
+) -> Iterator[Option]:
+    """`concessions` are tried in turn where a wish conflicts with the other choices."""
+    now = dict(project.settings(Settings))
+    for label, wish in wishes:
+        chosen = now | wish == now
+        for concession in ({}, *concessions):
+            try:
+                settings = Settings.model_validate(now if chosen else now | reset | concession | wish)
+            except ValidationError:
+                continue
+            yield Option(Change(label, {KEY: settings}), chosen)
+            break
+
+
+_IN_UNITS: dict[tuple[str, Unit], Parameter] = {}
+"""A form keeps a row for as long as its parameter is the same object."""
+
+
+def _field(settings: Settings, name: str, of: Variable) -> Field:
+    unit, value = of.parameter.unit, getattr(settings, name)
+    parameter = _IN_UNITS.setdefault((name, unit), replace(declared(Settings)[name], unit=unit))
+    return Field(f"{KEY}.{name}", "", parameter, value, tuple if isinstance(value, tuple) else float, {}, of.unit)

@@ -1,0 +1,212 @@
+"""The What if page's answer."""
+
+import math
+from collections.abc import Callable, Iterator
+
+import numpy as np
+
+from core.analyses.shared import wording
+from core.analyses.shared.variables import CEDED, RETAINED, RETENTION, RISKY
+from core.analyses.sweep import tables, tornado_views
+from core.analyses.sweep.analysis import Curve, Sweep
+from core.analyses.sweep.charts import sweep_charts
+from core.analyses.sweep.labels import Labelled, stretches_text
+from core.base import formatting
+from core.base.i18n import N_, _
+from core.engines.solver.process import CertainRuin
+from core.engines.solver.solver import SMALLEST_RUIN
+from core.presentation.answer import Answer, Figure, Finding, Tone
+from core.presentation.assumptions import assumption_findings
+from core.presentation.chart import Chart
+from core.presentation.table import Table
+from core.project.model import Project
+
+_CERTAIN_RUIN = {
+    CertainRuin.VOLATILITY: N_(
+        "Volatility outweighs the return and makes ruin certain where “{parameter}” is {range}."
+    ),
+    CertainRuin.PREMIUM: N_(
+        "The net premium does not cover the claims, so ruin is certain, where “{parameter}” is {range}."
+    ),
+    CertainRuin.NEGATIVE_RETURN: N_("The investments lose money, so ruin is certain, where “{parameter}” is {range}."),
+}
+
+
+def present(project: Project, result: Sweep) -> Answer:
+    sweep = Labelled(project, result)
+    views: list[Chart | Table] = [
+        *sweep_charts(sweep),
+        tables.values_table(sweep),
+        tables.elasticity_table(sweep),
+        tables.formula_table(sweep),
+        tornado_views.tornado_chart(sweep),
+        tornado_views.tornado_table(sweep),
+    ]
+    if not result.complete:
+        text = _("Solved {done} of {all} points…").format(done=len(sweep.order), all=len(result.values))
+        return Answer(_figures(sweep)[:2], text, assumption_findings(project), views)
+    lead, error = sweep.lead, _largest_error(sweep)
+    verdicts = _grouped(sweep, lambda curve: _verdict(sweep, curve))
+    sentence = next(text for text, curves in verdicts if any(curve is lead for curve in curves))
+    remarks = [*(text for text, _curves in verdicts if text != sentence), tornado_views.tornado_sentence(sweep)]
+    if safest := _about_the_safest(sweep):
+        sentence, remarks = safest, [sentence, *remarks]
+    findings = [
+        *(Finding(text, Tone.WARNING) for text in _warnings(sweep)),
+        *assumption_findings(project, reinsured=_uses_reinsurance(sweep)),
+        *(Finding(text) for text in (*_stretches(sweep), *remarks) if text),
+    ]
+    accuracy = wording.solver_accuracy(error) if sweep.plots_survival else _relative_accuracy(error)
+    return Answer(_figures(sweep), sentence, findings, views, _method(sweep, accuracy), accuracy)
+
+
+def _uses_reinsurance(sweep: Labelled) -> bool:
+    return bool({CEDED, RETAINED, RETENTION} & {sweep.settings.vary, sweep.settings.solve_for, sweep.settings.family})
+
+
+def _figures(sweep: Labelled) -> list[Figure]:
+    lead, varied = sweep.lead, sweep.varied
+    which = sweep.label(lead) if len(sweep.result.curves) > 1 else ""
+    own = _(varied.parameter.when_empty) if varied.value is None else varied.text(varied.value)
+    figures = [Figure(varied.label, own, _("now"))]
+    if lead.now is not None:
+        figures.append(Figure(sweep.quantity, sweep.value_text(lead, lead.now), which))
+        elasticity = lead.value_of(lead.now).elasticity
+        if math.isfinite(elasticity) and varied.value:
+            text = formatting.fixed(elasticity, tables.elasticity_decimals(abs(elasticity)))
+            figures.append(Figure(_("Elasticity"), text, _("% for each 1 %")))
+    if highest := _highest(sweep):
+        curve, place = highest
+        where = _("at {value}").format(value=varied.text(sweep.result.values[place]))
+        detail = f"{where}; {sweep.label(curve)}" if which else where
+        figures.append(Figure(_("Highest point"), sweep.value_text(curve, curve.points[place]), detail))
+    return figures
+
+
+def _highest(sweep: Labelled) -> tuple[Curve, int] | None:
+    """Of all curves. None where ruin is always certain, or too small at several points to tell them apart."""
+    points = [(curve, place) for curve in sweep.result.curves for place in sweep.order if curve.points[place].solved]
+    ruins = [curve.points[place].ruin for curve, place in points]
+    if not (sweep.plots_survival and ruins) or min(ruins) >= 1 or sum(ruin < SMALLEST_RUIN for ruin in ruins) > 1:
+        return None
+    return points[ruins.index(min(ruins))]
+
+
+def _about_the_safest(sweep: Labelled) -> str:
+    """A share is chosen for its best value; other parameters are only asked where they meet the target."""
+    highest = _highest(sweep)
+    if not highest or sweep.settings.vary not in (RISKY, CEDED, RETAINED, RETENTION):
+        return ""
+    curve, place = highest
+    text = _("Of the values tried, survival is highest where “{parameter}” is {value}.")
+    text = text.format(parameter=sweep.varied.label, value=sweep.varied.text(sweep.result.values[place]))
+    return sweep.about([curve], text)
+
+
+def _grouped(sweep: Labelled, say: Callable[[Curve], str]) -> list[tuple[str, list[Curve]]]:
+    """What several curves have in common is said once."""
+    groups: dict[str, list[Curve]] = {}
+    for curve in sweep.result.curves:
+        groups.setdefault(say(curve), []).append(curve)
+    return [(sweep.about(curves, text), curves) for text, curves in groups.items() if text]
+
+
+def _verdict(sweep: Labelled, curve: Curve) -> str:
+    varied, now = sweep.varied, curve.now
+    if sweep.plots_survival:
+        if not curve.target_met:
+            return _("The target is not met anywhere in this range.")
+        if curve.target_met == ((sweep.x[0], sweep.x[-1]),):
+            return _("The target is met throughout this range.")
+        text = _("In this range, the target is met where “{parameter}” is {range}.")
+        return text.format(parameter=varied.label, range=stretches_text(varied, curve.target_met))
+    # Without a value of its own, as for an absent retention, the company is nearest to the end of the range.
+    x, point = (varied.value, now) if now and varied.value is not None else (sweep.x[-1], curve.points[sweep.order[-1]])
+    words = {"parameter": varied.label, "value": varied.text(x)}
+    if not point.solved:
+        return _("The survival equation cannot be solved for such extreme parameters. Check their units.")
+    if sweep.solved is None:
+        if math.isnan(point.ruin):
+            return _("With “{parameter}” at {value}, the risky and riskless curves do not cross.").format(**words)
+        text = _("With “{parameter}” at {value}, the equilibrium capital is {capital}, where ruin is {ruin}.")
+        ruin = formatting.probability(point.ruin)
+        return text.format(capital=sweep.value_text(curve, point), ruin=ruin, **words)
+    if not point.intervals:
+        text = _("With “{parameter}” at {value}, no value of “{solved}” meets the target.")
+        return text.format(solved=sweep.solved.label, **words)
+    text = _("With “{parameter}” at {value}, the target is met where “{solved}” is {range}.")
+    return text.format(solved=sweep.solved.label, range=sweep.met_text(point), **words)
+
+
+def _said_where(sweep: Labelled, text: str, holds: Callable) -> Iterator[str]:
+    def say(curve: Curve) -> str:
+        stretches = sweep.where(curve, holds)
+        return stretches and text.format(parameter=sweep.varied.label, range=stretches)
+
+    return (sentence for sentence, _curves in _grouped(sweep, say))
+
+
+def _stretches(sweep: Labelled) -> Iterator[str]:
+    for reason, text in _CERTAIN_RUIN.items():
+        yield from _said_where(sweep, _(text), lambda point, reason=reason: point.certain_ruin is reason)
+    if sweep.settings.equilibrium:
+        text = _("The curves do not cross, or cross where ruin is too rare to compute, where “{parameter}” is {range}.")
+        yield from _said_where(sweep, text, lambda point: point.solved and math.isnan(point.ruin))
+    elif sweep.solved:
+        text = _("The target cannot be met where “{parameter}” is {range}.")
+        yield from _said_where(sweep, text, lambda point: point.solved and not (point.intervals or point.certain_ruin))
+        text = _("Both too little and too much miss the target where “{parameter}” is {range}.")
+        yield from _said_where(sweep, text, lambda point: point.is_bounded)
+
+
+def _warnings(sweep: Labelled) -> Iterator[str]:
+    text = _("The survival equation could not be solved where “{parameter}” is {range}.")
+    yield from _said_where(sweep, text, lambda point: not point.solved)
+    project, settings = sweep.project, sweep.settings
+    if sweep.plots_survival and _largest_error(sweep) > 1e-4:
+        error = wording.error_bound(_largest_error(sweep))
+        yield _("The solver did not reach its tolerance. A probability may be off by {error}.").format(error=error)
+    invests = settings.equilibrium or settings.family in ("investment", "remainder") or settings.vary == RISKY
+    moves_market = any(
+        key and key.startswith("market.") for key in (settings.vary, settings.solve_for, settings.family)
+    )
+    if invests and not (moves_market or project.market.riskless_rate or project.market.risky_return):
+        yield _("The market's returns are zero, so investing cannot help. Enter them under Market.")
+    if _uses_reinsurance(sweep) and project.reinsurer_loading <= project.loading:
+        yield wording.cheap_reinsurance_text()
+
+
+def _largest_error(sweep: Labelled) -> float:
+    """Of a probability itself; of anything else, as a share of the curve's usual size or of the value if larger."""
+    errors = [0.0]
+    for curve in sweep.result.curves:
+        sizes = np.abs(curve.results)
+        if (sizes > 0).any():
+            scale = 1.0 if sweep.plots_survival else np.maximum(sizes, np.median(sizes[sizes > 0]))
+            errors.append(float(np.nanmax(curve.errors / scale)))
+    return max(errors)
+
+
+def _relative_accuracy(error: float) -> str:
+    return _("relative error under {error}").format(error=wording.error_bound(error))
+
+
+def _method(sweep: Labelled, accuracy: str) -> str:
+    ends = {"low": sweep.varied.text(sweep.x[0]), "high": sweep.varied.text(sweep.x[-1])}
+    text = _(
+        "“{parameter}” runs from {low} to {high}; number of points: {points}. The survival equation is solved at each "
+        "for an unlimited horizon ({accuracy}). Elasticities are central differences, and formulas are fitted by "
+        "recursive least squares."
+    )
+    parts = [text.format(parameter=sweep.varied.label, points=len(sweep.x), accuracy=accuracy, **ends)]
+    if sweep.solved and sweep.result.searched:
+        text = _("“{parameter}” is scanned {range}, and each value at which the target is just met is refined.")
+        parts.append(
+            text.format(parameter=sweep.solved.label, range=stretches_text(sweep.solved, [sweep.result.searched]))
+        )
+    if sweep.varied.key.startswith("claims."):
+        if sweep.project.required_premium().rate is None:
+            parts.append(_("The loading is held, so premium income follows the claims."))
+        else:
+            parts.append(_("Premium income is held, so the loading follows the claims."))
+    return " ".join(parts)

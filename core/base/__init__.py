@@ -1,0 +1,1 @@
+"""What every other package needs: language, formatting, files, errors and threads."""

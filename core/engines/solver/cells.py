@@ -1,0 +1,146 @@
+"""The claim's tail T(y) = P(Y > y), reduced to its moments over the cells of the solver's mesh.
+
+Amounts are in a unit near the mean claim. Level ℓ covers [0, 2^(ℓ + LOWEST_OCTAVE)] with 2·K equal cells, so its first
+K cells are the level below, merged in pairs. `moments[ℓ, j, k]` is ∫₀¹ tᵏ T((j + t)·h) dt, h being the cell's width.
+"""
+
+import math
+from dataclasses import dataclass
+from functools import cached_property, lru_cache
+
+import numpy as np
+
+from core.base.arrays import Floats
+from core.kernels import kernel
+from core.laws.law import Law
+
+LOWEST_OCTAVE, HIGHEST_OCTAVE = -44, 72
+LEVELS = HIGHEST_OCTAVE - LOWEST_OCTAVE + 1
+POWERS = 6
+
+_STEEP_DROP = 0.05
+_CAREFUL_PANELS = 128
+
+
+@dataclass(frozen=True, eq=False)
+class Cells:
+    law: Law
+    unit: float
+    """In the law's own amounts."""
+    cap: float
+    """In units: a power of two, so that it falls on a cell's edge, or infinite."""
+    moments: Floats
+
+    @property
+    def per_octave(self) -> int:
+        return self.moments.shape[1] // 2
+
+    @cached_property
+    def distinct(self) -> tuple[Floats, Floats, Floats]:
+        """The start, width and moments of each cell that holds some of the tail, at its finest level."""
+        starts, widths = mesh(self.per_octave, 0, LEVELS - 1)
+        moments = unmerged(self.moments, 0, LEVELS - 1)
+        used = moments[:, 0] > 0
+        return starts[used], widths[used], moments[used]
+
+    @cached_property
+    def mean(self) -> float:
+        above_cap = float(self.excess(np.array([self.cap]))[0]) if self.cap < math.inf else 0.0
+        return self.law.mean / self.unit - above_cap
+
+    def excess(self, y: Floats) -> Floats:
+        """∫ T beyond y, up to a constant."""
+        return self.law.excess(self.unit * np.minimum(y, self.cap)) / self.unit
+
+
+@lru_cache(maxsize=64)
+def mesh(per_octave: int, first_level: int, last_level: int) -> tuple[Floats, Floats]:
+    """Starts and widths: all the cells of the first level, then the upper half of each further one."""
+    level_widths = 2.0 ** (np.arange(first_level, last_level + 1) + LOWEST_OCTAVE) / (2 * per_octave)
+    widths = np.repeat(np.append(level_widths[0], level_widths), per_octave)
+    places = np.append(np.arange(per_octave), np.tile(np.arange(per_octave, 2 * per_octave), len(level_widths)))
+    return places * widths, widths
+
+
+def unmerged(moments: Floats, first_level: int, last_level: int) -> Floats:
+    """The moments of the cells of `mesh`."""
+    half = moments.shape[1] // 2
+    return np.concatenate([moments[first_level, :half], *moments[first_level : last_level + 1, half:]])
+
+
+@lru_cache(maxsize=24)
+def cells_of(law: Law, largest: float, per_octave: int) -> Cells:
+    """For Y = min(X, largest)."""
+    unit, cap = law.mean, math.inf
+    if largest < law.mean * 2.0**HIGHEST_OCTAVE:
+        cap = 2.0 ** max(round(math.log2(largest / law.mean)), 0)
+        unit = largest / cap
+    starts, widths = mesh(per_octave, 0, LEVELS - 1)
+    below_cap = int(np.searchsorted(starts, cap * (1 - 1e-12)))
+    fine = np.zeros((len(starts), POWERS))
+    starts, widths = unit * starts[:below_cap], unit * widths[:below_cap]
+    fine[:below_cap] = _smooth_moments(law, starts, widths)
+    _add_atoms(*law.atoms, starts, widths, fine)
+    return Cells(law, unit, cap, _merged(fine, per_octave, _HALVES))
+
+
+def _quadrature(panels: int) -> tuple[Floats, Floats]:
+    """Gauss points on [0, 1], and the weights that turn values there into moments."""
+    points, weights = np.polynomial.legendre.leggauss(POWERS)
+    points = ((np.arange(panels)[:, None] + (points + 1) / 2) / panels).ravel()
+    return points, np.tile(weights / 2 / panels, panels)[:, None] * points[:, None] ** np.arange(POWERS)
+
+
+_PLAIN, _CAREFUL = _quadrature(1), _quadrature(_CAREFUL_PANELS)
+
+# The moments of a merged cell from those of its left and right halves.
+_HALVES = np.array(
+    [
+        [[math.comb(k, i) * side ** max(k - i, 0) / 2 ** (k + 1) for i in range(POWERS)] for k in range(POWERS)]
+        for side in (0, 1)
+    ]
+)
+
+
+def _smooth_moments(law: Law, starts: Floats, widths: Floats) -> Floats:
+    at_edges = law.smooth_tail(np.append(starts, starts[-1] + widths[-1]))
+    drops = -np.diff(at_edges)
+    moments = at_edges[:-1, None] / np.arange(1, POWERS + 1)
+    careful = drops > _STEEP_DROP * at_edges[0]
+    careful[np.searchsorted(starts, law.kinks, side="right") - 1] = True
+    for chosen, (points, weights) in (((drops > 0) & ~careful, _PLAIN), (careful, _CAREFUL)):
+        moments[chosen] = law.smooth_tail(starts[chosen, None] + widths[chosen, None] * points) @ weights
+    return moments
+
+
+@kernel
+def _add_atoms(amounts: Floats, weight: float, starts: Floats, widths: Floats, moments: Floats) -> None:
+    """Exactly: an atom at t within a cell adds tᵏ⁺¹/(k + 1), and one beyond it 1/(k + 1)."""
+    atom = 0
+    for cell in range(len(starts)):
+        first = second = third = fourth = fifth = sixth = 0.0
+        end, per_width = starts[cell] + widths[cell], 1 / widths[cell]
+        while atom < len(amounts) and amounts[atom] <= end:
+            t = (amounts[atom] - starts[cell]) * per_width
+            square = t * t
+            cube = square * t
+            first, second, third = first + t, second + square, third + cube
+            fourth, fifth, sixth = fourth + square * square, fifth + square * cube, sixth + cube * cube
+            atom += 1
+        for power, inside in enumerate((first, second, third, fourth, fifth, sixth)):
+            moments[cell, power] += weight * (inside + (len(amounts) - atom)) / (power + 1)
+
+
+@kernel
+def _merged(fine: Floats, half: int, halves: Floats) -> Floats:
+    moments = np.zeros((LEVELS, 2 * half, POWERS))
+    for level in range(LEVELS):
+        for cell in range(2 * half):
+            for k in range(POWERS):
+                if level == 0 or cell >= half:
+                    moments[level, cell, k] = fine[level * half + cell, k]
+                    continue
+                for side in range(2):
+                    for i in range(k + 1):
+                        moments[level, cell, k] += halves[side, k, i] * moments[level - 1, 2 * cell + side, i]
+    return moments

@@ -1,0 +1,46 @@
+"""The adjustment coefficient R, the positive root of λ·(E[exp(R·Y)] − 1) = c·R, for which ψ(u) ≤ exp(−R·u).
+
+Riskless interest only helps, so the bound stands with it. A risky asset or a heavy tail leaves no such bound.
+"""
+
+import math
+from functools import lru_cache
+
+import numpy as np
+
+from core.engines.solver.cells import POWERS, Cells
+from core.engines.solver.process import RiskProcess
+from core.engines.solver.solver import retained_cells
+
+_FACTORIALS = np.array([math.factorial(k) for k in range(POWERS)])
+
+
+@lru_cache(maxsize=8)
+def adjustment_coefficient(process: RiskProcess) -> float | None:
+    bounded = process.retention < math.inf
+    if process.volatility or process.drift < 0 or process.margin <= 0 or not process.kept or process.certain_ruin:
+        return None
+    if not (bounded or process.law.light_tailed):
+        return None
+    cells = retained_cells(process, 32)
+    money = cells.unit * process.kept
+    premium = process.premium / process.claim_rate / money
+    # exp(x) − 1 ≥ x + x²/2 puts the root below this.
+    low, high = 0.0, 2 * (premium - cells.mean) / cells.mean**2
+    while high - low > 1e-10 * high and high > 1e-200:
+        middle = (low + high) / 2
+        low, high = (middle, high) if _tilted_mean(cells, middle) < premium else (low, middle)
+    # A jump instead of a crossing means that the table's far end, not the law, decided.
+    return low / money if low and _tilted_mean(cells, high) < premium * 1.001 else None
+
+
+def _tilted_mean(cells: Cells, r: float) -> float:
+    """∫ exp(r·y)·T(y) dy; infinite where the table does not reach far enough to tell."""
+    closed = cells.law.exponential_moment(r / cells.unit) if cells.cap == math.inf else None
+    if closed is not None:
+        return closed / r
+    starts, widths, moments = cells.distinct
+    series = np.sum(moments * (r * widths[:, None]) ** np.arange(POWERS) / _FACTORIALS, axis=1)
+    terms = np.exp(np.minimum(r * starts + np.log(series) + np.log(widths), 600.0))
+    total = float(terms.sum())
+    return math.inf if moments[-1, 0] < 1e-100 and terms[-1] > 1e-9 * total else total

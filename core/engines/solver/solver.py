@@ -1,0 +1,125 @@
+"""Solves the survival equation, halving the cells until two meshes agree."""
+
+import math
+from dataclasses import dataclass
+from functools import lru_cache
+
+import numpy as np
+
+from core.base.arrays import Floats
+from core.base.errors import UserError
+from core.base.i18n import _
+from core.engines.solver.cells import LOWEST_OCTAVE, Cells, cells_of
+from core.engines.solver.curves import Curve, Marched, Perpetuity, Step
+from core.engines.solver.march import Equation, march
+from core.engines.solver.origin import shifted
+from core.engines.solver.process import RiskProcess
+
+TOLERANCE = 1e-6
+RELATIVE_TOLERANCE = 1e-3
+SMALLEST_RUIN = 1e-15
+"""The relative tolerance holds down to this probability."""
+
+_MESHES = (16, 32, 64, 128, 256, 512)
+_OCTAVES_BELOW_SCALE = 10
+
+
+@dataclass(frozen=True)
+class Solution:
+    """The finer of the last two curves. Their difference stands as its error, which overstates it."""
+
+    curve: Curve
+    coarser: Curve
+    error: float = 0.0
+    """The largest over all capitals."""
+    relative_error: float = 0.0
+    cells_per_octave: int = 0
+    """Zero for a closed form."""
+
+    @property
+    def converged(self) -> bool:
+        return self.error <= TOLERANCE and self.relative_error <= RELATIVE_TOLERANCE
+
+    @property
+    def exact(self) -> bool:
+        """Its zeros and ones are certainties, and not rounding."""
+        return isinstance(self.curve, Step)
+
+    def vouches_for(self, ruin: float) -> bool:
+        return self.exact or ruin >= SMALLEST_RUIN
+
+    def ruin(self, capitals: Floats) -> Floats:
+        return self.curve.ruin(capitals)
+
+    def ruin_at(self, capital: float) -> float:
+        return float(self.curve.ruin(np.array([capital]))[0])
+
+    def ruin_error(self, ruin: float) -> float:
+        return min(self.error, self.relative_error * ruin + SMALLEST_RUIN * RELATIVE_TOLERANCE)
+
+    def capital_for(self, target: float) -> float:
+        return self.curve.capital_for(1 - target)
+
+    def capital_error(self, target: float) -> float:
+        capital = self.capital_for(target)
+        return abs(capital - self.coarser.capital_for(1 - target)) if math.isfinite(capital) else 0.0
+
+
+@lru_cache(maxsize=32)
+def solve(process: RiskProcess) -> Solution:
+    exact = _closed_form(process)
+    if exact:
+        return Solution(exact, exact)
+    solution, coarser = None, _marched(process, _MESHES[0])
+    for per_octave in _MESHES[1:]:
+        finer = _marched(process, per_octave)
+        if coarser.sound and finer.sound:
+            probes = np.append(coarser.probes, 0.0)
+            ruin = finer.ruin(probes)
+            gaps = np.abs(ruin - coarser.ruin(probes))
+            relative = np.max(gaps / np.maximum(ruin, SMALLEST_RUIN))
+            solution = Solution(finer, coarser, float(gaps.max()), float(relative), per_octave)
+            if solution.converged:
+                break
+        coarser = finer
+    if solution is None:
+        raise UserError(_("The survival equation cannot be solved for such extreme parameters. Check their units."))
+    return solution
+
+
+def sketch(process: RiskProcess, *, fine: bool = False) -> Curve:
+    """One fixed mesh and no error estimate: quick, and smooth in the parameters, for searches that `solve` confirms."""
+    curve = _closed_form(process) or _marched(process, _MESHES[3 if fine else 1])
+    return solve(process).curve if isinstance(curve, Marched) and not curve.sound else curve
+
+
+def retained_cells(process: RiskProcess, per_octave: int) -> Cells:
+    """The quota share only changes the unit, so one table serves all shares unless claims are capped."""
+    return cells_of(process.law, process.retention / process.kept, per_octave)
+
+
+def _closed_form(process: RiskProcess) -> Curve | None:
+    if process.certain_ruin:
+        return Step(math.inf)
+    if process.kept > 0:
+        return None
+    if process.premium >= 0:
+        return Step(0.0)
+    variance = process.volatility**2
+    if variance < 1e-20 * process.drift:
+        return Step(-process.premium / process.drift)
+    return Perpetuity(2 * process.drift / variance - 1, -2 * process.premium / variance)
+
+
+def _marched(process: RiskProcess, per_octave: int) -> Marched:
+    cells = retained_cells(process, per_octave)
+    money, rate = cells.unit * process.kept, process.claim_rate
+    equation = Equation(process.premium / rate / money, process.drift / rate, process.volatility**2 / 2 / rate)
+    if process.margin < 0:
+        equation = shifted(equation, retained_cells(process, _MESHES[0]))
+    # The shortest distance over which g can change much.
+    scale = 1 / equation.slope if equation.origin else equation.premium
+    scale = min(1.0, scale / (1 + equation.interest + equation.noise))
+    first_level = max(math.floor(math.log2(max(scale, 1e-30))) - _OCTAVES_BELOW_SCALE - LOWEST_OCTAVE, 0)
+    with np.errstate(all="ignore"):
+        return Marched(cells, equation, first_level, march(cells.moments, first_level, equation), money)
