@@ -3,7 +3,6 @@ import json
 import numpy as np
 import pytest
 from hypothesis import given, settings
-from tests.ruin.test_properties import companies
 
 from core.analyses import analysis
 from core.engines.solver import solver
@@ -12,6 +11,7 @@ from core.presentation.chart import Line
 from core.project import scenarios
 from core.project.company import Company
 from tests.companies import company
+from tests.solver.test_properties import companies
 
 
 def plain(text):
