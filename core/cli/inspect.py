@@ -24,7 +24,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def execute(arguments: argparse.Namespace) -> None:
     reading, found = read_file(arguments.file, arguments.kind, arguments)
     if arguments.json:
-        print(json.dumps(_as_json(reading, found.settled), ensure_ascii=False, indent=2))
+        print(json.dumps(_as_json(reading, found.settled), indent=2))
     else:
         print("\n".join([*describe(reading, arguments.kind), *_skipped_rows(reading)]))
 

@@ -34,7 +34,7 @@ def about(reading: Reading, kind: Kind, currency_names: list[str], inner_caption
             "Rows left out because their value or date cannot be used: {count}. Check them in the skipped rows."
         )
         found.append(message.format(count=formatting.count(lost)))
-    if kind in ("prices", "economy"):
+    if kind in ("prices", "economy", "index"):
         if dates is not None and (repeated := int((dates[1:] == dates[:-1]).sum())):
             message = _(
                 "Rows that repeat an earlier date: {count}. If the file holds several series, filter it to one."

@@ -1,13 +1,22 @@
 """How a file is to be read, and the question that is raised where the file alone cannot say."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, fields
+from typing import Any, Self
 
 from core.base.errors import UserError
-from core.base.i18n import N_
+from core.base.i18n import N_, _
 
 ALL_SHEETS = "*"
-NO_DATES = "none"
+NO_COLUMN = NO_DATES = "none"
+BY_DAY = "day"
+
+SHAPES = {
+    "claims": N_("One claim"),
+    "payments": N_("A payment on a claim"),
+    "totals": N_("A total of several claims"),
+}
+AMOUNTS = {"total": N_("The total of the row's claims"), "mean": N_("The mean of the row's claims")}
 
 ENCODINGS = {
     "utf-8": "UTF-8",
@@ -64,6 +73,59 @@ class Choices:
     drop_duplicates: bool = False
     value_hint: str = ""
     """Words that the header of the wanted column is likely to hold."""
+    shape: str | None = None
+    """What a row of a claims file is: a key of `SHAPES`."""
+    add_columns: tuple[str, ...] | None = None
+    """Those that are added to the value column. None adds what is outstanding to what was paid."""
+    group_by: str | None = None
+    """The column whose rows are summed into one claim, `BY_DAY` or `NO_COLUMN`."""
+    count_column: str | None = None
+    amounts: str | None = None
+    """What the value of a row of totals is: a key of `AMOUNTS`."""
+    band_column: str | None = None
+    exposure_column: str | None = None
+    limit_column: str | None = None
+    year_column: str | None = None
+    """Of the numbers of simulated years. Like the three above, it may be `NO_COLUMN`."""
+    simulated_years: int | None = None
+    line_column: str | None = None
+    """None leaves the rows without labels."""
+
+    def as_json(self) -> dict[str, Any]:
+        """Only what was chosen. `from_json` takes it back."""
+        chosen = {each.name: value for each in fields(self) if (value := getattr(self, each.name)) != each.default}
+        if self.filters:
+            chosen["filters"] = {entry.column: list(entry.values) for entry in self.filters}
+        if self.add_columns is not None:
+            chosen["add_columns"] = list(self.add_columns)
+        return chosen
+
+    @classmethod
+    def from_json(cls, chosen: Mapping[str, Any]) -> Self:
+        """Raises `ValueError` for what `as_json` cannot have written."""
+        for name, value in chosen.items():
+            if not _is_valid(name, value):
+                raise ValueError(_("“{key}” is not a valid choice of how to read a file").format(key=name))
+        given = dict(chosen)
+        given["filters"] = tuple(Filter(column, tuple(kept)) for column, kept in given.get("filters", {}).items())
+        if "add_columns" in given:
+            given["add_columns"] = tuple(given["add_columns"])
+        return cls(**given)
+
+
+def _is_valid(name: str, value: object) -> bool:
+    def texts(items: object) -> bool:
+        return isinstance(items, list | tuple) and all(isinstance(item, str) for item in items)
+
+    listed = {"separator": SEPARATORS, "decimal": DECIMAL_MARKS, "date_order": DATE_ORDERS}
+    listed |= {"shape": SHAPES, "amounts": AMOUNTS}
+    types = {"header_row": (int,), "simulated_years": (int,), "scale": (int, float), "drop_duplicates": (bool,)}
+    if name == "filters":
+        return isinstance(value, Mapping) and all(map(texts, value.values()))
+    if name == "add_columns":
+        return texts(value)
+    known = any(each.name == name for each in fields(Choices)) and type(value) in types.get(name, (str,))
+    return known and (name not in listed or value in listed[name])
 
 
 class OpenChoice(UserError):

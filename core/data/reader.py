@@ -15,7 +15,7 @@ from core.data.choices import ALL_SHEETS, NO_DATES, Choices, OpenChoice
 from core.data.date_column import DateColumn, read_dates
 from core.data.layout import Layout, find_layout
 from core.data.numbers import Amounts, proven_marks, read_amounts
-from core.data.reading import SKIP_REASONS, Kind, Precision, Reading
+from core.data.reading import REGISTERS, SKIP_REASONS, Kind, Precision, Reading
 from core.data.roles import Column
 from core.data.source import Loaded, Source, choose_sheet
 from core.data.table import Table, shown
@@ -23,7 +23,6 @@ from core.data.totals import find_totals
 from core.data.vocabulary import MULTIPLE
 
 AUTOMATIC = Choices()
-REGISTERS = ("claims", "premiums")
 
 
 @dataclass

@@ -122,6 +122,8 @@ def choose_values(columns: list[Column], kind: Kind, hint: str, notes: list[str]
         "premiums": _("Which column holds the premiums?"),
         "prices": _("Which column holds the prices?"),
         "economy": _("Which column holds the values?"),
+        "index": _("Which column holds the price index?"),
+        "exposure": _("Which column holds the exposure?"),
     }
     raise OpenChoice(questions[kind], "value_column", {column.name: column.name for column in offered})
 
@@ -176,7 +178,7 @@ def _gives_days(column: Column) -> bool:
 
 def _is_other_value(column: Column, kind: Kind) -> bool:
     shapes = filter(None, (shape_of(cell) for cell in column.cells[:20] if not cell.startswith(EXACT)))
-    in_percent = kind != "economy" and any(shape.unit == "%" for shape in shapes)
+    in_percent = kind not in ("economy", "index") and any(shape.unit == "%" for shape in shapes)
     return in_percent or column.says(words.OTHER_VALUE[kind])
 
 

@@ -14,6 +14,12 @@ def _words(alternatives: str) -> re.Pattern[str]:
 _CLAIMS = "claim loss payout indemn incurred damage severity settle убыт выплат выплач ущерб возмещ schaden sinist"
 _PAID = "paid оплач"
 _PREMIUMS = "premi gwp. преми взнос prämie prime. prêmio"
+_EXPOSURE = (
+    "exposure expo. (?:policy|car|vehicle|house|risk|insured|earned)_?years экспозиц (?:полисо|машино|договоро)_?лет"
+)
+_POLICIES = (
+    "policies contracts. holders. insureds. (?:policy|contract)_count договоров. полисов. застрахованных. объектов."
+)
 
 DATE = _words(
     "date dt. day. month. year. yr. period time quarter дата даты день. месяц. год. период квартал время datum jahr"
@@ -46,12 +52,16 @@ VALUE: dict[Kind, re.Pattern[str]] = {
     "premiums": _words(_PREMIUMS),
     "prices": _words("close closing price last. цена закрыти посл котировк курс"),
     "economy": _words("rate. inflation cpi. index yield ставк инфляц индекс ипц. доходност"),
+    "index": _words("index cpi. hicp. rpi. deflator level индекс ипц. дефлятор уровень"),
+    "exposure": _words(f"{_EXPOSURE} {_POLICIES}"),
 }
 OTHER_VALUE: dict[Kind, re.Pattern[str]] = {
     "claims": _words(f"{_PREMIUMS} {_NOT_AMOUNTS} {_COVER}"),
     "premiums": _words(f"{_CLAIMS} {_NOT_AMOUNTS}"),
     "prices": _words("open high. low. vol. volume change % откр макс мин. объем изм"),
     "economy": _words("count. количеств"),
+    "index": _words("count. количеств"),
+    "exposure": _words(_CLAIMS),
 }
 CLOSING_PRICES = (
     re.compile(r"close|close last|(?:close|closing) price|(?:цена )?закрыти[яе]"),
@@ -63,6 +73,8 @@ OTHER_DATE: dict[Kind, re.Pattern[str]] = {
     "premiums": _words(f"{_NEVER_THE_DATE} {_CLAIMS}"),
     "prices": _words("time. время end."),
     "economy": _words("time. время"),
+    "index": _words("time. время"),
+    "exposure": _words(_NEVER_THE_DATE),
 }
 
 

@@ -35,6 +35,8 @@ _TITLES = {
     "premiums": N_("Import premiums"),
     "prices": N_("Import prices"),
     "economy": N_("Import economic series"),
+    "index": N_("Import a price index"),
+    "exposure": N_("Import exposure"),
 }
 _SIZE = (1180, 660)
 _PANEL_WIDTH = 350
