@@ -1,41 +1,39 @@
 """How kernels are compiled and cached, and the few that several analyses share.
 
-numba recompiles a cached kernel only when its own file changes. So a kernel calls only kernels of its own file or of
-this package, and the cache's folder is named after this package's source.
+A kernel may call any other kernel and read any constant: its cached code is keyed on all of them.
 """
 
-import hashlib
-import os
 from collections.abc import Callable
-from pathlib import Path
 from typing import Any, TypeVar
 
-from core import __version__
-from core.base.folders import cache_folder
+from core.kernels import processors
 
+SHIPPED = processors.adopt_shipped()
 
-def _cache_name() -> str:
-    shared_source = b"".join(path.read_bytes() for path in sorted(Path(__file__).parent.glob("*.py")))
-    return f"kernels-{__version__}-{hashlib.sha256(shared_source).hexdigest()[:8]}"
+import numba  # noqa: E402 - it reads the chosen processor as it loads
 
+from core.kernels.cache import CACHE, KernelCache  # noqa: E402
+from core.kernels.fingerprint import fingerprint  # noqa: E402
 
-CACHE = Path(os.environ.setdefault("NUMBA_CACHE_DIR", str(cache_folder() / _cache_name())))
-os.environ.setdefault("NUMBA_CACHE_LOCATOR_CLASSES", "core.kernels.locator.SourceLocator")
-
-import numba  # noqa: E402 - it reads the variables above as it loads
+__all__ = ["CACHE", "KERNELS", "SHIPPED", "inner_kernel", "kernel"]
 
 Function = TypeVar("Function", bound=Callable[..., Any])
+
+KERNELS: list[Any] = []
+"""Those of the modules imported so far."""
 
 # Fused multiply-add is the only liberty taken with floating point.
 _OPTIONS = {"nogil": True, "error_model": "numpy", "fastmath": {"contract"}}
 
 
 def _compiled(function: Function, **options: Any) -> Function:
-    try:
-        return numba.njit(cache=True, **_OPTIONS, **options)(function)
-    except RuntimeError:
-        # No folder is writable, so it is compiled on every start.
-        return numba.njit(**_OPTIONS, **options)(function)
+    if function.__closure__:
+        # numba would give the closures of one function the same symbol, and link one in place of another.
+        function.__qualname__ += "_" + fingerprint([cell.cell_contents for cell in function.__closure__])[:12]
+    compiled = numba.njit(**_OPTIONS, **options)(function)
+    compiled._cache = KernelCache(compiled, SHIPPED)
+    KERNELS.append(compiled)
+    return compiled
 
 
 def kernel(function: Function) -> Function:

@@ -95,7 +95,7 @@ def test_all_in_the_stock_follows_its_price():
 def test_the_best_order_rises_with_capital():
     results = [run(market({"capital": capital}, paths=20)) for capital in (45, 2000, 1e5)]
     assert results[0].order == 1 < results[1].order < results[2].order
-    assert results[1].bound == min(float(each.at(2000)) for each in results[1].orders)
+    assert results[1].bound == pytest.approx(min(float(each.at(2000)) for each in results[1].orders), rel=1e-12, abs=0)
     assert results[0].chosen.at(results[0].required_capital) == pytest.approx(0.05)
 
 

@@ -1,0 +1,43 @@
+"""The families of processors for which the installer brings compiled kernels."""
+
+import os
+from collections.abc import Mapping
+from pathlib import Path
+
+import resources
+
+_V2 = ("cx16", "sahf", "popcnt", "sse3", "ssse3", "sse4.1", "sse4.2")
+_V3 = (*_V2, "avx", "avx2", "bmi", "bmi2", "f16c", "fma", "lzcnt", "movbe", "xsave")
+_V4 = (*_V3, "avx512f", "avx512bw", "avx512cd", "avx512dq", "avx512vl")
+LEVELS = {"x86-64-v4": _V4, "x86-64-v3": _V3, "x86-64-v2": _V2}
+"""The standard levels of x86-64 and the instructions that each needs, fastest first."""
+
+
+def levels_within(features: Mapping[str, bool]) -> list[str]:
+    return [level for level, needed in LEVELS.items() if all(features.get(each) for each in needed)]
+
+
+def host_features() -> Mapping[str, bool]:
+    """What both the processor and the operating system support."""
+    from llvmlite import binding
+
+    try:
+        return dict(binding.get_host_cpu_features())
+    except RuntimeError:
+        return {}
+
+
+def target_variables(level: str) -> dict[str, str]:
+    """The environment in which numba compiles for the level."""
+    return {"NUMBA_CPU_NAME": level, "NUMBA_CPU_FEATURES": ",".join(f"+{each}" for each in LEVELS[level])}
+
+
+def adopt_shipped(folder: Path = resources.FOLDER / "kernels") -> Path | None:
+    """Has numba, not yet loaded, compile for the fastest level that is shipped and fits. Returns its folder."""
+    if not folder.is_dir() or "NUMBA_CPU_NAME" in os.environ:
+        return None
+    for level in levels_within(host_features()):
+        if (folder / level).is_dir():
+            os.environ.update(target_variables(level))
+            return folder / level
+    return None
