@@ -92,7 +92,7 @@ def _table(title: str, kind: type[Section], key: str, skipped: tuple[str, ...] =
 
 
 def page() -> str:
-    tables = [_table("Company", Project, "", ("format", "placeholders", "scenarios", "analyses", "data"))]
+    tables = [_table("Company", Project, "", ("format", "placeholders", "scenarios", "analyses", "data", "lines"))]
     for name in catalogue.ANALYSES:
         settings = catalogue.settings_class(name)
         tables.append(_table(f"{settings.heading}: keys under `analyses.{name}`", settings, ""))

@@ -36,8 +36,13 @@ class Law:
         """Amounts that X takes exactly, ascending, and the probability of each."""
         return np.empty(0), 0.0
 
+    @property
+    def lumps(self) -> tuple[tuple[float, float], ...]:
+        """A few further amounts that X takes exactly, each with its own probability."""
+        return ()
+
     def smooth_tail(self, y: Floats) -> Floats:
-        """`tail` less the atoms' part."""
+        """`tail` less the part of the atoms and the lumps."""
         return self.tail(y)
 
     @property

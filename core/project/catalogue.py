@@ -1,4 +1,4 @@
-"""The list of analyses. Each name is a package of `core`; docs/architecture.md says what it holds.
+"""The list of analyses. Each name is a package of `core.analyses`; docs/architecture.md says what it holds.
 
 The packages are imported by name and on use, so that the window can show before the numerics load.
 """

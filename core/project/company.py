@@ -2,71 +2,18 @@
 
 from typing import Annotated, Any, ClassVar, Literal
 
-from pydantic import field_validator
+from pydantic import model_validator
 
 from core.base.errors import UserError
 from core.base.i18n import N_, _
-from core.project.parameters import Parameter, Section, Unit
-from core.project.sizes import SMALLEST_AMOUNT, Size
+from core.project.business import LINE_KEYS, Business, Claims, Line, Premium
+from core.project.observation import DAYS_IN
+from core.project.parameters import Parameter, Section, Unit, share, yearly_variation
+
+MOST_LINES = 50
 
 TimeUnit = Literal["day", "month", "year"]
 TIME_UNITS = {"day": N_("Day"), "month": N_("Month"), "year": N_("Year")}
-
-
-class Claims(Section):
-    heading: ClassVar[str] = N_("Claims")
-    rate: Annotated[
-        float,
-        Parameter(
-            N_("Claim rate"),
-            N_("The average number of claims in a unit of time."),
-            "λ",
-            Unit.PER_TIME,
-            at_least=1e-9,
-            at_most=1e10,
-            slider=True,
-        ),
-    ]
-    size: Annotated[
-        Size,
-        Parameter(
-            N_("Law of claim size"),
-            N_("A law chosen here keeps the mean and the spread. The Data page fits each law to your claims."),
-        ),
-    ]
-
-
-class Premium(Section):
-    """Gross of reinsurance. One of the two fields is held, and the other follows from the expected claims."""
-
-    heading: ClassVar[str] = N_("Premium")
-    exclusive: ClassVar[tuple[str, ...]] = ("loading", "rate")
-    loading: Annotated[
-        float | None,
-        Parameter(
-            N_("Safety loading"),
-            N_("By how much the premium that is left to pay claims, after expenses, exceeds the expected claims."),
-            "θ",
-            Unit.PERCENT,
-            at_least=-1,
-            at_most=1e6,
-            slider=(-0.2, 1.5),
-        ),
-    ] = None
-    rate: Annotated[
-        float | None,
-        Parameter(
-            N_("Premium income"),
-            N_("Premium in a unit of time, before reinsurance. It and the loading follow each other."),
-            "c",
-            Unit.MONEY_PER_TIME,
-            at_least=0,
-        ),
-    ] = None
-
-    def check(self) -> None:
-        if (self.loading is None) == (self.rate is None):
-            raise ValueError(_("must hold either a loading or a rate"))
 
 
 class Market(Section):
@@ -113,17 +60,13 @@ class Market(Section):
     ] = 0.0
 
 
-def _share(label: str, help_text: str, symbol: str) -> Parameter:
-    return Parameter(label, help_text, symbol, Unit.PERCENT, at_least=0, at_most=1, slider=(0, 1))
-
-
 class Investment(Section):
     heading: ClassVar[str] = N_("Investment")
     riskless_share: Annotated[
-        float, _share(N_("Riskless share"), N_("The share of capital that earns the riskless rate."), "β")
+        float, share(N_("Riskless share"), N_("The share of capital that earns the riskless rate."), "β")
     ] = 0.0
     risky_share: Annotated[
-        float, _share(N_("Risky share"), N_("The share of capital in the risky asset. The rest is cash."), "α")
+        float, share(N_("Risky share"), N_("The share of capital in the risky asset. The rest is cash."), "α")
     ] = 0.0
 
     def check(self) -> None:
@@ -131,38 +74,9 @@ class Investment(Section):
             raise ValueError(_("the riskless and risky shares must not add up to more than 100 %"))
 
 
-class Reinsurance(Section):
-    heading: ClassVar[str] = N_("Reinsurance")
-    ceded_share: Annotated[
-        float, _share(N_("Ceded share"), N_("The quota share: the part of every claim that the reinsurer pays."), "γ")
-    ] = 0.0
-    retention: Annotated[
-        float | None,
-        Parameter(
-            N_("Retention per claim"),
-            N_("Excess of loss: the most that the company pays on one claim, after the quota share."),
-            "M",
-            Unit.MONEY,
-            at_least=SMALLEST_AMOUNT,
-            when_empty=N_("no limit"),
-        ),
-    ] = None
-    loading: Annotated[
-        float | None,
-        Parameter(
-            N_("Reinsurer's loading"),
-            N_("By how much the reinsurer's premium exceeds the claims that it expects to pay."),
-            "ξ",
-            Unit.PERCENT,
-            at_least=-1,
-            at_most=1e6,
-            slider=(0, 1.5),
-            when_empty=N_("same as θ"),
-        ),
-    ] = None
+class Company(Business):
+    """With one line, the company holds that line's keys and `lines` is empty. `book` gives the lines either way."""
 
-
-class Company(Section):
     heading: ClassVar[str] = N_("Company")
     capital: Annotated[
         float,
@@ -191,50 +105,102 @@ class Company(Section):
         TimeUnit,
         Parameter(N_("Unit of time"), N_("The unit of the claim rate, premium and horizons."), choices=TIME_UNITS),
     ] = "year"
-    claims: Claims | None = None
-    premium: Premium | None = None
+    common_variation: Annotated[
+        float,
+        yearly_variation(
+            N_("Common variation"),
+            N_("How much the claims of all lines rise or fall together in a year: weather, prices, the cycle."),
+            "v₀",
+        ),
+    ] = 0.0
     market: Market = Market()
     investment: Investment = Investment()
-    reinsurance: Reinsurance = Reinsurance()
+    line_name: str = ""
+    """Of the only line."""
+    lines: tuple[Line, ...] = ()
 
-    @field_validator("market", "investment", "reinsurance", mode="before")
+    @model_validator(mode="before")
     @classmethod
-    def _null_is_absent(cls, given: Any) -> Any:
-        return {} if given is None else given
+    def _one_line_is_the_company(cls, given: Any) -> Any:
+        lines = given.get("lines") if isinstance(given, dict) else None
+        if not (isinstance(lines, list | tuple) and lines):
+            return given
+        for key in LINE_KEYS:
+            if given.get(key) not in (None, {}, Business.model_fields[key].default):
+                message = _("“{key}” stands beside “lines”: with lines, each holds its own")
+                raise ValueError(message.format(key=key))
+        if len(lines) > MOST_LINES:
+            raise ValueError(_("a company can have at most {limit} lines").format(limit=MOST_LINES))
+        if len(lines) > 1 or not isinstance(lines[0], dict | Line) or set(dict(lines[0])) - set(Line.model_fields):
+            return given
+        line = dict(lines[0])
+        return {**given, "lines": (), "line_name": line.pop("name", ""), **line}
+
+    def check(self) -> None:
+        names = [line.name.strip() for line in self.lines]
+        if not all(names):
+            raise ValueError(_("line {number} needs a name").format(number=names.index("") + 1))
+        for name in (name for place, name in enumerate(names) if name in names[:place]):
+            raise ValueError(_("two lines are named “{name}”").format(name=name))
+
+    @property
+    def book(self) -> tuple[Line, ...]:
+        own = {key: getattr(self, key) for key in LINE_KEYS}
+        return self.lines or (Line.model_construct(name=self.line_name, **own),)
+
+    def line_key(self, index: int, key: str) -> str:
+        """Where a line's key, such as `premium.loading`, stands in this company."""
+        return f"lines.{index}.{key}" if self.lines else key
+
+    @property
+    def has_claims(self) -> bool:
+        return any(line.claims for line in self.book)
+
+    @property
+    def is_complete(self) -> bool:
+        """Every line has claims and a premium."""
+        return all(line.claims and line.premium for line in self.book)
 
     def required_claims(self) -> Claims:
-        if self.claims is None:
-            raise UserError(_("The project has no claims yet. Open a claims file or an example."))
-        return self.claims
+        self._require_one_line()
+        return super().required_claims()
 
     def required_premium(self) -> Premium:
-        if self.premium is None:
-            raise UserError(_("The project has no premium yet. Enter a loading or a premium rate."))
-        return self.premium
+        self._require_one_line()
+        return super().required_premium()
+
+    def _require_one_line(self) -> None:
+        if self.lines:
+            raise UserError(_("The company has several lines, and this needs one of them."))
 
     @property
     def expected_claims(self) -> float:
-        """λm, per unit of time."""
-        claims = self.required_claims()
-        return claims.rate * claims.size.distribution.mean
-
-    @property
-    def loading(self) -> float:
-        premium = self.required_premium()
-        return (premium.rate or 0.0) / self.expected_claims - 1 if premium.loading is None else premium.loading
+        return sum(line.expected_claims for line in self.lines) if self.lines else super().expected_claims
 
     @property
     def premium_rate(self) -> float:
-        """Gross of reinsurance, per unit of time."""
-        premium = self.required_premium()
-        return (1 + (premium.loading or 0.0)) * self.expected_claims if premium.rate is None else premium.rate
+        return sum(line.premium_rate for line in self.lines) if self.lines else super().premium_rate
 
     @property
-    def reinsurer_loading(self) -> float:
-        return self.loading if self.reinsurance.loading is None else self.reinsurance.loading
+    def expense_rate(self) -> float:
+        return sum(line.expense_rate for line in self.lines) if self.lines else super().expense_rate
+
+    @property
+    def claim_rate(self) -> float:
+        """Of all lines, per unit of time."""
+        return sum(line.required_claims().rate for line in self.book)
+
+    @property
+    def mean_claim(self) -> float:
+        return self.expected_claims / self.claim_rate
+
+    @property
+    def periods_a_year(self) -> float:
+        """Turns a rate per `time_unit` into a yearly one."""
+        return DAYS_IN["year"] / DAYS_IN[self.time_unit]
 
 
 class Scenario(Company):
-    """The company's parameters, pinned under a name."""
+    """The company's parameters, without its files, pinned under a name."""
 
     name: str

@@ -1,17 +1,19 @@
 """A project's parameters as a form or a report lists them: each with its key, value and unit in words."""
 
 import datetime
-from collections.abc import Iterator, Mapping
-from dataclasses import dataclass
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import dataclass, replace
 from typing import Any
 
 from core.base import formatting
 from core.base.i18n import N_, _, ngettext
 from core.project import keys
-from core.project.company import Company, Premium
+from core.project.business import LINE_KEYS, Premium
+from core.project.company import Company
 from core.project.model import Project
 from core.project.parameters import Parameter, Section, Unit, declared, types_in, variants
 from core.project.series import Series
+from core.project.spelling import split_line_key
 
 _PER = {"day": N_("a day"), "month": N_("a month"), "year": N_("a year")}
 _SPANS = {"day": N_("days"), "month": N_("months"), "year": N_("years")}
@@ -95,8 +97,29 @@ def fields_under(project: Project, key: str) -> list[Field]:
     return list(_fields_in(project, project.get(key), key, ""))
 
 
-def company_fields(project: Project, analysis: str) -> list[Field]:
-    return [each for key in project.get(f"analyses.{analysis}").company_keys() for each in fields_under(project, key)]
+def company_fields(project: Project, analysis: str, line: int | None = None) -> list[Field]:
+    """Those that affect the analysis. See `fields_of_company`."""
+    settings = project.get(f"analyses.{analysis}")
+    return [
+        field
+        for field in fields_of_company(project, settings.company_keys(), line)
+        if not any(keys.within(split_line_key(field.key)[1], ignored) for ignored in settings.ignored_keys())
+    ]
+
+
+def fields_of_company(project: Project, company_keys: Iterable[str], line: int | None = None) -> list[Field]:
+    """Of several lines, those of the one given; with None, those of all, under headings that name the line."""
+    found: dict[int | None, list[Field]] = {None: []}
+    for key in company_keys:
+        if not project.lines or key.partition(".")[0] not in LINE_KEYS:
+            found[None] += fields_under(project, key)
+        elif line is not None:
+            found[None] += fields_under(project, project.line_key(line, key))
+        else:
+            for index, each in enumerate(project.lines):
+                own = fields_under(project, project.line_key(index, key))
+                found.setdefault(index, []).extend(replace(one, heading=f"{each.name}: {one.heading}") for one in own)
+    return [field for fields in found.values() for field in fields]
 
 
 def analysis_fields(project: Project, analysis: str) -> list[Field]:
@@ -107,11 +130,18 @@ def variant_at(project: Project, key: str, tag: str) -> Section | None:
     """What the field at `key` becomes when the user picks that variant; None if it cannot be picked now."""
     section_key, _dot, name = key.rpartition(".")
     section: Section = project.get(section_key)
-    return variants(type(section), name)[tag].succeeding(project.get(key), project)
+    line = split_line_key(key)[0]
+    return variants(type(section), name)[tag].succeeding(
+        project.get(key), project if line is None else project.lines[line]
+    )
 
 
 def _section_at(project: Project, key: str) -> Any:
-    if key == "premium" and project.premium is None and project.claims:
+    if (
+        split_line_key(key)[1] == "premium"
+        and not project.get(key)
+        and project.get(key.removesuffix("premium") + "claims")
+    ):
         return Premium.model_construct()
     return project.get(key)
 

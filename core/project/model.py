@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from typing import Annotated, Any, ClassVar, Literal, Self, TypeVar
 
-from pydantic import ValidationError, field_validator
+from pydantic import ValidationError, field_validator, model_validator
 
 from core.base.i18n import N_, _
 from core.project import catalogue, keys
@@ -11,12 +11,26 @@ from core.project.company import Company, Scenario
 from core.project.observation import claim_sample
 from core.project.parameters import Parameter, Section
 from core.project.refusals import InvalidValue, explain
-from core.project.series import Data
+from core.project.spelling import spelled_out
 
-FORMAT = 1
+FORMAT = 2
 _SAMPLE_KEY = "claims.size.values"
 
-COMPANY_KEYS = ("capital", "target", "claims", "premium", "market", "investment", "reinsurance")
+COMPANY_KEYS = (
+    "capital",
+    "target",
+    "claims",
+    "common_variation",
+    "premium",
+    "market",
+    "investment",
+    "reinsurance",
+    "reserve",
+    "segment",
+)
+"""A line's keys stand for those of every line."""
+FLOW_KEYS = tuple(key for key in COMPANY_KEYS if key not in ("reserve", "segment"))
+"""All that bears on new business."""
 
 
 class AnalysisSettings(Section):
@@ -30,17 +44,23 @@ class AnalysisSettings(Section):
     """The bundled example that shows it."""
     live: ClassVar[bool] = False
     """Fast enough to follow a slider."""
+    as_released: ClassVar[dict[str, Any]] = {}
+    """The values with which settings that format 1 lacked give the figures that it gave."""
 
     def company_keys(self) -> tuple[str, ...]:
-        """The company's sections and single parameters that affect the analysis."""
-        return COMPANY_KEYS
+        """The company's sections and single parameters that affect the analysis. Its page names the rest."""
+        return FLOW_KEYS
+
+    def ignored_keys(self) -> tuple[str, ...]:
+        """What does not affect it inside those sections, such as `claims.variation`."""
+        return ()
 
 
 Settings = TypeVar("Settings", bound=AnalysisSettings)
 
 
 class Project(Company):
-    format: Literal[1] = 1
+    format: Literal[2] = 2
     name: Annotated[str, Parameter(N_("Project name"), N_("The title of reports."))] = ""
     currency: Annotated[
         str, Parameter(N_("Currency unit"), N_("A name for the unit of all amounts. It converts nothing."))
@@ -49,7 +69,18 @@ class Project(Company):
     """Keys whose values the program made up. Editing one removes it."""
     scenarios: tuple[Scenario, ...] = ()
     analyses: dict[str, Any] = {}  # noqa: RUF012 - pydantic copies defaults
-    data: Data = Data()
+
+    @model_validator(mode="before")
+    @classmethod
+    def _from_format_1(cls, given: Any) -> Any:
+        if not (isinstance(given, dict) and given.get("format") == 1):
+            return given
+        analyses = given.get("analyses", {})
+        for name in catalogue.ANALYSES if isinstance(analyses, dict) else ():
+            released, own = catalogue.settings_class(name).as_released, analyses.get(name, {})
+            if released and isinstance(own, dict):
+                analyses = analyses | {name: released | own}
+        return {**given, "format": FORMAT, "analyses": analyses}
 
     @field_validator("analyses")
     @classmethod
@@ -66,6 +97,7 @@ class Project(Company):
         return typed
 
     def check(self) -> None:
+        super().check()
         names = [scenario.name for scenario in self.scenarios]
         if len(set(names)) < len(names):
             raise ValueError(_("each scenario must have a name of its own"))
@@ -77,32 +109,49 @@ class Project(Company):
             return cls.model_validate(content)
         except ValidationError as error:
             refusal = explain(error, content)
-            if refusal.key != _SAMPLE_KEY or error.errors()[0]["type"] != "missing":
+            if not refusal.key.endswith(_SAMPLE_KEY) or error.errors()[0]["type"] != "missing":
                 raise refusal from error
         # A law that rests on a sample may leave it out, and then takes the project's claims.
-        register = cls.from_dict({"data": content.get("data", {})}).data.claims
+        line_key = refusal.key.removesuffix(_SAMPLE_KEY).rstrip(".")
+        data = dict(keys.lookup(content, line_key)).get("data", {})
+        register = cls.from_dict({"data": data}).data.claims
         if register is None:
             raise refusal
-        return cls.from_dict(keys.assign(dict(content), _SAMPLE_KEY, claim_sample(register)))
+        return cls.from_dict(keys.assign(dict(content), refusal.key, claim_sample(register)))
+
+    def with_released_rules(self) -> Self:
+        """As a format 1 project with the same content would be."""
+        rules = {name: catalogue.settings_class(name).as_released for name in catalogue.ANALYSES}
+        return self.edited({f"analyses.{name}.{key}": rules[name][key] for name in rules for key in rules[name]})
 
     def settings(self, kind: type[Settings]) -> Settings:
         return self.analyses.get(kind.analysis) or kind()
 
     def get(self, key: str) -> Any:
         """The value at a dotted key, defaults included. The loading and the premium rate are both always known."""
-        if self.claims and self.premium and key in ("premium.loading", "premium.rate"):
-            return self.loading if key == "premium.loading" else self.premium_rate
+        if key.endswith(("premium.loading", "premium.rate")) and not key.startswith("analyses."):
+            line = keys.lookup(self, key.rpartition("premium.")[0].rstrip("."))
+            if line.claims and line.premium:
+                return line.loading if key.endswith("loading") else line.premium_rate
         return keys.lookup(self._with_settings_for([key]), key)
 
     def edited(self, changes: Mapping[str, Any]) -> Self:
-        """A new project with the values at these dotted keys replaced, all at once."""
+        """A new project with the values at these dotted keys replaced, all at once. See `spelled_out`."""
+        changes = {spelled: value for key, value in changes.items() for spelled in spelled_out(self, key)}
         draft: Any = self._with_settings_for(list(changes))
         for key, value in changes.items():
-            draft = keys.assign(draft, key, value)
+            draft = keys.assign(draft, key, self._keeping_rules(key, value))
         if "placeholders" not in changes:
             made_up = tuple(key for key in self.placeholders if not any(keys.overlap(key, other) for other in changes))
             draft = keys.assign(draft, "placeholders", made_up)
         return self.from_dict(draft)
+
+    def _keeping_rules(self, key: str, value: Any) -> Any:
+        """A script that replaces an analysis's settings whole knows nothing of those added since."""
+        if not (isinstance(value, dict) and key.removeprefix("analyses.") in catalogue.ANALYSES):
+            return value
+        settings = self.get(key)
+        return {name: getattr(settings, name) for name in settings.as_released} | value
 
     def inputs_of(self, analysis: str) -> Self:
         """All that the analysis may read. Its result is current for as long as this stays equal."""

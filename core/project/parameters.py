@@ -54,6 +54,8 @@ class Parameter:
     """Names by value, for a `Literal` field."""
     shown: Callable[[Any], bool] | None = None
     """Given the field's section: does the field matter now?"""
+    rare: bool = False
+    """Seldom needed, so a form folds it away while it holds its default."""
 
     def check(self, value: float) -> None:
         def write(limit: float) -> str:
@@ -69,6 +71,15 @@ class Parameter:
             raise ValueError(_("must be at most {limit}").format(limit=write(self.at_most)))
         if self.below is not None and value >= self.below:
             raise ValueError(_("must be below {limit}").format(limit=write(self.below)))
+
+
+def share(label: str, help_text: str, symbol: str) -> Parameter:
+    return Parameter(label, help_text, symbol, Unit.PERCENT, at_least=0, at_most=1, slider=(0, 1))
+
+
+def yearly_variation(label: str, help_text: str, symbol: str) -> Parameter:
+    """A standard deviation over a year, as a share of the mean."""
+    return Parameter(label, help_text, symbol, Unit.PERCENT, at_least=0, at_most=3, slider=(0, 0.4))
 
 
 LARGEST_NUMBER = 1e30

@@ -51,7 +51,8 @@ def loads(content: bytes) -> Project:
         parsed = None
     if not isinstance(parsed, dict):
         raise UserError(_("It is damaged or is not a project file."))
-    version = parsed.get("format", FORMAT)
+    # Files without the key date from when there was one format.
+    version = parsed.setdefault("format", 1)
     if isinstance(version, int) and version > FORMAT:
         message = _("It was saved by a newer version of the program (format {found}; this one reads {known}).")
         raise UserError(message.format(found=version, known=FORMAT))

@@ -13,7 +13,7 @@ from core.project import keys
 from core.project.catalogue import title_of
 from core.project.company import Company, Scenario
 from core.project.edits import is_assumed
-from core.project.fields import Field, analysis_fields, company_fields, fields_under
+from core.project.fields import Field, analysis_fields, company_fields, fields_of_company, fields_under
 from core.project.model import COMPANY_KEYS, Project
 from core.report.document import Block, GroupedTable, Paragraph, Part
 
@@ -48,7 +48,7 @@ def parameter_line(project: Project, analysis: str) -> str:
 
 
 def _company_fields(project: Project) -> list[Field]:
-    return [field for key in COMPANY_KEYS for field in fields_under(project, key)]
+    return fields_of_company(project, COMPANY_KEYS)
 
 
 def _list_tables(project: Project, analysis: str) -> Iterator[Table]:

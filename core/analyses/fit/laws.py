@@ -13,7 +13,7 @@ from core.analyses.fit.mixture import mixture
 from core.analyses.fit.settings import Settings
 from core.base.columns import Numbers
 from core.base.i18n import N_
-from core.project.company import Claims
+from core.project.business import Claims
 from core.project.parameters import variants
 from core.project.sizes import SizeLaw
 

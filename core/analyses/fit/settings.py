@@ -2,7 +2,7 @@ from dataclasses import replace
 from typing import Annotated, ClassVar, Literal
 
 from core.base.i18n import N_
-from core.project.company import Claims
+from core.project.business import Claims
 from core.project.model import AnalysisSettings
 from core.project.parameters import Parameter, Unit, declared, variants
 from core.project.sampling import SEED

@@ -12,7 +12,7 @@ from core.presentation.chart import Axis
 from core.presentation.styles import Style
 from core.presentation.table import Column
 from core.project.fields import fields_under
-from core.project.model import COMPANY_KEYS, Project
+from core.project.model import FLOW_KEYS, Project
 from core.project.parameters import LARGEST_NUMBER, Parameter, Unit
 
 RISKY, RISKLESS = "investment.risky_share", "investment.riskless_share"
@@ -78,7 +78,7 @@ def variables(project: Project) -> dict[str, Variable]:
     project.required_claims()
     project.required_premium()
     found = {}
-    for each in (each for key in COMPANY_KEYS for each in fields_under(project, key) if each.value_type is float):
+    for each in (each for key in FLOW_KEYS for each in fields_under(project, key) if each.value_type is float):
         label = _("Claim size: {parameter}").format(parameter=each.label) if ".size." in each.key else each.label
         value = project.reinsurer_loading if each.key == "reinsurance.loading" else project.get(each.key)
         found[each.key] = Variable(each.key, label, each.parameter, each.unit, value)

@@ -1,0 +1,85 @@
+"""All that can go wrong in the company's underwriting, and nothing of its prices, capital or investments."""
+
+import math
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Self
+
+from core.company.treaties import Cover, layer_law, retained_law
+from core.laws.law import Law
+from core.laws.slices import Sliced
+from core.project.business import Line
+from core.project.company import Company
+
+
+@dataclass(frozen=True)
+class LineRisk:
+    rate: float
+    """Claims a year."""
+    gross: Law
+    """Capped at the largest possible claim."""
+    variation: float = 0.0
+    kept: float = 1.0
+    """1 − γ."""
+    layers: tuple[Cover, ...] = ()
+    """In the order of `Reinsurance.tower`."""
+    stop_loss: Cover | None = None
+    reserve: float = 0.0
+    reserve_variation: float = 0.0
+    """Of the reserve's own clock: what the common variation leaves of the project's figure."""
+
+    @classmethod
+    def of(cls, line: Line, company: Company) -> Self:
+        claims, treaties = line.required_claims(), line.reinsurance
+        return cls(
+            rate=claims.rate * company.periods_a_year,
+            gross=claims.law,
+            variation=claims.variation,
+            kept=1 - treaties.ceded_share,
+            layers=tuple(map(Cover.of, treaties.tower)),
+            stop_loss=Cover.of(treaties.stop_loss) if treaties.stop_loss else None,
+            reserve=line.reserve.amount,
+            reserve_variation=math.sqrt(max(line.reserve.variation**2 - company.common_variation**2, 0.0)),
+        )
+
+    @cached_property
+    def retained(self) -> Sliced:
+        """A claim after the quota share and the layers, before any yearly term. `retained.of` does the arithmetic."""
+        return retained_law(self.gross, self.kept, self.layers)
+
+    def in_layer(self, layer: Cover) -> Sliced:
+        return layer_law(self.gross, self.kept, layer)
+
+    @property
+    def has_yearly_terms(self) -> bool:
+        return self.stop_loss is not None or any(layer.has_yearly_terms for layer in self.layers)
+
+
+@dataclass(frozen=True)
+class Book:
+    """Hashable, so that engines can keep what they worked out for it."""
+
+    lines: tuple[LineRisk, ...]
+    common_variation: float = 0.0
+
+    @classmethod
+    def of(cls, company: Company) -> Self:
+        return cls(tuple(LineRisk.of(line, company) for line in company.book), company.common_variation)
+
+    @property
+    def has_yearly_terms(self) -> bool:
+        return any(line.has_yearly_terms for line in self.lines)
+
+    @property
+    def varies(self) -> bool:
+        return self.common_variation > 0 or any(line.variation > 0 for line in self.lines)
+
+    def without_reinsurance(self) -> Self:
+        return replace(self, lines=tuple(replace(each, kept=1.0, layers=(), stop_loss=None) for each in self.lines))
+
+    def without_reserves(self) -> Self:
+        return replace(self, lines=tuple(replace(each, reserve=0.0, reserve_variation=0.0) for each in self.lines))
+
+    def without_variation(self) -> Self:
+        """A reserve keeps its own clock."""
+        return replace(self, lines=tuple(replace(each, variation=0.0) for each in self.lines), common_variation=0.0)

@@ -1,0 +1,83 @@
+"""What a cover pays.
+
+    per claim   z = min(max(y − attachment, 0), limit),      y being the claim after the quota share
+    per year    Z = min(max(Σz − aggregate_deductible, 0), (reinstatements + 1)·limit)
+    reinstatement premium = premium·reinstatement_rate·min(Z, reinstatements·limit)/limit
+
+A stop loss is the first line alone, with the year's total for y.
+"""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Self
+
+import numpy as np
+
+from core.base.arrays import Floats
+from core.laws.law import Law
+from core.laws.slices import Slice, Sliced, sliced
+from core.project.treaties import Layer, Treaty
+
+
+@dataclass(frozen=True)
+class Cover:
+    """The terms without the price, so that what is worked out from them survives a change of price."""
+
+    attachment: float
+    limit: float = math.inf
+    aggregate_deductible: float = 0.0
+    reinstatements: float = math.inf
+    reinstatement_rate: float = 0.0
+
+    @classmethod
+    def of(cls, treaty: Treaty) -> Self:
+        if not isinstance(treaty, Layer):
+            return cls(treaty.attachment, treaty.limit or math.inf)
+        times = math.inf if treaty.reinstatements is None else treaty.reinstatements
+        limit = treaty.limit or math.inf
+        return cls(treaty.attachment, limit, treaty.aggregate_deductible, times, treaty.reinstatement_rate)
+
+    @property
+    def has_yearly_terms(self) -> bool:
+        return self.aggregate_deductible > 0 or self.reinstatements < math.inf
+
+    @property
+    def yearly_limit(self) -> float:
+        return (self.reinstatements + 1) * self.limit
+
+    def part_of(self, amounts: Floats) -> Floats:
+        """z."""
+        return np.clip(amounts - self.attachment, 0.0, self.limit)
+
+    def recovery(self, parts: Floats) -> Floats:
+        """Z, from Σz since the year began."""
+        return np.clip(parts - self.aggregate_deductible, 0.0, self.yearly_limit)
+
+    def reinstatement_premium(self, recovery: Floats) -> Floats:
+        """As a multiple of the cover's premium."""
+        if not self.reinstatement_rate:
+            return np.zeros(np.shape(recovery))
+        return self.reinstatement_rate * np.minimum(recovery / self.limit, self.reinstatements)
+
+
+def layer_law(gross: Law, kept: float, layer: Cover) -> Sliced:
+    """Of z."""
+    return sliced(gross, (_slice(layer, kept, kept),) if kept else ())
+
+
+def retained_law(gross: Law, kept: float, layers: Sequence[Cover], paid_shares: Sequence[float] = ()) -> Sliced:
+    """Of a claim after the quota share and the layers. Each pays all of its z, or its entry in `paid_shares`."""
+    slices, reached = [], 0.0
+    pairs = zip(layers, paid_shares or [1.0] * len(layers), strict=True)
+    for layer, paid in sorted(pairs, key=lambda pair: pair[0].attachment) if kept else ():
+        own = _slice(layer, kept, kept * (1 - paid))
+        # Layers that meet must leave no sliver of rounding between them.
+        start = reached if own.start <= reached * (1 + 1e-12) else own.start
+        slices += [Slice(reached, start, kept), own._replace(start=start)]
+        reached = own.end
+    return sliced(gross, (*slices, Slice(reached, math.inf, kept)))
+
+
+def _slice(layer: Cover, kept: float, share: float) -> Slice:
+    return Slice(layer.attachment / kept, (layer.attachment + layer.limit) / kept, share)

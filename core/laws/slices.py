@@ -1,0 +1,158 @@
+"""What is left of a claim, or what a reinsurer pays of it: shares of the claim's slices."""
+
+import math
+from dataclasses import dataclass
+from functools import cached_property, lru_cache
+from typing import NamedTuple
+
+import numpy as np
+
+from core.base.arrays import Floats
+from core.laws.law import Law
+
+_POINTS, _WEIGHTS = np.polynomial.legendre.leggauss(8)
+
+
+class Slice(NamedTuple):
+    start: float
+    end: float
+    share: float
+
+
+@dataclass(frozen=True)
+class Sliced(Law):
+    """Y = Σ share·min(max(X − start, 0), end − start). The slices ascend, do not overlap and have positive shares."""
+
+    whole: Law
+    slices: tuple[Slice, ...]
+
+    def of(self, claims: Floats) -> Floats:
+        """Y for these values of X."""
+        total = np.zeros(np.shape(claims))
+        for start, end, share in self.slices:
+            total += share * (np.clip(claims, start, end) - start)
+        return total
+
+    @cached_property
+    def _reached(self) -> Floats:
+        """Y at the start of each slice, and at the end of the last."""
+        return np.cumsum([0.0, *(share * (end - start) for start, end, share in self.slices)])
+
+    @property
+    def largest(self) -> float:
+        return float(self._reached[-1])
+
+    def claim_for(self, y: Floats) -> Floats:
+        """The X above which Y exceeds y. From `largest` on, where none does, the end of the last slice."""
+        if not self.slices:
+            return np.zeros(np.shape(y))
+        starts, ends, shares = np.array(self.slices).T
+        place = np.clip(np.searchsorted(self._reached, y, side="right") - 1, 0, len(starts) - 1)
+        return np.minimum(starts[place] + (y - self._reached[place]) / shares[place], ends[place])
+
+    @property
+    def light_tailed(self) -> bool:  # type: ignore[override]
+        return self.largest < math.inf or self.whole.light_tailed
+
+    def tail(self, y: Floats) -> Floats:
+        return np.where(y < self.largest, self.whole.tail(self.claim_for(y)), 0.0)
+
+    def exceeded_with(self, probability: Floats) -> Floats:
+        return self.of(self.whole.exceeded_with(probability))
+
+    @cached_property
+    def atoms(self) -> tuple[Floats, float]:
+        amounts, weight = self.whole.atoms
+        return self.of(amounts), weight
+
+    @cached_property
+    def lumps(self) -> tuple[tuple[float, float], ...]:
+        """Y stands still between two slices, and after the last."""
+        starts = [*(each.start for each in self.slices[1:]), math.inf]
+        return tuple(
+            (float(amount), self._smooth_at(each.end) - self._smooth_at(following))
+            for amount, each, following in zip(self._reached[1:], self.slices, starts, strict=False)
+            if following > each.end
+        )
+
+    def _smooth_at(self, claim: float) -> float:
+        return float(self.whole.smooth_tail(np.array([claim]))[0]) if claim < math.inf else 0.0
+
+    def smooth_tail(self, y: Floats) -> Floats:
+        rest = self.whole.smooth_tail(self.claim_for(y))
+        for amount, probability in self.lumps:
+            rest = rest - probability * (y < amount)
+        return np.where(y < self.largest, np.maximum(rest, 0.0), 0.0)
+
+    @property
+    def kinks(self) -> tuple[float, ...]:
+        inner = self.of(np.array(self.whole.kinks)).tolist()
+        return tuple(each for each in (*inner, *self._reached.tolist()) if 0 < each < math.inf)
+
+    def excess(self, y: Floats) -> Floats:
+        claims = self.claim_for(y)
+        beyond, total = self.whole.excess(claims), np.zeros(np.shape(y))
+        for (start, end, share), (at_start, at_end) in zip(self.slices, self._excesses, strict=True):
+            total += share * np.where(claims < end, np.where(claims > start, beyond, at_start) - at_end, 0.0)
+        return np.maximum(total, 0.0)
+
+    @cached_property
+    def _excesses(self) -> list[list[float]]:
+        return [
+            [float(self.whole.excess(np.array([edge]))[0]) if edge < math.inf else 0.0 for edge in each[:2]]
+            for each in self.slices
+        ]
+
+    def moment_above(self, power: int, y: Floats) -> Floats:
+        total = y**power * self.tail(y)
+        if power < 2:
+            return total + self.excess(y) if power else total
+        claims = self.claim_for(y)
+        # ∫ power·Yᵖ⁻¹·T dY over each slice, on which Y = offset + share·X.
+        for (start, end, share), reached in zip(self.slices, self._reached, strict=False):
+            offset, low = reached - share * start, np.clip(claims, start, end)
+            if end == math.inf and math.isinf(self.whole.moment(power)):
+                return np.full(np.shape(y), math.inf)
+            for order in range(1, power + 1):
+                factor = math.comb(power, order) * offset ** (power - order) * share**order
+                total = total + (factor * _limited_gain(self.whole, order, low, end) if factor else 0.0)
+        return total
+
+
+def _limited_gain(law: Law, power: int, low: Floats, high: float) -> Floats:
+    """E[min(X, high)^power − min(X, low)^power]."""
+
+    def beyond(x: Floats) -> Floats:
+        return law.moment_above(power, x) - x**power * law.tail(x)
+
+    if high == math.inf:
+        return beyond(low)
+    top = np.array([high])
+    if law.moment_above(power, top)[0] <= 1e4 * high**power * law.tail(top)[0]:
+        return beyond(low) - beyond(top)[0]
+    # The moment is infinite, or nearly all of it lies beyond. Such a tail is smooth enough for quadrature.
+    inner = [each for each in law.kinks if each < high]
+    edges = np.unique(np.concatenate([np.ravel(low), inner, np.geomspace(1e-9 * min(law.mean, high), high, 400), top]))
+    halves = np.diff(edges)[:, None] / 2
+    x = edges[:-1, None] + halves * (1 + _POINTS)
+    panels = (halves * power * x ** (power - 1) * law.smooth_tail(x)) @ _WEIGHTS
+    smooth = np.append(np.cumsum(panels[::-1])[::-1], 0.0)[np.searchsorted(edges, low)]
+    amounts, weight = law.atoms
+    sums = np.append(np.cumsum(np.minimum(amounts, high)[::-1] ** power)[::-1], 0.0)
+    places = np.searchsorted(amounts, low, side="right")
+    return smooth + weight * (sums[places] - (len(amounts) - places) * low**power)
+
+
+@lru_cache(maxsize=512)
+def sliced(law: Law, slices: tuple[Slice, ...]) -> Sliced:
+    """Empty slices are dropped, and a cap that `law` already has is folded in."""
+    if isinstance(law, Sliced):
+        if law.slices != (Slice(0.0, law.largest, 1.0),):
+            raise ValueError("only a capped law can be sliced again")
+        return sliced(law.whole, tuple(Slice(start, min(end, law.largest), share) for start, end, share in slices))
+    return Sliced(law, tuple(each for each in slices if each.end > each.start and each.share > 0))
+
+
+def capped(law: Law, largest: float) -> Law:
+    """min(X, largest)."""
+    return law if largest == math.inf else sliced(law, (Slice(0.0, largest, 1.0),))

@@ -1,0 +1,232 @@
+"""One line of business: its claims, premium, reinsurance, reserve and files."""
+
+import math
+from typing import Annotated, Any, ClassVar, Literal
+
+from pydantic import field_validator
+
+from core.base.errors import UserError
+from core.base.i18n import N_, _
+from core.laws.law import Law
+from core.laws.slices import capped
+from core.project.parameters import Parameter, Section, Unit, yearly_variation
+from core.project.reserve import Reserve
+from core.project.series import Data
+from core.project.sizes import SMALLEST_AMOUNT, Size
+from core.project.treaties import Reinsurance
+
+Segment = Literal[
+    "motor_liability",
+    "other_motor",
+    "marine",
+    "property",
+    "general_liability",
+    "credit",
+    "legal_expenses",
+    "assistance",
+    "miscellaneous",
+    "casualty_reinsurance",
+    "marine_reinsurance",
+    "property_reinsurance",
+]
+SEGMENTS = {
+    "motor_liability": N_("Motor liability"),
+    "other_motor": N_("Other motor"),
+    "marine": N_("Marine, aviation and transport"),
+    "property": N_("Fire and other property"),
+    "general_liability": N_("General liability"),
+    "credit": N_("Credit and suretyship"),
+    "legal_expenses": N_("Legal expenses"),
+    "assistance": N_("Assistance"),
+    "miscellaneous": N_("Miscellaneous financial loss"),
+    "casualty_reinsurance": N_("Casualty reinsurance"),
+    "marine_reinsurance": N_("Marine reinsurance"),
+    "property_reinsurance": N_("Property reinsurance"),
+}
+
+
+class Claims(Section):
+    heading: ClassVar[str] = N_("Claims")
+    rate: Annotated[
+        float,
+        Parameter(
+            N_("Claim rate"),
+            N_("The average number of claims in a unit of time."),
+            "λ",
+            Unit.PER_TIME,
+            at_least=1e-9,
+            at_most=1e10,
+            slider=True,
+        ),
+    ]
+    size: Annotated[
+        Size,
+        Parameter(
+            N_("Law of claim size"),
+            N_("A law chosen here keeps the mean and the spread. The Data page fits each law to your claims."),
+        ),
+    ]
+    largest: Annotated[
+        float | None,
+        Parameter(
+            N_("Largest possible claim"),
+            N_("The highest sum insured or policy limit. A claim that the law puts above it is paid at this amount."),
+            unit=Unit.MONEY,
+            at_least=SMALLEST_AMOUNT,
+            when_empty=N_("no limit"),
+            rare=True,
+        ),
+    ] = None
+    variation: Annotated[
+        float,
+        yearly_variation(
+            N_("Own variation"),
+            N_("How much this line's claim rate differs from year to year, beyond chance and the common variation."),
+            "v",
+        ),
+    ] = 0.0
+
+    @property
+    def law(self) -> Law:
+        """Of a claim before reinsurance."""
+        return capped(self.size.distribution, self.largest or math.inf)
+
+
+class Premium(Section):
+    """Gross of reinsurance. One of the two fields is held, and the other follows from the expected claims."""
+
+    heading: ClassVar[str] = N_("Premium")
+    exclusive: ClassVar[tuple[str, ...]] = ("loading", "rate")
+    loading: Annotated[
+        float | None,
+        Parameter(
+            N_("Safety loading"),
+            N_("By how much the premium that is left to pay claims, after expenses, exceeds the expected claims."),
+            "θ",
+            Unit.PERCENT,
+            at_least=-1,
+            at_most=1e6,
+            slider=(-0.2, 1.5),
+        ),
+    ] = None
+    rate: Annotated[
+        float | None,
+        Parameter(
+            N_("Premium income"),
+            N_("Premium in a unit of time, before expenses and reinsurance. It and the loading follow each other."),
+            "c",
+            Unit.MONEY_PER_TIME,
+            at_least=0,
+        ),
+    ] = None
+    expenses: Annotated[
+        float,
+        Parameter(
+            N_("Expenses"),
+            N_("The share of gross premium that goes on expenses and commission."),
+            "e",
+            Unit.PERCENT,
+            at_least=0,
+            below=1,
+            slider=(0, 0.6),
+        ),
+    ] = 0.0
+
+    def check(self) -> None:
+        if (self.loading is None) == (self.rate is None):
+            raise ValueError(_("must hold either a loading or a rate"))
+
+
+class Business(Section):
+    """The keys of a line. A company of one line holds them itself."""
+
+    segment: Annotated[
+        Segment | None,
+        Parameter(
+            N_("Regulator's segment"),
+            N_("The Solvency II segment that the line belongs to. Only the regulator's figures use it."),
+            choices=SEGMENTS,
+            when_empty=N_("not chosen"),
+        ),
+    ] = None
+    claims: Claims | None = None
+    premium: Premium | None = None
+    reinsurance: Reinsurance = Reinsurance()
+    reserve: Reserve = Reserve()
+    data: Data = Data()
+
+    @field_validator("reinsurance", "reserve", "market", "investment", mode="before", check_fields=False)
+    @classmethod
+    def _null_is_absent(cls, given: Any) -> Any:
+        return {} if given is None else given
+
+    def required_claims(self) -> Claims:
+        if self.claims is None:
+            raise UserError(_("The project has no claims yet. Open a claims file or an example."))
+        return self.claims
+
+    def required_premium(self) -> Premium:
+        if self.premium is None:
+            raise UserError(_("The project has no premium yet. Enter a loading or a premium rate."))
+        return self.premium
+
+    @property
+    def expected_claims(self) -> float:
+        """λm, per unit of time."""
+        claims = self.required_claims()
+        return claims.rate * claims.law.mean
+
+    @property
+    def premium_rate(self) -> float:
+        """Before expenses and reinsurance, per unit of time."""
+        premium = self.required_premium()
+        if premium.rate is not None:
+            return premium.rate
+        return (1 + (premium.loading or 0.0)) * self.expected_claims / (1 - premium.expenses)
+
+    @property
+    def expense_rate(self) -> float:
+        return self.premium_rate * self.required_premium().expenses
+
+    @property
+    def loading(self) -> float:
+        """After expenses."""
+        if self.premium and self.premium.loading is not None:
+            return self.premium.loading
+        return (self.premium_rate - self.expense_rate) / self.expected_claims - 1
+
+    @property
+    def loss_ratio(self) -> float:
+        """Before reinsurance, like the combined ratio."""
+        return self.expected_claims / self.premium_rate if self.premium_rate else math.inf
+
+    @property
+    def combined_ratio(self) -> float:
+        return self.loss_ratio + (self.expense_rate / self.premium_rate if self.premium_rate else 0.0)
+
+    @property
+    def reinsurer_loading(self) -> float:
+        return self.loading if self.reinsurance.loading is None else self.reinsurance.loading
+
+
+class Line(Business):
+    heading: ClassVar[str] = N_("Line of business")
+    name: str = ""
+
+    @property
+    def title(self) -> str:
+        """The one line of a company needs no name."""
+        return self.name or _("All business")
+
+    def required_claims(self) -> Claims:
+        if self.claims is None and self.name:
+            raise UserError(_("The line “{name}” has no claims yet.").format(name=self.name))
+        return super().required_claims()
+
+    def required_premium(self) -> Premium:
+        if self.premium is None and self.name:
+            raise UserError(_("The line “{name}” has no premium yet.").format(name=self.name))
+        return super().required_premium()
+
+
+LINE_KEYS = tuple(Business.model_fields)

@@ -1,0 +1,68 @@
+"""Taking a line out of a project as a company of its own, putting it back, and changing the list of lines."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+from core.base.errors import UserError
+from core.base.i18n import _
+from core.project.business import LINE_KEYS, Business, Line
+from core.project.model import Project
+from core.project.spelling import split_line_key
+
+_NO_LINE = dict(Business())
+
+
+def alone(project: Project, index: int) -> Project:
+    """The project with this line only, for whatever works on one line."""
+    return with_lines(project, [(project.book[index], made_up_in(project, index))]) if project.lines else project
+
+
+def with_alone(project: Project, index: int, edited: Project) -> Project:
+    """Puts back what `alone` gave, after edits. Those outside the line are kept too."""
+    entries = entries_of(project)
+    entries[index] = entries_of(edited)[0]
+    return with_lines(edited, entries)
+
+
+def changes_for(project: Project, index: int, changes: Mapping[str, Any]) -> dict[str, Any]:
+    """Edits of `alone(project, index)`, restated for the project."""
+    restated = {project.line_key(index, key) if _is_of_line(key) else key: value for key, value in changes.items()}
+    if "placeholders" in changes and project.lines:
+        others = [key for key in project.placeholders if split_line_key(key)[0] not in (None, index)]
+        restated["placeholders"] = (*others, *changes_for(project, index, dict.fromkeys(changes["placeholders"])))
+    return restated
+
+
+def added(project: Project, line: Line, made_up: Sequence[str] = ()) -> Project:
+    """The first line gets a name if it had none."""
+    entries = [(each.model_copy(update={"name": each.title}), keys) for each, keys in entries_of(project)]
+    return with_lines(project, [*entries, (line, made_up)])
+
+
+def removed(project: Project, index: int) -> Project:
+    if not project.lines:
+        raise UserError(_("A company needs at least one line."))
+    return with_lines(project, [entry for place, entry in enumerate(entries_of(project)) if place != index])
+
+
+def entries_of(project: Project) -> list[tuple[Line, Sequence[str]]]:
+    return [(line, made_up_in(project, index)) for index, line in enumerate(project.book)]
+
+
+def made_up_in(project: Project, index: int) -> list[str]:
+    """The line's placeholders, as keys within the line."""
+    split = map(split_line_key, project.placeholders)
+    return [key for place, key in split if _is_of_line(key) and place == (index if project.lines else None)]
+
+
+def with_lines(project: Project, entries: Sequence[tuple[Line, Sequence[str]]]) -> Project:
+    """Each line comes with the keys in it whose values are made up."""
+    made_up = [key for key in project.placeholders if not _is_of_line(split_line_key(key)[1])]
+    for index, (_line, keys) in enumerate(entries):
+        made_up += [f"lines.{index}.{key}" for key in keys] if len(entries) > 1 else keys
+    content = {"lines": [line for line, _keys in entries], "line_name": "", "placeholders": made_up}
+    return Project.from_dict(dict(project) | _NO_LINE | content)
+
+
+def _is_of_line(key: str) -> bool:
+    return key.partition(".")[0] in LINE_KEYS
