@@ -44,8 +44,8 @@ def _table(below: Callable[[Floats], Floats], above: Callable[[Floats], Floats])
     return (values @ np.linalg.inv(np.vander(points, increasing=True)).T).ravel()
 
 
-def _table_of(law: Law) -> Floats:
-    return _table(lambda probability: law.exceeded_with(1 - probability), law.exceeded_with)
+def _table_of(law: Law, share: float = 1.0) -> Floats:
+    return _table(lambda below: law.exceeded_with(share * (1 - below)), lambda above: law.exceeded_with(share * above))
 
 
 @cache
@@ -60,20 +60,28 @@ def normal_table() -> Floats:
     return _table(ndtri, lambda probability: -ndtri(probability))
 
 
-@lru_cache(maxsize=8)
-def sampler_for(law: Law) -> Sampler:
-    if isinstance(law, SplicedLaw):
-        marked = np.where(law.values.array > law.threshold, -1.0, law.values.array)
-        return Sampler(_SPLICED, _table_of(law.overshoot), marked, shift=law.threshold)
+@lru_cache(maxsize=64)
+def sampler_for(law: Law, share: float = 1.0) -> Sampler:
+    """Draws from the largest `share` of the law. Of a sample, that must be a whole number of its values."""
+    if isinstance(law, SplicedLaw) and share < law.tail_share:
+        return Sampler(_TABLE, _table_of(law, share))
     if isinstance(law, SampleLaw):
-        return Sampler(_SAMPLE, values=law.values.ascending)
+        values = law.values.ascending[-max(round(share * len(law.values)), 1) :].copy()
+        if isinstance(law, SplicedLaw):
+            marked = np.where(values > law.threshold, -1.0, values)
+            return Sampler(_SPLICED, _table_of(law.overshoot), marked, shift=float(law.threshold))
+        return Sampler(_SAMPLE, values=values)
     if isinstance(law, ChebyshevLaw):
-        return Sampler(_PIECES, values=law.edges, cumulative=np.append(0.0, np.cumsum(law.masses)))
+        start = law.exceeded_with(np.array([share]))
+        edges = np.append(start, law.edges[law.edges > start])
+        return Sampler(_PIECES, values=edges, cumulative=law.tail(start) - law.tail(edges))
+    if share < 1:
+        return Sampler(_TABLE, _table_of(law, share))
     whole, floor = (law.whole, law.floor) if isinstance(law, Truncated) else (law, 0.0)
     if isinstance(whole, MixedExponentials):
         weights = np.array([weight * math.exp(-floor / part.mean) for weight, part in whole.parts])
         means = np.array([part.mean for _weight, part in whole.parts])
-        return Sampler(_MIXTURE, exponential_table(), means, np.cumsum(weights / weights.sum())[:-1], floor)
+        return Sampler(_MIXTURE, exponential_table(), means, np.cumsum(weights / weights.sum())[:-1], float(floor))
     return Sampler(_TABLE, _table_of(law))
 
 

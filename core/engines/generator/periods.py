@@ -1,0 +1,172 @@
+"""Many futures of a book, a period at a time.
+
+Each clock and each line has a random stream of its own, and none depends on the treaties. So two programmes on the
+same lines meet the very same claims.
+"""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Self
+
+import numpy as np
+
+from core.base.arrays import Floats
+from core.company.book import Book, LineRisk
+from core.company.clocks import ticks
+from core.company.treaties import Cover
+from core.engines.generator.sizes import Sizes, share_for, sizes_of
+from core.engines.generator.totals import add_large, add_small
+from core.engines.prices import LinePrices
+from core.kernels.sampling import normal_table
+from core.kernels.streams import generator, lane_states
+
+ALL_SINGLY = 512
+"""Up to this many expected claims of a line in a period, none are drawn together."""
+_SINGLY = 128
+_STREAM = 0xC1A135
+_ROUNDING = 1e-9
+
+
+@dataclass(frozen=True)
+class Period:
+    """Arrays are [line, scenario]. Tuples hold an array [layer, scenario] for each line."""
+
+    counts: Floats
+    gross: Floats
+    quota_share: Floats
+    """What it takes of the claims."""
+    recoveries: tuple[Floats, ...]
+    reinstatements: tuple[Floats, ...]
+    """The reinstatement premiums, as multiples of each layer's own premium."""
+    stop_loss: Floats
+    net: Floats
+    """The claims after all treaties."""
+    run_off: Floats
+    """The loss on the reserves, of mean 0."""
+
+    def reinstatement_premiums(self, prices: Sequence[LinePrices]) -> Floats:
+        pairs = zip(prices, self.reinstatements, strict=True)
+        return np.array([np.array([each.premium for each in line.layers]) @ multiples for line, multiples in pairs])
+
+    def __add__(self, later: Self) -> Self:
+        def both(one: Floats | tuple[Floats, ...], other: Floats | tuple[Floats, ...]) -> object:
+            return tuple(map(np.add, one, other)) if isinstance(one, tuple) else one + other
+
+        return type(self)(*map(both, vars(self).values(), vars(later).values()))  # type: ignore[arg-type]
+
+
+class Scenarios:
+    def __init__(self, book: Book, count: int, seed: int, *chunk: int) -> None:
+        self.book, self.count = book, count
+        self._common = generator(seed, *chunk, _STREAM)
+        self._lines = [_Line(line, count, (seed, *chunk, _STREAM, place)) for place, line in enumerate(book.lines)]
+        self._left_of_year = 1.0
+
+    def advance(
+        self, years: float = 1.0, volume: Floats | float = 1.0, inflation: Floats | float = 1.0, run_off: bool = False
+    ) -> Period:
+        """The next period. Yearly terms start afresh at each whole year.
+
+        `volume` multiplies the claim rates and `inflation` the sizes; both are broadcast to [line, scenario].
+        """
+        shape = (len(self._lines), self.count)
+        volumes, factors = (np.broadcast_to(np.asarray(each, float), shape) for each in (volume, inflation))
+        total = None
+        while total is None or years > _ROUNDING:
+            length = years if years < self._left_of_year + _ROUNDING else self._left_of_year
+            part = self._within_a_year(length, volumes, factors, run_off)
+            total = part if total is None else total + part
+            years -= length
+            self._left_of_year -= length
+            if self._left_of_year < _ROUNDING:
+                self._left_of_year = 1.0
+                for line in self._lines:
+                    line.renew()
+        return total
+
+    def _within_a_year(self, length: float, volumes: Floats, factors: Floats, run_off: bool) -> Period:
+        elapsed = ticks(self._common, np.full(self.count, float(length)), self.book.common_variation)
+        rows = []
+        for line, volume, factor in zip(self._lines, volumes, factors, strict=True):
+            counts, sums = line.draw(length, elapsed, volume, np.maximum(factor, 1e-300))
+            loss = line.run_off(length, elapsed) if run_off else np.zeros(self.count)
+            rows.append((counts, *line.settle(sums), loss))
+        counts, gross, ceded, recoveries, reinstatements, stop_loss, net, loss = zip(*rows, strict=True)
+        first, last = map(np.array, (counts, gross, ceded)), map(np.array, (stop_loss, net, loss))
+        return Period(*first, recoveries, reinstatements, *last)  # type: ignore[call-arg]
+
+
+class _Line:
+    def __init__(self, risk: LineRisk, count: int, key: tuple[int, ...]) -> None:
+        self.risk = risk
+        self._numbers, self._reserve_numbers = generator(*key, 0), generator(*key, 1)
+        self._states = lane_states(*key, 2)
+        self._edges = np.array([(0.0, math.inf), *(gross_edges(layer, risk.kept) for layer in risk.layers)])
+        self._in_layers = np.zeros((len(risk.layers), count))
+        """Σz since the year began."""
+        self._before_stop_loss = np.zeros(count)
+
+    def renew(self) -> None:
+        self._in_layers[:], self._before_stop_loss[:] = 0.0, 0.0
+
+    def draw(self, length: float, elapsed: Floats, volume: Floats, inflation: Floats) -> tuple[Floats, Floats]:
+        """The number of claims; and rows with their total and with their gross part in each layer."""
+        risk, edges = self.risk, self._edges
+        sizes = _sizes_for(risk, length * float(volume.mean()))
+        expected = risk.rate * volume * ticks(self._numbers, elapsed, risk.variation)
+        large = self._numbers.poisson(expected * sizes.large_share)
+        counts, sums = large.astype(float), np.zeros((len(edges), len(expected)))
+        if len(sizes.small):
+            amounts, probabilities = sizes.together
+            add_small(amounts, probabilities, normal_table(), self._states, expected, inflation, edges, sums, counts)
+            for row in 1 + np.flatnonzero(edges[1:, 0] < sizes.small[-1] * inflation.max()):
+                factors = inflation if np.ptp(inflation) else inflation[:1]
+                lost = np.subtract(*sizes.lost_above(edges[row, :, None] / factors))
+                sums[row] = np.maximum(sums[row] + sums[0] * lost / (amounts @ probabilities), 0.0)
+        add_large(sizes.sampler, float(sizes.cap), self._states, large, inflation, edges, sums)
+        return counts, sums
+
+    def settle(self, sums: Floats) -> tuple[Floats, ...]:
+        """The fields of `Period` from `gross` to `net`."""
+        risk, gross = self.risk, sums[0]
+        recoveries, reinstatements = risk.kept * sums[1:], np.zeros_like(sums[1:])
+        for place, layer in enumerate(risk.layers):
+            if layer.has_yearly_terms or layer.reinstatement_rate:
+                before = layer.recovery(self._in_layers[place])
+                self._in_layers[place] += recoveries[place]
+                after = layer.recovery(self._in_layers[place])
+                recoveries[place] = after - before
+                reinstatements[place] = layer.reinstatement_premium(after) - layer.reinstatement_premium(before)
+        left, stopped = np.maximum(risk.kept * gross - recoveries.sum(axis=0), 0.0), np.zeros_like(gross)
+        if risk.stop_loss:
+            before = risk.stop_loss.part_of(self._before_stop_loss)
+            self._before_stop_loss += left
+            stopped = risk.stop_loss.part_of(self._before_stop_loss) - before
+        return gross, (1 - risk.kept) * gross, recoveries, reinstatements, stopped, left - stopped
+
+    def run_off(self, length: float, elapsed: Floats) -> Floats:
+        if not self.risk.reserve:
+            return np.zeros_like(elapsed)
+        return self.risk.reserve * (ticks(self._reserve_numbers, elapsed, self.risk.reserve_variation) - length)
+
+
+def gross_edges(layer: Cover, kept: float) -> tuple[float, float]:
+    """The gross claims at which the layer starts and stops paying."""
+    return (layer.attachment / kept, (layer.attachment + layer.limit) / kept) if kept else (0.0, 0.0)
+
+
+def _sizes_for(line: LineRisk, years: float) -> Sizes:
+    expected = line.rate * years
+    return sizes_of(line.gross, 1.0 if expected <= ALL_SINGLY else share_for(expected, _SINGLY))
+
+
+def seconds_for(book: Book, years: float = 1.0) -> float:
+    """Roughly, of processor time, for one period of one scenario."""
+    parts = math.ceil(years - _ROUNDING) or 1
+    claims = (min(line.rate * years / parts, ALL_SINGLY) for line in book.lines)
+    return (
+        parts
+        * 1e-9
+        * sum(100 + each * (1.5 + 0.3 * len(line.layers)) for each, line in zip(claims, book.lines, strict=True))
+    )
