@@ -25,22 +25,40 @@ class Document(QObject):
     opened = Signal()
     """Another project took its place; `changed` follows."""
     saved = Signal()
+    line_changed = Signal()
+    """The user chose another line."""
 
     def __init__(self, project: Project | None = None, parent: QObject | None = None) -> None:
         super().__init__(parent)
         self.project = Project() if project is None else project
         self.path: Path | None = None
+        self.line = 0
+        """The place in `project.book` of the line that the side panel shows. Choosing it is no edit."""
         self._kept: Project | None = self.project
         self._done: list[_Step] = []
         self._undone: list[_Step] = []
 
     def open(self, project: Project, path: Path | None = None, *, modified: bool = False) -> None:
-        self.project, self.path = project, path
+        self.project, self.path, self.line = project, path, 0
         self._kept = None if modified else project
         self._done.clear()
         self._undone.clear()
         self.opened.emit()
         self.changed.emit()
+
+    def choose_line(self, index: int) -> None:
+        if index != self.line and 0 <= index < len(self.project.book):
+            self.line = index
+            self.line_changed.emit()
+
+    def inputs_of(self, analysis: str) -> Project:
+        """Settings that have a field `line` get the chosen line's name in it."""
+        inputs = self.project.inputs_of(analysis)
+        settings = inputs.analyses[analysis]
+        if "line" not in type(settings).model_fields:
+            return inputs
+        name = inputs.lines[self.line].name if inputs.lines else type(settings).model_fields["line"].default
+        return inputs.model_copy(update={"analyses": {analysis: settings.model_copy(update={"line": name})}})
 
     def apply(self, change: Change) -> None:
         """Raises `UserError`, and changes nothing, if the values are not valid."""
@@ -85,5 +103,7 @@ class Document(QObject):
         self.saved.emit()
 
     def _become(self, project: Project) -> None:
+        names, chosen = [line.name for line in project.book], self.project.book[self.line].name
+        self.line = names.index(chosen) if chosen in names else min(self.line, len(names) - 1)
         self.project = project
         self.changed.emit()

@@ -8,7 +8,7 @@ from core.base.arrays import Floats
 _DAYS = 365
 
 
-def _write(name: str, first_day: str, days: Floats, amounts: Floats, decimals: int) -> None:
+def write_register(name: str, first_day: str, days: Floats, amounts: Floats, decimals: int) -> None:
     dates = np.datetime64(first_day) + np.sort(days).astype(int)
     rows = [f"{date},{max(amount, 10**-decimals):.{decimals}f}\n" for date, amount in zip(dates, amounts, strict=True)]
     (resources.FOLDER / "examples" / name).write_text("date,amount\n" + "".join(rows), "utf-8", newline="\n")
@@ -19,12 +19,12 @@ def main() -> None:
     # Scaled to the thesis's totals: 3.82 claims of mean 32.15, and a premium of 196.5, a day.
     claims = random.gamma(0.335, 95.97, round(3.82 * _DAYS))
     claims *= 0.335 * 95.97 / claims.mean()
-    _write("kasko_claims_made_up.csv", "2007-01-01", random.uniform(0, _DAYS, len(claims)), claims, 5)
+    write_register("kasko_claims_made_up.csv", "2007-01-01", random.uniform(0, _DAYS, len(claims)), claims, 5)
     premiums = random.lognormal(0, 0.55, 6 * _DAYS)
     premiums *= 196.5 * _DAYS / premiums.sum()
-    _write("kasko_premiums_made_up.csv", "2007-01-01", random.uniform(0, _DAYS, len(premiums)), premiums, 2)
+    write_register("kasko_premiums_made_up.csv", "2007-01-01", random.uniform(0, _DAYS, len(premiums)), premiums, 2)
     fires = random.lognormal(12.6, 1.2, 240)
-    _write("fire_claims_made_up.csv", "2013-01-01", random.uniform(0, 12 * 365.25, len(fires)), fires, 0)
+    write_register("fire_claims_made_up.csv", "2013-01-01", random.uniform(0, 12 * 365.25, len(fires)), fires, 0)
 
 
 if __name__ == "__main__":

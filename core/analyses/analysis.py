@@ -15,6 +15,7 @@ from core.base.errors import UserError
 from core.base.i18n import _
 from core.base.task import Task
 from core.presentation.answer import Answer
+from core.presentation.assumptions import without_verdict
 from core.project import catalogue
 from core.project.model import Project
 from core.project.parameters import Section
@@ -36,6 +37,7 @@ def run(project: Project, name: str, task: Task | None = None) -> Any:
 
 def present(project: Project, name: str, result: Any) -> Answer:
     shown = _module(name, "presentation").present(project.inputs_of(name), result)
+    shown = without_verdict(shown, project.inputs_of(name))
     return _with_single_stops(shown, project.currency) if project.currency.endswith(".") else shown
 
 

@@ -8,6 +8,7 @@ from core.base.i18n import _
 from core.project.model import Project
 
 NAMES = (
+    "three-lines",
     "kasko",
     "large-losses",
     "dfa-2006",

@@ -31,6 +31,8 @@ class Finding:
     tone: Tone = Tone.PLAIN
     assumed: tuple[str, ...] = ()
     """The made-up values that it warns of, so that a report can name each once."""
+    keys: tuple[str, ...] = ()
+    """Where those values stand in the project, so that the window can lead to them."""
 
 
 @dataclass(frozen=True)

@@ -1,37 +1,84 @@
 """The warnings that an answer rests on values which the program made up, or on files that do not match."""
 
 from collections.abc import Iterable
+from dataclasses import replace
 
 from core.base.i18n import N_, _
-from core.presentation.answer import Finding, Tone
+from core.presentation.answer import Answer, Finding, Tone
 from core.project import keys
+from core.project.business import Line
 from core.project.model import Project
 from core.project.observation import observe
+from core.project.spelling import split_line_key
 
 _NAMES = {
+    "capital": N_("the capital"),
     "data.claims.years": N_("the period that the claims cover"),
     "data.premiums.years": N_("the period that the premiums cover"),
+    "premium.expenses": N_("the expenses"),
     "premium": N_("the safety loading"),
-    "capital": N_("the capital"),
+    "common_variation": N_("the common variation"),
+    "claims.variation": N_("a line's own variation"),
+    "claims.largest": N_("the largest possible claim"),
+    "claims": N_("the claims"),
+    "reserve.variation": N_("the reserve's variation"),
+    "reserve": N_("the reserve"),
+    "segment": N_("the regulator's segment"),
     "market": N_("the market's returns"),
     "reinsurance": N_("the reinsurer's loading"),
 }
+"""A key takes the first name that covers it."""
 
 
-def assumption_findings(project: Project, *, reinsured: bool = False) -> list[Finding]:
-    """Empty once the user has entered each of them. `reinsured` is for an answer that tries reinsurance itself."""
-    reinsured = reinsured or project.reinsurance.ceded_share > 0 or project.reinsurance.retention is not None
-    names = [
-        _(name)
-        for key, name in _NAMES.items()
-        if any(keys.within(made_up, key) for made_up in project.placeholders) and (reinsured or key != "reinsurance")
-    ]
-    return [*_warning_of(names), *_about_periods(project)]
+def assumption_findings(project: Project, *, reinsured: bool = False, invested: bool = False) -> list[Finding]:
+    """Of the values that matter to the analysis whose inputs `project` is. Empty once the user has entered each.
+
+    `reinsured` and `invested` are for an answer that tries reinsurance or investment itself.
+    """
+    made_up = assumed_keys(project, reinsured=reinsured, invested=invested)
+    names = {name_of(key) for key in made_up}
+    warnings = _warning_of([_(name) for name in _NAMES.values() if _(name) in names])
+    return [*(replace(warning, keys=tuple(made_up)) for warning in warnings), *_about_periods(project)]
+
+
+def assumed_keys(project: Project, *, reinsured: bool = False, invested: bool = False) -> list[str]:
+    invested = invested or bool(project.investment.riskless_share or project.investment.risky_share)
+
+    def matters(key: str) -> bool:
+        index, own = split_line_key(key)
+        if keys.within(own, "reinsurance") and not (reinsured or project.book[index or 0].reinsurance.cedes):
+            return False
+        return (invested or not keys.within(own, "market")) and _is_used(project, own)
+
+    return [key for key in project.placeholders if name_of(key) and matters(key)]
+
+
+def name_of(key: str) -> str:
+    """Of a made-up value, in words; empty for a key that is never made up."""
+    return next((_(name) for known, name in _NAMES.items() if keys.within(split_line_key(key)[1], known)), "")
 
 
 def merged_assumptions(findings: Iterable[Finding]) -> list[Finding]:
     """One warning in place of those of several analyses."""
     return _warning_of(list(dict.fromkeys(name for finding in findings for name in finding.assumed)))
+
+
+def without_verdict(answer: Answer, project: Project) -> Answer:
+    """While the capital is made up, nothing is announced as a pass or a failure."""
+    if "capital" not in project.placeholders or not _is_used(project, "capital"):
+        return answer
+    figures = [each if each.tone is Tone.WARNING else replace(each, tone=Tone.PLAIN) for each in answer.figures]
+    softer = {Tone.BAD: Tone.WARNING, Tone.GOOD: Tone.PLAIN}
+    findings = [replace(each, tone=softer.get(each.tone, each.tone)) for each in answer.findings]
+    return replace(answer, figures=figures, findings=findings)
+
+
+def _is_used(project: Project, key: str) -> bool:
+    if len(project.analyses) != 1 or keys.within(key, "data"):
+        return True
+    (settings,) = project.analyses.values()
+    used = any(keys.overlap(key, other) for other in settings.company_keys())
+    return used and not any(keys.within(key, other) for other in settings.ignored_keys())
 
 
 def _warning_of(names: list[str]) -> list[Finding]:
@@ -40,11 +87,15 @@ def _warning_of(names: list[str]) -> list[Finding]:
 
 
 def _about_periods(project: Project) -> list[Finding]:
-    claims, premiums = project.data.claims, project.data.premiums
+    text = _("The claims and the premiums cover different periods, so the loading may mislead.")
+    return [Finding(text, Tone.WARNING)] if any(map(_periods_differ, project.book)) else []
+
+
+def _periods_differ(line: Line) -> bool:
+    claims, premiums = line.data.claims, line.data.premiums
     if not (claims and premiums) or claims.dates is None or premiums.dates is None:
-        return []
+        return False
     first, second = observe(claims), observe(premiums)
     assert first.start and first.end and second.start and second.end
     shared = (min(first.end, second.end) - max(first.start, second.start)).days + 1
-    text = _("The claims and the premiums cover different periods, so the loading may mislead.")
-    return [Finding(text, Tone.WARNING)] if shared < 0.8 * max(first.days, second.days) else []
+    return shared < 0.8 * max(first.days, second.days)

@@ -99,6 +99,8 @@ class Bars:
     base: float | Floats = 0.0
     colour: Colour = 0
     horizontal: bool = False
+    texts: Sequence[str] = ()
+    """One for each bar, if any, written beyond its upper or right end; below a bar that hangs from zero."""
 
 
 @dataclass(frozen=True)
@@ -136,6 +138,14 @@ Layer = Line | Band | Paths | Points | Bars | Rule | Note | HeatMap
 
 
 @dataclass(frozen=True)
+class Strip:
+    """A low plot beneath a chart, on the same x axis. Only the chart's own layers make the legend."""
+
+    y: Axis
+    layers: Sequence[Layer]
+
+
+@dataclass(frozen=True)
 class Chart:
     key: str
     """Stable and in ASCII: it keeps the user's tab and zoom across results and names exported files."""
@@ -150,3 +160,13 @@ class Chart:
     in_report: bool = True
     on_click: Callable[[float, float], Change | None] | None = None
     """The edit that a click at (x, y) makes at once."""
+    group: str = ""
+    """Views of one group share a tab of this name, in which a switch offers each by its `tab`."""
+    appendix: bool = False
+    """A diagnostic, which a report puts in its appendix."""
+    strip: Strip | None = None
+
+    @property
+    def lower(self) -> "Chart | None":
+        """The strip as a chart of its own."""
+        return self.strip and Chart(f"{self.key}-strip", self.tab, self.title, self.x, self.strip.y, self.strip.layers)

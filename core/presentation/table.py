@@ -47,6 +47,10 @@ class Table:
     highlighted: int | None = None
     in_report: bool = True
     """False leaves it out of the Word and PDF reports; the workbook has everything."""
+    group: str = ""
+    """Views of one group share a tab of this name, in which a switch offers each by its `tab`."""
+    appendix: bool = False
+    """A diagnostic, which a report puts in its appendix."""
 
     def cell(self, row: int, column: int) -> tuple[Cell, Style, int | None]:
         value = self.rows[row][column]

@@ -57,7 +57,7 @@ class AnalysisRun(QObject):
         self.estimate = 0.0
         """The seconds that the user was told the present inputs would take, if she was."""
         self._document = document
-        self._inputs = document.project.inputs_of(name)
+        self._inputs = document.inputs_of(name)
         self._finished: Outcome | None = None
         self._active = False
         self._started = 0.0
@@ -65,6 +65,7 @@ class AnalysisRun(QObject):
         self._debounce = QTimer(self, singleShot=True, interval=_DEBOUNCE_MS)
         self._debounce.timeout.connect(self.start)
         document.changed.connect(self._follow)
+        document.line_changed.connect(self._follow)
 
     @property
     def is_stale(self) -> bool:
@@ -114,7 +115,7 @@ class AnalysisRun(QObject):
         self._runner.cancel()
 
     def _follow(self) -> None:
-        inputs = self._document.project.inputs_of(self.name)
+        inputs = self._document.inputs_of(self.name)
         if inputs == self._inputs:
             return
         self._inputs, self.estimate = inputs, 0.0

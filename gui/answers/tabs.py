@@ -1,4 +1,4 @@
-"""An answer's charts and tables, one tab each, and a last tab of notes."""
+"""An answer's charts and tables, a tab for each or for each group, and a last tab of notes."""
 
 from functools import partial
 from typing import TYPE_CHECKING
@@ -13,6 +13,7 @@ from core.presentation.chart import Chart
 from core.presentation.table import Table
 from gui import theme
 from gui.answers.summary import FindingLine, by_urgency, keep_parts
+from gui.answers.switch import ViewSwitch
 from gui.widgets.containers import scrolling
 from gui.widgets.text import icon_button, literal, plain_label
 
@@ -56,7 +57,9 @@ class ViewTabs(QFrame):
         super().__init__()
         self.setProperty("role", "card")
         self._answer = Answer((), "")
-        self._tabs: list[tuple[str, str]] = []
+        self._tabs: list[tuple[str, list[str]]] = []
+        """Each tab's text, and the keys of its views."""
+        self._last_seen: dict[str, str] = {}
         self._wanted = ""
         self._charts: dict[str, ChartView] = {}
         self._table: TableView | None = None
@@ -67,6 +70,8 @@ class ViewTabs(QFrame):
         self.numbers = icon_button("table", _("Show the numbers behind the chart"))
         self.numbers.setCheckable(True)
         self.numbers.toggled.connect(self._switch)
+        self.switch = ViewSwitch()
+        self.switch.chosen.connect(self.select)
         self.notes = Notes()
         self._notes_area = scrolling(self.notes)
         self.stack = QStackedWidget()
@@ -80,26 +85,30 @@ class ViewTabs(QFrame):
         layout.setContentsMargins(theme.S, 2, theme.S, theme.S)
         layout.setSpacing(theme.XS)
         layout.addLayout(self.header)
+        layout.addWidget(self.switch)
         layout.addWidget(self.stack, 1)
 
     @property
     def keys(self) -> list[str]:
-        return [key for key, _text in self._tabs]
+        return [key for _text, keys in self._tabs for key in keys]
 
     def show_answer(self, answer: Answer) -> None:
         self._answer = answer
-        tabs = [*((view.key, view.tab) for view in answer.views), (NOTES, _("Notes"))]
+        grouped: dict[tuple[str, str], list[str]] = {}
+        for view in answer.views:
+            grouped.setdefault((view.group, "") if view.group else (view.tab, view.key), []).append(view.key)
+        tabs = [*((text, keys) for (text, _key), keys in grouped.items()), (_("Notes"), [NOTES])]
         if tabs != self._tabs:
             if tabs[1:] == self._tabs:
                 # A new leading tab is what the user has just switched on.
-                self._wanted = tabs[0][0]
+                self._wanted = tabs[0][1][0]
             self._tabs = tabs
             self.bar.blockSignals(True)
             while self.bar.count():
                 self.bar.removeTab(0)
-            for _key, text in tabs:
+            for text, _keys in tabs:
                 self.bar.addTab(literal(text))
-            self.bar.setCurrentIndex(self.keys.index(self._wanted) if self._wanted in self.keys else 0)
+            self.bar.setCurrentIndex(self._place_of(self._wanted))
             self.bar.blockSignals(False)
             self._show_list_if_crowded()
         self._draw()
@@ -107,7 +116,12 @@ class ViewTabs(QFrame):
     def select(self, key: str) -> None:
         self._wanted = key
         if key in self.keys:
-            self.bar.setCurrentIndex(self.keys.index(key))
+            place = self._place_of(key)
+            self._last_seen[self._tabs[place][0]] = key
+            self.bar.blockSignals(True)
+            self.bar.setCurrentIndex(place)
+            self.bar.blockSignals(False)
+            self._switch()
 
     @property
     def selected(self) -> str:
@@ -115,8 +129,8 @@ class ViewTabs(QFrame):
 
     def view(self) -> Chart | Table | None:
         """The description of the tab in sight; None for the notes."""
-        place = self.bar.currentIndex()
-        return self._answer.views[place] if 0 <= place < len(self._answer.views) else None
+        key = self._key_in(self.bar.currentIndex()) if self._tabs else ""
+        return next((view for view in self._answer.views if view.key == key), None)
 
     def drawn(self) -> Chart | Table | None:
         """What is in sight, with the user's zoom, scale or order."""
@@ -134,13 +148,19 @@ class ViewTabs(QFrame):
     def _offer_tabs(self) -> None:
         menu = QMenu(self)
         menu.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
-        for key, text in self._tabs:
-            menu.addAction(literal(text), partial(self.select, key))
+        for place, (text, _keys) in enumerate(self._tabs):
+            menu.addAction(literal(text), partial(self._choose, place))
         menu.popup(self._list.mapToGlobal(self._list.rect().bottomLeft()))
 
     def _choose(self, place: int) -> None:
-        self._wanted = self.keys[place]
-        self._switch()
+        self.select(self._key_in(place))
+
+    def _place_of(self, key: str) -> int:
+        return next((place for place, (_text, keys) in enumerate(self._tabs) if key in keys), 0)
+
+    def _key_in(self, place: int) -> str:
+        text, keys = self._tabs[place]
+        return next((key for key in (self._wanted, self._last_seen.get(text, "")) if key in keys), keys[0])
 
     def _switch(self) -> None:
         self._draw()
@@ -148,6 +168,8 @@ class ViewTabs(QFrame):
 
     def _draw(self) -> None:
         view = self.view()
+        fellows = [each for each in self._answer.views if view and view.group and each.group == view.group]
+        self.switch.offer([(each.key, each.tab) for each in fellows], view.key if view else "")
         self.numbers.setEnabled(isinstance(view, Chart))
         if view is None:
             self.notes.show_answer(self._answer)

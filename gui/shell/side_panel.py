@@ -10,6 +10,7 @@ from core.base.i18n import _
 from core.project.fields import Field, analysis_fields, company_fields, fields_under
 from core.project.model import Project
 from gui import theme
+from gui.company.chooser import LineChooser
 from gui.document import Document
 from gui.widgets.containers import scrolling
 from gui.widgets.form import ParameterForm
@@ -26,6 +27,7 @@ class SidePanel(QFrame):
         self._document, self._page = document, ""
         self._tools: dict[str, QWidget] = {}
         self.form = ParameterForm(document, self._fields)
+        self.chooser = LineChooser(document, self)
         content = QWidget()
         self._column = QVBoxLayout(content)
         self._column.setContentsMargins(theme.L, 0, theme.M, theme.L)
@@ -35,6 +37,8 @@ class SidePanel(QFrame):
         self.area = scrolling(content)
         layout = QVBoxLayout(self)
         layout.setContentsMargins(0, 0, 0, 0)
+        layout.setSpacing(0)
+        layout.addWidget(self.chooser)
         layout.addWidget(self.area)
 
     def show_page(self, page: str) -> None:
@@ -57,7 +61,8 @@ class SidePanel(QFrame):
     def _fields(self, project: Project) -> list[Field]:
         if not self._page:
             return []
-        own, company = analysis_fields(project, self._page), company_fields(project, self._page)
+        own, company = analysis_fields(project, self._page), company_fields(project, self._page, self._document.line)
+        own = [field for field in own if field.key != f"analyses.{self._page}.line"]
         general = [
             dataclasses.replace(field, heading=_("Project"))
             for key in _PROJECT_KEYS

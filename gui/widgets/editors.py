@@ -94,12 +94,12 @@ class TextEditor(QLineEdit):
 class ChoiceEditor(QComboBox):
     def __init__(self, field: Field, submit: Submit) -> None:
         super().__init__()
-        self._values = list(field.choices)
-        self.addItems(list(field.choices.values()))
+        empty = {None: _(field.parameter.when_empty)} if field.parameter.when_empty else {}
+        self._values = [*empty, *field.choices]
+        self.addItems([*empty.values(), *field.choices.values()])
         self.setMaxVisibleItems(20)
         self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
         self.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
-        self.setPlaceholderText(_(field.parameter.when_empty))
         self.currentIndexChanged.connect(lambda index: submit(lambda: self._values[index]))
 
     def show_field(self, field: Field) -> None:

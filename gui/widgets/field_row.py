@@ -13,6 +13,7 @@ from core.project import edits
 from core.project.fields import Field
 from core.project.parameters import Unit
 from core.project.refusals import InvalidValue
+from core.project.spelling import split_line_key
 from gui import theme
 from gui.document import Document
 from gui.widgets.editors import ChoiceEditor, SwitchEditor, TextEditor
@@ -97,10 +98,12 @@ class FieldRow(QWidget):
         theme.set_role(self.editor, self._assumed, "assumed")
         self._complain("")
         if self.slider:
-            known = field.value is None and field.key == "reinsurance.loading" and project.claims and project.premium
-            value = project.loading if known else field.value or 0.0
-            money = not value and field.parameter.unit in _MONEY and project.claims
-            self.slider.show_value(value, 20 * project.required_claims().size.distribution.mean if money else 1.0)
+            index, key = split_line_key(field.key)
+            line = project.book[index or 0]
+            known = field.value is None and key == "reinsurance.loading" and line.claims and line.premium
+            value = line.loading if known else field.value or 0.0
+            money = not value and field.parameter.unit in _MONEY and line.claims
+            self.slider.show_value(value, 20 * line.required_claims().law.mean if money else 1.0)
 
     def _name_markup(self) -> str:
         colours, field = theme.colours(), self.field

@@ -6,6 +6,8 @@ from itertools import pairwise
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QPushButton, QVBoxLayout, QWidget
 
+from core.base.i18n import _
+from core.project.edits import is_assumed
 from core.project.fields import Field
 from core.project.model import Project
 from gui import theme
@@ -30,6 +32,26 @@ class GroupHeading(QPushButton):
         self.setIcon(theme.icon("chevron-down" if is_open else "chevron-right"))
 
 
+class MoreButton(QPushButton):
+    """Checked while its group's rare parameters are shown."""
+
+    def __init__(self) -> None:
+        super().__init__(_("More…"))
+        self.setProperty("role", "link")
+        self.setFocusPolicy(Qt.FocusPolicy.TabFocus)
+        self.setAutoDefault(False)
+        self.setCheckable(True)
+        self.toggled.connect(lambda shown: self.setText(_("Less") if shown else _("More…")))
+
+
+def _folds(project: Project, field: Field) -> bool:
+    if not field.parameter.rare or is_assumed(project, field.key):
+        return False
+    section_key, _dot, name = field.key.rpartition(".")
+    section = project.get(section_key)
+    return section is None or getattr(section, name) == type(section).model_fields[name].get_default()
+
+
 def _shape(field: Field) -> Hashable:
     """All that a row is built from, which is everything but the value."""
     return field.key, field.heading, field.parameter, field.value_type, tuple(field.choices.items()), field.unit
@@ -43,18 +65,38 @@ class ParameterForm(QWidget):
         self._document, self._fields = document, fields
         self.rows: dict[str, FieldRow] = {}
         self._headings: dict[str, GroupHeading] = {}
+        self.more: dict[str, MoreButton] = {}
+        self._folded: set[str] = set()
         self._layout = QVBoxLayout(self)
         self._layout.setContentsMargins(0, 0, 0, 0)
         self._layout.setSpacing(6)
         document.changed.connect(self.refresh)
+        document.line_changed.connect(self.refresh)
         self.refresh()
 
     def refresh(self) -> None:
         fields = list({field.key: field for field in self._fields(self._document.project)}.values())
+        folded = {field.key for field in fields if _folds(self._document.project, field)}
+        # A row in sight stays there when its value passes through the default.
+        folded -= self.rows.keys() - self._folded
+        unfolded, self._folded = self._folded - folded, folded
         if [_shape(field) for field in fields] != [_shape(row.field) for row in self.rows.values()]:
             self._rebuild(fields)
+        elif unfolded:
+            self._show_open_groups()
         for field in fields:
             self.rows[field.key].show_field(field)
+
+    def reveal(self, key: str) -> FieldRow | None:
+        """Opens whatever hides the row, and gives it the focus."""
+        row = self.rows.get(key)
+        if row:
+            self._folded.discard(key)
+            if row.field.heading:
+                self._headings[row.field.heading].setChecked(True)
+            self._show_open_groups()
+            row.editor.setFocus(Qt.FocusReason.TabFocusReason)
+        return row
 
     def _rebuild(self, fields: list[Field]) -> None:
         """Rows that stay are kept, and so is the focus."""
@@ -65,7 +107,7 @@ class ParameterForm(QWidget):
         }
         # Or each row, as it appears, would lay out all the others again.
         self._layout.setEnabled(False)
-        for widget in (*self._headings.values(), *self.findChildren(FieldRow)):
+        for widget in (*self._headings.values(), *self.more.values(), *self.findChildren(FieldRow)):
             # An item that is only taken out stays tied to its widget, whose new item then keeps a stale height.
             self._layout.removeWidget(widget)
         self._layout.takeAt(0)
@@ -79,10 +121,13 @@ class ParameterForm(QWidget):
             if heading:
                 stops.append(self._heading(heading))
                 self._layout.addWidget(stops[-1])
-            for row in self.rows.values():
-                if row.field.heading == heading:
-                    self._layout.addWidget(row)
-                    stops += [row.editor, row.slider] if row.slider else [row.editor]
+            own = [row for row in self.rows.values() if row.field.heading == heading]
+            for row in sorted(own, key=lambda row: row.field.parameter.rare):
+                self._layout.addWidget(row)
+                stops += [row.editor, row.slider] if row.slider else [row.editor]
+            if any(row.field.parameter.rare for row in own):
+                stops.append(self._more(heading))
+                self._layout.addWidget(stops[-1], 0, Qt.AlignmentFlag.AlignLeft)
         self._layout.addStretch()
         for heading, button in self._headings.items():
             button.setVisible(heading in groups)
@@ -99,6 +144,19 @@ class ParameterForm(QWidget):
             self._headings[text].toggled.connect(self._show_open_groups)
         return self._headings[text]
 
+    def _more(self, heading: str) -> MoreButton:
+        if heading not in self.more:
+            self.more[heading] = MoreButton()
+            self.more[heading].toggled.connect(self._show_open_groups)
+        return self.more[heading]
+
+    def _is_open(self, heading: str) -> bool:
+        return not heading or self._headings[heading].isChecked()
+
     def _show_open_groups(self) -> None:
-        for row in self.rows.values():
-            row.setVisible(not row.field.heading or self._headings[row.field.heading].isChecked())
+        for key, row in self.rows.items():
+            heading = row.field.heading
+            row.setVisible(self._is_open(heading) and (key not in self._folded or self.more[heading].isChecked()))
+        folding = {self.rows[key].field.heading for key in self._folded}
+        for heading, button in self.more.items():
+            button.setVisible(heading in folding and self._is_open(heading))

@@ -23,7 +23,7 @@ def present(project: Project, result: JumpMarket) -> Answer:
         figures=_figures(project, result),
         sentence=_why_no_bound(project, result) if result.no_bound else _sentence(project, result),
         findings=[
-            *assumption_findings(project),
+            *assumption_findings(project, invested=True),
             *_about_market(settings),
             *_about_simulation(result),
             _about_premiums(project, result),

@@ -40,7 +40,7 @@ def present(project: Project, result: Portfolio) -> Answer:
         findings=[
             *missed_ruin_findings(result.ruin_at_any_moment, 1 - float(result.survival[-1])),
             *remarks.about_uneven_flows(result),
-            *assumption_findings(project),
+            *assumption_findings(project, invested=True),
             *_about_weights(settings, result),
             *remarks.about_returns(project, result),
             remarks.about_flows(result.sources),

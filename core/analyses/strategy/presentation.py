@@ -31,7 +31,7 @@ def present(project: Project, result: Strategy) -> Answer:
         *other_maps,
     ]
     now = _survival_figure(_("Survival now"), result.current)
-    assumptions = assumption_findings(project, reinsured=True)
+    assumptions = assumption_findings(project, reinsured=True, invested=True)
     safest = result.safest
     if safest is None:
         return Answer([now], _("Searching for the safest strategy…"), assumptions, views)

@@ -1,0 +1,65 @@
+from typing import Any
+
+from core.base.i18n import N_, _
+from core.examples.files import made_up_register
+from core.project.model import Project
+from core.project.observation import observe
+
+TITLE = N_("Three-line insurer")
+DESCRIPTION = N_("A made-up company with motor, property and liability lines, expenses, layers and reserves.")
+
+
+def _claims(name: str, variation: float, largest: float) -> dict[str, Any]:
+    register = made_up_register(f"three_lines_{name}_made_up.csv")
+    observed = observe(register)
+    claims = {
+        "rate": len(observed.positive) / observed.length("year"),
+        "size": {"law": "empirical", "values": observed.positive},
+        "variation": variation,
+        "largest": largest,
+    }
+    return {"claims": claims, "data": {"claims": register}}
+
+
+def build() -> Project:
+    lines = [
+        {
+            "name": _("Motor"),
+            "segment": "motor_liability",
+            **_claims("motor", 0.04, 5e6),
+            "premium": {"rate": 13.4e6, "expenses": 0.24},
+            "reinsurance": {"loading": 0.4, "layers": [{"attachment": 400e3, "limit": 4.6e6}]},
+            "reserve": {"amount": 14e6, "variation": 0.08},
+        },
+        {
+            "name": _("Property"),
+            "segment": "property",
+            **_claims("property", 0.12, 5e6),
+            "premium": {"rate": 11.8e6, "expenses": 0.3},
+            "reinsurance": {
+                "loading": 0.35,
+                "layers": [{"attachment": 500e3, "limit": 500e3}, {"attachment": 1e6, "limit": 4e6}],
+            },
+            "reserve": {"amount": 3.2e6, "variation": 0.1},
+        },
+        {
+            "name": _("Liability"),
+            "segment": "general_liability",
+            **_claims("liability", 0.1, 2e6),
+            "premium": {"rate": 4.6e6, "expenses": 0.28},
+            "reinsurance": {"loading": 0.4, "layers": [{"attachment": 400e3, "limit": 1.6e6}]},
+            "reserve": {"amount": 7.5e6, "variation": 0.11},
+        },
+    ]
+    return Project.from_dict(
+        {
+            "name": _("Three-line insurer, made-up data"),
+            "currency": "EUR",
+            "capital": 12e6,
+            "target": 0.995,
+            "common_variation": 0.05,
+            "market": {"per": "year", "riskless_rate": 0.03, "risky_return": 0.07, "risky_volatility": 0.18},
+            "investment": {"riskless_share": 0.8, "risky_share": 0.15},
+            "lines": lines,
+        }
+    )

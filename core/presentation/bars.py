@@ -1,0 +1,47 @@
+"""Bars by category, with their values written on them. The axis of the categories takes their names."""
+
+from collections.abc import Callable, Sequence
+
+import numpy as np
+
+from core.presentation.chart import Bars, Colour, Ink, Layer, Line
+
+_WIDTH = 0.62
+
+
+def category_bars(
+    values: Sequence[float],
+    write: Callable[[float], str],
+    colours: Sequence[Colour] = (),
+    *,
+    horizontal: bool = False,
+) -> list[Layer]:
+    """At 0, 1, 2… A value that is not finite has its text and no bar."""
+    return [
+        _bar(place, 0.0, value if np.isfinite(value) else 0.0, write(value), colour, horizontal)
+        for place, (value, colour) in enumerate(zip(values, colours or [0] * len(values), strict=True))
+    ]
+
+
+def waterfall(levels: Sequence[float], write: Callable[[float], str], *, horizontal: bool = False) -> list[Layer]:
+    """The first level, the step to each further one, and the last level: one bar more than there are levels."""
+    heights = [level if np.isfinite(level) else np.nan for level in levels]
+    layers: list[Layer] = [_bar(0, 0.0, np.nan_to_num(heights[0]), write(levels[0]), 0, horizontal)]
+    for place in range(1, len(levels)):
+        before, after = heights[place - 1], heights[place]
+        if np.isnan(after - before):
+            layers.append(_bar(place, 0.0, np.nan_to_num(after), write(levels[place]), Ink.MUTED, horizontal))
+        else:
+            sign = "+" if after > before else "−" if after < before else ""
+            text = sign + write(abs(after - before))
+            colour = 1 if after > before else 2
+            layers.append(_bar(place, min(before, after), max(before, after), text, colour, horizontal))
+    layers.append(_bar(len(levels), 0.0, np.nan_to_num(heights[-1]), write(levels[-1]), 0, horizontal))
+    along = np.ravel([(place + _WIDTH / 2, place + 1 - _WIDTH / 2, np.nan) for place in range(len(levels))])
+    across = np.repeat(heights, 3)
+    x, y = (across, along) if horizontal else (along, across)
+    return [Line("", x, y, Ink.MUTED), *layers]
+
+
+def _bar(place: int, base: float, top: float, text: str, colour: Colour, horizontal: bool) -> Bars:
+    return Bars("", np.array([float(place)]), np.array([top]), _WIDTH, base, colour, horizontal, (text,))
