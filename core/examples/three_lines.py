@@ -1,5 +1,7 @@
 from typing import Any
 
+import numpy as np
+
 from core.base.i18n import N_, _
 from core.examples.files import made_up_register
 from core.project.model import Project
@@ -12,9 +14,10 @@ DESCRIPTION = N_("A made-up company with motor, property and liability lines, ex
 def _claims(name: str, variation: float, largest: float) -> dict[str, Any]:
     register = made_up_register(f"three_lines_{name}_made_up.csv")
     observed = observe(register)
+    logs = np.log(observed.positive.array)
     claims = {
         "rate": len(observed.positive) / observed.length("year"),
-        "size": {"law": "empirical", "values": observed.positive},
+        "size": {"law": "lognormal", "mu": round(float(logs.mean()), 3), "sigma": round(float(logs.std()), 3)},
         "variation": variation,
         "largest": largest,
     }
