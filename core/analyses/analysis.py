@@ -10,11 +10,12 @@ from typing import Any
 
 import numpy as np
 
+from core.analyses.shared.left_out import left_out, left_out_findings
 from core.base.columns import Dates, Numbers
 from core.base.errors import UserError
 from core.base.i18n import _
 from core.base.task import Task
-from core.presentation.answer import Answer
+from core.presentation.answer import Answer, Tone
 from core.presentation.assumptions import without_verdict
 from core.project import catalogue
 from core.project.model import Project
@@ -38,6 +39,7 @@ def run(project: Project, name: str, task: Task | None = None) -> Any:
 def present(project: Project, name: str, result: Any) -> Answer:
     shown = _module(name, "presentation").present(project.inputs_of(name), result)
     shown = without_verdict(shown, project.inputs_of(name))
+    shown = dataclasses.replace(shown, findings=[*shown.findings, *left_out_findings(project, name)])
     return _with_single_stops(shown, project.currency) if project.currency.endswith(".") else shown
 
 
@@ -61,6 +63,13 @@ def estimated_seconds(project: Project, name: str) -> float:
     """A rough forecast of the run's length; 0 for an analysis that is always quick."""
     estimate = getattr(_module(name, "analysis"), "estimated_seconds", None)
     return estimate(project.inputs_of(name)) if estimate else 0.0
+
+
+def published(project: Project, name: str, result: Any) -> dict[str, Any]:
+    """The result as JSON, with what the page warns of and leaves out, so that a script gets no doubtful figure bare."""
+    findings = present(project, name, result).findings
+    warnings = [each.text for each in findings if each.tone in (Tone.WARNING, Tone.BAD)]
+    return as_json(result) | {"warnings": warnings, "left_out": list(left_out(project, name))}
 
 
 def as_json(value: Any) -> Any:

@@ -38,7 +38,7 @@ def execute(arguments: argparse.Namespace) -> None:
     refuse_if_long(arguments, analysis.estimated_seconds(project, arguments.analysis))
     result = analysis.run(project, arguments.analysis)
     if arguments.json:
-        print(json.dumps(analysis.as_json(result), allow_nan=False))
+        print(json.dumps(analysis.published(project, arguments.analysis, result), allow_nan=False))
     else:
         print(summary(analysis.present(project, arguments.analysis, result)))
 

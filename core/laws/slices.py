@@ -57,6 +57,10 @@ class Sliced(Law):
     def tail(self, y: Floats) -> Floats:
         return np.where(y < self.largest, self.whole.tail(self.claim_for(y)), 0.0)
 
+    def exponential_moment(self, r: float) -> float | None:
+        uncut = len(self.slices) == 1 and self.slices[0][:2] == (0, math.inf)
+        return self.whole.exponential_moment(r * self.slices[0].share) if uncut else None
+
     def exceeded_with(self, probability: Floats) -> Floats:
         return self.of(self.whole.exceeded_with(probability))
 

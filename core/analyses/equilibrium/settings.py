@@ -11,4 +11,4 @@ class Settings(AnalysisSettings):
     live: ClassVar[bool] = True
 
     def company_keys(self) -> tuple[str, ...]:
-        return ("capital", "claims", "premium", "market", "reinsurance")
+        return ("capital", "claims", "common_variation", "premium", "market", "reinsurance")

@@ -20,9 +20,7 @@ MODE_COLOURS = {"none": 1, "riskless": 2, "risky": 3, "mixed": 4}
 def capital_range(project: Project, solutions: Sequence[Solution]) -> float:
     """A round capital that shows the company's own and what the first solution needs; the others, if not far more."""
     needed = list(filter(math.isfinite, (each.capital_for(max(project.target, 0.95)) for each in solutions)))
-    usual = (
-        max(project.capital, next(filter(None, needed), 0.0)) or 20 * project.required_claims().size.distribution.mean
-    )
+    usual = max(project.capital, next(filter(None, needed), 0.0)) or 20 * project.mean_claim
     return nice_ceiling(1.5 * max([usual, *(each for each in needed if each < 8 * usual)]))
 
 

@@ -63,7 +63,7 @@ def run(project: Project, task: Task) -> Survival:
     settings, current = project.settings(Settings), Outlook.of(project)
     modes = {mode: Outlook.of(invested(project, mode)) for mode in ("none", "riskless", "risky")}
     task.check()
-    scenarios = {each.name: Outlook.of(each) for each in project.scenarios if each.claims and each.premium}
+    scenarios = {each.name: Outlook.of(each) for each in project.scenarios if each.is_complete}
     solution, reason = current.solution, current.process.certain_ruin
     drawn = [each.solution for each in (current, *modes.values(), *scenarios.values())]
     largest = settings.largest_capital or capital_range(project, drawn)

@@ -6,7 +6,6 @@ from core.analyses.survival import views
 from core.analyses.survival.analysis import Survival
 from core.base import formatting
 from core.base.i18n import _
-from core.engines.solver.solver import RELATIVE_TOLERANCE, TOLERANCE
 from core.presentation.answer import Answer, Figure, Finding, Tone
 from core.presentation.assumptions import assumption_findings
 from core.presentation.axes import nice_ceiling
@@ -77,7 +76,7 @@ def _warnings(project: Project, result: Survival) -> list[Finding]:
     texts, process = [], result.current.process
     solutions = [each.solution for each in (result.current, *result.modes.values(), *result.scenarios.values())]
     error, relative = max(each.error for each in solutions), max(each.relative_error for each in solutions)
-    if error > TOLERANCE or relative > RELATIVE_TOLERANCE:
+    if not all(each.converged for each in solutions):
         text = _(
             "The solver did not reach its tolerance here. A probability may be off by {error}, and a very small "
             "probability of ruin by {relative} of itself."

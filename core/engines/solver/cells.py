@@ -13,6 +13,7 @@ import numpy as np
 from core.base.arrays import Floats
 from core.kernels import kernel
 from core.laws.law import Law
+from core.laws.slices import Sliced
 
 LOWEST_OCTAVE, HIGHEST_OCTAVE = -44, 72
 LEVELS = HIGHEST_OCTAVE - LOWEST_OCTAVE + 1
@@ -29,19 +30,32 @@ class Cells:
     """In the law's own amounts."""
     cap: float
     """In units: a power of two, so that it falls on a cell's edge, or infinite."""
-    moments: Floats
+    fine: Floats
+    """The moments of each cell of the whole `mesh`."""
+    parts: tuple[tuple[float, "Cells"], ...] = ()
+    """For clusters, each line's own table, with the share of clusters that are one of its claims."""
 
     @property
     def per_octave(self) -> int:
-        return self.moments.shape[1] // 2
+        return len(self.fine) // (LEVELS + 1)
+
+    @cached_property
+    def moments(self) -> Floats:
+        return _merged(self.fine, self.per_octave, _HALVES)
+
+    @cached_property
+    def steps(self) -> Floats:
+        """The amounts at which T jumps, ascending and in the law's own unit."""
+        amounts = self.law.atoms[0]
+        lumps = [amount for amount, probability in self.law.lumps if probability]
+        return np.insert(amounts, np.searchsorted(amounts, lumps), lumps) if lumps else amounts
 
     @cached_property
     def distinct(self) -> tuple[Floats, Floats, Floats]:
         """The start, width and moments of each cell that holds some of the tail, at its finest level."""
         starts, widths = mesh(self.per_octave, 0, LEVELS - 1)
-        moments = unmerged(self.moments, 0, LEVELS - 1)
-        used = moments[:, 0] > 0
-        return starts[used], widths[used], moments[used]
+        used = self.fine[:, 0] > 0
+        return starts[used], widths[used], self.fine[used]
 
     @cached_property
     def mean(self) -> float:
@@ -75,23 +89,51 @@ def cells_of(law: Law, largest: float, per_octave: int) -> Cells:
     if largest < law.mean * 2.0**HIGHEST_OCTAVE:
         cap = 2.0 ** max(round(math.log2(largest / law.mean)), 0)
         unit = largest / cap
+    return _tabulated(law, unit, cap, per_octave)
+
+
+@lru_cache(maxsize=48)
+def tail_table(law: Sliced, unit: float, per_octave: int) -> Cells:
+    """In a unit that several lines share."""
+    return _tabulated(law, unit, math.inf, per_octave, law.largest / unit)
+
+
+def _tabulated(law: Law, unit: float, cap: float, per_octave: int, end: float = math.inf) -> Cells:
     starts, widths = mesh(per_octave, 0, LEVELS - 1)
-    below_cap = int(np.searchsorted(starts, cap * (1 - 1e-12)))
+    used = int(np.searchsorted(starts, min(cap, end) * (1 - 1e-12)))
     fine = np.zeros((len(starts), POWERS))
-    starts, widths = unit * starts[:below_cap], unit * widths[:below_cap]
-    fine[:below_cap] = _smooth_moments(law, starts, widths)
-    _add_atoms(*law.atoms, starts, widths, fine)
-    return Cells(law, unit, cap, _merged(fine, per_octave, _HALVES))
+    fine[:used] = _moments(law, unit * starts[:used], unit * widths[:used], _PLAIN)
+    return Cells(law, unit, cap, fine)
 
 
-def _quadrature(panels: int) -> tuple[Floats, Floats]:
+def panel_moments(law: Law, unit: float, per_octave: int, first_level: int, last_level: int) -> Floats:
+    """[level, cell, k] for k = 0 and 1, on a mesh so fine that two points integrate a cell."""
+    starts, widths = mesh(per_octave, first_level, last_level)
+    fine = _moments(law, unit * starts, unit * widths, _ROUGH)[:, :2].reshape(-1, per_octave, 2)
+    moments = np.empty((len(fine) - 1, 2 * per_octave, 2))
+    moments[:, per_octave:], moments[0, :per_octave] = fine[1:], fine[0]
+    pairs = np.concatenate(_HALVES[:, :2, :2], axis=1).T
+    for level in range(1, len(moments)):
+        moments[level, :per_octave] = moments[level - 1].reshape(per_octave, 4) @ pairs
+    return moments
+
+
+def _moments(law: Law, starts: Floats, widths: Floats, rule: tuple[Floats, Floats]) -> Floats:
+    moments = _smooth_moments(law, starts, widths, rule)
+    for amounts, weight in (law.atoms, *((np.array([amount]), weight) for amount, weight in law.lumps)):
+        if len(amounts) and weight:
+            _add_atoms(amounts, weight, starts, widths, moments)
+    return moments
+
+
+def _quadrature(panels: int, order: int = POWERS) -> tuple[Floats, Floats]:
     """Gauss points on [0, 1], and the weights that turn values there into moments."""
-    points, weights = np.polynomial.legendre.leggauss(POWERS)
+    points, weights = np.polynomial.legendre.leggauss(order)
     points = ((np.arange(panels)[:, None] + (points + 1) / 2) / panels).ravel()
     return points, np.tile(weights / 2 / panels, panels)[:, None] * points[:, None] ** np.arange(POWERS)
 
 
-_PLAIN, _CAREFUL = _quadrature(1), _quadrature(_CAREFUL_PANELS)
+_ROUGH, _PLAIN, _CAREFUL = _quadrature(1, 2), _quadrature(1), _quadrature(_CAREFUL_PANELS)
 
 # The moments of a merged cell from those of its left and right halves.
 _HALVES = np.array(
@@ -102,13 +144,13 @@ _HALVES = np.array(
 )
 
 
-def _smooth_moments(law: Law, starts: Floats, widths: Floats) -> Floats:
+def _smooth_moments(law: Law, starts: Floats, widths: Floats, rule: tuple[Floats, Floats]) -> Floats:
     at_edges = law.smooth_tail(np.append(starts, starts[-1] + widths[-1]))
     drops = -np.diff(at_edges)
     moments = at_edges[:-1, None] / np.arange(1, POWERS + 1)
     careful = drops > _STEEP_DROP * at_edges[0]
     careful[np.searchsorted(starts, law.kinks, side="right") - 1] = True
-    for chosen, (points, weights) in (((drops > 0) & ~careful, _PLAIN), (careful, _CAREFUL)):
+    for chosen, (points, weights) in (((drops > 0) & ~careful, rule), (careful, _CAREFUL)):
         moments[chosen] = law.smooth_tail(starts[chosen, None] + widths[chosen, None] * points) @ weights
     return moments
 

@@ -15,6 +15,9 @@ _FRACTIONS = np.linspace(0, 1, 65)
 
 
 class Curve:
+    end = math.inf
+    """The capital beyond which the curve is only extrapolated."""
+
     @property
     def probes(self) -> Floats:
         """Capitals that between them show all that the curve does."""
@@ -24,7 +27,7 @@ class Curve:
         raise NotImplementedError
 
     def capital_for(self, ruin: float) -> float:
-        """The least capital with no more than this probability of ruin; infinite if there is none."""
+        """The least capital with no more than this probability of ruin; infinite if there is none up to `end`."""
         raise NotImplementedError
 
 
@@ -79,6 +82,7 @@ class Marched(Curve):
         self._last_level = first_level + len(slopes) // half - 2
         self._starts, self._widths = mesh(half, first_level, self._last_level)
         self._end = self._starts[-1] + self._widths[-1]
+        self.end = float(money * (equation.origin + self._end))
         masses = self._widths * slopes[:, 0]
         last, before = abs(masses[-half:].sum()), abs(masses[-2 * half : -half].sum())
         marched = 1 + masses.sum()
@@ -102,13 +106,14 @@ class Marched(Curve):
     def ruin(self, capitals: Floats) -> Floats:
         x = np.ravel(capitals) / self._money - self._equation.origin
         ruin, cell, t = _evaluated(x, self._starts, self._widths, self._at_edges, self._slopes, self._exponent)
-        if len(self._cells.law.atoms[0]) and not self._equation.origin:
-            ruin = np.minimum(np.maximum(ruin + self._kinks(cell, t), 0.0), 1.0)
+        for share, part in self._cells.parts or ((1.0, self._cells),):
+            if len(part.steps) and not self._equation.origin:
+                ruin = np.minimum(np.maximum(ruin + share * self._kinks(part, cell, t), 0.0), 1.0)
         return ruin.reshape(np.shape(capitals))
 
-    def _kinks(self, cell: Integers, t: Floats) -> Floats:
+    def _kinks(self, part: Cells, cell: Integers, t: Floats) -> Floats:
         """A sample's T has steps that g follows and a parabola cannot. This is what the parabola misses."""
-        stepped, beyond, parabolas = _steps(self._cells, self._first_level, self._last_level)
+        stepped, beyond, parabolas = _steps(part, self._first_level, self._last_level)
         kinks, chosen = np.zeros_like(t), stepped[cell]
         if chosen.any():
             cell, t, equation = cell[chosen], t[chosen], self._equation
@@ -116,15 +121,14 @@ class Marched(Curve):
             x = self._starts[cell] + t * widths
             # Volatility smooths each step over a distance of noise·u²/income.
             response = equation.premium + equation.interest * x + 10 * equation.noise * x * x / widths
-            missed = self._cells.excess(x) - beyond[cell] - widths * _rest_of_cell(parabolas[cell], t)
+            missed = part.excess(x) - beyond[cell] - widths * _rest_of_cell(parabolas[cell], t)
             kinks[chosen] = missed / response / self._whole
         return kinks
 
     def capital_for(self, ruin: float) -> float:
         origin, reached = self._equation.origin, np.flatnonzero(self._at_edges <= ruin)
         if len(reached) == 0:
-            octaves = math.log2(ruin / self._at_edges[-1]) / self._exponent if self._exponent else math.inf
-            return self._money * (origin + self._end * 2**octaves) if octaves < 600 else math.inf
+            return math.inf
         if reached[0] == 0:
             return self._money * origin
         start = self._starts[reached[0] - 1]
@@ -142,12 +146,12 @@ def _rest_of_cell(parabolas: Floats, t: Floats) -> Floats:
     return (1 - t) * (parabolas[..., 0] + t * (parabolas[..., 1] + (2 * t - 1) * parabolas[..., 2]))
 
 
-@lru_cache(maxsize=32)
+@lru_cache(maxsize=128)
 def _steps(cells: Cells, first_level: int, last_level: int) -> tuple[np.ndarray, Floats, Floats]:
     """For each cell: whether T has a step in it, ∫ T beyond it, and the parabola that stands for T."""
     starts, widths = mesh(cells.per_octave, first_level, last_level)
     edges = np.append(starts, starts[-1] + widths[-1])
-    stepped = np.diff(np.searchsorted(cells.law.atoms[0], cells.unit * edges)) > 0
+    stepped = np.diff(np.searchsorted(cells.steps, cells.unit * edges)) > 0
     parabolas = unmerged(cells.moments, first_level, last_level)[:, :3] @ LEGENDRE.T * [1, 3, 5]
     return stepped, cells.excess(edges[1:]), parabolas
 

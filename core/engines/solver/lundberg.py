@@ -8,7 +8,9 @@ from functools import lru_cache
 
 import numpy as np
 
+from core.company.clocks import yearly_exponent
 from core.engines.solver.cells import POWERS, Cells
+from core.engines.solver.clusters import Clusters
 from core.engines.solver.process import RiskProcess
 from core.engines.solver.solver import retained_cells
 
@@ -36,6 +38,8 @@ def adjustment_coefficient(process: RiskProcess) -> float | None:
 
 def _tilted_mean(cells: Cells, r: float) -> float:
     """∫ exp(r·y)·T(y) dy; infinite where the table does not reach far enough to tell."""
+    if isinstance(cells.law, Clusters):
+        return _clustered_exponent(cells.law, [table for _share, table in cells.parts], r) / cells.law.rate / r
     closed = cells.law.exponential_moment(r / cells.unit) if cells.cap == math.inf else None
     if closed is not None:
         return closed / r
@@ -44,3 +48,12 @@ def _tilted_mean(cells: Cells, r: float) -> float:
     terms = np.exp(np.minimum(r * starts + np.log(series) + np.log(widths), 600.0))
     total = float(terms.sum())
     return math.inf if moments[-1, 0] < 1e-100 and terms[-1] > 1e-9 * total else total
+
+
+def _clustered_exponent(clusters: Clusters, tables: list[Cells], r: float) -> float:
+    pairs = zip(clusters.streams, tables, strict=True)
+    terms = [(each.rate * r * _tilted_mean(table, r), each.variation) for each, table in pairs]
+    with np.errstate(all="ignore"):
+        exponent = float(yearly_exponent(clusters.common_variation, terms))
+    # Past a clock's pole the logarithm is of a negative number.
+    return math.inf if math.isnan(exponent) else exponent

@@ -1,18 +1,24 @@
 """The company reduced to the few numbers on which its survival depends."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass
 from enum import Enum
+from functools import lru_cache
 from typing import Self
 
-import numpy as np
-
+from core.company.assets import returns_of
+from core.company.book import Book
+from core.company.treaties import retained_law
+from core.engines.prices import LinePrices, prices_of
+from core.engines.solver.clusters import Clusters, Stream
 from core.laws.law import Law
+from core.laws.slices import sliced
 from core.project.company import Company
-from core.project.observation import DAYS_IN
 
 # Two sides that agree this closely were typed to be equal, and only rounding tells them apart.
 _ROUNDING = 1e-12
+_YEARS_OF_CLAIMS_WITHIN_REACH = 1e5
 
 
 class CertainRuin(Enum):
@@ -25,7 +31,9 @@ class CertainRuin(Enum):
 class RiskProcess:
     """Capital earns `drift` with `volatility`, gains `premium`, and loses min(kept·X, retention) at `claim_rate`.
 
-    Rates are per the company's unit of time.
+    Rates are per the company's unit of time. For several lines, layers or varying years, X is a cluster of net claims.
+    The equation knows no calendar. So a layer with yearly terms pays of every claim the share that it pays on average,
+    and a stop loss only returns its expected recovery. Expected profit is then the same as on every other page.
     """
 
     claim_rate: float
@@ -34,24 +42,22 @@ class RiskProcess:
     retention: float
     retained_mean: float
     premium: float
-    """After the reinsurer is paid."""
+    """After expenses and the reinsurers are paid."""
     drift: float
     volatility: float
+    reach: float = math.inf
+    """No company of this size could hold more capital."""
 
     @classmethod
     def of(cls, company: Company) -> Self:
-        claims, market, shares = company.required_claims(), company.market, company.investment
-        law, kept = claims.size.distribution, 1 - company.reinsurance.ceded_share
-        retention = company.reinsurance.retention or math.inf
-        above_retention = float(law.excess(np.array([retention / kept]))[0]) if kept and retention < math.inf else 0.0
-        retained_mean = kept * (law.mean - above_retention)
-        # The same as the premium less (1 + ξ)·λ·E[X − Y], without losing digits when nearly all is ceded.
-        loading, reinsurer_loading = company.loading, company.reinsurer_loading
-        premium = claims.rate * ((loading - reinsurer_loading) * law.mean + (1 + reinsurer_loading) * retained_mean)
-        periods = DAYS_IN[company.time_unit] / DAYS_IN[market.per]
-        drift = periods * (shares.riskless_share * market.riskless_rate + shares.risky_share * market.risky_return)
-        volatility = math.sqrt(periods) * shares.risky_share * market.risky_volatility
-        return cls(claims.rate, law, kept, retention, retained_mean, premium, drift, volatility)
+        book, prices, periods = Book.of(company), prices_of(company), company.periods_a_year
+        rate, law, kept, retention, mean = _net_claims(book, prices)
+        income = sum(
+            each.expected_income + (each.stop_loss.expected_recovery if each.stop_loss else 0) for each in prices
+        )
+        reach = _YEARS_OF_CLAIMS_WITHIN_REACH * sum(max(line.rate, 1.0) * line.gross.mean for line in book.lines)
+        drift, volatility = returns_of(company, company.time_unit)
+        return cls(rate / periods, law, kept, retention, mean, income / periods, drift, volatility, reach)
 
     @property
     def margin(self) -> float:
@@ -72,3 +78,29 @@ class RiskProcess:
         if self.drift == 0 and self.margin <= _ROUNDING * abs(self.premium):
             return CertainRuin.PREMIUM
         return None
+
+
+def _net_claims(book: Book, prices: Sequence[LinePrices]) -> tuple[float, Law, float, float, float]:
+    """A year's rate, law, kept, retention and retained mean."""
+    streams = []
+    for line, priced in zip(book.lines, prices, strict=True):
+        net = retained_law(line.gross, line.kept, line.layers, [each.paid_share for each in priced.layers])
+        streams += [Stream(line.rate, net, line.variation)] if net.mean > 0 else []
+    if not streams:
+        return book.lines[0].rate, book.lines[0].gross, 0.0, math.inf, 0.0
+    rate, net, variation = streams[0]
+    if len(streams) == len(net.slices) == 1 and not (net.slices[0].start or variation or book.common_variation):
+        return rate, net.whole, net.slices[0].share, net.largest, net.mean
+    # A quota share only changes the unit, so one law serves all shares.
+    kept = max(piece.share for each in streams for piece in each.law.slices)
+    clusters = _clusters(tuple(_divided(each, kept) for each in streams), book.common_variation)
+    return clusters.rate, clusters, kept, math.inf, kept * clusters.mean
+
+
+def _divided(stream: Stream, kept: float) -> Stream:
+    slices = tuple(piece._replace(share=piece.share / kept) for piece in stream.law.slices)
+    return stream._replace(law=sliced(stream.law.whole, slices))
+
+
+_clusters = lru_cache(maxsize=64)(Clusters)
+"""One object for equal ones, so that what it has worked out is kept."""

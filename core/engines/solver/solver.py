@@ -3,6 +3,7 @@
 import math
 from dataclasses import dataclass
 from functools import lru_cache
+from typing import NamedTuple
 
 import numpy as np
 
@@ -10,15 +11,23 @@ from core.base.arrays import Floats
 from core.base.errors import UserError
 from core.base.i18n import _
 from core.engines.solver.cells import LOWEST_OCTAVE, Cells, cells_of
+from core.engines.solver.clusters import Clusters, cluster_cells
 from core.engines.solver.curves import Curve, Marched, Perpetuity, Step
 from core.engines.solver.march import Equation, march
 from core.engines.solver.origin import shifted
 from core.engines.solver.process import RiskProcess
 
-TOLERANCE = 1e-6
-RELATIVE_TOLERANCE = 1e-3
-SMALLEST_RUIN = 1e-15
-"""The relative tolerance holds down to this probability."""
+
+class Tolerance(NamedTuple):
+    absolute: float
+    relative: float
+    smallest_ruin: float
+    """The relative tolerance holds down to this probability."""
+
+
+ONE_LAW = Tolerance(1e-6, 1e-3, 1e-15)
+CLUSTERS = Tolerance(1e-5, 5e-3, 1e-9)
+SMALLEST_RUIN = ONE_LAW.smallest_ruin
 
 _MESHES = (16, 32, 64, 128, 256, 512)
 _OCTAVES_BELOW_SCALE = 10
@@ -35,10 +44,12 @@ class Solution:
     relative_error: float = 0.0
     cells_per_octave: int = 0
     """Zero for a closed form."""
+    tolerance: Tolerance = ONE_LAW
+    reach: float = math.inf
 
     @property
     def converged(self) -> bool:
-        return self.error <= TOLERANCE and self.relative_error <= RELATIVE_TOLERANCE
+        return self.error <= self.tolerance.absolute and self.relative_error <= self.tolerance.relative
 
     @property
     def exact(self) -> bool:
@@ -46,7 +57,7 @@ class Solution:
         return isinstance(self.curve, Step)
 
     def vouches_for(self, ruin: float) -> bool:
-        return self.exact or ruin >= SMALLEST_RUIN
+        return self.exact or ruin >= self.tolerance.smallest_ruin
 
     def ruin(self, capitals: Floats) -> Floats:
         return self.curve.ruin(capitals)
@@ -55,30 +66,39 @@ class Solution:
         return float(self.curve.ruin(np.array([capital]))[0])
 
     def ruin_error(self, ruin: float) -> float:
-        return min(self.error, self.relative_error * ruin + SMALLEST_RUIN * RELATIVE_TOLERANCE)
+        return min(self.error, self.relative_error * ruin + self.tolerance.smallest_ruin * self.tolerance.relative)
+
+    def error_up_to(self, capital: float) -> float:
+        """Beyond its mesh the solver knows only that ruin is less likely than at the mesh's end."""
+        return max(self.error, self.ruin_at(self.curve.end)) if capital > self.curve.end else self.error
 
     def capital_for(self, target: float) -> float:
-        return self.curve.capital_for(1 - target)
+        """Infinite where it is out of reach."""
+        capital = self.curve.capital_for(1 - target)
+        return capital if capital <= self.reach else math.inf
 
     def capital_error(self, target: float) -> float:
-        capital = self.capital_for(target)
-        return abs(capital - self.coarser.capital_for(1 - target)) if math.isfinite(capital) else 0.0
+        capital = self.curve.capital_for(1 - target)
+        return min(abs(capital - self.coarser.capital_for(1 - target)), capital) if math.isfinite(capital) else 0.0
 
 
-@lru_cache(maxsize=32)
+@lru_cache(maxsize=64)
 def solve(process: RiskProcess) -> Solution:
     exact = _closed_form(process)
     if exact:
-        return Solution(exact, exact)
+        return Solution(exact, exact, reach=process.reach)
+    tolerance = CLUSTERS if isinstance(process.law, Clusters) else ONE_LAW
     solution, coarser = None, _marched(process, _MESHES[0])
-    for per_octave in _MESHES[1:]:
+    for per_octave in _MESHES[1 : 5 if tolerance is CLUSTERS else None]:
         finer = _marched(process, per_octave)
         if coarser.sound and finer.sound:
             probes = np.append(coarser.probes, 0.0)
             ruin = finer.ruin(probes)
             gaps = np.abs(ruin - coarser.ruin(probes))
-            relative = np.max(gaps / np.maximum(ruin, SMALLEST_RUIN))
-            solution = Solution(finer, coarser, float(gaps.max()), float(relative), per_octave)
+            relative = np.max(gaps / np.maximum(ruin, tolerance.smallest_ruin))
+            solution = Solution(
+                finer, coarser, float(gaps.max()), float(relative), per_octave, tolerance, process.reach
+            )
             if solution.converged:
                 break
         coarser = finer
@@ -89,12 +109,15 @@ def solve(process: RiskProcess) -> Solution:
 
 def sketch(process: RiskProcess, *, fine: bool = False) -> Curve:
     """One fixed mesh and no error estimate: quick, and smooth in the parameters, for searches that `solve` confirms."""
-    curve = _closed_form(process) or _marched(process, _MESHES[3 if fine else 1])
+    rough, close = (0, 2) if isinstance(process.law, Clusters) else (1, 3)
+    curve = _closed_form(process) or _marched(process, _MESHES[close if fine else rough])
     return solve(process).curve if isinstance(curve, Marched) and not curve.sound else curve
 
 
 def retained_cells(process: RiskProcess, per_octave: int) -> Cells:
     """The quota share only changes the unit, so one table serves all shares unless claims are capped."""
+    if isinstance(process.law, Clusters):
+        return cluster_cells(process.law, per_octave)
     return cells_of(process.law, process.retention / process.kept, per_octave)
 
 
