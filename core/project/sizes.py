@@ -16,6 +16,8 @@ from core.project.observation import claim_sample
 from core.project.parameters import LARGEST_NUMBER, Parameter, Section, Unit
 
 SMALLEST_AMOUNT = 1 / LARGEST_NUMBER
+MOST_COMPONENTS = 5
+"""Of a fitted mixture."""
 
 
 def _amount(label: str, help_text: str, symbol: str = "") -> Parameter:

@@ -4,10 +4,10 @@ import numpy as np
 import pytest
 from scipy import optimize, stats
 
-from core.analyses.fit.laws import Options
 from core.analyses.fit.quality import estimated
 from core.analyses.fit.ranking import fitted
 from core.base.columns import Numbers
+from core.engines.estimation.laws import Options
 
 FAMILIES = {
     "exponential": (lambda mean: stats.expon(scale=mean), {"mean": 30.0}),

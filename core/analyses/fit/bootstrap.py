@@ -12,9 +12,7 @@ from functools import partial
 import numpy as np
 
 from core.analyses.analysis import INTERNAL
-from core.analyses.fit.laws import Options, fit_law
-from core.analyses.fit.likelihood import INFINITE_MEAN, NoFit
-from core.analyses.fit.ranking import Candidate
+from core.analyses.fit.ranking import Candidate, options_of
 from core.analyses.fit.settings import Settings
 from core.analyses.shared.drawing import capital_range
 from core.base.arrays import Floats
@@ -22,6 +20,8 @@ from core.base.columns import Numbers
 from core.base.errors import UserError
 from core.base.pool import map_chunks
 from core.base.task import Task
+from core.engines.estimation.laws import Options, fit_law
+from core.engines.estimation.likelihood import INFINITE_MEAN, NoFit
 from core.engines.solver.process import RiskProcess
 from core.engines.solver.solver import sketch, solve
 from core.kernels.streams import generator
@@ -65,7 +65,7 @@ def bootstrap(
     # What was chosen from the data, such as the degree, stays as chosen.
     parameters = chosen.fitted.parameters
     options = replace(
-        Options.of(chosen.name, settings),
+        options_of(chosen.name, settings),
         tail_start=parameters.get("threshold"),
         components=len(parameters.get("means", ())) or None,
         degree=parameters.get("degree"),

@@ -4,12 +4,12 @@ import math
 from collections.abc import Iterator
 
 from core.analyses.fit.analysis import Fit
-from core.analyses.fit.likelihood import INFINITE_MEAN
 from core.analyses.fit.rows import unusual_rows
 from core.analyses.fit.settings import LAW_NAMES
 from core.analyses.shared.wording import capital_text
 from core.base import formatting
 from core.base.i18n import _
+from core.engines.estimation.likelihood import INFINITE_MEAN
 from core.presentation.answer import Finding, Tone
 from core.project.model import Project
 

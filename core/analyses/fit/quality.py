@@ -12,10 +12,10 @@ from typing import Any
 
 import numpy as np
 
-from core.analyses.fit.laws import tally_of
-from core.analyses.fit.likelihood import Tally
 from core.base.arrays import Floats
 from core.base.columns import Numbers
+from core.engines.estimation.laws import tally_of
+from core.engines.estimation.likelihood import Tally
 from core.laws.law import Law
 from core.laws.parametric import GeneralisedPareto
 from core.laws.samples import SampleLaw

@@ -8,13 +8,13 @@ from typing import Any
 import numpy as np
 
 from core.analyses.fit import quality
-from core.analyses.fit.laws import Options, fit_law
-from core.analyses.fit.likelihood import NoFit
 from core.analyses.fit.sample import Sample, adopting
 from core.analyses.fit.settings import LAW_NAMES, Settings
 from core.base.columns import Numbers
 from core.base.errors import UserError
 from core.base.task import Task
+from core.engines.estimation.laws import Options, fit_law
+from core.engines.estimation.likelihood import NoFit
 from core.engines.solver.process import RiskProcess
 from core.engines.solver.solver import solve
 from core.laws.chebyshev import ChebyshevLaw
@@ -57,6 +57,15 @@ class Candidate:
     capital_error: float = 0.0
 
 
+def options_of(name: str, settings: Settings) -> Options:
+    return Options(
+        settings.threshold or 0.0,
+        settings.tail_start if name == "pareto_tail" else None,
+        settings.components if name == "exponential_mixture" else None,
+        settings.degree if name == "chebyshev" else None,
+    )
+
+
 @lru_cache(maxsize=2 * len(LAW_NAMES))
 def fitted(name: str, sample: Numbers, options: Options) -> Fitted:
     try:
@@ -81,7 +90,7 @@ def ranked(project: Project, sample: Sample, task: Task) -> list[Candidate]:
     candidates = []
     for done, name in enumerate(LAW_NAMES):
         task.progress(done / len(LAW_NAMES))
-        fit = fitted(name, sample.fitted, Options.of(name, project.settings(Settings)))
+        fit = fitted(name, sample.fitted, options_of(name, project.settings(Settings)))
         candidates.append(_candidate(project, sample, name, fit))
     return sorted(
         candidates, key=lambda each: (not each.fitted.size, math.inf if each.fitted.aic is None else each.fitted.aic)

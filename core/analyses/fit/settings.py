@@ -6,9 +6,7 @@ from core.project.business import Claims
 from core.project.model import AnalysisSettings
 from core.project.parameters import Parameter, Unit, declared, variants
 from core.project.sampling import SEED
-from core.project.sizes import SMALLEST_AMOUNT, Chebyshev
-
-MOST_COMPONENTS = 5
+from core.project.sizes import MOST_COMPONENTS, SMALLEST_AMOUNT, Chebyshev
 
 LAW_NAMES = {tag: kind.heading for tag, kind in variants(Claims, "size").items()}
 _DRAWN = {"best": N_("The best three"), "all": N_("All laws")} | LAW_NAMES

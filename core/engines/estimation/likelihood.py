@@ -32,14 +32,14 @@ class Tally:
     size: int
 
     @classmethod
-    def of(cls, ascending: Floats) -> Self:
+    def of(cls, ascending: Floats, bins: int = _BINS) -> Self:
         """In a large sample, two amounts with the same mean and variance stand for each narrow bin."""
         size = len(ascending)
-        if size <= 2 * _BINS:
+        if size <= 2 * bins:
             return cls(ascending, np.full(size, 1 / size), size)
         first = ascending[min(int(np.searchsorted(ascending, 0, side="right")), size - 1)]
-        by_amount = np.searchsorted(ascending, np.geomspace(first, ascending[-1], _BINS))
-        starts = np.union1d(by_amount, np.arange(0, size, size // 128))
+        by_amount = np.searchsorted(ascending, np.geomspace(first, ascending[-1], bins))
+        starts = np.union1d(by_amount, np.arange(0, size, size // (bins // 8)))
         starts = starts[starts < size]
         counts = np.diff(np.append(starts, size))
         means = np.add.reduceat(ascending, starts) / counts
@@ -47,7 +47,13 @@ class Tally:
         return cls(np.column_stack([means - spreads, means + spreads]).ravel(), np.repeat(counts / size / 2, 2), size)
 
     def mean(self, values: Floats) -> float:
-        return float(np.sum(self.shares * values))
+        return float(self.shares @ values)
+
+    def resampled(self, generator: np.random.Generator) -> Self:
+        """Each claim enters a Poisson(1) number of times. The amounts that none is left of keep a share of zero."""
+        counts = generator.poisson(self.shares * self.size)
+        size = int(counts.sum())
+        return type(self)(self.amounts, counts / max(size, 1), size)
 
 
 @dataclass(frozen=True)
@@ -136,7 +142,7 @@ def weibull(claims: Tally, floor: float) -> Estimate:
     return Estimate({"shape": shape, "scale": largest * scale_power(shape) ** (1 / shape)}, log_shape in ends)
 
 
-def _pareto_search(excesses: Tally, least_ratio: float, most_ratio: float) -> tuple[float, float, int]:
+def pareto_search(excesses: Tally, least_ratio: float, most_ratio: float) -> tuple[float, float, int]:
     """The generalised Pareto ξ and σ with ξ/σ in a range, and −1 or 1 if that end of the range is best.
 
     Given the ratio, the best ξ is the mean of log(1 + x·ξ/σ).
@@ -163,9 +169,14 @@ def _pareto_search(excesses: Tally, least_ratio: float, most_ratio: float) -> tu
 INFINITE_MEAN = N_("The tail is so heavy that the mean claim would be infinite.")
 
 
+def unbounded_tail(excesses: Tally) -> tuple[float, float]:
+    """The generalised Pareto ξ and σ, also where ξ is 1 or more."""
+    return pareto_search(excesses, -(1 - 1e-6) / excesses.amounts.max(), 1e12)[:2]
+
+
 def pareto(excesses: Tally, floor: float) -> Estimate:
     """The excess over t follows the same law with scale + t."""
-    index, spread, edge = _pareto_search(excesses, 0.0, 1 / (floor * (1 + 1e-6)) if floor else 1e12)
+    index, spread, edge = pareto_search(excesses, 0.0, 1 / (floor * (1 + 1e-6)) if floor else 1e12)
     if index < 1e-4:
         raise NoFit(N_("The claims have no heavier a tail than the exponential law."))
     if index >= 1:
@@ -174,7 +185,7 @@ def pareto(excesses: Tally, floor: float) -> Estimate:
 
 
 def pareto_tail(excesses: Tally) -> Estimate:
-    shape, scale, edge = _pareto_search(excesses, -(1 - 1e-6) / excesses.amounts.max(), 1e12)
+    shape, scale, edge = pareto_search(excesses, -(1 - 1e-6) / excesses.amounts.max(), 1e12)
     if shape >= 1:
         raise NoFit(INFINITE_MEAN)
     return Estimate({"shape": shape, "scale": scale}, bool(edge))

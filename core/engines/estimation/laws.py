@@ -7,18 +7,17 @@ from typing import Any
 
 import numpy as np
 
-from core.analyses.fit import likelihood
-from core.analyses.fit.likelihood import Estimate, NoFit, Tally
-from core.analyses.fit.mixture import mixture
-from core.analyses.fit.settings import Settings
 from core.base.columns import Numbers
 from core.base.i18n import N_
+from core.engines.estimation import likelihood
+from core.engines.estimation.likelihood import Estimate, NoFit, Tally
+from core.engines.estimation.mixture import mixture
 from core.project.business import Claims
 from core.project.parameters import variants
 from core.project.sizes import SizeLaw
 
 FEWEST_IN_TAIL = 10
-_OF_CLAIMS = {
+OF_CLAIMS = {
     "exponential": likelihood.exponential,
     "gamma": likelihood.gamma,
     "lognormal": likelihood.lognormal,
@@ -35,15 +34,6 @@ class Options:
     components: int | None = None
     degree: int | None = None
     logarithmic: bool = True
-
-    @classmethod
-    def of(cls, name: str, settings: Settings) -> "Options":
-        return cls(
-            settings.threshold or 0.0,
-            settings.tail_start if name == "pareto_tail" else None,
-            settings.components if name == "exponential_mixture" else None,
-            settings.degree if name == "chebyshev" else None,
-        )
 
 
 def fit_law(name: str, sample: Numbers, options: Options) -> tuple[SizeLaw, bool]:
@@ -86,17 +76,17 @@ def _estimate(name: str, sample: Numbers, options: Options) -> Estimate:
         excesses = ascending[np.searchsorted(ascending, start, side="right") :] - start
         if len(excesses) < FEWEST_IN_TAIL:
             raise NoFit(N_("It needs at least 10 claims above the start of the tail."))
-        return _in_currency(likelihood.pareto_tail(Tally.of(excesses / unit)), unit, values=sample, threshold=start)
-    if name in _OF_CLAIMS:
-        estimate = _OF_CLAIMS[name](tally_of(sample, 0.0), floor / unit)
+        return in_currency(likelihood.pareto_tail(Tally.of(excesses / unit)), unit, values=sample, threshold=start)
+    if name in OF_CLAIMS:
+        estimate = OF_CLAIMS[name](tally_of(sample, 0.0), floor / unit)
     elif name == "pareto":
         estimate = likelihood.pareto(tally_of(sample, floor), floor / unit)
     else:
         estimate = mixture(tally_of(sample, floor), floor / unit, options.components)
-    return _in_currency(estimate, unit, above=floor)
+    return in_currency(estimate, unit, above=floor)
 
 
-def _in_currency(estimate: Estimate, unit: float, **given: Any) -> Estimate:
+def in_currency(estimate: Estimate, unit: float, **given: Any) -> Estimate:
     for key, value in estimate.parameters.items():
         stated = value + math.log(unit) if key == "mu" else value * unit if key in ("mean", "means", "scale") else value
         given[key] = tuple(stated.tolist()) if np.ndim(stated) else float(stated)

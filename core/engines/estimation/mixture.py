@@ -10,10 +10,10 @@ import math
 import numpy as np
 from scipy import optimize, special
 
-from core.analyses.fit.likelihood import Estimate, NoFit, Tally
-from core.analyses.fit.settings import MOST_COMPONENTS
 from core.base.arrays import Floats
 from core.base.i18n import N_
+from core.engines.estimation.likelihood import Estimate, NoFit, Tally
+from core.project.sizes import MOST_COMPONENTS
 
 _CANDIDATES = 40
 _LEAST_GAIN = 1e-3
@@ -42,6 +42,15 @@ def mixture(excesses: Tally, floor: float, components: int | None) -> Estimate:
     return Estimate({"weights": weights, "means": means}, bool(log_means.min() <= bounds[0] + 1e-9))
 
 
+def refitted(excesses: Tally, floor: float, weights: Floats, means: Floats) -> tuple[Floats, Floats]:
+    """The nearest maximum to a mixture that is nearly right, which is far quicker to find than the highest."""
+    lowest = min(max(float(excesses.amounts.min()), floor / 50), means.min())
+    bounds = math.log(lowest), math.log(max(excesses.amounts.max(), means.max()))
+    start = special.log_softmax(np.log(np.maximum(weights, 1e-300)) - floor / means).clip(-40)
+    log_weights, log_means, _height = _refined(excesses, start, np.log(means), bounds, 1e-3 / excesses.size)
+    return special.softmax(log_weights + floor * np.exp(-log_means)), np.exp(log_means)
+
+
 def _log_densities(excesses: Tally, log_means: Floats) -> Floats:
     return -log_means[:, None] - np.exp(-log_means)[:, None] * excesses.amounts
 
@@ -65,7 +74,7 @@ def _starts(
 
 
 def _refined(
-    excesses: Tally, log_weights: Floats, log_means: Floats, bounds: tuple[float, float]
+    excesses: Tally, log_weights: Floats, log_means: Floats, bounds: tuple[float, float], tolerance: float = 1e-15
 ) -> tuple[Floats, Floats, float]:
     """Weights are left free, and their sum is subtracted from the mean log-likelihood: it comes to 1 by itself."""
     count = len(log_means)
@@ -87,6 +96,6 @@ def _refined(
         jac=True,
         method="L-BFGS-B",
         bounds=[(-40, 2)] * count + [bounds] * count,
-        options={"ftol": 1e-15, "gtol": 1e-10, "maxiter": 500, "maxcor": 30},
+        options={"ftol": tolerance, "gtol": 1e-10, "maxiter": 500, "maxcor": 30},
     )
     return special.log_softmax(found.x[:count]), found.x[count:], -float(found.fun)
