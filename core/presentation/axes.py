@@ -2,15 +2,17 @@
 
 import datetime
 import math
+from dataclasses import replace
 
 import numpy as np
 
 from core.base import formatting
 from core.base.arrays import Floats
-from core.presentation.chart import Axis, Band, Bars, Chart, HeatMap, Layer, Note, Rule
+from core.presentation.chart import Axis, Band, Bars, Chart, HeatMap, Layer, Line, Note, Points, Rule
 from core.presentation.styles import EPOCH, Style, written
 
 _MARGIN = 0.04
+_ROOM_FOR_TEXTS = {True: 0.08, False: 0.14}
 # Further down, the ratio of the two ends of an axis could overflow.
 _LEAST_ON_LOG_AXIS = 1e-200
 _SHARES = (Style.PERCENT, Style.PROBABILITY)
@@ -39,7 +41,26 @@ def limits(chart: Chart, *, vertical: bool) -> tuple[float, float]:
         return low, high
     flat = high - low <= 1e-12 * abs(high)
     margin = (0.1 * abs(high) or 1.0) if flat else _MARGIN * (high - low)
-    return (low if low == 0 and not flat else low - margin), high + margin
+    bars = (layer for layer in chart.layers if isinstance(layer, Bars) and layer.horizontal != vertical)
+    ways = {way for layer in bars for *_place, way in layer.written()}
+    room = _ROOM_FOR_TEXTS[vertical] * (high - low)
+    return (low if low == 0 and not flat else low - margin) - room * (-1 in ways), high + margin + room * (1 in ways)
+
+
+def strip_of(chart: Chart) -> Chart | None:
+    """The strip as a chart of its own, whose vertical axis fits what lies within the chart's width."""
+    if chart.strip is None:
+        return None
+    low, high = limits(chart, vertical=False)
+    x, y = replace(chart.x, limits=(low, high)), chart.strip.y
+    seen = [
+        replace(layer, y=np.where((layer.x >= low) & (layer.x <= high), layer.y, np.nan))
+        if isinstance(layer, Line | Points)
+        else layer
+        for layer in chart.strip.layers
+    ]
+    y = replace(y, limits=limits(Chart(chart.key, chart.tab, chart.title, x, y, seen), vertical=True))
+    return Chart(chart.key, chart.tab, chart.title, x, y, chart.strip.layers)
 
 
 def heat_limits(heat: HeatMap) -> tuple[float, float]:

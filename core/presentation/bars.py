@@ -16,7 +16,7 @@ def category_bars(
     *,
     horizontal: bool = False,
 ) -> list[Layer]:
-    """At 0, 1, 2… A value that is not finite has its text and no bar."""
+    """At 0, 1, 2…, from the left or from the bottom. A value that is not finite has its text and no bar."""
     return [
         _bar(place, 0.0, value if np.isfinite(value) else 0.0, write(value), colour, horizontal)
         for place, (value, colour) in enumerate(zip(values, colours or [0] * len(values), strict=True))
@@ -35,7 +35,7 @@ def waterfall(levels: Sequence[float], write: Callable[[float], str], *, horizon
             sign = "+" if after > before else "−" if after < before else ""
             text = sign + write(abs(after - before))
             colour = 1 if after > before else 2
-            layers.append(_bar(place, min(before, after), max(before, after), text, colour, horizontal))
+            layers.append(_bar(place, before, after, text, colour, horizontal))
     layers.append(_bar(len(levels), 0.0, np.nan_to_num(heights[-1]), write(levels[-1]), 0, horizontal))
     along = np.ravel([(place + _WIDTH / 2, place + 1 - _WIDTH / 2, np.nan) for place in range(len(levels))])
     across = np.repeat(heights, 3)

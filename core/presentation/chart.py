@@ -3,9 +3,12 @@
 Every text is plain and already translated. A layer with a `label` appears in the legend. NaN breaks a line.
 """
 
-from collections.abc import Callable, Sequence
+import math
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from enum import Enum
+
+import numpy as np
 
 from core.base.arrays import Floats
 from core.presentation.change import Change
@@ -102,6 +105,16 @@ class Bars:
     texts: Sequence[str] = ()
     """One for each bar, if any, written beyond its upper or right end; below a bar that hangs from zero."""
 
+    def written(self) -> Iterator[tuple[str, float, float, int]]:
+        """Each text with its x and y, and the way (1 or −1) in which it stands off along the bar."""
+        for text, place, top, base in zip(
+            self.texts, *np.broadcast_arrays(self.positions, self.top, self.base), strict=False
+        ):
+            way = -1 if top < 0 and base == 0 else 1
+            end = float(top if way < 0 else max(top, base))
+            if text and math.isfinite(end):
+                yield (text, end, float(place), way) if self.horizontal else (text, float(place), end, way)
+
 
 @dataclass(frozen=True)
 class Rule:
@@ -165,8 +178,3 @@ class Chart:
     appendix: bool = False
     """A diagnostic, which a report puts in its appendix."""
     strip: Strip | None = None
-
-    @property
-    def lower(self) -> "Chart | None":
-        """The strip as a chart of its own."""
-        return self.strip and Chart(f"{self.key}-strip", self.tab, self.title, self.x, self.strip.y, self.strip.layers)

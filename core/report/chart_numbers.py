@@ -2,13 +2,14 @@
 
 import datetime
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import zip_longest
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from core.base.i18n import _
+from core.presentation.axes import strip_of
 from core.presentation.chart import Axis, Band, Bars, Chart, HeatMap, Layer, Line, Paths, Points, Rule
 from core.presentation.styles import EPOCH, Style
 from core.presentation.table import Cell, Column, Table
@@ -27,10 +28,7 @@ class _Block:
 def numbers_of(chart: Chart) -> Table:
     """Every drawn value, whatever the zoom, in blocks of columns side by side."""
     blocks: list[_Block] = []
-    for layer in sorted(chart.layers, key=_rank):
-        block = _block_of(chart, layer)
-        if block is None:
-            continue
+    for block in _blocks_of(chart):
         shared = next((other for other in blocks if block.positions and other.positions == block.positions), None)
         if shared:
             shared.columns += block.columns
@@ -42,6 +40,26 @@ def numbers_of(chart: Chart) -> Table:
     measured = _("The vertical axis shows: {quantity}").format(quantity=chart.y.title) if chart.y.label else ""
     note = " ".join(filter(None, [chart.note, measured]))
     return Table(chart.key, chart.tab, chart.title, [column for column, _cells in filled], rows, note)
+
+
+def _blocks_of(chart: Chart) -> list[_Block]:
+    blocks = [_block_of(chart, layer) for layer in sorted(_with_bars_joined(chart), key=_rank)]
+    if strip := strip_of(chart):
+        for layer in strip.layers:
+            if isinstance(layer, Line | Band | Points):
+                name = ": ".join(filter(None, (strip.y.label, _name(chart, layer))))
+                blocks.append(_block_of(strip, replace(layer, label=name)))
+    return [block for block in blocks if block]
+
+
+def _with_bars_joined(chart: Chart) -> list[Layer]:
+    """Bars by category are a layer each, for their colours, and the lines between them say nothing more."""
+    single = [layer for layer in chart.layers if isinstance(layer, Bars) and len(layer.texts) == 1 and not layer.label]
+    if not single:
+        return list(chart.layers)
+    places, tops, bases = np.array([(bar.positions[0], bar.top[0], np.ravel(bar.base)[0]) for bar in single]).T
+    joined = replace(single[0], positions=places, top=tops, base=bases)
+    return [joined, *(layer for layer in chart.layers if getattr(layer, "label", ""))]
 
 
 def _rank(layer: Layer) -> int:

@@ -53,6 +53,22 @@ class Painter:
     def draw(self, axes: Axes) -> None:
         for order, layer in enumerate(self._chart.layers):
             self._draw(axes, layer).set_zorder(3 + order)
+            if isinstance(layer, Bars):
+                self._write_on(axes, layer)
+
+    def _write_on(self, axes: Axes, bars: Bars) -> None:
+        for text, x, y, way in bars.written():
+            gap = 2.5 * self._scale * way
+            axes.annotate(
+                writable(text),
+                (x, y),
+                (gap, 0) if bars.horizontal else (0, gap),
+                textcoords="offset points",
+                ha=("left" if way > 0 else "right") if bars.horizontal else "center",
+                va="center" if bars.horizontal else "bottom" if way > 0 else "top",
+                zorder=3 + len(self._chart.layers),
+                annotation_clip=True,
+            )
 
     def _draw(self, axes: Axes, layer: Layer) -> Artist:
         match layer:
@@ -156,11 +172,13 @@ class Painter:
         }
 
     def _bars(self, bars: Bars) -> dict[str, Any]:
+        # A bar that its text and its category tell from the others needs no pattern.
+        pattern = 0 if bars.texts and not bars.label else self._bar_colours.index(bars.colour)
         return {
             "facecolor": _tint(bars.colour, 0.8),
             "edgecolor": "white",
             "linewidth": 0.4 * self._scale if len(bars.positions) <= 120 else 0,
-            "hatch": _HATCHES[self._bar_colours.index(bars.colour) % len(_HATCHES)] or None,
+            "hatch": _HATCHES[pattern % len(_HATCHES)] or None,
         }
 
     def _opacity_seen(self, band: Band) -> float:

@@ -16,7 +16,7 @@ from matplotlib.figure import Figure
 from matplotlib.font_manager import FontProperties
 from matplotlib.textpath import text_to_path
 
-from core.presentation.axes import heat_limits, limits, ticks
+from core.presentation.axes import heat_limits, limits, strip_of, ticks
 from core.presentation.chart import Axis, Chart, HeatMap
 from core.report.document import QUIET_INK
 from core.report.figure_layers import Painter, heat_colours
@@ -25,6 +25,7 @@ from core.report.text import wrapped
 PAGE_FONT_SIZE = 8.5
 _LEADING = 1.3
 _LEAST_PLOT_SHARE = 0.36
+_STRIP_SHARE = 0.27
 _SAMPLE_LENGTH, _SAMPLE_GAP, _COLUMN_GAP = 2.8, 0.6, 1.6
 
 Ticks = list[tuple[float, str]]
@@ -59,7 +60,7 @@ class Layout:
     """Each step takes its room from the edges of what is still free."""
 
     def __init__(self, figure: Figure, chart: Chart, font_size: float) -> None:
-        self._figure, self._chart = figure, chart
+        self._figure, self._chart, self._strip = figure, chart, strip_of(chart)
         self._type = Type(font_size)
         self._em = font_size
         self._width, self._height = (72 * float(side) for side in figure.get_size_inches())
@@ -72,8 +73,7 @@ class Layout:
         for footer in reversed(footers):
             self._footer(footer)
         self._legend(painter.legend())
-        axes = self._plot()
-        painter.draw(axes)
+        painter.draw(self._plot())
 
     def _write(self, x: float, y: float, text: str, kind: Type, **style: object) -> None:
         weight = "bold" if kind.bold else "normal"
@@ -124,10 +124,17 @@ class Layout:
         self._bottom += kind.height(x_title) + 2.0 * em
         self._check_room()
 
-        y_title = kind.wrap(chart.y.title, self._top - self._bottom + em)
+        strip_title = kind.wrap(self._strip.y.title, 0.8 * (self._right - self._left)) if self._strip else ""
+        strip_height = _STRIP_SHARE * (self._top - self._bottom) if self._strip else 0.0
+        below = strip_height + kind.height(strip_title) + em if self._strip else 0.0
+        height = self._top - self._bottom - below
+        y_title = kind.wrap(chart.y.title, height + em)
         y_title_at = self._left
-        y_ticks = self._upright_ticks(chart.y, y_range)
-        self._left += kind.height(y_title) + self._widest(y_ticks) + 1.1 * em
+        y_ticks = self._upright_ticks(chart.y, y_range, height)
+        strip_ticks = []
+        if self._strip:
+            strip_ticks = self._upright_ticks(self._strip.y, limits(self._strip, vertical=True), strip_height)
+        self._left += kind.height(y_title) + self._widest(y_ticks + strip_ticks) + 1.1 * em
         heat = next((layer for layer in chart.layers if isinstance(layer, HeatMap)), None)
         bar_edge = self._right
         self._right -= self._colour_bar_room(heat) if heat else 0
@@ -140,22 +147,34 @@ class Layout:
         self._bottom += max((kind.height(label) - kind.height(" ") for _place, label in x_ticks), default=0)
         self._check_room()
 
-        middle_x, middle_y = (self._left + self._right) / 2, (self._bottom + self._top) / 2
-        self._write(middle_x, x_title_at, x_title, kind, ha="center", va="bottom")
+        self._write((self._left + self._right) / 2, x_title_at, x_title, kind, ha="center", va="bottom")
+        if self._strip:
+            lower = self._ruled_axes(self._strip, x_range, x_ticks, strip_ticks, strip_height)
+            Painter(self._strip, em / PAGE_FONT_SIZE).draw(lower)
+            self._write(self._left, self._bottom + strip_height + 0.3 * em, strip_title, kind, va="bottom")
+            self._bottom += below
+            x_ticks = [(place, "") for place, _label in x_ticks]
+        middle_y = (self._bottom + self._top) / 2
         self._write(y_title_at, middle_y, y_title, kind, ha="center", va="top", rotation=90, rotation_mode="anchor")
-        axes = self._add_axes(self._left, self._right - self._left)
-        axes.set(xscale="log" if chart.x.log else "linear", yscale="log" if chart.y.log else "linear")
-        for axis, described, marks in ((axes.xaxis, chart.x, x_ticks), (axes.yaxis, chart.y, y_ticks)):
-            axis.set_ticks([place for place, _label in marks], [label for _place, label in marks])
-            axis.grid(not (described.categories or heat))
-        axes.minorticks_off()
-        axes.set(xlim=x_range, ylim=y_range, autoscale_on=False)
+        axes = self._ruled_axes(chart, x_range, x_ticks, y_ticks, self._top - self._bottom)
         if heat:
+            axes.grid(False)
             self._colour_bar(heat, bar_edge)
         return axes
 
-    def _add_axes(self, left: float, width: float) -> Axes:
-        height = self._top - self._bottom
+    def _ruled_axes(
+        self, chart: Chart, x_range: tuple[float, float], x_ticks: Ticks, y_ticks: Ticks, height: float
+    ) -> Axes:
+        axes = self._add_axes(self._left, self._right - self._left, height)
+        axes.set(xscale="log" if chart.x.log else "linear", yscale="log" if chart.y.log else "linear")
+        for axis, described, marks in ((axes.xaxis, chart.x, x_ticks), (axes.yaxis, chart.y, y_ticks)):
+            axis.set_ticks([place for place, _label in marks], [label for _place, label in marks])
+            axis.grid(not described.categories)
+        axes.minorticks_off()
+        axes.set(xlim=x_range, ylim=limits(chart, vertical=True), autoscale_on=False)
+        return axes
+
+    def _add_axes(self, left: float, width: float, height: float) -> Axes:
         box = (left / self._width, self._bottom / self._height, width / self._width, height / self._height)
         return self._figure.add_axes(box)
 
@@ -166,8 +185,7 @@ class Layout:
     def _widest(self, marks: Ticks) -> float:
         return max((self._type.width(label) for _place, label in marks), default=0.0)
 
-    def _upright_ticks(self, axis: Axis, span: tuple[float, float]) -> Ticks:
-        height = self._top - self._bottom
+    def _upright_ticks(self, axis: Axis, span: tuple[float, float], height: float) -> Ticks:
         marks = ticks(axis, min(span), max(span), min(round(height / (2.2 * self._em)), 9))
         marks = [(place, self._type.wrap(label, 0.36 * self._width)) for place, label in marks]
         needed = max((self._type.height(label) for _place, label in marks), default=0.0)
@@ -201,7 +219,9 @@ class Layout:
 
     def _colour_bar_marks(self, heat: HeatMap) -> tuple[Ticks, str]:
         span = heat_limits(heat)
-        marks = self._upright_ticks(replace(heat.scale, log=heat.scale.log and span[0] > 0), span)
+        marks = self._upright_ticks(
+            replace(heat.scale, log=heat.scale.log and span[0] > 0), span, self._top - self._bottom
+        )
         return marks, self._type.wrap(heat.scale.title, self._top - self._bottom)
 
     def _colour_bar_room(self, heat: HeatMap) -> float:
@@ -210,9 +230,8 @@ class Layout:
 
     def _colour_bar(self, heat: HeatMap, edge: float) -> None:
         marks, title = self._colour_bar_marks(heat)
-        bar = self._figure.colorbar(
-            ScalarMappable(**heat_colours(heat)), cax=self._add_axes(self._right + 1.2 * self._em, 1.1 * self._em)
-        )
+        place = self._add_axes(self._right + 1.2 * self._em, 1.1 * self._em, self._top - self._bottom)
+        bar = self._figure.colorbar(ScalarMappable(**heat_colours(heat)), cax=place)
         bar.set_ticks([place for place, _label in marks], labels=[label for _place, label in marks])
         bar.minorticks_off()
         bar.ax.spines[:].set_visible(False)

@@ -6,6 +6,7 @@ from PySide6.QtCore import QPointF, Signal
 from PySide6.QtWidgets import QCheckBox, QHBoxLayout, QPushButton, QVBoxLayout, QWidget
 
 from core.base.i18n import _
+from core.presentation.axes import strip_of
 from core.presentation.change import Change
 from core.presentation.chart import Chart, Points
 from gui import theme
@@ -15,7 +16,7 @@ from gui.views.legend import Legend
 from gui.views.plot import Plot
 from gui.views.readout import nearest_point
 from gui.views.scales import AxisChoice, Limits, axis_of, can_switch_scale, rescaled, with_axis
-from gui.widgets.text import literal
+from gui.widgets.text import ElidedLabel, literal
 
 
 def _click_hint(chart: Chart) -> str:
@@ -36,6 +37,8 @@ class ChartView(QWidget):
         self._offered: Change | None = None
         self.title, self.note = Caption(title=True), Caption(title=False)
         self.plot, self.legend = Plot(), Legend()
+        self.strip: Plot | None = None
+        self._strip_title = ElidedLabel()
         self.offer, self.reset = QPushButton(), QPushButton(theme.icon("magnify-minus-outline"), _("Reset zoom"))
         theme.set_role(self.offer, "primary")
         self.log_switches = (QCheckBox(_("Log scale X")), QCheckBox(_("Log scale Y")))
@@ -51,15 +54,20 @@ class ChartView(QWidget):
         for control in (self.offer, self.reset, *self.log_switches):
             header.addWidget(control)
             control.hide()
+        self._plots = QVBoxLayout()
+        self._plots.setSpacing(0)
+        self._plots.addWidget(self.plot, 3)
+        self._plots.addWidget(self._strip_title)
         layout = QVBoxLayout(self)
         layout.setContentsMargins(theme.M, theme.XS, theme.M, theme.S)
         layout.setSpacing(theme.XS)
         layout.addLayout(header)
-        layout.addWidget(self.plot, 1)
+        layout.addLayout(self._plots, 1)
         layout.addWidget(self.legend)
         layout.addWidget(self.note)
 
         self.plot.zoomed.connect(self._zoom)
+        self.plot.laid_out.connect(self._align)
         self.plot.clicked.connect(self._click)
         self.reset.clicked.connect(self.reset_zoom)
         self.offer.clicked.connect(self._accept_offer)
@@ -115,6 +123,33 @@ class ChartView(QWidget):
             self.plot.setFocus()
         self.reset.setVisible(any(zooms))
         self.plot.show_chart(self._scaled(), zooms)
+        chart = self.current_chart()
+        self._show_strip(chart and strip_of(chart))
+
+    def _show_strip(self, strip: Chart | None) -> None:
+        if strip and self.strip is None:
+            self.strip = Plot(is_strip=True)
+            self.strip.zoomed.connect(self._zoom_along)
+            self.strip.laid_out.connect(self._align)
+            self._plots.addWidget(self.strip, 2)
+        self._strip_title.setVisible(strip is not None)
+        if self.strip:
+            self.strip.setVisible(strip is not None)
+        if self.strip and strip:
+            self._strip_title.setText(strip.y.title)
+            self.strip.setAccessibleName(strip.y.title)
+            self.strip.show_chart(strip, (None, None))
+
+    def _align(self) -> None:
+        if self.strip:
+            shown = self._chart is not None and self._chart.strip is not None
+            width = max(self.plot.y_axis.wanted_width, self.strip.y_axis.wanted_width) if shown else 0
+            self.plot.y_axis.widen_to(width)
+            self.strip.y_axis.widen_to(width)
+            self._strip_title.setContentsMargins(width, 0, 0, 0)
+
+    def _zoom_along(self, x: Limits | None, _y: Limits | None) -> None:
+        self._zoom(x, self._choice(True).zoom)
 
     def _zoom(self, x: Limits | None, y: Limits | None) -> None:
         if self._chart:

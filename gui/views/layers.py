@@ -41,6 +41,20 @@ def draw_layer(painter: QPainter, layer: Layer, frame: Frame) -> None:
             _heat_map(painter, layer, frame)
 
 
+def draw_bar_texts(painter: QPainter, bars: Bars, frame: Frame) -> None:
+    metrics = painter.fontMetrics()
+    painter.setPen(look.colour(Ink.TEXT))
+    for text, x, y, way in bars.written():
+        end, box = frame.point(x, y), QRectF(0, 0, metrics.horizontalAdvance(text) + 8, metrics.height())
+        if not frame.rect.adjusted(-1, -1, 1, 1).contains(end):
+            continue
+        off = QPointF(box.width() / 2 + 2, 0) if bars.horizontal else QPointF(0, -box.height() / 2 - 2)
+        box.moveCenter(end + off * way)
+        box.moveLeft(min(max(box.left(), 0), frame.width - box.width()))
+        box.moveTop(max(box.top(), 0))
+        painter.drawText(box, Qt.AlignmentFlag.AlignCenter, text)
+
+
 def bar_sides(bars: Bars, frame: Frame) -> tuple[Floats, Floats, Floats, Floats]:
     """Left, top, right and bottom of each bar."""
     sides = bars.positions - bars.width / 2, bars.positions + bars.width / 2

@@ -7,10 +7,10 @@ from PySide6.QtCore import QEvent, QPointF, Qt, Signal
 from PySide6.QtGui import QFocusEvent, QKeyEvent, QMouseEvent, QPainter
 from PySide6.QtWidgets import QGraphicsItem
 
-from core.presentation.chart import Chart, HeatMap, Ink, Line, Points
+from core.presentation.chart import Bars, Chart, HeatMap, Ink, Line, Points
 from gui.views import look
 from gui.views.frame import Frame, Span
-from gui.views.layers import draw_layer, heat_span
+from gui.views.layers import draw_bar_texts, draw_layer, heat_span
 from gui.views.plot_items import Surface, TitledAxis, ZoomBox
 from gui.views.readout import Readout, draw_readout, nearest_point, read
 from gui.views.scales import Limits
@@ -26,16 +26,18 @@ class Plot(pg.GraphicsLayoutWidget):
     zoomed = Signal(object, object)
     """The limits of x and of y; None for the whole range."""
     clicked = Signal(QPointF)
+    laid_out = Signal()
 
-    def __init__(self) -> None:
+    def __init__(self, *, is_strip: bool = False) -> None:
         super().__init__()
+        self._is_strip = is_strip
         self.chart: Chart | None = None
         self.selected: tuple[float, float] | None = None
         self._whole = (Span(0, 1, False), Span(0, 1, False))
         self._cursor: QPointF | None = None
         self._box = ZoomBox()
         self.x_axis, self.y_axis, self.colour_bar = TitledAxis("bottom"), TitledAxis("left"), TitledAxis("right")
-        self.ci.setContentsMargins(0, 10, 12, 0)
+        self.ci.setContentsMargins(0, 7 if is_strip else 10, 12, 0)
         self.ci.setSpacing(0)
         for item, row, column in ((self.y_axis, 0, 0), (self._box, 0, 1), (self.colour_bar, 0, 2), (self.x_axis, 1, 1)):
             self.ci.addItem(item, row, column)
@@ -52,7 +54,7 @@ class Plot(pg.GraphicsLayoutWidget):
         self.setAcceptDrops(False)
         self.viewport().setAcceptDrops(False)
         self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
-        self.setMinimumSize(240, 150)
+        self.setMinimumSize(240, 104 if is_strip else 110)
 
     def show_chart(self, chart: Chart, zooms: tuple[Limits | None, Limits | None]) -> None:
         self.chart = chart
@@ -102,11 +104,12 @@ class Plot(pg.GraphicsLayoutWidget):
             self.colour_bar.show_axis(heat.scale, heat_span(heat), frame.height)
         else:
             self.colour_bar.setFixedWidth(0)
-        self.y_axis.show_axis(self.chart.y, frame.y, frame.height)
-        self.x_axis.show_axis(self.chart.x, frame.x, frame.width)
+        self.y_axis.show_axis(self.chart.y, frame.y, frame.height, bare=self._is_strip)
+        self.x_axis.show_axis(self.chart.x, frame.x, frame.width, bare=self.chart.strip is not None)
         for surface in (self._layers, self._overlay):
             surface.setGeometry(self.frame.rect.adjusted(-_OVERHANG, -_OVERHANG, _OVERHANG, _OVERHANG))
             surface.update()
+        self.laid_out.emit()
 
     def _draw_layers(self, painter: QPainter) -> None:
         if self.chart is None:
@@ -124,6 +127,9 @@ class Plot(pg.GraphicsLayoutWidget):
             spill = _OVERHANG if isinstance(layer, Points) else 1 if isinstance(layer, Line) else 0
             painter.setClipRect(frame.rect.toRect().adjusted(-spill, -spill, spill, spill))
             draw_layer(painter, layer, frame)
+        for layer in self.chart.layers:
+            if isinstance(layer, Bars):
+                draw_bar_texts(painter, layer, frame)
 
     def _draw_overlay(self, painter: QPainter) -> None:
         frame = self.frame

@@ -82,7 +82,7 @@ def read(chart: Chart, frame: Frame, cursor: QPointF) -> Readout:
     if any(isinstance(layer, Bars) and layer.horizontal for layer in chart.layers):
         return Readout([Row(value_text(chart.y, y), ""), *rows] if rows else [])
     x = _snapped(chart, frame, x)
-    rows += _curve_rows(chart, frame, x)
+    rows += [] if any(getattr(layer, "texts", ()) for layer in chart.layers) else _curve_rows(chart, frame, x)
     if not rows:
         return Readout(position(*frame.values_at(cursor)))
     return Readout([Row(chart.x.title, value_text(chart.x, x)), *rows[:_MOST_ROWS]], float(frame.across(x)))
@@ -105,7 +105,10 @@ def _bar_rows(chart: Chart, frame: Frame, cursor: QPointF) -> list[Row]:
             start, end, at = (top, bottom, cursor.y()) if bars.horizontal else (left, right, cursor.x())
             axis, centres = chart.x if bars.horizontal else chart.y, (start + end) / 2
             index = int(np.argmin(np.abs(centres - at)))
-            if abs(centres[index] - at) <= end[index] - start[index]:
+            if bars.texts:
+                if start[index] <= at <= end[index]:
+                    rows.append(Row(bars.label or axis.title, bars.texts[index], bars))
+            elif abs(centres[index] - at) <= end[index] - start[index]:
                 # A tornado's bar is read at its end, and a layer of a stack by its thickness.
                 amounts = bars.top if bars.horizontal else bars.top - bars.base
                 rows.append(Row(bars.label or axis.title, value_text(axis, float(amounts[index])), bars))
