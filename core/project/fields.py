@@ -14,6 +14,7 @@ from core.project.model import Project
 from core.project.parameters import Parameter, Section, Unit, declared, types_in, variants
 from core.project.series import Series
 from core.project.spelling import split_line_key
+from core.project.triangle import Triangle
 
 _PER = {"day": N_("a day"), "month": N_("a month"), "year": N_("a year")}
 _SPANS = {"day": N_("days"), "month": N_("months"), "year": N_("years")}
@@ -147,7 +148,7 @@ def _section_at(project: Project, key: str) -> Any:
 
 
 def _fields_in(project: Project, node: Any, key: str, heading: str) -> Iterator[Field]:
-    if isinstance(node, Series):
+    if isinstance(node, Series | Triangle):
         return
     if isinstance(node, Section):
         own_heading = _(node.heading) if node.heading and not node.tag else heading

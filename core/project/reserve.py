@@ -4,6 +4,7 @@ from typing import Annotated, ClassVar
 
 from core.base.i18n import N_
 from core.project.parameters import Parameter, Section, Unit, yearly_variation
+from core.project.triangle import Triangle
 
 
 class Reserve(Section):
@@ -27,3 +28,4 @@ class Reserve(Section):
             "vᵣ",
         ),
     ] = 0.0
+    triangle: Triangle | None = None

@@ -1,0 +1,1 @@
+"""Reads run-off triangles, and builds them from payments."""
