@@ -34,12 +34,14 @@ class Document(QObject):
         self.path: Path | None = None
         self.line = 0
         """The place in `project.book` of the line that the side panel shows. Choosing it is no edit."""
+        self.version = ""
+        """Of the file, as it was opened or last saved."""
         self._kept: Project | None = self.project
         self._done: list[_Step] = []
         self._undone: list[_Step] = []
 
-    def open(self, project: Project, path: Path | None = None, *, modified: bool = False) -> None:
-        self.project, self.path, self.line = project, path, 0
+    def open(self, project: Project, path: Path | None = None, *, modified: bool = False, version: str = "") -> None:
+        self.project, self.path, self.version, self.line = project, path, version, 0
         self._kept = None if modified else project
         self._done.clear()
         self._undone.clear()
@@ -97,9 +99,9 @@ class Document(QObject):
     def modified(self) -> bool:
         return self.project != self._kept
 
-    def mark_saved(self, project: Project, path: Path) -> None:
+    def mark_saved(self, project: Project, path: Path, version: str = "") -> None:
         """`project` is what was written, which an edit made meanwhile is not."""
-        self._kept, self.path = project, path
+        self._kept, self.path, self.version = project, path, version
         self.saved.emit()
 
     def _become(self, project: Project) -> None:

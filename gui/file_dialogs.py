@@ -6,11 +6,13 @@ from pathlib import Path
 from PySide6.QtCore import QStandardPaths
 from PySide6.QtWidgets import QFileDialog, QWidget
 
+from core.base import files
 from core.base.i18n import _
 from gui import preferences
 from gui.widgets.text import ask_choice
 
 DATA_PATTERNS = "*.csv *.tsv *.txt *.xlsx *.xlsm *.xlsb *.xls *.ods"
+_LONGEST_SUGGESTED = 100
 
 
 def data_filters() -> str:
@@ -31,6 +33,8 @@ def ask_open_several(parent: QWidget | None, title: str) -> list[Path]:
 def ask_save(parent: QWidget | None, title: str, name: str, filters: str = "") -> Path | None:
     """`name` is the one suggested. The path ends in one of the filters' extensions."""
     suggested = re.sub(r'[<>:"/\\|?*\x00-\x1f]', "_", name)
+    if len(suggested) > _LONGEST_SUGGESTED:
+        suggested = suggested[:_LONGEST_SUGGESTED].rstrip(". ") + Path(suggested).suffix[:12]
     fitting = next((each for each in filters.split(";;") if Path(suggested).suffix in _extensions(each)), "")
     typed, chosen = QFileDialog.getSaveFileName(parent, title, str(Path(_folder(), suggested)), filters, fitting)
     if not typed:
@@ -40,7 +44,7 @@ def ask_save(parent: QWidget | None, title: str, name: str, filters: str = "") -
         path = path.with_name(path.name + (_extensions(chosen) or _extensions(filters))[0])
         # The dialog asked only about the name as it was typed.
         question = _("“{name}” already exists. Replace it?").format(name=path.name)
-        if path.exists() and ask_choice(parent, question, [_("Replace"), _("Cancel")]) != 0:
+        if files.exists(path) and ask_choice(parent, question, [_("Replace"), _("Cancel")]) != 0:
             return None
     return _used(path)
 

@@ -2,15 +2,23 @@
 
 import contextlib
 import errno
+import hashlib
 import os
-import shutil
+import time
 import uuid
+from collections.abc import Callable
 from pathlib import Path
 
+from core.base import formatting
+from core.base.access_rights import copy_rights
 from core.base.errors import UserError
 from core.base.i18n import _
 
 _WINDOWS_SHARING_ERRORS = (32, 33)
+_WINDOWS_NAME_TOO_LONG = 206
+_LONGEST_NAME, _LONGEST_WINDOWS_PATH, _LONGEST_SHOWN = 255, 259, 100
+_PAUSES = (0.01, 0.03, 0.1, 0.2, 0.4, 0.8)
+_BLOCK = 1 << 24
 
 
 def write_atomically(path: Path, content: bytes) -> None:
@@ -20,46 +28,113 @@ def write_atomically(path: Path, content: bytes) -> None:
     try:
         if target.is_dir():
             raise IsADirectoryError(errno.EISDIR, "")
-        if target.exists() and not os.access(target, os.W_OK):
-            raise PermissionError(errno.EACCES, "")
+        if replacing := target.is_file():
+            # Renaming over a file asks only for the folder's rights.
+            _patiently(lambda: target.open("ab").close())
         with draft.open("xb") as file:
+            if replacing:
+                copy_rights(target, draft)
             file.write(content)
             file.flush()
             os.fsync(file.fileno())
-        if target.exists():
-            # Some network drives refuse to set permissions; the content matters more.
-            with contextlib.suppress(OSError):
-                shutil.copymode(target, draft)
-        draft.replace(target)
+        _patiently(lambda: draft.replace(target))
     except OSError as error:
         with contextlib.suppress(OSError):
             draft.unlink()
-        message = _("“{name}” was not saved: {reason}.")
-        raise UserError(message.format(name=path.name, reason=_write_reason(error))) from error
+        raise not_saved(path, _write_reason(target, error)) from error
 
 
-def read_bytes(path: Path) -> bytes:
+def _patiently(step: Callable[[], object]) -> None:
+    """An antivirus or the indexer holds a file for a moment after each change, and Windows then denies access."""
+    for pause in _PAUSES:
+        with contextlib.suppress(PermissionError):
+            step()
+            return
+        time.sleep(pause)
+    step()
+
+
+def read_bytes(path: Path, most_megabytes: int) -> bytes:
+    blocks: list[bytes] = []
     try:
-        return path.read_bytes()
+        with path.open("rb") as file:
+            # A pipe or a device states no size.
+            while max(os.fstat(file.fileno()).st_size, sum(map(len, blocks))) <= most_megabytes * 1e6:
+                blocks.append(file.read(_BLOCK))
+                if not blocks[-1]:
+                    return b"".join(blocks)
     except OSError as error:
         raise unreadable(path, error) from error
+    raise _not_opened(path, over_limit(most_megabytes))
+
+
+def version_of(content: bytes) -> str:
+    return hashlib.sha256(content).hexdigest()
+
+
+def changed_since(path: Path, version: str) -> bool:
+    """Whether the file holds something else now. By content, as shared drives keep coarse times and copies new ones."""
+    try:
+        with path.open("rb") as file:
+            return hashlib.file_digest(file, "sha256").hexdigest() != version
+    except OSError:
+        return False
+
+
+# Path's own methods raise an error for a name that is too long.
+def exists(path: Path) -> bool:
+    return os.path.exists(path)  # noqa: PTH110
+
+
+def is_folder(path: Path) -> bool:
+    return os.path.isdir(path)  # noqa: PTH112
 
 
 def unreadable(path: Path, error: OSError) -> UserError:
-    if path.is_dir():
+    if is_folder(path):
         reason = _("it is a folder")
+    elif _too_long(path, error):
+        reason = _("its name or its path is too long")
     elif isinstance(error, FileNotFoundError):
         reason = _("there is no such file")
     elif isinstance(error, PermissionError):
         reason = _("access is denied, or another program has locked it")
     else:
         reason = error.strerror or str(error)
-    return UserError(_("“{name}” cannot be opened: {reason}.").format(name=path.name, reason=reason))
+    return _not_opened(path, reason)
 
 
-def _write_reason(error: OSError) -> str:
+def not_saved(path: Path, reason: str) -> UserError:
+    return UserError(_("“{name}” was not saved: {reason}.").format(name=_shown(path), reason=reason))
+
+
+def over_limit(megabytes: int) -> str:
+    return _("it is larger than the limit of {limit} MB").format(limit=formatting.count(megabytes))
+
+
+def _not_opened(path: Path, reason: str) -> UserError:
+    return UserError(_("“{name}” cannot be opened: {reason}.").format(name=_shown(path), reason=reason))
+
+
+def _shown(path: Path) -> str:
+    return path.name if len(path.name) <= _LONGEST_SHOWN else f"{path.name[:40]}…{path.name[-20:]}"
+
+
+def _too_long(path: Path, error: OSError) -> bool:
+    if error.errno == errno.ENAMETOOLONG or getattr(error, "winerror", None) == _WINDOWS_NAME_TOO_LONG:
+        return True
+    # Windows more often calls such a path missing or invalid.
+    longest = _LONGEST_WINDOWS_PATH if os.name == "nt" else float("inf")
+    return error.errno in (errno.ENOENT, errno.EINVAL) and (
+        len(path.name) > _LONGEST_NAME or len(str(path.absolute())) > longest
+    )
+
+
+def _write_reason(path: Path, error: OSError) -> str:
     if error.errno in (errno.ENOSPC, getattr(errno, "EDQUOT", errno.ENOSPC)):
         return _("the disk is full")
+    if _too_long(path, error):
+        return _("its name or its path is too long")
     if getattr(error, "winerror", None) in _WINDOWS_SHARING_ERRORS:
         return _("it is open in another program; close it there and try again")
     if isinstance(error, IsADirectoryError):

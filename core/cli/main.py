@@ -6,10 +6,11 @@ import io
 import os
 import sys
 from collections.abc import Sequence
+from pathlib import Path
 from typing import NoReturn
 
 from core import __version__
-from core.base import i18n
+from core.base import files, i18n
 from core.base.errors import UserError
 
 COMMANDS = {
@@ -65,4 +66,9 @@ def main(words: Sequence[str] | None = None) -> int:
         # The reader has seen enough; Python's last flush must not complain.
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         return 1
+    except OSError as error:
+        if not isinstance(error.filename, str):
+            raise
+        print(files.unreadable(Path(error.filename), error), file=sys.stderr)
+        return _REFUSED
     return status or 0

@@ -6,21 +6,28 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
+from core.base import files
 from core.base.columns import Dates, Numbers
 from core.base.errors import UserError
-from core.base.files import read_bytes, write_atomically
 from core.base.i18n import _
 from core.project.model import FORMAT, Project
 from core.project.parameters import Section
 
 EXTENSION = ".solvency"
+MOST_MEGABYTES = 2000
+"""The longest claims and premium files that can be read take about half of it. No larger file is written."""
 
 # Python holds its lock for the whole of one JSON call, so long lists go in slices and the window stays alive.
 _SLICE = 20_000
 
 
-def save(project: Project, path: Path) -> None:
-    write_atomically(path, dumps(project).encode("utf-8", "backslashreplace"))
+def save(project: Project, path: Path) -> str:
+    """Returns the file's version, for `files.changed_since`."""
+    content = dumps(project).encode("utf-8", "backslashreplace")
+    if len(content) > MOST_MEGABYTES * 1e6:
+        raise files.not_saved(path, files.over_limit(MOST_MEGABYTES))
+    files.write_atomically(path, content)
+    return files.version_of(content)
 
 
 def dumps(project: Project) -> str:
@@ -29,9 +36,13 @@ def dumps(project: Project) -> str:
 
 
 def load(path: Path) -> Project:
-    content = read_bytes(path)
+    return load_with_version(path)[0]
+
+
+def load_with_version(path: Path) -> tuple[Project, str]:
+    content = files.read_bytes(path, MOST_MEGABYTES)
     try:
-        return loads(content)
+        return loads(content), files.version_of(content)
     except UserError as error:
         raise UserError(_("“{name}” cannot be opened. {reason}").format(name=path.name, reason=error)) from error
 

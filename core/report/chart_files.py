@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from pathlib import Path
 
-from core.base.files import write_atomically
+from core.base.files import exists, write_atomically
 from core.base.task import Task
 from core.presentation.chart import Chart
 from core.project.model import Project
@@ -39,7 +39,7 @@ class ChartFiles:
     left_out: list[str]
 
     def already_in(self, folder: Path) -> list[str]:
-        return [name for name in self.contents if (folder / name).exists()]
+        return [name for name in self.contents if exists(folder / name)]
 
     def write(self, folder: Path, task: Task) -> int:
         for place, (name, content) in enumerate(self.contents.items()):

@@ -5,6 +5,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from pathlib import Path
 
+from core.base import files
 from core.base.errors import UserError
 from core.base.files import write_atomically
 from core.base.i18n import _
@@ -33,7 +34,7 @@ def write_report(
     if file_format not in REPORT_FORMATS:
         message = _("“{name}” was not saved: a report's name must end in .docx, .pdf or .xlsx.")
         raise UserError(message.format(name=path.name))
-    if not path.parent.is_dir():
+    if not files.is_folder(path.parent):
         # Said now, not after minutes of calculation.
         message = _("“{name}” was not saved: {reason}.")
         raise UserError(message.format(name=path.name, reason=_("its folder does not exist")))

@@ -6,7 +6,7 @@ from PySide6.QtCore import QObject, Signal
 from PySide6.QtWidgets import QWidget
 
 from core import examples
-from core.base import formatting
+from core.base import files, formatting
 from core.base.i18n import _
 from core.data.reading import Kind, Reading
 from core.project import storage
@@ -44,7 +44,7 @@ class ProjectFiles(QObject):
 
     def ask_claims(self) -> None:
         if path := file_dialogs.ask_open(self._window, _("Open your claims file")):
-            (self.open_project if _is_project(path) else self.start_from)(path)
+            (self.open_project if is_project(path) else self.start_from)(path)
 
     def ask_premiums(self) -> None:
         if path := file_dialogs.ask_open(self._window, _("Open a premium file")):
@@ -52,7 +52,7 @@ class ProjectFiles(QObject):
 
     def open(self, source: Path | str) -> None:
         """A project, a data file or pasted text."""
-        if isinstance(source, Path) and _is_project(source):
+        if isinstance(source, Path) and is_project(source):
             self.open_project(source)
         elif self._document.project.claims is None and not self._document.modified:
             self.start_from(source)
@@ -69,11 +69,10 @@ class ProjectFiles(QObject):
         # Asked first, since saving may write to this very file.
         if not self.may_discard():
             return
-        project = self._load(path)
-        if project is not None:
+        if loaded := self._load(path):
             preferences.set_recent(path)
-            self._document.open(project, path.absolute())
-        elif not path.exists():
+            self._document.open(loaded[0], path.absolute(), version=loaded[1])
+        elif not files.exists(path):
             preferences.set_recent(path, listed=False)
 
     def open_example(self, name: str) -> None:
@@ -127,38 +126,46 @@ class ProjectFiles(QObject):
                 time=f"{copy.written:%H:%M}",
             )
             choice = ask_choice(self._window, question, [_("Restore"), _("Discard"), _("Ask next time")])
-            if choice == 0 and (project := self._load(copy.file)) is not None:
+            if choice == 0 and (loaded := self._load(copy.file)):
                 self.recovery.adopt(copy)
-                self._document.open(project, copy.origin, modified=True)
+                self._document.open(loaded[0], copy.origin, modified=True, version=copy.version)
                 return True
             if choice == 1:
                 copy.delete()
         return False
 
-    def _load(self, path: Path) -> Project | None:
+    def _load(self, path: Path) -> tuple[Project, str] | None:
         label = _("Opening “{name}”…").format(name=path.name)
-        return run_with_progress(self._window, label, lambda task: storage.load(path))
+        return run_with_progress(self._window, label, lambda task: storage.load_with_version(path))
 
     def _read(self, source: Path | str, kind: Kind) -> Reading | None:
         from gui.importing.dialog import ask_reading
 
         return ask_reading(self._window, source, kind)
 
-    def _save_to(self, path: Path) -> bool:
+    def _save_to(self, path: Path, *, overwrite: bool = False) -> bool:
         commit_typing(self._window)
         project = self._document.project
+        expected = self._document.version if path.absolute() == self._document.path and not overwrite else ""
 
-        def write(task: object) -> bool:
-            storage.save(project, path)
-            return True
+        def write(task: object) -> str:
+            return "" if expected and files.changed_since(path, expected) else storage.save(project, path)
 
-        if not run_with_progress(self._window, _("Saving “{name}”…").format(name=path.name), write, cancellable=False):
-            return False
+        label = _("Saving “{name}”…").format(name=path.name)
+        version = run_with_progress(self._window, label, write, cancellable=False)
+        if not version:
+            return version is not None and self._settle_conflict(path)
         preferences.set_recent(path)
-        self._document.mark_saved(project, path.absolute())
+        self._document.mark_saved(project, path.absolute(), version)
         self.announced.emit(_("“{name}” is saved.").format(name=path.name))
         return True
 
+    def _settle_conflict(self, path: Path) -> bool:
+        question = _("“{name}” has changed since you opened it. If you overwrite it, those changes will be lost.")
+        choices = [_("Save as…"), _("Overwrite"), _("Cancel")]
+        choice = ask_choice(self._window, question.format(name=path.name), choices, "alert-circle-outline")
+        return self.save_as() if choice == 0 else choice == 1 and self._save_to(path, overwrite=True)
 
-def _is_project(path: Path) -> bool:
+
+def is_project(path: Path) -> bool:
     return path.suffix.lower() in (storage.EXTENSION, ".json")

@@ -1,6 +1,7 @@
 """A copy of unsaved work, kept up to date so that a crash does not lose it.
 
-Each window locks its own copy. A copy whose lock can be taken was left by a window that is gone.
+Each window locks its own copy. A copy whose lock can be taken was left by a window that is gone. The copies
+are in the roaming profile, so that they follow a user from one pooled desktop to the next.
 """
 
 import contextlib
@@ -33,6 +34,16 @@ class Copy:
         self.lock = QLockFile(str(file.with_suffix(".lock")))
         self.lock.setStaleLockTime(0)
 
+    def take(self) -> bool:
+        """Locks it, unless a window that is still open holds it."""
+        # Qt cannot tell that a process on another computer has ended. But the system keeps a live one's lock in place.
+        return self.lock.tryLock(0) or (self.lock.removeStaleLockFile() and self.lock.tryLock(0))
+
+    @property
+    def version(self) -> str:
+        """Of the project's own file, when the work began from it."""
+        return self._noted("version")
+
     @property
     def origin(self) -> Path | None:
         """The project's own file, if it had one."""
@@ -52,8 +63,9 @@ class Copy:
     def written(self) -> datetime.datetime:
         return datetime.datetime.fromtimestamp(self.file.stat().st_mtime)
 
-    def write(self, project: Project, origin: Path | None) -> None:
-        write_atomically(self._note, json.dumps({"path": str(origin or ""), "name": project.name}).encode())
+    def write(self, project: Project, origin: Path | None, version: str) -> None:
+        note = {"path": str(origin or ""), "version": version, "name": project.name}
+        write_atomically(self._note, json.dumps(note).encode())
         storage.save(project, self.file)
 
     def delete(self) -> None:
@@ -65,7 +77,7 @@ class Copy:
 def abandoned_copies() -> list[Copy]:
     """Newest first, each locked by the caller now."""
     copies = map(Copy, (settings_folder() / "recovery").glob(f"*{storage.EXTENSION}"))
-    return sorted((copy for copy in copies if copy.lock.tryLock(0)), key=lambda copy: copy.written, reverse=True)
+    return sorted((copy for copy in copies if copy.take()), key=lambda copy: copy.written, reverse=True)
 
 
 class Recovery(QObject):
@@ -90,6 +102,7 @@ class Recovery(QObject):
 
     def write(self) -> None:
         project, origin, copy, writing = self._document.project, self._document.path, self.copy, self._writing
+        version = self._document.version
         with contextlib.suppress(OSError):
             copy.file.parent.mkdir(parents=True, exist_ok=True)
         if not copy.lock.isLocked():
@@ -99,7 +112,7 @@ class Recovery(QObject):
             started = time.perf_counter()
             with writing:
                 task.check()
-                copy.write(project, origin)
+                copy.write(project, origin, version)
                 if task.stop_flag[0] and self._unwanted:
                     copy.delete()
             return time.perf_counter() - started

@@ -115,7 +115,7 @@ def test_a_full_disk_keeps_the_file_the_changes_and_the_window(window, path, mes
     assert storage.load(path).capital == 350 and window.document.modified
 
 
-@pytest.mark.parametrize(("content", "cause"), [('{"capital": 3', "damaged"), ('{"format": 2}', "newer version")])
+@pytest.mark.parametrize(("content", "cause"), [('{"capital": 3', "damaged"), ('{"format": 99}', "newer version")])
 def test_a_bad_file_is_refused_by_name_and_the_open_project_stays(window, path, messages, kasko, content, cause):
     bad = path.with_name("bad.solvency")
     bad.write_text(content)
@@ -145,3 +145,48 @@ def test_unsaved_work_comes_back_after_a_crash(window, path, messages):
     assert (window.document.project.capital, window.document.path, window.isWindowModified()) == (999, path, True)
     assert window.files.save() and window.close()
     assert list(copy.file.parent.iterdir()) == []
+
+
+def test_work_left_on_another_computer_is_offered(window, messages, kasko):
+    copy = window.files.recovery.copy.file.with_name("pooled.solvency")
+    copy.parent.mkdir(parents=True)
+    storage.save(kasko, copy)
+    copy.with_suffix(".lock").write_text(f"{os.getpid()}\nsolvency\nDESKTOP-7\nanother-machine\nanother-boot\n")
+    messages.replies = ["Restore"]
+    assert window.files.offer_recovery() and window.document.project == kasko
+
+
+@pytest.mark.parametrize(
+    ("reply", "theirs", "mine"), [("Cancel", 7, None), ("Overwrite", 999, None), ("Save as…", 7, 999)]
+)
+def test_a_file_changed_by_someone_else_is_not_overwritten_unasked(
+    window, path, messages, kasko, monkeypatch, reply, theirs, mine
+):
+    other = path.with_name("mine.solvency")
+    monkeypatch.setattr(QFileDialog, "getSaveFileName", lambda *arguments: (str(other), ""))
+    assert window.files.save() and window.files.save() and not messages.shown
+    window.document.apply(RICHER)
+    storage.save(kasko.edited({"capital": 7}), path)
+    messages.replies = [reply]
+    assert window.files.save() == (reply != "Cancel") != window.document.modified
+    assert "has changed since you opened it" in messages.shown[0] and storage.load(path).capital == theirs
+    assert (storage.load(other).capital if other.exists() else None) == mine
+
+
+def test_restored_work_does_not_overwrite_what_was_saved_since_the_crash(window, path, messages, kasko):
+    window.document.apply(RICHER)
+    copy = window.files.recovery.copy
+    wait_until(copy.file.exists, 30)
+    for suffix in (".solvency", ".origin"):
+        shutil.copy(copy.file.with_suffix(suffix), copy.file.with_name(f"crashed{suffix}"))
+    storage.save(kasko.edited({"capital": 7}), path)
+    messages.replies = ["Restore"]
+    assert window.files.offer_recovery() and not window.files.save() and storage.load(path).capital == 7
+
+
+def test_a_name_that_is_too_long_is_refused_in_words(window, path, messages, monkeypatch):
+    long = path.with_name("a" * 300)
+    window.files.open(long.with_suffix(".solvency"))
+    monkeypatch.setattr(QFileDialog, "getSaveFileName", lambda *arguments: (str(long), ""))
+    assert not window.files.save_as()
+    assert ["too long" in text for text in messages.shown] == [True, True]
