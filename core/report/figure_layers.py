@@ -17,7 +17,7 @@ from core.base.arrays import Floats
 from core.presentation import palette
 from core.presentation.axes import cell_edges, heat_limits
 from core.presentation.chart import Band, Bars, Chart, Colour, HeatMap, Layer, Line, Note, Paths, Points, Rule
-from core.report.text import writable
+from core.report.text import drawable
 
 _MARKERS = {"circle": "o", "square": "s", "diamond": "D", "triangle": "^", "cross": "X", "star": "*"}
 _MARKER_SIZES = {"square": 0.9, "diamond": 0.8, "star": 1.35}
@@ -60,7 +60,7 @@ class Painter:
         for text, x, y, way in bars.written():
             gap = 2.5 * self._scale * way
             axes.annotate(
-                writable(text),
+                drawable(text),
                 (x, y),
                 (gap, 0) if bars.horizontal else (0, gap),
                 textcoords="offset points",
@@ -95,7 +95,7 @@ class Painter:
                 plate = {"boxstyle": "round,pad=0.15", "facecolor": "white", "alpha": 0.85, "linewidth": 0}
                 place = (layer.x, layer.y)
                 return axes.annotate(
-                    writable(layer.text),
+                    drawable(layer.text),
                     place,
                     ha="center",
                     va="center",

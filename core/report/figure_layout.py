@@ -20,7 +20,7 @@ from core.presentation.axes import heat_limits, limits, strip_of, ticks
 from core.presentation.chart import Axis, Chart, HeatMap
 from core.report.document import QUIET_INK
 from core.report.figure_layers import Painter, heat_colours
-from core.report.text import wrapped
+from core.report.text import drawable, wrapped
 
 PAGE_FONT_SIZE = 8.5
 _LEADING = 1.3
@@ -38,7 +38,7 @@ class Crowded(Exception):
 @lru_cache(maxsize=4096)
 def _width_in_ems(text: str, bold: bool) -> float:
     font = FontProperties(family=["DejaVu Sans"], size=100, weight="bold" if bold else "normal")
-    return text_to_path.get_text_width_height_descent(text, font, ismath=False)[0] / 100
+    return text_to_path.get_text_width_height_descent(drawable(text), font, ismath=False)[0] / 100
 
 
 @dataclass(frozen=True)
@@ -53,7 +53,7 @@ class Type:
         return self.size * _LEADING * len(text.splitlines())
 
     def wrap(self, text: str, width: float) -> str:
-        return "\n".join(wrapped(text, 0.98 * width, self.width))
+        return "\n".join(wrapped(drawable(text), 0.98 * width, self.width))
 
 
 class Layout:
@@ -77,7 +77,9 @@ class Layout:
 
     def _write(self, x: float, y: float, text: str, kind: Type, **style: object) -> None:
         weight = "bold" if kind.bold else "normal"
-        self._figure.text(x / self._width, y / self._height, text, None, size=kind.size, weight=weight, **style)
+        self._figure.text(
+            x / self._width, y / self._height, drawable(text), None, size=kind.size, weight=weight, **style
+        )
 
     def _title(self, title: str) -> None:
         kind = Type(1.2 * self._em, bold=True)
@@ -168,7 +170,7 @@ class Layout:
         axes = self._add_axes(self._left, self._right - self._left, height)
         axes.set(xscale="log" if chart.x.log else "linear", yscale="log" if chart.y.log else "linear")
         for axis, described, marks in ((axes.xaxis, chart.x, x_ticks), (axes.yaxis, chart.y, y_ticks)):
-            axis.set_ticks([place for place, _label in marks], [label for _place, label in marks])
+            axis.set_ticks([place for place, _label in marks], [drawable(label) for _place, label in marks])
             axis.grid(not described.categories)
         axes.minorticks_off()
         axes.set(xlim=x_range, ylim=limits(chart, vertical=True), autoscale_on=False)
@@ -232,7 +234,7 @@ class Layout:
         marks, title = self._colour_bar_marks(heat)
         place = self._add_axes(self._right + 1.2 * self._em, 1.1 * self._em, self._top - self._bottom)
         bar = self._figure.colorbar(ScalarMappable(**heat_colours(heat)), cax=place)
-        bar.set_ticks([place for place, _label in marks], labels=[label for _place, label in marks])
+        bar.set_ticks([place for place, _label in marks], labels=[drawable(label) for _place, label in marks])
         bar.minorticks_off()
         bar.ax.spines[:].set_visible(False)
         middle = (self._bottom + self._top) / 2

@@ -19,7 +19,7 @@ from core.presentation.table import Column, Table
 from core.report.document import POINTS_PER_CM, TEXT_WIDTH_CM, Document, GroupedTable, Heading, KeyFigures, Paragraph
 from core.report.figures import render
 from core.report.paper import Paper
-from core.report.text import writable
+from core.report.text import drawable, writable
 
 TEXT_WIDTH = TEXT_WIDTH_CM * POINTS_PER_CM
 CELL_PADDING = 4.0
@@ -89,7 +89,7 @@ def font(*, bold: bool) -> str:
 
 def text_width(text: str, size: float, *, bold: bool = False) -> float:
     """In the PDF's typeface. Word's is narrower, so what fits one fits the other."""
-    return pdfmetrics.stringWidth(text, font(bold=bold), size)
+    return pdfmetrics.stringWidth(drawable(text), font(bold=bold), size)
 
 
 def figure_font_size(figures: Sequence[Figure]) -> float:

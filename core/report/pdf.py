@@ -28,7 +28,7 @@ from core.report.pages import (
     items_of,
     text_width,
 )
-from core.report.text import shortened, writable
+from core.report.text import drawable, shortened, writable
 
 _PAGE = tuple(side * POINTS_PER_CM for side in design.PAGE_CM)
 _MARGIN = design.MARGIN_CM * POINTS_PER_CM
@@ -80,7 +80,7 @@ class _Template(platypus.BaseDocTemplate):
         canvas.saveState()
         canvas.setFont(font(bold=False), 7.5)
         canvas.setFillColor(design.QUIET_INK)
-        title = shortened(self.title, 0.8 * TEXT_WIDTH, lambda text: text_width(text, 7.5))
+        title = shortened(drawable(self.title), 0.8 * TEXT_WIDTH, lambda text: text_width(text, 7.5))
         canvas.drawString(_MARGIN, 0.55 * _MARGIN, title)
         canvas.drawRightString(_MARGIN + TEXT_WIDTH, 0.55 * _MARGIN, _("Page {number}").format(number=self.page))
         canvas.restoreState()
@@ -97,7 +97,7 @@ def _text(
     text: str, size: float, *, bold: bool = False, colour: str = design.INK, bullet: str = "", **more: Any
 ) -> Any:
     style = ParagraphStyle("", fontName=font(bold=bold), fontSize=size, leading=1.35 * size, textColor=colour, **more)
-    return platypus.Paragraph(escape(writable(text)).replace("\n", "<br/>"), style, bullet or None)
+    return platypus.Paragraph(escape(drawable(text)).replace("\n", "<br/>"), style, bullet or None)
 
 
 def _note(text: str) -> Any:

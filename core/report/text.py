@@ -7,6 +7,25 @@ from collections.abc import Callable
 _UNWRITABLE = re.compile("[\x00-\x08\x0b-\x1f\x7f\ud800-\udfff\ufffe\uffff]")
 
 
+# The typeface of charts and PDFs lacks these signs.
+_CURRENCY_CODES = {
+    "₼": "AZN", "₾": "GEL", "֏": "AMD", "⃀": "KGS", "؋": "AFN", "৳": "BDT", "៛": "KHR", "₿": "BTC", "⃁": "SAR",
+    "﷼": "rial", "௹": "INR", "૱": "INR",
+}  # fmt: skip
+_WIDE_SIGNS = str.maketrans("＄￠￡￥￦", "$¢£¥₩")
+_UNDRAWN_SIGN = re.compile(f"[{''.join(_CURRENCY_CODES)}]")
+
+
+def drawable(text: str) -> str:
+    """Writable, and with a currency's code in place of a sign that would be drawn as an empty box."""
+
+    def code(sign: re.Match[str]) -> str:
+        before, after = sign.string[: sign.start()][-1:], sign.string[sign.end() :][:1]
+        return "\u00a0" * before.isalnum() + _CURRENCY_CODES[sign[0]] + "\u00a0" * after.isalnum()
+
+    return _UNDRAWN_SIGN.sub(code, writable(text).translate(_WIDE_SIGNS))
+
+
 def writable(text: str) -> str:
     return _UNWRITABLE.sub(" ", text).replace("\t", " ")
 
