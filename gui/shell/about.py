@@ -16,7 +16,7 @@ from gui.widgets.text import plain_label
 LICENCES = {
     "LGPL 3": "Qt, PySide6",
     "PSF": "Python, Matplotlib",
-    "BSD": "NumPy, SciPy, Numba, llvmlite, ContourPy, Babel, ReportLab, XlsxWriter, lxml, superqt",
+    "BSD": "NumPy, SciPy, Numba, llvmlite, ContourPy, Babel, ReportLab, XlsxWriter, lxml",
     "MIT": "pyqtgraph, QtAwesome, pydantic, platformdirs, python-calamine, python-docx, charset-normalizer, Pillow",
     "Apache 2.0": "LLVM, Material Design Icons",
 }
