@@ -1,3 +1,3 @@
 """Everything but the window: data, the project, the models, reports and the command line."""
 
-__version__ = "1.0.0"
+__version__ = "2.0.0"

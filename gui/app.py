@@ -1,6 +1,8 @@
-"""Starts the window: `solvency [FILE]`."""
+"""Starts the window: `solvency [FILE…]`."""
 
 import argparse
+import contextlib
+import io
 import os
 import sys
 from collections.abc import Sequence
@@ -14,10 +16,11 @@ from PySide6.QtWidgets import QApplication
 import resources
 from core import __version__
 from core.base.errors import Cancelled
-from gui import error_log, jobs
+from gui import error_log, jobs, processes
 from gui.housekeeping import Housekeeper
 from gui.shell import appearance
 from gui.shell.main_window import MainWindow
+from gui.shell.project_files import is_project
 from gui.widgets.text import show_message
 
 _PATIENCE_AT_EXIT = 2.0
@@ -37,19 +40,47 @@ def create_application() -> QApplication:
     return application
 
 
-def main(arguments: Sequence[str] | None = None) -> int:
+def _files_from(arguments: Sequence[str] | None) -> list[Path]:
     parser = argparse.ArgumentParser(prog="solvency", description="Opens the Insurance Solvency Analysis window.")
-    parser.add_argument("file", nargs="?", type=Path, help="a project, or a CSV or Excel file of claims")
+    parser.add_argument("files", metavar="FILE", nargs="*", type=Path, help="projects, or CSV or Excel files of data")
     parser.add_argument("--version", action="version", version=__version__)
-    path = parser.parse_args(arguments).file
+    if sys.stderr is not None:
+        return parser.parse_args(arguments).files
+    # The windowed program on Windows has no console, so what would be printed goes into a dialog.
+    with contextlib.redirect_stdout(io.StringIO()) as printed, contextlib.redirect_stderr(printed):
+        try:
+            return parser.parse_args(arguments).files
+        except SystemExit:
+            if not QApplication.instance():
+                create_application()
+            appearance.apply()
+            show_message(None, printed.getvalue().strip())
+            raise
+
+
+def open_files(window: MainWindow, paths: Sequence[Path]) -> None:
+    """As if they were dropped on the window, but each project after the first gets a window of its own."""
+    projects = [path for path in paths if is_project(path)]
+    for project in projects[1:]:
+        processes.open_another_window(project)
+    here = projects[:1] + [path for path in paths if not is_project(path)]
+    window.begin(here[0] if here else None)
+    for path in here[1:]:
+        window.files.open(path)
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    paths = _files_from(arguments)
     error_log.start_logging()
     application = create_application()
     sys.excepthook = report_unexpected
     appearance.apply()
     window = MainWindow()
     window.show()
-    QTimer.singleShot(0, window, lambda: window.begin(path))
+    QTimer.singleShot(0, window, lambda: open_files(window, paths))
+    compiler = processes.IdleCompiler(application)
     status = application.exec()
+    compiler.stop()
     if not jobs.stop_all(_PATIENCE_AT_EXIT):
         # A kernel is still compiling. Everything is saved, and Python cannot shut down safely under it.
         os._exit(status)

@@ -4,6 +4,7 @@ import contextlib
 import faulthandler
 import logging
 import platform
+import sys
 from logging.handlers import RotatingFileHandler
 from pathlib import Path
 
@@ -13,6 +14,7 @@ from core.base.folders import log_folder
 from core.base.i18n import _
 
 LOGGER = logging.getLogger("solvency")
+_LARGEST_LOG = 500_000
 
 
 def log_path() -> Path:
@@ -23,11 +25,20 @@ def start_logging() -> None:
     # A folder that cannot be written costs the log, not the program.
     with contextlib.suppress(OSError):
         log_folder().mkdir(parents=True, exist_ok=True)
-        handler = RotatingFileHandler(log_path(), maxBytes=500_000, backupCount=1, encoding="utf-8", delay=True)
+        handler = RotatingFileHandler(log_path(), maxBytes=_LARGEST_LOG, backupCount=1, encoding="utf-8", delay=True)
         handler.setFormatter(logging.Formatter(f"%(asctime)s {__version__} {platform.system()} %(message)s"))
         logging.getLogger().addHandler(handler)
         logging.captureWarnings(True)
-        faulthandler.enable((log_folder() / "crashes.log").open("a"), all_threads=True)
+        _record_crashes(log_folder() / "crashes.log")
+
+
+def _record_crashes(path: Path) -> None:
+    # On Windows faulthandler also fires on exceptions that the file dialogs handle themselves, and can crash on them.
+    if sys.platform == "win32":
+        return
+    if path.exists() and path.stat().st_size > _LARGEST_LOG:
+        path.replace(f"{path}.1")
+    faulthandler.enable(path.open("a"), all_threads=True)
 
 
 def explained(error: BaseException) -> UserError:

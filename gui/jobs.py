@@ -118,6 +118,10 @@ class JobRunner(QObject):
         return self._number in _jobs
 
 
+def any_running() -> bool:
+    return bool(_jobs)
+
+
 def cancel_orphans() -> None:
     """Stops the jobs whose runners were deleted."""
     for job in _jobs.values():

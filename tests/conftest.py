@@ -6,6 +6,7 @@ from hypothesis import settings
 
 os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
 os.environ["LANGUAGE"] = "en"
+os.environ["SOLVENCY_IDLE_COMPILATION"] = "0"
 
 # Imported before any test moves SOLVENCY_HOME, so that compiled kernels are kept between runs.
 import core.kernels  # noqa: F401

@@ -34,10 +34,10 @@ def target_variables(level: str) -> dict[str, str]:
 
 def adopt_shipped(folder: Path = resources.FOLDER / "kernels") -> Path | None:
     """Has numba, not yet loaded, compile for the fastest level that is shipped and fits. Returns its folder."""
-    if not folder.is_dir() or "NUMBA_CPU_NAME" in os.environ:
+    if not folder.is_dir():
         return None
     for level in levels_within(host_features()):
-        if (folder / level).is_dir():
+        if (folder / level).is_dir() and os.environ.get("NUMBA_CPU_NAME", level) == level:
             os.environ.update(target_variables(level))
             return folder / level
     return None

@@ -28,7 +28,11 @@ def measure():
     with tempfile.TemporaryDirectory() as home:
         path = Path(home, "kasko.solvency")
         storage.save(examples.build("kasko"), path)
-        environment = os.environ | {"SOLVENCY_HOME": home, "NUMBA_CACHE_DIR": str(CACHE)}
+        environment = os.environ | {
+            "SOLVENCY_HOME": home,
+            "NUMBA_CACHE_DIR": str(CACHE),
+            "SOLVENCY_IDLE_COMPILATION": "0",
+        }
         if sys.platform == "linux" and not os.environ.get("DISPLAY"):
             environment["QT_QPA_PLATFORM"] = "offscreen"
 

@@ -139,3 +139,4 @@ def test_the_fastest_shipped_level_that_fits_is_chosen(tmp_path, monkeypatch, la
     monkeypatch.setattr(processors.os, "environ", variables := {})
     assert processors.adopt_shipped(tmp_path) == (chosen and tmp_path / chosen)
     assert variables.get("NUMBA_CPU_NAME") == chosen
+    assert processors.adopt_shipped(tmp_path) == (chosen and tmp_path / chosen), "a second window inherits the choice"

@@ -1,0 +1,57 @@
+"""python -m core.self_test.warm_up: compiles the kernels of every analysis into the cache, by running each.
+
+The window starts it in idle time, and the installer's build once for each family of processors.
+"""
+
+import contextlib
+import importlib
+import os
+import sys
+import threading
+from collections.abc import Iterator
+
+from core import examples, kernels
+from core.analyses import analysis
+from core.base.errors import UserError
+from core.kernels.cache import compiler_details
+from core.kernels.fingerprint import fingerprint
+from core.project import catalogue
+from core.project.model import Project
+from core.self_test.known_answers import KNOWN_ANSWERS
+
+
+def cases() -> Iterator[tuple[str, Project]]:
+    for name in catalogue.ANALYSES:
+        yield name, examples.build(catalogue.settings_class(name).example)
+    for name, known in KNOWN_ANSWERS.items():
+        yield name, known.project()
+
+
+def compile_all() -> None:
+    """Returns at once if it was done before for these very kernels."""
+    for name in catalogue.ANALYSES:
+        importlib.import_module(f"core.analyses.{name}.analysis")
+    digest = fingerprint(kernels.KERNELS, compiler_details(kernels.KERNELS[0].targetctx.codegen()))
+    done = kernels.CACHE / f"complete-{digest[:24]}"
+    if done.exists():
+        return
+    # Without a cache to keep the kernels in, this fails before any work is wasted.
+    kernels.CACHE.mkdir(parents=True, exist_ok=True)
+    for name, project in cases():
+        with contextlib.suppress(UserError):
+            analysis.answer(project, name)
+    for earlier in kernels.CACHE.glob("complete-*"):
+        earlier.unlink(missing_ok=True)
+    done.touch()
+
+
+def _end_with_the_window() -> None:
+    """The window holds the other end of the standard input, which closes even if it crashes."""
+    os.read(0, 1)
+    os._exit(0)
+
+
+if __name__ == "__main__":
+    if "--with-window" in sys.argv:
+        threading.Thread(target=_end_with_the_window, daemon=True).start()
+    compile_all()
