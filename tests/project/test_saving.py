@@ -65,13 +65,13 @@ def test_a_change_is_noticed_by_content_and_not_by_time(path):
     ],
     ids=range(6),
 )
-def test_a_name_that_is_too_long_is_refused_in_a_short_line(command, path, monkeypatch, capsys):
+def test_a_name_that_is_too_long_is_refused_in_one_line(command, path, monkeypatch, capsys):
     monkeypatch.chdir(path.parent)
     storage.save(company(), path)
     Path("claims.csv").write_text("amount\n" + "\n".join(map(str, range(5, 90, 3))))
     assert main(command.split()) == 2
     complaint = capsys.readouterr().err
-    assert "too long" in complaint and len(complaint) < 150
+    assert "too long" in complaint and complaint.count("\n") == 1
 
 
 def test_a_huge_file_is_refused_unread(path, monkeypatch):
