@@ -33,7 +33,22 @@ def _module(name: str, part: str) -> Any:
 
 
 def run(project: Project, name: str, task: Task | None = None) -> Any:
-    return _module(name, "analysis").run(project.inputs_of(name), task or Task())
+    task = task or Task()
+    return refined(project, name, first_result(project, name, task), task)
+
+
+def first_result(project: Project, name: str, task: Task) -> Any:
+    """Whole but for what `refined` adds, which a slider must not wait for."""
+    return _module(name, "analysis").run(project.inputs_of(name), task)
+
+
+def refines(project: Project, name: str) -> bool:
+    """A second step is for what the claims files leave open."""
+    return hasattr(_module(name, "analysis"), "refine") and any(line.data.claims for line in project.book)
+
+
+def refined(project: Project, name: str, result: Any, task: Task) -> Any:
+    return _module(name, "analysis").refine(project.inputs_of(name), result, task) if refines(project, name) else result
 
 
 def present(project: Project, name: str, result: Any) -> Answer:

@@ -13,11 +13,14 @@ def rounded_money(value: float, within: Range | None = None, unit: str = "") -> 
     """146,983 within 118,000 to 181,000 reads 150,000. Two digits at least; three where no range is known."""
     if not (value and math.isfinite(value)):
         return formatting.money(value, unit)
-    decimals = formatting.decimals_for(value, 3)
-    if within:
-        supported = formatting.decimals_for(value, 4, min((within[1] - within[0]) / 2, abs(value)))
-        decimals = max(supported, formatting.decimals_for(value, 2))
-    return formatting.money(round(value, decimals), unit)
+    return formatting.money(round(value, money_decimals(value, within)), unit)
+
+
+def money_decimals(value: float, within: Range | None) -> int:
+    if not within:
+        return formatting.decimals_for(value, 3)
+    supported = formatting.decimals_for(value, 4, min((within[1] - within[0]) / 2, abs(value)))
+    return max(supported, formatting.decimals_for(value, 2))
 
 
 def money_range(within: Range, unit: str = "") -> str:

@@ -3,6 +3,8 @@
 import time
 from dataclasses import dataclass
 from enum import Enum, auto
+from functools import partial
+from typing import Any
 
 from PySide6.QtCore import QObject, QTimer, Signal
 
@@ -38,6 +40,8 @@ class Outcome:
     answer: Answer
     seconds: float
     partial: bool = False
+    to_refine: Any = None
+    """The result, while its second step is still to come."""
 
 
 class AnalysisRun(QObject):
@@ -64,6 +68,9 @@ class AnalysisRun(QObject):
         self._runner = JobRunner(self)
         self._debounce = QTimer(self, singleShot=True, interval=_DEBOUNCE_MS)
         self._debounce.timeout.connect(self.start)
+        self._refiner = JobRunner(self)
+        self._rest = QTimer(self, singleShot=True, interval=_DEBOUNCE_MS)
+        self._rest.timeout.connect(self._refine)
         document.changed.connect(self._follow)
         document.line_changed.connect(self._follow)
 
@@ -74,6 +81,11 @@ class AnalysisRun(QObject):
     @property
     def is_current(self) -> bool:
         return self.state is State.DONE
+
+    @property
+    def is_refining(self) -> bool:
+        """The answer is current, and will gain the range that the data allows once the inputs have rested."""
+        return self.is_current and self.outcome is not None and self.outcome.to_refine is not None
 
     def set_active(self, active: bool) -> None:
         """Only the page in sight starts runs. One that is under way goes on for as long as its inputs hold."""
@@ -92,8 +104,9 @@ class AnalysisRun(QObject):
             if estimate > LONG_RUN_SECONDS:
                 return estimate
             started = time.perf_counter()
-            answer = analysis.answer(inputs, name, task)
-            return Outcome(inputs, answer, time.perf_counter() - started)
+            result = analysis.first_result(inputs, name, task)
+            answer, more = analysis.present(inputs, name, result), analysis.refines(inputs, name)
+            return Outcome(inputs, answer, time.perf_counter() - started, to_refine=result if more else None)
 
         self._runner.start(
             work,
@@ -105,7 +118,19 @@ class AnalysisRun(QObject):
         )
         self._enter(State.RUNNING)
 
+    def _refine(self) -> None:
+        first, name = self.outcome, self.name
+        if first is None or not self.is_refining:
+            return
+
+        def work(task: Task) -> Outcome:
+            result = analysis.refined(first.inputs, name, first.to_refine, task)
+            return Outcome(first.inputs, analysis.present(first.inputs, name, result), first.seconds)
+
+        self._refiner.start(work, partial(self._end, first.inputs), partial(self._end, first.inputs))
+
     def stop(self) -> None:
+        self._refiner.cancel()
         if self.state is State.RUNNING:
             self._halt()
             self._enter(State.STOPPED)
@@ -119,6 +144,7 @@ class AnalysisRun(QObject):
         if inputs == self._inputs:
             return
         self._inputs, self.estimate = inputs, 0.0
+        self._refiner.cancel()
         if self._finished and self._finished.inputs == inputs:
             self._halt()
             self._inputs, self.outcome = self._finished.inputs, self._finished
@@ -161,4 +187,6 @@ class AnalysisRun(QObject):
 
     def _enter(self, state: State) -> None:
         self.state = state
+        if self.is_refining:
+            self._rest.start()
         self.changed.emit()

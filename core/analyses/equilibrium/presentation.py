@@ -8,7 +8,8 @@ from core.analyses.shared.crossing_views import equilibrium_figure, equilibrium_
 from core.analyses.shared.drawing import MODE_COLOURS, capital_axis, capital_rule, ruin_axis, visible_ruin
 from core.analyses.shared.modes import INVESTMENT_MODES
 from core.base.i18n import _
-from core.presentation.answer import Answer
+from core.presentation.answer import Answer, Finding
+from core.presentation.assumptions import assumption_findings
 from core.presentation.axes import nice_ceiling
 from core.presentation.chart import Chart, Layer, Line
 from core.project.model import Project
@@ -20,7 +21,12 @@ def present(project: Project, result: Equilibrium) -> Answer:
     largest = nice_ceiling(1.4 * max([each for each in reach if math.isfinite(each)]) or 1.0)
     capitals = np.linspace(0, largest, 301)
     lines = [
-        Line(_(INVESTMENT_MODES[mode]), capitals, visible_ruin(solution.ruin(capitals)), MODE_COLOURS[mode])
+        Line(
+            _(INVESTMENT_MODES[mode]),
+            capitals,
+            visible_ruin(solution.ruin(capitals), solution.tolerance.smallest_ruin),
+            MODE_COLOURS[mode],
+        )
         for mode, solution in result.solutions.items()
     ]
     layers: list[Layer] = [*lines, capital_rule(project), *equilibrium_marker(found, as_ruin=True)]
@@ -30,6 +36,7 @@ def present(project: Project, result: Equilibrium) -> Answer:
     return Answer(
         [equilibrium_figure(project, found)],
         equilibrium_sentence(project, found),
+        findings=[*assumption_findings(project, invested=True), *map(Finding, wording.yearly_terms_texts(project))],
         views=[chart],
         method=wording.solver_method(error),
         accuracy=wording.solver_accuracy(error),

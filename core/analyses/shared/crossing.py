@@ -1,16 +1,17 @@
 """Where the all-risky and all-riskless curves cross. It compares ψ, since they often cross where φ is all but 1."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import lru_cache
 from typing import Literal
 
 import numpy as np
 
+from core.analyses.analysis import INTERNAL
 from core.analyses.shared.modes import invested
 from core.base.arrays import Floats
 from core.engines.solver.process import RiskProcess
-from core.engines.solver.solver import SMALLEST_RUIN, Solution, solve
+from core.engines.solver.solver import Solution, solve
 from core.project.company import Company
 
 
@@ -23,6 +24,7 @@ class Crossing:
     capital_error: float = 0.0
     compared_up_to: float = math.inf
     """Beyond this capital ruin is too unlikely for the curves to be compared."""
+    smallest_ruin: float = field(default=0.0, metadata=INTERNAL)
 
 
 def crossing(company: Company) -> Crossing:
@@ -39,7 +41,8 @@ def _crossing(risky_process: RiskProcess, riskless_process: RiskProcess) -> Cros
 
     capitals = np.unique(np.concatenate([[0.0], risky.curve.probes, riskless.curve.probes]))
     larger = np.maximum(risky.ruin(capitals), riskless.ruin(capitals))
-    comparable = larger >= SMALLEST_RUIN
+    smallest = max(risky.tolerance.smallest_ruin, riskless.tolerance.smallest_ruin)
+    comparable = larger >= smallest
     limit = math.inf if comparable.all() else float(capitals[np.argmin(comparable)])
     leads = lead(capitals)
     doubts = _doubt(risky, capitals) + _doubt(riskless, capitals) + 1e-11 * larger
@@ -50,7 +53,7 @@ def _crossing(risky_process: RiskProcess, riskless_process: RiskProcess) -> Cros
     safer: Literal["risky", "riskless"] = "risky" if sign > 0 else "riskless"
     reversed_at = np.flatnonzero(sign * leads[clear] < 0)
     if len(reversed_at) == 0:
-        return Crossing(safer_below=safer, compared_up_to=limit)
+        return Crossing(safer_below=safer, compared_up_to=limit, smallest_ruin=smallest)
     before, after = clear[reversed_at[0] - 1], clear[reversed_at[0]]
     low, high = capitals[before], capitals[after]
     error = (high - low) * (doubts[before] + doubts[after]) / abs(leads[before] - leads[after]) / 2

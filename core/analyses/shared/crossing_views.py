@@ -8,7 +8,6 @@ from core.analyses.shared import wording
 from core.analyses.shared.crossing import Crossing
 from core.base import formatting
 from core.base.i18n import _
-from core.engines.solver.solver import SMALLEST_RUIN
 from core.presentation.answer import Figure
 from core.presentation.chart import Ink, Layer, Points
 from core.project.model import Project
@@ -29,8 +28,16 @@ def equilibrium_figure(project: Project, found: Crossing) -> Figure:
         detail = _("ruin there: {ruin}").format(ruin=formatting.scientific(found.ruin))
     else:
         detail = _("survival there: {survival}").format(survival=wording.survival_text(found.ruin, 0.0))
-    capital = wording.capital_text(found.capital, found.capital_error, "")
+    capital = _capital_text(project, found, "")
     return Figure(_("Equilibrium capital"), capital, "; ".join(filter(None, [project.currency, detail])))
+
+
+def _capital_text(project: Project, found: Crossing, currency: str) -> str:
+    capital = found.capital or 0.0
+    if any(line.data.claims for line in project.book):
+        # It rests on the same claims as the required capital, which they settle to two digits.
+        return formatting.money(round(capital, formatting.decimals_for(capital, 2)), currency)
+    return wording.capital_text(capital, found.capital_error, currency)
 
 
 def equilibrium_sentence(project: Project, found: Crossing) -> str:
@@ -43,7 +50,7 @@ def equilibrium_sentence(project: Project, found: Crossing) -> str:
             if risky
             else _("Below a capital of {capital} the riskless asset is safer than the risky one, above it less safe.")
         )
-        return text.format(capital=wording.capital_text(found.capital, found.capital_error, project.currency))
+        return text.format(capital=_capital_text(project, found, project.currency))
     if math.isinf(found.compared_up_to):
         if risky:
             return _("The risky asset is safer than the riskless one at every capital.")
@@ -56,4 +63,4 @@ def equilibrium_sentence(project: Project, found: Crossing) -> str:
         )
     )
     limit = formatting.money(found.compared_up_to, project.currency, digits=2, error=found.compared_up_to / 50)
-    return text.format(capital=limit, ruin=formatting.scientific(SMALLEST_RUIN))
+    return text.format(capital=limit, ruin=formatting.scientific(found.smallest_ruin))

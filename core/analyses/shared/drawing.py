@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 
@@ -32,9 +33,18 @@ def survival_axis() -> Axis:
     return Axis(_("Survival probability"), Style.PROBABILITY, limits=(0.0, 1.03))
 
 
-def visible_ruin(ruin: Floats) -> Floats:
+def axis_near_target(project: Project, solution: Solution) -> Axis:
+    """From several times the target's risk up, and low enough to show where the company stands."""
+    own = 0.0 if "capital" in project.placeholders else solution.ruin_at(project.capital)
+    risk = max(6 * (1 - project.target), 1.3 * own)
+    if risk > 0.6 or math.isinf(solution.capital_for(project.target)):
+        return survival_axis()
+    return replace(survival_axis(), limits=(1 - risk, 1 + 0.04 * risk))
+
+
+def visible_ruin(ruin: Floats, smallest: float = SMALLEST_RUIN) -> Floats:
     """For a log scale: a line ends where the solver no longer vouches for it."""
-    return np.where(ruin >= SMALLEST_RUIN, ruin, np.nan)
+    return np.where(ruin >= smallest, ruin, np.nan)
 
 
 def ruin_axis(lines: Sequence[Line]) -> Axis:
@@ -45,6 +55,11 @@ def ruin_axis(lines: Sequence[Line]) -> Axis:
 def capital_rule(project: Project) -> Rule:
     label = _("Capital {amount}").format(amount=formatting.money(project.capital))
     return Rule(label, project.capital, vertical=True, colour=Ink.MUTED, dashes=0)
+
+
+def held_capital_rules(project: Project) -> list[Rule]:
+    """None for a capital that was made up."""
+    return [] if "capital" in project.placeholders else [capital_rule(project)]
 
 
 def target_rule(project: Project, *, as_ruin: bool = False) -> Rule:

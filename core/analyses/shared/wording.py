@@ -5,7 +5,7 @@ import math
 from core.base import formatting
 from core.base.i18n import _
 from core.engines.solver.process import CertainRuin, RiskProcess
-from core.engines.solver.solver import SMALLEST_RUIN
+from core.engines.solver.solver import CLUSTERS, SMALLEST_RUIN
 from core.presentation.axes import nice_ceiling
 from core.project.fields import per_time
 from core.project.model import Project
@@ -16,8 +16,8 @@ def certain_ruin_sentence(process: RiskProcess, project: Project) -> str:
     """Empty unless ruin is certain."""
     if process.certain_ruin is CertainRuin.PREMIUM:
         return _(
-            "Ruin is certain, whatever the capital: the premium left after reinsurance, {premium} {per}, does not "
-            "exceed the claims to be paid, {claims}, and capital earns nothing."
+            "Ruin is certain, whatever the capital: the premium left after expenses and reinsurance, {premium} {per}, "
+            "does not exceed the claims to be paid, {claims}, and capital earns nothing."
         ).format(
             premium=formatting.money(process.premium, project.currency),
             claims=formatting.money(process.claim_rate * process.retained_mean, project.currency),
@@ -47,8 +47,10 @@ def error_bound(error: float) -> str:
 
 def ruin_text(ruin: float, error: float, *, exact: bool = False) -> str:
     """`exact` is for a closed form, whose zero really is zero."""
-    if ruin < SMALLEST_RUIN and not exact:
-        return f"<{formatting.NBSP}{formatting.scientific(SMALLEST_RUIN)}"
+    # An error as large as so small a figure means that the solver worked to its looser tolerance.
+    smallest = CLUSTERS.smallest_ruin if error > max(ruin / 100, SMALLEST_RUIN) else SMALLEST_RUIN
+    if ruin < smallest and not exact:
+        return f"<{formatting.NBSP}{formatting.scientific(smallest)}"
     return formatting.probability(ruin if exact else min(ruin, 1 - SMALLEST_RUIN), error)
 
 
@@ -62,6 +64,38 @@ def survival_text(ruin: float, error: float, *, exact: bool = False) -> str:
     return formatting.probability(survival_value(ruin, exact=exact), max(error, 1e-6))
 
 
+def survival_range(ruin: float, within: tuple[float, float]) -> tuple[float, str]:
+    """The error to which the data's range lets survival be written, and the range in words."""
+    low, high = within
+    error = max(min((high - low) / 2, ruin / 2), 1e-6)
+    ends = [survival_text(1 - end, max(min(error, (1 - end) / 2), error / 10)) for end in (low, high)]
+    return error, _("range {range}").format(
+        range=ends[0] if len(set(ends)) == 1 else _("{low} to {high}").format(low=ends[0], high=ends[1])
+    )
+
+
+def yearly_terms_texts(project: Project) -> list[str]:
+    """How the survival equation, which knows no calendar, treats terms that run by the year."""
+    layers = [layer for line in project.book for layer in line.reinsurance.layers]
+    texts = []
+    if any(layer.reinstatements is not None for layer in layers):
+        texts.append(
+            _(
+                "Here a layer with limited reinstatements never runs out: it pays of every claim the share that it "
+                "pays on average. That flatters survival."
+            )
+        )
+    if any(layer.aggregate_deductible for layer in layers):
+        texts.append(
+            _("Here an aggregate deductible is spread evenly over the layer's claims, which errs on the safe side.")
+        )
+    if any(line.reinsurance.stop_loss for line in project.book):
+        texts.append(
+            _("Here a stop loss costs the reinsurer's margin and protects nothing, which errs on the safe side.")
+        )
+    return [" ".join([*texts, _("Simulation and One year follow these terms exactly.")])] if texts else []
+
+
 def capital_text(capital: float, error: float, currency: str) -> str:
     return formatting.money(capital, currency, error=error) if math.isfinite(capital) else _("Out of reach")
 
@@ -72,9 +106,9 @@ def solver_accuracy(error: float) -> str:
 
 def solver_method(error: float) -> str:
     return _(
-        "Claims arrive as a Poisson process and the horizon is unlimited. The survival equation is solved on a mesh "
-        "that is halved until two meshes agree; their largest difference in probability is under {error}. That is "
-        "the error of the calculation, not of the data or the assumptions."
+        "The horizon is unlimited. The survival equation is solved on a "
+        "mesh that is halved until two meshes agree; their largest difference in probability is under {error}. That "
+        "is the error of the calculation, not of the data or the assumptions."
     ).format(error=error_bound(error))
 
 

@@ -1,4 +1,5 @@
-from dataclasses import dataclass, field
+import math
+from dataclasses import dataclass, field, replace
 from typing import Self
 
 import numpy as np
@@ -8,14 +9,19 @@ from core.analyses.shared.crossing import Crossing, crossing
 from core.analyses.shared.drawing import capital_range
 from core.analyses.shared.modes import invested
 from core.analyses.survival.settings import Settings
+from core.analyses.survival.walk import Step, walk
 from core.base.arrays import Floats
 from core.base.task import Task
+from core.engines.estimation.ranges import data_range
 from core.engines.solver.lundberg import adjustment_coefficient
 from core.engines.solver.process import RiskProcess
 from core.engines.solver.solver import Solution, solve
 from core.presentation.axes import nice_ceiling
 from core.project.company import Company
 from core.project.model import Project
+
+_FARTHEST_CROSSING = 3
+"""In usual widths of the chart. To reach one further off would squeeze the part that matters."""
 
 
 @dataclass(frozen=True)
@@ -25,7 +31,7 @@ class Outlook:
     ruin: float
     """At its own capital."""
     required_capital: float
-    """For its own target; infinite where none is enough."""
+    """For its own target; infinite where none is enough, or the solver's mesh does not reach it."""
     required_capital_error: float
     company: Company = field(metadata=INTERNAL)
     process: RiskProcess = field(metadata=INTERNAL)
@@ -35,8 +41,12 @@ class Outlook:
     def of(cls, company: Company) -> Self:
         process = RiskProcess.of(company)
         solution = solve(process)
-        needed, error = solution.capital_for(company.target), solution.capital_error(company.target)
+        needed, error = solution.curve.capital_for(1 - company.target), solution.capital_error(company.target)
         return cls(solution.ruin_at(company.capital), needed, error, company, process, solution)
+
+    @property
+    def capital_within_reach(self) -> float:
+        return self.required_capital if self.required_capital <= self.solution.reach else math.inf
 
 
 @dataclass(frozen=True)
@@ -55,8 +65,12 @@ class Survival:
     equilibrium: Crossing
     modes: dict[str, Outlook]
     scenarios: dict[str, Outlook]
+    walk: tuple[Step, ...]
     current: Outlook = field(metadata=INTERNAL)
     largest_capital: float = field(metadata=INTERNAL)
+    required_capital_range: tuple[float, float] | None = None
+    survival_range: tuple[float, float] | None = None
+    """Both hold nine in ten resamples of the claims files."""
 
 
 def run(project: Project, task: Task) -> Survival:
@@ -66,7 +80,10 @@ def run(project: Project, task: Task) -> Survival:
     scenarios = {each.name: Outlook.of(each) for each in project.scenarios if each.is_complete}
     solution, reason = current.solution, current.process.certain_ruin
     drawn = [each.solution for each in (current, *modes.values(), *scenarios.values())]
+    equilibrium = crossing(project)
     largest = settings.largest_capital or capital_range(project, drawn)
+    if not settings.largest_capital and largest < (equilibrium.capital or 0.0) < _FARTHEST_CROSSING * largest:
+        largest = nice_ceiling(1.15 * (equilibrium.capital or 0.0))
     capitals = np.array(settings.capitals) if settings.capitals else _even_steps(largest, project.capital)
     return Survival(
         survival=1 - current.ruin,
@@ -74,16 +91,26 @@ def run(project: Project, task: Task) -> Survival:
         required_capital_error=current.required_capital_error,
         capitals=capitals,
         ruin=solution.ruin(capitals),
-        error=solution.error,
+        error=solution.error_up_to(max(project.capital, capitals.max())),
         relative_error=solution.relative_error,
         converged=solution.converged,
         certain_ruin=reason.value if reason else None,
         adjustment_coefficient=adjustment_coefficient(current.process),
-        equilibrium=crossing(project),
+        equilibrium=equilibrium,
         modes=modes,
         scenarios=scenarios,
+        walk=walk(project),
         current=current,
         largest_capital=largest,
+    )
+
+
+def refine(project: Project, result: Survival, task: Task) -> Survival:
+    found = data_range(project, task)
+    return (
+        replace(result, required_capital_range=found.required_capital, survival_range=found.survival)
+        if found
+        else result
     )
 
 

@@ -4,8 +4,10 @@ from core.analyses.shared import wording
 from core.analyses.shared.crossing_views import equilibrium_figure, equilibrium_sentence
 from core.analyses.survival import views
 from core.analyses.survival.analysis import Survival
+from core.analyses.survival.walk_chart import walk_charts
 from core.base import formatting
 from core.base.i18n import _
+from core.presentation import headline
 from core.presentation.answer import Answer, Figure, Finding, Tone
 from core.presentation.assumptions import assumption_findings
 from core.presentation.axes import nice_ceiling
@@ -19,57 +21,84 @@ def present(project: Project, result: Survival) -> Answer:
         findings=[*_warnings(project, result), *assumption_findings(project), *_remarks(project, result)],
         views=[
             *views.charts(project, result),
+            *walk_charts(project, result),
             views.curve_table(project, result),
             views.comparison_table(project, result),
         ],
-        method=wording.solver_method(result.error),
+        method=_method(result),
         accuracy=wording.solver_accuracy(result.error),
     )
 
 
 def _figures(project: Project, result: Survival) -> list[Figure]:
-    solution, ruin = result.current.solution, result.current.ruin
-    error = solution.ruin_error(ruin)
-    gap, gap_error = project.capital - result.required_capital, result.required_capital_error
+    needed, made_up = result.current.capital_within_reach, "capital" in project.placeholders
+    gap = project.capital - needed
     tone = Tone.GOOD if gap >= 0 else Tone.BAD
-    ruin_detail = _("ruin: {ruin}").format(ruin=wording.ruin_text(ruin, error, exact=solution.exact))
-    figures = [
-        Figure(_("Survival"), wording.survival_text(ruin, error, exact=solution.exact), ruin_detail, tone),
-        Figure(
-            _("Capital for {target}").format(target=formatting.percent(project.target)),
-            wording.capital_text(result.required_capital, gap_error, ""),
-            project.currency if math.isfinite(gap) else "",
-        ),
-    ]
-    if math.isfinite(gap):
+    detail = project.currency if math.isfinite(needed) else ""
+    if result.required_capital_range and math.isfinite(needed):
+        detail = _("range {range}").format(range=headline.money_range(result.required_capital_range, project.currency))
+    label = _("Capital for {target}").format(target=formatting.percent(project.target))
+    capital = Figure(label, _amount(project, result, needed, ""), detail)
+    if made_up:
+        ratio = _("loss ratio {ratio}").format(ratio=formatting.percent(project.loss_ratio, 0))
+        figures = [capital, Figure(_("Combined ratio"), formatting.percent(project.combined_ratio, 0), ratio)]
+    else:
+        figures = [_survival_figure(project, result, tone), capital]
+    if math.isfinite(gap) and not made_up:
         label = _("Capital to spare") if gap >= 0 else _("Capital short")
-        figures.append(Figure(label, _gap_text(gap, result, ""), project.currency, tone))
+        figures.append(Figure(label, _amount(project, result, abs(gap), ""), project.currency, tone))
     # It is of other ways of investing, so beside certain ruin its survival would look like a contradiction.
     return figures if result.certain_ruin else [*figures, equilibrium_figure(project, result.equilibrium)]
 
 
-def _gap_text(gap: float, result: Survival, currency: str) -> str:
+def _survival_figure(project: Project, result: Survival, tone: Tone) -> Figure:
+    solution, ruin = result.current.solution, result.current.ruin
+    error = max(solution.ruin_error(ruin), solution.error_up_to(project.capital) - solution.error)
+    detail = _("ruin: {ruin}").format(ruin=wording.ruin_text(ruin, error, exact=solution.exact))
+    if result.survival_range and not solution.exact:
+        error, detail = wording.survival_range(ruin, result.survival_range)
+    return Figure(_("Survival"), wording.survival_text(ruin, error, exact=solution.exact), detail, tone)
+
+
+def _amount(project: Project, result: Survival, amount: float, currency: str) -> str:
     """To the same place as the required capital, so that the figures add up, unless that would leave nothing."""
-    last_place = 10.0 ** -formatting.decimals_for(result.required_capital, 4) if result.required_capital else 0.0
-    shown = last_place if last_place < abs(gap) and (last_place < 1 or result.required_capital >= 1e6) else 0.0
-    return formatting.money(abs(gap), currency, error=max(shown, result.required_capital_error))
+    needed = result.current.capital_within_reach
+    if math.isinf(needed):
+        return _("Out of reach")
+    if any(line.data.claims for line in project.book):
+        decimals = headline.money_decimals(needed, result.required_capital_range)
+        return formatting.money(round(amount, max(decimals, formatting.decimals_for(amount, 1))), currency)
+    last_place = 10.0 ** -formatting.decimals_for(needed, 4) if needed and amount != needed else 0.0
+    shown = last_place if last_place < amount and (last_place < 1 or needed >= 1e6) else 0.0
+    return formatting.money(amount, currency, error=max(shown, result.required_capital_error))
 
 
 def _sentence(project: Project, result: Survival) -> str:
     if result.certain_ruin:
         return wording.certain_ruin_sentence(result.current.process, project)
-    gap = project.capital - result.required_capital
+    needed = result.current.capital_within_reach
+    gap, within = project.capital - needed, result.required_capital_range
     if math.isinf(gap):
         text = _("No capital within reason meets the {target} target: the risk of ruin falls too slowly.")
-    elif gap >= 0:
-        text = _("Capital of {capital} meets the {target} target with {gap} to spare.")
-    else:
+    elif "capital" in project.placeholders:
+        text = _("To survive with a probability of {target}, the company needs a capital of about {needed}.")
+    elif gap < 0:
         text = _("Capital of {capital} is {gap} short of the {target} target.")
+    elif within and project.capital < within[1]:
+        text = _("Capital of {capital} meets the {target} target with {gap} to spare, but the data allows a shortfall.")
+    else:
+        text = _("Capital of {capital} meets the {target} target with {gap} to spare.")
     return text.format(
         capital=formatting.money(project.capital, project.currency),
-        gap=_gap_text(gap, result, project.currency),
+        needed=_amount(project, result, needed, project.currency),
+        gap=_amount(project, result, abs(gap), project.currency),
         target=formatting.percent(project.target),
     )
+
+
+def _method(result: Survival) -> str:
+    ranges = _("A range holds nine in ten of the answers that resamples of the claims files give.")
+    return " ".join([wording.solver_method(result.error), *([ranges] if result.required_capital_range else [])])
 
 
 def _warnings(project: Project, result: Survival) -> list[Finding]:
@@ -91,12 +120,12 @@ def _warnings(project: Project, result: Survival) -> list[Finding]:
 
 
 def _remarks(project: Project, result: Survival) -> list[Finding]:
-    texts = [equilibrium_sentence(project, result.equilibrium)]
+    texts = [*wording.yearly_terms_texts(project), equilibrium_sentence(project, result.equilibrium)]
     if result.certain_ruin:
         texts.append(_("Certain ruin may still be far away. The Simulation page gives the risk within a horizon."))
     elif result.modes["risky"].process.certain_ruin and result.modes["risky"].process.volatility:
         texts.append(_("With all capital in the risky asset, its volatility makes ruin certain in the long run."))
-    if result.adjustment_coefficient is not None:
+    if result.adjustment_coefficient is not None and "capital" not in project.placeholders:
         bound = max(math.exp(-result.adjustment_coefficient * project.capital), 1e-300)
         text = _("The adjustment coefficient is {coefficient}; by Lundberg's bound, ruin is at most {bound}.")
         coefficient = formatting.number(result.adjustment_coefficient)

@@ -8,6 +8,7 @@ from core.analyses.shared import drawing, wording
 from core.analyses.shared.crossing_views import equilibrium_marker
 from core.analyses.shared.modes import INVESTMENT_MODES
 from core.analyses.survival.analysis import Outlook, Survival
+from core.analyses.survival.gains import gain_strip
 from core.base import formatting
 from core.base.arrays import Floats
 from core.base.i18n import _
@@ -16,7 +17,6 @@ from core.presentation.chart import Chart, Ink, Layer, Line, Points
 from core.presentation.styles import Style
 from core.presentation.table import Cell, Column, Quantity, Table
 from core.project.model import Project
-from core.project.observation import DAYS_IN
 
 _POINTS = 241
 _FIRST_SCENARIO_COLOUR = 4
@@ -29,17 +29,22 @@ def charts(project: Project, result: Survival) -> list[Chart]:
     curves = [(label, outlook.solution.ruin(capitals), colour) for label, outlook, colour in _drawn(result)]
     axis = drawing.capital_axis(project, result.largest_capital)
     survival = [Line(label, capitals, 1 - ruin, colour, bold=colour == 0) for label, ruin, colour in curves]
+    floor = result.current.solution.tolerance.smallest_ruin
     ruins = [
-        Line(label, capitals, drawing.visible_ruin(ruin), colour, bold=colour == 0) for label, ruin, colour in curves
+        Line(label, capitals, drawing.visible_ruin(ruin, floor), colour, bold=colour == 0)
+        for label, ruin, colour in curves
     ]
+    strip, note = gain_strip(result, capitals)
     return [
         Chart(
             "survival",
             _("Survival"),
             _("Probability of never being ruined, by starting capital"),
             axis,
-            drawing.survival_axis(),
+            drawing.axis_near_target(project, result.current.solution),
             [*survival, *_marks(project, result, as_ruin=False)],
+            note,
+            strip=strip,
         ),
         Chart(
             "ruin",
@@ -72,12 +77,10 @@ def _drawn(result: Survival) -> list[tuple[str, Outlook, int]]:
 
 
 def _marks(project: Project, result: Survival, *, as_ruin: bool) -> list[Layer]:
-    marks: list[Layer] = [drawing.target_rule(project, as_ruin=as_ruin), drawing.capital_rule(project)]
+    marks: list[Layer] = [drawing.target_rule(project, as_ruin=as_ruin), *drawing.held_capital_rules(project)]
     needed = result.required_capital
     if 0 < needed <= result.largest_capital:
-        label = _("Required capital {amount}").format(
-            amount=wording.capital_text(needed, result.required_capital_error, "")
-        )
+        label = _("Required capital")
         height = 1 - project.target if as_ruin else project.target
         marks.append(Points(label, np.array([needed]), np.array([height]), 0, "circle", 11))
     if (result.equilibrium.capital or math.inf) <= result.largest_capital:
@@ -101,7 +104,7 @@ def _survival_cell(outlook: Outlook, ruin: float) -> Quantity:
 def _ruin_cell(outlook: Outlook, ruin: float) -> Cell | Quantity:
     solution = outlook.solution
     if not solution.vouches_for(ruin):
-        return wording.ruin_text(ruin, 0.0)
+        return wording.ruin_text(ruin, solution.ruin_error(ruin))
     if solution.converged:
         return ruin if solution.exact else min(ruin, 1 - SMALLEST_RUIN)
     return Quantity(ruin, Style.PROBABILITY, formatting.decimals_for(1.0, 30, 100 * solution.ruin_error(ruin)))
@@ -143,12 +146,12 @@ def comparison_table(project: Project, result: Survival) -> Table:
     ]
     rows = [_comparison_row(label, outlook) for label, outlook, _colour in _drawn(result)]
     title = _("Ways of investing and pinned scenarios") if result.scenarios else _("Ways of investing")
-    note = _("Expected profit is premium less claims, net of reinsurance, plus the return on today's capital.")
+    note = _("Expected profit is premium less expenses and claims, net of reinsurance, plus the return on capital.")
     return Table("comparison", _("Comparison"), title, columns, rows, note, highlighted=0)
 
 
 def _comparison_row(label: str, outlook: Outlook) -> list[Cell | Quantity]:
-    company, needed = outlook.company, outlook.required_capital
+    company, needed = outlook.company, outlook.capital_within_reach
     return [
         label,
         company.capital,
@@ -156,5 +159,5 @@ def _comparison_row(label: str, outlook: Outlook) -> list[Cell | Quantity]:
         _survival_cell(outlook, outlook.ruin),
         Quantity(company.target, Style.PERCENT, len(f"{100 * company.target:.7f}".rstrip("0").partition(".")[2])),
         needed if math.isfinite(needed) else _("Out of reach"),
-        outlook.process.expected_profit(company.capital) * DAYS_IN["year"] / DAYS_IN[company.time_unit],
+        outlook.process.expected_profit(company.capital) * company.periods_a_year,
     ]

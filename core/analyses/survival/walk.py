@@ -1,0 +1,61 @@
+"""From the textbook's capital to the company's, adding one part of the company at a time."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import Any
+
+from core.base.i18n import N_
+from core.engines.solver.process import RiskProcess
+from core.engines.solver.solver import solve
+from core.project.business import Line, Premium
+from core.project.company import Company, Investment
+from core.project.treaties import Reinsurance
+
+STEPS = {
+    "classical": N_("Classical model"),
+    "expenses": N_("Expenses"),
+    "variation": N_("Varying years"),
+    "reinsurance": N_("Reinsurance"),
+    "investment": N_("Investment"),
+}
+
+
+@dataclass(frozen=True)
+class Step:
+    step: str
+    required_capital: float
+    """With this part and all before it."""
+
+
+def walk(company: Company) -> tuple[Step, ...]:
+    """Only the parts that the company has make a step."""
+    stages = reversed(list(_stripped(company)))
+    return tuple(Step(name, solve(RiskProcess.of(each)).capital_for(company.target)) for name, each in stages)
+
+
+def _stripped(company: Company) -> Iterator[tuple[str, Company]]:
+    """From the whole company back to the classical one. Each comes with the part that it is about to lose."""
+    if company.investment != Investment():
+        yield "investment", company
+        company = company.model_copy(update={"investment": Investment()})
+    if any(line.reinsurance.cedes for line in company.book):
+        yield "reinsurance", company
+        company = _with(company, [{"reinsurance": Reinsurance()} for _line in company.book])
+    claims = [line.required_claims() for line in company.book]
+    if company.common_variation or any(each.variation for each in claims):
+        yield "variation", company
+        steady = [{"claims": each.model_copy(update={"variation": 0.0})} for each in claims]
+        company = _with(company, steady).model_copy(update={"common_variation": 0.0})
+    if company.expense_rate:
+        yield "expenses", company
+        company = _with(
+            company, [{"premium": Premium.model_construct(rate=line.premium_rate)} for line in company.book]
+        )
+    yield "classical", company
+
+
+def _with(company: Company, changes: list[dict[str, Any]]) -> Company:
+    lines: tuple[Line, ...] = tuple(
+        line.model_copy(update=change) for line, change in zip(company.book, changes, strict=True)
+    )
+    return company.model_copy(update={"lines": lines} if company.lines else changes[0])
