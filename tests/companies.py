@@ -32,3 +32,53 @@ def company(size="exponential", *, rate=10, loading=0.2, riskless=0.0, risky=(0.
         "investment": {"riskless_share": 0.5, "risky_share": 0.5},
     }
     return Project.from_dict(content).edited(changes)
+
+
+def three_lines(unit=1.0, **changes):
+    """Every part that a company can have, but for yearly terms. `unit` restates it in another currency."""
+
+    def line(name, rate, size, premium, **rest):
+        return {
+            "name": name,
+            "claims": {"rate": rate, "size": size, **rest.pop("claims", {})},
+            "premium": premium,
+            **rest,
+        }
+
+    layers = [{"attachment": 10 * unit, "limit": 10 * unit}, {"attachment": 20 * unit, "limit": 60 * unit}]
+    lines = [
+        line(
+            "Motor",
+            200,
+            {"law": "gamma", "shape": 0.6, "scale": unit},
+            {"rate": 200 * unit, "expenses": 0.3},
+            claims={"variation": 0.06},
+            reserve={"amount": 90 * unit, "variation": 0.09},
+            segment="motor_liability",
+        ),
+        line(
+            "Fire",
+            20,
+            {"law": "pareto", "shape": 2.2, "scale": 4 * unit},
+            {"rate": 115 * unit, "expenses": 0.25},
+            claims={"variation": 0.15, "largest": 150 * unit},
+            reinsurance={"loading": 0.5, "layers": layers},
+            segment="property",
+        ),
+        line(
+            "Liability",
+            12,
+            {"law": "empirical", "values": 2 * unit * SAMPLE},
+            {"loading": 0.25},
+            reinsurance={"ceded_share": 0.3, "loading": 0.3, "retention": 8 * unit},
+            segment="general_liability",
+        ),
+    ]
+    content = {
+        "capital": 60 * unit,
+        "common_variation": 0.05,
+        "market": {"riskless_rate": 0.03, "risky_return": 0.08, "risky_volatility": 0.2},
+        "investment": {"riskless_share": 0.6, "risky_share": 0.2},
+        "lines": lines,
+    }
+    return Project.from_dict(content).edited(changes)

@@ -148,6 +148,11 @@ class Company(Business):
         own = {key: getattr(self, key) for key in LINE_KEYS}
         return self.lines or (Line.model_construct(name=self.line_name, **own),)
 
+    def stored(self) -> dict[str, Any]:
+        """For a file, which holds either the lines or the one line's keys."""
+        unused = (*LINE_KEYS, "line_name") if self.lines else ("lines",)
+        return {key: value for key, value in self if key not in unused}
+
     def line_key(self, index: int, key: str) -> str:
         """Where a line's key, such as `premium.loading`, stands in this company."""
         return f"lines.{index}.{key}" if self.lines else key

@@ -10,6 +10,7 @@ from core.base import files
 from core.base.columns import Dates, Numbers
 from core.base.errors import UserError
 from core.base.i18n import _
+from core.project.company import Company
 from core.project.model import FORMAT, Project
 from core.project.parameters import Section
 
@@ -32,7 +33,7 @@ def save(project: Project, path: Path) -> str:
 
 def dumps(project: Project) -> str:
     """Every value is written, defaults too, so that a later change of a default cannot change a saved project."""
-    return _write({"format": FORMAT} | dict(project), "") + "\n"
+    return _write({"format": FORMAT} | project.stored(), "") + "\n"
 
 
 def load(path: Path) -> Project:
@@ -81,6 +82,7 @@ def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
 
 def _write(value: Any, indent: str) -> str:
     inner = indent + "  "
+    value = value.stored() if isinstance(value, Company) else value
     if isinstance(value, Section | Mapping) and dict(value):
         lines = [f"{inner}{_write(key, inner)}: {_write(item, inner)}" for key, item in dict(value).items()]
         return "{\n" + ",\n".join(lines) + f"\n{indent}}}"

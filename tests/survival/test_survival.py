@@ -1,4 +1,5 @@
 import json
+import math
 
 import numpy as np
 import pytest
@@ -19,7 +20,7 @@ def plain(text):
 
 
 def test_the_thesis_example(kasko):
-    answer = analysis.answer(kasko, "survival")
+    answer = analysis.answer(kasko.edited({"data": {}}), "survival")
     assert [plain(each.value) for each in answer.figures[:3]] == ["91.51 %", "447.5", "97.5"]
     assert plain(answer.sentence) == "Capital of 350 thousand RUB is 97.5 thousand RUB short of the 95 % target."
     current = answer.charts[0].layers[0]
@@ -78,7 +79,7 @@ def test_made_up_values_are_called_assumptions_until_edited():
     def warnings(of):
         return [each.text for each in analysis.answer(of, "survival").findings if each.tone is Tone.WARNING]
 
-    assert "the safety loading, the capital." in warnings(project)[0]
+    assert "the capital, the safety loading." in warnings(project)[0]
     assert warnings(project.edited({"capital": 5, "premium.loading": 0.3})) == []
 
 
@@ -116,3 +117,51 @@ def test_files_of_different_periods_are_warned_of(kasko):
         return any("different periods" in finding.text for finding in analysis.answer(project, "survival").findings)
 
     assert warned(kasko.edited({"data.premiums.end": "2007-03-31"})) and not warned(kasko)
+
+
+def test_a_claims_file_gives_the_headline_a_range_and_fewer_digits(kasko):
+    result = analysis.run(kasko, "survival")
+    low, high = result.required_capital_range
+    assert 300 < low < 447.5 < high < 700
+    capital = analysis.present(kasko, "survival", result).figures[1]
+    assert capital.value == "450" and capital.detail.startswith("range")
+
+
+def test_a_made_up_capital_gets_no_verdict():
+    answer = analysis.answer(company().edited({"placeholders": ["capital"]}), "survival")
+    assert answer.figures[0].label.startswith("Capital for") and "needs a capital" in answer.sentence
+    assert {each.tone for each in answer.figures} == {Tone.PLAIN}
+
+
+def test_the_walk_starts_at_the_closed_form_and_ends_at_the_company():
+    changes = {"premium": {"rate": 30, "expenses": 0.3}, "claims.variation": 0.2, "reinsurance.retention": 4}
+    result = analysis.run(company(riskless=0.04).edited(changes), "survival")
+    steps = {each.step: each.required_capital for each in result.walk}
+    assert list(steps) == ["classical", "expenses", "variation", "reinsurance", "investment"]
+    for step, loading in (("classical", 1.0), ("expenses", 0.4)):
+        assert steps[step] == pytest.approx(1.5 * (1 + loading) / loading * np.log(20 / (1 + loading)), rel=1e-6)
+    assert steps["expenses"] < steps["variation"] and steps["investment"] == result.required_capital
+
+
+def test_the_gains_cross_at_the_equilibrium(kasko):
+    project = kasko.edited({"market.per": "day", "market.risky_volatility": 0.5, "data": {}})
+    chart = analysis.answer(project, "survival").charts[0]
+    _zero, riskless, risky, marker = chart.strip.layers
+    below = risky.x < marker.x[0]
+    assert np.all((risky.y > riskless.y) == below) and below.any() and not below.all()
+
+
+@pytest.mark.parametrize(("shape", "loading"), [(1.1, 0.01), (1.01, 0.2), (1.3, 0.01)])
+def test_a_capital_that_no_company_could_hold_is_out_of_reach(shape, loading):
+    project = company({"law": "pareto", "shape": shape, "scale": 1}, loading=loading)
+    assert analysis.answer(project, "survival").figures[1].value == "Out of reach"
+
+
+def test_the_stated_error_holds_beyond_the_mesh():
+    project = company({"law": "pareto", "shape": 1.1, "scale": 1}, loading=0.01, capital=1e30)
+    result = analysis.run(project, "survival")
+    # So far out, ψ/φ = Γ(1 − a)·u⁻ᵃ/θ to first order in the Laplace transform: a Mittag-Leffler tail, with a = 0.1.
+    x = 0.01 * 1e30**0.1 / math.gamma(0.9)
+    truth = sum((-1) ** (k + 1) / x**k / math.gamma(1 - 0.1 * k) for k in range(1, 9))
+    assert result.required_capital == math.inf
+    assert abs(1 - result.survival - truth) <= result.error

@@ -104,7 +104,7 @@ def _survival_cell(outlook: Outlook, ruin: float) -> Quantity:
 def _ruin_cell(outlook: Outlook, ruin: float) -> Cell | Quantity:
     solution = outlook.solution
     if not solution.vouches_for(ruin):
-        return wording.ruin_text(ruin, solution.ruin_error(ruin))
+        return wording.ruin_text(0.0, solution.ruin_error(ruin))
     if solution.converged:
         return ruin if solution.exact else min(ruin, 1 - SMALLEST_RUIN)
     return Quantity(ruin, Style.PROBABILITY, formatting.decimals_for(1.0, 30, 100 * solution.ruin_error(ruin)))
