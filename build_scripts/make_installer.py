@@ -7,7 +7,7 @@ import sys
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
-from build_scripts.installer import BUILD, DIST, INSTALLER, PACKAGE, freeze, msi, nsis, wine
+from build_scripts.installer import BUILD, DIST, INSTALLER, PACKAGE, freeze, licences, msi, nsis, wine
 from core import __version__
 
 _LARGEST_MEGABYTES = 130
@@ -27,19 +27,23 @@ def main() -> None:
         "--python", type=Path, metavar="FOLDER", help="under Wine, freeze with this Windows Python 3.12"
     )
     parser.add_argument("--sign", metavar="COMMAND", help="signs, in place, the file whose path is added to it")
+    parser.add_argument(
+        "--qt-notices", type=Path, metavar="FOLDER", help="the licences of the third-party code inside Qt"
+    )
     arguments = parser.parse_args()
     for folder in (BUILD, DIST):
         folder.mkdir(exist_ok=True)
+    notices = arguments.qt_notices or licences.debian_qt_notices()
     if arguments.linux:
-        program = freeze.freeze_here()
+        program = freeze.freeze_here(notices)
         print(shutil.make_archive(str(DIST / f"solvency-{__version__}-linux"), "gztar", program.parent, program.name))
         return
     if sys.platform == "win32":
-        program = freeze.freeze_here()
+        program = freeze.freeze_here(notices)
     else:
         wine.require("wine", "makensis", "wixl")
         wine.restart_with_display("build_scripts.make_installer")
-        program = freeze.freeze_under_wine(arguments.python)
+        program = freeze.freeze_under_wine(arguments.python, notices)
     _sign(arguments.sign, *program.glob("*.exe"))
     with ThreadPoolExecutor() as pool:
         for packing in [

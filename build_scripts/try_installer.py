@@ -1,81 +1,29 @@
 """python -m build_scripts.try_installer: tries what is in dist/ under Wine, and leaves screenshots beside it."""
 
+import filecmp
+import json
 import shutil
-import subprocess
 import sys
 import time
 from collections.abc import Iterator
 from contextlib import contextmanager
-from pathlib import Path
+from pathlib import Path, PureWindowsPath
 
-from build_scripts.installer import APP_FOLDER, BUILD, DIST, INSTALLER, PACKAGE, PRODUCT, nsis, wine
+from build_scripts.environment import ROOT
+from build_scripts.installer import APP_FOLDER, BUILD, DIST, INSTALLER, PACKAGE, PRODUCT, msi, nsis, trial, wine
+from build_scripts.installer.trial import LOCAL, PER_MACHINE, PER_USER, PREFIX, PROJECT, expect, files, registry
 from core import __version__
 
-_USER = "Анна Петрова"
-# Without Wine's own C++ runtime, which would hide a library that the installer forgot.
-PREFIX = wine.Prefix(BUILD / "trial", _USER, "msvcp140,vcomp140,vcruntime140,vcruntime140_1=n")
-_DRIVE = PREFIX.folder / "drive_c"
-_HOME = _DRIVE / "users" / _USER
-_LOCAL, _SETTINGS = _HOME / "AppData" / "Local", _HOME / "AppData" / "Roaming" / APP_FOLDER
-_PER_USER, _PER_MACHINE = _LOCAL / "Programs" / PRODUCT, _DRIVE / "Program Files" / PRODUCT
-_PROJECT = _HOME / "Отчёт за год.solvency"
+_FORMAT_1 = ROOT / "tests" / "project" / "released" / "format-1-kasko.solvency"
+_FORMAT_1_SURVIVAL = 0.915095
+_SLOWEST_FIRST_START = 1.3
+_OWN_FILES = [trial.SETTINGS / "kept.txt", PER_USER / "examples" / "mine.csv"]
+_TRIED = BUILD / "tried"
 
 
-def expect(holds: object, claim: str) -> None:
-    print("ok     " if holds else "FAILED ", claim, flush=True)
-    if not holds:
-        subprocess.run(["wineserver", "--kill"], env=PREFIX.variables, check=False)
-        sys.exit(1)
-
-
-def _files(folder: Path) -> dict[Path, int]:
-    return {path: path.stat().st_mtime_ns for path in folder.rglob("*") if path.is_file()}
-
-
-def _kernels() -> dict[Path, int]:
-    return {path: stamp for path, stamp in _files(_LOCAL / APP_FOLDER).items() if path.suffix in (".nbi", ".nbc")}
-
-
-def _registry() -> str:
-    PREFIX.wait()
-    return "".join(path.read_text("utf-8") for path in PREFIX.folder.glob("*.reg"))
-
-
-def _shortcuts() -> list[Path]:
-    return list(_DRIVE.glob(f"**/Start Menu/**/{PRODUCT}.lnk"))
-
-
-def _install_older_version() -> Path:
-    """A stand-in, made by the same script, with one file that the new version lacks."""
-    older = BUILD / "older"
-    (older / "_internal").mkdir(parents=True, exist_ok=True)
-    (older / "_internal" / "obsolete.dll").write_text("old")
-    nsis.pack(older, BUILD / "older.exe", version="0.9.0")
-    PREFIX.run(BUILD / "older.exe", "/S")
-    return _PER_USER / "_internal" / "obsolete.dll"
-
-
-def _xdotool(*words: str) -> str:
-    return subprocess.run(["xdotool", *words], capture_output=True, text=True, check=False).stdout.strip()
-
-
-def _open_by_double_click(picture: str, wait: float, *, early_picture: str = "") -> None:
-    started = time.monotonic()
-    opening = subprocess.Popen(["wine", "start", "/wait", wine.windows_path(_PROJECT)], env=PREFIX.variables)
-    shown = ""
-    while not shown and opening.poll() is None and time.monotonic() < started + 120:
-        time.sleep(0.2)
-        shown = _xdotool("search", "--onlyvisible", "--name", PRODUCT)
-    expect(shown, f"a project opens the window, after {time.monotonic() - started:.1f} s")
-    for name, pause in ((early_picture, 4.0), (picture, wait)):
-        if name:
-            time.sleep(pause)
-            subprocess.run(["import", "-window", "root", DIST / name], check=True)
-    if early_picture:
-        refused = subprocess.run(["wine", INSTALLER, "/S"], env=PREFIX.variables, check=False).returncode
-        expect(refused == 2, "the installer leaves a running program alone")
-    PREFIX.run("taskkill", "/im", "solvency.exe")
-    expect(opening.wait(120) == 0, "the window closes")
+def _libraries(program: Path) -> list[str]:
+    """Those of the stand-ins."""
+    return [path.name for pattern in ("*.exe.dll", "*.msi.dll") for path in (program / "_internal").glob(pattern)]
 
 
 @contextmanager
@@ -89,62 +37,130 @@ def _own_file_types() -> Iterator[None]:
         PREFIX.run("reg", "delete", rf"HKLM\{key}", "/f")
 
 
-def _self_test(program: Path, folder: Path) -> None:
-    closing = PREFIX.run(program / "solvency-cli.exe", "self-test", folder=folder).strip().splitlines()[-1]
-    expect(closing.endswith(" passed, 0 failed"), f"self-test: {closing}")
+def _run(program: Path, analysis: str, **variables: str) -> tuple[dict[str, float], float]:
+    """The result for the project, and the seconds that it took."""
+    command, started = ["run", wine.windows_path(PROJECT), analysis, "--json"], time.monotonic()
+    printed = PREFIX.run(program / "solvency-cli.exe", *command, folder=trial.DRIVE / "windows", variables=variables)
+    return json.loads(printed.splitlines()[-1]), time.monotonic() - started
 
 
-def try_installer() -> None:
-    obsolete = _install_older_version()
-    expect(obsolete.exists(), "an older version installs")
-    own_files = [_SETTINGS / "kept.txt", _PER_USER / "examples" / "mine.csv"]
-    for path in own_files:
+def _opens_format_1(program: Path, **variables: str) -> bool:
+    return abs(_run(program, "survival", **variables)[0]["survival"] - _FORMAT_1_SURVIVAL) < 1e-5
+
+
+def try_upgrade(installer: Path) -> None:
+    older, elsewhere = trial.stand_in(nsis.pack, "older.exe", "0.9.0"), trial.DRIVE / "elsewhere"
+    PREFIX.run("winecfg", "-v", "win7")
+    expect(PREFIX.status(older, "/S") == 4 and not PER_USER.exists(), "an unsupported Windows is refused")
+    PREFIX.run("winecfg", "-v", "win10")
+    PREFIX.run(older, "/S", r"/D=C:\elsewhere")
+    expect(_libraries(elsewhere), "an older version installs")
+    # NSIS takes the folder unquoted, and Wine would quote one word that holds a space.
+    PREFIX.run(older, "/S", *f"/D={PureWindowsPath('C:/', PER_USER.relative_to(trial.DRIVE))}".split())
+    expect(_libraries(PER_USER) and not elsewhere.exists(), "installing into another folder removes it from the first")
+    for path in _OWN_FILES:
         path.parent.mkdir(parents=True, exist_ok=True)
         path.write_text("the user's")
-    PREFIX.run(INSTALLER, "/S")
-    expect(not obsolete.exists() and all(map(Path.exists, own_files)), "the upgrade replaces it and keeps settings")
-    expect(_shortcuts() and f'"DisplayVersion"="{__version__}"' in _registry(), "it is in the Start menu and listed")
-    expect((_PER_USER / "licences" / "LGPL-3.txt").exists(), "the licences are there")
-    installed = _files(_PER_USER)
+    before, blocked = files(PER_USER), trial.stand_in(nsis.pack, "blocked.exe", "0.9.1")
+    with trial.held_open(PER_USER / "uninstall.exe"):
+        expect(PREFIX.status(blocked, "/S") == 5, "an upgrade fails while another program holds a file")
+    expect(files(PER_USER) == before and '"0.9.0"' in registry(), "the older version is still whole")
+    PREFIX.run(installer, "/S")
+    expect(not _libraries(PER_USER) and all(map(Path.exists, _OWN_FILES)), "the upgrade keeps only the user's files")
+    expect(
+        trial.shortcuts() and f'"DisplayVersion"="{__version__}"' in registry(), "it is in the Start menu and listed"
+    )
+    expect(PREFIX.status(older, "/S") == 3 and not _libraries(PER_USER), "a downgrade is refused")
 
-    PREFIX.run(_PER_USER / "solvency-cli.exe", "example", "kasko", "-o", wine.windows_path(_PROJECT))
+
+def try_first_start() -> None:
+    for analysis in ("survival", "simulation"):
+        first, second = [], []
+        for _round in range(3):
+            shutil.rmtree(LOCAL, ignore_errors=True)
+            first.append(_run(PER_USER, analysis)[1])
+            second.append(_run(PER_USER, analysis)[1])
+        claim = f"{analysis} takes {min(first):.1f} s on a first start and {min(second):.1f} s on a second"
+        expect(min(first) <= _SLOWEST_FIRST_START * min(second), claim, go_on=True)
+
+
+def try_program() -> None:
+    licences = PER_USER / "licences"
+    expect(all((licences / name).exists() for name in ("LGPL-3.txt", "Apache-2.0.txt", "Qt")), "the licences are there")
+    expect(len(list(PER_USER.rglob("qtawesome/fonts/*.ttf"))) == 1, "one icon font is shipped")
+    installed = files(PER_USER)
+    expect(_opens_format_1(PER_USER), "a format 1 project gives the figure that it gave")
+    try_first_start()
+
+    def upgrade_meanwhile() -> None:
+        expect(PREFIX.status(INSTALLER, "/S") == 2, "the installer leaves a running program alone")
+
     with _own_file_types():
-        _open_by_double_click("trial-window.png", 45, early_picture="trial-first-start.png")
-    by_window = {path: stamp for path, stamp in _kernels().items() if path.suffix == ".nbc"}
-    _self_test(_PER_USER, _HOME)
-    compiled = _kernels()
-    expect(by_window and by_window.items() <= compiled.items(), "the command line uses the window's kernels")
-    _self_test(_PER_USER, _DRIVE / "windows")
-    expect(_kernels() == compiled, "nothing is compiled again from another folder")
-    expect(_files(_PER_USER) == installed, "nothing was written into the program's folder")
-
-    PREFIX.run(_PER_USER / "uninstall.exe", "/S")
-    expect(APP_FOLDER not in _registry() and not _shortcuts(), "uninstalling clears the registry and the Start menu")
-    expect(list(_files(_PER_USER)) == own_files[1:], "only the user's file is left in the program's folder")
-    expect(not (_LOCAL / APP_FOLDER).exists(), "caches and logs are gone")
-    expect(own_files[0].exists() and _PROJECT.exists(), "settings and projects are kept")
+        trial.open_by_double_click("trial-window.png", upgrade_meanwhile)
+    printed = PREFIX.run(PER_USER / "solvency-cli.exe", "self-test", folder=trial.HOME).strip().splitlines()[-1]
+    expect(printed.endswith(" passed, 0 failed"), f"self-test: {printed}")
+    expect(_opens_format_1(PER_USER, NUMBA_CPU_NAME="x86-64-v2"), "an old processor gives the same figure")
+    expect(not trial.compiled_here(), f"nothing had to be compiled {' '.join(trial.compiled_here())}", go_on=True)
+    unknown = _opens_format_1(PER_USER, NUMBA_CPU_NAME="x86-64", NUMBA_CPU_FEATURES="+sse2")
+    expect(unknown and trial.compiled_here(), "a processor that no shipped kernel fits compiles its own")
+    expect(files(PER_USER) == installed, "nothing was written into the program's folder")
+    shutil.rmtree(_TRIED, ignore_errors=True)
+    shutil.copytree(PER_USER, _TRIED, ignore=shutil.ignore_patterns("uninstall.exe", _OWN_FILES[1].name))
 
 
-def try_package() -> None:
-    PREFIX.run("msiexec", "/i", wine.windows_path(PACKAGE), "/qn")
-    expect(_shortcuts() and APP_FOLDER in _registry(), "the MSI installs for all users")
-    installed = _files(_PER_MACHINE)
-    _self_test(_PER_MACHINE, _HOME)
-    _open_by_double_click("trial-window-msi.png", 15)
-    expect(_files(_PER_MACHINE) == installed, "nothing was written into the program's folder")
-    PREFIX.run("msiexec", "/x", wine.windows_path(PACKAGE), "/qn")
-    expect(not (_files(_PER_MACHINE) or _shortcuts() or APP_FOLDER in _registry()), "the MSI uninstalls")
+def try_removal() -> None:
+    PREFIX.run(PER_USER / "uninstall.exe", "/S")
+    expect(APP_FOLDER not in registry() and not trial.shortcuts(), "uninstalling clears the registry and Start menu")
+    expect(list(files(PER_USER)) == _OWN_FILES[1:], "only the user's file is left in the program's folder")
+    expect(not LOCAL.exists(), "caches and logs are gone")
+    expect(_OWN_FILES[0].exists() and PROJECT.exists(), "settings and projects are kept")
+
+
+def try_package_upgrade(package: Path) -> None:
+    older, twin = trial.stand_in(msi.pack, "older.msi", "0.9.0"), trial.stand_in(msi.pack, "twin.msi", __version__)
+    for each, left, claim in (
+        (older, ["older.msi.dll"], "an older MSI installs for all users"),
+        (twin, ["twin.msi.dll"], "a newer MSI replaces it"),
+        (package, [], "another build of the same version replaces that"),
+    ):
+        PREFIX.run("msiexec", "/i", wine.windows_path(each), "/qn")
+        listed = registry().count(f'"DisplayName"="{PRODUCT}"') // 2
+        expect(_libraries(PER_MACHINE) == left and listed == 1 and trial.shortcuts(), claim)
+    refused = PREFIX.status("msiexec", "/i", wine.windows_path(older), "/qn")
+    expect(refused and not _libraries(PER_MACHINE), "a downgrade is refused")
+
+
+def try_package_program() -> None:
+    installed = files(PER_MACHINE)
+    names = [path.relative_to(_TRIED) for path in files(_TRIED)]
+    same = filecmp.cmpfiles(_TRIED, PER_MACHINE, names, shallow=False)[0]
+    expect(len(same) == len(names) == len(installed), "the MSI installs the very files that were tried")
+    expect(_opens_format_1(PER_MACHINE), "a format 1 project gives the figure that it gave")
+    trial.open_by_double_click("trial-window-msi.png")
+    expect(files(PER_MACHINE) == installed, "nothing was written into the program's folder")
+
+
+def try_package_removal(package: Path) -> None:
+    PREFIX.run("msiexec", "/x", wine.windows_path(package), "/qn")
+    expect(not (files(PER_MACHINE) or trial.shortcuts() or APP_FOLDER in registry()), "the MSI uninstalls")
 
 
 def main() -> None:
     if not (INSTALLER.exists() and PACKAGE.exists()):
         sys.exit("Run `python -m build_scripts.make_installer` first.")
-    wine.require("wine", "makensis", "xdotool", "import")
+    wine.require("wine", "makensis", "wixl", "xdotool", "import")
     wine.restart_with_display("build_scripts.try_installer")
     shutil.rmtree(PREFIX.folder, ignore_errors=True)
     PREFIX.create()
-    try_installer()
-    try_package()
+    shutil.copy(_FORMAT_1, PROJECT)
+    try_upgrade(INSTALLER)
+    try_program()
+    try_removal()
+    try_package_upgrade(PACKAGE)
+    try_package_program()
+    try_package_removal(PACKAGE)
+    if trial.FAILURES:
+        sys.exit(f"The trial failed: {'; '.join(trial.FAILURES)}.")
     print(f"The trial passed. Look at the screenshots in {DIST}.")
 
 

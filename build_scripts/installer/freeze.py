@@ -1,16 +1,19 @@
 """Installs the pinned libraries beside a Python of the target system, and freezes the application with it."""
 
 import hashlib
+import os
 import re
 import shutil
+import subprocess
 import sys
 import sysconfig
 import tomllib
 from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 from build_scripts import environment
-from build_scripts.installer import BUILD, licences, wine
+from build_scripts.installer import BUILD, kernels, licences, wine
 
 _SPEC = Path(__file__).with_name("solvency.spec")
 # Later releases need icuuc.dll, which Wine 8 lacks, so they could not be tried.
@@ -29,37 +32,45 @@ def _requirements(*, windows: bool) -> list[object]:
     return ["--constraint", constraints, *project["dependencies"], "pyinstaller", *(_WINDOWS_ONLY if windows else ())]
 
 
-def _pyinstaller(work: Path, written: Callable[[Path], str] = str) -> list[str]:
+def _frozen(run: kernels.RunPython, work: Path, written: Callable[[Path], str] = str) -> Path:
+    """The program's folder, with its kernels, which compile while PyInstaller works."""
     folders = ["--distpath", written(work / "frozen"), "--workpath", written(work / "pyinstaller")]
-    return ["-m", "PyInstaller", "--noconfirm", "--clean", "--log-level", "WARN", *folders, written(_SPEC)]
-
-
-def _completed(work: Path, libraries: Path, python_licence: Path) -> Path:
+    command = ["-m", "PyInstaller", "--noconfirm", "--clean", "--log-level", "WARN", *folders, written(_SPEC)]
     folder = work / "frozen" / "solvency"
+    with ThreadPoolExecutor() as pool:
+        freezing = pool.submit(run, command, {})
+        ship_kernels = kernels.start(pool, run, work, written)
+        print(freezing.result())
+        ship_kernels(folder)
     # The example projects are inside the program. These are their files, for trying the import.
     (folder / "examples").mkdir()
     for path in (environment.ROOT / "resources" / "examples").glob("*.csv"):
         shutil.copy(path, folder / "examples")
-    licences.collect(libraries, python_licence, folder)
     return folder
 
 
-def freeze_here() -> Path:
+def freeze_here(qt_notices: Path) -> Path:
     """For the system that this runs on. Returns the program's folder."""
     work = BUILD / sys.platform
     python = environment.create(work / "environment")
     environment.run(python, "-m", "pip", "install", "--quiet", *_requirements(windows=sys.platform == "win32"))
-    environment.run(python, *_pyinstaller(work))
+
+    def run(words: list[str], variables: dict[str, str]) -> str:
+        return subprocess.check_output([python, *words], cwd=environment.ROOT, env=os.environ | variables, text=True)
+
+    program = _frozen(run, work)
     libraries = next((work / "environment").glob("[lL]ib/**/site-packages"))
     licence = Path(sys.base_prefix if sys.platform == "win32" else sysconfig.get_path("stdlib")) / "LICENSE.txt"
-    return _completed(work, libraries, licence)
+    licences.collect(libraries, licence, qt_notices, program)
+    return program
 
 
-def freeze_under_wine(own_python: Path | None) -> Path:
+def freeze_under_wine(own_python: Path | None, qt_notices: Path) -> Path:
     work, prefix = BUILD / "wine", wine.Prefix(BUILD / "wine" / "prefix")
     prefix.create()
     python, requirements = work / "python", _requirements(windows=True)
-    libraries, stamp, wanted = python / "Lib" / "site-packages", python / "ready", repr([own_python, requirements])
+    libraries, stamp = python / "Lib" / "site-packages", python / "ready"
+    wanted = repr([own_python, requirements]).replace(str(BUILD), "")
     if not (stamp.exists() and stamp.read_text("utf-8") == wanted):
         shutil.rmtree(python, ignore_errors=True)
         wine.unpack_python(python, own_python)
@@ -71,5 +82,10 @@ def freeze_under_wine(own_python: Path | None) -> Path:
         for library in libraries.glob("*140*.dll"):
             shutil.copy(library, python)
         stamp.write_text(wanted, "utf-8")
-    print(prefix.run(python / "python.exe", *_pyinstaller(work, wine.windows_path)))
-    return _completed(work, libraries, python / "LICENSE.txt")
+
+    def run(words: list[str], variables: dict[str, str]) -> str:
+        return prefix.run(python / "python.exe", *words, variables=variables)
+
+    program = _frozen(run, work, wine.windows_path)
+    licences.collect(libraries, python / "LICENSE.txt", qt_notices, program)
+    return program

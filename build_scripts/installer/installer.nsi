@@ -4,9 +4,15 @@ ManifestDPIAware true
 RequestExecutionLevel user
 SetCompressor /SOLID lzma
 SetCompressorDictSize 64
+AllowSkipFiles off
 
 !include MUI2.nsh
+!include FileFunc.nsh
 !include LogicLib.nsh
+!include WinVer.nsh
+!include WordFunc.nsh
+!include x64.nsh
+!include "${ENTRIES}"
 
 !define UNINSTALL_KEY "Software\Microsoft\Windows\CurrentVersion\Uninstall\${APP_FOLDER}"
 !define FILE_TYPE "${APP_FOLDER}.Project"
@@ -35,6 +41,12 @@ BrandingText "${PRODUCT} ${VERSION}"
 
 LangString Running ${LANG_ENGLISH} "${PRODUCT} is running. Save your work, close it and try again."
 LangString Running ${LANG_RUSSIAN} "Программа ${PRODUCT} запущена. Сохраните работу, закройте её и повторите."
+LangString Unsupported ${LANG_ENGLISH} "${PRODUCT} needs 64-bit Windows 10 or later."
+LangString Unsupported ${LANG_RUSSIAN} "Программе ${PRODUCT} нужна 64-разрядная Windows 10 или новее."
+LangString Newer ${LANG_ENGLISH} "The newer version $1 is installed. To go back to ${VERSION}, uninstall it first."
+LangString Newer ${LANG_RUSSIAN} "Установлена более новая версия $1. Чтобы вернуться к ${VERSION}, сначала удалите её."
+LangString NotInstalled ${LANG_ENGLISH} "The folder is read-only, full or in use. Nothing was changed."
+LangString NotInstalled ${LANG_RUSSIAN} "Папка недоступна для записи, заполнена или занята. Ничего не изменено."
 LangString ProjectFile ${LANG_ENGLISH} "Solvency project"
 LangString ProjectFile ${LANG_RUSSIAN} "Проект анализа платёжеспособности"
 
@@ -45,12 +57,22 @@ VIAddVersionKey /LANG=0 ProductVersion "${VERSION}"
 VIAddVersionKey /LANG=0 FileVersion "${VERSION}"
 VIAddVersionKey /LANG=0 LegalCopyright ""
 
+Var Staged ; the new version, until all of it is on disk
+Var Aside ; the old version, until the new one is in its place
+Var Failed
+
+!macro Refuse MESSAGE STATUS
+  MessageBox MB_OK|MB_ICONEXCLAMATION "${MESSAGE}" /SD IDOK
+  SetErrorLevel ${STATUS}
+  Quit
+!macroend
+
 ; A running program cannot be opened for writing.
 !macro WaitUntilClosed PROGRAM
-  ${DoWhile} ${FileExists} "$INSTDIR\${PROGRAM}"
-    SetFileAttributes "$INSTDIR\${PROGRAM}" NORMAL
+  ${DoWhile} ${FileExists} "${PROGRAM}"
+    SetFileAttributes "${PROGRAM}" NORMAL
     ClearErrors
-    FileOpen $0 "$INSTDIR\${PROGRAM}" a
+    FileOpen $0 "${PROGRAM}" a
     ${IfNot} ${Errors}
       FileClose $0
       ${Break}
@@ -62,30 +84,136 @@ VIAddVersionKey /LANG=0 LegalCopyright ""
   ${Loop}
 !macroend
 
+!macro WaitForBoth FOLDER
+  !insertmacro WaitUntilClosed "${FOLDER}\solvency.exe"
+  !insertmacro WaitUntilClosed "${FOLDER}\solvency-cli.exe"
+!macroend
+
 !macro AnnounceFileTypes
   System::Call "shell32::SHChangeNotify(i 0x08000000, i 0, p 0, p 0)"
 !macroend
 
-Section
-  !insertmacro WaitUntilClosed solvency.exe
-  !insertmacro WaitUntilClosed solvency-cli.exe
-  ; The older version removes its own files, so that none of its libraries is left among ours.
-  ReadRegStr $1 HKCU "${UNINSTALL_KEY}" InstallLocation
-  ${If} $1 != ""
-  ${AndIf} ${FileExists} "$1\uninstall.exe"
-    ExecWait '"$1\uninstall.exe" /S _?=$1' $2
-    ${If} $2 != 0
-      MessageBox MB_OK|MB_ICONEXCLAMATION "$(Running)" /SD IDOK
-      SetErrorLevel 2
-      Quit
+!macro NewFolder VARIABLE
+  GetTempFileName ${VARIABLE} "$INSTDIR"
+  Delete ${VARIABLE}
+  CreateDirectory ${VARIABLE}
+!macroend
+
+; For five seconds, since an antivirus holds new files for a moment.
+!macro Move FROM TO
+  StrCpy $0 0
+  ${DoWhile} ${FileExists} "${FROM}"
+    ${If} $0 = 20
+      StrCpy $Failed 1
+      ${Break}
+    ${ElseIf} $0 > 0
+      Sleep 250
     ${EndIf}
-    Delete "$1\uninstall.exe"
-    RMDir "$1"
+    Rename "${FROM}" "${TO}"
+    IntOp $0 $0 + 1
+  ${Loop}
+!macroend
+
+!macro Swap NAME
+  ${If} $Failed != 1
+    !insertmacro Move "$INSTDIR\${NAME}" "$Aside\${NAME}"
+  ${EndIf}
+  ${If} $Failed != 1
+    !insertmacro Move "$Staged\${NAME}" "$INSTDIR\${NAME}"
+  ${EndIf}
+!macroend
+
+!macro SwapBack NAME
+  ${IfNot} ${FileExists} "$Staged\${NAME}"
+    !insertmacro Move "$INSTDIR\${NAME}" "$Staged\${NAME}"
+  ${EndIf}
+  !insertmacro Move "$Aside\${NAME}" "$INSTDIR\${NAME}"
+!macroend
+
+; What the old uninstaller has left in one of our folders is the user's.
+!macro ReturnOwnFiles NAME
+  !if "${NAME}" != "_internal"
+    ${If} ${FileExists} "$Aside\${NAME}\*.*"
+      ClearErrors
+      CopyFiles /SILENT "$Aside\${NAME}\*.*" "$INSTDIR\${NAME}"
+      ${IfNot} ${Errors}
+        RMDir /r "$Aside\${NAME}"
+      ${EndIf}
+    ${EndIf}
+  !endif
+!macroend
+
+; Each version removes its own files, by name.
+!macro RunUninstaller FOLDER
+  ${If} ${FileExists} "${FOLDER}\uninstall.exe"
+    ExecWait '"${FOLDER}\uninstall.exe" /S _?=${FOLDER}'
+    Delete "${FOLDER}\uninstall.exe"
+    RMDir "${FOLDER}"
+  ${EndIf}
+!macroend
+
+Function .onInit
+  ${IfNot} ${RunningX64}
+  ${OrIfNot} ${AtLeastWin10}
+    !insertmacro Refuse "$(Unsupported)" 4
+  ${EndIf}
+  ReadRegStr $1 HKCU "${UNINSTALL_KEY}" DisplayVersion
+  ${VersionCompare} "$1" "${VERSION}" $0
+  ${If} $0 = 1
+    !insertmacro Refuse "$(Newer)" 3
+  ${EndIf}
+FunctionEnd
+
+Function .onInstFailed
+  SetOutPath "$TEMP"
+  ${If} $Staged != ""
+    RMDir /r $Staged
+  ${EndIf}
+  SetErrorLevel 5
+FunctionEnd
+
+Section
+  ReadRegStr $1 HKCU "${UNINSTALL_KEY}" InstallLocation
+  ${If} $1 == ""
+    StrCpy $1 $INSTDIR
+  ${EndIf}
+  !insertmacro WaitForBoth $1
+  !insertmacro WaitForBoth $INSTDIR
+
+  ClearErrors
+  CreateDirectory "$INSTDIR"
+  !insertmacro NewFolder $Staged
+  ${If} ${Errors}
+  ${OrIf} $Staged == ""
+    !insertmacro Refuse "$(NotInstalled)" 5
+  ${EndIf}
+  SetOutPath $Staged
+  File /r "${FOLDER}\*"
+  WriteUninstaller "$Staged\uninstall.exe"
+  ${If} ${Errors}
+    StrCpy $Failed 1
+  ${EndIf}
+  SetOutPath "$TEMP"
+
+  !insertmacro NewFolder $Aside
+  !insertmacro ForEachEntry Swap
+  ${If} $Failed == 1
+    !insertmacro ForEachEntry SwapBack
+    RMDir $Aside
+    MessageBox MB_OK|MB_ICONEXCLAMATION "$(NotInstalled)" /SD IDOK
+    Abort "$(NotInstalled)"
   ${EndIf}
 
-  SetOutPath "$INSTDIR"
-  File /r "${FOLDER}\*"
-  WriteUninstaller "$INSTDIR\uninstall.exe"
+  !insertmacro RunUninstaller $Aside
+  !insertmacro ForEachEntry ReturnOwnFiles
+  RMDir $Aside
+  ; The old version may be in another folder. Ours, however it is spelled, is the one that still holds $Staged.
+  ${GetFileName} $Staged $0
+  ${IfNot} ${FileExists} "$1\$0"
+    !insertmacro RunUninstaller $1
+  ${EndIf}
+  RMDir $Staged
+
   SetOutPath "$DOCUMENTS"
   CreateShortcut "$SMPROGRAMS\${PRODUCT}.lnk" "$INSTDIR\solvency.exe"
 
@@ -107,8 +235,7 @@ Section
 SectionEnd
 
 Section Uninstall
-  !insertmacro WaitUntilClosed solvency.exe
-  !insertmacro WaitUntilClosed solvency-cli.exe
+  !insertmacro WaitForBoth $INSTDIR
   ; File by file, so that whatever the user saved in these folders stays.
   !include "${REMOVALS}"
   Delete "$INSTDIR\uninstall.exe"

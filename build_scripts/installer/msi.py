@@ -51,12 +51,25 @@ def _add_shell_entries(menu: Element, feature: Element) -> None:
         _add(component, "RegistryValue", Type="string", Value=value, **place)
 
 
-def source(folder: Path) -> ElementTree:
+def _add_upgrade(product: Element, version: str) -> None:
+    """What `MajorUpgrade` does when it allows the same version, which wixl's does not: a rebuild replaces its twin."""
+    upgrade = _add(product, "Upgrade", Id=str(_UPGRADE_CODE).upper())
+    # wixl ignores IncludeMaximum, so the range ends before the next version.
+    series, _dot, patch = version.rpartition(".")
+    older = {"Minimum": "0.0.0", "IncludeMinimum": "yes", "Maximum": f"{series}.{int(patch) + 1}"}
+    _add(upgrade, "UpgradeVersion", Property="OLDER_FOUND", **older)
+    _add(upgrade, "UpgradeVersion", Property="NEWER_FOUND", Minimum=version, IncludeMinimum="no", OnlyDetect="yes")
+    _add(product, "Condition", Message="A newer version is already installed.").text = "Installed OR NOT NEWER_FOUND"
+    # Inside the transaction, so that a failed upgrade brings the old version back.
+    _add(_add(product, "InstallExecuteSequence"), "RemoveExistingProducts", After="InstallInitialize")
+
+
+def source(folder: Path, version: str = __version__) -> ElementTree:
     wix = Element("Wix", xmlns="http://schemas.microsoft.com/wix/2006/wi")
-    names = {"Name": PRODUCT, "Manufacturer": PRODUCT, "Version": __version__, "Language": "1033"}
+    names = {"Name": PRODUCT, "Manufacturer": PRODUCT, "Version": version, "Language": "1033"}
     product = _add(wix, "Product", Id="*", UpgradeCode=str(_UPGRADE_CODE).upper(), **names)
     _add(product, "Package", InstallerVersion="500", Compressed="yes", InstallScope="perMachine")
-    _add(product, "MajorUpgrade", DowngradeErrorMessage="A newer version is already installed.")
+    _add_upgrade(product, version)
     _add(product, "Media", Id="1", Cabinet="program.cab", EmbedCab="yes")
     _add(product, "Icon", Id="icon.ico", SourceFile=os.path.relpath(ICON, environment.ROOT))
     _add(product, "Property", Id="ARPPRODUCTICON", Value="icon.ico")
@@ -68,9 +81,9 @@ def source(folder: Path) -> ElementTree:
     return ElementTree(wix)
 
 
-def pack(folder: Path, output: Path) -> None:
+def pack(folder: Path, output: Path, *, version: str = __version__) -> None:
     described = BUILD / "package.wxs"
-    source(folder).write(described, encoding="utf-8", xml_declaration=True)
+    source(folder, version).write(described, encoding="utf-8", xml_declaration=True)
     if sys.platform != "win32":
         environment.run("wixl", "--arch", "x64", "--output", output, described)
         return

@@ -19,12 +19,20 @@ def removals(folder: Path) -> str:
     return "".join(lines)
 
 
+def entries(folder: Path) -> str:
+    """A macro that applies another to each file and folder at the top of the installed program."""
+    names = [*sorted(path.name for path in folder.iterdir()), "uninstall.exe"]
+    lines = "".join(f'  !insertmacro ${{STEP}} "{name}"\n' for name in names)
+    return f"!macro ForEachEntry STEP\n{lines}!macroend\n"
+
+
 def pack(folder: Path, output: Path, *, sign: str | None = None, version: str = __version__) -> None:
     usual_place = Path(os.environ.get("PROGRAMFILES(X86)", "")) / "NSIS"
     makensis = shutil.which("makensis") or shutil.which("makensis", path=usual_place)
     if not makensis:
         sys.exit("NSIS 3.08 or later is needed to make the installer.")
     (BUILD / "removals.nsh").write_text(removals(folder), "utf-8")
+    (BUILD / "entries.nsh").write_text(entries(folder), "utf-8")
     names = {
         # NSIS for Windows comes with the 32-bit stub alone, which installs a 64-bit program just as well.
         "TARGET": "x86-unicode" if sys.platform == "win32" else "amd64-unicode",
@@ -35,6 +43,7 @@ def pack(folder: Path, output: Path, *, sign: str | None = None, version: str = 
         "OUTPUT": output,
         "ICON": ICON,
         "REMOVALS": BUILD / "removals.nsh",
+        "ENTRIES": BUILD / "entries.nsh",
         "KILOBYTES": sum(path.stat().st_size for path in folder.rglob("*")) // 1024,
     } | ({"SIGN": sign} if sign else {})
     definitions = [f"-D{name}={value}" for name, value in names.items()]

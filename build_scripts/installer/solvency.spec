@@ -9,20 +9,18 @@ sys.path.insert(0, str(ROOT))
 from build_scripts.installer import ICON, PRODUCT
 from core import __version__
 
-sources = {
-    ".".join(path.relative_to(ROOT).with_suffix("").parts).removesuffix(".__init__"): path
+modules = [
+    ".".join(path.relative_to(ROOT).with_suffix("").parts).removesuffix(".__init__")
     for package in ("core", "gui")
     for path in (ROOT / package).rglob("*.py")
     if path.stem != "__main__"
-}
-# numba caches a kernel only if it can read its source.
-with_kernels = [name for name, path in sources.items() if name.startswith("core.kernels") or "kernel\ndef " in path.read_text("utf-8")]
+]
 data = [path for path in (ROOT / "resources").rglob("*") if path.is_file() and path.suffix not in (".py", ".pyc")]
 
 analysis = Analysis(
     [str(ROOT / "build_scripts" / "installer" / "launch.py")],
     pathex=[str(ROOT)],
-    hiddenimports=list(sources),
+    hiddenimports=modules,
     datas=[(str(path), str(path.parent.relative_to(ROOT))) for path in data] + [(str(ROOT / "docs"), "resources/docs")],
     hooksconfig={"matplotlib": {"backends": ["Agg", "svg", "pdf"]}},
     excludes=[
@@ -30,12 +28,13 @@ analysis = Analysis(
         *("pyqtgraph.opengl", "pyqtgraph.examples", "PySide6.QtQml", "PySide6.QtQuick", "PySide6.QtNetwork"),
     ],
     # python-docx finds its templates by "parts/../templates", which on Linux needs that folder to exist.
-    module_collection_mode=dict.fromkeys([*with_kernels, "docx.parts"], "py"),
+    module_collection_mode={"docx.parts": "py"},
 )
 
 UNUSED = re.compile(
     r"opengl32sw|Qt6?(Quick|Qml|Pdf|Network|VirtualKeyboard)|plugins/(tls|networkinformation|generic|qmltooling)"
     r"|translations/(?!qtbase_ru)|babel/locale-data/(?!(root|en|en_US|en_US_POSIX|ru|ru_RU)\.dat|LICENSE)|sample_data"
+    r"|qtawesome/fonts/(?!materialdesignicons6-)|imageformats/(lib)?q(icns|pdf|tga|tiff|wbmp|webp)"
     # reportlab bundles this font under the GPL.
     r"|DarkGarden"
     # Part of Windows 10 and later; under Wine they would be Wine's own, or stand-ins that only Wine needs.

@@ -67,16 +67,20 @@ class Prefix:
             "LC_ALL": "C.UTF-8",
         }
 
-    def run(self, *command: object, folder: Path = environment.ROOT, timeout: float = 1800) -> str:
+    def status(self, *command: object) -> int:
+        """For a command that is expected to fail."""
+        return subprocess.run(["wine", *map(str, command)], env=self.variables, check=False, timeout=600).returncode
+
+    def run(self, *command: object, folder: Path = environment.ROOT, variables: dict[str, str] | None = None) -> str:
         """Returns the output. Python under Wine needs a pipe for it, and no standard input."""
         done = subprocess.run(
             ["wine", *map(str, command)],
-            env=self.variables,
+            env=self.variables | (variables or {}),
             cwd=folder,
             stdin=subprocess.DEVNULL,
             stdout=subprocess.PIPE,
             stderr=subprocess.STDOUT,
-            timeout=timeout,
+            timeout=3600,
             check=False,
         )
         output = done.stdout.decode("utf-8", "replace")
