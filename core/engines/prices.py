@@ -1,10 +1,17 @@
-"""What reinsurance costs and pays, and what that leaves of the premium. All amounts are for a year."""
+"""What reinsurance costs and pays, and what that leaves of the premium. All amounts are for a year.
 
-from dataclasses import dataclass
+Without a quote, a cover's premium is the one at which, with the reinstatement premiums, the reinsurer expects
+
+    (1 + loading)·E[Z] + deviation_loading·sd(Z).
+"""
+
+import math
+from dataclasses import dataclass, field
 
 from core.base.errors import UserError
+from core.base.i18n import _
 from core.company.book import LineRisk
-from core.company.treaties import Cover
+from core.engines.period.covers import Recovery, layer_recovery, stop_loss_recovery
 from core.project.business import Line
 from core.project.company import Company
 from core.project.treaties import Treaty
@@ -17,8 +24,10 @@ class CoverPrice:
     expected_premium: float
     """Reinstatement premiums included."""
     expected_recovery: float
-    paid_share: float = 1.0
+    paid_share: float
     """Of a layer: E[Z]/E[Σz], which only yearly terms bring below 1."""
+    model_premium: float
+    recovery: Recovery = field(compare=False, repr=False)
 
 
 @dataclass(frozen=True)
@@ -43,22 +52,36 @@ class LinePrices:
 
 
 def prices_of(company: Company) -> tuple[LinePrices, ...]:
-    return tuple(_line_prices(line, LineRisk.of(line, company)) for line in company.book)
+    return tuple(line_prices(line, company) for line in company.book)
 
 
-def _line_prices(line: Line, risk: LineRisk) -> LinePrices:
-    if risk.has_yearly_terms or line.reinsurance.deviation_loading:
-        raise UserError("Yearly terms cannot be priced yet.")
-    layers = tuple(_price(line, risk, *pair) for pair in zip(line.reinsurance.tower, risk.layers, strict=True))
+def line_prices(line: Line, company: Company) -> LinePrices:
+    risk, common, treaties = LineRisk.of(line, company), company.common_variation, line.reinsurance
+    layers = tuple(
+        _price(line, treaty, layer_recovery(risk, layer, common))
+        for treaty, layer in zip(treaties.tower, risk.layers, strict=True)
+    )
+    stop_loss = _price(line, treaties.stop_loss, stop_loss_recovery(risk, common)) if treaties.stop_loss else None
     net_claims, usual = risk.rate * risk.retained.mean, 1 + line.reinsurer_loading
+    for layer, each in zip(risk.layers, layers, strict=True):
+        net_claims += (1 - each.paid_share) * risk.rate * risk.in_layer(layer).mean if each.paid_share < 1 else 0.0
+    net_claims = max(net_claims - stop_loss.expected_recovery, 0.0) if stop_loss else net_claims
     # The premium less (1 + ξ) times all that is ceded, written so that no digits are lost when nearly all is.
     income = (line.loading - line.reinsurer_loading) * risk.rate * risk.gross.mean + usual * net_claims
-    income -= sum(each.expected_premium - usual * each.expected_recovery for each in layers)
-    return LinePrices(layers, None, income, net_claims)
+    income -= sum(each.expected_premium - usual * each.expected_recovery for each in (*layers, stop_loss) if each)
+    return LinePrices(layers, stop_loss, income, net_claims)
 
 
-def _price(line: Line, risk: LineRisk, treaty: Treaty, layer: Cover) -> CoverPrice:
-    recovery = risk.rate * risk.in_layer(layer).mean
+def _price(line: Line, treaty: Treaty, recovery: Recovery) -> CoverPrice:
     loading = line.reinsurer_loading if treaty.loading is None else treaty.loading
-    premium = (1 + loading) * recovery if treaty.premium is None else treaty.premium
-    return CoverPrice(premium, premium, recovery)
+    on_deviation, multiple = line.reinsurance.deviation_loading, 1 + recovery.reinstated
+    model = ((1 + loading) * recovery.mean + (on_deviation * recovery.deviation if on_deviation else 0.0)) / multiple
+    premium = model if treaty.premium is None else treaty.premium
+    if premium == math.inf:
+        raise UserError(
+            _(
+                "An unlimited cover of these claims has no finite standard deviation, so a loading on the deviation "
+                "cannot price it. Give the cover a limit or a quote, or enter the largest possible claim."
+            )
+        )
+    return CoverPrice(premium, premium * multiple, recovery.mean, recovery.paid_share, model, recovery)

@@ -1,0 +1,77 @@
+"""A law of claims as weighted amounts, and on a lattice. Second differences of E[(X − y)₊] keep the mean exactly."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import lru_cache
+from typing import Self
+
+import numpy as np
+
+from core.base.arrays import Floats
+from core.engines.period import lattice
+from core.laws.law import Law
+
+_NEVER = 1e-24
+
+
+@lru_cache(maxsize=256)
+def outline(law: Law) -> tuple[Floats, Floats]:
+    """A few amounts with their probabilities, enough to choose a lattice by."""
+    if law.mean <= 0:
+        return np.zeros(1), np.ones(1)
+    amounts = _graded(law.mean / 8, _top(law, _NEVER), 8)
+    return amounts, _weights(law.excess(amounts), amounts)
+
+
+@lru_cache(maxsize=256)
+def _top(law: Law, chance: float) -> float:
+    return max(float(law.exceeded_with(np.array([chance]))[0]), law.mean) * (1 + 1e-9)
+
+
+def tails_on(law: Law, step: float, size: int) -> Floats:
+    """Claims of a few steps are first put on a finer grid, since their variance would not survive the lattice's."""
+    if law.mean <= 0:
+        return np.zeros(1)
+    density = min(size // 32, 256)
+    last = min(lattice.reach(size), math.ceil(_top(law, _NEVER) / step))
+    first = min(density, last) if law.mean < density * step else 0
+    fine = _graded(law.mean, min(first * step, _top(law, _NEVER)), density) if first else np.zeros(1)
+    if first < last:
+        fine[-1] = first * step
+    excess = law.excess(np.append(fine, step * np.arange(first + 1, last + 1)))
+    near = lattice.deposit(fine / step, _weights(excess[: len(fine)], fine), size)
+    return lattice.with_far_tails(near, first, -np.diff(excess[len(fine) - 1 :]) / step)
+
+
+@dataclass(frozen=True, eq=False)
+class Resampled:
+    """Rates and laws of a line's gross claims that the data cannot tell apart, on one grid of amounts."""
+
+    amounts: Floats
+    weights: Floats
+    """A row for each: the probabilities of the amounts, times its rate over the rate in use."""
+
+    @classmethod
+    def of(cls, rate_ratios: Sequence[float], laws: Sequence[Law], cap: float) -> Self:
+        """The grid's end caps the laws."""
+        top = min(max(float(law.exceeded_with(np.array([1e-13]))[0]) for law in laws), cap)
+        usual = float(np.median([law.mean - law.excess(np.array([top]))[0] for law in laws[:16]]))
+        amounts = _graded(usual / 2, top, 64)
+        weights = np.array([_weights(law.excess(amounts), amounts) for law in laws])
+        return cls(amounts, weights * np.array(rate_ratios)[:, None])
+
+
+def _graded(knee: float, top: float, density: int) -> Floats:
+    """From 0 to `top`: evenly up to the knee, and then in even ratios, each 1 + 1/density or so."""
+    if top <= knee * (1 + 1 / density):
+        return np.linspace(0.0, top, math.ceil(density * top / knee) + 1)
+    span = math.log(top / knee)
+    count = min(math.ceil(density * span), 40 * density)
+    return knee * np.append(np.arange(density) / density, np.exp(np.arange(count + 1) * (span / count)))
+
+
+def _weights(excess: Floats, amounts: Floats) -> Floats:
+    """Of the claim capped at the last amount."""
+    tails = np.concatenate([[1.0], (excess[:-1] - excess[1:]) / (amounts[1:] - amounts[:-1]), [0.0]])
+    return tails[:-1] - tails[1:]
