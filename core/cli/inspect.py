@@ -6,9 +6,9 @@ from typing import Any, get_args
 
 from core.base import formatting
 from core.base.i18n import _
-from core.cli.reading_options import add_reading_options, read_file
+from core.cli.reading_options import add_reading_options, option, read_file
 from core.data import wording
-from core.data.choices import Choices
+from core.data.choices import COLUMN_CHOICES, Choices
 from core.data.reading import SKIP_REASONS, Kind, Reading
 
 _SKIPPED_ROWS_PRINTED = 30
@@ -24,25 +24,28 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def execute(arguments: argparse.Namespace) -> None:
     reading, found = read_file(arguments.file, arguments.kind, arguments)
     if arguments.json:
-        print(json.dumps(_as_json(reading, found.settled), indent=2))
+        print(json.dumps(_as_json(reading, arguments.kind, found.settled), indent=2))
     else:
-        print("\n".join([*describe(reading, arguments.kind), *_skipped_rows(reading)]))
+        offers = [f"  {offer.label}: {option(offer.choice, offer.value)}" for offer in found.offers]
+        print("\n".join([*describe(reading, arguments.kind), *offers, *_skipped_rows(reading)]))
 
 
 def describe(reading: Reading, kind: Kind) -> list[str]:
     facts = {
         _("Sheet"): reading.sheet,
-        _("Value column"): reading.value_column,
+        _("Value column"): wording.amount(reading),
         _("Date column"): reading.date_column,
         _("Filter"): reading.filter,
         _("Multiplied by"): formatting.number(reading.scale, 12) if reading.scale != 1 else "",
-        _("Rows read"): formatting.count(len(reading.values)),
+        _("Rows read"): formatting.count(reading.rows),
+        _("Claims"): formatting.count(round(reading.claims)) if kind == "claims" else "",
         _("Total"): wording.total(reading),
         _("Period"): wording.period(reading),
         _("Rows skipped"): "; ".join(wording.skipped_by_reason(reading)),
     }
     width = max(map(len, facts))
     lines = [f"{label:<{width}}  {text}" for label, text in facts.items() if text]
+    lines += [reading.meaning] if reading.meaning else []
     lines += [" ".join(wording.treatment(reading, kind)), *reading.notes]
     lines += [_("Warning: {text}").format(text=text) for text in reading.warnings]
     return [reading.source, *(f"  {line}" for line in lines)]
@@ -59,10 +62,12 @@ def _skipped_rows(reading: Reading) -> list[str]:
     return lines
 
 
-def _as_json(reading: Reading, settled: Choices) -> dict[str, Any]:
+def _as_json(reading: Reading, kind: Kind, settled: Choices) -> dict[str, Any]:
     first, last = (None, None) if reading.dates is None else map(str, reading.dates[[0, -1]])
     return {
-        "rows": len(reading.values),
+        "shape": reading.shape if kind == "claims" else None,
+        "rows": reading.rows,
+        "claims": round(reading.claims) if kind == "claims" else None,
         "sum": float(reading.values.sum()),
         "first_date": first,
         "last_date": last,
@@ -72,6 +77,13 @@ def _as_json(reading: Reading, settled: Choices) -> dict[str, Any]:
         "duplicates": reading.duplicates,
         "value_column": reading.value_column,
         "date_column": reading.date_column,
+        "added_columns": reading.added_columns,
+        "subtracted_columns": reading.subtracted_columns,
+        **{name: reading.columns.get(name) for name in COLUMN_CHOICES},
+        "simulated_years": reading.years,
+        "exposure": None if reading.exposure is None else float(reading.exposure.sum()),
+        "line_columns": [asdict(column) for column in reading.line_columns],
+        "gaps": [list(map(str, gap)) for gap in reading.gaps],
         "sheet": reading.sheet,
         **{name: getattr(settled, name) for name in ("encoding", "separator", "header_row", "decimal", "date_order")},
         "filter": reading.filter,

@@ -15,7 +15,13 @@ SHAPES = {
     "claims": N_("One claim"),
     "payments": N_("A payment on a claim"),
     "totals": N_("A total of several claims"),
+    "valuations": N_("A claim as it stood on some date"),
 }
+FOR_CLAIMS = (
+    *("shape", "group_by", "type_column", "count_column", "amounts", "band_column", "exposure_column"),
+    *("limit_column", "year_column", "simulated_years"),
+)
+COLUMN_CHOICES = ("group_by", *(name for name in FOR_CLAIMS if name.endswith("_column")), "line_column")
 AMOUNTS = {"total": N_("The total of the row's claims"), "mean": N_("The mean of the row's claims")}
 
 ENCODINGS = {
@@ -77,6 +83,10 @@ class Choices:
     """What a row of a claims file is: a key of `SHAPES`."""
     add_columns: tuple[str, ...] | None = None
     """Those that are added to the value column. None adds what is outstanding to what was paid."""
+    subtract_columns: tuple[str, ...] | None = None
+    """None subtracts recoveries. Neither is done by itself once `value_column` is given."""
+    type_column: str | None = None
+    """The column that marks some payments as recoveries."""
     group_by: str | None = None
     """The column whose rows are summed into one claim, `BY_DAY` or `NO_COLUMN`."""
     count_column: str | None = None
@@ -96,9 +106,7 @@ class Choices:
         chosen = {each.name: value for each in fields(self) if (value := getattr(self, each.name)) != each.default}
         if self.filters:
             chosen["filters"] = {entry.column: list(entry.values) for entry in self.filters}
-        if self.add_columns is not None:
-            chosen["add_columns"] = list(self.add_columns)
-        return chosen
+        return {name: list(value) if isinstance(value, tuple) else value for name, value in chosen.items()}
 
     @classmethod
     def from_json(cls, chosen: Mapping[str, Any]) -> Self:
@@ -106,10 +114,8 @@ class Choices:
         for name, value in chosen.items():
             if not _is_valid(name, value):
                 raise ValueError(_("“{key}” is not a valid choice of how to read a file").format(key=name))
-        given = dict(chosen)
+        given: dict[str, Any] = {name: tuple(each) if isinstance(each, list) else each for name, each in chosen.items()}
         given["filters"] = tuple(Filter(column, tuple(kept)) for column, kept in given.get("filters", {}).items())
-        if "add_columns" in given:
-            given["add_columns"] = tuple(given["add_columns"])
         return cls(**given)
 
 
@@ -122,7 +128,7 @@ def _is_valid(name: str, value: object) -> bool:
     types = {"header_row": (int,), "simulated_years": (int,), "scale": (int, float), "drop_duplicates": (bool,)}
     if name == "filters":
         return isinstance(value, Mapping) and all(map(texts, value.values()))
-    if name == "add_columns":
+    if name in ("add_columns", "subtract_columns"):
         return texts(value)
     known = any(each.name == name for each in fields(Choices)) and type(value) in types.get(name, (str,))
     return known and (name not in listed or value in listed[name])
@@ -136,3 +142,26 @@ class OpenChoice(UserError):
         self.choice = choice
         self.options = dict(options)
         """Labels by value."""
+
+
+class IsTriangle(UserError):
+    def __init__(self) -> None:
+        super().__init__(
+            _(
+                "This is a development triangle: each figure sums the claims of one origin period at one age. "
+                "It is no list of claims, but the Reserves page can read it."
+            )
+        )
+
+
+class Mendable(UserError):
+    """A refusal that other choices may lift."""
+
+    def __init__(self, message: str, choices: Mapping[str, str]) -> None:
+        super().__init__(message)
+        self.choices = dict(choices)
+        """By field of `Choices`, the value to try or a word that stands for it."""
+
+
+def shape_question(message: str, *shapes: str) -> OpenChoice:
+    return OpenChoice(message, "shape", {shape: _(SHAPES[shape]) for shape in shapes})

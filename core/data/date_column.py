@@ -1,5 +1,6 @@
 """The dates of a whole column, with the order of day, month and year decided from all of them."""
 
+import datetime
 import re
 from collections import Counter
 from collections.abc import Iterator
@@ -31,6 +32,7 @@ _SLIPS = 10
 _SCATTER = 3
 # Finam writes whole dates only, so under its header 201001 is no month.
 _FINAM_HEADER = "<DATE>"
+_1904_SHIFT = datetime.timedelta(1462)
 _FINENESS = {"year": 0, "month": 1, "day": 2}
 
 Spellings = dict[str, dict[str, Moment]]
@@ -75,6 +77,9 @@ def read_dates(
     moments = [found.get(PLAIN) or found.get(order or PLAIN) for found in spellings.values()]
     if 2 * sum(map(is_fractional_year, spellings)) >= len(spellings):
         moments = list(map(from_fractional_year, spellings))
+    for place, (text, moment) in enumerate(zip(spellings, moments, strict=True) if table.from_1904 else ()):
+        if moment and re.fullmatch(r"\d{5}", shown(text)):
+            moments[place] = moment._replace(day=moment.day + _1904_SHIFT)
     rows_with: Counter[Precision] = Counter()
     for moment, count in zip(moments, np.bincount(codes, minlength=len(moments)).tolist(), strict=True):
         if moment:

@@ -5,8 +5,55 @@ from typing import Any
 
 import numpy as np
 
+from core.base.arrays import Integers
+from core.base.errors import UserError
+from core.base.i18n import _
+from core.data import claim_words as words
+from core.data import keys, rows
+from core.data.cells import Look
 from core.data.choices import Filter
-from core.data.reading import BY_ENTRY, Reading
+from core.data.reading import BY_ENTRY, LineColumn, Reading
+from core.data.roles import Column
+from core.data.understanding import Sheet
+from core.data.vocabulary import plain
+
+MOST_LINES = 50
+_MOST_CANDIDATES = 4
+
+
+def candidates(sheet: Sheet, columns: list[Column]) -> tuple[LineColumn, ...]:
+    """The columns that could split the file into lines, the likeliest first."""
+    ranked = []
+    for column in columns:
+        texts = set(column.cells)
+        named = column.says(words.LINE) and not (column.is_identifier and len(texts) == len(column.cells))
+        named = named and not column.names_value(sheet.kind) if column.share(Look.NUMBER) else named
+        few = len(texts) <= MOST_LINES and (named or 2 * len(texts) <= len(column.cells))
+        if few and not column.says(words.NOT_LINE) and (column.share(Look.TEXT) > 0.9 or (named and _is_code(texts))):
+            known = sum(bool(words.LINE_NAME.search(plain(text))) for text in texts) / len(texts)
+            ranked.append((named + (known > 0.7) + 0.4 * known + 0.4 * column.says(words.COVER), column))
+    found = []
+    for merit, column in sorted(ranked, key=lambda item: -item[0]):
+        if merit or len(set(column.cells)) > 1:
+            labels = rows.distinct_values(sheet.table, column.index, sheet.used, 3 * MOST_LINES, sheet.task) or {}
+            if 1 < len(labels) <= MOST_LINES:
+                found.append(LineColumn(column.name, tuple(labels), merit >= 1))
+        if len(found) == _MOST_CANDIDATES:
+            break
+    return tuple(found)
+
+
+def read_labels(sheet: Sheet, column: Column) -> tuple[list[str], Integers]:
+    labels, codes = keys.labels_of(sheet.table, column.index, sheet.task)
+    if keys.distinct(codes[sheet.used]) > MOST_LINES:
+        message = _("“{column}” has more than {most} different values, too many for lines of business.")
+        raise UserError(message.format(column=column.name, most=MOST_LINES))
+    sheet.settle(line_column=column.name)
+    return labels, codes
+
+
+def _is_code(texts: set[str]) -> bool:
+    return all(len(text) <= 3 for text in texts)
 
 
 def split_by_line(reading: Reading) -> dict[str, Reading]:

@@ -16,7 +16,7 @@ from core.base.arrays import Floats
 from core.base.i18n import _
 from core.base.task import Task
 from core.data.choices import DECIMAL_MARKS, OpenChoice
-from core.data.table import BETWEEN, EXACT, TO_SHAPE, Table, shown
+from core.data.table import BETWEEN, EXACT, TO_SHAPE, UNCALCULATED, Table, shown
 from core.data.turns import taking_turns
 
 _CURRENCIES = {
@@ -38,6 +38,11 @@ _AMOUNT = re.compile(
     re.IGNORECASE | re.VERBOSE,
 )
 _NOTHING = re.compile(r"[\s$€£₽.?-]*|\s*(?:#?n/?a|nan|null|none|nil|#?н/?д|нет(?: данных)?)\s*", re.IGNORECASE)
+_ERROR = re.compile(
+    r"\s*(?:#(?:ref!|value!|div/0!|name\?|num!|null!|spill!|calc!|n/a|ссылка!|знач!|дел/0!|имя\?|число!|пусто!|н/д)"
+    r"|err:\d+)\s*",
+    re.IGNORECASE,
+)
 _ODD_SIGNS = [
     (odd.encode(), plain.encode())
     for signs, plain in (("\u00a0\u202f\u2009\u2007\u2002\u2003\u2008\u200a\u3000", " "), ("’‘ʼ´", "'"), ("−–—‑", "-"))
@@ -53,7 +58,7 @@ _ALL_BUT_THE_NUMBER = {
     mark: bytes(set(range(256)) - set(b"0123456789" + BETWEEN + sign.encode())) for mark, sign in _SIGNS.items()
 }
 _GRAMMARS = {
-    name: re.compile(rf"(?:9*|9{{1,3}}([ '{group}])(?:999\1)*999|9{{1,2}}(?:,99)+,999(?!,))(?:[{mark}]9+)?")
+    name: re.compile(rf"(?:9*|9{{1,3}}([ '{group}])(?:999\1)*999|9{{1,2}}(?:,99)+,999(?!,))(?:(?:(?<=9) )?[{mark}]9+)?")
     for name, mark, group in (("point", ".", ","), ("comma", ",", "."))
 }
 _BELOW_ONE = re.compile(rb"(?<![0-9.,' ])[ ]*0([.,])[0-9]")
@@ -96,7 +101,12 @@ def shape_of(cell: str) -> Shape | None:
 
 
 def means_nothing(cell: str) -> bool:
-    return bool(_NOTHING.fullmatch(tidy(cell.encode()).decode()))
+    return bool(_NOTHING.fullmatch(tidy(cell.encode()).decode()) or fault_of(cell))
+
+
+def fault_of(cell: str) -> str | None:
+    """The reason to skip a cell that should hold a number and that the spreadsheet failed to work out."""
+    return "formula" if cell == UNCALCULATED else "error" if _ERROR.fullmatch(cell) else None
 
 
 def proven_marks(cells: list[str]) -> set[str]:
@@ -200,6 +210,9 @@ def _is_simple(text: bytes, shape: Shape, mark: str) -> bool:
 
 def _convert(cells: bytes, usable: dict[bytes, Shape], decimal: str | None) -> list[float]:
     shapes = list(map(usable.get, cells.translate(TO_SHAPE).split(BETWEEN)))
+    if b" ." in cells or b" ," in cells:
+        # "7 .50" becomes "7.50" and a tab, which float() ignores and which keeps the cell's length.
+        cells = re.sub(rb"(?<=\d) ([.,]\d+)", rb"\1\t", cells)
     plain = {mark: cells.translate(signs).split(BETWEEN) for mark, signs in _TO_PLAIN.items()}
     return [
         shape.factor * float(plain[shape.marks[0] if shape.exact or not decimal else decimal][row][shape.body])
@@ -240,7 +253,7 @@ def _meaning(cell: str, decimal: str) -> str:
     """The cell's value, written so that it cannot be taken for the other reading."""
     shape = shape_of(cell)
     assert shape
-    value = shape.factor * float(cell.encode().translate(_TO_PLAIN[decimal])[shape.body])
+    value = shape.factor * float(cell.encode().translate(_TO_PLAIN[decimal])[shape.body].replace(b"_", b""))
     whole_number = _SIGNS[decimal] not in cell.encode()[shape.body].decode()
     decimals = 0 if whole_number else next(count for count in (1, 2, 4) if round(value, count) == round(value, 4))
     return f"{value:.{decimals}f}".replace(".", formatting.decimal_mark())

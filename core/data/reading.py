@@ -30,6 +30,8 @@ SKIP_REASONS = {
     "no_value": N_("No value"),
     "error": N_("Error cell"),
     "formula": N_("Formula that was never calculated"),
+    "merged": N_("Merged with the row above"),
+    "superseded": N_("A later row restates the claim"),
     "no_count": N_("No number of claims"),
     "bad_value": N_("The value is not a number"),
     "no_date": N_("No date"),
@@ -91,6 +93,8 @@ class Reading:
     """What the user should check before she relies on the values."""
     shape: Shape = "claims"
     """What a row of the file is. Payments are already summed, so that each entry is one claim."""
+    meaning: str = ""
+    """For claims, what a row is and what was done with it, in sentences."""
     counts: Floats | None = None
     """For totals, the claims in each entry; its value is their total, even where the file gave their mean."""
     lower: Floats | None = None
@@ -114,7 +118,8 @@ class Reading:
     columns: dict[str, str] = field(default_factory=dict)
     """The further columns that were used, by the field of `Choices` that chooses each, such as "limit_column"."""
     added_columns: tuple[str, ...] = ()
-    """Those that were added to `value_column`."""
+    subtracted_columns: tuple[str, ...] = ()
+    """Those that were added to `value_column`, and those that were taken from it."""
     gaps: tuple[tuple[datetime.date, datetime.date], ...] = ()
     """The first and last day of each stretch that is too long to be without rows by chance."""
     choices: Choices = field(default_factory=Choices)

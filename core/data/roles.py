@@ -6,12 +6,13 @@ from itertools import pairwise
 
 from core.base.errors import UserError
 from core.base.i18n import _
+from core.data import claim_words
 from core.data import vocabulary as words
 from core.data.cells import Look, look_of
 from core.data.choices import NO_DATES, OpenChoice
 from core.data.dates import meanings, month_number
 from core.data.layout import Layout
-from core.data.numbers import shape_of
+from core.data.numbers import fault_of, shape_of
 from core.data.reading import Kind
 from core.data.table import EXACT, Table
 
@@ -19,7 +20,7 @@ _UNMISTAKABLE_DIGITS = re.compile(r"(19|20)\d\d([01]\d[0-3]\d)?|[01]\d\.(19|20)\
 _LIKELY_DIGITS = re.compile(r"(3[3-9]|4\d)\d{3}|(19|20)\d\d[01]\d")
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Column:
     index: int
     name: str
@@ -27,6 +28,8 @@ class Column:
     """In plain lower-case words."""
     cells: list[str]
     """A sample of those that hold something."""
+    uncalculated: bool = False
+    """It holds nothing but errors and formulas without a result."""
 
     def share(self, look: Look) -> float:
         return sum(look_of(cell) is look for cell in self.cells) / max(len(self.cells), 1)
@@ -70,7 +73,8 @@ def describe_columns(table: Table, layout: Layout) -> list[Column]:
     for index, (name, header) in enumerate(zip(layout.names, layout.headers, strict=True)):
         sample = table.sample(index, layout.first_row, 400 if table.width < 50 else 40)
         cells = [cell for cell in sample if cell != header and look_of(cell) is not Look.EMPTY]
-        columns.append(Column(index, name, words.plain(header), cells))
+        uncalculated = not cells and any(map(fault_of, sample))
+        columns.append(Column(index, name, words.plain(header), cells, uncalculated))
     return columns
 
 
@@ -102,7 +106,9 @@ def choose_values(columns: list[Column], kind: Kind, hint: str, notes: list[str]
     if kind == "prices":
         closing = ([column for column in fitting if name.fullmatch(column.header)] for name in words.CLOSING_PRICES)
         named = next(filter(None, closing), [column for column in named if column.says(words.VALUE[kind])])
-    likely = hinted or named or fitting
+    spoiled = [c for c in columns if c.uncalculated and c.names_value(kind) and not _is_other_value(c, kind)]
+    likely = hinted or named or spoiled or fitting
+    named = named or spoiled
     if len(likely) == 1 and (hinted or named or not _value_is_unreadable(columns, kind)):
         if kind in ("claims", "premiums") and len(fitting) > 1:
             notes.append(_taken(likely[0], fitting[:6]))
@@ -114,6 +120,7 @@ def choose_values(columns: list[Column], kind: Kind, hint: str, notes: list[str]
         notes.append(_taken(bare[0], likely))
         return bare[0]
     offered = likely + [column for column in candidates if column not in likely]
+    offered = offered or [column for column in columns if column.uncalculated]
     offered = offered or [column for column in columns if column.share(Look.NUMBER) > 0 and not holds_dates(column)]
     if not offered:
         raise UserError(_("No column of numbers was found."))
@@ -128,14 +135,21 @@ def choose_values(columns: list[Column], kind: Kind, hint: str, notes: list[str]
     raise OpenChoice(questions[kind], "value_column", {column.name: column.name for column in offered})
 
 
-def choose_dates(columns: list[Column], values: Column, kind: Kind, notes: list[str]) -> Column | None:
+def choose_dates(columns: list[Column], values: Column, kind: Kind, notes: list[str], ledger: bool) -> Column | None:
+    """In a `ledger` of payments, a bare "date" is that of the payment."""
     others = [column for column in columns if column is not values and column.cells]
     candidates = [column for column in others if holds_dates(column)]
     fitting = [column for column in candidates if not column.says(words.OTHER_DATE[kind])]
     # Years or months beside full dates only repeat them.
-    likely = [column for column in fitting if _gives_days(column)] or fitting
+    likely = [column for column in fitting if gives_days(column)] or fitting
     likely = [column for column in likely if column.names_date or column.share(Look.DATE)] or likely
     bare = [column for column in likely if words.BARE_DATE.fullmatch(column.header)]
+    of_loss = [column for column in likely if _dates_the_loss(column) and (column.names_date or ledger)]
+    of_loss = of_loss or [column for column in fitting if _dates_the_loss(column) and ledger]
+    if kind == "claims" and len(of_loss) == 1 and (ledger or not bare):
+        if rivals := [column for column in likely if column is not of_loss[0] and not ledger]:
+            notes.append(_taken(of_loss[0], rivals))
+        return of_loss[0]
     if len(likely) == 1 and (likely[0].names_date or likely[0].share(Look.DATE) or len(others) == 1):
         return likely[0]
     if len(bare) == 1:
@@ -165,13 +179,17 @@ def date_parts(columns: list[Column], dates: Column) -> tuple[int, ...]:
     return tuple(parts)
 
 
+def _dates_the_loss(column: Column) -> bool:
+    return column.says(claim_words.LOSS_DATE) and not column.says(claim_words.PAYMENT_DATE)
+
+
 def _is_date_part(column: Column) -> bool:
     if words.MONTH.fullmatch(column.header):
         return sum(bool(month_number(cell)) for cell in column.cells) >= max(0.8 * len(column.cells), 1)
     return bool(words.DAY.fullmatch(column.header)) and column.mostly(re.compile(r"[0-3]?\d"))
 
 
-def _gives_days(column: Column) -> bool:
+def gives_days(column: Column) -> bool:
     days = sum(any(moment.precision == "day" for moment in meanings(cell).values()) for cell in column.cells)
     return 2 * days > len(column.cells)
 

@@ -1,6 +1,8 @@
 """Which rows count, and why each of the others does not."""
 
 from collections import Counter
+from collections.abc import Callable
+from functools import partial
 from itertools import compress
 
 import numpy as np
@@ -9,7 +11,7 @@ from numpy.typing import NDArray
 from core.base.arrays import Days, Floats
 from core.base.task import Task
 from core.data.layout import Layout
-from core.data.numbers import means_nothing
+from core.data.numbers import fault_of, means_nothing
 from core.data.reading import SKIP_REASONS, SkippedRow
 from core.data.table import BETWEEN, Mask, Table, shown
 
@@ -47,22 +49,29 @@ def judge_cells(
     verdicts: Verdicts,
     table: Table,
     layout: Layout,
-    values: tuple[int, Floats],
+    values: tuple[list[int], Floats],
     dates: tuple[int, Days] | None,
     task: Task,
 ) -> None:
-    """`values` and `dates` are each a column and what was read from it."""
-    no_number = np.isnan(values[1])
+    """`values` are the columns of the amount, the main one first, and what was read from them. So for `dates`."""
+    (main, *added), no_number = values[0], np.isnan(values[1])
     undated = np.isnat(dates[1]) if dates else np.ones(len(table), bool)
-    if layout.headers[values[0]] and (no_number & (verdicts == USED)).any():
-        skip(verdicts, no_number & cells_among(table, values[0], {layout.headers[values[0]]}, task), "header")
+    if layout.headers[main] and (no_number & (verdicts == USED)).any():
+        skip(verdicts, no_number & cells_among(table, main, {layout.headers[main]}, task), "header")
+    for column, failed in [(column, no_number) for column in values[0]] + ([(dates[0], undated)] if dates else []):
+        for reason in ("error", "formula"):
+            is_fault = partial(_is_fault, reason)
+            skip(verdicts, _cells_that(is_fault, table, column, failed & (verdicts == USED), task), reason)
     if table.width > 1:
         lone = no_number & undated & (table.filled == 1)
-        skip(verdicts, lone & _empty(table, values[0], lone, task) if values[0] or not dates else lone, "title")
-    skip(verdicts, _empty(table, values[0], no_number, task), "no_value")
+        skip(verdicts, blank_cells(table, main, lone, task) if main or not dates else lone, "title")
+    blank = no_number
+    for column in (main, *added):
+        blank = blank_cells(table, column, blank, task)
+    skip(verdicts, blank, "no_value")
     skip(verdicts, no_number, "bad_value")
     if dates:
-        skip(verdicts, _empty(table, dates[0], undated, task), "no_date")
+        skip(verdicts, blank_cells(table, dates[0], undated, task), "no_date")
         skip(verdicts, undated, "bad_date")
 
 
@@ -121,13 +130,21 @@ def list_skipped(table: Table, verdicts: Verdicts, task: Task) -> tuple[SkippedR
     return tuple(listed)
 
 
-def _empty(table: Table, column: int, rows: Mask, task: Task) -> Mask:
+def blank_cells(table: Table, column: int, rows: Mask, task: Task) -> Mask:
     """Those of `rows` whose cell is empty, a dash, "n/a" or the like."""
+    return _cells_that(lambda cell: means_nothing(cell) and not fault_of(cell), table, column, rows, task)
+
+
+def _is_fault(reason: str, cell: str) -> bool:
+    return fault_of(cell) == reason
+
+
+def _cells_that(holds: Callable[[str], bool], table: Table, column: int, rows: Mask, task: Task) -> Mask:
     found = np.zeros(len(table), bool)
     for part, joined in table.pieces(column):
         task.check()
         if rows[part].any():
             cells = list(compress(joined.split(BETWEEN), rows[part].tolist()))
-            empty = {cell for cell in set(cells) if means_nothing(cell.decode())}
-            found[part][rows[part]] = [cell in empty for cell in cells]
+            matching = {cell for cell in set(cells) if holds(cell.decode())}
+            found[part][rows[part]] = [cell in matching for cell in cells]
     return found

@@ -2,7 +2,6 @@
 
 import io
 from dataclasses import dataclass
-from itertools import accumulate
 from pathlib import Path
 
 from core.base.errors import UserError
@@ -11,13 +10,13 @@ from core.base.i18n import _
 from core.base.task import Task
 from core.data import limits
 from core.data.choices import ALL_SHEETS, Choices, OpenChoice
+from core.data.formats.workbooks import is_workbook, read_sheets
 from core.data.layout import find_layout
 from core.data.reading import Kind
 from core.data.roles import describe_columns, value_candidates
 from core.data.table import Table
 from core.data.text_files import not_a_table, read_text
 from core.data.vocabulary import OTHER_VALUE, VALUE, plain
-from core.data.workbooks import is_workbook, read_sheets
 
 
 @dataclass(frozen=True)
@@ -90,9 +89,7 @@ def choose_sheet(loaded: Loaded, kind: Kind, wanted: str | None, notes: list[str
     alike = [name for name in headers if headers[name] == headers.get(likely[0]) and name in likely]
     if wanted == ALL_SHEETS and len(alike) == len(likely):
         notes.append(_("These sheets are read as one table: {sheets}.").format(sheets=", ".join(alike)))
-        starts = accumulate((len(tables[name]) for name in alike), initial=0)
-        blocks = (block for name in alike for block in tables[name].blocks)
-        return ALL_SHEETS, Table(blocks, list(zip(starts, alike, strict=False)))
+        return ALL_SHEETS, Table.joined({name: tables[name] for name in alike})
     if wanted is None and len(likely) == 1:
         if others := [name for name in headers if name != likely[0]]:
             message = _("The sheet “{sheet}” is used. Other sheets with numbers: {others}.")

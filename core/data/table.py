@@ -6,9 +6,10 @@ lets a whole column be cleaned in one call, and keeps every call so short that o
 
 from bisect import bisect_right
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import accumulate, repeat, zip_longest
 from operator import not_
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -19,9 +20,19 @@ BLOCK_ROWS = 1024
 BETWEEN = b"\0"
 EXACT = "\x01"
 """Starts a number that a workbook held as a number, so that its point is a decimal point whatever the text uses."""
+UNCALCULATED = "=…"
+"""Stands for a formula whose result the workbook does not hold."""
 TO_SHAPE = bytes.maketrans(b"012345678", b"9" * 9)
 
 Mask = NDArray[np.bool_]
+
+
+class Span(NamedTuple):
+    """Cells of one column, from the row `first` to the row `last`."""
+
+    column: int
+    first: int
+    last: int
 
 
 @dataclass(frozen=True)
@@ -85,6 +96,11 @@ class Table:
             np.concatenate([getattr(block, name) for block in self.blocks] or [np.zeros(0, np.int16)])
             for name in ("lengths", "filled", "digests")
         )
+        self.merges: list[Span] = []
+        self.currencies: dict[str, list[Span]] = {}
+        """The cells whose format shows each currency, where the formats show several."""
+        self.from_1904 = False
+        """The workbook counts its days from 1904, not from 1900."""
         self._opened: tuple[int, list[list[str]]] = (-1, [])
 
     def __len__(self) -> int:
@@ -113,6 +129,53 @@ class Table:
         spread = pieces[:: max(len(pieces) // 4, 1)]
         found = [cell for cells in spread for cell in cells.split(BETWEEN) if cell.strip()]
         return [cell.decode().strip() for cell in found[:: max(len(found) // size, 1)]]
+
+    def unmerged(self, first_row: int) -> "Table":
+        """With the text of each merged cell from `first_row` down repeated in all its rows."""
+        merges = [span for span in self.merges if first_row <= span.first < len(self) and span.column < self.width]
+        if not self.merges:
+            return self
+        repeated: dict[int, list[tuple[int, int, str]]] = {}
+        for column, first, last in sorted(merges, key=lambda span: span.first):
+            text = self.row(first)[column]
+            for row in range(first + 1, min(last + 1, len(self))):
+                repeated.setdefault(bisect_right(self._starts, row) - 1, []).append((row, column, text))
+        blocks = list(self.blocks)
+        for number, cells in taking_turns(repeated.items()):
+            start, block = self._starts[number], blocks[number]
+            rows = [self.row(start + place) for place in range(len(block))]
+            for row, column, text in cells:
+                rows[row - start][column] = text
+            # A row that is blank but for a merged label is still blank.
+            blocks[number] = replace(Block.of(rows), lengths=block.lengths, filled=block.filled)
+        table = Table(blocks, self.sheets)
+        # Rewritten rows are padded and trimmed, so the header's repeats must be compared as they were.
+        same = np.isin(self.digests, self.digests[:first_row])
+        table.digests[same] = self.digests[same]
+        table.merges, table.currencies, table.from_1904 = merges, self.currencies, self.from_1904
+        return table
+
+    def copies(self, column: int) -> Mask:
+        """The rows in which the column only repeats a merged cell above."""
+        return self.rows_of([span._replace(first=span.first + 1) for span in self.merges if span.column == column])
+
+    def rows_of(self, spans: Iterable[Span]) -> Mask:
+        found = np.zeros(len(self), bool)
+        for span in spans:
+            found[span.first : span.last + 1] = True
+        return found
+
+    @classmethod
+    def joined(cls, tables: dict[str, "Table"]) -> "Table":
+        starts = list(accumulate(map(len, tables.values()), initial=0))
+        blocks = (block for table in tables.values() for block in table.blocks)
+        whole = cls(blocks, list(zip(starts, tables, strict=False)))
+        for start, table in zip(starts, tables.values(), strict=False):
+            whole.from_1904 = table.from_1904
+            lists = [(whole.currencies.setdefault(name, []), spans) for name, spans in table.currencies.items()]
+            for target, spans in (*lists, (whole.merges, table.merges)):
+                target += [Span(column, first + start, last + start) for column, first, last in spans]
+        return whole
 
     def place(self, index: int) -> tuple[str, int]:
         """The sheet, where several are joined, and the row's number as a spreadsheet shows it."""

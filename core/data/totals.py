@@ -39,9 +39,12 @@ _STATISTIC = re.compile(
 _LONGEST_FOOTER = 8
 
 
-def find_totals(table: Table, values: Floats, undated: Mask | None, first_row: int, additive: bool, task: Task) -> Mask:
+def find_totals(
+    table: Table, values: Floats, undated: Mask | None, first_row: int, additive: bool, task: Task, known: Mask
+) -> Mask:
     """`undated` is None for a table without dates. `additive` says that its values are of a kind that people sum."""
     certain, possible, alone = _captions(table, first_row, task)
+    certain |= known
     numbered = np.flatnonzero(~np.isnan(values))
     if len(numbered) == 0:
         return certain

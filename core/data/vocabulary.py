@@ -6,7 +6,7 @@ from functools import lru_cache
 from core.data.reading import Kind
 
 
-def _words(alternatives: str) -> re.Pattern[str]:
+def words(alternatives: str) -> re.Pattern[str]:
     """A final dot in an alternative ends the word; otherwise any ending may follow."""
     return re.compile(r"(?<!\S)(?:" + "|".join(alternatives.split()).replace(".", r"\b").replace("_", " ") + ")")
 
@@ -14,32 +14,32 @@ def _words(alternatives: str) -> re.Pattern[str]:
 _CLAIMS = "claim loss payout indemn incurred damage severity settle убыт выплат выплач ущерб возмещ schaden sinist"
 _PAID = "paid оплач"
 _PREMIUMS = "premi gwp. преми взнос prämie prime. prêmio"
-_EXPOSURE = (
+EXPOSURE = (
     "exposure expo. (?:policy|car|vehicle|house|risk|insured|earned)_?years экспозиц (?:полисо|машино|договоро)_?лет"
 )
-_POLICIES = (
+POLICIES = (
     "policies contracts. holders. insureds. (?:policy|contract)_count договоров. полисов. застрахованных. объектов."
 )
 
-DATE = _words(
+DATE = words(
     "date dt. day. month. year. yr. period time quarter дата даты день. месяц. год. период квартал время datum jahr"
     " fecha data. année \\w+date. yyyy"
 )
-DATE_AS_QUALIFIER = _words(
+DATE_AS_QUALIFIER = words(
     "(?:to|per|for|за|в|на|this|last)_(?:date|year|month|period|год|месяц|период|квартал|дату) days."
 )
 MONTH = re.compile(r"(?:\w+ )?(?:month|месяц|monat)(?: \w+)?")
 DAY = re.compile(r"day|день|число|tag")
 BARE_DATE = re.compile(r"date|дата|datum|trade ?date")
-IDENTIFIER = _words(
+IDENTIFIER = words(
     "id. ids. no. nr. num. number № # code ref. reference номер код. инн. vin. phone телефон zip. п_п"
     " (?:claim|policy|loss|case)(?:no|nr|num|id)."
 )
-DOCUMENT = _words("policy contract полис договор дело. дела. account счет row. index. unnamed")
-AMOUNT = _words(
+DOCUMENT = words("policy contract полис договор дело. дела. account счет row. index. unnamed")
+AMOUNT = words(
     "amount amt. sum. value cost size total сумм размер стоимост величин значени betrag montant valor importe"
 )
-MULTIPLE = _words("тыс млн. млрд. thousand million billion mln. 000s?. k(?:eur|usd|rub)")
+MULTIPLE = words("тыс млн. млрд. thousand million billion mln. 000s?. k(?:eur|usd|rub)")
 CURRENCY = re.compile(r"currency(?: ?id| code)?|ccy|валюта(?: \w+)?")
 _NOT_AMOUNTS = (
     "count. qty quantity age. days. ratio rate. share percent pct. % sum_insured insured_(?:sum|value|amount) limit"
@@ -48,20 +48,20 @@ _NOT_AMOUNTS = (
 )
 _COVER = "сумма_(?:по_)?(?:договор|полис) (?:policy|contract)_(?:amount|value)"
 VALUE: dict[Kind, re.Pattern[str]] = {
-    "claims": _words(f"{_CLAIMS} {_PAID}"),
-    "premiums": _words(_PREMIUMS),
-    "prices": _words("close closing price last. цена закрыти посл котировк курс"),
-    "economy": _words("rate. inflation cpi. index yield ставк инфляц индекс ипц. доходност"),
-    "index": _words("index cpi. hicp. rpi. deflator level индекс ипц. дефлятор уровень"),
-    "exposure": _words(f"{_EXPOSURE} {_POLICIES}"),
+    "claims": words(f"{_CLAIMS} {_PAID}"),
+    "premiums": words(_PREMIUMS),
+    "prices": words("close closing price last. цена закрыти посл котировк курс"),
+    "economy": words("rate. inflation cpi. index yield ставк инфляц индекс ипц. доходност"),
+    "index": words("index cpi. hicp. rpi. deflator level индекс ипц. дефлятор уровень"),
+    "exposure": words(f"{EXPOSURE} {POLICIES}"),
 }
 OTHER_VALUE: dict[Kind, re.Pattern[str]] = {
-    "claims": _words(f"{_PREMIUMS} {_NOT_AMOUNTS} {_COVER}"),
-    "premiums": _words(f"{_CLAIMS} {_NOT_AMOUNTS}"),
-    "prices": _words("open high. low. vol. volume change % откр макс мин. объем изм"),
-    "economy": _words("count. количеств"),
-    "index": _words("count. количеств"),
-    "exposure": _words(_CLAIMS),
+    "claims": words(f"{_PREMIUMS} {_NOT_AMOUNTS} {_COVER}"),
+    "premiums": words(f"{_CLAIMS} {_NOT_AMOUNTS}"),
+    "prices": words("open high. low. vol. volume change % откр макс мин. объем изм"),
+    "economy": words("count. количеств"),
+    "index": words("count. количеств"),
+    "exposure": words(_CLAIMS),
 }
 CLOSING_PRICES = (
     re.compile(r"close|close last|(?:close|closing) price|(?:цена )?закрыти[яе]"),
@@ -69,12 +69,12 @@ CLOSING_PRICES = (
 )
 _NEVER_THE_DATE = "birth dob. рожден выпуск manufactur vehicle expir end. окончан"
 OTHER_DATE: dict[Kind, re.Pattern[str]] = {
-    "claims": _words(f"{_NEVER_THE_DATE} policy contract inception underwriting договор полис начал заключен"),
-    "premiums": _words(f"{_NEVER_THE_DATE} {_CLAIMS}"),
-    "prices": _words("time. время end."),
-    "economy": _words("time. время"),
-    "index": _words("time. время"),
-    "exposure": _words(_NEVER_THE_DATE),
+    "claims": words(f"{_NEVER_THE_DATE} policy contract inception underwriting договор полис начал заключен"),
+    "premiums": words(f"{_NEVER_THE_DATE} {_CLAIMS}"),
+    "prices": words("time. время end."),
+    "economy": words("time. время"),
+    "index": words("time. время"),
+    "exposure": words(_NEVER_THE_DATE),
 }
 
 
@@ -86,5 +86,5 @@ def plain(header: str) -> str:
 
 
 def is_known(header: str) -> bool:
-    words = plain(header)
-    return len(words) < 60 and any(pattern.search(words) for pattern in (DATE, IDENTIFIER, AMOUNT, *VALUE.values()))
+    text = plain(header)
+    return len(text) < 60 and any(pattern.search(text) for pattern in (DATE, IDENTIFIER, AMOUNT, *VALUE.values()))

@@ -2,10 +2,54 @@
 
 from core.base import formatting
 from core.base.i18n import _
+from core.data.choices import BY_DAY, Choices
+from core.data.claim_words import OUTSTANDING
 from core.data.reading import SKIP_REASONS, Kind, Reading
+from core.data.vocabulary import plain
+
+
+def amount(reading: Reading) -> str:
+    """The columns that make up a row's amount, as a formula."""
+    return " − ".join([" + ".join([reading.value_column, *reading.added_columns]), *reading.subtracted_columns])
+
+
+def meaning(reading: Reading, settled: Choices) -> str:
+    """What a row of a claims file is, and what was done with it."""
+    columns, by = reading.columns, reading.columns.get("group_by")
+    fields = {"column": by or columns.get("count_column", ""), "amount": amount(reading)}
+    if reading.shape == "totals":
+        said = [
+            _("Each row is a size band with the number of its claims in “{column}”.")
+            if reading.lower is not None
+            else _("Each row is a total of several claims, whose number is in “{column}”.")
+        ]
+        if reading.amounts_known:
+            mean = settled.amounts == "mean"
+            said.append(_("“{amount}” is their mean.") if mean else _("“{amount}” is what they cost together."))
+    elif settled.shape == "valuations":
+        said = [_("Each row is a claim as it stood on some date. The last row of each “{column}” is read.")]
+    else:
+        said = [_("Each row is a payment on a claim.") if reading.shape == "payments" else _("Each row is one claim.")]
+        if by == BY_DAY:
+            said.append(_("The rows of each day are summed into one claim."))
+        elif by:
+            said.append(_("Rows with the same “{column}” are summed into one claim."))
+    if reading.shape != "totals" and (reading.added_columns or reading.subtracted_columns):
+        incurred = any(OUTSTANDING.search(plain(name)) for name in reading.added_columns)
+        said.append(_("The amount is what was incurred: {amount}.") if incurred else _("The amount is {amount}."))
+    text = " ".join(sentence.format(**fields) for sentence in said)
+    if "exposure_column" in columns:
+        text += " " + _("“{column}” is the exposure.").format(column=columns["exposure_column"])
+    if reading.limits is not None:
+        capped = formatting.count(int((reading.values >= reading.limits).sum()))
+        message = _("Claims that reach the policy limit in “{column}”: {count}.")
+        text += " " + message.format(column=columns["limit_column"], count=capped)
+    return text
 
 
 def period(reading: Reading) -> str:
+    if reading.years:
+        return _("Years 1 – {years}").format(years=formatting.count(reading.years))
     if reading.dates is None:
         return _("No dates")
     first, last = (formatting.date(day.item(), reading.precision) for day in reading.dates[[0, -1]])

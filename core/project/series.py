@@ -1,10 +1,11 @@
 """Data that the user loaded, embedded in the project together with where it came from."""
 
 import datetime
-from typing import Annotated, Self
+from typing import Annotated, Any, Self
 
 from core.base.columns import Dates, Numbers
 from core.base.i18n import N_, _
+from core.data.choices import Choices
 from core.data.reading import SKIP_REASONS, Precision, Reading
 from core.project.parameters import Parameter, Section
 
@@ -28,8 +29,11 @@ class Origin(Section):
     skipped_counts: dict[str, int] = {}  # noqa: RUF012 - pydantic copies defaults
     skipped: tuple[Skipped, ...] = ()
     """The first few hundred; `skipped_counts` counts them all."""
+    choices: dict[str, Any] = {}  # noqa: RUF012
+    """`Choices.as_json`: what reads the next file of the same form in the same way."""
 
     def check(self) -> None:
+        Choices.from_json(self.choices)
         for reason in {*self.skipped_counts, *(row.reason for row in self.skipped)} - set(SKIP_REASONS):
             raise ValueError(_("“{reason}” is not a known reason to skip a row").format(reason=reason))
 
@@ -60,6 +64,7 @@ class Series(Section):
             filter=reading.filter,
             scale=reading.scale,
             duplicates=reading.duplicates,
+            choices=reading.choices.as_json(),
             skipped_counts=reading.skipped_counts,
             skipped=tuple(Skipped(row=row.row, reason=row.reason, text=row.text) for row in listed),
         )

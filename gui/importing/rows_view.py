@@ -33,7 +33,7 @@ class RowsModel(QAbstractTableModel):
         super().__init__()
         found = self._found = preview.found
         assert found.table is not None
-        self._table, self._judged = found.table, found.amounts is not None and bool(preview.readings)
+        self._table, self._judged = found.table, found.values is not None and bool(preview.readings)
         self._verdicts = np.full(len(self._table), rows.USED) if found.verdicts is None else found.verdicts
         self._names = found.layout.names if found.layout else ("",) * self._table.width
         chosen = (found.settled.date_column, *preview.value_columns)
@@ -78,9 +78,9 @@ class RowsModel(QAbstractTableModel):
         found = self._found
         if verdict != rows.USED:
             return _("Header") if verdict == rows.HEADER else _(SKIP_REASONS[rows.REASONS[verdict]])
-        if not self._judged or found.amounts is None:
+        if not self._judged or found.values is None:
             return ""
-        value = formatting.number(float(found.amounts.values[row]) * found.settled.scale, 12)
+        value = formatting.number(float(found.values[row]) * found.settled.scale, 12)
         if found.dates is None:
             return value
         return f"{formatting.date(found.dates.days[row].item(), found.dates.precision)}  ·  {value}"

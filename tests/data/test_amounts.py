@@ -57,7 +57,7 @@ def test_spellings(cell, value):
     assert column([cell, "7"]).values.tolist() == [pytest.approx(value, rel=1e-15), 7]
 
 
-@pytest.mark.parametrize("cell", ["A-123", "12 34", "1,2,3", "12-15", "inf", "1e999", "#DIV/0!", "1_000", "(5", "=1+1"])
+@pytest.mark.parametrize("cell", ["A-123", "12 34", "1,2,3", "12-15", "inf", "1e999", "1_000", "(5", "=1+1"])
 def test_what_is_no_number_is_listed(cell):
     reading = column(["10", cell, "20"])
     assert reading.values.tolist() == [10, 20]

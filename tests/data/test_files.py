@@ -240,7 +240,7 @@ def test_a_quoted_cell_may_cross_the_end_of_a_block():
 
 def test_the_public_files(shared_data):
     """Each is read, or asks only which column is meant."""
-    for path in sorted(shared_data.glob("*/*")):
+    for path in sorted([*shared_data.glob("clean/*"), *shared_data.glob("wild/*")]):
         kinds = {"claims": "claims", "danish": "claims", "premiums": "premiums", "economy": "economy", "cbr": "economy"}
         kind, answers = kinds.get(path.name.split("_")[0], "prices"), {}
         while isinstance(

@@ -1,0 +1,1 @@
+"""Tables from workbooks, web pages and archives."""
