@@ -2,16 +2,15 @@
 
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from typing import Any, Self
+from typing import Self
 
 from core.base.task import Task
 from core.company.assets import Returns, returns_of
 from core.company.book import Book
-from core.engines.estimation.resamples import Evidence
-from core.engines.period.choice import GROUPS
 from core.engines.period.closing import Closing
 from core.engines.period.distribution import Distribution
-from core.engines.period.outcomes import Doubt, Exact, Outcomes, Simulation, simulate
+from core.engines.period.doubt import Doubt
+from core.engines.period.outcomes import Exact, Outcomes, Simulated, Simulation, simulate
 from core.engines.period.total import Total
 from core.engines.prices import LinePrices, prices_of
 from core.project.company import Company
@@ -74,7 +73,7 @@ class Year:
                     zip(a.layers, b.layers, strict=True) for a, b in zip(self.book.lines, self.prices, strict=True)
                 )
             )
-            plan = Simulation(self.book, premiums, self.level, self.rules.years, self.rules.seed, doubt)
+            plan = Simulation(self.book, premiums, self.level, self.rules.simulated_years, self.rules.seed, doubt)
             return simulate(plan, self.task)
         self.task.check()
         total = Total.of(self.book, paid_shares=[[each.paid_share for each in line.layers] for line in self.prices])
@@ -85,6 +84,15 @@ class Year:
         """Net claims plus the run-off loss. The data's error never lowers it, and leaves its mean alone."""
         loss = self.fitted.loss
         return loss.at_least(self.resampled.loss) if self.resampled else loss
+
+    @cached_property
+    def claims(self) -> Distribution:
+        """Net, without the run-off."""
+        fitted, resampled = self.fitted, self.resampled
+        if isinstance(fitted, Simulated):
+            return fitted.claims.at_least(resampled.claims) if isinstance(resampled, Simulated) else fitted.claims
+        book = self.book.without_reserves()
+        return self.loss if book == self.book else replace(self, book=book).loss
 
     @cached_property
     def closing(self) -> Closing:
@@ -128,6 +136,13 @@ class Year:
         """The lattice's error, or half the 95 % interval that the seed leaves."""
         return self.leading.error
 
+    @cached_property
+    def tail_contributions(self) -> list[float]:
+        """By line. They add up to the tail value at risk less the mean."""
+        own = [tail - each.net_claims for tail, each in zip(self.leading.tail_means, self.prices, strict=True)]
+        whole = self.loss.tail_value_at_risk(self.level) - self.net_claims
+        return [each * whole / sum(own) for each in own] if sum(own) > 0 else own
+
     def insolvency(self, capital: float) -> float:
         return self.closing.below(capital)
 
@@ -135,7 +150,7 @@ class Year:
 def year_of(project: Project, company: Company | None = None, task: Task | None = None) -> Year:
     """At the project's One year settings. `company` is an edited project or a scenario, and the project by default."""
     company, rules = company or project, rules_of(project)
-    doubt = _doubt(project, company, rules) if rules.estimation_error else None
+    doubt = Doubt.of(project, company, rules) if rules.estimation_error else None
     return Year(Book.of(company), prices_of(company), returns_of(company), rules, doubt, task=task or Task())
 
 
@@ -144,21 +159,4 @@ def required_capital(project: Project, company: Company | None = None, task: Tas
 
 
 def rules_of(project: Project) -> YearRules:
-    own: Any = project.analyses.get("one_year")
-    return own or YearRules()
-
-
-def _doubt(project: Project, company: Company, rules: YearRules) -> Doubt | None:
-    """A scenario has no files, so its lines take those of the project's lines of their names."""
-    files = {line.name: line.data for line in project.book}
-    if not (project.lines or company.lines):
-        files = {company.line_name: project.data}
-    evidence = tuple(
-        Evidence.of(line if line.data.claims else line.model_copy(update={"data": files.get(line.name, line.data)}))
-        for line in company.book
-    )
-    with_files = sum(each is not None for each in evidence)
-    if not with_files:
-        return None
-    wanted = rules.resamples or (256 if with_files == 1 else 128 if with_files <= 4 else 64)
-    return Doubt(evidence, tuple(range(len(evidence))), rules.seed, GROUPS * -(-wanted // GROUPS))
+    return project.analyses.get("one_year") or YearRules()

@@ -9,6 +9,7 @@ import numpy as np
 from scipy.optimize import brentq
 from scipy.special import ndtr
 
+from core.base.arrays import Floats
 from core.company.assets import Returns
 from core.engines.period.distribution import Distribution
 
@@ -30,6 +31,13 @@ class Closing:
     def below(self, capital: float, amount: float = 0.0) -> float:
         """The chance that the closing capital is below `amount`."""
         return min(self._averaged(self.outgo.exceeding, capital, self.income - amount), 1.0)
+
+    def all_below(self, capital: float, amounts: Floats) -> Floats:
+        """`below` for many amounts at once, closely enough for a chart."""
+        scores = _SCORES[::3] if self.returns.volatility and capital else np.zeros(1)
+        weights = np.exp(-(scores**2) / 2)
+        grown = capital * np.array([self._growth(score) for score in scores])
+        return weights @ self.outgo.exceeding(self.income + grown[:, None] - amounts) / weights.sum()
 
     def quantile(self, capital: float, chance: float) -> float:
         """The closing capital that is undershot with this chance."""

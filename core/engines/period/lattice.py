@@ -57,15 +57,22 @@ class Lattice(NamedTuple):
         """Where the tails that `invert` gives hold: half-way between two points."""
         return self.step * (self.start + 0.5 + np.arange(-BELOW, self.cells))
 
-    def invert(self, rest: Any) -> Floats:
-        """The sequence from `BELOW` before the start whose transform is rest/(1 − ζ)."""
+    @property
+    def band(self) -> int:
+        """The number of points on half the circle."""
+        return self.size // 2 + 1
+
+    def invert(self, rest: Any, further: float) -> Floats:
+        """The sequence from `BELOW` before the start whose transform is rest/(1 − ζ). `rest` goes on as `further`."""
         circle = _circle(self.size)
-        damped = np.fft.irfft(rest / circle.gap, self.size)
+        whole = np.full((*rest.shape[:-1], self.band), further, complex)
+        whole[..., : rest.shape[-1]] = rest
+        damped = np.fft.irfft(whole / circle.gap, self.size)
         return np.concatenate([damped[..., -BELOW:], damped[..., : self.cells]], axis=-1) * circle.undamping
 
     def from_start(self, exponent: Any) -> Any:
         """ln E ζˣ for X counted from the start."""
-        return exponent - self.start * _circle(self.size).logarithm
+        return exponent - self.start * _circle(self.size).logarithm[: exponent.shape[-1]]
 
 
 def spanning(low: float, width: float, size: int) -> Lattice:
@@ -112,18 +119,19 @@ def drift_tails(steps: float) -> Floats:
     return steps * _STENCIL[0]
 
 
-def transform(tails: Floats, size: int) -> Any:
-    """E ζˣ − 1."""
+def transform(tails: Floats, size: int, band: int) -> Any:
+    """E ζˣ − 1, at the first `band` points of the circle."""
     circle = _circle(size)
-    return np.fft.rfft(tails * circle.damping[: tails.shape[-1]], size) * circle.to_claim
+    return np.fft.rfft(tails * circle.damping[: tails.shape[-1]], size)[..., :band] * circle.to_claim[:band]
 
 
-def slope_transform(tails: Floats, size: int) -> Any:
+def slope_transform(tails: Floats, size: int, band: int) -> Any:
     """E[X·ζˣ], with X in steps."""
     circle = _circle(size)
     masses = -np.diff(tails, prepend=0.0, append=0.0)
     places = np.arange(masses.shape[-1])
-    return np.fft.rfft(masses * (places - _LEFT) * circle.damping[places], size) * circle.to_claim / -circle.gap
+    weighted = np.fft.rfft(masses * ((places - _LEFT) * circle.damping[places]), size)
+    return weighted[..., :band] * (circle.to_claim / -circle.gap)[:band]
 
 
 class _Circle(NamedTuple):

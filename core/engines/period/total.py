@@ -3,7 +3,7 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from functools import cached_property, lru_cache
+from functools import cached_property
 from typing import Any, Self
 
 import numpy as np
@@ -14,10 +14,12 @@ from core.company.clocks import clock_slope, clocked, yearly_exponent
 from core.company.treaties import Cover, retained_law
 from core.engines.period import claims
 from core.engines.period.claims import Resampled
+from core.engines.period.kept import Kept
 from core.engines.period.lattice import BELOW, Lattice, deposit, drift_tails, slope_transform, transform
 from core.laws.slices import Sliced
 
 _LOG_NEVER = math.log(1e-14)
+_LOG_DEAD = math.log(1e-11)
 _TILTS = np.geomspace(0.5, 500, 16)
 
 
@@ -142,49 +144,68 @@ class Total:
 
     def tails(self, lattice: Lattice, groups: int = 1) -> Floats:
         """P(S + reserves > amount) at the lattice's amounts: a row for each group of resamples."""
-        exponent = lattice.from_start(self.years * clocked(self._inner(lattice), self.common_variation))
+        exponent = self._exponents(lattice)[1]
         # expm1 is slow, and matters only where claims are rare.
         rest = -np.expm1(exponent) if self.chance_of_any < 0.01 else 1 - np.exp(exponent)
-        tails = lattice.invert(rest.reshape(groups, -1, rest.shape[-1]).mean(axis=1))
+        tails = lattice.invert(rest.reshape(groups, -1, rest.shape[-1]).mean(axis=1), 1.0)
         tails[:, :BELOW] += 1
         return tails
 
-    def _inner(self, lattice: Lattice) -> Any:
-        exponent = _exponent if lattice.size <= _LARGEST_KEPT else _exponent.__wrapped__
-        return sum(exponent(part, lattice.step, lattice.size) for part in self.parts)
-
     def surpluses(self, lattice: Lattice) -> list[Floats]:
         """For each part, E[Sᵢ − its mean; S + reserves > amount], from the derivative of the transform."""
-        inner, (step, size, _start) = self._inner(lattice), lattice
-        whole = np.exp(lattice.from_start(self.years * clocked(inner, self.common_variation)))
-        outer, found = clock_slope(inner, self.common_variation), []
+        (inner, exponent), (step, size, _start) = self._exponents(lattice), lattice
+        whole, outer, band = np.exp(exponent), clock_slope(inner, self.common_variation), inner.shape[-1]
+        found = []
         for part in self.parts:
             slope = sum(
-                clock_slope(transform(tails, size), variation) * slope_transform(tails, size)
-                for tails, variation in _terms(part, step, size)
+                amount
+                * clock_slope(amount * transform(tails, size, band), variation)
+                * slope_transform(tails, size, band)
+                for amount, tails, variation in (
+                    (part.rate, _tails(part.law, part.resampled, step, size), part.variation),
+                    (part.reserve, drift_tails(1 / step), part.reserve_variation),
+                )
+                if amount
             )
-            mean = float(np.mean(part.means)) + part.reserve
-            rest = self.years * whole * (mean - step * outer * slope)
-            found.append(lattice.invert(np.atleast_2d(rest).mean(axis=0)))
+            rest = self.years * whole * (float(np.mean(part.means)) + part.reserve - step * outer * slope)
+            found.append(lattice.invert(np.atleast_2d(rest).mean(axis=0), 0.0))
         return found
 
+    def _exponents(self, lattice: Lattice) -> tuple[Any, Any]:
+        """Inside the common clock and outside it, as far round the circle as the transform has not died away."""
+        band = lattice.band
+        if self.is_resampled:
+            alive = np.flatnonzero(self._fitted._exponents(lattice)[1].real > _LOG_DEAD)
+            band = min(32 * math.ceil((1.3 * alive.max(initial=0) + 8) / 32), band)
+        while True:
+            inner = sum(_exponent(part, lattice.step, lattice.size, band) for part in self.parts)
+            exponent = lattice.from_start(self.years * clocked(inner, self.common_variation))
+            if band == lattice.band or exponent[..., -8:].real.max() < _LOG_DEAD:
+                return inner, exponent
+            band = min(2 * band, lattice.band)
 
-_LARGEST_KEPT = 4096
+    @cached_property
+    def _fitted(self) -> "Total":
+        return replace(self, parts=tuple(replace(part, resampled=None) for part in self.parts))
 
 
-@lru_cache(maxsize=96)
-def _exponent(part: Part, step: float, size: int) -> Any:
-    return sum(clocked(transform(tails, size), variation) for tails, variation in _terms(part, step, size))
+def _exponent(part: Part, step: float, size: int, band: int) -> Any:
+    exponent = clocked(part.rate * _transform(part.law, part.resampled, step, size)[..., :band], part.variation)
+    if not part.reserve:
+        return exponent
+    return exponent + clocked(transform(drift_tails(part.reserve / step), size, band), part.reserve_variation)
 
 
-def _terms(part: Part, step: float, size: int) -> list[tuple[Floats, float]]:
-    if part.resampled is None:
-        tails = _law_tails(part.law, step, size) if size <= _LARGEST_KEPT else claims.tails_on(part.law, step, size)
-    else:
-        amounts, weights = part.outline
-        tails = deposit(amounts / step, weights, size)
-    terms = [(part.rate * tails, part.variation)]
-    return [*terms, (drift_tails(part.reserve / step), part.reserve_variation)] if part.reserve else terms
+_TRANSFORMS: Kept[Any] = Kept(4_000_000, np.size)
 
 
-_law_tails = lru_cache(maxsize=256)(claims.tails_on)
+def _transform(law: Sliced, resampled: Resampled | None, step: float, size: int) -> Any:
+    """Of one claim, so that it survives a change of the rate, the clocks or any other line."""
+    key = (law, resampled, step, size)
+    return _TRANSFORMS.get(key, lambda: transform(_tails(*key), size, size))
+
+
+def _tails(law: Sliced, resampled: Resampled | None, step: float, size: int) -> Floats:
+    if resampled is None:
+        return claims.tails_on(law, step, size)
+    return deposit(law.of(resampled.amounts) / step, resampled.weights, size)
