@@ -55,6 +55,7 @@ def build() -> Project:
         "opening_net_assets": 400e6,
         "expenses": 0.3,
         "tax": 0.24,
+        "tax_rule": "monthly",
         "beta": 0.9,
         "allocation": {"bonds": 0.7, "stocks": 0.15},
         "limits": {"least_cash": 0.15, "most_stocks": 0.3},

@@ -7,11 +7,22 @@ import numpy as np
 from core.analyses.dfa.accounts import Rules
 from core.analyses.dfa.calibration.outcome import Calibration
 from core.analyses.dfa.calibration.stored import stored_calibrations
+from core.analyses.dfa.company_lines import CompanyLines
 from core.analyses.dfa.curve import yields
 from core.analyses.dfa.estimates import FAN_LEVELS, Chance, Histogram, Spread, fan, quantile, tail_mean
 from core.analyses.dfa.frontiers import allocation_grid, efficient_mixes, mix_sd, upper_hull
-from core.analyses.dfa.operations import Book
-from core.analyses.dfa.result import RISK_LEVEL, CashFlows, Fans, Investing, Mix, Result, Tariff, YieldCurve
+from core.analyses.dfa.operations import Operations, TypedLines
+from core.analyses.dfa.result import (
+    RANDOM_FLOWS,
+    RISK_LEVEL,
+    CashFlows,
+    Fans,
+    Investing,
+    Mix,
+    Result,
+    Tariff,
+    YieldCurve,
+)
 from core.analyses.dfa.scenarios import Plan, Tally, simulate_chunk
 from core.analyses.dfa.settings import Settings
 from core.analyses.shared.between_checks import ruin_at_any_moment
@@ -24,7 +35,7 @@ from core.project.model import Project
 _MATURITIES = np.arange(1, 121) / 12
 _FEWEST_PATHS_SHOWN = 1000
 # Seconds for one month of one scenario.
-_PER_LINE, _PER_ALLOCATION, _PER_CLAIM = 4e-8, 2e-9, 2e-9
+_ECONOMY, _PER_ALLOCATION = 8e-8, 2e-9
 
 
 def plan_of(project: Project) -> Plan:
@@ -32,7 +43,8 @@ def plan_of(project: Project) -> Plan:
     opening = project.capital if settings.opening_net_assets is None else settings.opening_net_assets
     own = (settings.allocation.bonds, settings.allocation.stocks)
     allocations = np.vstack([(0.0, 0.0), allocation_grid(settings.limits), own])
-    return Plan(Book.of(project), Rules(opening, settings.tax, settings.invest_opening), allocations)
+    rules = Rules(float(opening), float(settings.tax), settings.invest_opening, settings.tax_rule == "yearly")
+    return Plan(TypedLines(settings) if settings.lines else CompanyLines(project), rules, allocations)
 
 
 def estimated_seconds(project: Project) -> float:
@@ -41,8 +53,7 @@ def estimated_seconds(project: Project) -> float:
     except UserError:
         return 0.0
     book = plan.book
-    claims = book.lines[0].frequency if book.single_claims else 0.0
-    month = _PER_LINE * (len(book.lines) + 2) + _PER_ALLOCATION * len(plan.allocations) + _PER_CLAIM * claims
+    month = book.seconds + _ECONOMY + _PER_ALLOCATION * len(plan.allocations)
     return book.settings.paths * book.settings.horizon * month
 
 
@@ -50,18 +61,22 @@ def run(project: Project, task: Task) -> Result:
     plan = plan_of(project)
     settings = plan.book.settings
     calibrations = stored_calibrations(settings)
-    any_moment = None if settings.lines or settings.opening_net_assets is not None else ruin_at_any_moment(project)
+    misses_dips = not settings.lines and settings.rules == "paper" and settings.opening_net_assets is None
+    ruin = ruin_at_any_moment(project) if misses_dips else None
+    tolerated = 1 - (project.target if settings.follows_company else RISK_LEVEL)
     parts = map_chunks(partial(simulate_chunk, plan), plan.chunks, task)
     tally = next(parts)
     for part in parts:
         tally.absorb(part)
         task.progress(tally.flows.count / settings.paths)
         if tally.flows.count >= _FEWEST_PATHS_SHOWN:
-            task.partial(lambda: _result(plan, tally, calibrations, any_moment))
-    return _result(plan, tally, calibrations, any_moment)
+            task.partial(lambda: _result(plan, tally, calibrations, tolerated, ruin))
+    return _result(plan, tally, calibrations, tolerated, ruin)
 
 
-def _result(plan: Plan, tally: Tally, calibrations: tuple[Calibration, ...], any_moment: float | None) -> Result:
+def _result(
+    plan: Plan, tally: Tally, calibrations: tuple[Calibration, ...], tolerated: float, ruin: float | None
+) -> Result:
     book, paths, ratios = plan.book, tally.flows.count, tally.loss_ratios
     closing = np.concatenate(tally.closing)
     falls = plan.rules.opening - closing
@@ -75,10 +90,11 @@ def _result(plan: Plan, tally: Tally, calibrations: tuple[Calibration, ...], any
     return Result(
         paths=paths,
         derived_line=not book.settings.lines,
-        single_claims=book.single_claims is not None,
         opening_net_assets=plan.rules.opening,
         net_assets_change=Spread.of(tally.flows.mean[-1, -1], tally.flows.sd[-1, -1], paths),
         insolvency=own.insolvency,
+        any_moment=book.settings.follows_company,
+        tolerated_insolvency=tolerated,
         closing_insolvency=Chance.of(int((closing < 0).sum()), paths),
         value_at_risk=value_at_risk,
         tail_value_at_risk=tail_mean(falls, RISK_LEVEL, value_at_risk.value),
@@ -100,11 +116,11 @@ def _result(plan: Plan, tally: Tally, calibrations: tuple[Calibration, ...], any
         ),
         closing=Histogram.of(closing),
         calibrations=calibrations,
-        ruin_at_any_moment=any_moment,
+        ruin_at_any_moment=ruin,
     )
 
 
-def _tariff(book: Book, tally: Tally, place: int) -> Tariff:
+def _tariff(book: Operations, tally: Tally, place: int) -> Tariff:
     sample, tariffs = np.concatenate([part[place] for part in tally.tariff_samples]), tally.tariffs
     return Tariff(
         mean=float(tariffs.mean[place]),
@@ -117,7 +133,7 @@ def _tariff(book: Book, tally: Tally, place: int) -> Tariff:
     )
 
 
-def _mix(book: Book, tally: Tally, shares: Floats) -> Mix:
+def _mix(book: Operations, tally: Tally, shares: Floats) -> Mix:
     ratios, names = tally.loss_ratios, [line.name for line in book.lines]
     each_contract = np.array([line.tariff * book.written(line).sum() for line in book.lines])
     contracts = shares * book.premiums.sum() / each_contract
@@ -143,7 +159,7 @@ def _investing(plan: Plan, tally: Tally) -> list[Investing]:
     ]
 
 
-def _cash_flows(book: Book, tally: Tally) -> CashFlows:
-    premium = book.premiums.sum(axis=0)
-    claims, income, tax, change = tally.flows.mean[:, :-1]
-    return CashFlows(premium, book.settings.expenses * premium, claims, income, tax, change, tally.flows.error)
+def _cash_flows(book: Operations, tally: Tally) -> CashFlows:
+    means = dict(zip(RANDOM_FLOWS, tally.flows.mean[:, :-1], strict=True))
+    premium, paid = book.premiums.sum(axis=0), book.old_claims_paid
+    return CashFlows(premium, book.expenses, **means, old_claims_paid=paid, errors=tally.flows.error)

@@ -5,13 +5,12 @@ from collections.abc import Iterator
 
 from core.analyses.dfa import wording
 from core.analyses.dfa.calibration.wording import calibration_findings
-from core.analyses.dfa.company_line import retained_variation
 from core.analyses.dfa.result import RISK_LEVEL, Result
 from core.analyses.dfa.settings import KEY, Settings
 from core.analyses.shared.between_checks import missed_ruin_findings
 from core.base import formatting
 from core.base.i18n import _
-from core.engines.solver.process import RiskProcess
+from core.company.book import Book
 from core.presentation.answer import Finding, Tone
 from core.presentation.assumptions import assumption_findings
 from core.project import keys
@@ -30,7 +29,8 @@ def findings(project: Project, result: Result) -> list[Finding]:
     return [
         *_about_copied_tariff(project),
         *missed_ruin_findings(result.ruin_at_any_moment, result.insolvency.value),
-        *_derived_line(project, result),
+        *_company(project, settings),
+        *_tax(settings, result),
         *assumption_findings(project.model_copy(update={"placeholders": made_up, "data": data})),
         *_assumptions(settings, result),
         *_tariffs(settings, result, project.currency),
@@ -45,22 +45,36 @@ def _about_copied_tariff(project: Project) -> Iterator[Finding]:
         yield Finding(_("The tariff of the line copied from the company rests on an assumed loading."), Tone.WARNING)
 
 
-def _derived_line(project: Project, result: Result) -> Iterator[Finding]:
-    if not result.derived_line:
+def _company(project: Project, settings: Settings) -> Iterator[Finding]:
+    if settings.lines:
         return
-    yield Finding(
-        _(
-            "No lines are entered, so the plan has one, made from the company's claims, premium and reinsurance. "
-            "That premium is after expenses, so they were added on top of it."
-        ),
-        Tone.WARNING,
-    )
-    if not result.single_claims:
-        text = _("Claims are too many to draw one by one. Monthly totals keep their mean and variance, not their tail.")
-        yield Finding(text, Tone.WARNING)
-    elif not math.isfinite(retained_variation(RiskProcess.of(project))):
+    if settings.rules == "paper":
+        yield Finding(
+            _("Under the paper's rules, the premium is the company's net one with the plan's expenses added.")
+        )
+    lines = Book.of(project).lines
+    if any(
+        math.isinf(line.retained.moment(2)) and not (line.stop_loss and line.stop_loss.limit == math.inf)
+        for line in lines
+    ):
         text = _("The claims have no finite variance, so means, spreads and the tail value at risk are unreliable.")
         yield Finding(text, Tone.WARNING)
+    unpatterned = [line for line in project.book if line.reserve.amount]
+    if unpatterned and settings.horizon > 12:
+        text = _("A reserve without a triangle is taken to be paid evenly. Years until it is settled: {years}.")
+        yield Finding(text.format(years=settings.settlement_years))
+
+
+def overtaxed(settings: Settings, result: Result) -> float | None:
+    """The share of the expected profit that a monthly tax takes, where that is well above its rate."""
+    tax, profit = result.cash_flows.tax.sum(), (result.cash_flows.change + result.cash_flows.tax).sum()
+    return tax / profit if settings.tax_rule == "monthly" and 0 < 1.1 * settings.tax * profit < tax else None
+
+
+def _tax(settings: Settings, result: Result) -> Iterator[Finding]:
+    if share := overtaxed(settings, result):
+        text = _("Tax on each month's profit, with no loss carried forward, takes {share} of the expected profit.")
+        yield Finding(text.format(share=formatting.percent(share, 0)), Tone.WARNING)
 
 
 def _assumptions(settings: Settings, result: Result) -> Iterator[Finding]:
@@ -100,6 +114,8 @@ def _tariffs(settings: Settings, result: Result, currency: str) -> Iterator[Find
 
 
 def _mix(result: Result) -> Iterator[Finding]:
+    if result.derived_line:
+        return
     shares = result.mix.shares
     most = {name: max(mix.shares[name] for mix in result.mix_frontier) for name in shares}
     name = max(shares, key=lambda name: shares[name] - most[name])

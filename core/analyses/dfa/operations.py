@@ -1,84 +1,94 @@
-"""Premiums and claims of each line, for each contract in force today.
+"""What the plan writes and what that costs. The lines are the typed ones, or else the company's.
 
 Contracts last a year and are written evenly. In month m of year y (m from 1, y from 0) a line with growth ω writes
-(1 + ω)^(y+1)/12 contracts and has (1 + ω)^y·(1 + mω/12) in force. A month's claims are its frequency times its mean
-claim times the contracts in force, at that month's prices.
+(1 + ω)^(y+1)/12 contracts and has (1 + ω)^y·(1 + mω/12) in force. A typed line's claims are its frequency times its
+mean claim times the contracts in force, at that month's prices.
 """
 
-import math
+from abc import ABC, abstractmethod
 from dataclasses import dataclass
-from typing import Self
+from typing import NamedTuple
 
 import numpy as np
 
-from core.analyses.dfa.company_line import claim_totals, company_line, retained_variation
-from core.analyses.dfa.line_settings import WIDEST_UNIFORM, BusinessLine
+from core.analyses.dfa.line_settings import BusinessLine
 from core.analyses.dfa.settings import Settings
 from core.base.arrays import Floats
-from core.base.errors import UserError
-from core.base.i18n import _
-from core.engines.solver.process import RiskProcess
-from core.kernels.sampling import sampler_for
-from core.kernels.streams import generator, lane_states
-from core.project.model import Project
+from core.engines.generator import monthly
 
-MOST_SINGLE_CLAIMS = 5000
-"""With more claims than this in a month, the company's are no longer drawn one by one."""
 
-_FREQUENCY, _SIZE = 1, 2
+class Written(NamedTuple):
+    name: str
+    contracts: float
+    tariff: float
+    expenses: float
+    """As a share of the premium."""
+    growth: float = 0.0
 
 
 @dataclass(frozen=True)
-class Book:
+class Costs:
+    """Each has a row for each month and a column for each scenario."""
+
+    by_line: Floats
+    """A table for each line: net claims and reinsurance premiums, for each contract in force today."""
+    reinsurance: Floats
+    """The premiums alone, of all lines."""
+    run_off: Floats
+    """The loss on the reserves."""
+    dips: Floats
+    """How far net assets fall inside the month, before tax; zero where only its end is checked."""
+
+
+class Operations(ABC):
     settings: Settings
-    lines: tuple[BusinessLine, ...]
-    single_claims: RiskProcess | None = None
-    """Where the one line is the company, and its claims are drawn one by one."""
+    lines: tuple[Written, ...]
 
-    @classmethod
-    def of(cls, project: Project) -> Self:
-        settings = project.settings(Settings)
-        if settings.lines:
-            return cls(settings, settings.lines)
-        line, process = company_line(project), RiskProcess.of(project)
-        if line.frequency <= MOST_SINGLE_CLAIMS:
-            return cls(settings, (line,), process)
-        if not math.isfinite(retained_variation(process)):
-            raise UserError(
-                _("With so many claims the plan needs a law of finite variance. Choose one, or set a retention.")
-            )
-        return cls(settings, (line,))
+    @abstractmethod
+    def costs(self, prices: Floats, chunk: int) -> Costs: ...
 
-    def written(self, line: BusinessLine) -> Floats:
+    @property
+    def seconds(self) -> float:
+        """For the claims of one month of one scenario."""
+        return 4e-8 * len(self.lines)
+
+    @property
+    def old_claims_paid(self) -> Floats:
+        """Expected, by month."""
+        return np.zeros(self.settings.horizon)
+
+    def written(self, line: Written) -> Floats:
         """Each month's premium for a tariff of 1 today."""
         years = np.arange(self.settings.horizon) // 12
         return (1 + line.growth) ** (years + 1) * (1 + self.settings.tariff_growth) ** years / 12
 
-    def in_force(self, line: BusinessLine) -> Floats:
-        years, months = np.divmod(np.arange(self.settings.horizon), 12)
-        return (1 + line.growth) ** years * (1 + (months + 1) * line.growth / 12)
-
     @property
     def premiums(self) -> Floats:
-        """Of the whole book: a row for each line, a column for each month."""
+        """A row for each line, a column for each month."""
         return np.array([line.contracts * line.tariff * self.written(line) for line in self.lines])
 
-    def claims(self, place: int, prices: Floats, chunk: int) -> Floats:
-        """Each line has streams of its own, so editing one leaves the others' scenarios as they were."""
-        line, seed = self.lines[place], self.settings.seed
-        random = generator(seed, chunk, _FREQUENCY, place)
-        if process := self.single_claims:
-            counts, states = random.poisson(line.frequency, prices.size), lane_states(seed, chunk, _SIZE, place)
-            totals = claim_totals(counts, sampler_for(process.law), states, process.kept, process.retention)
-            return totals.reshape(prices.shape) * prices
-        if line.frequency_law == "uniform":
-            reach = min(line.frequency_variation / WIDEST_UNIFORM, 1.0)
-            frequency = random.uniform(1 - reach, 1 + reach, prices.shape)
-        else:
-            frequency = _unit_gamma(random, line.frequency_variation, prices.shape)
-        size = _unit_gamma(generator(seed, chunk, _SIZE, place), line.claim_variation, prices.shape)
-        return (line.frequency * line.mean_claim * self.in_force(line))[:, None] * frequency * size * prices
+    @property
+    def expenses(self) -> Floats:
+        """Of all lines, by month."""
+        return np.array([line.expenses for line in self.lines]) @ self.premiums
 
 
-def _unit_gamma(random: np.random.Generator, variation: float, shape: tuple[int, ...]) -> Floats:
-    return random.gamma(variation**-2, variation**2, shape) if variation > 1e-12 else np.ones(shape)
+class TypedLines(Operations):
+    def __init__(self, settings: Settings) -> None:
+        self.settings = settings
+        self.lines = tuple(
+            Written(line.name, line.contracts, line.tariff, settings.expenses, line.growth) for line in settings.lines
+        )
+
+    def costs(self, prices: Floats, chunk: int) -> Costs:
+        claims = [self._claims(line, place, prices, chunk) for place, line in enumerate(self.settings.lines)]
+        nothing = np.zeros_like(prices)
+        return Costs(np.array(claims), nothing, nothing, nothing)
+
+    def _claims(self, line: BusinessLine, place: int, prices: Floats, chunk: int) -> Floats:
+        years, months = np.divmod(np.arange(self.settings.horizon), 12)
+        in_force = (1 + line.growth) ** years * (1 + (months + 1) * line.growth / 12)
+        draw = prices.shape, self.settings.seed, chunk, place
+        frequency = monthly.frequencies(line.frequency_variation, line.frequency_law == "uniform", *draw)
+        size = monthly.mean_claims(line.claim_variation, *draw)
+        return (line.frequency * line.mean_claim * in_force)[:, None] * frequency * size * prices

@@ -3,12 +3,13 @@
 from core.analyses.dfa import charts, studies, tables, wording
 from core.analyses.dfa.calibration.wording import checks_table, estimates_table
 from core.analyses.dfa.estimates import Estimate
-from core.analyses.dfa.findings import findings
+from core.analyses.dfa.findings import findings, overtaxed
 from core.analyses.dfa.result import RISK_LEVEL, Result
-from core.analyses.dfa.settings import Settings
+from core.analyses.dfa.settings import KEY, Settings
 from core.base import formatting
 from core.base.i18n import _, ngettext
 from core.presentation.answer import Answer, Figure, Tone
+from core.presentation.change import Change
 from core.presentation.chart import Chart
 from core.presentation.table import Table
 from core.project.model import Project
@@ -46,7 +47,14 @@ def present(project: Project, result: Result) -> Answer:
         views=views,
         method=method.format(paths=paths, seed=settings.seed, fan_paths=formatting.count(result.fans.paths)),
         accuracy=ngettext("{count} scenario", "{count} scenarios", result.paths).format(count=paths),
+        offers=_offers(settings, result),
     )
+
+
+def _offers(settings: Settings, result: Result) -> list[Change]:
+    if not settings.lines and settings.rules == "paper":
+        return [Change(_("Use the company's rules"), {f"{KEY}.rules": "company", f"{KEY}.tax_rule": "yearly"})]
+    return [Change(_("Tax the year's profit"), {f"{KEY}.tax_rule": "yearly"})] if overtaxed(settings, result) else []
 
 
 def _figures(result: Result, currency: str) -> list[Figure]:
@@ -56,11 +64,16 @@ def _figures(result: Result, currency: str) -> list[Figure]:
         return Figure(label, value, formatting.plus_minus_money(error, currency))
 
     change, risk, level = result.net_assets_change, result.insolvency, formatting.percent(RISK_LEVEL)
-    tone = Tone.GOOD if risk.high < 1 - RISK_LEVEL else Tone.BAD if risk.low > 1 - RISK_LEVEL else Tone.WARNING
+    tolerated = result.tolerated_insolvency
+    # A horizon that is survived as often as the target asks does not show that the target is met.
+    safe = min(tolerated, 1 - RISK_LEVEL)
+    tone = Tone.GOOD if risk.high < safe else Tone.BAD if risk.low > tolerated else Tone.WARNING
     detail = _("in no scenario") if risk.value == 0 else formatting.plus_minus_percent(risk.error)
     return [
         amount(_("Mean closing net assets"), Estimate(result.opening_net_assets + change.mean, change.error)),
-        Figure(_("Insolvency"), wording.chance(risk), detail, tone),
+        Figure(
+            _("Insolvency at any moment") if result.any_moment else _("Insolvency"), wording.chance(risk), detail, tone
+        ),
         amount(_("Value at risk, {level}").format(level=level), result.value_at_risk),
         amount(_("Tail value at risk"), result.tail_value_at_risk),
     ]

@@ -8,6 +8,7 @@ from core.analyses.dfa.estimates import Chance, Estimate, Histogram, Spread
 from core.base.arrays import Floats
 
 RISK_LEVEL = 0.995
+RANDOM_FLOWS = ("reinsurance", "claims", "run_off", "investment_income", "tax", "change")
 
 
 @dataclass(frozen=True)
@@ -46,12 +47,18 @@ class CashFlows:
 
     premium: Floats
     expenses: Floats
+    reinsurance: Floats
     claims: Floats
+    """Net of reinsurance."""
+    run_off: Floats
+    """The loss on the reserves."""
     investment_income: Floats
     tax: Floats
     change: Floats
+    old_claims_paid: Floats
+    """Out of the reserves, so they leave net assets as they were."""
     errors: Floats = field(metadata=INTERNAL)
-    """A row for each of the last four; a column for each month, and one for the total."""
+    """A row for each of `RANDOM_FLOWS`; a column for each month, and one for the total."""
 
 
 @dataclass(frozen=True)
@@ -78,11 +85,13 @@ class YieldCurve:
 class Result:
     paths: int
     derived_line: bool
-    single_claims: bool = field(metadata=INTERNAL)
     opening_net_assets: float
     net_assets_change: Spread
     insolvency: Chance
-    """Net assets are below zero at the end of some month."""
+    """Net assets are below zero at some moment or, unless `any_moment`, at the end of some month."""
+    any_moment: bool
+    tolerated_insolvency: float
+    """What the company's target leaves, or 1 − `RISK_LEVEL` for a plan that is not held to it."""
     closing_insolvency: Chance
     value_at_risk: Estimate
     tail_value_at_risk: Estimate
@@ -100,4 +109,4 @@ class Result:
     closing: Histogram
     calibrations: tuple[Calibration, ...]
     ruin_at_any_moment: float | None = field(metadata=INTERNAL)
-    """The company's, where the plan is made from it."""
+    """The company's, where the plan is made from it and checks only the ends of months."""

@@ -7,7 +7,7 @@ import numpy as np
 from core.analyses.dfa.accounts import Flows, Rules, break_even_tariffs, empty_ledger, keep_accounts
 from core.analyses.dfa.economy import simulate_economy
 from core.analyses.dfa.estimates import Moments
-from core.analyses.dfa.operations import Book
+from core.analyses.dfa.operations import Operations
 from core.base.arrays import Floats, Integers
 from core.kernels.streams import generator
 
@@ -18,7 +18,7 @@ _TARIFFS_KEPT = 20_000_000
 
 @dataclass(frozen=True)
 class Plan:
-    book: Book
+    book: Operations
     rules: Rules
     allocations: Floats
     """Rows of (bonds, stocks): all cash, then the grid, and the plan's own last."""
@@ -26,7 +26,7 @@ class Plan:
     @property
     def chunk_size(self) -> int:
         """Small where each scenario is long work, so that Stop is prompt."""
-        return 250 if self.book.single_claims and self.book.lines[0].frequency > 500 else 1250
+        return 250 if self.book.seconds * self.book.settings.horizon > 4e-4 else 1250
 
     @property
     def chunks(self) -> range:
@@ -38,7 +38,7 @@ class Tally:
     """Whole paths are kept for the first scenarios only, which bounds memory."""
 
     flows: Moments
-    """Claims, investment income, tax and change in net assets; by month, and then their total."""
+    """In the order of `result.RANDOM_FLOWS`; by month, and then their total."""
     loss_ratios: Moments
     tariffs: Moments
     tariff_suffices: Integers
@@ -67,24 +67,25 @@ def simulate_chunk(plan: Plan, chunk: int) -> Tally:
     paths = min(plan.chunk_size, settings.paths - first)
     economy = simulate_economy(settings, paths, generator(settings.seed, chunk, _ECONOMY))
 
-    claims = np.zeros_like(economy.prices)
+    costs, total = book.costs(economy.prices, chunk), np.zeros_like(economy.prices)
     loss_ratios, tariffs = np.empty((2, len(book.lines), paths))
     for place, line in enumerate(book.lines):
-        each_contract, written = book.claims(place, economy.prices, chunk), book.written(line)
-        claims += line.contracts * each_contract
+        each_contract, written = costs.by_line[place], book.written(line)
+        total += line.contracts * each_contract
         loss_ratios[place] = each_contract.sum(axis=0) / (line.tariff * written.sum())
-        tariffs[place] = break_even_tariffs(each_contract, (1 - settings.expenses) * written, settings.tax)
+        tariffs[place] = break_even_tariffs(each_contract, (1 - line.expenses) * written, plan.rules)
 
-    underwriting = (1 - settings.expenses) * book.premiums.sum(axis=0)[:, None] - claims
-    flows = Flows(underwriting, economy.bond_returns, economy.stock_returns)
+    underwriting = (book.premiums.sum(axis=0) - book.expenses)[:, None] - total - costs.run_off
+    flows = Flows(underwriting, economy.bond_returns, economy.stock_returns, costs.dips)
     ledger = empty_ledger(flows)
     closing, insolvent = np.empty((len(plan.allocations), paths)), np.empty(len(plan.allocations), np.int64)
     for place, (bonds, stocks) in enumerate(plan.allocations):
         keep_accounts(flows, plan.rules, bonds, stocks, ledger)
-        closing[place], insolvent[place] = ledger.net_assets[-1], np.count_nonzero(ledger.net_assets.min(axis=0) < 0)
+        closing[place], insolvent[place] = ledger.net_assets[-1], np.count_nonzero(ledger.lowest < 0)
 
     net_assets = np.vstack([np.full(paths, plan.rules.opening), ledger.net_assets])
-    monthly = np.stack([claims, ledger.income, ledger.tax, np.diff(net_assets, axis=0)])
+    claims, change = total - costs.reinsurance, np.diff(net_assets, axis=0)
+    monthly = np.stack([costs.reinsurance, claims, costs.run_off, ledger.income, ledger.tax, change])
     current_tariffs = np.array([[line.tariff] for line in book.lines])
     fans = economy.rate, economy.inflation, economy.index, net_assets
     return Tally(

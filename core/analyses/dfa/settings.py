@@ -1,6 +1,6 @@
 """What the user sets for the business plan."""
 
-from typing import Annotated, Any, ClassVar
+from typing import Annotated, Any, ClassVar, Literal
 
 from pydantic import model_validator
 
@@ -87,9 +87,10 @@ class Settings(AnalysisSettings):
     question: ClassVar[str] = N_("Where will net assets end, and which tariffs, lines and investments serve best?")
     example: ClassVar[str] = "dfa-2006"
     live: ClassVar[bool] = True
+    as_released: ClassVar[dict[str, Any]] = {"rules": "paper", "tax_rule": "monthly"}
 
     lines: tuple[BusinessLine, ...] = ()
-    """With none, the company's own claims and premium are the one line."""
+    """With none, the plan has the company's."""
     opening_net_assets: Annotated[
         float | None,
         Parameter(
@@ -133,18 +134,56 @@ class Settings(AnalysisSettings):
             at_least=0,
             at_most=0.99,
             slider=(0, 0.6),
+            shown=lambda settings: not settings.follows_company,
         ),
     ] = 0.3
     tax: Annotated[
         float,
         Parameter(
             N_("Profit tax"),
-            N_("Paid in each month that shows a profit. Losses are not carried forward."),
+            N_("The share of profit that goes in tax."),
             unit=Unit.PERCENT,
             at_least=0,
             at_most=0.99,
         ),
     ] = 0.24
+    tax_rule: Annotated[
+        Literal["yearly", "monthly"],
+        Parameter(
+            N_("Tax falls on"),
+            N_(
+                "A year's loss is set against later profits. The thesis taxes each month in profit, and forgets losses."
+            ),
+            choices={"yearly": N_("The year's profit"), "monthly": N_("Each month's profit")},
+            rare=True,
+        ),
+    ] = "yearly"
+    rules: Annotated[
+        Literal["company", "paper"],
+        Parameter(
+            N_("Rules of the plan"),
+            N_(
+                "The company's take its own expenses and reinsurance premiums, and count insolvency at any moment. The "
+                "thesis's add the plan's expenses to the net premium, and check only the end of each month."
+            ),
+            choices={"company": N_("The company's"), "paper": N_("The paper's")},
+            shown=lambda settings: not settings.lines,
+            rare=True,
+        ),
+    ] = "company"
+    settlement_years: Annotated[
+        int,
+        Parameter(
+            N_("Reserves are paid over"),
+            N_("A reserve that has no triangle is paid in equal parts over this many years."),
+            unit=Unit.COUNT,
+            unit_text=N_("years"),
+            at_least=1,
+            at_most=50,
+            shown=lambda settings: not settings.lines,
+            rare=True,
+        ),
+    ] = 3
     confidence: Annotated[
         float,
         Parameter(
@@ -201,6 +240,12 @@ class Settings(AnalysisSettings):
         if self.lines and not any(line.contracts for line in self.lines):
             raise ValueError(_("at least one line must have contracts"))
 
+    @property
+    def follows_company(self) -> bool:
+        return not self.lines and self.rules == "company"
+
     def company_keys(self) -> tuple[str, ...]:
         capital = ("capital",) if self.opening_net_assets is None else ()
-        return capital if self.lines else (*capital, "claims", "premium", "reinsurance")
+        target = ("target",) if self.follows_company else ()
+        book = () if self.lines else ("claims", "common_variation", "premium", "reinsurance", "reserve")
+        return (*capital, *target, *book)

@@ -43,6 +43,8 @@ def tariff_views(settings: Settings, result: Result, currency: str) -> list[Char
     studied = result.break_even_tariff[name]
     needed = _("Needed for {confidence}").format(confidence=formatting.percent(settings.confidence))
     meaning = _("At its break-even tariff a line that holds only cash ends the plan with no change in net assets.")
+    if result.cash_flows.reinsurance.any():
+        meaning += " " + _("Reinsurance premiums stay as they are, and count with the net claims in the loss ratio.")
     chart = Chart(
         "tariff",
         _("Break-even"),
@@ -95,7 +97,7 @@ def _mix_change(mix: Mix) -> Change:
 def mix_views(result: Result) -> list[Chart | Table]:
     if len(result.loss_ratio) < 2:
         return []
-    changes = [_mix_change(mix) for mix in result.mix_frontier]
+    changes = [] if result.derived_line else [_mix_change(mix) for mix in result.mix_frontier]
     frontier = _plane([mix.loss_ratio for mix in result.mix_frontier])
     layers: list[Layer] = [Line(_("Efficient frontier"), *frontier, bold=True)]
     if len(result.loss_ratio) > _LINES_IN_LEGEND:
@@ -107,6 +109,8 @@ def mix_views(result: Result) -> list[Chart | Table]:
     layers.append(Points("", *frontier, size=7, changes=changes))
     layers.append(Points(_("Current mix"), *_plane([result.mix.loss_ratio]), Ink.TEXT, "star", 15))
     note = _("Lower and further left is better. Shares are of the premium, and using a mix keeps the total premium.")
+    if result.derived_line:
+        note = _("Lower and further left is better. Each line keeps its relative spread here, whatever its size.")
     spread, mean = _("Standard deviation of the loss ratio"), _("Mean loss ratio")
     title = _("The efficient mixes of lines")
     chart = Chart("mix", _("Line mix"), title, Axis(spread, Style.PERCENT), Axis(mean, Style.PERCENT), layers, note)
@@ -126,7 +130,8 @@ def mix_views(result: Result) -> list[Chart | Table]:
         ]
         for place, mix in enumerate([result.mix, *result.mix_frontier])
     ]
-    return [chart, Table("mixes", _("Mixes"), title, columns, rows, note, _row_buttons(changes), highlighted=0)]
+    buttons = _row_buttons(changes) if changes else []
+    return [chart, Table("mixes", _("Mixes"), title, columns, rows, note, buttons, highlighted=0)]
 
 
 def _allocation_change(shares: Investing) -> Change:

@@ -3,23 +3,36 @@
 import numpy as np
 
 from core.analyses.dfa.line_settings import COLUMNS, FREQUENCY_LAWS, BusinessLine
-from core.analyses.dfa.result import Result
+from core.analyses.dfa.result import RANDOM_FLOWS, Result
 from core.analyses.dfa.settings import Settings
 from core.analyses.dfa.wording import shown_decimals
 from core.base import formatting
-from core.base.i18n import _
+from core.base.i18n import N_, _
 from core.presentation.styles import Style
 from core.presentation.table import Cell, Column, Table
 from core.project.parameters import Unit, declared
 
+_FLOWS = {
+    "premium": N_("Premium"),
+    "reinsurance": N_("Reinsurance"),
+    "claims": N_("Claims"),
+    "expenses": N_("Expenses"),
+    "investment_income": N_("Investment income"),
+    "tax": N_("Tax"),
+    "change": N_("Profit"),
+    "old_claims_paid": N_("Paid from reserves"),
+}
+_IF_ANY = ("reinsurance", "old_claims_paid")
+
 
 def cash_flow_table(result: Result, currency: str) -> Table:
     flows = result.cash_flows
-    monthly = np.array([flows.premium, flows.claims, flows.expenses, flows.investment_income, flows.tax, flows.change])
+    shown = [name for name in _FLOWS if name not in _IF_ANY or getattr(flows, name).any()]
+    monthly = np.array([getattr(flows, name) for name in shown])
     net_assets = result.opening_net_assets + np.cumsum(flows.change)
-    claims, income, tax, change = flows.errors[:, :-1].max(axis=1)
-    errors = (0.0, claims, 0.0, income, tax, change, flows.errors[-1, -1])
-    labels = _("Premium"), _("Claims"), _("Expenses"), _("Investment income"), _("Tax"), _("Profit"), _("Net assets")
+    random = dict(zip(RANDOM_FLOWS, flows.errors[:, :-1].max(axis=1), strict=True))
+    errors = [*(random.get(name, 0.0) for name in shown), flows.errors[-1, -1]]
+    labels = [*(_(_FLOWS[name]) for name in shown), _("Net assets")]
     largest = float(np.abs(monthly).max())
     # A column of amounts in thousands or millions is narrower, and shows no zeros that only pad it.
     size, pattern = formatting.multiple_for(largest) if largest >= 1e6 else (1.0, "")
@@ -33,6 +46,12 @@ def cash_flow_table(result: Result, currency: str) -> Table:
     ]
     rows.append([_("Total"), *(monthly.sum(axis=1) / size).tolist(), None])
     note = _("Means over the scenarios. Profit is after tax, and its total is known to {error}.")
+    if flows.reinsurance.any():
+        note += " " + _("Claims are net of reinsurance.")
+    if flows.old_claims_paid.any():
+        note += " " + _(
+            "Old claims change the profit only where they differ from their reserve, by nothing on average."
+        )
     return Table(
         "cash_flows",
         _("Cash flows"),

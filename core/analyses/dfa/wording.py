@@ -1,5 +1,6 @@
 """Small pieces of text that the plan's figures, charts and tables share."""
 
+from core.analyses.dfa.company_lines import NAME
 from core.analyses.dfa.estimates import Chance
 from core.analyses.dfa.result import Investing, Mix, Result
 from core.analyses.dfa.settings import Settings
@@ -10,7 +11,7 @@ _LINES_NAMED = 6
 
 
 def line_name(result: Result, name: str) -> str:
-    return _("Whole company") if result.derived_line else name
+    return _("Whole company") if result.derived_line and list(result.loss_ratio) == [NAME] else name
 
 
 def studied_line(settings: Settings, result: Result) -> str:

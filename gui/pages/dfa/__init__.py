@@ -40,11 +40,12 @@ class PlanTools(QWidget):
         self._refresh()
 
     def _refresh(self) -> None:
-        settings = self._document.project.settings(Settings)
-        names = [line.name for line in settings.lines]
+        project = self._document.project
+        settings = project.settings(Settings)
+        names = [line.name for line in settings.lines] or [line.name for line in project.lines]
         listed = ngettext("{count} line: {names}", "{count} lines: {names}", len(names))
         self.summary.setText(
-            listed.format(count=len(names), names=", ".join(names)) if names else _("No lines entered")
+            listed.format(count=len(names), names=", ".join(names)) if settings.lines else _("The company's own lines")
         )
         if names != [self.tariff_line.itemText(place) for place in range(self.tariff_line.count())]:
             self.tariff_line.clear()

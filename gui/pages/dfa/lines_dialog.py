@@ -46,10 +46,10 @@ class _LawDelegate(QStyledItemDelegate):
         model.setData(index, editor.currentText())
 
 
-def _company_row(project: Project) -> BusinessLine:
-    from core.analyses.dfa.company_line import company_line
+def _company_rows(project: Project) -> tuple[BusinessLine, ...]:
+    from core.analyses.dfa.company_lines import as_typed
 
-    return company_line(project, _("Whole company"))
+    return as_typed(project)
 
 
 class LinesDialog(QDialog):
@@ -66,7 +66,7 @@ class LinesDialog(QDialog):
         self.company_button = self._button("domain", _("Add the company"), self._add_company)
         self.remove_button = self._button("minus", _("Remove"), self._remove)
         self.estimate_button = self._button("chart-bell-curve", _("Estimate from a file…"), self._estimate)
-        self.company_button.setVisible(project.claims is not None and not self.model.rows)
+        self.company_button.setVisible(project.is_complete and not self.model.rows)
         closing, _ok_button = closing_buttons(_("OK"))
         closing.accepted.connect(self.accept)
         closing.rejected.connect(self.reject)
@@ -77,7 +77,7 @@ class LinesDialog(QDialog):
         buttons.addStretch()
         hint = _(
             "Type into the cells, or paste rows from a spreadsheet. A month's claims are the contracts in force times "
-            "the frequency times the mean claim. With no lines, the plan uses the company's own claims and premium."
+            "the frequency times the mean claim. With no lines, the plan has the company's own, with their treaties."
         )
         layout = QVBoxLayout(self)
         layout.setContentsMargins(theme.L, theme.L, theme.L, theme.L)
@@ -145,10 +145,12 @@ class LinesDialog(QDialog):
 
     def _add_company(self) -> None:
         project = self._project
-        if line := run_with_progress(self, self.company_button.text(), lambda task: _company_row(project)):
-            self._copied_an_assumption = is_assumed(project, "premium.loading")
-            self._add()
-            self.model.update(self._row, dict(line))
+        if lines := run_with_progress(self, self.company_button.text(), lambda task: _company_rows(project)):
+            loadings = (project.line_key(place, "premium.loading") for place in range(len(lines)))
+            self._copied_an_assumption = any(is_assumed(project, key) for key in loadings)
+            for line in lines:
+                self._add()
+                self.model.update(self._row, dict(line))
             self.company_button.hide()
 
     def _remove(self) -> None:
