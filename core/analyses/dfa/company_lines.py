@@ -17,6 +17,7 @@ from core.base.arrays import Floats
 from core.base.errors import UserError
 from core.base.i18n import _
 from core.company.book import Book
+from core.engines.development.runoff import payment_shares
 from core.engines.generator.periods import Scenarios, seconds_for
 from core.engines.prices import LinePrices, prices_of
 from core.project.business import Line
@@ -95,7 +96,7 @@ def _checked(line: Line, premium: float, expenses: float) -> Written:
 
 def _unpaid(line: Line, settings: Settings) -> Floats:
     """The share of today's reserve that is still owed at the start of each year of the plan, and at its end."""
-    pattern = np.full(settings.settlement_years, 1 / settings.settlement_years)
+    pattern = payment_shares(line.reserve) or np.full(settings.settlement_years, 1 / settings.settlement_years)
     paid = np.cumsum([0.0, *pattern])
     return np.maximum(1 - paid[np.minimum(np.arange(math.ceil(settings.horizon / 12) + 1), len(pattern))], 0.0)
 

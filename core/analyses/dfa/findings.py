@@ -11,11 +11,10 @@ from core.analyses.shared.between_checks import missed_ruin_findings
 from core.base import formatting
 from core.base.i18n import _
 from core.company.book import Book
+from core.engines.development.runoff import payment_shares
 from core.presentation.answer import Finding, Tone
 from core.presentation.assumptions import assumption_findings
-from core.project import keys
 from core.project.model import Project
-from core.project.series import Data
 
 _FEWEST_IN_TAIL = 25
 _NOTABLE_SHARE = 0.01
@@ -23,15 +22,12 @@ _NOTABLE_SHARE = 0.01
 
 def findings(project: Project, result: Result) -> list[Finding]:
     settings = project.settings(Settings)
-    used = (*settings.company_keys(), *(["data"] if result.derived_line else []))
-    made_up = tuple(key for key in project.placeholders if any(keys.overlap(key, other) for other in used))
-    data = project.data if result.derived_line else Data()
     return [
         *_about_copied_tariff(project),
         *missed_ruin_findings(result.ruin_at_any_moment, result.insolvency.value),
         *_company(project, settings),
         *_tax(settings, result),
-        *assumption_findings(project.model_copy(update={"placeholders": made_up, "data": data})),
+        *assumption_findings(project),
         *_assumptions(settings, result),
         *_tariffs(settings, result, project.currency),
         *_mix(result),
@@ -49,9 +45,7 @@ def _company(project: Project, settings: Settings) -> Iterator[Finding]:
     if settings.lines:
         return
     if settings.rules == "paper":
-        yield Finding(
-            _("Under the paper's rules, the premium is the company's net one with the plan's expenses added.")
-        )
+        yield Finding(_("Under the paper's rules the premium is the company's net one, plus the plan's expenses."))
     lines = Book.of(project).lines
     if any(
         math.isinf(line.retained.moment(2)) and not (line.stop_loss and line.stop_loss.limit == math.inf)
@@ -59,7 +53,7 @@ def _company(project: Project, settings: Settings) -> Iterator[Finding]:
     ):
         text = _("The claims have no finite variance, so means, spreads and the tail value at risk are unreliable.")
         yield Finding(text, Tone.WARNING)
-    unpatterned = [line for line in project.book if line.reserve.amount]
+    unpatterned = [line for line in project.book if line.reserve.amount and not payment_shares(line.reserve)]
     if unpatterned and settings.horizon > 12:
         text = _("A reserve without a triangle is taken to be paid evenly. Years until it is settled: {years}.")
         yield Finding(text.format(years=settings.settlement_years))

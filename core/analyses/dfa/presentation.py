@@ -1,5 +1,7 @@
 """The business plan's answer."""
 
+from dataclasses import replace
+
 from core.analyses.dfa import charts, studies, tables, wording
 from core.analyses.dfa.calibration.wording import checks_table, estimates_table
 from core.analyses.dfa.estimates import Estimate
@@ -17,23 +19,20 @@ from core.project.model import Project
 
 def present(project: Project, result: Result) -> Answer:
     settings, currency = project.settings(Settings), project.currency
-    studied = [
-        *studies.tariff_views(settings, result, currency),
-        *studies.mix_views(result),
-        *studies.allocation_views(result, currency),
-    ]
-    views: list[Chart | Table] = [
+    lines = [*studies.tariff_views(settings, result, currency), *studies.mix_views(result)]
+    if settings.lines:
+        lines.append(tables.lines_table(settings, currency))
+    economy: list[Chart | Table] = [*charts.economy_charts(result)]
+    if result.calibrations:
+        economy += [estimates_table(result.calibrations), checks_table(result.calibrations)]
+    views = [
         charts.net_assets_fan(result, currency),
         charts.closing_chart(result, currency),
         tables.cash_flow_table(result, currency),
-        *(view for view in studied if isinstance(view, Chart)),
-        *charts.economy_charts(result),
-        *(view for view in studied if isinstance(view, Table)),
+        *(replace(view, group=_("Lines")) for view in lines),
+        *(replace(view, group=_("Investment")) for view in studies.allocation_views(result, currency)),
+        *(replace(view, group=_("Economy"), appendix=True) for view in economy),
     ]
-    if settings.lines:
-        views.append(tables.lines_table(settings, currency))
-    if result.calibrations:
-        views += [estimates_table(result.calibrations), checks_table(result.calibrations)]
     method = _(
         "Dynamic financial analysis after Borisov (2007), in monthly steps. Scenarios: {paths}, seed {seed}; the fans "
         "are drawn from the first {fan_paths}. All three studies use the same scenarios. Errors are half-widths of "
@@ -65,9 +64,10 @@ def _figures(result: Result, currency: str) -> list[Figure]:
 
     change, risk, level = result.net_assets_change, result.insolvency, formatting.percent(RISK_LEVEL)
     tolerated = result.tolerated_insolvency
-    # A horizon that is survived as often as the target asks does not show that the target is met.
-    safe = min(tolerated, 1 - RISK_LEVEL)
-    tone = Tone.GOOD if risk.high < safe else Tone.BAD if risk.low > tolerated else Tone.WARNING
+    tone = Tone.PLAIN if risk.high < tolerated else Tone.BAD if risk.low > tolerated else Tone.WARNING
+    # A horizon that is survived as often as the target asks does not yet show that the target is met.
+    if risk.high < min(tolerated, 1 - RISK_LEVEL) and not result.any_moment:
+        tone = Tone.GOOD
     detail = _("in no scenario") if risk.value == 0 else formatting.plus_minus_percent(risk.error)
     return [
         amount(_("Mean closing net assets"), Estimate(result.opening_net_assets + change.mean, change.error)),

@@ -151,9 +151,7 @@ class Settings(AnalysisSettings):
         Literal["yearly", "monthly"],
         Parameter(
             N_("Tax falls on"),
-            N_(
-                "A year's loss is set against later profits. The thesis taxes each month in profit, and forgets losses."
-            ),
+            N_("A year's loss is set against later profits. The paper taxes each month in profit instead."),
             choices={"yearly": N_("The year's profit"), "monthly": N_("Each month's profit")},
             rare=True,
         ),
@@ -164,7 +162,7 @@ class Settings(AnalysisSettings):
             N_("Rules of the plan"),
             N_(
                 "The company's take its own expenses and reinsurance premiums, and count insolvency at any moment. The "
-                "thesis's add the plan's expenses to the net premium, and check only the end of each month."
+                "paper's add the plan's expenses to the net premium, and check only the end of each month."
             ),
             choices={"company": N_("The company's"), "paper": N_("The paper's")},
             shown=lambda settings: not settings.lines,

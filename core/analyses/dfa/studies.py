@@ -159,7 +159,7 @@ def allocation_views(result: Result, currency: str) -> list[Chart | Table]:
     note = _("Extra income is after tax, over holding only cash. Higher and further left is better.")
     title, mean = _("The efficient allocations"), _("Mean extra income")
     x = Axis(_("Standard deviation of extra income"), Style.MONEY, currency)
-    chart = Chart("investment", _("Investment"), title, x, Axis(mean, Style.MONEY, currency), layers, note)
+    chart = Chart("investment", _("Frontier"), title, x, Axis(mean, Style.MONEY, currency), layers, note)
 
     columns = [
         Column(_("Allocation")),

@@ -49,9 +49,7 @@ def cash_flow_table(result: Result, currency: str) -> Table:
     if flows.reinsurance.any():
         note += " " + _("Claims are net of reinsurance.")
     if flows.old_claims_paid.any():
-        note += " " + _(
-            "Old claims change the profit only where they differ from their reserve, by nothing on average."
-        )
+        note += " " + _("Old claims are paid out of their reserves, so on average they leave the profit as it is.")
     return Table(
         "cash_flows",
         _("Cash flows"),

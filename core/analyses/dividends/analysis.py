@@ -1,12 +1,14 @@
 import math
 from dataclasses import dataclass, field
+from decimal import ROUND_FLOOR, Context
 
 import numpy as np
 
 from core.analyses.analysis import INTERNAL
 from core.analyses.dividends import rules
-from core.analyses.dividends.comparison import Candidate, Family, compare
+from core.analyses.dividends.comparison import Candidate, Family, compare, ranked
 from core.analyses.dividends.dynamics import Dynamics
+from core.analyses.dividends.floor import Floor, floor_of
 from core.analyses.dividends.forever import Forever, forever, lundberg_exponent
 from core.analyses.dividends.frontier import Frontier, largest_dividend
 from core.analyses.dividends.model import Model, model_of
@@ -58,6 +60,11 @@ class Dividends:
     best: Candidate | None
     strategies: list[Candidate]
     """The best of each family, from the one that pays most."""
+    payable_now: float
+    """The best strategy's first dividend, rounded down to three digits."""
+    floor: Floor | None
+    any_moment: bool
+    """Ruin is counted in continuous time, and after the horizon too."""
     without_dividends: Outcome
     largest_dividend: float
     largest_dividend_error: float
@@ -93,14 +100,17 @@ class Dividends:
 
 def run(project: Project, task: Task) -> Dividends:
     settings, capital, model = project.settings(Settings), project.capital, model_of(project)
+    floor = floor_of(project, task.silent()) if settings.keeps_floor else None
+    if floor:
+        model = model.leaving(floor.capital)
     dynamics, periods, risk = model.dynamics, settings.periods, settings.risk
     study = Study(dynamics, periods, settings.lookahead, task)
     families = compare(dynamics, study.over_lookahead, periods, capital, risk, task.part(0, 0.5))
-    ranked = sorted((family.best for family in families if family.best), key=lambda each: -each.outcome.dividends)
-    best = ranked[0] if ranked else None
+    strategies = ranked(families, dynamics.floor)
+    best = strategies[0] if strategies else None
     kind, setting = _examined_strategy(settings, best)
 
-    to_start = study.over_horizon.least_capital(0.0, risk)
+    to_start = _least_capital(study.over_horizon, 0.0, risk, floor)
     span = _span(settings, capital, to_start[0], dynamics.grain)
     capitals = settings.capitals or tuple(span * step / 5 for step in range(1, 6))
     starts, examined = list(dict.fromkeys((capital, *capitals))), {}
@@ -114,14 +124,19 @@ def run(project: Project, task: Task) -> Dividends:
     rows = [examined[start] for start in capitals]
 
     drawn = pictures(study, kind, setting, settings.family, risk, span, task.part(0.85, 1))
+    misses_dips = model.sd.source == "company" and not settings.counts_any_moment
     exponent = lundberg_exponent(dynamics)
-    least_capital, least_capital_error = study.over_horizon.least_capital(settings.wanted_dividend, risk)
+    least_capital, least_capital_error = _least_capital(study.over_horizon, settings.wanted_dividend, risk, floor)
+    largest = _largest_dividend(dynamics, settings, capital, task) if floor else families[0].largest_safe
     return Dividends(
         best=best,
-        strategies=ranked,
+        strategies=strategies,
+        payable_now=_rounded_down(best.first_dividend) if best else 0.0,
+        floor=floor,
+        any_moment=settings.counts_any_moment,
         without_dividends=families[0].curve[0],
-        largest_dividend=families[0].largest_safe,
-        largest_dividend_error=_dividend_error(study, families[0].largest_safe, capital, risk, task),
+        largest_dividend=largest,
+        largest_dividend_error=_dividend_error(study, largest, capital, risk, task),
         least_capital=least_capital,
         least_capital_error=least_capital_error,
         examined=examined[capital],
@@ -134,11 +149,11 @@ def run(project: Project, task: Task) -> Dividends:
         by_capital=rows,
         lundberg_exponent=exponent,
         lundberg_bound=None if exponent is None else 0.0 if math.isinf(exponent) else math.exp(-exponent * capital),
-        under_other_law=_under(model.other, best, settings, capital, task) if model.other else None,
+        under_other_law=_under(model.other, best, settings, capital, floor, task) if model.other else None,
         model=model,
         capital_to_start=to_start[0],
         capital_to_start_error=to_start[1],
-        ruin_at_any_moment=ruin_at_any_moment(project) if model.sd.source == "company" else None,
+        ruin_at_any_moment=ruin_at_any_moment(project) if misses_dips else None,
         families=families,
         pictures=drawn,
         long_run=forever(dynamics, examined[capital].rule, drawn.capitals, task),
@@ -152,18 +167,37 @@ def estimated_seconds(project: Project) -> float:
     return 0.5 + 0.02 * max(settings.periods, settings.lookahead) + 2e-8 * simulated
 
 
-def _under(dynamics: Dynamics, best: Candidate | None, settings: Settings, capital: float, task: Task) -> OtherLaw:
+def _under(
+    dynamics: Dynamics, best: Candidate | None, settings: Settings, capital: float, floor: Floor | None, task: Task
+) -> OtherLaw:
     periods, risk = settings.periods, settings.risk
     return OtherLaw(
         outcome_of(dynamics, best.rule if best else rules.NOTHING, periods, capital),
-        largest_dividend(dynamics, periods, capital, risk, task),
-        Frontier(dynamics, periods, task).least_capital(settings.wanted_dividend, risk)[0],
+        _largest_dividend(dynamics, settings, capital, task),
+        _least_capital(Frontier(dynamics, periods, task), settings.wanted_dividend, risk, floor)[0],
     )
+
+
+def _largest_dividend(dynamics: Dynamics, settings: Settings, capital: float, task: Task) -> float:
+    """It could be paid in every period without a cut, and its first payment leaves the floor."""
+    amount = largest_dividend(dynamics, settings.periods, capital, settings.risk, task)
+    return min(amount, max(capital - dynamics.floor, 0.0)) if dynamics.floor else amount
+
+
+def _least_capital(frontier: Frontier, dividend: float, risk: float, floor: Floor | None) -> tuple[float, float]:
+    found = frontier.least_capital(dividend, risk)
+    return max(found, (floor.capital + dividend, floor.error)) if floor and floor.capital else found
+
+
+def _rounded_down(amount: float) -> float:
+    return float(Context(prec=3, rounding=ROUND_FLOOR).create_decimal(repr(amount)))
 
 
 def _dividend_error(study: Study, amount: float, capital: float, risk: float, task: Task) -> float:
     """The error of a constant dividend's ruin, turned into money by the slope of ruin in the dividend."""
     dynamics, periods = study.dynamics, study.periods
+    if dynamics.floor and amount >= capital - dynamics.floor:
+        return 0.0
     here = outcome_of(dynamics, rules.constant(amount), periods, capital)
     if amount and here.ruin_error > 0.02 * risk:
         # The mesh blurs ruin in proportion to its step, so one twice as fine shows half of the error.

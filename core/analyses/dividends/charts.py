@@ -71,6 +71,8 @@ def rules(project: Project, result: Dividends) -> Chart:
     drawn, examined = result.pictures, result.examined
     capitals = np.linspace(0, drawn.capitals[-1], 201)
     layers: list[Layer] = [Rule(_("Your capital"), project.capital, vertical=True)]
+    if result.floor and 0 < result.floor.capital < capitals[-1]:
+        layers.append(Rule(_("Capital to keep"), result.floor.capital, vertical=True, colour=Ink.DANGER))
     for each in result.strategies:
         label = wording.strategy_text(each.kind, each.setting)
         layers.append(Line(label, capitals, each.rule.pay(capitals), _COLOURS[each.kind], bold=each is result.best))
@@ -92,7 +94,9 @@ def rules(project: Project, result: Dividends) -> Chart:
 def maps(project: Project, result: Dividends) -> list[Chart]:
     settings, drawn, strategy = project.settings(Settings), result.pictures, _examined(project, result)
     periods = np.arange(1.0, settings.periods + 1)
-    ruin = HeatMap(drawn.capitals, periods, np.minimum(drawn.ruin, 1.0), Axis(_("Probability of ruin"), Style.PERCENT))
+    ruin = HeatMap(
+        drawn.ruin_map[0], periods, np.minimum(drawn.ruin_map[1], 1.0), Axis(_("Probability of ruin"), Style.PERCENT)
+    )
     ruin_layers: list[Layer] = [ruin]
     for level in (0.001, 0.01, 0.1, 0.25, 0.5, 0.75):
         if abs(math.log(level / settings.risk)) > 0.4:
@@ -150,16 +154,19 @@ def long_run(project: Project, result: Dividends) -> Chart:
     capitals, examined, exponent = result.pictures.capitals, result.examined, result.lundberg_exponent
     pays = examined.rule.kind != "constant" or examined.rule.setting > 0
     within = wording.periods_text(project.settings(Settings).periods)
-    curves = [(_("Ruin {periods}").format(periods=within), result.pictures.ruin[-1], 0)]
+    label = _("Ruin ever, with dividends {periods}") if result.any_moment else _("Ruin {periods}")
+    curves = [(label.format(periods=within), result.pictures.ruin[-1], 0)]
     if pays:
-        curves.append((_("Ruin ever"), result.long_run.ruin, 1))
+        curves.append(
+            (_("Ruin ever, with dividends for ever") if result.any_moment else _("Ruin ever"), result.long_run.ruin, 1)
+        )
     curves.append((_("Ruin ever, with no dividends"), result.long_run_without_dividends.ruin, 2))
     if exponent is not None and math.isfinite(exponent):
         curves.append((_("Lundberg-type bound, with no dividends"), np.exp(-exponent * capitals), 3))
     floor = max(_SMALLEST_DRAWN, 1e3 * result.model.dynamics.noise.neglected)
     layers: list[Layer] = [
-        Line(label, capitals, np.where(values >= floor, values, np.nan), colour)
-        for label, values, colour in curves
+        Line(name, capitals, np.where(values >= floor, values, np.nan), colour)
+        for name, values, colour in curves
         if values.max() >= floor
     ]
     layers.append(Rule(_("Tolerated ruin"), project.settings(Settings).risk, colour=Ink.DANGER))

@@ -22,6 +22,7 @@ from core.base.pool import map_chunks
 from core.base.task import Task
 
 _SCAN = (0.12, 0.25, 0.4, 0.55, 0.7, 0.85, 0.99)
+_ALIKE = 0.005
 
 
 @dataclass(frozen=True)
@@ -58,7 +59,7 @@ def compare(
         "constant": lambda boldness: rules.constant(boldness * ruinous),
         "constrained": constrained,
         "percent": rules.percent,
-        "barrier": lambda boldness: rules.barrier(ruinous * (1 - boldness) / boldness),
+        "barrier": lambda boldness: rules.barrier(dynamics.floor + ruinous * (1 - boldness) / boldness),
     }
     idle = outcome_of(dynamics, rules.NOTHING, periods, capital)
 
@@ -70,6 +71,16 @@ def compare(
         families.append(family)
         task.progress(len(families) / len(makers))
     return families
+
+
+def ranked(families: list[Family], floor: float) -> list[Candidate]:
+    """From the one that pays most. Cut at a floor, any bold rule becomes a barrier, and is listed only as that."""
+    found = sorted((family.best for family in families if family.best), key=lambda each: -each.outcome.dividends)
+    barrier = next((each for each in found if each.kind == "barrier"), None)
+    if not (floor and barrier):
+        return found
+    others = [each for each in found if abs(each.outcome.dividends / barrier.outcome.dividends - 1) > _ALIKE]
+    return sorted([barrier, *others], key=lambda each: -each.outcome.dividends)
 
 
 class _Search:
@@ -102,7 +113,7 @@ class _Search:
     def _outcome(self, boldness: float) -> Outcome:
         if boldness not in self._tried:
             self._task.check()
-            rule = self._make(boldness)
+            rule = self._make(boldness).leaving(self._dynamics.floor)
             self._tried[boldness] = rule, outcome_of(self._dynamics, rule, self._periods, self._capital)
         return self._tried[boldness][1]
 

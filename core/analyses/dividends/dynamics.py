@@ -7,14 +7,18 @@ shift = −g.
 
 A company with risky assets has two independent shocks, sd·Z + volatility·x·W, where W has the shape `returns`. Then
 spread(x) is only the deviation of their sum.
+
+Where ruin inside a period is counted, the dividend c is paid first, and it is x − c that goes through the period.
 """
 
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
 
 from core.analyses.dividends.noise import Noise
+from core.base.arrays import Floats
 
 
 @dataclass(frozen=True)
@@ -28,6 +32,20 @@ class Dynamics:
     typical_capital: float = 1.0
     """Gives a scale of money where the noise has none of its own."""
     returns: Noise | None = None
+    floor: float = 0.0
+    """The capital that a dividend must leave; 0 lets it leave a debt, as in the paper."""
+    ruin_ever: Callable[[Floats], Floats] | None = None
+    """ψ of the company in continuous time with nothing paid. With it, ruin at any moment is counted."""
+
+    def at_work(self, capital: Any, paid: Any) -> Any:
+        """The capital that earns in the period."""
+        return capital - paid if self.ruin_ever else capital
+
+    def ruin_if_kept(self, capitals: Floats) -> Floats:
+        """The ruin still to come from these capitals once dividends stop."""
+        if not self.ruin_ever:
+            return np.zeros_like(capitals)
+        return np.where(capitals < 0, 1.0, self.ruin_ever(np.maximum(capitals, 0.0)))
 
     def gain(self, capital: Any) -> Any:
         return self.rate * capital + self.beta * np.sqrt(np.maximum(capital, 0.0)) + self.shift

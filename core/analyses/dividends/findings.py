@@ -14,7 +14,6 @@ from core.base.i18n import N_, _
 from core.presentation.answer import Finding, Tone
 from core.presentation.assumptions import assumption_findings
 from core.project.model import Project
-from core.project.series import Data
 
 _PERIODS = {"day": N_("one day"), "month": N_("one month"), "quarter": N_("one quarter"), "year": N_("one year")}
 
@@ -27,7 +26,7 @@ def findings(project: Project, result: Dividends) -> list[Finding]:
         *_origin(project, result),
         *_skewness(project, result),
         *(residuals.findings(project, fit) if fit else []),
-        *_assumptions(project),
+        *assumption_findings(project),
         *_long_run(project, result),
     ]
     return sorted(found, key=lambda finding: finding.tone is Tone.PLAIN)
@@ -37,13 +36,6 @@ def normal_misleads(project: Project, result: Dividends) -> bool:
     """Under the company's own claims, ruin passes the tolerance by more than a tenth of it."""
     skewed = result.under_other_law if result.model.law == "normal" else None
     return bool(result.best and skewed and skewed.outcome.ruin > 1.1 * project.settings(Settings).risk)
-
-
-def _assumptions(project: Project) -> list[Finding]:
-    if project.settings(Settings).uses_company:
-        return assumption_findings(project)
-    own = tuple(key for key in project.placeholders if key == "capital")
-    return assumption_findings(project.model_copy(update={"placeholders": own, "data": Data()}))
 
 
 def _accuracy(project: Project, result: Dividends) -> Iterator[Finding]:
@@ -69,7 +61,7 @@ def _disagrees(row: Examined, paths: int) -> bool:
 
 def _skewness(project: Project, result: Dividends) -> Iterator[Finding]:
     model, other = result.model, result.under_other_law
-    if model.law == "claims" and math.isinf(model.sd.value):
+    if model.law == "claims" and not result.any_moment and math.isinf(model.sd.value):
         yield Finding(_("The claims have no finite variance, so the noise follows their own law and is not normal."))
     if not other or model.skewness is None:
         return
@@ -127,7 +119,10 @@ def _examined(project: Project, result: Dividends) -> Iterator[Finding]:
 def _origin(project: Project, result: Dividends) -> Iterator[Finding]:
     settings, model = project.settings(Settings), result.model
     sources = {each.source for each in (model.coefficient, model.mean, model.sd)}
-    if "company" in sources:
+    if result.any_moment:
+        text = _("A dividend is paid at the start of each period of {period}, out of profit before tax.")
+        yield Finding(text.format(period=_(_PERIODS[settings.period])))
+    elif "company" in sources:
         text = _("Parameters left empty are derived from the company model, with a period of {period}.")
         yield Finding(text.format(period=_(_PERIODS[settings.period])))
     if "history" in sources and model.fit:
@@ -154,6 +149,8 @@ def _long_run(project: Project, result: Dividends) -> Iterator[Finding]:
     examined = result.examined
     if examined.certain_ruin:
         text = _("With no horizon, ruin under the examined strategy is certain, though it may be far off.")
+        if result.any_moment:
+            text = _("If the examined strategy went on paying for ever, ruin would be certain, though perhaps far off.")
         if math.isfinite(examined.dividends_ever):
             paid = formatting.money(examined.dividends_ever, project.currency, error=examined.dividends_ever_error)
             text += " " + _("It is expected to pay {dividends} before then.").format(dividends=paid)
@@ -161,6 +158,8 @@ def _long_run(project: Project, result: Dividends) -> Iterator[Finding]:
         ruin = wording.probability_text(examined.ruin_ever, examined.ruin_ever_error)
         text = _("With no horizon, ruin under the examined strategy is {ruin}.").format(ruin=ruin)
     yield Finding(text)
+    if result.any_moment:
+        return
     if result.lundberg_bound is None:
         text = _(
             "There is no Lundberg-type bound: it needs growth that is neither negative nor random, and an added "

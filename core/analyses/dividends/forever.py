@@ -94,12 +94,16 @@ def _range_of_interest(dynamics: Dynamics, rule: Rule, capital: float) -> float:
 
 def _falls_back(dynamics: Dynamics, rule: Rule, nodes: Floats) -> bool:
     """Capital cannot run away, and a run of bad periods ruins it from any level: then ruin is certain."""
-    drift, spread = dynamics.gain(nodes) - rule.pay(nodes), dynamics.spread(nodes)
+    working = dynamics.at_work(nodes, rule.pay(nodes))
+    drift, spread = dynamics.gain(working) - rule.pay(nodes), dynamics.spread(working)
     if dynamics.volatility:
         shocks = (dynamics.returns or dynamics.noise).quantile((np.arange(4000) + 0.5) / 4000)
         bounded = np.log(np.maximum(1 + (drift[-1] + spread[-1] * shocks) / nodes[-1], 1e-300)).mean() <= 0
     else:
         bounded = drift[-1] <= 1e-12 * dynamics.sd
+    if dynamics.ruin_ever and dynamics.sd:
+        # Claims can come so close together that they exhaust any capital.
+        return bool(bounded)
     if dynamics.returns:
         # A poor enough return takes nearly all of any capital.
         worst = -math.inf if dynamics.noise.normal and dynamics.sd else dynamics.noise.range[0] * dynamics.sd

@@ -92,7 +92,8 @@ class Frontier:
         error = float(self._solution(amount)[0].at(np.array([capital]))[1][0, RUIN])
         error = min(error, risk / 2)
         gap = self._crossing(amount, risk - error) - max(self._crossing(amount, risk + error), 0.0)
-        return capital, gap / 2 + self._dynamics.grain * (4e-3 if self._dynamics.noise.stepwise else 2e-4)
+        scale = min(self._dynamics.grain, capital) if self._dynamics.ruin_ever else self._dynamics.grain
+        return capital, gap / 2 + scale * (4e-3 if self._dynamics.noise.stepwise else 2e-4)
 
     def rule(self, risk: float, capital: float) -> Rule:
         """Pays the largest constant that would keep ruin within the risk. Good for starts up to `capital`."""
@@ -171,9 +172,14 @@ class Frontier:
         steps = -np.diff(scores)
         if dynamics.normal and capitals[around][0] > 0 and len(steps) == 5 and steps.max() < 1.5 * steps.min():
             return _interpolated(float(probit(risk)), scores.tolist(), capitals[around].tolist())
-        capitals = np.linspace(capitals[unsafe[-1]], capitals[unsafe[-1] + 1], 33 if stepwise else 13)
-        ruin = recursion.at(capitals)[0][:, RUIN]
-        last = int(np.flatnonzero(ruin[:-1] > risk).max(initial=0))
+        last = int(unsafe[-1])
+        for _zoom in range(6):
+            capitals = np.linspace(capitals[last], capitals[last + 1], 33 if stepwise else 13)
+            ruin = recursion.at(capitals)[0][:, RUIN]
+            last = int(np.flatnonzero(ruin[:-1] > risk).max(initial=0))
+            # Ruin inside a period can fall from 1 to nothing within one cell of the mesh.
+            if not dynamics.ruin_ever or probit(ruin[last]) - probit(ruin[last + 1]) < 0.05:
+                break
         if stepwise:
             return float(capitals[last + 1])
         return float(np.interp(-probit(risk), -probit(ruin[last : last + 2]), capitals[last : last + 2]))
@@ -182,7 +188,8 @@ class Frontier:
         self._task.check()
         if amount not in self._solved:
             dynamics = self._dynamics
-            needed = self._needed_without_noise(amount)
+            needed = self._needed_without_noise(amount) + (amount if dynamics.ruin_ever else 0.0)
+            needed += dynamics.floor if dynamics.ruin_ever and math.isfinite(dynamics.floor) else 0.0
             needed += 3 * float(dynamics.spread(needed)) * math.sqrt(self._periods)
             recursion = Recursion(dynamics, rules.constant(amount), self._periods, needed, self._fineness)
             capitals = np.concatenate([-dynamics.grain * np.sinh(np.arange(12, 0, -1) * 0.4), recursion.nodes])

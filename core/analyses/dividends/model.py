@@ -20,6 +20,7 @@ from core.analyses.dividends.settings import Settings
 from core.base.errors import UserError
 from core.base.i18n import _
 from core.engines.solver.process import RiskProcess
+from core.engines.solver.solver import solve
 from core.project.model import Project
 from core.project.observation import DAYS_IN
 
@@ -50,6 +51,10 @@ class Model:
     dynamics: Dynamics = field(metadata=INTERNAL)
     other: Dynamics | None = field(metadata=INTERNAL)
     """For a company, the same under the other law: the claims' own if the noise is normal, and the reverse."""
+
+    def leaving(self, floor: float) -> "Model":
+        other = self.other and replace(self.other, floor=floor)
+        return replace(self, dynamics=replace(self.dynamics, floor=floor), other=other)
 
 
 @dataclass(frozen=True)
@@ -89,8 +94,17 @@ def model_of(project: Project) -> Model:
         other = replace(dynamics, sd=spread, noise=shape)
         if not isinstance(settings.noise, Normal) or math.isinf(sd):
             law, dynamics, other = "claims", other, dynamics if math.isfinite(sd) else None
+    if settings.counts_any_moment:
+        dynamics, other = _in_continuous_time(dynamics, project), None
     skewness = -noise.claims.skewness if noise.claims else None
     return Model(form, coefficient, noise.mean, noise.sd, law, return_sd, skewness, fit, dynamics, other)
+
+
+def _in_continuous_time(dynamics: Dynamics, project: Project) -> Dynamics:
+    """As on the Survival page, a period's profit earns from the day it is made."""
+    earned = dynamics.rate / math.log1p(dynamics.rate) if dynamics.rate else 1.0
+    ruin_ever = solve(RiskProcess.of(project)).ruin
+    return replace(dynamics, shift=earned * dynamics.shift, sd=earned * dynamics.sd, ruin_ever=ruin_ever)
 
 
 def _fitted(settings: Settings) -> history.Fit | None:
@@ -109,7 +123,7 @@ def _coefficient(
         return Estimate(settings.coefficient, "typed"), 0.0
     if fit:
         return Estimate(fit.coefficient, "history", fit.coefficient_error), 0.0
-    if settings.growth.form != "linear" or project.claims is None:
+    if settings.growth.form != "linear" or not project.has_claims:
         return Estimate(0.0, "none"), 0.0
     process = RiskProcess.of(project)
     growth, variance = process.drift * length, process.volatility**2 * length
@@ -147,7 +161,7 @@ def _noise(project: Project, settings: Settings, fit: history.Fit | None, length
 def _company_noise(project: Project, settings: Settings, length: float) -> _Noise:
     if settings.growth.form == "multiplicative":
         raise UserError(_("The multiplicative form needs a typed noise or a history of capital."))
-    if project.claims is None:
+    if not project.has_claims:
         raise UserError(_("Choose a noise and type its values, load a history of capital, or open a claims file."))
     process = RiskProcess.of(project)
     claims = PeriodClaims(process, length) if process.kept else None

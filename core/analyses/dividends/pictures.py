@@ -34,18 +34,35 @@ class Pictures:
     dividends: Floats
     tracks: list[Track]
     largest_dividends: Floats
+    ruin_map: tuple[Floats, Floats]
+    """Capitals and ruin again, over a range that is narrow enough to show where ruin passes the tolerance."""
 
 
 def pictures(study: Study, kind: str, setting: float, family: str, risk: float, span: float, task: Task) -> Pictures:
     capitals = np.linspace(0, span, _STEPS + 1)
     maps = study.over_time(kind, setting, capitals)
-    largest = study.over_horizon.rule(risk, span).pay(capitals)
+    largest = study.over_horizon.rule(risk, span).leaving(study.dynamics.floor).pay(capitals)
     members, tracks = _members(family, span, float(largest[-1]) or study.dynamics.grain), []
     for place, member in enumerate(members):
         task.progress(place / len(members))
         values = study.over_time(*member, capitals)[-1]
         tracks.append(Track(*member, values[:, RUIN], values[:, DIVIDENDS]))
-    return Pictures(capitals, maps[:, :, RUIN], maps[:, :, DIVIDENDS], tracks, largest)
+    ruin_map = _zoomed(study, kind, setting, risk, capitals, maps[:, :, RUIN])
+    return Pictures(capitals, maps[:, :, RUIN], maps[:, :, DIVIDENDS], tracks, largest, ruin_map)
+
+
+def _zoomed(
+    study: Study, kind: str, setting: float, risk: float, capitals: Floats, ruin: Floats
+) -> tuple[Floats, Floats]:
+    """A contour within the first few cells would be drawn wherever the grid put it."""
+    for _zoom in range(12):
+        # Under a barrier ruin levels off, perhaps at the tolerance itself.
+        level = max(risk, 1.1 * ruin[-1, -1])
+        if ruin[-1, 0] <= level or ruin[-1, _STEPS // 10] > level:
+            break
+        capitals = capitals / 5
+        ruin = study.over_time(kind, setting, capitals)[:, :, RUIN]
+    return capitals, ruin
 
 
 def _members(family: str, span: float, dividend: float) -> list[tuple[str, float]]:

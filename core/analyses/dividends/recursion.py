@@ -4,7 +4,8 @@ With y = f(x, ξ) − c(x), and ψ₀ = D₀ = 0, K₀(x) = x:
 
     ψₜ₊₁(x) = P(y < 0) + E[ψₜ(y); y ≥ 0],   Dₜ₊₁(x) = c(x) + E[Dₜ(y); y ≥ 0],   Kₜ₊₁(x) = E[Kₜ(y); y ≥ 0].
 
-K is the capital left at the end. The relations are solved on three meshes, each twice as fine as the last, and the
+K is the capital left at the end. Where ruin at any moment is counted, ψ₀ is the ruin that may still follow.
+The relations are solved on three meshes, each twice as fine as the last, and the
 logarithms are extrapolated to a step of zero (Richardson), which keeps the relative error of a small ψ small.
 """
 
@@ -61,7 +62,7 @@ class Recursion:
         by_mesh = []
         for period in self._meshes:
             first, inner = period.starting_at(capitals), period.starting_at(period.nodes)
-            later, values = _at_the_end(period.nodes), []
+            later, values = period.at_the_end, []
             for _period in range(self._periods):
                 values.append(first.back(later))
                 later = inner.back(later)
@@ -69,7 +70,7 @@ class Recursion:
         return extrapolated(by_mesh, regular=self._regular)[0]
 
     def _march(self, period: Period) -> Floats:
-        inner, values = period.starting_at(period.nodes), _at_the_end(period.nodes)
+        inner, values = period.starting_at(period.nodes), period.at_the_end
         for _period in range(self._periods - 1):
             values = inner.back(values)
         return values
@@ -101,9 +102,3 @@ def _error_if_second_order(by_mesh: list[Floats]) -> Floats:
     """Where halving the step is seen to quarter the change, the last change is an ample error; else infinite."""
     earlier, later = np.diff(by_mesh, axis=0)
     return np.where(np.abs(earlier - 4 * later) < np.abs(later), np.abs(later), np.inf)
-
-
-def _at_the_end(nodes: Floats) -> Floats:
-    values = np.zeros((len(nodes), 3))
-    values[:, CAPITAL] = nodes
-    return values

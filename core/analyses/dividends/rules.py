@@ -1,7 +1,7 @@
 """A strategy with its setting fixed: what it pays at each capital."""
 
 from collections.abc import Callable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
@@ -19,6 +19,16 @@ class Rule:
 
     def pay_at(self, capital: float) -> float:
         return float(self.pay(np.array([capital], dtype=float))[0])
+
+    def leaving(self, floor: float) -> "Rule":
+        """Cut wherever it would leave less than `floor`."""
+        if not floor or self == NOTHING:
+            return self
+
+        def pay(capital: Floats) -> Floats:
+            return np.minimum(self.pay(capital), np.maximum(capital - floor, 0.0))
+
+        return replace(self, pay=pay, starts_at=max(self.starts_at, floor))
 
 
 def constant(amount: float) -> Rule:

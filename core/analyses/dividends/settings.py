@@ -1,11 +1,11 @@
-from typing import Annotated, ClassVar, Literal
+from typing import Annotated, Any, ClassVar, Literal
 
 from core.analyses.dividends.forms import Automatic, Empirical, Growth, Linear, NoiseChoice, Normal
 from core.analyses.dividends.strategies import LEAST_RISK, MOST_PERIODS, MOST_RISK, NAMES, Best, Constrained, Strategy
 from core.base.i18n import N_, _
 from core.presentation.change import Change
 from core.project.company import TIME_UNITS
-from core.project.model import AnalysisSettings
+from core.project.model import FLOW_KEYS, AnalysisSettings
 from core.project.parameters import Parameter, Unit
 from core.project.sampling import Seed, path_count
 from core.project.series import Series
@@ -19,12 +19,13 @@ class Settings(AnalysisSettings):
     heading: ClassVar[str] = N_("Dividends")
     question: ClassVar[str] = N_("How much can be paid out at a given risk of ruin?")
     example: ClassVar[str] = "dividends"
+    as_released: ClassVar[dict[str, Any]] = {"rules": "paper"}
 
     risk: Annotated[
         float,
         Parameter(
             N_("Tolerated ruin"),
-            N_("The largest probability of ruin over the horizon that the owners accept."),
+            N_("The largest probability of ruin that the owners accept for the sake of dividends."),
             unit=Unit.PERCENT,
             at_least=LEAST_RISK,
             at_most=MOST_RISK,
@@ -35,7 +36,7 @@ class Settings(AnalysisSettings):
         int,
         Parameter(
             N_("Horizon in periods"),
-            N_("Dividends are paid, and ruin is checked, once in each period."),
+            N_("A dividend is paid once in each period."),
             "t",
             Unit.COUNT,
             at_least=1,
@@ -56,6 +57,32 @@ class Settings(AnalysisSettings):
             shown=lambda settings: settings.uses_company,
         ),
     ] = "year"
+    rules: Annotated[
+        Literal["company", "paper"],
+        Parameter(
+            N_("Rules of payment"),
+            N_(
+                "The company's leave the capital that its target needs, and count ruin at any moment. The paper's "
+                "may pay out everything, and check for ruin only at the end of each period."
+            ),
+            choices={"company": N_("The company's"), "paper": N_("The paper's")},
+            shown=lambda settings: settings.noise_from_company,
+            rare=True,
+        ),
+    ] = "company"
+    one_year_level: Annotated[
+        float | None,
+        Parameter(
+            N_("One-year level"),
+            N_("Dividends also leave the capital that the One year page requires at this level."),
+            unit=Unit.PERCENT,
+            at_least=0.5,
+            at_most=0.9999,
+            when_empty=N_("not required"),
+            shown=lambda settings: settings.keeps_floor,
+            rare=True,
+        ),
+    ] = 0.995
     strategy: Annotated[
         Strategy,
         Parameter(N_("Strategy to examine"), N_("The maps, the paths and the table of capitals show this strategy.")),
@@ -122,12 +149,29 @@ class Settings(AnalysisSettings):
         return self.history is None and (earns_returns or not self.noise_is_typed)
 
     @property
+    def noise_from_company(self) -> bool:
+        return self.history is None and not self.noise_is_typed
+
+    @property
+    def keeps_floor(self) -> bool:
+        return self.rules == "company" and self.noise_from_company
+
+    @property
+    def counts_any_moment(self) -> bool:
+        """Only where nothing typed makes the model differ from the company."""
+        own_growth = self.growth.form == "linear" and self.coefficient is None
+        return self.keeps_floor and own_growth and not isinstance(self.noise, Normal)
+
+    @property
     def lookahead(self) -> int:
         return (self.strategy.lookahead if isinstance(self.strategy, Constrained) else None) or self.periods
 
     def company_keys(self) -> tuple[str, ...]:
-        model = ("claims", "premium", "market", "investment", "reinsurance")
-        return ("capital", *model) if self.uses_company else ("capital",)
+        if self.keeps_floor:
+            return (*FLOW_KEYS, "reserve") if self.one_year_level else FLOW_KEYS
+        claims = ("claims", "common_variation", "premium", "reinsurance") if self.noise_from_company else ()
+        returns = self.history is None and self.growth.form == "linear" and self.coefficient is None
+        return ("capital", *claims, *(("market", "investment") if returns else ()))
 
     def fitting(self, history: Series) -> Change:
         """Loads a history, and empties the typed parameters so that it decides them."""

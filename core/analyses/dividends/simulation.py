@@ -1,4 +1,8 @@
-"""Monte Carlo: a check of the recursion that shares only the model with it."""
+"""Monte Carlo: a check of the recursion that shares only the model with it.
+
+Where ruin at any moment is counted, a path stands for a ruin of ψ(start), and each dividend that it lives to pay adds
+ψ(x − c) − ψ(x). Their mean is the ruin ever.
+"""
 
 import math
 from dataclasses import dataclass, field
@@ -7,8 +11,10 @@ import numpy as np
 from scipy.special import betaincinv
 
 from core.analyses.analysis import INTERNAL
+from core.analyses.dividends import mesh
 from core.analyses.dividends.dynamics import Dynamics
-from core.analyses.dividends.rules import Rule
+from core.analyses.dividends.rules import NOTHING, Rule
+from core.analyses.dividends.transition import Period
 from core.base.arrays import Floats
 from core.base.pool import map_chunks
 from core.base.task import Task
@@ -35,30 +41,47 @@ class Simulated:
 def simulate(
     dynamics: Dynamics, rule: Rule, periods: int, capital: float, paths: int, seed: int, stream: int, task: Task
 ) -> Simulated:
-    def chunk(index: int) -> tuple[int, float, float, Floats]:
+    without_dip = _share_without_dip(dynamics, rule, periods, capital)
+
+    def chunk(index: int) -> tuple[float, float, float, Floats]:
         count, random = min(_CHUNK, paths - index * _CHUNK), generator(seed, stream, index)
         current, paid, alive = np.full(count, float(capital)), np.zeros(count), np.ones(count, dtype=bool)
         shown = [current[:_SHOWN_PATHS].copy()]
+        ruin = count * float(dynamics.ruin_if_kept(current[:1])[0])
         for _period in range(periods):
             task.check()
             dividend = rule.pay(current)
             paid += alive * dividend
-            shock = _shocks(dynamics, current, random)
-            current = current + dynamics.gain(current) + shock - dividend + dynamics.slack
+            working, before = dynamics.at_work(current, dividend), current
+            current = current + dynamics.gain(working) + _shocks(dynamics, working, random) - dividend + dynamics.slack
+            if dynamics.ruin_ever:
+                ruin += float(alive @ (dynamics.ruin_if_kept(working) - dynamics.ruin_if_kept(before)))
+                dipped = random.random(count) > np.interp(working, *without_dip)
+                current[dipped] = np.minimum(current[dipped], -1e-9 * dynamics.grain)
             shown.append(np.where(alive[:_SHOWN_PATHS], current[:_SHOWN_PATHS], np.nan))
             alive &= current >= 0
             current *= alive
-        return count - int(alive.sum()), float(paid.sum()), float(np.square(paid).sum()), np.array(shown).T
+        ruined = ruin if dynamics.ruin_ever else count - int(alive.sum())
+        return ruined, float(paid.sum()), float(np.square(paid).sum()), np.array(shown).T
 
-    ruined, total, squares, trajectories = 0, 0.0, 0.0, np.empty(0)
+    ruined, total, squares, trajectories = 0.0, 0.0, 0.0, np.empty(0)
     chunks = range(math.ceil(paths / _CHUNK))
     for index, (count, paid, paid_squares, shown) in enumerate(map_chunks(chunk, chunks, task)):
         ruined, total, squares = ruined + count, total + paid, squares + paid_squares
         trajectories = trajectories if index else shown
         task.progress((index + 1) / len(chunks))
-    mean = total / paths
+    mean, ruined = total / paths, min(ruined, paths)
     error = 1.96 * math.sqrt(max(squares / paths - mean**2, 0.0) / (paths - 1))
     return Simulated(ruined / paths, *exact_interval(ruined, paths, 0.05), mean, error, trajectories)
+
+
+def _share_without_dip(dynamics: Dynamics, rule: Rule, periods: int, capital: float) -> tuple[Floats, Floats]:
+    """Capitals after the dividend, and the share for each."""
+    if not dynamics.ruin_ever:
+        return np.empty(0), np.empty(0)
+    nodes = mesh.for_horizon(dynamics, rule, capital, periods).halved().halved().nodes
+    starts = np.union1d(nodes, np.append(np.geomspace(1e-4, 30, 300) * dynamics.grain, rule.starts_at))
+    return starts, Period(dynamics, NOTHING, nodes).share_without_dip(starts)
 
 
 def _shocks(dynamics: Dynamics, capitals: Floats, random: np.random.Generator) -> Floats:
@@ -71,8 +94,8 @@ def _shocks(dynamics: Dynamics, capitals: Floats, random: np.random.Generator) -
     return dynamics.sd * noise + (1 + dynamics.rate) * capitals * surprise
 
 
-def exact_interval(ruined: int, paths: int, miss: float) -> tuple[float, float]:
+def exact_interval(ruined: float, paths: int, miss: float) -> tuple[float, float]:
     """Clopper and Pearson's, which holds also when few paths are ruined or none."""
-    low = float(betaincinv(ruined, paths - ruined + 1, miss / 2)) if ruined else 0.0
+    low = float(betaincinv(ruined, paths - ruined + 1, miss / 2)) if ruined > 1e-3 else 0.0
     high = float(betaincinv(ruined + 1, paths - ruined, 1 - miss / 2)) if ruined < paths else 1.0
     return low, high

@@ -26,6 +26,9 @@ class Study:
         self._closer_frontier = Frontier(dynamics, lookahead, task, min(self._fineness, 2), density=2)
 
     def rule(self, kind: str, setting: float, capital: float) -> Rule:
+        return self._uncut_rule(kind, setting, capital).leaving(self.dynamics.floor)
+
+    def _uncut_rule(self, kind: str, setting: float, capital: float) -> Rule:
         if kind == "stationary":
             amount = largest_dividend(self.dynamics, self.periods, capital, setting, self._task, self._fineness)
             return rules.constant(amount)
@@ -39,7 +42,7 @@ class Study:
         outcome = self._outcome(rule, capital)
         if rule.kind != "constrained":
             return outcome
-        closer_rule = self._closer_frontier.rule(rule.setting, capital)
+        closer_rule = self._closer_frontier.rule(rule.setting, capital).leaving(self.dynamics.floor)
         closer = self._outcome(closer_rule, capital)
         return replace(
             closer,

@@ -3,6 +3,11 @@
 With F the noise's distribution function and A(z) = E[(z − Z)₊], the cell from z₀ to z₁ holds F(z₁) − F(z₀), of which
 (A(z₁) − A(z₀))/(z₁ − z₀) − F(z₀) goes to its left node. The weights are exact and never negative, so small
 probabilities of ruin are sums of positive terms and keep their digits.
+
+Ruin inside a period comes from the company's survival φ = 1 − ψ in continuous time. From y, after the dividend, a
+check at the period's end alone would give survival E[φ(next)], and the truth is φ(y). So a share s = φ(y)/E[φ(next)]
+of the periods that end solvent had no dip, and ruin is ψ(y) + s·E[v(next) − ψ(next)]. With nothing paid that is ψ
+itself. What dividends add to it is exact but for taking a dip as independent of where its period ends.
 """
 
 import math
@@ -54,11 +59,31 @@ class Period:
             nothing = np.zeros_like(self._landing)
             rows = _rows_of(dynamics.noise, nodes, self._landing + dynamics.slack, nothing + dynamics.sd)
             self._noise = (Transition(*rows, nothing),)
+        self.at_the_end = np.column_stack([dynamics.ruin_if_kept(nodes), np.zeros_like(nodes), nodes])
 
     def starting_at(self, starts: Floats) -> Step:
+        step = self._checked_at_its_end(starts)
+        if not self._dynamics.ruin_ever:
+            return step
+        last = step.shocks[-1]
+        ruin, seen, share = self._dips(step, starts)
+        weights = last.weights * np.repeat(share, np.diff(last.offsets))
+        return Step((*self._noise, last._replace(weights=weights, ruin=ruin + share * (last.ruin - seen))))
+
+    def share_without_dip(self, starts: Floats) -> Floats:
+        return self._dips(self._checked_at_its_end(starts), starts)[2]
+
+    def _dips(self, step: Step, starts: Floats) -> tuple[Floats, Floats, Floats]:
+        """ψ(y), 1 − E[φ(next)] and s."""
+        ruin = self._dynamics.ruin_if_kept(starts - step.shocks[-1].paid)
+        seen = step.back(self.at_the_end)[:, RUIN]
+        return ruin, seen, np.minimum((1 - ruin) / np.maximum(1 - seen, 1e-12), 1.0)
+
+    def _checked_at_its_end(self, starts: Floats) -> Step:
         dynamics, paid, lowest = self._dynamics, self._rule.pay(starts), self._landing[0]
-        means = starts + dynamics.gain(starts) - paid + (0.0 if self._noise else dynamics.slack)
-        spreads = dynamics.volatility * np.maximum(starts, 0.0) if dynamics.returns else dynamics.spread(starts)
+        working = dynamics.at_work(starts, paid)
+        means = starts + dynamics.gain(working) - paid + (0.0 if self._noise else dynamics.slack)
+        spreads = dynamics.volatility * np.maximum(working, 0.0) if dynamics.returns else dynamics.spread(working)
         if dynamics.returns or not dynamics.sd:
             # Zero capital has no spread, and if it stays at zero it is not ruined.
             means = means + (spreads == 0) * 1e-28 * dynamics.grain
