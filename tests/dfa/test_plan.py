@@ -21,12 +21,6 @@ def words(project):
     return " ".join(finding.text for finding in analysis.answer(project, "dfa").findings)
 
 
-def company(size, rate=24, paths=100_000, **more):
-    plan = {"economy": NO_INFLATION, "tax": 0, "paths": paths, "limits": {"least_cash": 1}}
-    claims = {"rate": rate, "size": size}
-    return Project.from_dict({"claims": claims, "premium": {"loading": 0.2}, "analyses": {"dfa": plan}} | more)
-
-
 def test_the_example_matches_an_independent_simulation(plan):
     result = run(plan(paths=100_000, allocation={"cash": 1, "bonds": 0, "stocks": 0}))
     expected = [
@@ -65,9 +59,10 @@ def test_later_years_keep_in_force_what_the_last_twelve_months_wrote(plan):
     assert flows.claims == pytest.approx(np.convolve(written, np.ones(12), "valid")[1:] * 5)
 
 
-def test_at_the_needed_tariff_a_line_breaks_even_as_often_as_promised(plan):
+@pytest.mark.parametrize("tax_rule", ["monthly", "yearly"])
+def test_at_the_needed_tariff_a_line_breaks_even_as_often_as_promised(plan, tax_rule):
     osago = plan().get("analyses.dfa.lines.0")
-    alone = plan(lines=[osago], allocation={}, opening_net_assets=0, confidence=0.9)
+    alone = plan(lines=[osago], allocation={}, opening_net_assets=0, confidence=0.9, tax_rule=tax_rule, horizon=30)
     needed = run(alone).break_even_tariff["osago"].needed.value
     assert run(alone.edited({"analyses.dfa.lines.0.tariff": needed})).closing_insolvency.value == pytest.approx(0.1)
 
@@ -102,31 +97,6 @@ def test_a_change_of_currency_scales_amounts_and_nothing_else(plan):
     assert scaled.insolvency == whole.insolvency
     assert 0 < whole.closing_insolvency.value <= whole.insolvency.value
     assert scaled.tail_value_at_risk.value * 1024 == pytest.approx(whole.tail_value_at_risk.value)
-
-
-def test_without_lines_the_company_is_simulated_claim_by_claim():
-    project = company({"law": "exponential", "mean": 10})
-    result, counts = run(project), np.arange(1, 120)
-    assert result.net_assets_change.mean == pytest.approx(48, abs=2 * result.net_assets_change.error)
-    beyond = stats.poisson.pmf(counts, 24) @ stats.gamma.sf(288 + result.value_at_risk.value, counts, scale=10)
-    assert beyond == pytest.approx(0.005, abs=0.0007)
-    assert "No lines are entered" in words(project)
-
-
-@pytest.mark.parametrize("rate", [24, 1e6])
-def test_the_derived_line_has_the_mean_and_variance_of_the_reinsured_company(rate):
-    reinsurance = {"ceded_share": 0.5, "retention": 5}
-    result = run(company({"law": "exponential", "mean": 10}, rate, 40_000, reinsurance=reinsurance))
-    mean, square, change = 5 * (1 - np.exp(-1)), 50 * (1 - 2 * np.exp(-1)), result.net_assets_change
-    assert result.single_claims == (rate == 24)
-    assert change.mean == pytest.approx(0.2 * rate * mean, abs=2 * change.error)
-    assert change.sd == pytest.approx((rate * square) ** 0.5, rel=0.015)
-
-
-def test_the_derived_line_does_not_depend_on_the_unit_of_time():
-    size = {"law": "gamma", "shape": 0.5, "scale": 7}
-    yearly, daily = run(company(size, 365.25, 1000)), run(company(size, 1, 1000, time_unit="day"))
-    assert daily.value_at_risk.value == pytest.approx(yearly.value_at_risk.value)
 
 
 @pytest.mark.parametrize(

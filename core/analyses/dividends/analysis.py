@@ -8,7 +8,7 @@ from core.analyses.analysis import INTERNAL
 from core.analyses.dividends import rules
 from core.analyses.dividends.comparison import Candidate, Family, compare, ranked
 from core.analyses.dividends.dynamics import Dynamics
-from core.analyses.dividends.floor import Floor, floor_of
+from core.analyses.dividends.floor import Floor, floor_of, survival_at
 from core.analyses.dividends.forever import Forever, forever, lundberg_exponent
 from core.analyses.dividends.frontier import Frontier, largest_dividend
 from core.analyses.dividends.model import Model, model_of
@@ -62,6 +62,8 @@ class Dividends:
     """The best of each family, from the one that pays most."""
     payable_now: float
     """The best strategy's first dividend, rounded down to three digits."""
+    survival_after: float | None
+    """The company's, with no horizon, once that is paid."""
     floor: Floor | None
     any_moment: bool
     """Ruin is counted in continuous time, and after the horizon too."""
@@ -108,6 +110,7 @@ def run(project: Project, task: Task) -> Dividends:
     families = compare(dynamics, study.over_lookahead, periods, capital, risk, task.part(0, 0.5))
     strategies = ranked(families, dynamics.floor)
     best = strategies[0] if strategies else None
+    payable = _rounded_down(best.first_dividend) if best else 0.0
     kind, setting = _examined_strategy(settings, best)
 
     to_start = _least_capital(study.over_horizon, 0.0, risk, floor)
@@ -131,7 +134,8 @@ def run(project: Project, task: Task) -> Dividends:
     return Dividends(
         best=best,
         strategies=strategies,
-        payable_now=_rounded_down(best.first_dividend) if best else 0.0,
+        payable_now=payable,
+        survival_after=survival_at(project, capital - payable) if floor else None,
         floor=floor,
         any_moment=settings.counts_any_moment,
         without_dividends=families[0].curve[0],

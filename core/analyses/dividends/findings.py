@@ -8,7 +8,7 @@ from core.analyses.dividends.analysis import Dividends, Examined
 from core.analyses.dividends.settings import Settings
 from core.analyses.dividends.simulation import exact_interval
 from core.analyses.shared.between_checks import missed_ruin_findings
-from core.analyses.shared.wording import capital_text
+from core.analyses.shared.wording import capital_text, survival_text
 from core.base import formatting
 from core.base.i18n import N_, _
 from core.presentation.answer import Finding, Tone
@@ -22,6 +22,7 @@ def findings(project: Project, result: Dividends) -> list[Finding]:
     fit = result.model.fit
     found = [
         *_accuracy(project, result),
+        *_after_paying(project, result),
         *_examined(project, result),
         *_origin(project, result),
         *_skewness(project, result),
@@ -36,6 +37,13 @@ def normal_misleads(project: Project, result: Dividends) -> bool:
     """Under the company's own claims, ruin passes the tolerance by more than a tenth of it."""
     skewed = result.under_other_law if result.model.law == "normal" else None
     return bool(result.best and skewed and skewed.outcome.ruin > 1.1 * project.settings(Settings).risk)
+
+
+def _after_paying(project: Project, result: Dividends) -> Iterator[Finding]:
+    if result.payable_now and result.survival_after is not None:
+        text = _("Once {dividend} is paid, the Survival page gives {survival}.")
+        dividend = formatting.money(result.payable_now, project.currency)
+        yield Finding(text.format(dividend=dividend, survival=survival_text(1 - result.survival_after, 1e-4)))
 
 
 def _accuracy(project: Project, result: Dividends) -> Iterator[Finding]:

@@ -1,0 +1,31 @@
+"""The capital that a dividend must leave, so that no other page finds the company short after it."""
+
+from dataclasses import dataclass
+
+from core.base.task import Task
+from core.engines.solver.process import RiskProcess
+from core.engines.solver.solver import solve
+from core.project.model import Project
+
+
+@dataclass(frozen=True)
+class Floor:
+    capital: float
+    """The larger of the two below; infinite if it is out of reach."""
+    error: float
+    for_target: float
+    for_one_year: float | None
+
+    @property
+    def set_by_target(self) -> bool:
+        return self.capital == self.for_target
+
+
+def floor_of(project: Project, task: Task) -> Floor:
+    solution = solve(RiskProcess.of(project))
+    for_target = solution.capital_for(project.target)
+    return Floor(for_target, solution.capital_error(project.target), for_target, None)
+
+
+def survival_at(project: Project, capital: float) -> float:
+    return 1 - solve(RiskProcess.of(project)).ruin_at(max(capital, 0.0))

@@ -1,0 +1,117 @@
+"""The cards and the sentence."""
+
+import math
+
+from core.analyses.dividends import wording
+from core.analyses.dividends.analysis import Dividends
+from core.analyses.dividends.comparison import Candidate
+from core.analyses.dividends.findings import normal_misleads
+from core.analyses.dividends.floor import Floor
+from core.analyses.dividends.settings import Settings
+from core.analyses.dividends.strategies import NAMES
+from core.analyses.shared.wording import capital_text, certain_ruin_sentence
+from core.base import formatting
+from core.base.i18n import N_, _
+from core.engines.solver.process import RiskProcess
+from core.presentation.answer import Figure, Tone
+from core.presentation.headline import rounded_money
+from core.project.model import Project
+
+_ADVICE = {
+    "constant": N_("a constant dividend of {setting}"),
+    "constrained": N_("the risk-constrained rule with {setting}"),
+    "percent": N_("a dividend of {setting} of capital"),
+    "barrier": N_("a barrier at {setting}"),
+}
+
+
+def figures(project: Project, result: Dividends) -> list[Figure]:
+    best, currency, floor = result.best, project.currency, result.floor
+    if best:
+        tone = Tone.WARNING if normal_misleads(project, result) else Tone.PLAIN
+        ruin = _("ruin ever: {ruin}") if result.any_moment else _("ruin: {ruin}")
+        paid = _amount(best.outcome.dividends, best.outcome.dividends_error, result)
+        cards = [
+            Figure(_("Pays most"), _(NAMES[best.kind]), _setting(best, result, currency), tone),
+            Figure(_("Expected dividends"), paid, ruin.format(ruin=wording.ruin_of(best.outcome)), tone),
+        ]
+    else:
+        cards = [Figure(_("Ruin with no dividends"), wording.ruin_of(result.without_dividends), tone=Tone.BAD)]
+    if floor:
+        left = _("leaves {capital}").format(
+            capital=_amount(project.capital - result.payable_now, 0.0, result, currency)
+        )
+        now = Figure(_("Can be paid now"), formatting.money(result.payable_now), left if result.payable_now else "")
+        return [now, *cards, _capital_figure(project, result)]
+    largest = formatting.money(result.largest_dividend, error=result.largest_dividend_error)
+    unit = _("{currency} a period").format(currency=currency).strip()
+    return [*cards, Figure(_("Largest constant dividend"), largest, unit), _capital_figure(project, result)]
+
+
+def _capital_figure(project: Project, result: Dividends) -> Figure:
+    settings, floor = project.settings(Settings), result.floor
+    least = _amount(result.least_capital, result.least_capital_error, result)
+    if settings.wanted_dividend:
+        label = _("Capital to pay {dividend}").format(dividend=formatting.money(settings.wanted_dividend))
+        return Figure(label, least, project.currency)
+    if floor:
+        return Figure(_("Capital to keep"), _amount(floor.capital, floor.error, result), _purpose(project, floor))
+    return Figure(
+        _("Least capital"), least, _("{currency} with no dividends").format(currency=project.currency).strip()
+    )
+
+
+def _amount(value: float, error: float, result: Dividends, currency: str = "") -> str:
+    """A company's data supports no more than three digits."""
+    if result.floor and math.isfinite(value):
+        return rounded_money(value, (value - error, value + error) if error > 0.005 * value else None, currency)
+    return capital_text(value, error, currency)
+
+
+def _setting(best: Candidate, result: Dividends, currency: str) -> str:
+    return wording.setting_text(best.kind, float(f"{best.setting:.3g}") if result.floor else best.setting, currency)
+
+
+def _purpose(project: Project, floor: Floor) -> str:
+    if floor.set_by_target:
+        return _("for {target} survival").format(target=formatting.percent(project.target))
+    return _("for one year at {level}").format(level=formatting.percent(project.settings(Settings).one_year_level or 0))
+
+
+def sentence(project: Project, result: Dividends) -> str:
+    floor = result.floor
+    if not floor:
+        return _advice(project, result)
+    if math.isinf(floor.capital):
+        why = certain_ruin_sentence(RiskProcess.of(project), project) or _("The capital needed is out of reach.")
+        return f"{_('No dividend can be advised.')} {why}"
+    kept = _amount(floor.capital, floor.error, result, project.currency)
+    text = _("Dividends must leave {capital}, the capital needed {purpose}.")
+    return f"{text.format(capital=kept, purpose=_purpose(project, floor))} {_advice(project, result)}"
+
+
+def _advice(project: Project, result: Dividends) -> str:
+    settings, best, currency = project.settings(Settings), result.best, project.currency
+    words = {
+        "capital": formatting.money(project.capital, currency),
+        "risk": formatting.percent(settings.risk),
+        "periods": wording.periods_text(settings.periods),
+    }
+    if best:
+        text = _("With capital of {capital} and ruin within {risk}, {strategy} pays most: {dividends} {periods}.")
+        advice = _(_ADVICE[best.kind]).format(setting=_setting(best, result, currency))
+        paid = _amount(best.outcome.dividends, best.outcome.dividends_error, result, currency)
+        text = text.format(strategy=advice, dividends=paid, **words)
+        if result.under_other_law and normal_misleads(project, result):
+            caveat = _("That is with a normal noise; under your skewed claims its ruin is {ruin}.")
+            text += " " + caveat.format(ruin=wording.ruin_of(result.under_other_law.outcome))
+        return text
+    if result.any_moment:
+        text = _("With capital of {capital}, no strategy pays anything {periods} and keeps ruin within {risk}.")
+    else:
+        text = _("With capital of {capital}, no strategy pays anything and keeps ruin {periods} within {risk}.")
+    text = text.format(**words)
+    if project.capital < result.capital_to_start < math.inf:
+        least = _amount(result.capital_to_start, result.capital_to_start_error, result, currency)
+        text += " " + _("Dividends can start from a capital of {capital}.").format(capital=least)
+    return text

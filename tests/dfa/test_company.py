@@ -1,0 +1,147 @@
+"""The plan of a company's own lines, against the other engines and closed forms."""
+
+import math
+
+import numpy as np
+import pytest
+from scipy import stats
+
+from core.analyses import analysis
+from core.analyses.dfa.company_lines import as_typed
+from core.engines.prices import prices_of
+from core.project.model import Project
+
+NO_INFLATION = {"inflation": {"start": 0, "mean": 0, "volatility": 0}}
+EXPONENTIAL = {"law": "exponential", "mean": 10}
+LAYER = {"attachment": 15, "limit": 15, "aggregate_deductible": 5, "reinstatements": 1, "reinstatement_rate": 1}
+LINES = [
+    {
+        "name": "fire",
+        "claims": {"rate": 30, "variation": 0.2, "size": {"law": "lognormal", "mu": 1.5, "sigma": 1.1}},
+        "premium": {"loading": 0.3, "expenses": 0.25},
+        "reinsurance": {"ceded_share": 0.2, "loading": 0.4, "layers": [{"attachment": 30, "limit": 100}]},
+    },
+    {
+        "name": "motor",
+        "claims": {"rate": 900, "size": {"law": "gamma", "shape": 0.7, "scale": 1}},
+        "premium": {"loading": 0.1, "expenses": 0.3},
+        "reserve": {"amount": 500, "variation": 0.12},
+    },
+]
+
+
+def company(size=EXPONENTIAL, rate=24, plan=None, **more):
+    """No tax, inflation or investment."""
+    settings = {"economy": NO_INFLATION, "tax": 0, "paths": 40_000, "limits": {"least_cash": 1}} | (plan or {})
+    line = {} if "lines" in more else {"claims": {"rate": rate, "size": size}, "premium": {"loading": 0.2}}
+    return Project.from_dict(line | {"analyses": {"dfa": settings}} | more)
+
+
+def run(project):
+    return analysis.run(project, "dfa")
+
+
+def test_the_cards_match_the_poisson_mixture_of_gammas():
+    result, counts = run(company(capital=60)), np.arange(1, 120)
+    chances, claims = stats.poisson.pmf(counts, 24), np.linspace(0, 1500, 6001)
+    beyond = stats.gamma.sf(claims[:, None], counts, scale=10) @ chances
+    worst = np.interp(-0.005, -beyond, claims)
+    in_tail = worst + np.trapezoid(beyond[claims >= worst], dx=0.25) / 0.005
+    assert result.net_assets_change.mean == pytest.approx(48, abs=2 * result.net_assets_change.error)
+    assert result.value_at_risk.value == pytest.approx(worst - 288, abs=2 * result.value_at_risk.error)
+    assert result.tail_value_at_risk.value == pytest.approx(in_tail - 288, abs=2 * result.tail_value_at_risk.error)
+    closing = result.closing_insolvency
+    assert closing.value == pytest.approx(np.interp(348, claims, beyond), abs=2 * closing.error)
+
+
+@pytest.mark.parametrize(("rate", "loading", "capital"), [(3, 0.2, 5), (24, 0.2, 60), (2000, 0.2, 100), (1e5, 0.02, 900)])
+def test_insolvency_counts_every_moment(rate, loading, capital):
+    """Against the closed form for exponential claims of mean 1 and a premium of 1 (Asmussen and Albrecher, V.1.3)."""
+    result = run(company(rate=rate, capital=capital, premium={"loading": loading}))
+    load, u, time = 1 / (1 + loading), capital / 10, rate * (1 + loading)
+    angles, root = (np.arange(200_000) + 0.5) * math.pi / 200_000, math.sqrt(load)
+    first = load * np.exp(2 * root * time * np.cos(angles) - (1 + load) * time + u * (root * np.cos(angles) - 1))
+    second = np.cos(u * root * np.sin(angles)) - np.cos(u * root * np.sin(angles) + 2 * angles)
+    exact = load * math.exp(-(1 - load) * u) - np.mean(first * second / (1 + load - 2 * root * np.cos(angles)))
+    assert result.insolvency.value == pytest.approx(exact, abs=2 * result.insolvency.error)
+
+
+def test_tax_set_aside_does_not_change_the_first_year_s_insolvency():
+    untaxed, taxed = (run(company(capital=60, plan={"tax": tax, "paths": 5000})) for tax in (0, 0.4))
+    assert taxed.insolvency.value == pytest.approx(untaxed.insolvency.value, abs=3e-4)
+
+
+@pytest.mark.parametrize("rate", [24, 1e6])
+def test_a_reinsured_line_has_the_mean_and_variance_of_its_net_claims(rate):
+    result = run(company(rate=rate, reinsurance={"ceded_share": 0.5, "retention": 5}, plan={"paths": 20_000}))
+    mean, square, change = 5 * (1 - np.exp(-1)), 50 * (1 - 2 * np.exp(-1)), result.net_assets_change
+    assert change.mean == pytest.approx(0.2 * rate * mean, abs=2 * change.error)
+    assert change.sd == pytest.approx((rate * square) ** 0.5, rel=0.02)
+
+
+def test_the_plan_does_not_depend_on_the_unit_of_time():
+    size, plan = {"law": "gamma", "shape": 0.5, "scale": 7}, {"paths": 1000}
+    yearly, daily = run(company(size, 365.25, plan)), run(company(size, 1, plan, time_unit="day"))
+    assert daily.value_at_risk.value == pytest.approx(yearly.value_at_risk.value)
+    assert daily.insolvency == yearly.insolvency
+
+
+def test_a_plain_year_agrees_with_the_one_year_page():
+    project = company(lines=LINES, common_variation=0.08, capital=150)
+    plan, year = run(project), analysis.run(project, "one_year")
+    assert plan.value_at_risk.value == pytest.approx(year.required_capital, abs=2 * plan.value_at_risk.error)
+    assert plan.closing_insolvency.value == pytest.approx(year.insolvency, abs=2 * plan.closing_insolvency.error)
+    profit = sum(line.profit for line in prices_of(project))
+    assert plan.net_assets_change.mean == pytest.approx(profit, abs=2 * plan.net_assets_change.error)
+    assert plan.cash_flows.expenses.sum() == pytest.approx(project.expense_rate)
+    assert plan.loss_ratio["motor"].mean == pytest.approx(0.7 / 1.1, abs=2 * plan.loss_ratio["motor"].error)
+
+
+def test_yearly_terms_start_afresh_each_year_and_reinstatements_are_paid():
+    project = company(reinsurance={"loading": 0.5, "layers": [LAYER]}, plan={"horizon": 24, "paths": 20_000})
+    flows, (prices,) = run(project).cash_flows, prices_of(project)
+    for year in (slice(12), slice(12, 24)):
+        assert flows.claims[year].sum() == pytest.approx(prices.net_claims, rel=0.008)
+        assert flows.reinsurance[year].sum() == pytest.approx(prices.layers[0].expected_premium, rel=0.008)
+
+
+def test_a_stop_loss_caps_the_year_s_loss_even_under_inflation():
+    treaties = {"stop_loss": {"attachment": 300, "premium": 20}}
+    result = run(company(reinsurance=treaties, plan={"paths": 2000, "economy": {}}))
+    assert result.tail_value_at_risk.value == pytest.approx(300 + 20 - 288)
+
+
+def test_a_reserve_varies_only_while_it_is_unpaid():
+    more = {"rate": 1e-6, "reserve": {"amount": 900, "variation": 0.1}}
+    result = run(company(plan={"horizon": 48, "paths": 10_000}, **more))
+    assert result.net_assets_change.sd == pytest.approx(90 * math.sqrt(1 + 2 / 3 + 1 / 3), rel=0.03)
+    assert result.cash_flows.old_claims_paid == pytest.approx([25] * 36 + [0] * 12)
+
+
+def test_a_triangle_gives_the_payments_of_its_reserve():
+    reserve = {"amount": 600, "triangle": {"rows": [[100, 150, 175], [100, 150], [100]]}}
+    paid = run(company(reserve=reserve, plan={"horizon": 36, "paths": 1000})).cash_flows.old_claims_paid
+    assert paid.reshape(3, 12).sum(axis=1) == pytest.approx([450, 150, 0])
+
+
+def test_a_profitable_book_pays_the_tax_rate_and_the_monthly_rule_far_more():
+    project = company(rate=200, plan={"tax": 0.24, "horizon": 60, "paths": 2000})
+    monthly = project.edited({"analyses.dfa.tax_rule": "monthly"})
+    assert run(project).cash_flows.tax.sum() == pytest.approx(0.24 * 2000, rel=0.02)
+    answer = analysis.answer(monthly, "dfa")
+    assert any("no loss carried forward" in finding.text for finding in answer.findings)
+    assert monthly.edited(answer.offers[0].values) == project
+
+
+def test_the_paper_s_rules_add_expenses_to_the_net_premium_and_check_month_ends():
+    project = company(rate=2000, capital=100, reinsurance={"ceded_share": 0.5}, plan={"paths": 2000})
+    result = run(project.with_released_rules())
+    assert result.break_even_tariff["company"].current == pytest.approx(12_000 / 0.7)
+    assert result.insolvency.high < run(project).insolvency.low
+
+
+def test_rows_copied_from_the_company_keep_each_line_s_mean_and_spread():
+    project = company(lines=[LINES[0], LINES[1] | {"reserve": {}}], plan={"paths": 20_000})
+    own, typed = run(project), run(project.edited({"analyses.dfa.lines": as_typed(project)}))
+    assert typed.net_assets_change.mean == pytest.approx(own.net_assets_change.mean, abs=3 * own.net_assets_change.error)
+    assert typed.net_assets_change.sd == pytest.approx(own.net_assets_change.sd, rel=0.03)
