@@ -54,7 +54,9 @@ def test_the_cards_match_the_poisson_mixture_of_gammas():
     assert closing.value == pytest.approx(np.interp(348, claims, beyond), abs=2 * closing.error)
 
 
-@pytest.mark.parametrize(("rate", "loading", "capital"), [(3, 0.2, 5), (24, 0.2, 60), (2000, 0.2, 100), (1e5, 0.02, 900)])
+@pytest.mark.parametrize(
+    ("rate", "loading", "capital"), [(3, 0.2, 5), (24, 0.2, 60), (2000, 0.2, 100), (1e5, 0.02, 900)]
+)
 def test_insolvency_counts_every_moment(rate, loading, capital):
     """Against the closed form for exponential claims of mean 1 and a premium of 1 (Asmussen and Albrecher, V.1.3)."""
     result = run(company(rate=rate, capital=capital, premium={"loading": loading}))
@@ -143,5 +145,7 @@ def test_the_paper_s_rules_add_expenses_to_the_net_premium_and_check_month_ends(
 def test_rows_copied_from_the_company_keep_each_line_s_mean_and_spread():
     project = company(lines=[LINES[0], LINES[1] | {"reserve": {}}], plan={"paths": 20_000})
     own, typed = run(project), run(project.edited({"analyses.dfa.lines": as_typed(project)}))
-    assert typed.net_assets_change.mean == pytest.approx(own.net_assets_change.mean, abs=3 * own.net_assets_change.error)
+    assert typed.net_assets_change.mean == pytest.approx(
+        own.net_assets_change.mean, abs=3 * own.net_assets_change.error
+    )
     assert typed.net_assets_change.sd == pytest.approx(own.net_assets_change.sd, rel=0.03)

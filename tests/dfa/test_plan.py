@@ -2,12 +2,10 @@ import json
 
 import numpy as np
 import pytest
-from scipy import stats
 
 from core.analyses import analysis
 from core.base.errors import Cancelled, UserError
 from core.base.task import Task
-from core.project.model import Project
 
 NO_INFLATION = {"inflation": {"start": 0, "mean": 0, "volatility": 0}}
 STEADY = {"name": "a", "contracts": 1000, "growth": 0.2, "tariff": 120, "frequency": 0.01, "mean_claim": 500}

@@ -80,13 +80,15 @@ def test_results_do_not_depend_on_the_currency_unit(form):
 
 
 def test_a_normal_noise_is_flagged_for_skewed_claims_and_the_offer_mends_it(kasko):
-    daily = kasko.edited({f"{KEY}.noise.law": "normal", f"{KEY}.period": "day", f"{KEY}.capitals": [350]})
+    daily = kasko.with_released_rules().edited(
+        {f"{KEY}.noise.law": "normal", f"{KEY}.period": "day", f"{KEY}.capitals": [350]}
+    )
     result, answer = answered(daily)
     assert result.under_other_law.outcome.ruin > 0.15
     assert "cannot be trusted" in warnings(answer)
     assert "under your skewed claims" in answer.sentence
     assert any("derived from the company" in finding.text for finding in answer.findings)
-    mended, answer = answered(daily.edited(answer.offers[0].values))
+    mended, answer = answered(daily.edited(answer.offers[-1].values))
     assert mended.model.law == "claims"
     assert mended.least_capital == pytest.approx(result.under_other_law.least_capital)
     assert "cannot be trusted" not in warnings(answer)
@@ -95,7 +97,7 @@ def test_a_normal_noise_is_flagged_for_skewed_claims_and_the_offer_mends_it(kask
 
 
 def test_a_normal_noise_is_accepted_for_a_year_of_many_claims(kasko):
-    _result, answer = answered(kasko.edited({f"{KEY}.capitals": [350], f"{KEY}.periods": 3}))
+    _result, answer = answered(kasko.with_released_rules().edited({f"{KEY}.capitals": [350], f"{KEY}.periods": 3}))
     assert any("normal noise would serve" in finding.text for finding in answer.findings)
     assert "dip within one is missed" in warnings(answer)
 

@@ -111,7 +111,7 @@ def test_the_cards_do_not_depend_on_a_capital_far_beyond_need():
     [({"capital": 5}, "can start from a capital of 11.8"), ({"premium.loading": 0}, "Ruin is certain")],
 )
 def test_a_company_short_of_capital_is_advised_to_pay_nothing(changes, words):
-    result, answer = answered(company(settings={"one_year_level": None}).edited(changes))
+    result, answer = answered(company(settings={"keep_one_year": False}).edited(changes))
     assert (result.best, result.payable_now, result.largest_dividend) == (None, 0, 0)
     assert words in answer.sentence
 

@@ -7,11 +7,10 @@ import pytest
 from scipy import stats
 
 from core.analyses.dividends import history, rules
-from core.analyses.dividends.compound import PeriodClaims, profit_noise
 from core.analyses.dividends.model import model_of
+from core.analyses.dividends.profit import Profit
 from core.analyses.dividends.recursion import outcome_of
 from core.base.errors import UserError
-from core.engines.solver.process import RiskProcess
 from core.project import storage
 from core.project.model import Project
 
@@ -30,9 +29,9 @@ def company(rate, size, **more):
     return {"claims": {"rate": rate, "size": size}, "premium": {"loading": 0.2}, **more}
 
 
-def chance_above(claims, totals):
-    noise, spread = profit_noise(claims)
-    return np.interp((claims.count * claims.process.retained_mean - totals) / spread, noise.knots, noise.cdf), noise
+def chance_above(profit, totals):
+    noise, spread = profit.noise()
+    return np.interp((profit.claims.mean - totals) / spread, noise.knots, noise.cdf), noise
 
 
 @pytest.mark.parametrize("form", STEPS)
@@ -106,11 +105,11 @@ def test_the_company_gives_the_moments_of_a_period_in_any_unit_of_time():
 
 @pytest.mark.parametrize("rate", [0.05, 3, 400, 1e6])
 def test_the_law_of_a_period_matches_the_poisson_mixture_of_gammas(rate):
-    claims = PeriodClaims(RiskProcess.of(project(company(rate, {"law": "gamma", "shape": 0.4, "scale": 5}))), 1.0)
-    totals = 2 * rate + np.array([0.2, 1, 2, 3, 5]) * max(claims.sd, 5)
+    profit = Profit.of(project(company(rate, {"law": "gamma", "shape": 0.4, "scale": 5})), 1.0)
+    totals = 2 * rate + np.array([0.2, 1, 2, 3, 5]) * max(profit.sd, 5)
     counts = np.arange(max(1, int(rate - 9 * rate**0.5)), int(rate + 9 * rate**0.5) + 40)
     exact = stats.gamma.sf(totals[:, None], 0.4 * counts, scale=5) @ stats.poisson.pmf(counts, rate)
-    chances, noise = chance_above(claims, totals)
+    chances, noise = chance_above(profit, totals)
     assert chances == pytest.approx(exact, rel=noise.accuracy)
 
 
@@ -121,7 +120,7 @@ def test_the_law_of_a_period_matches_simulated_heavy_claims(retention):
     owners = np.repeat(np.arange(paths), random.poisson(5, paths))
     totals = np.bincount(owners, np.minimum(random.pareto(1.4, len(owners)), retention or np.inf), paths)
     levels = np.array([0.5, 0.1, 0.01, 0.001, 0.0002])
-    chances, _noise = chance_above(PeriodClaims(RiskProcess.of(project(heavy)), 1.0), np.quantile(totals, 1 - levels))
+    chances, _noise = chance_above(Profit.of(project(heavy), 1.0), np.quantile(totals, 1 - levels))
     assert np.all(np.abs(chances - levels) < 4 * np.sqrt(levels / paths))
     assert model_of(project(heavy, noise={"law": "normal"})).law == ("normal" if retention else "claims")
 
@@ -136,7 +135,7 @@ def test_the_law_of_a_period_matches_simulated_heavy_claims(retention):
 )
 def test_a_company_with_risky_assets_matches_a_simulation_of_its_claims_and_prices(capital, risky, size, draw):
     market = {"risky_return": 0.15, "risky_volatility": 0.3}
-    own = project(company(5, size, capital=capital, market=market, investment={"risky_share": risky}))
+    own = project(company(5, size, capital=capital, market=market, investment={"risky_share": risky}), rules="paper")
     random, paths, dividend = np.random.default_rng(2), 200_000, 0.04 * capital
     capitals, ruined = np.full(paths, float(capital)), np.zeros(paths, dtype=bool)
     for _year in range(10):

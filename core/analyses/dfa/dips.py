@@ -5,42 +5,37 @@ at its end, and S/P if net assets never fall. Months are followed claim by claim
 month of the plan takes the θ of the one whose S is nearest. Each chunk follows months of its own.
 """
 
-from dataclasses import dataclass
-
 import numpy as np
 
 from core.base.arrays import Floats
 from core.company.book import Book
-from core.engines.generator.periods import Scenarios, seconds_for
+from core.engines.generator.course import Course
 
-_FOLLOWED = 1000
+_MONTHS_FOR_ONE, _FEWEST = 4, 1000
 _STREAM = 7
 
 
-@dataclass(frozen=True)
 class Dips:
-    book: Book
-    income: float
-    """A year's, after expenses and reinsurance."""
+    def __init__(self, book: Book, income: float) -> None:
+        """`income` is a year's, after expenses and reinsurance."""
+        self._course, self._income = Course(book, income, 1 / 12), income / 12
 
     @property
     def seconds(self) -> float:
-        return seconds_for(self.book, 1 / 12) * 3
+        """For one month of one scenario."""
+        return self._course.seconds_a_path / _MONTHS_FOR_ONE
 
     def earned_shares(self, claims: Floats, seed: int, chunk: int) -> Floats:
         """θ for each of these monthly totals."""
-        if self.income <= 0:
+        if self._income <= 0:
             return np.ones_like(claims)
-        deepest, totals = self._followed(seed, chunk)
+        followed = min(max(claims.size // _MONTHS_FOR_ONE, _FEWEST), claims.size)
+        deepest, last = self._course.falls(followed, seed, chunk, _STREAM)
+        # Rounding must not tell apart months without claims.
+        totals = np.round(last / self._income + 1, 9) * self._income
         order = np.argsort(totals)
-        totals, shares = totals[order], np.clip((totals - deepest)[order] * 12 / self.income, 0.0, 1.0)
+        totals, shares = totals[order], np.clip((totals - deepest)[order] / self._income, 0.0, 1.0)
         middles = (totals[1:] + totals[:-1]) / 2
         # Where many months have the same total, any of them is as near.
         first, last = (np.searchsorted(middles, claims * (1 + side * 1e-9)) for side in (-1, 1))
         return shares[first + np.arange(claims.size).reshape(claims.shape) % (last - first + 1)]
-
-    def _followed(self, seed: int, chunk: int) -> tuple[Floats, Floats]:
-        scenarios = Scenarios(self.book, _FOLLOWED, seed, chunk, _STREAM)
-        totals = np.cumsum([scenarios.advance(1 / 12 / 32).net.sum(axis=0) for _ in range(32)], axis=0)
-        falls = totals - self.income / 12 / 32 * (np.arange(32)[:, None] + 0.5)
-        return np.maximum(falls.max(axis=0), 0), totals[-1]

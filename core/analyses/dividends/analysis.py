@@ -1,5 +1,5 @@
 import math
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from decimal import ROUND_FLOOR, Context
 
 import numpy as np
@@ -23,6 +23,8 @@ from core.analyses.shared.between_checks import ruin_at_any_moment
 from core.base.arrays import Floats
 from core.base.pool import map_chunks
 from core.base.task import Task
+from core.engines.solver.lundberg import adjustment_coefficient
+from core.engines.solver.process import RiskProcess
 from core.presentation.axes import nice_ceiling
 from core.project.model import Project
 
@@ -128,7 +130,7 @@ def run(project: Project, task: Task) -> Dividends:
 
     drawn = pictures(study, kind, setting, settings.family, risk, span, task.part(0.85, 1))
     misses_dips = model.sd.source == "company" and not settings.counts_any_moment
-    exponent = lundberg_exponent(dynamics)
+    exponent = _lundberg_exponent(project, model)
     least_capital, least_capital_error = _least_capital(study.over_horizon, settings.wanted_dividend, risk, floor)
     largest = _largest_dividend(dynamics, settings, capital, task) if floor else families[0].largest_safe
     return Dividends(
@@ -191,6 +193,15 @@ def _largest_dividend(dynamics: Dynamics, settings: Settings, capital: float, ta
 def _least_capital(frontier: Frontier, dividend: float, risk: float, floor: Floor | None) -> tuple[float, float]:
     found = frontier.least_capital(dividend, risk)
     return max(found, (floor.capital + dividend, floor.error)) if floor and floor.capital else found
+
+
+def _lundberg_exponent(project: Project, model: Model) -> float | None:
+    """A table of the company's profit ends long before the rare losses that decide it."""
+    if model.law != "claims":
+        return lundberg_exponent(model.dynamics)
+    if model.dynamics.volatility or min(model.dynamics.rate, model.dynamics.beta) < 0:
+        return None
+    return adjustment_coefficient(replace(RiskProcess.of(project), drift=0.0, volatility=0.0))
 
 
 def _rounded_down(amount: float) -> float:

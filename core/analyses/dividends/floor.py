@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 from core.base.task import Task
+from core.engines.period.capital import year_of
 from core.engines.solver.process import RiskProcess
 from core.engines.solver.solver import solve
 from core.project.model import Project
@@ -24,7 +25,12 @@ class Floor:
 def floor_of(project: Project, task: Task) -> Floor:
     solution = solve(RiskProcess.of(project))
     for_target = solution.capital_for(project.target)
-    return Floor(for_target, solution.capital_error(project.target), for_target, None)
+    year = year_of(project, task=task) if project.settings(Settings).keep_one_year else None
+    if year and year.required_capital > for_target:
+        return Floor(year.required_capital, year.capital_error, for_target, year.required_capital)
+    return Floor(
+        for_target, solution.capital_error(project.target), for_target, year.required_capital if year else None
+    )
 
 
 def survival_at(project: Project, capital: float) -> float:

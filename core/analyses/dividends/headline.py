@@ -12,6 +12,7 @@ from core.analyses.dividends.strategies import NAMES
 from core.analyses.shared.wording import capital_text, certain_ruin_sentence
 from core.base import formatting
 from core.base.i18n import N_, _
+from core.engines.period.capital import rules_of
 from core.engines.solver.process import RiskProcess
 from core.presentation.answer import Figure, Tone
 from core.presentation.headline import rounded_money
@@ -75,7 +76,7 @@ def _setting(best: Candidate, result: Dividends, currency: str) -> str:
 def _purpose(project: Project, floor: Floor) -> str:
     if floor.set_by_target:
         return _("for {target} survival").format(target=formatting.percent(project.target))
-    return _("for one year at {level}").format(level=formatting.percent(project.settings(Settings).one_year_level or 0))
+    return _("for one year at {level}").format(level=formatting.percent(rules_of(project).level))
 
 
 def sentence(project: Project, result: Dividends) -> str:

@@ -1,8 +1,7 @@
 """Settles each parameter of the dynamics: as typed, or else from the history, or else from the company.
 
-Over a period of length τ the company gives ξ the mean (c − λE[Y])τ and the variance λτE[Y²], and its investments
-give a lognormal return of mean r = exp(δτ) − 1 and deviation (1 + r)·√(exp(s²τ) − 1). Flows within the period earn
-nothing.
+Over a period of length τ the company's underwriting profit is ξ, and its investments give a lognormal return of mean
+r = exp(δτ) − 1 and deviation (1 + r)·√(exp(s²τ) − 1). Under the paper's rules flows within the period earn nothing.
 """
 
 import math
@@ -12,13 +11,14 @@ import numpy as np
 
 from core.analyses.analysis import INTERNAL
 from core.analyses.dividends import history
-from core.analyses.dividends.compound import PeriodClaims, profit_noise
 from core.analyses.dividends.dynamics import Dynamics
 from core.analyses.dividends.forms import Automatic, Empirical, Normal
 from core.analyses.dividends.noise import Noise
+from core.analyses.dividends.profit import Profit
 from core.analyses.dividends.settings import Settings
 from core.base.errors import UserError
 from core.base.i18n import _
+from core.company.assets import returns_of
 from core.engines.solver.process import RiskProcess
 from core.engines.solver.solver import solve
 from core.project.model import Project
@@ -62,15 +62,15 @@ class _Noise:
     mean: Estimate
     sd: Estimate
     shape: Noise = field(default_factory=Noise)
-    claims: PeriodClaims | None = None
+    profit: Profit | None = None
 
 
 def model_of(project: Project) -> Model:
     settings = project.settings(Settings)
     form, fit = settings.growth.form, _fitted(settings)
-    length = PERIOD_DAYS[settings.period] / DAYS_IN[project.time_unit]
-    coefficient, return_sd = _coefficient(project, settings, fit, length)
-    noise = _noise(project, settings, fit, length)
+    years = PERIOD_DAYS[settings.period] / DAYS_IN["year"]
+    coefficient, return_sd = _coefficient(project, settings, fit, years)
+    noise = _noise(project, settings, fit, years)
     value, mean, sd = coefficient.value, noise.mean.value, noise.sd.value
     if form == "multiplicative":
         dynamics = Dynamics(rate=mean, shift=-value, volatility=sd, noise=noise.shape)
@@ -89,14 +89,14 @@ def model_of(project: Project) -> Model:
     positive = [capital for capital in (project.capital, *settings.capitals, settings.wanted_dividend) if capital]
     dynamics = replace(dynamics, typical_capital=positive[0] if positive else abs(dynamics.shift) or 1.0)
     law, other = "normal" if noise.shape.normal else "sample", None
-    if noise.claims:
-        shape, spread = profit_noise(noise.claims)
+    if noise.profit:
+        shape, spread = noise.profit.noise()
         other = replace(dynamics, sd=spread, noise=shape)
         if not isinstance(settings.noise, Normal) or math.isinf(sd):
             law, dynamics, other = "claims", other, dynamics if math.isfinite(sd) else None
     if settings.counts_any_moment:
         dynamics, other = _in_continuous_time(dynamics, project), None
-    skewness = -noise.claims.skewness if noise.claims else None
+    skewness = noise.profit.skewness if noise.profit else None
     return Model(form, coefficient, noise.mean, noise.sd, law, return_sd, skewness, fit, dynamics, other)
 
 
@@ -115,9 +115,7 @@ def _fitted(settings: Settings) -> history.Fit | None:
     return history.fit(settings.history.values.array, settings.growth.form, settings.coefficient, mean)
 
 
-def _coefficient(
-    project: Project, settings: Settings, fit: history.Fit | None, length: float
-) -> tuple[Estimate, float]:
+def _coefficient(project: Project, settings: Settings, fit: history.Fit | None, years: float) -> tuple[Estimate, float]:
     """With the deviation of the return, where the company's investments give the rate."""
     if settings.coefficient is not None:
         return Estimate(settings.coefficient, "typed"), 0.0
@@ -125,18 +123,18 @@ def _coefficient(
         return Estimate(fit.coefficient, "history", fit.coefficient_error), 0.0
     if settings.growth.form != "linear" or not project.has_claims:
         return Estimate(0.0, "none"), 0.0
-    process = RiskProcess.of(project)
-    growth, variance = process.drift * length, process.volatility**2 * length
+    returns = returns_of(project)
+    growth, variance = returns.drift * years, returns.volatility**2 * years
     if max(abs(growth), variance) > 5:
         raise UserError(_("The company's returns over one period are too large for this model. Shorten the period."))
     return Estimate(math.expm1(growth), "company"), math.exp(growth) * math.sqrt(math.expm1(variance))
 
 
-def _noise(project: Project, settings: Settings, fit: history.Fit | None, length: float) -> _Noise:
+def _noise(project: Project, settings: Settings, fit: history.Fit | None, years: float) -> _Noise:
     given = Normal() if isinstance(settings.noise, Automatic) else settings.noise
     if isinstance(given, Empirical):
         if not (given.values or fit):
-            return _company_noise(project, settings, length)
+            return _company_noise(project, settings, years)
         if given.values or not fit:
             values = np.array(given.values)
             mean, sd = Estimate(float(values.mean()), "typed"), Estimate(float(values.std()), "typed")
@@ -152,18 +150,18 @@ def _noise(project: Project, settings: Settings, fit: history.Fit | None, length
     if fit:
         noise = _Noise(Estimate(fit.mean, "history", fit.mean_error), Estimate(fit.sd, "history", fit.sd_error))
     else:
-        noise = _company_noise(project, settings, length)
+        noise = _company_noise(project, settings, years)
     if given.sd is not None:
         return _Noise(noise.mean, Estimate(given.sd, "typed"))
     return noise if given.mean is None else replace(noise, mean=Estimate(given.mean, "typed"))
 
 
-def _company_noise(project: Project, settings: Settings, length: float) -> _Noise:
+def _company_noise(project: Project, settings: Settings, years: float) -> _Noise:
     if settings.growth.form == "multiplicative":
         raise UserError(_("The multiplicative form needs a typed noise or a history of capital."))
     if not project.has_claims:
         raise UserError(_("Choose a noise and type its values, load a history of capital, or open a claims file."))
-    process = RiskProcess.of(project)
-    claims = PeriodClaims(process, length) if process.kept else None
-    sd = claims.sd if claims else 0.0
-    return _Noise(Estimate(process.margin * length, "company"), Estimate(sd, "company"), claims=claims)
+    profit = Profit.of(project, years)
+    return _Noise(
+        Estimate(profit.mean, "company"), Estimate(profit.sd, "company"), profit=profit if profit.sd else None
+    )

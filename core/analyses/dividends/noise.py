@@ -51,7 +51,7 @@ class Noise:
     @property
     def neglected(self) -> float:
         """The probability of ruin that one period may overlook."""
-        return 1e-10 if self.accuracy else 1e-18
+        return 1e-9 if self.accuracy else 1e-18
 
     @cached_property
     def areas(self) -> Floats:

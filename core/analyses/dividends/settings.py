@@ -20,6 +20,7 @@ class Settings(AnalysisSettings):
     question: ClassVar[str] = N_("How much can be paid out at a given risk of ruin?")
     example: ClassVar[str] = "dividends"
     as_released: ClassVar[dict[str, Any]] = {"rules": "paper"}
+    also_reads: ClassVar[tuple[str, ...]] = ("one_year",)
 
     risk: Annotated[
         float,
@@ -70,19 +71,15 @@ class Settings(AnalysisSettings):
             rare=True,
         ),
     ] = "company"
-    one_year_level: Annotated[
-        float | None,
+    keep_one_year: Annotated[
+        bool,
         Parameter(
-            N_("One-year level"),
-            N_("Dividends also leave the capital that the One year page requires at this level."),
-            unit=Unit.PERCENT,
-            at_least=0.5,
-            at_most=0.9999,
-            when_empty=N_("not required"),
+            N_("Leave the one-year capital too"),
+            N_("Dividends also leave the capital that the One year page requires, which covers the reserves."),
             shown=lambda settings: settings.keeps_floor,
             rare=True,
         ),
-    ] = 0.995
+    ] = True
     strategy: Annotated[
         Strategy,
         Parameter(N_("Strategy to examine"), N_("The maps, the paths and the table of capitals show this strategy.")),
@@ -168,7 +165,7 @@ class Settings(AnalysisSettings):
 
     def company_keys(self) -> tuple[str, ...]:
         if self.keeps_floor:
-            return (*FLOW_KEYS, "reserve") if self.one_year_level else FLOW_KEYS
+            return (*FLOW_KEYS, "reserve") if self.keep_one_year else FLOW_KEYS
         claims = ("claims", "common_variation", "premium", "reinsurance") if self.noise_from_company else ()
         returns = self.history is None and self.growth.form == "linear" and self.coefficient is None
         return ("capital", *claims, *(("market", "investment") if returns else ()))
