@@ -116,7 +116,7 @@ def test_a_stop_loss_caps_the_year_s_loss_even_under_inflation():
 def test_a_reserve_varies_only_while_it_is_unpaid():
     more = {"rate": 1e-6, "reserve": {"amount": 900, "variation": 0.1}}
     result = run(company(plan={"horizon": 48, "paths": 10_000}, **more))
-    assert result.net_assets_change.sd == pytest.approx(90 * math.sqrt(1 + 2 / 3 + 1 / 3), rel=0.03)
+    assert result.net_assets_change.sd == pytest.approx(90 * math.sqrt(1 + 4 / 9 + 1 / 9), rel=0.03)
     assert result.cash_flows.old_claims_paid == pytest.approx([25] * 36 + [0] * 12)
 
 

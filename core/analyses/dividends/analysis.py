@@ -62,7 +62,7 @@ class Dividends:
     best: Candidate | None
     strategies: list[Candidate]
     """The best of each family, from the one that pays most."""
-    payable_now: float
+    payable_now: float | None
     """The best strategy's first dividend, rounded down to three digits."""
     survival_after: float | None
     """The company's, with no horizon, once that is paid."""
@@ -112,7 +112,7 @@ def run(project: Project, task: Task) -> Dividends:
     families = compare(dynamics, study.over_lookahead, periods, capital, risk, task.part(0, 0.5))
     strategies = ranked(families, dynamics.floor)
     best = strategies[0] if strategies else None
-    payable = _rounded_down(best.first_dividend) if best else 0.0
+    payable = _rounded_down(best.first_dividend) if best and floor else 0.0
     kind, setting = _examined_strategy(settings, best)
 
     to_start = _least_capital(study.over_horizon, 0.0, risk, floor)
@@ -136,7 +136,7 @@ def run(project: Project, task: Task) -> Dividends:
     return Dividends(
         best=best,
         strategies=strategies,
-        payable_now=payable,
+        payable_now=payable if floor else None,
         survival_after=survival_at(project, capital - payable) if floor else None,
         floor=floor,
         any_moment=settings.counts_any_moment,

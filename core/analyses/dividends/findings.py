@@ -5,6 +5,7 @@ from collections.abc import Iterator
 
 from core.analyses.dividends import residuals, wording
 from core.analyses.dividends.analysis import Dividends, Examined
+from core.analyses.dividends.recursion import DIP_ERROR
 from core.analyses.dividends.settings import Settings
 from core.analyses.dividends.simulation import exact_interval
 from core.analyses.shared.between_checks import missed_ruin_findings
@@ -48,7 +49,9 @@ def _after_paying(project: Project, result: Dividends) -> Iterator[Finding]:
 
 def _accuracy(project: Project, result: Dividends) -> Iterator[Finding]:
     settings, rows = project.settings(Settings), [result.examined, *result.by_capital]
-    error = max((each.ruin_error for each in result.outcomes if each.ruin_error > 0.02 * each.ruin), default=0.0)
+    dips = DIP_ERROR if result.any_moment else 0.0
+    rough = [each for each in result.outcomes if each.ruin_error > (0.02 + dips * each.ruin) * each.ruin]
+    error = max((each.ruin_error for each in rough), default=0.0)
     if error > 0.002:
         text = _(
             "The noise is small beside the capital, or has few values, so a probability of ruin may be off by "

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 
+from core.analyses.dividends.settings import Settings
 from core.base.task import Task
 from core.engines.period.capital import year_of
 from core.engines.solver.process import RiskProcess

@@ -27,7 +27,7 @@ _ADVICE = {
 
 
 def figures(project: Project, result: Dividends) -> list[Figure]:
-    best, currency, floor = result.best, project.currency, result.floor
+    best, currency = result.best, project.currency
     if best:
         tone = Tone.WARNING if normal_misleads(project, result) else Tone.PLAIN
         ruin = _("ruin ever: {ruin}") if result.any_moment else _("ruin: {ruin}")
@@ -38,7 +38,7 @@ def figures(project: Project, result: Dividends) -> list[Figure]:
         ]
     else:
         cards = [Figure(_("Ruin with no dividends"), wording.ruin_of(result.without_dividends), tone=Tone.BAD)]
-    if floor:
+    if result.payable_now is not None:
         left = _("leaves {capital}").format(
             capital=_amount(project.capital - result.payable_now, 0.0, result, currency)
         )

@@ -19,6 +19,9 @@ from core.analyses.dividends.rules import Rule
 from core.analyses.dividends.transition import CAPITAL, DIVIDENDS, RUIN, Period
 from core.base.arrays import Floats
 
+DIP_ERROR = 0.125
+"""Taking a dip as independent of its period's end errs by less than this times the ruin times what dividends add."""
+
 
 @dataclass(frozen=True)
 class Outcome:
@@ -50,6 +53,9 @@ class Recursion:
             errors = np.minimum(errors, _error_if_second_order(by_mesh))
         values[:, RUIN] = np.minimum(values[:, RUIN], 1.0)
         errors += self._dynamics.noise.accuracy * values * np.where(np.arange(3) == RUIN, 1.0, values[:, [RUIN]])
+        if self._dynamics.ruin_ever:
+            added = np.maximum(values[:, RUIN] - self._dynamics.ruin_if_kept(capitals), 0.0)
+            errors[:, RUIN] += DIP_ERROR * values[:, RUIN] * added
         errors[:, RUIN] = np.minimum(errors[:, RUIN] + self._dynamics.noise.neglected * self._periods, 1.0)
         return values, errors
 
