@@ -8,6 +8,9 @@ from scipy import stats
 
 from core.analyses import analysis
 from core.analyses.dfa.company_lines import as_typed
+from core.company.book import Book
+from core.engines.period.choice import distribution_of
+from core.engines.period.total import Total
 from core.engines.prices import prices_of
 from core.project.model import Project
 
@@ -149,3 +152,20 @@ def test_rows_copied_from_the_company_keep_each_line_s_mean_and_spread():
         own.net_assets_change.mean, abs=3 * own.net_assets_change.error
     )
     assert typed.net_assets_change.sd == pytest.approx(own.net_assets_change.sd, rel=0.03)
+
+
+@pytest.mark.parametrize("rate", [59_000, 61_000])
+def test_a_larger_book_keeps_its_large_claims(rate):
+    project = company({"law": "pareto", "shape": 2.2, "scale": 1}, rate, {"rules": "paper"})
+    exact, found = distribution_of(Total.of(Book.of(project))), run(project).tail_value_at_risk
+    # A gamma law of the same variance falls short of this by over a third.
+    unexpected = exact.tail_value_at_risk(0.995) - exact.mean
+    assert found.value + 0.2 * exact.mean == pytest.approx(unexpected, rel=0.15)
+
+
+def test_a_large_liability_book_has_the_value_at_risk_of_its_single_claims(shared_data):
+    values = np.loadtxt(shared_data / "clean" / "claims_fr_mtpl_undated.csv", skiprows=1, usecols=0, delimiter=",")
+    size = {"law": "empirical", "values": values.tolist()}
+    found = run(company(size, 61_000, {"rules": "paper"}, premium={"loading": 0.05})).value_at_risk
+    assert found.value == pytest.approx(14.7e6, abs=2 * found.error)
+    assert found.error < 0.6e6

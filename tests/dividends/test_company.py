@@ -52,7 +52,7 @@ def test_the_advice_leaves_the_survival_that_it_promises():
     result, answer = answered(project)
     before, paid = analysis.run(project, "survival"), project.edited(answer.offers[0].values)
     assert result.floor.capital == result.least_capital == before.required_capital
-    assert result.without_dividends.ruin == pytest.approx(before.ruin, rel=1e-6)
+    assert result.without_dividends.ruin == pytest.approx(1 - before.survival, rel=1e-6)
     assert paid.capital == 900 - result.payable_now < 900 - 0.99 * result.best.first_dividend
     after = analysis.run(paid, "survival")
     assert after.survival == pytest.approx(result.survival_after, abs=1e-9)
@@ -86,7 +86,9 @@ def test_ruin_and_dividends_match_a_simulation_claim_by_claim(rate, loading, lev
     ruin = np.where(alive, ruin_ever(np.maximum(capitals, 0), loading), 1.0)
     outcome = outcome_of(model_of(company(rate, loading)).dynamics, rules.barrier(level), 4, start)
     assert outcome.ruin == pytest.approx(ruin.mean(), abs=3.5 * ruin.std() / math.sqrt(paths) + outcome.ruin_error)
-    assert outcome.dividends == pytest.approx(paid.mean(), rel=0.02)
+    assert outcome.dividends == pytest.approx(
+        paid.mean(), abs=3.5 * paid.std() / math.sqrt(paths) + outcome.dividends_error
+    )
 
 
 @pytest.mark.parametrize("rate", [0.5, 20, 1e6])
@@ -100,8 +102,8 @@ def test_the_least_capital_for_one_dividend_matches_the_closed_form(rate):
 def test_the_cards_do_not_depend_on_a_capital_far_beyond_need():
     near, far = (analysis.run(company(capital=each, settings={"capitals": []}), "dividends") for each in (40, 4e4))
     assert far.least_capital == pytest.approx(near.least_capital, rel=1e-3)
-    assert far.best.kind == near.best.kind == "barrier"
-    assert 4e4 - far.best.first_dividend > far.floor.capital
+    levels = [each.setting for result in (near, far) for each in result.strategies if each.kind == "barrier"]
+    assert levels[1] == pytest.approx(levels[0], rel=0.005)
     capitals, ruin = far.pictures.ruin_map
     assert np.interp(-0.1, -ruin[0], capitals) == pytest.approx(1.3 / 0.3 * math.log(10 / 1.3), rel=0.05)
 

@@ -158,11 +158,13 @@ def _origin(project: Project, result: Dividends) -> Iterator[Finding]:
 
 def _long_run(project: Project, result: Dividends) -> Iterator[Finding]:
     examined = result.examined
+    if result.any_moment and not examined.outcome.dividends:
+        return
     if examined.certain_ruin:
         text = _("With no horizon, ruin under the examined strategy is certain, though it may be far off.")
         if result.any_moment:
             text = _("If the examined strategy went on paying for ever, ruin would be certain, though perhaps far off.")
-        if math.isfinite(examined.dividends_ever):
+        elif math.isfinite(examined.dividends_ever):
             paid = formatting.money(examined.dividends_ever, project.currency, error=examined.dividends_ever_error)
             text += " " + _("It is expected to pay {dividends} before then.").format(dividends=paid)
     else:

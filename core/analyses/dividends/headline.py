@@ -39,14 +39,19 @@ def figures(project: Project, result: Dividends) -> list[Figure]:
     else:
         cards = [Figure(_("Ruin with no dividends"), wording.ruin_of(result.without_dividends), tone=Tone.BAD)]
     if result.payable_now is not None:
-        left = _("leaves {capital}").format(
-            capital=_amount(project.capital - result.payable_now, 0.0, result, currency)
-        )
-        now = Figure(_("Can be paid now"), formatting.money(result.payable_now), left if result.payable_now else "")
-        return [now, *cards, _capital_figure(project, result)]
+        return [_now_figure(project, result, result.payable_now), *cards, _capital_figure(project, result)]
     largest = formatting.money(result.largest_dividend, error=result.largest_dividend_error)
     unit = _("{currency} a period").format(currency=currency).strip()
     return [*cards, Figure(_("Largest constant dividend"), largest, unit), _capital_figure(project, result)]
+
+
+def _now_figure(project: Project, result: Dividends, payable: float) -> Figure:
+    if payable:
+        detail, capital = _("leaves {capital}"), project.capital - payable
+    else:
+        detail, capital = _("until capital passes {capital}"), result.best.rule.starts_at if result.best else 0.0
+    detail = detail.format(capital=_amount(capital, 0.0, result, project.currency)) if capital else project.currency
+    return Figure(_("Can be paid now"), formatting.money(payable), detail)
 
 
 def _capital_figure(project: Project, result: Dividends) -> Figure:

@@ -20,7 +20,8 @@ from core.analyses.dividends.transition import CAPITAL, DIVIDENDS, RUIN, Period
 from core.base.arrays import Floats
 
 DIP_ERROR = 0.125
-"""Taking a dip as independent of its period's end errs by less than this times the ruin times what dividends add."""
+"""Taking a dip as independent of its period's end errs, in dividends and in the ruin that they add, by a share of
+less than this times the ruin."""
 
 
 @dataclass(frozen=True)
@@ -56,6 +57,7 @@ class Recursion:
         if self._dynamics.ruin_ever:
             added = np.maximum(values[:, RUIN] - self._dynamics.ruin_if_kept(capitals), 0.0)
             errors[:, RUIN] += DIP_ERROR * values[:, RUIN] * added
+            errors[:, DIVIDENDS] += DIP_ERROR * values[:, RUIN] * values[:, DIVIDENDS]
         errors[:, RUIN] = np.minimum(errors[:, RUIN] + self._dynamics.noise.neglected * self._periods, 1.0)
         return values, errors
 
