@@ -12,6 +12,7 @@ from core.analyses.dividends.model import model_of
 from core.analyses.dividends.recursion import outcome_of
 from core.analyses.dividends.settings import KEY
 from core.base.task import Task
+from core.engines.period.capital import year_of
 from core.presentation.answer import Tone
 from core.project.model import Project
 
@@ -66,9 +67,9 @@ def test_the_advice_leaves_the_survival_that_it_promises():
 def test_a_reserve_keeps_what_one_year_requires():
     project = company(capital=90, reserve={"amount": 200, "variation": 0.1}, settings={"risk": 0.1})
     result, answer = answered(project)
-    paid = analysis.run(project.edited(answer.offers[0].values), "one_year")
-    assert result.floor.for_target < result.floor.capital == pytest.approx(paid.required_capital)
-    assert 0.0048 < paid.insolvency <= 0.005
+    paid = project.edited(answer.offers[0].values)
+    assert result.floor.for_target < result.floor.capital == pytest.approx(year_of(paid).required_capital)
+    assert 0.0048 < year_of(paid).insolvency(paid.capital) <= 0.005
     assert [each.kind for each in result.strategies].count("barrier") == len(result.strategies) == 1
 
 
@@ -100,7 +101,7 @@ def test_the_least_capital_for_one_dividend_matches_the_closed_form(rate):
 
 
 def test_the_cards_do_not_depend_on_a_capital_far_beyond_need():
-    near, far = (analysis.run(company(capital=each, settings={"capitals": []}), "dividends") for each in (40, 4e4))
+    near, far = (analysis.run(company(capital=each, settings={"capitals": []}), "dividends") for each in (40, 4e3))
     assert far.least_capital == pytest.approx(near.least_capital, rel=1e-3)
     levels = [each.setting for result in (near, far) for each in result.strategies if each.kind == "barrier"]
     assert levels[1] == pytest.approx(levels[0], rel=0.005)

@@ -90,7 +90,7 @@ def sentence(project: Project, result: Dividends) -> str:
         return _advice(project, result)
     if math.isinf(floor.capital):
         why = certain_ruin_sentence(RiskProcess.of(project), project) or _("The capital needed is out of reach.")
-        return f"{_('No dividend can be advised.')} {why}"
+        return _("No dividend can be advised.") + " " + why
     kept = _amount(floor.capital, floor.error, result, project.currency)
     text = _("Dividends must leave {capital}, the capital needed {purpose}.")
     return f"{text.format(capital=kept, purpose=_purpose(project, floor))} {_advice(project, result)}"
