@@ -37,5 +37,5 @@ class Dips:
         totals, shares = totals[order], np.clip((totals - deepest)[order] / self._income, 0.0, 1.0)
         middles = (totals[1:] + totals[:-1]) / 2
         # Where many months have the same total, any of them is as near.
-        first, last = (np.searchsorted(middles, claims * (1 + side * 1e-9)) for side in (-1, 1))
-        return shares[first + np.arange(claims.size).reshape(claims.shape) % (last - first + 1)]
+        first, final = (np.searchsorted(middles, claims * (1 + side * 1e-9)) for side in (-1, 1))
+        return shares[first + np.arange(claims.size).reshape(claims.shape) % (final - first + 1)]

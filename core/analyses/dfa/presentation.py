@@ -69,11 +69,11 @@ def _figures(result: Result, currency: str) -> list[Figure]:
     if risk.high < min(tolerated, 1 - RISK_LEVEL) and not result.any_moment:
         tone = Tone.GOOD
     detail = _("in no scenario") if risk.value == 0 else formatting.plus_minus_percent(risk.error)
+    if risk.value and result.any_moment:
+        detail = _("{error}, at any moment").format(error=detail)
     return [
         amount(_("Mean closing net assets"), Estimate(result.opening_net_assets + change.mean, change.error)),
-        Figure(
-            _("Insolvency at any moment") if result.any_moment else _("Insolvency"), wording.chance(risk), detail, tone
-        ),
+        Figure(_("Insolvency"), wording.chance(risk), detail, tone),
         amount(_("Value at risk, {level}").format(level=level), result.value_at_risk),
         amount(_("Tail value at risk"), result.tail_value_at_risk),
     ]
