@@ -11,7 +11,7 @@ from core.base.i18n import _
 from gui import preferences
 from gui.widgets.text import ask_choice
 
-DATA_PATTERNS = "*.csv *.tsv *.txt *.xlsx *.xlsm *.xlsb *.xls *.ods"
+DATA_PATTERNS = "*.csv *.tsv *.txt *.xlsx *.xlsm *.xlsb *.xls *.ods *.zip *.gz *.htm *.html *.mht *.xml"
 _LONGEST_SUGGESTED = 100
 
 

@@ -22,7 +22,7 @@ FOR_CLAIMS = (
     *("limit_column", "year_column", "simulated_years"),
 )
 COLUMN_CHOICES = ("group_by", *(name for name in FOR_CLAIMS if name.endswith("_column")), "line_column")
-AMOUNTS = {"total": N_("The total of the row's claims"), "mean": N_("The mean of the row's claims")}
+AMOUNTS = {"total": N_("The row's total"), "mean": N_("The mean claim")}
 
 ENCODINGS = {
     "utf-8": "UTF-8",

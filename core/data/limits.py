@@ -5,7 +5,7 @@ from core.base.errors import UserError
 from core.base.i18n import _
 
 MOST_MEGABYTES = 1000
-"""Of a file, and of a workbook once unpacked."""
+"""Of a file, and of a workbook or an archive once unpacked."""
 MOST_ROWS = 10_000_000
 MOST_COLUMNS = 2000
 MOST_SHEET_CELLS = 50_000_000
@@ -21,6 +21,13 @@ def check_bytes(size: int, name: str, *, unpacked: bool = False) -> None:
         )
         megabytes = formatting.count(-(-size // 1e6))
         raise UserError(message.format(name=name, size=megabytes, limit=formatting.count(MOST_MEGABYTES)))
+
+
+def check_unpacked(size: int, name: str) -> None:
+    """For an archive that does not say how much more there is."""
+    if size > MOST_MEGABYTES * 1e6:
+        message = _("“{name}” is too large: it unpacks to more than the limit of {limit} MB.")
+        raise UserError(message.format(name=name, limit=formatting.count(MOST_MEGABYTES)))
 
 
 def check_shape(rows: int, columns: int, name: str) -> None:

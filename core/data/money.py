@@ -85,6 +85,11 @@ def signed(sheet: Sheet, money: Money, column: Column) -> Floats:
     return -part if column in money.subtracted and (part > 0).sum() >= (part < 0).sum() else part
 
 
+def is_money(column: Column) -> bool:
+    kinds = (words.PAID, words.OUTSTANDING, words.RECOVERY, words.EXPENSE, vocabulary.VALUE["premiums"])
+    return column.names_value("claims") or any(map(column.says, kinds))
+
+
 def is_outstanding(column: Column) -> bool:
     return column.says(words.OUTSTANDING) and not (column.says(words.INCURRED) or column.says(words.PAID))
 
@@ -133,7 +138,7 @@ def _claim_amount(sheet: Sheet, free: list[Column], counted: bool) -> Money:
             and not any(column.header.startswith(("total", "итог", "всего")) for column in parts)
         ):
             names = PLUS.join(column.name for column in parts)
-            question.options = {names: _("The sum: {columns}").format(columns=names), **question.options}
+            question.options = {names: _("All {count} added up").format(count=len(parts)), **question.options}
         raise
 
 

@@ -39,7 +39,7 @@ _AMOUNT = re.compile(
 )
 _NOTHING = re.compile(r"[\s$€£₽.?-]*|\s*(?:#?n/?a|nan|null|none|nil|#?н/?д|нет(?: данных)?)\s*", re.IGNORECASE)
 _ERROR = re.compile(
-    r"\s*(?:#(?:ref!|value!|div/0!|name\?|num!|null!|spill!|calc!|n/a|ссылка!|знач!|дел/0!|имя\?|число!|пусто!|н/д)"
+    r"\s*(?:#(?:ref!|value!|div/0!|name\?|num!|null!|getting_data|spill!|calc!|n/a|ссылка!|знач!|дел/0!|имя\?|число!|пусто!|н/д)"
     r"|err:\d+)\s*",
     re.IGNORECASE,
 )

@@ -10,6 +10,8 @@ from core.base.i18n import _
 from core.base.task import Task
 from core.data import limits
 from core.data.choices import ALL_SHEETS, Choices, OpenChoice
+from core.data.formats.archives import unpacked
+from core.data.formats.markup import HEAD_BYTES, is_markup, read_markup
 from core.data.formats.workbooks import is_workbook, read_sheets
 from core.data.layout import find_layout
 from core.data.reading import Kind
@@ -54,17 +56,24 @@ class Source:
         if isinstance(self.origin, str):
             content = self.origin.encode("utf-8", "replace")
             limits.check_bytes(len(content), self.name)
+            if is_markup(content[:HEAD_BYTES]):
+                return Loaded(read_markup(content, self.name, "utf-8", task))
             table, _encoding, separator = read_text(io.BytesIO(content), self.name, "utf-8", choices.separator, task)
             return Loaded({"": table}, None, separator)
         try:
             limits.check_bytes(self.origin.stat().st_size, self.name)
             if not self.origin.is_file() and not self.origin.is_dir():
                 raise not_a_table(self.name)
-            with self.origin.open("rb") as file:
-                if not is_workbook(file.read(8)):
-                    table, encoding, separator = read_text(file, self.name, choices.encoding, choices.separator, task)
-                    return Loaded({"": table}, encoding, separator)
-            return Loaded(read_sheets(self.origin, task))
+            with self.origin.open("rb") as opened:
+                file = unpacked(opened, self.name, task)
+                head = file.read(HEAD_BYTES)
+                file.seek(0)
+                if is_workbook(head):
+                    return Loaded(read_sheets(file.read(), self.name, task))
+                if is_markup(head):
+                    return Loaded(read_markup(file.read(), self.name, choices.encoding, task))
+                table, encoding, separator = read_text(file, self.name, choices.encoding, choices.separator, task)
+                return Loaded({"": table}, encoding, separator)
         except OSError as error:
             raise unreadable(self.origin, error) from error
 

@@ -73,9 +73,6 @@ def _pieces(file: BinaryIO, task: Task) -> Iterator[bytes]:
 
 def _batches(text: io.TextIOWrapper, name: str) -> Iterator[list[str]]:
     piece = text.read(_PIECE_BYTES)
-    if re.match(r"\s*<(\?xml|!doctype|html|table|meta|head)", piece, re.IGNORECASE):
-        message = _("“{name}” is a web page or an XML file. Open it in Excel and save it as xlsx or CSV.")
-        raise UserError(message.format(name=name))
     if piece.startswith(("%PDF", "{\\rtf")) or len(_CONTROLS.findall(piece[:4096])) > 2 + len(piece[:4096]) / 50:
         raise not_a_table(name)
     while piece:

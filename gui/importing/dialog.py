@@ -1,5 +1,7 @@
 """The import dialog. It hands back a reading or nothing, and never touches the project."""
 
+from collections.abc import Callable
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
@@ -20,12 +22,13 @@ from core.base.i18n import N_, _
 from core.data import wording
 from core.data.choices import Choices
 from core.data.preview import Preview, Request, make_preview
+from core.data.reader import AUTOMATIC
 from core.data.reading import Kind, Reading
 from core.data.source import Source
 from gui import theme
 from gui.importing.options import OptionsPanel
 from gui.importing.rows_view import RowsView
-from gui.importing.summary import Figures, Notice
+from gui.importing.summary import Figures, Meaning, Notice
 from gui.jobs import JobRunner
 from gui.widgets.containers import resize_within_screen
 from gui.widgets.text import ElidedLabel
@@ -42,9 +45,24 @@ _SIZE = (1180, 660)
 _PANEL_WIDTH = 350
 
 
-def ask_reading(parent: QWidget | None, source: Path | str, kind: Kind, value_hint: str = "") -> Reading | None:
-    """A `str` is pasted text. `value_hint` holds words that the header of the wanted column is likely to contain."""
-    readings = _ask(ImportDialog(parent, source, kind, Request(Choices(value_hint=value_hint))))
+def ask_reading(
+    parent: QWidget | None,
+    source: Path | str,
+    kind: Kind,
+    value_hint: str = "",
+    *,
+    choices: Choices = AUTOMATIC,
+    on_triangle: Callable[[Path | str], object] | None = None,
+) -> Reading | None:
+    """A `str` is pasted text. `value_hint` holds words that the header of the wanted column is likely to contain.
+
+    The dialog starts from `choices`. If the file is a triangle and the user wants that, it goes to `on_triangle`.
+    """
+    request = Request(replace(choices, value_hint=value_hint or choices.value_hint))
+    dialog = ImportDialog(parent, source, kind, request, takes_triangles=on_triangle is not None)
+    readings = _ask(dialog)
+    if dialog.wants_triangle and on_triangle:
+        on_triangle(source)
     return readings[0] if readings else None
 
 
@@ -60,13 +78,20 @@ def _ask(dialog: "ImportDialog") -> list[Reading]:
 
 
 class ImportDialog(QDialog):
-    def __init__(self, parent: QWidget | None, source: Path | str, kind: Kind, request: Request) -> None:
+    def __init__(
+        self, parent: QWidget | None, source: Path | str, kind: Kind, request: Request, takes_triangles: bool = False
+    ) -> None:
         super().__init__(parent)
+        self.wants_triangle = False
         self._source, self._kind = Source(source), kind
         self._preview: Preview | None = None
         self._runner = JobRunner(self)
         self.setWindowTitle(_(_TITLES[kind]))
-        self.figures, self.notice, self.rows, self.options = Figures(kind), Notice(), RowsView(), OptionsPanel(request)
+        self.figures, self.notice, self.rows = Figures(kind), Notice(takes_triangles), RowsView()
+        self.options, self.meaning = OptionsPanel(request, kind), Meaning()
+        self.meaning.picker.picked.connect(partial(self.options.choose, "shape"))
+        self.figures.offers.taken.connect(self.options.choose)
+        self.notice.triangle_wanted.connect(self._hand_over_triangle)
         self.tabs = QTabBar(drawBase=False, expanding=False)
         self.tabs.addTab(_("All rows"))
         self.tabs.addTab(_("Skipped rows"))
@@ -81,9 +106,10 @@ class ImportDialog(QDialog):
         self._buttons.accepted.connect(self.accept)
         self._buttons.rejected.connect(self.reject)
         self.tabs.currentChanged.connect(self._show_rows)
-        self.notice.answered.connect(self.options.choose)
+        self.notice.answers.taken.connect(self.options.choose)
         self.options.changed.connect(self._read)
         self.figures.hide()
+        self.meaning.hide()
         self.notice.hide()
         self.options.setEnabled(False)
         self._read()
@@ -106,6 +132,10 @@ class ImportDialog(QDialog):
         self._runner.cancel()
         super().done(result)
 
+    def _hand_over_triangle(self) -> None:
+        self.wants_triangle = True
+        self.reject()
+
     def _lay_out(self) -> None:
         tab_row = QHBoxLayout()
         tab_row.addWidget(self.tabs)
@@ -113,6 +143,7 @@ class ImportDialog(QDialog):
         self._skipped_counts.setAlignment(Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)
         table = QVBoxLayout()
         table.setSpacing(theme.XS)
+        table.addWidget(self.meaning)
         table.addWidget(self.notice)
         table.addWidget(self.figures)
         table.addLayout(tab_row)
@@ -160,8 +191,10 @@ class ImportDialog(QDialog):
         first, self._preview = self._preview is None, preview
         self.options.setEnabled(True)
         self.options.show_preview(preview)
+        self.meaning.show_found(preview.found, self.options.request.choices.shape)
+        self.meaning.setVisible(self._kind == "claims" and preview.found.layout is not None)
         if preview.readings:
-            self.figures.show_readings(preview.readings)
+            self.figures.show_readings(preview.readings, preview.found.offers)
         elif preview.found.obstacle and self.options.request.value_columns != ():
             self.notice.show_obstacle(preview.found.obstacle)
         else:

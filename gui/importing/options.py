@@ -5,9 +5,8 @@ from dataclasses import replace
 from functools import partial
 from typing import Any
 
-from PySide6.QtCore import Qt, Signal
-from PySide6.QtGui import QWheelEvent
-from PySide6.QtWidgets import QCheckBox, QComboBox, QFormLayout, QLineEdit, QPushButton, QVBoxLayout, QWidget
+from PySide6.QtCore import Signal
+from PySide6.QtWidgets import QCheckBox, QFormLayout, QLineEdit, QPushButton, QVBoxLayout, QWidget
 
 from core.base import formatting
 from core.base.errors import UserError
@@ -15,61 +14,44 @@ from core.base.i18n import _
 from core.data import choices as known
 from core.data.choices import Filter, OpenChoice
 from core.data.preview import Preview, Request
+from core.data.reading import Kind
 from gui import theme
+from gui.importing.more_columns import MoreColumns
+from gui.importing.picker import Picker
 from gui.importing.ticks import TickList
 from gui.widgets.text import plain_label, set_tooltip
 
 _HEADER_ROWS_OFFERED = 100
-_COLUMN_CHOICES = {"value_column": None, "date_column": None, "decimal": None, "date_order": None, "filters": ()}
+_SUM = ("add_columns", "subtract_columns")
+_AMOUNT = dict.fromkeys((*_SUM, "amounts", "decimal"))
+_ONLY_FOR = {
+    "group_by": ("payments", "valuations"),
+    **dict.fromkeys(("count_column", "amounts", "band_column"), ("totals",)),
+}
+_COLUMN_CHOICES = {
+    **dict.fromkeys(("value_column", "date_column", "date_order", "line_column", *known.FOR_CLAIMS)),
+    **_AMOUNT,
+    "filters": (),
+}
 # Choices that lose their meaning when another one changes.
 _RESETS: dict[str, dict[str, Any]] = {
     "sheet": {"header_row": None, **_COLUMN_CHOICES},
     "encoding": _COLUMN_CHOICES,
     "separator": _COLUMN_CHOICES,
     "header_row": _COLUMN_CHOICES,
-    "value_column": {"decimal": None},
-    "date_column": {"date_order": None},
+    "value_column": _AMOUNT,
+    "date_column": {"date_order": None, "year_column": None, "simulated_years": None},
+    "year_column": {"date_column": None, "simulated_years": None},
 }
-
-
-class _Picker(QComboBox):
-    """The first entry leaves the choice open."""
-
-    picked = Signal(object)
-
-    def __init__(self) -> None:
-        super().__init__()
-        self._values: list[Any] = []
-        self.setMaxVisibleItems(16)
-        self.setMinimumContentsLength(12)
-        self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
-        self.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
-        self.currentIndexChanged.connect(self._report)
-
-    def show_entries(self, open_label: str, labels: Mapping[Any, str], current: Any) -> None:
-        self.blockSignals(True)
-        self._values, texts = [None, *labels], [open_label, *labels.values()]
-        if texts != [self.itemText(place) for place in range(self.count())]:
-            self.clear()
-            self.addItems(texts)
-            self.view().setMinimumWidth(min(self.view().sizeHintForColumn(0) + theme.XL, 480))
-        self.setCurrentIndex(self._values.index(current) if current in self._values else 0)
-        self.blockSignals(False)
-
-    def wheelEvent(self, event: QWheelEvent) -> None:
-        event.ignore()
-
-    def _report(self, place: int) -> None:
-        self.picked.emit(self._values[place])
 
 
 class OptionsPanel(QWidget):
     changed = Signal()
 
-    def __init__(self, request: Request) -> None:
+    def __init__(self, request: Request, kind: Kind) -> None:
         super().__init__()
-        self.request = request
-        self.pickers: dict[str, _Picker] = {}
+        self.request, self._settled = request, request.choices
+        self.pickers: dict[str, Picker] = {}
         self._form = QFormLayout()
         column = QVBoxLayout(self)
         column.setContentsMargins(0, 0, theme.XS, 0)
@@ -86,6 +68,11 @@ class OptionsPanel(QWidget):
         self._add_picker("date_column", _("Dates"), _("The column that says when each value occurred."))
         self._add_filter()
         self._add_treatment()
+        self.more = MoreColumns(kind)
+        self.more.chosen.connect(self.choose)
+        self.pickers |= self.more.pickers
+        self._form.addRow(self.more)
+        self._form.setRowVisible(self.more, kind in ("claims", "premiums"))
         heading = plain_label(_("How it is written"), "heading")
         heading.setContentsMargins(0, theme.S, 0, 0)
         self._form.addRow(heading)
@@ -103,6 +90,12 @@ class OptionsPanel(QWidget):
 
     def choose(self, choice: str, value: Any) -> None:
         resets = _RESETS.get(choice, {})
+        if choice == "shape":
+            # What says how to sum a claim's rows has no meaning for totals, and the other way round.
+            resets = {name: None for name, shapes in _ONLY_FOR.items() if value not in shapes}
+        if choice in _SUM:
+            # The rest of the sum stays as it is shown, whoever chose it.
+            resets = {name: getattr(self._settled, name) for name in ("value_column", *_SUM) if name != choice}
         request = replace(self.request, choices=replace(self.request.choices, **resets, **{choice: value}))
         if "filters" in resets:
             request = replace(request, value_columns=None, filter_column=None)
@@ -112,6 +105,7 @@ class OptionsPanel(QWidget):
 
     def show_preview(self, preview: Preview) -> None:
         found, wanted = preview.found, self.request.choices
+        self._settled = found.settled
         sheets = found.loaded.sheets if found.loaded else []
         columns = {column.name: column.name for column in found.columns if column.cells}
         rows = range(1, min(len(found.table or ()), max(_HEADER_ROWS_OFFERED, found.settled.header_row or 0)) + 1)
@@ -127,15 +121,9 @@ class OptionsPanel(QWidget):
         }
         asked = found.obstacle.choice if isinstance(found.obstacle, OpenChoice) else None
         for choice, labels in entries.items():
-            settled, own = getattr(found.settled, choice), getattr(wanted, choice)
-            if choice == asked:
-                open_label = _("Choose…")
-            elif own is None and settled is not None:
-                open_label = _("{choice} (auto)").format(choice=labels.get(settled, settled))
-            else:
-                open_label = _("Automatic")
-            self.pickers[choice].show_entries(open_label, labels, own)
-            theme.set_role(self.pickers[choice], choice == asked, "assumed")
+            own, settled = getattr(wanted, choice), getattr(found.settled, choice)
+            self.pickers[choice].show_choice(labels, own, settled, choice == asked)
+        self.more.show_found(found, wanted)
         self._form.setRowVisible(self.pickers["sheet"], len(sheets) > 1)
         self._form.setRowVisible(self.pickers["separator"], not sheets)
         self._form.setRowVisible(self.pickers["encoding"], not found.loaded or bool(found.loaded.encoding))
@@ -144,13 +132,13 @@ class OptionsPanel(QWidget):
         self._show_filter(preview, columns)
 
     def _add_picker(self, choice: str, label: str, tooltip: str) -> None:
-        picker = self.pickers[choice] = _Picker()
+        picker = self.pickers[choice] = Picker()
         picker.picked.connect(partial(self.choose, choice))
         set_tooltip(picker, tooltip)
         self._form.addRow(label, picker)
 
     def _add_filter(self) -> None:
-        self.filter_column = _Picker()
+        self.filter_column = Picker()
         self.filter_column.picked.connect(self._pick_filter_column)
         set_tooltip(self.filter_column, _("Keep only some rows, such as those of one line of business or one branch."))
         self.filter_values = TickList(_("Values to keep"))
@@ -166,11 +154,12 @@ class OptionsPanel(QWidget):
             self._form.setRowVisible(widget, False)
 
     def _add_treatment(self) -> None:
-        self.scale = QLineEdit("1")
+        self.scale = QLineEdit(formatting.number(self.request.choices.scale, 12))
         self.scale.textEdited.connect(self._rescale)
         set_tooltip(self.scale, _("1000 turns a file in thousands into units; 0.001 turns units into thousands."))
         self._scale_error = plain_label("", "error", wrap=True)
         self.drop_duplicates = QCheckBox(_("Leave out duplicate rows"))
+        self.drop_duplicates.setChecked(self.request.choices.drop_duplicates)
         self.drop_duplicates.toggled.connect(partial(self.choose, "drop_duplicates"))
         set_tooltip(
             self.drop_duplicates,

@@ -12,6 +12,7 @@ from PySide6.QtWidgets import QHeaderView, QTableView
 from core.base import formatting
 from core.base.i18n import _
 from core.data import rows
+from core.data.choices import COLUMN_CHOICES, OpenChoice
 from core.data.preview import Preview
 from core.data.reading import SKIP_REASONS
 from core.data.table import shown
@@ -21,7 +22,7 @@ Index = QModelIndex | QPersistentModelIndex
 Role = Qt.ItemDataRole
 
 _ROOT = QModelIndex()
-_HARMLESS = ("title", "blank", "header", "filtered")
+_HARMLESS = ("title", "blank", "header", "filtered", "merged", "superseded")
 _WIDEST_COLUMN = 230
 _COLUMNS_MEASURED = 40
 
@@ -36,8 +37,12 @@ class RowsModel(QAbstractTableModel):
         self._table, self._judged = found.table, found.values is not None and bool(preview.readings)
         self._verdicts = np.full(len(self._table), rows.USED) if found.verdicts is None else found.verdicts
         self._names = found.layout.names if found.layout else ("",) * self._table.width
-        chosen = (found.settled.date_column, *preview.value_columns)
-        self._chosen = [self._names.index(name) for name in chosen if name in self._names]
+        settled = found.settled
+        amounts = (*preview.value_columns, *(settled.add_columns or ()), *(settled.subtract_columns or ()))
+        chosen = (settled.date_column, *amounts, *(getattr(settled, choice) for choice in COLUMN_CHOICES))
+        if isinstance(found.obstacle, OpenChoice):
+            chosen = (*chosen, *found.obstacle.options)
+        self._chosen = [self._names.index(name) for name in dict.fromkeys(chosen) if name in self._names]
         self._order = [*self._chosen, *(index for index in range(self._table.width) if index not in self._chosen)]
         self._rows: Sequence[int] | np.ndarray = range(len(self._table))
         if only_skipped:
@@ -81,6 +86,8 @@ class RowsModel(QAbstractTableModel):
         if not self._judged or found.values is None:
             return ""
         value = formatting.number(float(found.values[row]) * found.settled.scale, 12)
+        if found.counts is not None:
+            value = _("{total} for {count}").format(total=value, count=formatting.number(float(found.counts[row]), 12))
         if found.dates is None:
             return value
         return f"{formatting.date(found.dates.days[row].item(), found.dates.precision)}  ·  {value}"

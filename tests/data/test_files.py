@@ -121,7 +121,7 @@ def test_like_sheets_are_asked_about_and_can_be_joined(tmp_path):
         (b"\n\n;;\n", "is empty|No column"),
         (b"date,amount\n", "No column of numbers"),
         (b"%PDF-1.7\n1 0 obj", "not a table"),
-        (b"<html><table><tr><td>1", "web page"),
+        (b"<html><body><p>1", "web page"),
         (np.random.default_rng(1).bytes(5000), "not a table"),
         (b"1," * 400_000, "not a table"),
         *[((SAMPLES / f"claims_made_up.{kind}").read_bytes()[:2500], "damaged") for kind in ("xlsx", "xls", "ods")],
