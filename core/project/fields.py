@@ -11,6 +11,7 @@ from core.project import keys
 from core.project.business import LINE_KEYS, Premium
 from core.project.company import Company
 from core.project.model import Project
+from core.project.observation import DAYS_IN
 from core.project.parameters import Parameter, Section, Unit, declared, types_in, variants
 from core.project.series import Series
 from core.project.spelling import split_line_key
@@ -64,8 +65,22 @@ def time_span(time_unit: str) -> str:
     return _(_SPANS[time_unit])
 
 
+def readable_unit(length: float, time_unit: str) -> tuple[str, float]:
+    """The unit in which people would say this time, and how many of it make one `time_unit`."""
+    days, unit = length * DAYS_IN[time_unit], time_unit
+    if length < 1:
+        months = days / DAYS_IN["month"]
+        unit = "month" if months >= 1 - 1e-9 and abs(months - round(months)) < 1e-6 else "day"
+    elif days >= 3 * DAYS_IN["year"]:
+        unit = "year"
+    return unit, DAYS_IN[time_unit] / DAYS_IN[unit]
+
+
 def time_text(length: float, time_unit: str) -> str:
-    """ "1 day" or "2.5 years"."""
+    """ "1 day" or "2.5 years"; "13 days" for 0.0347 years."""
+    unit, factor = readable_unit(length, time_unit)
+    if unit != time_unit:
+        length, time_unit = round(length * factor, max(formatting.decimals_for(length * factor, 2), 0)), unit
     # A fraction takes the form that 2 takes, in English and in Russian.
     form = round(length) if abs(length - round(length)) < 1e-9 * length else 2
     patterns = {

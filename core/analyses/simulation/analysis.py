@@ -4,18 +4,15 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from core.analyses.analysis import INTERNAL
-from core.analyses.simulation import paths
-from core.analyses.simulation.paths import CAPITAL_BINS, TIME_BINS, Tally
-from core.analyses.simulation.plan import RECORDED_PATHS, Plan, on_time_bins
+from core.analyses.simulation.plan import RECORDED_PATHS, Plan
 from core.base.arrays import Floats, Integers
 from core.base.intervals import Z_95, wilson_interval
 from core.base.pool import map_chunks, worker_count
 from core.base.task import Task
-from core.kernels.sampling import normal_table, sampler_for
-from core.kernels.streams import LANES, aligned, lane_states
+from core.engines.generator.maxima import Quantile
+from core.engines.generator.tally import CAPITAL_BINS, CHECKPOINTS, TIME_BINS, Grid, Outcome, Tally
+from core.kernels.streams import LANES
 from core.project.model import Project
-
-_STEPS_A_SECOND, _INVESTED_STEPS_A_SECOND = 2e8, 1e8
 
 
 @dataclass(frozen=True)
@@ -35,7 +32,7 @@ class Simulation:
     ruin_ever: float
     """The solver's, for an unlimited horizon."""
     required_capital: Estimate
-    """For the target within the horizon; infinite beyond the last of `capitals`."""
+    """For the target within the horizon, from the paths' own maxima. Infinite where the paths are too few to tell."""
     mean_time_of_ruin: Estimate | None
     mean_deficit: Estimate | None
     horizon: float
@@ -45,51 +42,52 @@ class Simulation:
     ruin_by_time: Floats
     capitals: Floats
     ruin_by_capital: Floats
+    horizons: Floats
+    capital_by_horizon: list[Estimate]
+    exact: bool
+    """Every claim was drawn singly."""
     plan: Plan = field(metadata=INTERNAL)
+    grid: Grid = field(metadata=INTERNAL)
     ruined: Integers = field(metadata=INTERNAL)
     """[time, capital]: the paths ruined by then."""
     tally: Tally = field(metadata=INTERNAL)
     fates: Floats = field(metadata=INTERNAL)
-    """The recorded paths, as `paths.simulate` describes, with time in the project's unit."""
+    """The recorded paths, as in `Outcome`."""
     history: Floats = field(metadata=INTERNAL)
     """Rows of paths so far and ruins among them."""
 
 
 def estimated_seconds(project: Project) -> float:
     plan = Plan.of(project)
-    speed = _INVESTED_STEPS_A_SECOND if plan.process.volatility else _STEPS_A_SECOND
     batches = math.ceil(plan.paths / LANES)
-    return LANES * batches * (plan.steps_per_path + 10) / speed / min(worker_count(), batches)
+    return LANES * batches * plan.walk.seconds_a_path / min(worker_count(), batches)
 
 
 def run(project: Project, task: Task) -> Simulation:
     plan = Plan.of(project)
-    sampler = sampler_for(plan.process.law)
-    shocks = normal_table() if plan.process.volatility else np.empty(0)
+    grid = plan.grid(project, task)
 
-    def simulate(chunk: tuple[int, int]) -> tuple[int, Tally, Floats]:
+    def simulate(chunk: tuple[int, int]) -> tuple[int, Outcome]:
         first, count = chunk
-        recorded, tally = first < RECORDED_PATHS, Tally.empty()
-        setting = plan.setting._replace(nodes=on_time_bins(plan.setting.nodes)) if recorded else plan.setting
-        fates = np.full((count if recorded else 0, TIME_BINS + 3), np.nan)
-        states, space = lane_states(plan.seed, first), aligned(paths.WORKING_SPACE)
-        paths.simulate(setting, sampler, shocks, states, count, tally, fates, space, task.stop_flag)
-        fates[:, 0] = project.capital
-        fates[:, TIME_BINS + 1] /= plan.process.claim_rate
-        return first + count, tally, fates
+        return first + count, plan.walk.simulate(
+            grid, count, (plan.seed, first), task.stop_flag, first < RECORDED_PATHS
+        )
 
     total, history = Tally.empty(), [(0, 0), (0, 0)]
     all_fates: list[Floats] = []
+    quantiles = [Quantile(1 - project.target) for _each in CHECKPOINTS]
 
     def so_far() -> Simulation:
         copied = Tally(*(part.copy() for part in total))  # type: ignore[arg-type]
-        return _summary(
-            project, plan, copied, np.concatenate(all_fates), np.array([row for row in history if row[0]], float)
-        )
+        needed = [Estimate(*each.estimate()) for each in quantiles]
+        rows = np.array([row for row in history if row[0]], float)
+        return _summary(plan, grid, copied, needed, np.concatenate(all_fates), rows)
 
-    for done, tally, fates in map_chunks(simulate, plan.chunks(), task):
+    for done, (tally, maxima, fates) in map_chunks(simulate, plan.chunks(), task):
         for whole, part in zip(total, tally, strict=True):
             np.add(whole, part, out=whole)
+        for quantile, values in zip(quantiles, maxima, strict=True):
+            quantile.add(values)
         if len(fates):
             all_fates.append(fates)
         # A point for every 2 % more paths keeps the history short.
@@ -101,40 +99,37 @@ def run(project: Project, task: Task) -> Simulation:
     return so_far()
 
 
-def _summary(project: Project, plan: Plan, tally: Tally, fates: Floats, history: Floats) -> Simulation:
+def _summary(
+    plan: Plan, grid: Grid, tally: Tally, needed: list[Estimate], fates: Floats, history: Floats
+) -> Simulation:
     done, ruins = (int(each) for each in history[-1])
     ruined = np.cumsum(np.cumsum(tally.crossings, axis=0)[:, :0:-1], axis=1)[:, ::-1]
-    capitals = plan.setting.capital_step * np.arange(CAPITAL_BINS + 1, dtype=np.float64)
     low, high = wilson_interval(ruins, done)
-    curves = (ruined[-1] / done, *wilson_interval(ruined[-1], done))
     return Simulation(
         ruin=ruins / done,
         ruin_low=float(low),
         ruin_high=float(high),
-        ruin_ever=plan.solution.ruin_at(project.capital),
-        required_capital=Estimate(*(_capital_for(1 - project.target, capitals, curve) for curve in curves)),
-        mean_time_of_ruin=_mean(ruins, tally.sums[0], tally.sums[1], 1 / plan.process.claim_rate),
+        ruin_ever=plan.solution.ruin_at(grid.capital),
+        required_capital=needed[-1],
+        mean_time_of_ruin=_mean(ruins, tally.sums[0], tally.sums[1], plan.horizon),
         mean_deficit=_mean(ruins, tally.sums[2], tally.sums[3], 1.0),
         horizon=plan.horizon,
         paths=done,
         seed=plan.seed,
         times=plan.horizon * np.arange(1, TIME_BINS + 1) / TIME_BINS,
         ruin_by_time=np.cumsum(tally.ruins) / done,
-        capitals=capitals,
-        ruin_by_capital=curves[0],
+        capitals=grid.capital_step * np.arange(CAPITAL_BINS + 1, dtype=np.float64),
+        ruin_by_capital=ruined[-1] / done,
+        horizons=plan.horizon * np.array(CHECKPOINTS) / TIME_BINS,
+        capital_by_horizon=needed,
+        exact=plan.walk.exact,
         plan=plan,
+        grid=grid,
         ruined=ruined,
         tally=tally,
         fates=fates,
         history=history,
     )
-
-
-def _capital_for(ruin: float, capitals: Floats, curve: Floats) -> float:
-    first = int(np.argmax(curve <= ruin))
-    if first == 0:
-        return 0.0 if curve[0] <= ruin else math.inf
-    return float(np.interp(ruin, curve[[first, first - 1]], capitals[[first, first - 1]]))
 
 
 def _mean(count: int, total: float, squares: float, unit: float) -> Estimate | None:

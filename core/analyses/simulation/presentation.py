@@ -7,23 +7,29 @@ from core.base import formatting
 from core.base.i18n import _
 from core.presentation.answer import Answer, Figure, Finding, Tone
 from core.presentation.assumptions import assumption_findings
-from core.project.fields import time_span, time_text
+from core.project.fields import readable_unit, time_span, time_text
 from core.project.model import Project
 
 
 def present(project: Project, result: Simulation) -> Answer:
     error = max(result.ruin_high - result.ruin, result.ruin - result.ruin_low)
     method = _(
-        "Monte Carlo, claim by claim: {paths} paths over {horizon}, seed {seed}. Intervals are 95 % confidence "
-        "intervals (Wilson's, for probabilities) and cover the sampling error alone."
+        "Monte Carlo: {paths} paths over {horizon}, seed {seed}, with ruin counted at every moment. The capital is "
+        "a quantile of the paths' own largest losses. Intervals are 95 % confidence intervals and cover the sampling "
+        "error alone."
+    )
+    drawing = (
+        _("Every claim is drawn.")
+        if result.exact
+        else _("After a path's first few hundred claims, the large ones are drawn singly and the small ones together.")
     )
     horizon = time_text(result.horizon, project.time_unit)
     return Answer(
         figures=_figures(project, result, error),
-        sentence=_sentence(result, horizon, error),
+        sentence=_sentence(project, result, horizon, error),
         findings=[*assumption_findings(project), *_remarks(project, result)],
         views=views(project, result),
-        method=method.format(paths=formatting.count(result.paths), horizon=horizon, seed=result.seed),
+        method=method.format(paths=formatting.count(result.paths), horizon=horizon, seed=result.seed) + " " + drawing,
         accuracy=_("sampling error {error}").format(error=formatting.plus_minus_percent(error)),
     )
 
@@ -39,9 +45,11 @@ def _figures(project: Project, result: Simulation, error: float) -> list[Figure]
     label = label.format(target=formatting.percent(project.target))
     figures = [Figure(_("Survival to the horizon"), survival, formatting.plus_minus_percent(error), tone)]
     if math.isfinite(needed.high):
-        figures.append(_amount(label, needed, project.currency, float(result.capitals[1]) / 20))
-    if result.mean_time_of_ruin:
-        figures.append(_amount(_("Mean time of ruin"), result.mean_time_of_ruin, time_span(project.time_unit)))
+        figures.insert(0 if "capital" in project.placeholders else 1, _amount(label, needed, project.currency))
+    if moment := result.mean_time_of_ruin:
+        unit, factor = readable_unit(moment.value, project.time_unit)
+        restated = Estimate(factor * moment.value, factor * moment.low, factor * moment.high)
+        figures.append(_amount(_("Mean time of ruin"), restated, time_span(unit)))
     if result.mean_deficit and _deficit_has_variance(result):
         figures.append(_amount(_("Mean deficit at ruin"), result.mean_deficit, project.currency))
     return figures
@@ -52,18 +60,24 @@ def _rounded_down(probability: float, error: float) -> str:
     return formatting.percent(math.floor(probability * 10 ** (decimals + 2)) / 10 ** (decimals + 2), decimals)
 
 
-def _amount(label: str, estimate: Estimate, unit: str, least_error: float = 0.0) -> Figure:
-    error = max(estimate.high - estimate.value, estimate.value - estimate.low, least_error if estimate.high else 0.0)
+def _amount(label: str, estimate: Estimate, unit: str) -> Figure:
+    error = max(estimate.high - estimate.value, estimate.value - estimate.low)
     return Figure(label, formatting.money(estimate.value, error=error), formatting.plus_minus_money(error, unit))
 
 
 def _deficit_has_variance(result: Simulation) -> bool:
     """Otherwise its mean has no honest interval. The deficit's tail is one power heavier than the claim's."""
-    process = result.plan.process
-    return process.retention < math.inf or math.isfinite(process.law.moment(3))
+    return all(math.isfinite(line.retained.moment(3)) for line in result.plan.walk.course.book.lines)
 
 
-def _sentence(result: Simulation, horizon: str, error: float) -> str:
+def _sentence(project: Project, result: Simulation, horizon: str, error: float) -> str:
+    needed = result.required_capital
+    if "capital" in project.placeholders and math.isfinite(needed.high):
+        return _("To survive {horizon} with a probability of {target}, the company needs {capital}.").format(
+            horizon=horizon,
+            target=formatting.percent(project.target),
+            capital=formatting.money(needed.value, project.currency, error=(needed.high - needed.low) / 2),
+        )
     if result.ruin == 0:
         text = _("No path was ruined over {horizon}; the risk is under {bound}, with 95 % confidence.")
         return text.format(horizon=horizon, bound=formatting.probability(result.ruin_high))
@@ -73,16 +87,27 @@ def _sentence(result: Simulation, horizon: str, error: float) -> str:
 
 
 def _remarks(project: Project, result: Simulation) -> list[Finding]:
-    solution, ever = result.plan.solution, result.ruin_ever
-    if result.plan.process.certain_ruin:
-        return [Finding(wording.certain_ruin_sentence(result.plan.process, project), Tone.WARNING)]
-    if ever > result.ruin_high:
+    findings = [Finding(_against_solver(project, result))]
+    if math.isinf(result.required_capital.high):
+        text = _("More paths are needed to find the capital for this target within the horizon.")
+        findings.append(Finding(text, Tone.WARNING))
+    return findings
+
+
+def _against_solver(project: Project, result: Simulation) -> str:
+    process, solution, ever = result.plan.process, result.plan.solution, result.ruin_ever
+    if process.certain_ruin:
+        text = _("These figures hold to the horizon only. With no limit on time: {reason}")
+        return text.format(reason=wording.certain_ruin_sentence(process, project))
+    if result.plan.walk.course.book.has_yearly_terms:
+        text = _(
+            "With no limit on time the solver gives {ruin}, but it can only average the treaties' yearly terms. "
+            "Here they are followed exactly, year by year."
+        )
+    elif ever > result.ruin_high:
         text = _("With no limit on time the solver gives {ruin}: the rest of the risk lies beyond this horizon.")
     elif ever >= result.ruin_low:
         text = _("With no limit on time the solver gives {ruin}, which is within the simulation's interval.")
     else:
         text = _("With no limit on time the solver gives {ruin}. The simulation exceeds it by chance in 1 run of 40.")
-    findings = [Finding(text.format(ruin=wording.ruin_text(ever, solution.ruin_error(ever), exact=solution.exact)))]
-    if math.isinf(result.required_capital.high):
-        findings.append(Finding(_("More paths are needed to find the capital for this target within the horizon.")))
-    return findings
+    return text.format(ruin=wording.ruin_text(ever, solution.ruin_error(ever), exact=solution.exact))

@@ -5,23 +5,22 @@ from dataclasses import replace
 import numpy as np
 
 from core.analyses.shared import drawing
-from core.analyses.simulation import paths
 from core.analyses.simulation.analysis import Simulation
-from core.analyses.simulation.paths import TIME_BINS
 from core.base import formatting
 from core.base.arrays import Floats
 from core.base.i18n import _
 from core.base.intervals import wilson_interval
+from core.engines.generator.tally import CHECKPOINTS, DEFICIT_BINS_PER_OCTAVE, SMALLEST_DEFICIT_OCTAVE, TIME_BINS
 from core.presentation.axes import nice_ceiling
 from core.presentation.chart import Axis, Band, Bars, Chart, HeatMap, Ink, Layer, Line, Paths, Points, Rule
-from core.presentation.contours import contour
 from core.presentation.styles import Style
 from core.presentation.table import Column, Table
-from core.project.fields import time_span, time_text
+from core.project.fields import readable_unit, time_span, time_text
 from core.project.model import Project
 
 _SHOWN_PATHS = 60
 _BINS_IN_A_BAR = 3
+_ROWS = 10
 
 
 def views(project: Project, result: Simulation) -> list[Chart | Table]:
@@ -29,10 +28,11 @@ def views(project: Project, result: Simulation) -> list[Chart | Table]:
     return [
         _trajectories(project, result),
         _against_solver(project, result),
-        _convergence(result),
-        *after_ruin,
+        _by_horizon(project, result),
         _map(project, result),
+        *(replace(chart, group=_("Ruin")) for chart in after_ruin),
         _table(project, result),
+        _convergence(result),
     ]
 
 
@@ -41,13 +41,17 @@ def _error(result: Simulation) -> float:
     return 0.5 / result.paths**0.5
 
 
-def _time_axis(project: Project, result: Simulation, label: str) -> Axis:
-    return Axis(label, Style.NUMBER, time_span(project.time_unit), limits=(0.0, result.horizon))
+def _time_axis(project: Project, result: Simulation, label: str) -> tuple[Axis, float]:
+    """And what turns the project's times into the axis's."""
+    unit, factor = readable_unit(result.horizon, project.time_unit)
+    return Axis(label, Style.NUMBER, time_span(unit), limits=(0.0, factor * result.horizon)), factor
 
 
 def _trajectories(project: Project, result: Simulation) -> Chart:
-    times = np.append(0.0, result.times)
-    capital, (ruined_at, deficits) = result.fates[:, : TIME_BINS + 1], result.fates[:, TIME_BINS + 1 :].T
+    across, factor = _time_axis(project, result, _("Time"))
+    times = factor * np.append(0.0, result.times)
+    capital, (moments, deficits) = result.fates[:, : TIME_BINS + 1], result.fates[:, TIME_BINS + 1 :].T
+    ruined_at = moments * times[-1]
     fan = np.percentile(np.nan_to_num(capital), [5, 25, 50, 75, 95], axis=0)
     shown = np.arange(min(len(capital), _SHOWN_PATHS))
     lost, kept = shown[np.isfinite(ruined_at[shown])], shown[np.isnan(ruined_at[shown])]
@@ -65,14 +69,14 @@ def _trajectories(project: Project, result: Simulation) -> Chart:
         layers.append(Paths(_("Ruined paths"), lost_times, lost_capital, Ink.DANGER))
         layers.append(Points(_("Ruin"), ruined_at[lost], -deficits[lost], Ink.DANGER, "cross", 9))
     # A lucky path must not flatten all the others.
-    top = 1.2 * fan[4].max() or result.plan.process.law.mean
+    top = 1.2 * fan[4].max() or project.mean_claim
     bottom = -min(max(1.3 * deficits[lost].max(initial=0.0), 0.04 * top), top)
     note = _("The first {shown} paths are drawn. The fan is of the first {recorded}, with ruined ones at zero.")
     return Chart(
         "trajectories",
         _("Paths"),
         _("Capital over time"),
-        _time_axis(project, result, _("Time")),
+        across,
         Axis(_("Capital"), Style.MONEY, project.currency, limits=(bottom, top)),
         layers,
         note.format(shown=len(shown), recorded=formatting.count(len(capital))),
@@ -95,11 +99,37 @@ def _against_solver(project: Project, result: Simulation) -> Chart:
         Line(_within(project, result.horizon), capitals, 1 - result.ruin_by_capital, bold=True),
         Line(_("Solver, unlimited horizon"), capitals, 1 - result.plan.solution.ruin(capitals), Ink.TEXT, dashes=2),
         drawing.target_rule(project),
-        drawing.capital_rule(project),
+        *(rule for rule in drawing.held_capital_rules(project) if project.capital <= capitals[-1]),
     ]
     title = _("Simulated survival by starting capital and horizon")
     axis = drawing.capital_axis(project, float(capitals[-1]))
-    return Chart("survival", _("Survival"), title, axis, replace(drawing.survival_axis(), error=_error(result)), layers)
+    upwards = replace(drawing.survival_axis(), error=_error(result))
+    return Chart("survival", _("Survival"), title, axis, upwards, layers)
+
+
+def _needed(result: Simulation) -> Floats:
+    """Rows of the capital and its limits, by horizon from 0 on. NaN where the paths are too few."""
+    needed = np.array([(0.0, 0.0, 0.0), *((each.value, each.low, each.high) for each in result.capital_by_horizon)])
+    return np.where(np.isfinite(needed[:, 2]), needed.T, np.nan)
+
+
+def _needed_label(project: Project) -> str:
+    return _("Capital for {target}").format(target=formatting.percent(project.target))
+
+
+def _by_horizon(project: Project, result: Simulation) -> Chart:
+    across, factor = _time_axis(project, result, _("Horizon"))
+    times, (value, low, high) = factor * np.append(0.0, result.horizons), _needed(result)
+    layers: list[Layer] = [
+        Band(_("95 % interval"), times, low, high),
+        Line(_needed_label(project), times, value, bold=True, dots=True),
+    ]
+    ever = result.plan.solution.capital_for(project.target)
+    if 0 < ever <= 3 * np.nanmax(high):
+        layers.append(Rule(_("Solver, unlimited horizon"), ever, colour=Ink.TEXT, dashes=2))
+    upwards = Axis(_("Capital"), Style.MONEY, project.currency, error=float(np.nanmax(high - low)) / 2)
+    title = _("The capital needed, by horizon")
+    return Chart("capital", _("By horizon"), title, across, upwards, layers, group=_("Capital"))
 
 
 def _convergence(result: Simulation) -> Chart:
@@ -118,11 +148,12 @@ def _convergence(result: Simulation) -> Chart:
 
 def _time_of_ruin(project: Project, result: Simulation) -> Chart:
     shares = result.tally.ruins.reshape(-1, _BINS_IN_A_BAR).sum(axis=1) / result.tally.ruins.sum()
-    width = result.horizon / len(shares)
+    x, factor = _time_axis(project, result, _("Time of ruin"))
+    width = factor * result.horizon / len(shares)
     layers: list[Layer] = [Bars(_("Ruins"), width * (np.arange(len(shares)) + 0.5), shares, 0.9 * width)]
     if result.mean_time_of_ruin:
-        layers.append(Rule(_("Mean"), result.mean_time_of_ruin.value, vertical=True, colour=Ink.TEXT))
-    x, y = _time_axis(project, result, _("Time of ruin")), Axis(_("Share of ruins"), Style.PERCENT)
+        layers.append(Rule(_("Mean"), factor * result.mean_time_of_ruin.value, vertical=True, colour=Ink.TEXT))
+    y = Axis(_("Share of ruins"), Style.PERCENT)
     return Chart("time_of_ruin", _("Time of ruin"), _("When ruin comes"), x, y, layers, _ruins_note(result))
 
 
@@ -132,8 +163,8 @@ def _ruins_note(result: Simulation) -> str:
 
 def _deficit(project: Project, result: Simulation) -> list[Chart]:
     counts = result.tally.deficits
-    octaves = np.arange(1, len(counts)) / paths.DEFICIT_BINS_PER_OCTAVE + paths.SMALLEST_DEFICIT_OCTAVE
-    amounts: Floats = result.plan.setting.deficit_unit * 2.0**octaves
+    octaves = np.arange(1, len(counts)) / DEFICIT_BINS_PER_OCTAVE + SMALLEST_DEFICIT_OCTAVE
+    amounts: Floats = result.grid.deficit_unit * 2.0**octaves
     exceeding = np.cumsum(counts[::-1])[::-1][1:]
     if exceeding[0] == 0:
         return []
@@ -152,22 +183,32 @@ def _deficit(project: Project, result: Simulation) -> list[Chart]:
 
 def _map(project: Project, result: Simulation) -> Chart:
     scale = Axis(_("Survival"), Style.PROBABILITY, error=_error(result))
-    heat = HeatMap(result.times, result.capitals[::4], 1 - result.ruined[:, ::4].T / result.paths, scale)
-    target = contour(heat, project.target, label=drawing.target_rule(project).label, colour=Ink.DANGER, bold=True)
-    x, y = Axis(_("Horizon"), unit=time_span(project.time_unit)), Axis(_("Capital"), Style.MONEY, project.currency)
-    return Chart("map", _("Map"), _("Survival for every capital and horizon"), x, y, [heat, *target], in_report=False)
+    across, factor = _time_axis(project, result, _("Horizon"))
+    heat = HeatMap(factor * result.times, result.capitals[::4], 1 - result.ruined[:, ::4].T / result.paths, scale)
+    label, needed = drawing.target_rule(project).label, _needed(result)[0, 1:]
+    layers: list[Layer] = [heat, Line(label, factor * result.horizons, needed, Ink.DANGER, bold=True, dashes=0)]
+    x, y = replace(across, limits=None), Axis(_("Capital"), Style.MONEY, project.currency)
+    title = _("Survival for every capital and horizon")
+    return Chart("map", _("Map"), title, x, y, layers, in_report=False, group=_("Capital"))
 
 
 def _table(project: Project, result: Simulation) -> Table:
-    rows = np.arange(TIME_BINS // 10 - 1, TIME_BINS, TIME_BINS // 10)
+    across, factor = _time_axis(project, result, _("Horizon"))
+    rows = np.array(CHECKPOINTS[-_ROWS:]) - 1
     ruins = np.cumsum(result.tally.ruins)[rows]
     low, high = wilson_interval(ruins, result.paths)
     decimals = max(formatting.decimals_for(100 * (high[-1] - low[-1]) / 2, 1), 0)
     columns = [
-        Column(_("Horizon"), Style.NUMBER, time_span(project.time_unit)),
+        Column(across.label, Style.NUMBER, across.unit),
         Column(_("Ruined paths"), Style.COUNT),
         *(Column(label, Style.PERCENT, decimals=decimals) for label in (_("Survival"), _("At least"), _("At most"))),
+        Column(_needed_label(project), Style.MONEY, project.currency),
+        Column(_("Its error"), Style.MONEY, "±"),
     ]
-    cells = np.array([result.times[rows], ruins, 1 - ruins / result.paths, 1 - high, 1 - low]).T.tolist()
+    cells = np.array([factor * result.times[rows], ruins, 1 - ruins / result.paths, 1 - high, 1 - low]).T.tolist()
+    for row, (value, least, most) in zip(cells, _needed(result).T[-_ROWS:], strict=True):
+        error = max(most - value, value - least)
+        places = formatting.decimals_for(error, 2)
+        row += [round(float(each), places) if error else each for each in (value, error)]
     title, note = _("Survival by horizon, from today's capital"), _("The limits are a 95 % confidence interval.")
     return Table("table", _("Table"), title, columns, cells, note)

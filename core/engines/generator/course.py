@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from typing import NamedTuple
+from typing import NamedTuple, Self
 
 import numpy as np
 
@@ -14,16 +14,18 @@ from core.base.i18n import _
 from core.company.book import Book, LineRisk
 from core.engines.generator import moves
 from core.engines.generator.stages import Stage, cluster_rates, events_a_year, exact_stage, later_stage
+from core.engines.prices import prices_of
 from core.kernels.sampling import normal_table
 from core.kernels.streams import generator, lane_states
 from core.laws.law import Law
+from core.project.company import Company
 
-SMALL_BOOK = 2048
+SMALL_BOOK = 512
 """Up to this many claims a year, paths are exact throughout."""
 
 _EXACT_CLAIMS = 256
 _MOVES_IN_A_BATCH, _LONGEST_PATH = 30_000, 5e6
-_SECONDS_A_DRAW = 1.2e-8
+_SECONDS_A_DRAW = 2e-8
 
 
 class Premiums(NamedTuple):
@@ -53,6 +55,12 @@ class Course:
     memory: float = 1.0
     """Paths are drawn no more coarsely than suits this time. Strong returns on capital make it less than a year."""
     premiums: Premiums | None = None
+
+    @classmethod
+    def of(cls, company: Company, horizon: float) -> Self:
+        prices = prices_of(company)
+        layer_premiums = tuple(tuple(layer.premium for layer in line.layers) for line in prices)
+        return cls(Book.of(company).without_reserves(), sum(line.income for line in prices), horizon, layer_premiums)
 
     @property
     def _premium_rows(self) -> tuple[LineRisk, ...]:
@@ -175,9 +183,7 @@ class Course:
         parts = np.vstack([np.delete(own, stopped, axis=0).sum(axis=0), own[stopped], (0.0, *stage.common, 0.0)])
         parts[0, moves.MEAN] -= self.income
         mean, (variance, third) = means.sum(), stage.common
-        spread = (
-            stage.small[: len(lines), 1].sum() + means**2 @ [*(line.variation**2 for line in lines), 0][: len(means)]
-        )
+        spread = stage.creep[: len(lines), 1].sum()
         common = np.array([0.0, variance * mean**2, third * mean**3 + 3 * variance * mean * spread])
         if not stopped:
             parts[0, :3] += common

@@ -198,19 +198,20 @@ def _jump(
 @inner_kernel
 def _creep_under_stop_loss(
     terms: Terms, stages: Stages, work: Work, stage: int, length: float, random: np.random.Generator
-) -> tuple[float, float]:
-    """What the lines with a stop loss and the common clock add to a move's flow, and to its variance."""
+) -> tuple[float, float, float]:
+    """What the lines with a stop loss and the common clock add to a move's flow, to its mean and to its variance."""
     creep, last = stages.creep[stage], len(terms.stopped) + 1
     clock = _skewed(creep[last, NOISE] * length, creep[last, SKEW], random.standard_normal())
-    flow, variance, loading = creep[0, LOADING] * clock, 0.0, creep[0, LOADING]
+    flow, mean, variance, loading = creep[0, LOADING] * clock, 0.0, 0.0, creep[0, LOADING]
     for part in range(1, last):
         noise = creep[part, NOISE] * length
         amount = creep[part, MEAN] * length + creep[part, LOADING] * clock
         amount += _skewed(noise, creep[part, SKEW], random.standard_normal())
         net = _after_stop_loss(terms, work, terms.stopped[part - 1], amount)
         felt = net / amount if amount else 0.0
-        flow, variance, loading = flow + net, variance + felt * felt * noise, loading + felt * creep[part, LOADING]
-    return flow, variance + loading * loading * creep[last, NOISE] * length
+        flow, mean = flow + net, mean + felt * creep[part, MEAN] * length
+        variance, loading = variance + felt * felt * noise, loading + felt * creep[part, LOADING]
+    return flow, mean, variance + loading * loading * creep[last, NOISE] * length
 
 
 @inner_kernel
@@ -253,14 +254,15 @@ def fill(
                 jumps = time + gap < end and used + len(nodes.times) * (len(starts) - path) < len(moves)
                 length = gap if jumps else end - time
                 time = time + gap if jumps else end
-                flow = high = mean * length
+                flow = high = expected = mean * length
                 if creeps:
                     variance = noise * length
                     flow += _skewed(variance, skew, numbers[_SHOCK + lane])
                     if len(terms.stopped):
-                        more_flow, more_variance = _creep_under_stop_loss(terms, stages, work, stage, length, random)
-                        flow, variance = flow + more_flow, variance + more_variance
-                    # The bridge's maximum M, with the overshoots: (M + up)·(M − flow + down) = variance·E/2.
+                        more = _creep_under_stop_loss(terms, stages, work, stage, length, random)
+                        flow, expected, variance = flow + more[0], expected + more[1], variance + more[2]
+                    # The bridge's maximum M, with Siegmund's corrections: (M + up)·(M − flow + down) = variance·E/2.
+                    variance = max(variance + (up - down) * (flow - 3 * expected), 0.0)
                     span = flow + up - down
                     high = max((span + math.sqrt(span * span + 2 * variance * numbers[_BRIDGE + lane])) / 2 - up, flow)
                 kind, pick = 0, numbers[_PICK + lane] * rate
