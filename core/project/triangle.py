@@ -3,10 +3,11 @@
 import datetime
 import math
 from functools import cached_property
-from typing import Annotated, Any, ClassVar, Literal
+from typing import TYPE_CHECKING, Annotated, Any, ClassVar, Literal, Self
 
 import numpy as np
 from numpy.typing import NDArray
+from pydantic import ValidationError
 
 from core.base.columns import Numbers
 from core.base.i18n import N_, _
@@ -22,6 +23,10 @@ from core.data.triangles.shape import (
     shape_of,
 )
 from core.project.parameters import LARGEST_NUMBER, Parameter, Section, Unit
+from core.project.refusals import explain
+
+if TYPE_CHECKING:
+    from core.data.triangles.meaning import TriangleReading
 
 METHODS = {"chain_ladder": N_("Chain ladder"), "bornhuetter_ferguson": N_("Bornhuetter–Ferguson")}
 _LAST_YEAR = 9000
@@ -72,6 +77,8 @@ class Triangle(Section):
     """Cumulative, oldest origin first."""
     start: datetime.date | None = None
     """The first day of the oldest origin period."""
+    labels: tuple[str, ...] = ()
+    """Of origins without dates."""
     first_months: int | None = None
     """The age of the first column, where it is less than a development period."""
     opening_unknown: bool = False
@@ -186,11 +193,18 @@ class Triangle(Section):
         ),
     ] = ()
 
+    @classmethod
+    def from_reading(cls, reading: "TriangleReading") -> Self:
+        try:
+            return cls(**vars(reading))
+        except ValidationError as error:
+            raise explain(error, {}) from error
+
     def check(self) -> None:
         self._check_cells()
         origins, columns = self.rows.array.shape
-        if {len(self.premiums), len(self.case_reserves)} - {0, origins}:
-            message = _("there must be one premium or case reserve for each of the {count} origins")
+        if {len(self.premiums), len(self.case_reserves), len(self.labels)} - {0, origins}:
+            message = _("there must be one premium, case reserve or label for each of the {count} origins")
             raise ValueError(message.format(count=origins))
         if self.paid_rows and not np.array_equal(np.isnan(self.paid_rows.array), np.isnan(self.rows.array)):
             raise ValueError(_("the paid rows must have the same cells as the incurred ones"))
@@ -237,7 +251,7 @@ class Triangle(Section):
     def origins(self) -> list[str]:
         months, places = self.origin_months, range(len(self.rows))
         if self.start is None:
-            return [str(place + 1) for place in places]
+            return list(self.labels) or [str(place + 1) for place in places]
         return [period_name(month_of(self.start) + months * place, months) for place in places]
 
     @property

@@ -1,0 +1,347 @@
+"""Tables with a row for each cell of a triangle, or for each payment."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from core.base import formatting
+from core.base.arrays import Floats, Integers
+from core.base.errors import UserError
+from core.base.i18n import _
+from core.data import roles, rows
+from core.data.cells import Look, look_of
+from core.data.choices import NO_COLUMN, OpenChoice
+from core.data.date_column import read_dates
+from core.data.layout import Layout, find_layout
+from core.data.roles import Column
+from core.data.table import BETWEEN, Mask, Table, shown
+from core.data.totals import find_totals
+from core.data.triangles import payments, words
+from core.data.triangles.draft import Draft, Measures, Work, cell_name, choose_measures, matrix_of
+from core.data.triangles.periods import Periods, lags_of, origins_of, read_periods
+from core.data.triangles.shape import MOST_PERIODS
+
+_MOST_LINES = 50
+
+
+@dataclass(frozen=True)
+class Texts:
+    """A column as its distinct texts, and for each row the place of its own among them."""
+
+    distinct: list[str]
+    codes: Integers
+
+    @classmethod
+    def of(cls, table: Table, column: int, first_row: int) -> "Texts":
+        numbering: dict[bytes, int] = {b"": 0}
+        codes = np.zeros(len(table), np.int64)
+        for part, joined in table.pieces(column, first_row):
+            codes[part] = [numbering.setdefault(cell, len(numbering)) for cell in joined.split(BETWEEN)]
+        return cls([cell.decode().strip() for cell in numbering], codes)
+
+    @property
+    def blank(self) -> Mask:
+        return np.array([look_of(text) is Look.EMPTY for text in self.distinct])[self.codes]
+
+
+def read_long(table: Table, work: Work) -> list[Draft] | None:
+    """None where the table has no two columns of periods."""
+    layout = find_layout(table, work.settled.header_row)
+    columns = roles.describe_columns(table, layout)
+    pair = _origin_and_development(columns, layout, work)
+    return None if pair is None else _Long(table, layout, columns, *pair, work).drafts()
+
+
+def _holds_periods(column: Column, rows_seen: int) -> bool:
+    periods = read_periods(list(dict.fromkeys(column.cells)))
+    repeats = len(set(column.cells)) < len(column.cells)
+    named = any(column.says(pattern) for pattern in (words.ORIGIN, words.DEVELOPMENT))
+    if column.share(Look.DATE) >= 0.5 or (column.names_date and column.says(words.PAYMENT) and periods.dated):
+        return True
+    if 2 * len(column.cells) < rows_seen or periods.found.mean() < 0.7 if column.cells else True:
+        return False
+    counted = periods.dated or periods.values[periods.found].min() <= max(periods.step, 1) or named
+    return bool(repeats and counted and (periods.are_regular or (named and len(periods.steps) < 2)))
+
+
+def _origin_and_development(columns: list[Column], layout: Layout, work: Work) -> tuple[Column, Column] | None:
+    choices = work.settled
+    rows_seen = max(len(column.cells) for column in columns)
+    timed = [column for column in columns if _holds_periods(column, rows_seen)]
+    if choices.layout is None and len(timed) < 2 and not choices.development_column:
+        return None
+    names = [column.name for column in timed if len(timed) > 1] or [each.name for each in columns if each.cells]
+    work.offered |= {"origin_column": names, "development_column": names}
+
+    def settled(choice: str, likely: list[Column], question: str) -> Column:
+        given = getattr(choices, choice)
+        index = layout.column(given) if given else likely[0].index if len(likely) == 1 else None
+        if index is None:
+            options = {name: name for name in (*(column.name for column in likely), *names)}
+            raise OpenChoice(
+                _("There is no column “{column}”.").format(column=given) if given else question, choice, options
+            )
+        work.settle(**{choice: columns[index].name})
+        return columns[index]
+
+    def dated(column: Column) -> bool:
+        return read_periods(column.cells[:20]).dated
+
+    taken = layout.column(choices.development_column or "")
+    fitting = [column for column in timed if not column.says(words.OTHER_DATE) and column.index != taken]
+    early = [column for column in fitting if not column.says(words.DEVELOPMENT) and not column.says(words.PAYMENT)]
+    likely = [column for column in early if column.says(words.ORIGIN)] or list(filter(dated, early)) or early
+    likely = [column for column in likely if column.share(Look.DATE) >= 0.5] or likely
+    if len(likely) == len(timed) == 2 and all(map(dated, likely)):
+        means = [(found := read_periods(column.cells)).values[found.found].mean() for column in likely]
+        likely = [likely[int(np.argmin(means))]]
+    origin = settled("origin_column", likely, _("Which column holds the origin period, or the date of loss?"))
+    others = [column for column in timed if column is not origin and not column.says(words.OTHER_DATE)]
+    paid = [column for column in others if column.says(words.PAYMENT) and dated(column)]
+    # A lag and a calendar period say the same.
+    developing = sorted((column for column in others if column.says(words.DEVELOPMENT)), key=dated)[-1:]
+    question = _("Which column holds the development period, or the date of payment?")
+    development = settled("development_column", paid or developing or others, question)
+    if development is origin:
+        raise UserError(_("The origin and the development must come from different columns."))
+    return origin, development
+
+
+@dataclass
+class _Long:
+    table: Table
+    layout: Layout
+    columns: list[Column]
+    origin: Column
+    development: Column
+    work: Work
+
+    def drafts(self) -> list[Draft]:
+        table, work = self.table, self.work
+        measures = self._measures()
+        values = self._amounts(measures.main)
+        origins, developments = self._texts(self.origin), self._texts(self.development)
+        used = rows.judge_frame(table, self.layout, work.task) == rows.USED
+        used &= ~find_totals(table, values, origins.blank | developments.blank, self.layout.first_row, False, work.task)
+        used &= self._filter() & (table.filled > 1)
+        amounts = self._texts(self._named(measures.main, "value_column")) if np.isnan(values[used]).any() else None
+        if amounts:
+            self._refuse(
+                used & np.isnan(values) & ~amounts.blank,
+                measures.main,
+                _("The cell {cell} holds “{text}”, which is not a number."),
+            )
+        keys = origins.codes * len(developments.distinct) + developments.codes
+        periods = self._grid_periods(origins, developments, used)
+        lines = self._lines(keys, used, periods is not None)
+        repeated = np.zeros(len(table), bool)
+        for own in lines.values():
+            repeated[np.flatnonzero(own)] = True
+            repeated[np.flatnonzero(own)[np.unique(keys[own], return_index=True)[1]]] = False
+        layout = work.settled.layout or (
+            "cells"
+            if periods and repeated.sum() <= 0.1 * used.sum() and not self._named_as_payments(repeated)
+            else "payments"
+        )
+        work.settle(layout=layout)
+        if layout == "payments":
+            return self._summed(measures.main, values, used, lines, (origins, developments), periods)
+        if periods is None:
+            raise UserError(_("The development periods must be of one length, and no longer than an origin period."))
+        for row in np.flatnonzero(repeated)[:1].tolist():
+            message = _("Row {row} has the same origin and development as an earlier one. Is each row a payment?")
+            raise OpenChoice(message.format(row=row + 1), "layout", {"payments": _("Yes, add them up")})
+        for column, found in zip((self.origin, self.development), periods, strict=True):
+            self._refuse(
+                used & ~found.found & ~np.isnan(values),
+                column.name,
+                _("The cell {cell} holds “{text}”, which is not a period."),
+            )
+        dated = periods[0].found & periods[1].found
+        extras = [
+            self._amounts(name) if name else None for name in (measures.other, measures.outstanding, measures.premiums)
+        ]
+        return [
+            self._cells(label, own & dated, periods, origins, measures.main, values, *extras)
+            for label, own in lines.items()
+            if (own & dated).any()
+        ]
+
+    def _named_as_payments(self, repeated: Mask) -> bool:
+        return bool(repeated.any()) and self.development.says(words.PAYMENT)
+
+    def _texts(self, column: Column) -> Texts:
+        self.work.task.check()
+        return Texts.of(self.table, column.index, self.layout.first_row)
+
+    def _named(self, name: str, choice: str) -> Column:
+        index = self.layout.column(name)
+        if index is None:
+            options = {column.name: column.name for column in self.columns if column.cells}
+            raise OpenChoice(_("There is no column “{column}”.").format(column=name), choice, options)
+        return self.columns[index]
+
+    def _amounts(self, name: str) -> Floats:
+        return self.work.amounts(self.table, self._named(name, "value_column").index, self.layout.first_row, name)
+
+    def _measures(self) -> Measures:
+        work, timed = self.work, self.work.offered["origin_column"]
+        others = [column for column in self.columns if column not in (self.origin, self.development)]
+        numeric = [column for column in others if column.share(Look.NUMBER) >= 0.4]
+        amounts = [column for column in numeric if column.names_value("claims") and not column.says(words.DEVELOPMENT)]
+        fitting = [
+            column for column in numeric if not column.is_identifier and (column in amounts or column.name not in timed)
+        ]
+        names = [column.name for column in fitting or numeric]
+        if work.settled.value_column:
+            work.settle(value_column=(name := self._named(work.settled.value_column, "value_column").name))
+            names = list(dict.fromkeys([*names, name]))
+        if not names:
+            raise UserError(_("No column of numbers was found."))
+        return choose_measures(names, work)
+
+    def _filter(self) -> Mask:
+        kept = np.ones(len(self.table), bool)
+        for entry in self.work.settled.filters:
+            column = self._named(entry.column, "filters")
+            kept &= rows.cells_among(self.table, column.index, set(entry.values), self.work.task)
+            if not kept.any():
+                message = _("No row has “{value}” in the column “{column}”.")
+                raise UserError(message.format(value=entry.values[0], column=column.name))
+        return kept
+
+    def _refuse(self, bad: Mask, name: str, message: str) -> None:
+        for row in np.flatnonzero(bad)[:1].tolist():
+            column = self._named(name, "value_column").index
+            raise UserError(message.format(cell=cell_name(row, column), text=shown(self.table.row(row)[column])[:40]))
+
+    def _grid_periods(self, origins: Texts, developments: Texts, used: Mask) -> tuple[Periods, Periods] | None:
+        """None where the columns hold single days, and not the names of periods."""
+        found = []
+        for texts in (origins, developments):
+            if len(texts.distinct) > 2 * MOST_PERIODS:
+                return None
+            periods = read_periods(texts.distinct, self.work.settled.date_order)
+            names = {
+                shown(text).casefold()
+                for text, is_period in zip(texts.distinct, periods.found, strict=True)
+                if is_period
+            }
+            if periods.dated and (len(names) > len(periods.steps) + 1 or (periods.steps and not periods.are_regular)):
+                return None
+            found.append(periods.taken(texts.codes))
+        return found[0], found[1]
+
+    def _lines(self, keys: Integers, used: Mask, is_grid: bool) -> dict[str, Mask]:
+        """A column of text parts the lines if it is headed so, or if without it cells would stand twice."""
+        work = self.work
+        texts = [each for each in self.columns if each.share(Look.TEXT) > 0.8 and len(set(each.cells)) <= _MOST_LINES]
+        texts = [column for column in texts if column not in (self.origin, self.development)]
+        work.offered["line_column"] = [column.name for column in texts]
+
+        def parts_cells(column: Column) -> bool:
+            own = (keys * (len(self.table) + 1) + self._texts(column).codes)[used]
+            return len(np.unique(keys[used])) < 0.75 * len(own) and len(np.unique(own)) == len(own)
+
+        named = [column for column in texts if column.says(words.LINE)]
+        name = work.settled.line_column or next(
+            (each.name for each in named or [each for each in texts if is_grid and parts_cells(each)]), NO_COLUMN
+        )
+        work.settle(line_column=name)
+        if not used.any():
+            raise UserError(_("No row has an origin, a development period and an amount."))
+        if name == NO_COLUMN:
+            return {"": used}
+        labels = self._texts(self._named(name, "line_column"))
+        lines: dict[str, Mask] = {}
+        spellings: dict[str, str] = {}
+        for code in np.unique(labels.codes[used])[: 2 * _MOST_LINES + 1].tolist():
+            label = spellings.setdefault(shown(labels.distinct[code]).casefold(), shown(labels.distinct[code]))
+            lines[label] = lines.get(label, False) | (used & (labels.codes == code))
+        if len(lines) > _MOST_LINES:
+            raise UserError(_("The column “{column}” holds too many lines. Filter the rows.").format(column=name))
+        return lines
+
+    def _cells(
+        self,
+        label: str,
+        own: Mask,
+        periods: tuple[Periods, Periods],
+        texts: Texts,
+        name: str,
+        values: Floats,
+        *extras: Floats | None,
+    ) -> Draft:
+        origins = origins_of(periods[0].taken(own))
+        lags, numbers = lags_of(periods[1].taken(own), origins), np.flatnonzero(own)
+        early = np.zeros(len(own), bool)
+        early[numbers] = (lags.places < 0) & (np.nan_to_num(values[own]) != 0)
+        self._refuse(early, name, _("The cell {cell} holds an amount from before its origin period."))
+        other, outstanding, premiums = (
+            None if each is None else matrix_of(origins.places, lags.places, each[own]) for each in extras
+        )
+        file_rows, column = (
+            matrix_of(origins.places, lags.places, numbers.astype(float)),
+            self._named(name, "value_column").index,
+        )
+        labels = dict(zip(origins.places.tolist(), texts.codes[own].tolist(), strict=True))
+        return Draft(
+            label,
+            name,
+            matrix_of(origins.places, lags.places, values[own]),
+            origins,
+            lags,
+            lambda row, lag: "" if np.isnan(file_rows[row, lag]) else cell_name(int(file_rows[row, lag]), column),
+            tuple(shown(texts.distinct[labels.get(row, 0)]) for row in range(len(file_rows))),
+            other=other,
+            outstanding=outstanding,
+            premiums=None if premiums is None else np.fmax.reduce(premiums, axis=1),
+        )
+
+    def _summed(
+        self,
+        name: str,
+        values: Floats,
+        used: Mask,
+        lines: dict[str, Mask],
+        texts: tuple[Texts, Texts],
+        periods: tuple[Periods, Periods] | None,
+    ) -> list[Draft]:
+        work, used = self.work, used & ~np.isnan(values)
+        if (unpaid := used & texts[1].blank).any():
+            message = _("Rows without a date of payment are left out, as still open: {count}, with {total} in all.")
+            work.notes.append(
+                message.format(count=formatting.count(unpaid.sum()), total=formatting.money(values[unpaid].sum()))
+            )
+            used = used & ~unpaid
+        if not used.any():
+            raise UserError(_("No row has an origin, a development period and an amount."))
+        if periods and not (periods[0].dated and periods[1].dated):
+            for column, found in zip((self.origin, self.development), periods, strict=True):
+                self._refuse(
+                    used & ~found.found, column.name, _("The cell {cell} holds “{text}”, which is not a period.")
+                )
+            return [
+                payments.by_lag(
+                    label, name, periods[0].taken(own & used), periods[1].taken(own & used), values[own & used]
+                )
+                for label, own in lines.items()
+                if (own & used).any()
+            ]
+        dates = []
+        for column in (self.origin, self.development):
+            found = read_dates(
+                self.table,
+                roles.date_parts(self.columns, column) if column is self.origin else (column.index,),
+                self.layout.first_row,
+                column.name,
+                work.settled.date_order,
+                work.task,
+            )
+            work.settle(date_order=work.settled.date_order or found.order)
+            work.notes += found.notes
+            self._refuse(
+                used & np.isnat(found.days), column.name, _("The cell {cell} holds “{text}”, which is not a date.")
+            )
+            dates.append(replace(found, days=found.days[used]))
+        return payments.by_date(name, *dates, values[used], {label: own[used] for label, own in lines.items()}, work)
