@@ -6,6 +6,7 @@ from typing import Any, get_args
 
 from core.base import formatting
 from core.base.i18n import _
+from core.cli import triangles
 from core.cli.reading_options import add_reading_options, option, read_file
 from core.data import wording
 from core.data.choices import COLUMN_CHOICES, Choices
@@ -16,12 +17,17 @@ _SKIPPED_ROWS_PRINTED = 30
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("file", metavar="FILE", type=Path)
-    parser.add_argument("--kind", choices=get_args(Kind), required=True, help="what the file holds")
+    parser.add_argument("--kind", choices=(*get_args(Kind), "triangle"), required=True, help="what the file holds")
     parser.add_argument("--json", action="store_true", help="print one JSON object")
     add_reading_options(parser, "how the file is read")
+    triangles.add_triangle_options(parser)
 
 
 def execute(arguments: argparse.Namespace) -> None:
+    if arguments.kind == "triangle":
+        triangles.inspect(arguments)
+        return
+    triangles.refuse_options(arguments, "--kind triangle")
     reading, found = read_file(arguments.file, arguments.kind, arguments)
     if arguments.json:
         print(json.dumps(_as_json(reading, arguments.kind, found.settled), indent=2))

@@ -5,6 +5,7 @@ from pathlib import Path
 from core.base import formatting
 from core.base.errors import UserError
 from core.base.i18n import _
+from core.cli import triangles
 from core.cli.inspect import describe
 from core.cli.reading_options import add_reading_options, given_options, read_file
 from core.project import storage
@@ -17,8 +18,9 @@ _PERIOD_OPTIONS = ("start", "end", "years")
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("--claims", metavar="FILE", type=Path, required=True)
+    parser.add_argument("--claims", metavar="FILE", type=Path)
     parser.add_argument("--premiums", metavar="FILE", type=Path)
+    parser.add_argument("--triangle", metavar="FILE", type=Path, help="a triangle, or payments to build one from")
     parser.add_argument("-o", "--output", metavar="PROJECT", type=Path, required=True)
     for which, prefix in _PREFIXES.items():
         add_reading_options(parser, f"how the {which} file is read", prefix, f"{which}_")
@@ -27,6 +29,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         period.add_argument(f"{flag}start", metavar="YYYY-MM-DD", type=day, help="its first day")
         period.add_argument(f"{flag}end", metavar="YYYY-MM-DD", type=day, help="its last day")
         period.add_argument(f"{flag}years", metavar="N", type=float, help="its length, for a file without dates")
+    triangles.add_triangle_options(parser, triangles.PREFIX)
 
 
 def day(text: str) -> datetime.date:
@@ -35,6 +38,11 @@ def day(text: str) -> datetime.date:
 
 def execute(arguments: argparse.Namespace) -> None:
     _check_files(arguments)
+    if not arguments.claims:
+        project, about_reserves = triangles.with_reserves(Project(), arguments)
+        storage.save(project, arguments.output)
+        print("\n".join(about_reserves))
+        return
     readings = {
         which: read_file(path, which, arguments, prefix)[0]
         for which, prefix in _PREFIXES.items()
@@ -51,19 +59,27 @@ def execute(arguments: argparse.Namespace) -> None:
             )
         if start or end or years is not None:
             project = with_period(project, which, start, end, years)
+    project, about_reserves = triangles.with_reserves(project, arguments)
     storage.save(project, arguments.output)
     for which, reading in readings.items():
         print("\n".join([*describe(reading, which), "  " + _period(project, which)]))
-    print(_estimates(project))
+    print("\n".join([_estimates(project), *about_reserves]))
 
 
 def _check_files(arguments: argparse.Namespace) -> None:
+    if not arguments.claims and (arguments.premiums or not arguments.triangle):
+        raise UserError(_("Give a file with --claims, or only a triangle with --triangle."))
+    if not arguments.triangle:
+        triangles.refuse_options(arguments, "--triangle")
+    for name in _PERIOD_OPTIONS if not arguments.claims else ():
+        if getattr(arguments, name) is not None:
+            raise UserError(_("{option} does not apply to a triangle.").format(option=f"--{name}"))
     if not arguments.premiums:
         stray = given_options(arguments, "premiums_")
         stray += [f"--premiums-{name}" for name in _PERIOD_OPTIONS if getattr(arguments, f"premiums_{name}")]
         if stray:
             raise UserError(_("{option} needs a file given with --premiums.").format(option=stray[0]))
-    for path in filter(None, (arguments.claims, arguments.premiums)):
+    for path in filter(None, (arguments.claims, arguments.premiums, arguments.triangle)):
         if path.exists() and arguments.output.exists() and path.samefile(arguments.output):
             raise UserError(_("The project would overwrite the data file “{name}”.").format(name=path.name))
 

@@ -67,35 +67,47 @@ def add_reading_options(parser: argparse.ArgumentParser, title: str, prefix: str
     for name, declaration in _OPTIONS.items():
         # Only the claims file, which is the one without a prefix, has rows of several shapes.
         if not (prefix and name in FOR_CLAIMS):
-            flags = (_flag(start, name) for start in dict.fromkeys((prefix, alias or prefix)))
+            flags = (flag_of(start, name) for start in dict.fromkeys((prefix, alias or prefix)))
             group.add_argument(*flags, **declaration)
 
 
 def given_options(arguments: argparse.Namespace, prefix: str) -> list[str]:
-    return [_flag(prefix, name) for name in _OPTIONS if _given(arguments, prefix, name)]
+    return [flag_of(prefix, name) for name in _OPTIONS if _given(arguments, prefix, name)]
 
 
 def read_file(
     path: Path, kind: Kind, arguments: argparse.Namespace, prefix: str = "", start: Choices = AUTOMATIC
 ) -> tuple[Reading, Understanding]:
     """The options overrule `start`. An open choice becomes a refusal that names the option which settles it."""
+    found = understand(Source(path), kind, replace(start, **given_choices(arguments, prefix)))
+    if found.reading:
+        return found.reading, found
+    raise refusal(path, found.obstacle, prefix)
+
+
+def declaration_of(name: str) -> dict[str, Any]:
+    return _OPTIONS[name]
+
+
+def given_choices(arguments: argparse.Namespace, prefix: str) -> dict[str, Any]:
     given = {name: getattr(arguments, prefix + name) for name in _OPTIONS if _given(arguments, prefix, name)}
     for plural, name in _PLURALS.items():
         if words := given.pop(name, None):
             columns = tuple(word for word in words if word != NO_COLUMN)
-            given[plural] = _filters(words, _flag(prefix, name)) if name == "filter" else columns
+            given[plural] = _filters(words, flag_of(prefix, name)) if name == "filter" else columns
     if "scale" in given:
         given["scale"] = formatting.parse_number(given["scale"])
-    found = understand(Source(path), kind, replace(start, **given))
-    if found.reading:
-        return found.reading, found
-    message = " ".join([str(found.obstacle), *_advice(found.obstacle, prefix)])
-    raise UserError(message if path.name in message else f"{path.name}: {message}")
+    return given
+
+
+def refusal(path: Path, obstacle: UserError | None, prefix: str) -> UserError:
+    message = " ".join([str(obstacle), *_advice(obstacle, prefix)])
+    return UserError(message if path.name in message else f"{path.name}: {message}")
 
 
 def option(choice: str, value: object, prefix: str = "") -> str:
     """A choice as it is typed."""
-    flag = _flag(prefix, _PLURALS.get(choice, choice))
+    flag = flag_of(prefix, _PLURALS.get(choice, choice))
     return " ".join(f"{flag} {_quoted(str(each))}" for each in (value if isinstance(value, tuple) else (value,)))
 
 
@@ -103,7 +115,7 @@ def _advice(obstacle: UserError | None, prefix: str) -> list[str]:
     if isinstance(obstacle, OpenChoice):
         values = list(map(_quoted, obstacle.options))
         listed = ", ".join(values[:_MOST_OPTIONS_NAMED]) + ("…" if len(values) > _MOST_OPTIONS_NAMED else "")
-        flag = _flag(prefix, _PLURALS.get(obstacle.choice, obstacle.choice))
+        flag = flag_of(prefix, _PLURALS.get(obstacle.choice, obstacle.choice))
         return [_("Give {option} with one of: {values}.").format(option=flag, values=listed)]
     if isinstance(obstacle, Mendable):
         options = ", ".join(option(choice, value, prefix) for choice, value in obstacle.choices.items())
@@ -122,7 +134,7 @@ def _given(arguments: argparse.Namespace, prefix: str, name: str) -> bool:
     return value is not None and value is not False
 
 
-def _flag(prefix: str, name: str) -> str:
+def flag_of(prefix: str, name: str) -> str:
     return "--" + (prefix + name).replace("_", "-")
 
 

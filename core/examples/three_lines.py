@@ -3,7 +3,7 @@ from typing import Any
 import numpy as np
 
 from core.base.i18n import N_, _
-from core.examples.files import made_up_register
+from core.examples.files import made_up_register, made_up_triangle
 from core.project.model import Project
 from core.project.observation import observe
 
@@ -24,6 +24,11 @@ def _claims(name: str, variation: float, largest: float) -> dict[str, Any]:
     return {"claims": claims, "data": {"claims": register}}
 
 
+def _reserve(name: str, amount: float, variation: float) -> dict[str, Any]:
+    triangle = made_up_triangle(f"three_lines_{name}_triangle_made_up.csv")
+    return {"amount": amount, "variation": variation, "triangle": triangle}
+
+
 def build() -> Project:
     lines = [
         {
@@ -32,7 +37,7 @@ def build() -> Project:
             **_claims("motor", 0.04, 5e6),
             "premium": {"rate": 13.4e6, "expenses": 0.24},
             "reinsurance": {"loading": 0.4, "layers": [{"attachment": 400e3, "limit": 4.6e6}]},
-            "reserve": {"amount": 14e6, "variation": 0.08},
+            "reserve": _reserve("motor", 14e6, 0.08),
         },
         {
             "name": _("Property"),
@@ -43,7 +48,7 @@ def build() -> Project:
                 "loading": 0.35,
                 "layers": [{"attachment": 500e3, "limit": 500e3}, {"attachment": 1e6, "limit": 4e6}],
             },
-            "reserve": {"amount": 3.2e6, "variation": 0.1},
+            "reserve": _reserve("property", 3.2e6, 0.1),
         },
         {
             "name": _("Liability"),
@@ -51,7 +56,7 @@ def build() -> Project:
             **_claims("liability", 0.1, 2e6),
             "premium": {"rate": 4.6e6, "expenses": 0.28},
             "reinsurance": {"loading": 0.4, "layers": [{"attachment": 400e3, "limit": 1.6e6}]},
-            "reserve": {"amount": 7.5e6, "variation": 0.11},
+            "reserve": _reserve("liability", 7.5e6, 0.11),
         },
     ]
     return Project.from_dict(

@@ -1,8 +1,9 @@
 """A table of real values, with how to write them."""
 
 import datetime
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from enum import Enum
 
 from core.presentation.change import Change
 from core.presentation.styles import Style, titled, written
@@ -23,6 +24,14 @@ class Column:
         return titled(self.label, self.unit)
 
 
+class Mark(Enum):
+    """How a marked cell is written. The window also colours it."""
+
+    ESTIMATE = "{}"
+    UNUSUAL = "*\u00a0{}"
+    LEFT_OUT = "[{}]"
+
+
 @dataclass(frozen=True)
 class Quantity:
     """A cell with a style of its own, for a column whose rows differ in kind."""
@@ -30,6 +39,7 @@ class Quantity:
     value: float
     style: Style
     decimals: int | None = None
+    mark: Mark | None = None
 
 
 @dataclass(frozen=True)
@@ -51,6 +61,12 @@ class Table:
     """Views of one group share a tab of this name, in which a switch offers each by its `tab`."""
     appendix: bool = False
     """A diagnostic, which a report puts in its appendix."""
+    on_click: Callable[[int, int], Change | None] | None = None
+    """The edit that a click on the cell in this row and column makes at once."""
+
+    def mark(self, row: int, column: int) -> Mark | None:
+        value = self.rows[row][column]
+        return value.mark if isinstance(value, Quantity) else None
 
     def cell(self, row: int, column: int) -> tuple[Cell, Style, int | None]:
         value = self.rows[row][column]
@@ -59,4 +75,5 @@ class Table:
         return value, self.columns[column].style, self.columns[column].decimals
 
     def text(self, row: int, column: int) -> str:
-        return written(*self.cell(row, column))
+        text, mark = written(*self.cell(row, column)), self.mark(row, column)
+        return mark.value.format(text) if mark else text

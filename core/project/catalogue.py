@@ -10,6 +10,7 @@ from core.base.i18n import _
 
 ANALYSES = (
     "fit",
+    "reserves",
     "survival",
     "equilibrium",
     "simulation",

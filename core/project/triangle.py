@@ -89,6 +89,8 @@ class Triangle(Section):
     """By origin, on the latest diagonal."""
     source: str = ""
     """The file, sheet and column."""
+    choices: dict[str, Any] = {}  # noqa: RUF012 - pydantic copies defaults
+    """How to read the next such file: `TriangleChoices.as_json`."""
     left_out: tuple[tuple[int, int], ...] = ()
     """Link ratios, each by the row and the column that it starts from, counted from 0."""
     factors: tuple[float | None, ...] = ()
@@ -233,6 +235,10 @@ class Triangle(Section):
             raise ValueError(message.format(row=row + 1, column=column + 1))
         for row in np.flatnonzero(~known.any(axis=1))[:1].tolist():
             raise ValueError(_("row {row} is empty").format(row=row + 1))
+
+    @property
+    def latest_total(self) -> float:
+        return float(sum(row[~np.isnan(row)][-1] for row in self.rows.array))
 
     @property
     def origin_months(self) -> int:

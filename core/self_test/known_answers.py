@@ -37,6 +37,8 @@ KNOWN_ANSWERS = {
         1e-9,
         _company(1, {"law": "empirical", "values": list(range(1, 41))}, 0.2, 100),
     ),
+    # The oldest two origins double, and so do the 30 of the newest.
+    "reserves": KnownAnswer("reserve", 30, 1e-9, {"reserve.triangle": {"rows": [[10, 25], [20, 35], [30]]}}),
     # Cramér's formula for exponential claims.
     "survival": KnownAnswer("survival", 1 - 0.8 * math.exp(-2), 1e-6, _company(1, _exponential(1), 0.25, 10)),
     "equilibrium": KnownAnswer(

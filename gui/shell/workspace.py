@@ -29,6 +29,7 @@ FIRST_PAGE = "survival"
 _WIDE = 1150
 _ICONS = {
     "fit": "database-outline",
+    "reserves": "stairs",
     "survival": "shield-check-outline",
     "simulation": "chart-timeline-variant",
     "sweep": "tune-variant",

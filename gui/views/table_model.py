@@ -11,12 +11,13 @@ from core.base.i18n import _
 from core.presentation.change import Change
 from core.presentation.chart import Ink
 from core.presentation.styles import Style
-from core.presentation.table import Table
+from core.presentation.table import Mark, Table
 from gui.views import look
 
 PADDING = 8
 _LONGEST_BUTTON = 14
 _LONG_TEXT = 40
+_TINTS: dict[Mark | None, tuple[Ink, float]] = {Mark.ESTIMATE: (Ink.MUTED, 0.1), Mark.UNUSUAL: (Ink.DANGER, 0.16)}
 
 Index = QModelIndex | QPersistentModelIndex
 _ROOT = QModelIndex()
@@ -46,6 +47,11 @@ class TableModel(QAbstractTableModel):
 
     def change(self, row: int) -> Change | None:
         return self.table.changes[row] if self.table and row < len(self.table.changes) else None
+
+    def change_at(self, row: int, column: int) -> Change | None:
+        if self.table and self.table.on_click and not self.is_button(column):
+            return self.table.on_click(row, column)
+        return self.change(row) if self.is_button(column) else None
 
     def is_button(self, column: int) -> bool:
         return self.table is None or column >= len(self.table.columns)
@@ -77,7 +83,7 @@ class TableModel(QAbstractTableModel):
         if role == Qt.ItemDataRole.TextAlignmentRole:
             return self.alignment(index.column()) | Qt.AlignmentFlag.AlignVCenter
         if role == Qt.ItemDataRole.ToolTipRole:
-            change = self.change(index.row()) if self.is_button(index.column()) else None
+            change = self.change_at(index.row(), index.column())
             text = change.label if change else self.text(index.row(), index.column())
             return f"<qt>{html.escape(text)}</qt>" if change or len(text) > _LONG_TEXT else None
         return None
@@ -95,7 +101,10 @@ class CellDelegate(QStyledItemDelegate):
         model, row, column = index.model(), index.row(), index.column()
         assert isinstance(model, TableModel) and model.table
         cell, text, state = option.rect, model.text(row, column), option.state
+        mark = None if model.is_button(column) else model.table.mark(row, column)
         painter.save()
+        if mark in _TINTS:
+            painter.fillRect(cell, look.colour(*_TINTS[mark]))
         if row == model.table.highlighted:
             painter.fillRect(cell, look.colour(0, 0.12))
             painter.fillRect(cell.left(), cell.top(), 0 if column else 3, cell.height(), look.colour(0))
@@ -123,6 +132,10 @@ class CellDelegate(QStyledItemDelegate):
                 flags |= Qt.TextFlag.TextWordWrap.value
             else:
                 text = metrics.elidedText(text, Qt.TextElideMode.ElideRight, room.width() + 2)
-            painter.setPen(look.colour(Ink.TEXT))
+            font = painter.font()
+            font.setItalic(mark is Mark.ESTIMATE)
+            font.setStrikeOut(mark is Mark.LEFT_OUT)
+            painter.setFont(font)
+            painter.setPen(look.colour(Ink.MUTED if mark is Mark.LEFT_OUT else Ink.TEXT))
             painter.drawText(room, flags | Qt.TextFlag.TextDontClip.value, text)
         painter.restore()

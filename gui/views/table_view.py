@@ -6,6 +6,7 @@ from PySide6.QtCore import QModelIndex, Qt, Signal
 from PySide6.QtGui import QKeyEvent, QKeySequence, QResizeEvent
 from PySide6.QtWidgets import QApplication, QTableView, QVBoxLayout, QWidget
 
+from core.presentation.change import Change
 from core.presentation.table import Column, Table
 from gui import theme
 from gui.views.captions import Caption
@@ -17,7 +18,7 @@ _WRAPPED_COLUMN = 115
 
 
 class _Grid(QTableView):
-    pressed_button = Signal(int)
+    change_requested = Signal(object)
 
     def __init__(self, model: TableModel) -> None:
         super().__init__()
@@ -88,7 +89,8 @@ class _Grid(QTableView):
         if event.matches(QKeySequence.StandardKey.Copy):
             QApplication.clipboard().setText(self.selected_text())
         elif event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter, Qt.Key.Key_Space) and self.currentIndex().isValid():
-            self.pressed_button.emit(self.currentIndex().row())
+            row, column = self.currentIndex().row(), self.currentIndex().column()
+            self._request(self._model.change_at(row, column) or self._model.change(row))
         else:
             super().keyPressEvent(event)
 
@@ -107,8 +109,13 @@ class _Grid(QTableView):
         return as_tabbed_text(replace(table, columns=[Column("")] * len(columns), rows=cells)).partition("\n")[2]
 
     def _click(self, index: QModelIndex) -> None:
-        if self._model.is_button(index.column()):
-            self.pressed_button.emit(index.row())
+        # With Shift or Ctrl held, the click only selects.
+        if not QApplication.keyboardModifiers():
+            self._request(self._model.change_at(index.row(), index.column()))
+
+    def _request(self, change: Change | None) -> None:
+        if change:
+            self.change_requested.emit(change)
 
 
 class TableView(QWidget):
@@ -120,7 +127,7 @@ class TableView(QWidget):
         self.title, self.note = Caption(title=True), Caption(title=False)
         self.model = TableModel(self)
         self.grid = _Grid(self.model)
-        self.grid.pressed_button.connect(self._request)
+        self.grid.change_requested.connect(self.change_requested)
         layout = QVBoxLayout(self)
         layout.setContentsMargins(theme.M, theme.M, theme.M, theme.S)
         layout.setSpacing(theme.S)
@@ -137,7 +144,3 @@ class TableView(QWidget):
 
     def current_table(self) -> Table | None:
         return self.model.table
-
-    def _request(self, row: int) -> None:
-        if change := self.model.change(row):
-            self.change_requested.emit(change)

@@ -1,3 +1,4 @@
+# ruff: noqa: E501 - a triangle reads best on one line
 import datetime
 
 import numpy as np
@@ -15,7 +16,9 @@ ROWS = [[1000, 1500, 1700, 1750], [1100, 1680, 1870], [1250, 1820], [1300]]
 
 
 def read(text, **choices):
-    (found,) = read_triangles(text.replace("/ ", "\n") if isinstance(text, str) else text, TriangleChoices(**choices)).values()
+    (found,) = read_triangles(
+        text.replace("/ ", "\n") if isinstance(text, str) else text, TriangleChoices(**choices)
+    ).values()
     return Triangle.from_reading(found)
 
 
@@ -116,9 +119,12 @@ def test_several_lines(tmp_path):
             sheet.write_row(place + 2, 1, row)
     book.close()
     texts = [
-        "Business,Origin,Lag,Paid\n" + "\n".join(long(lambda y, j, v, n=n: f"{n},{y},{j},{v}", rows=r) for n, r in named.items()),
+        "Business,Origin,Lag,Paid\n"
+        + "\n".join(long(lambda y, j, v, n=n: f"{n},{y},{j},{v}", rows=r) for n, r in named.items()),
         "Line,Year,1,2,3,4\n" + "\n".join(",".join(map(str, [n, *row])) for n, rows in wide.items() for row in rows),
-        "\n\n".join(f"{n}\nYear,1,2,3,4\n" + "\n".join(",".join(map(str, row)) for row in rows) for n, rows in wide.items()),
+        "\n\n".join(
+            f"{n}\nYear,1,2,3,4\n" + "\n".join(",".join(map(str, row)) for row in rows) for n, rows in wide.items()
+        ),
     ]
     for source in (*texts, tmp_path / "lines.xlsx"):
         found = read_triangles(source, TriangleChoices(sheet="*"))
@@ -179,13 +185,19 @@ def payments(last, first="2000-01-01", count=6000):
     lost = np.datetime64("2016-01-01") + chance.integers(0, 2922, count)
     paid = lost + chance.exponential(400, count).astype(int)
     seen = (paid <= np.datetime64(last)) & (paid >= np.datetime64(first))
-    text = "Date of loss,Reported on,Date paid,Amount\n" + "\n".join(f"{a},{a + 1},{b},10" for a, b in zip(lost[seen], paid[seen], strict=True))
+    text = "Date of loss,Reported on,Date paid,Amount\n" + "\n".join(
+        f"{a},{a + 1},{b},10" for a, b in zip(lost[seen], paid[seen], strict=True)
+    )
     return text, 10 * ((lost <= np.datetime64(last)) & (paid > np.datetime64(last))).sum()
 
 
 @pytest.mark.parametrize(
     ("last", "first", "newest"),
-    [("2023-12-31", "2000-01-01", "2023"), ("2023-05-31", "2000-01-01", "2022/23"), ("2023-12-31", "2019-07-01", "2023")],
+    [
+        ("2023-12-31", "2000-01-01", "2023"),
+        ("2023-05-31", "2000-01-01", "2022/23"),
+        ("2023-12-31", "2019-07-01", "2023"),
+    ],
 )
 def test_payments_build_a_triangle_that_foresees_what_is_unpaid(last, first, newest):
     text, unpaid = payments(last, first)

@@ -1,10 +1,13 @@
 """How a triangle is to be read."""
 
 import datetime
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from typing import Any, Self
 
-from core.base.i18n import N_
+from core.base.i18n import N_, _
 from core.data.choices import Choices
+from core.data.triangles.shape import BASES, PERIODS, SHARES
 
 LAYOUTS = {
     "rows": N_("A row for each origin"),
@@ -31,3 +34,21 @@ class TriangleChoices(Choices):
     valuation_date: datetime.date | None = None
     basis: str | None = None
     share: str | None = None
+
+    @classmethod
+    def from_json(cls, chosen: Mapping[str, Any]) -> Self:
+        listed = {
+            "layout": LAYOUTS,
+            "values": VALUES,
+            "blanks": BLANKS,
+            "period": PERIODS,
+            "basis": BASES,
+            "share": SHARES,
+        }
+        own = {
+            name: value for name, value in chosen.items() if name in (*listed, "origin_column", "development_column")
+        }
+        for name, value in own.items():
+            if not (isinstance(value, str) and value in listed.get(name, (value,))):
+                raise ValueError(_("“{key}” is not a valid choice of how to read a file").format(key=name))
+        return replace(super().from_json({name: chosen[name] for name in chosen if name not in own}), **own)

@@ -30,9 +30,8 @@ class Grid:
         for row in grid.headers:
             below = row + 1 + grid.filled[row + 1 :].any(axis=1).argmax() if row + 1 < len(table) else row
             # R, and text aligned by spaces, write no cell above the labels.
-            if grid.filled[row, 0] and not grid.filled[row, -1] and grid.filled[below].all():
-                if read_periods(grid.cells[row][:1]).found[0]:
-                    grid.cells[row] = ["", *grid.cells[row][:-1]]
+            if read_periods(grid.cells[row][:1]).found[0] and not grid.filled[row, -1] and grid.filled[below].all():
+                grid.cells[row] = ["", *grid.cells[row][:-1]]
         return cls(grid.cells, header_row=header_row)
 
     def transposed(self) -> "Grid":
@@ -79,7 +78,7 @@ class Grid:
 
 def label_column(grid: Grid, order: str | None, *, of_origins: bool = True) -> int | None:
     """The first column that names one period after another."""
-    for column in np.flatnonzero(grid.numbers.any(axis=0) | grid.filled.any(axis=0))[:_LABELS_WITHIN].tolist():
+    for column in np.flatnonzero(grid.filled.any(axis=0))[:_LABELS_WITHIN].tolist():
         rows = _data_rows(grid, column + 1)
         periods = read_periods([grid.cells[row][column] for row in rows], order)
         numbered = periods.dated or (
@@ -149,6 +148,7 @@ def parts_of(grid: Grid, column: int | None, order: str | None, notes: list[str]
     else:
         captioned = [row for row in rows if not periods.found[row]]
     rows = [row for row in rows if row not in captioned]
+    origins = np.arange(len(grid.cells)) if periods is None else periods.values
     parts: list[Part] = []
     run: dict[str, Part] = {}
     label, title, header, previous = "", "", [""] * grid.width, -1
@@ -164,14 +164,11 @@ def parts_of(grid: Grid, column: int | None, order: str | None, notes: list[str]
             if named and place != column and look_of(cell) is Look.TEXT
         ]
         label = " ".join(texts) or label
-        repeated = periods is not None and label in run and periods.values[row] in periods.values[run[label].rows]
-        if (
-            repeated
-            and not above
-            and not texts
-            and previous + 1 == row
-            and periods.values[previous] == periods.values[row]
-        ):
+        repeated = label in run and origins[row] in origins[run[label].rows]
+        if repeated and not above and not texts and origins[previous] == origins[row]:
+            if grid.cells[previous][column or 0] != grid.cells[row][column or 0]:
+                # Several days of one month: a register, and no triangle.
+                return
             raise UserError(_("The origin in the cell {cell} stands twice.").format(cell=grid.name(row, column or 0)))
         if repeated or previous < 0 or (periods is None and (new_header or new_title)):
             run, title, header = {}, new_title or (title if texts else ""), new_header or header
@@ -212,10 +209,5 @@ def _heading(grid: Grid, rows: list[int], first_column: int) -> tuple[list[str],
     upper = grid.cells[main - 1] if main - 1 in rows and main - 1 not in lone else [""] * grid.width
     header = [shown(cell or over) for cell, over in zip(grid.cells[main], upper, strict=True)]
     corner = " ".join(header[:first_column])
-    return header, " ".join(titles[-2:]) or (
-        corner
-        if words.basis_of(corner)
-        or (not words.says(corner, words.ORIGIN)
-        and not words.says(corner, words.PERIOD["year"]))
-        else ""
-    )
+    names_origins = words.says(corner, words.ORIGIN) or words.says(corner, words.PERIOD["year"])
+    return header, " ".join(titles[-2:]) or (corner if words.basis_of(corner) or not names_origins else "")

@@ -18,6 +18,7 @@ from core.data.table import BETWEEN, Mask, Table, shown
 from core.data.totals import find_totals
 from core.data.triangles import payments, words
 from core.data.triangles.draft import Draft, Measures, Work, cell_name, choose_measures, matrix_of
+from core.data.triangles.period_columns import origin_and_development
 from core.data.triangles.periods import Periods, lags_of, origins_of, read_periods
 from core.data.triangles.shape import MOST_PERIODS
 
@@ -48,63 +49,8 @@ def read_long(table: Table, work: Work) -> list[Draft] | None:
     """None where the table has no two columns of periods."""
     layout = find_layout(table, work.settled.header_row)
     columns = roles.describe_columns(table, layout)
-    pair = _origin_and_development(columns, layout, work)
+    pair = origin_and_development(columns, layout, work)
     return None if pair is None else _Long(table, layout, columns, *pair, work).drafts()
-
-
-def _holds_periods(column: Column, rows_seen: int) -> bool:
-    periods = read_periods(list(dict.fromkeys(column.cells)))
-    repeats = len(set(column.cells)) < len(column.cells)
-    named = any(column.says(pattern) for pattern in (words.ORIGIN, words.DEVELOPMENT))
-    if column.share(Look.DATE) >= 0.5 or (column.names_date and column.says(words.PAYMENT) and periods.dated):
-        return True
-    if 2 * len(column.cells) < rows_seen or periods.found.mean() < 0.7 if column.cells else True:
-        return False
-    counted = periods.dated or periods.values[periods.found].min() <= max(periods.step, 1) or named
-    return bool(repeats and counted and (periods.are_regular or (named and len(periods.steps) < 2)))
-
-
-def _origin_and_development(columns: list[Column], layout: Layout, work: Work) -> tuple[Column, Column] | None:
-    choices = work.settled
-    rows_seen = max(len(column.cells) for column in columns)
-    timed = [column for column in columns if _holds_periods(column, rows_seen)]
-    if choices.layout is None and len(timed) < 2 and not choices.development_column:
-        return None
-    names = [column.name for column in timed if len(timed) > 1] or [each.name for each in columns if each.cells]
-    work.offered |= {"origin_column": names, "development_column": names}
-
-    def settled(choice: str, likely: list[Column], question: str) -> Column:
-        given = getattr(choices, choice)
-        index = layout.column(given) if given else likely[0].index if len(likely) == 1 else None
-        if index is None:
-            options = {name: name for name in (*(column.name for column in likely), *names)}
-            raise OpenChoice(
-                _("There is no column “{column}”.").format(column=given) if given else question, choice, options
-            )
-        work.settle(**{choice: columns[index].name})
-        return columns[index]
-
-    def dated(column: Column) -> bool:
-        return read_periods(column.cells[:20]).dated
-
-    taken = layout.column(choices.development_column or "")
-    fitting = [column for column in timed if not column.says(words.OTHER_DATE) and column.index != taken]
-    early = [column for column in fitting if not column.says(words.DEVELOPMENT) and not column.says(words.PAYMENT)]
-    likely = [column for column in early if column.says(words.ORIGIN)] or list(filter(dated, early)) or early
-    likely = [column for column in likely if column.share(Look.DATE) >= 0.5] or likely
-    if len(likely) == len(timed) == 2 and all(map(dated, likely)):
-        means = [(found := read_periods(column.cells)).values[found.found].mean() for column in likely]
-        likely = [likely[int(np.argmin(means))]]
-    origin = settled("origin_column", likely, _("Which column holds the origin period, or the date of loss?"))
-    others = [column for column in timed if column is not origin and not column.says(words.OTHER_DATE)]
-    paid = [column for column in others if column.says(words.PAYMENT) and dated(column)]
-    # A lag and a calendar period say the same.
-    developing = sorted((column for column in others if column.says(words.DEVELOPMENT)), key=dated)[-1:]
-    question = _("Which column holds the development period, or the date of payment?")
-    development = settled("development_column", paid or developing or others, question)
-    if development is origin:
-        raise UserError(_("The origin and the development must come from different columns."))
-    return origin, development
 
 
 @dataclass
@@ -122,7 +68,8 @@ class _Long:
         values = self._amounts(measures.main)
         origins, developments = self._texts(self.origin), self._texts(self.development)
         used = rows.judge_frame(table, self.layout, work.task) == rows.USED
-        used &= ~find_totals(table, values, origins.blank | developments.blank, self.layout.first_row, False, work.task)
+        undated = origins.blank | developments.blank
+        used &= ~find_totals(table, values, undated, self.layout.first_row, False, work.task, np.zeros_like(used))
         used &= self._filter() & (table.filled > 1)
         amounts = self._texts(self._named(measures.main, "value_column")) if np.isnan(values[used]).any() else None
         if amounts:
@@ -260,6 +207,11 @@ class _Long:
             lines[label] = lines.get(label, False) | (used & (labels.codes == code))
         if len(lines) > _MOST_LINES:
             raise UserError(_("The column “{column}” holds too many lines. Filter the rows.").format(column=name))
+        if {"paid", "incurred"} <= set(map(words.basis_of, lines)):
+            # These are two views of one line, and no lines.
+            work.settle(basis=work.settled.basis or "paid")
+            lines = {label: own for label, own in lines.items() if words.basis_of(label) == work.settled.basis}
+            return {"": next(iter(lines.values()))} if len(lines) == 1 else lines
         return lines
 
     def _cells(

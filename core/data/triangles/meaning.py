@@ -1,7 +1,8 @@
 """What a draft's cells mean: which are the future, whether they are cumulative, and whether paid or incurred."""
 
 import datetime
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 
@@ -35,11 +36,14 @@ class TriangleReading:
     case_reserves: tuple[float, ...]
     premiums: tuple[float, ...]
     source: str
+    choices: dict[str, Any]
 
 
 def interpret(draft: Draft, context: str, source: str, work: Work) -> TriangleReading:
     """`context` holds the words around the triangle: the file's name, its sheet and its first rows."""
     cells = draft.cells
+    # The next such file will have another valuation date, and may have been saved in another way.
+    choices = replace(work.settled, valuation_date=None, encoding=None, separator=None).as_json()
     if np.isnan(cells).all(axis=1).sum() >= len(cells) - 1:
         raise UserError(_("A single row shows no development. A triangle needs at least two origins."))
     cells = cells[:, : np.nonzero(~np.isnan(cells))[1].max() + 1]
@@ -65,7 +69,7 @@ def interpret(draft: Draft, context: str, source: str, work: Work) -> TriangleRe
 
     rows, other = cumulative(cells, values), cumulative(draft.other, values)
     assert rows is not None
-    named = "paid" if draft.summed else words.basis_of(draft.name) or words.basis_of(context)
+    named = words.basis_of(draft.name) or ("paid" if draft.summed else words.basis_of(context))
     basis = work.settled.basis or named or "paid"
     if not (named or work.settled.basis):
         work.notes.append(_("Nothing says whether the amounts are paid or incurred. They are taken as paid."))
@@ -99,6 +103,7 @@ def interpret(draft: Draft, context: str, source: str, work: Work) -> TriangleRe
         ),
         tuple(map(float, premiums)),
         source,
+        choices,
     )
 
 

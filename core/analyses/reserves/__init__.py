@@ -1,0 +1,1 @@
+"""What old claims may still cost."""

@@ -1,0 +1,107 @@
+from contextlib import suppress
+from dataclasses import dataclass, field
+
+from core.analyses.analysis import INTERNAL
+from core.analyses.reserves.settings import Settings
+from core.base.arrays import Floats
+from core.base.errors import UserError
+from core.base.i18n import _
+from core.base.task import Task
+from core.engines.development.checks import Checks, check
+from core.engines.development.estimate import Estimate, estimate
+from core.project.business import Line
+from core.project.model import Project
+
+
+@dataclass(frozen=True)
+class Totals:
+    reserve: float
+    mack_error: float
+    one_year_error: float
+    line_reserve: float | None
+    """What the triangle would give the line, like the next."""
+    line_variation: float | None
+    in_use: bool
+
+
+@dataclass(frozen=True)
+class Origin:
+    origin: str
+    latest: float
+    developed: float
+    ultimate: float
+    reserve: float
+    mack_error: float
+    one_year_error: float
+
+
+@dataclass(frozen=True)
+class Reserves(Totals):
+    line: str
+    factors: Floats
+    tail: float
+    chain_ladder: float
+    bornhuetter_ferguson: float | None
+    loss_ratio: float | None
+    origins: list[Origin]
+    payments: Floats | None
+    lines: dict[str, Totals]
+    place: int = field(metadata=INTERNAL)
+    estimate: Estimate = field(metadata=INTERNAL)
+    checks: Checks = field(metadata=INTERNAL)
+
+
+def run(project: Project, task: Task) -> Reserves:
+    place = _chosen(project)
+    line = project.book[place]
+    assert line.reserve.triangle
+    found = estimate(line.reserve.triangle)
+    projection, ladder, totals = found.projection, found.projection.ladder, _totals(line, found)
+    columns = (ladder.latest, projection.developed, ladder.latest + projection.to_come, projection.reserves)
+    cells = (each.tolist() for each in (*columns, found.mack.by_origin, found.one_year.by_origin))
+    held = float((projection.reserves - projection.to_come).sum())
+    lines = {}
+    for each in project.book:
+        # A fault in another line's triangle is shown when that line is chosen.
+        with suppress(UserError):
+            if each.reserve.triangle:
+                lines[each.title] = totals if each == line else _totals(each, estimate(each.reserve.triangle))
+    return Reserves(
+        **vars(totals),
+        line=line.title,
+        factors=ladder.factors[:-1],
+        tail=projection.triangle.tail,
+        chain_ladder=float(projection.by_chain_ladder.sum()) + held,
+        bornhuetter_ferguson=None if projection.by_premium is None else float(projection.by_premium.sum()) + held,
+        loss_ratio=projection.loss_ratio,
+        origins=[Origin(*row) for row in zip(projection.triangle.origins, *cells, strict=True)],
+        payments=projection.payments() if projection.case_reserves is not None else None,
+        lines=lines,
+        place=place,
+        estimate=found,
+        checks=check(projection),
+    )
+
+
+def _chosen(project: Project) -> int:
+    name, book = project.settings(Settings).line, project.book
+    places = [place for place, line in enumerate(book) if not name or not project.lines or line.name == name]
+    if not places:
+        raise UserError(_("There is no line “{name}”.").format(name=name))
+    for place in places:
+        if book[place].reserve.triangle:
+            return place
+    message = (
+        _("“{name}” has no triangle yet. Open or paste one, or a file of payments. Or type the line's reserve.")
+        if name and project.lines
+        else _("There is no triangle yet. Open or paste one, or a file of payments. Or type the reserve.")
+    )
+    raise UserError(message.format(name=name))
+
+
+def _totals(line: Line, found: Estimate) -> Totals:
+    offered = found.for_line(line)
+    held = {"reserve.amount": line.reserve.amount, "reserve.variation": line.reserve.variation}
+    in_use = bool(offered) and all(abs(held[key] - value) <= 5e-3 * value for key, value in offered.items())
+    amount, variation = offered.get("reserve.amount"), offered.get("reserve.variation")
+    return Totals(found.reserve, found.mack.total, found.one_year.total, amount, variation, in_use)

@@ -1,0 +1,25 @@
+from typing import Annotated, ClassVar
+
+from core.base.i18n import N_
+from core.project.model import AnalysisSettings
+from core.project.parameters import Parameter, declared
+from core.project.triangle import Triangle
+
+
+class Settings(AnalysisSettings):
+    analysis: ClassVar[str] = "reserves"
+    heading: ClassVar[str] = N_("Reserves")
+    question: ClassVar[str] = N_("What may old claims still cost?")
+    example: ClassVar[str] = "three-lines"
+    live: ClassVar[bool] = True
+    line: Annotated[
+        str,
+        Parameter(
+            N_("Line"),
+            N_("The line whose triangle is shown."),
+            when_empty=N_("the first that has a triangle"),
+        ),
+    ] = ""
+
+    def company_keys(self) -> tuple[str, ...]:
+        return (*(f"reserve.triangle.{name}" for name in declared(Triangle)), "reserve", "reinsurance.ceded_share")
