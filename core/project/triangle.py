@@ -32,13 +32,17 @@ METHODS = {"chain_ladder": N_("Chain ladder"), "bornhuetter_ferguson": N_("Bornh
 _LAST_YEAR = 9000
 
 
+def _trimmed(matrix: NDArray[np.float64]) -> NDArray[np.float64]:
+    return matrix[:, : np.nonzero(~np.isnan(matrix))[1].max(initial=-1) + 1]
+
+
 class Rows(Numbers):
     """A matrix with NaN for what is unknown; in the file, lists that end at their last known cell."""
 
     @staticmethod
     def _convert(values: Any) -> NDArray[Any]:
         if isinstance(values, np.ndarray):
-            return values.astype(np.float64)
+            return _trimmed(values.astype(np.float64))
         if not (isinstance(values, list | tuple) and all(isinstance(row, list | tuple) for row in values)):
             raise ValueError(_("must be a list of rows, each a list of numbers"))
         width = max(map(len, values), default=0)
@@ -51,7 +55,7 @@ class Rows(Numbers):
                     message = _("row {row}, column {column} holds “{text}”, which is not a number")
                     raise ValueError(message.format(row=place + 1, column=column + 1, text=str(cell)[:40]))
             matrix[place, : len(row)] = row
-        return matrix[:, : np.nonzero(~np.isnan(matrix))[1].max(initial=-1) + 1]
+        return _trimmed(matrix)
 
     def as_list(self, part: slice) -> list[Any]:
         rows = [[None if math.isnan(cell) else cell for cell in row] for row in self.array[part].tolist()]

@@ -88,7 +88,11 @@ def _about_the_method(project: Project, result: Reserves) -> Iterator[str]:
             "Most of the reserve is for origins that are under a tenth developed, where the chain ladder is unsteady. "
             "Check it by Bornhuetter–Ferguson, which needs premiums."
         )
-    if checks.trend > 0:
+    if checks.odd_diagonals.get(triangle.rows.shape.last, 0) < 0:
+        yield _(
+            "The whole latest diagonal is low. If the valuation date cuts it short, enter the months that it covers."
+        )
+    elif checks.trend > 0:
         yield _(
             "Link ratios have risen over the calendar periods, which the method rules out. "
             "Try only the latest diagonals."
@@ -97,10 +101,6 @@ def _about_the_method(project: Project, result: Reserves) -> Iterator[str]:
         yield _(
             "Link ratios have fallen over the calendar periods, which the method rules out. "
             "Try only the latest diagonals."
-        )
-    elif checks.odd_diagonals.get(triangle.rows.shape.last, 0) < 0:
-        yield _(
-            "The whole latest diagonal is low. If the valuation date cuts it short, enter the months that it covers."
         )
     elif checks.odd_diagonals:
         names = ", ".join(diagonal_name(triangle, each) for each in list(checks.odd_diagonals)[-6:])
