@@ -20,6 +20,6 @@ def build() -> Project:
             "premium": {"loading": 0.19},
             "market": {"per": "year", "riskless_rate": 0.05, "risky_return": 0.15, "risky_volatility": 0.17},
             "reinsurance": {"ceded_share": 0.3, "loading": 0.6},
-            "analyses": {"portfolio": {"assets": assets, "stage_length": 6, "stages": 6}},
+            "analyses": {"portfolio": {"assets": assets, "stage_length": 6, "stages": 6, "any_moment": False}},
         }
     )

@@ -27,7 +27,10 @@ def run(project):
 
 
 def simulated(project, shares, times, count):
-    return paths.simulate(JumpModel.of(project), np.array(shares), np.array(times), count, (1, 0), RUNNING)
+    model = JumpModel.of(project)
+    return paths.simulate(
+        model, paths.course_for(model, times[-1]), np.array(shares), np.array(times), count, (1, 0), RUNNING
+    )
 
 
 @pytest.mark.parametrize("order", [1, 3, 8])
@@ -109,7 +112,8 @@ def test_the_unit_of_time_does_not_change_the_first_order():
 def test_reinsurance_cuts_the_moments_and_the_premiums():
     treaty = {"ceded_share": 0.5, "retention": 1, "loading": 0.3}
     model = JumpModel.of(market({"reinsurance": treaty}))
-    assert math.exp(model.claims.log_moment(2)) == pytest.approx(5 * (2 - 4 / math.e), rel=1e-6)
+    claims = math.exp(model.log_moment(2)) - 12 * 2 * model.premiums.factor**2
+    assert claims == pytest.approx(5 * (2 - 4 / math.e), rel=1e-6)
     assert 12 * model.premiums.factor == pytest.approx(12 - 1.3 * 5 * (1 + 1 / math.e))
 
 
@@ -153,4 +157,4 @@ def test_premiums_come_from_the_file_at_the_companys_income(kasko):
 
 def test_an_endless_path_is_refused():
     with pytest.raises(UserError, match="Shorten the horizon"):
-        run(market({"claims.rate": 1e9}))
+        run(market(jump_rate=1e6, horizon=1e4))

@@ -3,10 +3,10 @@ import pytest
 from scipy.stats import ks_2samp
 
 from core.analyses import analysis
-from core.analyses.portfolio import flows
 from core.analyses.portfolio.flows import Flows
+from core.company.book import Book
+from core.engines.generator import periods
 from core.engines.solver.process import RiskProcess
-from core.kernels.streams import generator, lane_states
 from core.project.series import Register
 from tests.companies import SIZES, company
 
@@ -14,9 +14,8 @@ TREATY = {"reinsurance.ceded_share": 0.3, "reinsurance.retention": 4, "reinsuran
 
 
 def drawn(project, count=40_000):
-    return Flows(project.edited({"analyses.portfolio.period": project.time_unit})).draw(
-        generator(1), lane_states(2), count
-    )
+    settings = {"period": project.time_unit, "any_moment": False}
+    return Flows(project.edited({"analyses.portfolio": settings})).draw(count, 1, 1)[0].ravel()
 
 
 @pytest.mark.parametrize("rate", [5, 3000])
@@ -30,9 +29,9 @@ def test_the_mean_flow_is_the_companys_margin(size, treaty, rate):
 
 @pytest.mark.parametrize("size", ["exponential", "pareto", "empirical"])
 def test_summing_small_claims_agrees_with_drawing_each(size, monkeypatch):
-    project = company(size, rate=300)
+    project = company(size, rate=600)
     summed = drawn(project)
-    monkeypatch.setattr(flows, "_MANY_CLAIMS", np.inf)
+    monkeypatch.setattr(periods, "ALL_SINGLY", np.inf)
     each = drawn(project)
     assert ks_2samp(summed, each).pvalue > 0.01
     assert (summed < np.quantile(each, 0.01)).mean() == pytest.approx(0.01, abs=0.002)
@@ -64,10 +63,10 @@ def test_counts_and_premiums_are_the_files_empty_days_included(kasko):
     ],
 )
 def test_the_page_says_where_the_flows_come_from(kasko, changes, sources, words):
-    project = kasko.edited({"analyses.portfolio.paths": 200, **changes})
+    project = kasko.edited({"analyses.portfolio": {"paths": 200, "any_moment": False}, **changes})
     result = analysis.run(project, "portfolio")
     assert (result.sources.premiums, result.sources.counts, result.sources.sizes) == sources
-    assert words in analysis.present(project, "portfolio", result).findings[-1].text
+    assert words in " ".join(each.text for each in analysis.present(project, "portfolio", result).findings)
 
 
 @pytest.mark.parametrize(("returns", "period"), [(None, "month"), ({"A": [0.1, -0.1]}, "year")])
@@ -78,6 +77,7 @@ def test_a_yearly_project_steps_by_months_unless_its_returns_are_yearly(kasko, r
 
 def test_ruin_that_comes_from_uneven_dates_is_explained(kasko):
     def explained(project):
+        project = project.edited({"analyses.portfolio.any_moment": False})
         return any("evenly arriving" in finding.text for finding in analysis.answer(project, "portfolio").findings)
 
     days = kasko.data.claims.dates.array
@@ -87,3 +87,11 @@ def test_ruin_that_comes_from_uneven_dates_is_explained(kasko):
     assert explained(
         bunched.edited({"data.claims.start": "2007-01-01", "data.claims.end": "2007-12-31"})
     ) and not explained(kasko)
+
+
+def test_a_files_large_counts_keep_the_mean_and_variance_of_their_claims():
+    counts = np.tile([500, 4000], (1, 10_000))
+    totals = periods.Scenarios(Book.of(company()), 20_000, 1).given(counts).net[0]
+    for first, count in enumerate(counts[0, :2]):
+        assert totals[first::2].mean() == pytest.approx(1.5 * count, abs=4 * 1.5 * (count / 10_000) ** 0.5)
+        assert totals[first::2].var() == pytest.approx(1.5**2 * count, rel=0.06)

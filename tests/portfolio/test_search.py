@@ -12,6 +12,7 @@ from core.base.task import Task
 from core.project.model import Project
 
 RETURNS = {"A": [0.25, -0.15, 0.1, 0.0], "B": [-0.3, 0.6, 0.2, -0.3]}
+PAPER = {"returns": RETURNS, "stages": 2, "stage_length": 2, "paths": 20000, "any_moment": False}
 
 
 def company(scale=1, **settings):
@@ -23,13 +24,23 @@ def company(scale=1, **settings):
             "premium": {"rate": 70 * scale},
             "market": {"per": "day", "riskless_rate": 0.003, "risky_return": 0.05, "risky_volatility": 0.2},
             "reinsurance": {"ceded_share": 0.3, "loading": 0.6},
-            "analyses": {"portfolio": {"returns": RETURNS, "stages": 2, "stage_length": 2, "paths": 20000, **settings}},
+            "analyses": {"portfolio": {**PAPER, **settings}},
         }
     )
 
 
 def run(project, task=None):
     return analysis.run(project, "portfolio", task)
+
+
+def best_share(project):
+    """Before the page asks whether its gain can be measured."""
+    model = Model(project)
+    return gradient_search.best_weights(model, gradient_search.search_paths(model, Task()), Task())[1]
+
+
+def survival_card(answer):
+    return next(each for each in answer.figures if each.label.startswith("Survival"))
 
 
 def claims_within(amount):
@@ -53,9 +64,9 @@ def test_typed_weights_match_the_closed_form():
 def test_the_search_finds_the_closed_form_optimum():
     returns = {"A": [0.4, -0.3]}
     exact = minimize_scalar(lambda share: -one_day_survival([1 - share, share], returns), bounds=(0, 1)).x
-    result = run(company(returns=returns, stages=1, stage_length=1, paths=200_000))
+    found = best_share(company(returns=returns, stages=1, stage_length=1, paths=200_000))
     assert 0.05 < exact < 0.95
-    assert result.weights[0, 1] == pytest.approx(exact, abs=0.02)
+    assert found == pytest.approx(exact, abs=0.02)
 
 
 def test_a_dates_returns_are_drawn_together():
@@ -63,8 +74,9 @@ def test_a_dates_returns_are_drawn_together():
     assert run(company(returns=hedge)).weights == pytest.approx(np.array([[0, 0.5, 0.5]] * 2), abs=0.04)
 
 
-def test_the_gradient_matches_finite_differences():
-    model = Model(company(paths=2000))
+@pytest.mark.parametrize("any_moment", [False, True])
+def test_the_gradient_matches_finite_differences(any_moment):
+    model = Model(company(paths=2000, any_moment=any_moment))
     ruin = gradient_search.SmoothedRuin(model, gradient_search.search_paths(model, Task()), 5.0)
     numeric = approx_fprime([0.3, 0.4], lambda risky: ruin(np.append(1 - risky.sum(), risky))[0])
     assert ruin(np.array([0.3, 0.3, 0.4]))[1][1:] == pytest.approx(numeric, rel=1e-3)
@@ -75,7 +87,7 @@ def test_a_faint_edge_is_found_under_the_noise():
     faint = {"A": [0.003 + 0.0001 + 0.01, 0.003 + 0.0001 - 0.01]}
     exact = minimize_scalar(lambda share: -one_day_survival([1 - share, share], faint), bounds=(0, 1)).x
     projects = [company(returns=faint, stages=1, stage_length=1, paths=400_000, seed=seed) for seed in range(3)]
-    assert [run(project).weights[0, 1] for project in projects] == pytest.approx([exact] * 3, abs=0.05)
+    assert [best_share(project) for project in projects] == pytest.approx([exact] * 3, abs=0.05)
 
 
 @pytest.mark.parametrize("search", ["gradient", "best_trial"])
@@ -121,7 +133,8 @@ def test_without_prices_the_companys_asset_is_used_and_said():
 
 def test_no_gain_is_called_no_gain():
     answer = analysis.answer(company(returns={"A": [0.003, 0.003]}), "portfolio")
-    assert "the equal mix, the riskless asset, and the best fixed mix is within the sampling error" in answer.sentence
+    assert answer.sentence.startswith("No portfolio survives measurably more often")
+    assert answer.figures[0].value == "All riskless"
 
 
 @pytest.mark.parametrize(
@@ -140,7 +153,7 @@ def test_extremes_give_weights_and_never_a_certainty(changes):
     project = company(paths=500).edited(changes)
     result = run(project)
     assert result.weights.sum(axis=1) == pytest.approx(1) and result.weights.min() >= 0
-    assert analysis.present(project, "portfolio", result).figures[0].value not in ("100\u00a0%", "0\u00a0%")
+    assert survival_card(analysis.present(project, "portfolio", result)).value not in ("100\u00a0%", "0\u00a0%")
 
 
 @pytest.mark.parametrize(
@@ -178,4 +191,4 @@ def test_partial_results_can_be_shown_and_stopped(monkeypatch):
 def test_certain_ruin_and_no_ruin_are_told_within_the_sample():
     doomed = analysis.answer(company().edited({"capital": 0, "premium.rate": 5}), "portfolio")
     assert "Nearly every path is ruined" in " ".join(finding.text for finding in doomed.findings)
-    assert analysis.answer(company().edited({"capital": 1e5}), "portfolio").figures[0].value == ">\u00a099.9\u00a0%"
+    assert survival_card(analysis.answer(company().edited({"capital": 1e5}), "portfolio")).value == ">\u00a099.9\u00a0%"

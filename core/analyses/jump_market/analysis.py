@@ -8,7 +8,7 @@ import numpy as np
 from core.analyses.analysis import INTERNAL
 from core.analyses.jump_market.bound import Bound, Obstacle, bound_of, tightest
 from core.analyses.jump_market.model import JumpModel
-from core.analyses.jump_market.paths import simulate
+from core.analyses.jump_market.paths import course_for, simulate
 from core.analyses.jump_market.premiums import Source
 from core.analyses.jump_market.settings import HIGHEST_ORDER, Settings
 from core.base import formatting
@@ -18,12 +18,13 @@ from core.base.i18n import _
 from core.base.intervals import paired_error, wilson_error
 from core.base.pool import map_chunks
 from core.base.task import Task
+from core.engines.generator.maxima import Quantile
 from core.project.model import Project
 
 SHARES = np.linspace(0, 1, 11)
 
 _TRACED_PATHS, _TRACED_TIMES = 20, 400
-_EVENTS_IN_A_CHUNK, _EVENTS_IN_A_RUN, _EVENTS_IN_A_PATH = 5e5, 5e8, 1e9
+_SECONDS_A_CHUNK, _SECONDS_A_RUN, _JUMPS_IN_A_PATH = 0.03, 6.0, 1e9
 
 
 @dataclass(frozen=True)
@@ -51,6 +52,10 @@ class JumpMarket:
     paths: int
     ruin: float
     ruin_error: float
+    simulated_capital: float
+    """For the target within the horizon. Infinite where the paths are too few to tell."""
+    simulated_capital_low: float
+    simulated_capital_high: float
     shares: Floats
     ruin_by_share: Floats
     ruin_by_share_error: Floats
@@ -66,34 +71,37 @@ class JumpMarket:
     model: JumpModel = field(metadata=INTERNAL)
 
 
-def _events(model: JumpModel) -> float:
-    """In a path, on average."""
-    return 1 + (model.event_rate + model.jump_rate) * model.horizon
+def _seconds_a_path(model: JumpModel) -> float:
+    jumps = model.jump_rate * model.horizon
+    if jumps > _JUMPS_IN_A_PATH:
+        message = _("One path would hold {count} jumps, which is too many to simulate. Shorten the horizon.")
+        raise UserError(message.format(count=formatting.scientific(jumps)))
+    drawing = course_for(model, model.horizon).seconds_a_path
+    return drawing + min(4 * drawing, 3e-4) + 1e-7 * jumps
 
 
 def _path_count(settings: Settings, model: JumpModel) -> int:
-    return settings.paths or int(np.clip(round(_EVENTS_IN_A_RUN / _events(model), -2), 200, 20_000))
+    return settings.paths or int(np.clip(round(_SECONDS_A_RUN / _seconds_a_path(model), -2), 200, 20_000))
 
 
 def estimated_seconds(project: Project) -> float:
     model = JumpModel.of(project)
-    events = _events(model)
-    return _path_count(project.settings(Settings), model) * (6e-9 * events + 8e-8 * min(events, 4000))
+    return _path_count(project.settings(Settings), model) * _seconds_a_path(model)
 
 
 def run(project: Project, task: Task) -> JumpMarket:
     settings, model = project.settings(Settings), JumpModel.of(project)
-    if _events(model) > _EVENTS_IN_A_PATH:
-        message = _("One path would hold {count} payments, which is too many to simulate. Shorten the horizon.")
-        raise UserError(message.format(count=formatting.scientific(_events(model))))
+    paths, size = _path_count(settings, model), min(math.ceil(_SECONDS_A_CHUNK / _seconds_a_path(model)), 2000)
     orders = [bound_of(model, order, settings.risky_share) for order in range(1, HIGHEST_ORDER + 1)]
     chosen = orders[settings.order - 1] if settings.order else tightest(orders, project.capital)
     trajectories = _trajectories(project, model, chosen.share, task)
-    paths, size = _path_count(settings, model), math.ceil(_EVENTS_IN_A_CHUNK / (_events(model) + 200))
+    course, needed = course_for(model, model.horizon), Quantile(1 - project.target)
     shares, times = np.append(SHARES, chosen.share), model.horizon * np.array([0.5, 1.0])
 
     def chunk(start: int) -> tuple[Floats, Integers]:
-        loss = simulate(model, shares, times, min(size, paths - start), (settings.seed, 0, start), task.stop_flag).loss
+        loss = simulate(
+            model, course, shares, times, min(size, paths - start), (settings.seed, 0, start), task.stop_flag
+        ).loss
         ruined = loss > project.capital
         final = ruined[:, 1]
         return loss[:, 1, -1].copy(), np.array([final, final != final[:, -1:], final & ~ruined[:, 0]]).sum(axis=1)
@@ -102,7 +110,7 @@ def run(project: Project, task: Task) -> JumpMarket:
 
     def result() -> JumpMarket:
         ruins, disagreements, late = counts
-        errors = wilson_error(ruins, done)
+        errors, (capital, low, high) = wilson_error(ruins, done), needed.estimate()
         return JumpMarket(
             order=chosen.order,
             risky_share=chosen.share,
@@ -118,6 +126,9 @@ def run(project: Project, task: Task) -> JumpMarket:
             paths=done,
             ruin=float(ruins[-1] / done),
             ruin_error=float(errors[-1]),
+            simulated_capital=capital,
+            simulated_capital_low=low,
+            simulated_capital_high=high,
             shares=SHARES,
             ruin_by_share=ruins[:-1] / done,
             ruin_by_share_error=errors[:-1],
@@ -133,6 +144,7 @@ def run(project: Project, task: Task) -> JumpMarket:
     for new_losses, new_counts in map_chunks(chunk, range(0, paths, size), task):
         losses[done : done + len(new_losses)] = new_losses
         counts += new_counts
+        needed.add(new_losses)
         done += len(new_losses)
         task.progress(done / paths)
         task.partial(result)
@@ -142,11 +154,19 @@ def run(project: Project, task: Task) -> JumpMarket:
 def _trajectories(project: Project, model: JumpModel, share: float, task: Task) -> Trajectories:
     price_times = np.linspace(0, model.horizon / 3, _TRACED_TIMES + 1)
     # Once profits have multiplied the capital, a chart of it no longer shows the time in which ruin happens.
-    tenfold = 10 * max(project.capital, 10 * model.claims.law.mean) / model.margin if model.margin > 0 else math.inf
+    tenfold = 10 * max(project.capital, 10 * project.mean_claim) / model.margin if model.margin > 0 else math.inf
     capital_times = np.linspace(0, min(model.horizon / 3, tenfold), _TRACED_TIMES + 1)
     times = np.union1d(price_times, capital_times)
     stream = (project.settings(Settings).seed, 1, 0)
-    paths = simulate(model, np.array([share]), times, _TRACED_PATHS, stream, task.stop_flag)
+    paths = simulate(
+        model,
+        course_for(model, times[-1], _TRACED_TIMES),
+        np.array([share]),
+        times,
+        _TRACED_PATHS,
+        stream,
+        task.stop_flag,
+    )
     task.check()
     early = np.searchsorted(times, capital_times)
     capitals = paths.reserve[:, early, 0] + project.capital / paths.discount[:, early, 0]

@@ -81,7 +81,7 @@ def bound_of(model: JumpModel, order: int, share: float | None = None) -> Bound:
     optimal = optimal_share(model, order)
     share = optimal if share is None else share
     rate = float(decay(model, share, order))
-    log_moment = float(np.logaddexp(model.premiums.log_moment(2 * order), model.claims.log_moment(2 * order)))
+    log_moment = model.log_moment(2 * order)
     obstacle: Obstacle | None = (
         "premiums" if model.margin < 0 else "moment" if log_moment == math.inf else "decay" if rate <= 0 else None
     )

@@ -1,20 +1,26 @@
 """The company and its market, reduced to numbers per the project's unit of time.
 
-Reinsurance cuts each claim to min(kept·η, retention), and takes the same part of every premium.
+Expenses and reinsurers take the same part of every premium. Varying years make claims come in clusters, which are
+again compound Poisson, so the bound holds with a cluster for a claim.
 """
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Self
 
 import numpy as np
 
 from core.analyses.jump_market.premiums import Source, premiums_of
-from core.analyses.jump_market.settings import Settings
+from core.analyses.jump_market.settings import HIGHEST_ORDER, Settings
+from core.base.arrays import Floats
 from core.base.errors import UserError
 from core.base.i18n import _
-from core.engines.solver.process import RiskProcess
+from core.company.book import Book, LineRisk
+from core.engines.generator.course import Course, Premiums
+from core.engines.generator.stages import cluster_rates
 from core.laws.law import Law
+from core.laws.slices import Sliced
 from core.project.model import Project
 from core.project.observation import DAYS_IN
 
@@ -23,42 +29,72 @@ MEAN_JUMP = math.sqrt(math.e) - 1
 
 _JUMPS_A_YEAR, _REVERSION_A_YEAR, _YEARS = 0.2, 2.0, 30.0
 _PAYMENTS_IN_A_PATH = 5e4
+_YEARS_THAT_VARY = 5.0
+_POWERS = range(1, 2 * HIGHEST_ORDER + 1)
 
 
-@dataclass(frozen=True)
-class Payments:
-    """A compound Poisson process of amounts min(factor·X, cap)."""
+def _log_moment(law: Law, power: int) -> float:
+    """log E[amount^power], which may be infinite either way."""
+    if isinstance(law, Sliced) and not law.slices:
+        return -math.inf
+    try:
+        with np.errstate(over="ignore", invalid="ignore"):
+            moment = _sliced_moment(law, power) if isinstance(law, Sliced) else law.moment(power)
+    except OverflowError:
+        return math.inf
+    return math.log(moment) if moment > 0 else math.inf
 
-    rate: float
-    law: Law
-    factor: float
-    cap: float = math.inf
 
-    def log_moment(self, power: int) -> float:
-        """log(rate·E[amount^power]), which may be infinite either way."""
-        if self.factor == 0:
-            return -math.inf
-        try:
-            with np.errstate(over="ignore", invalid="ignore"):
-                moment = self.law.moment(power) if self.cap == math.inf else self._capped_moment(power)
-        except OverflowError:
-            return math.inf
-        return math.log(self.rate * moment) + power * math.log(self.factor) if moment > 0 else math.inf
+def _sliced_moment(law: Sliced, power: int) -> float:
+    """∫ P(Y > y) d(y^power). Far above the last layer Y counts as its share of the whole claim, which errs upwards."""
+    start, end, share = law.slices[-1]
+    claim = np.array([end if end < math.inf else 1000 * start])
+    top = float(law.of(claim)[0])
+    edges = np.append(0.0, np.geomspace(1e-6 * min(top, law.mean), top, 40_000)) if top else np.zeros(2)
+    near = float(law.tail((edges[1:] + edges[:-1]) / 2) @ np.diff(edges**power))
+    if end < math.inf:
+        return near
+    return near + float((share**power * law.whole.moment_above(power, claim) - top**power * law.whole.tail(claim))[0])
 
-    def _capped_moment(self, power: int) -> float:
-        """∫ P(X > y) d(y^power) up to the cap, which is finite under any law."""
-        top = self.cap / self.factor
-        edges = np.append(0.0, np.geomspace(1e-6 * min(top, self.law.mean), top, 40_000))
-        return float((self.law.tail((edges[1:] + edges[:-1]) / 2) * np.diff(edges**power)).sum())
+
+def _on_clock(cumulants: Floats, variation: float) -> Floats:
+    """The logarithms of a year's cumulants, from those on a steady clock, by the series of K."""
+    if not variation or cumulants[0] == -math.inf:
+        return cumulants
+    clocked = cumulants.copy()
+    for power in _POWERS[1:]:
+        terms = [
+            math.log(math.comb(power - 1, k - 1)) + clocked[k - 1] + cumulants[power - k - 1] for k in range(1, power)
+        ]
+        clocked[power - 1] = np.logaddexp(cumulants[power - 1], 2 * math.log(variation) + np.logaddexp.reduce(terms))
+    return clocked
+
+
+def _log_cumulants(book: Book) -> Floats:
+    """Of a year's net claims. A cover with yearly terms counts as paying nothing, so that the bound holds with them."""
+    lines = []
+    for line in map(_without_yearly_terms, book.lines):
+        steady = math.log(line.rate) + np.array([_log_moment(line.retained, power) for power in _POWERS])
+        lines.append(_on_clock(steady, line.variation))
+    return _on_clock(np.logaddexp.reduce(lines), book.common_variation)
+
+
+def _without_yearly_terms(line: LineRisk) -> LineRisk:
+    return replace(line, layers=tuple(each for each in line.layers if not each.has_yearly_terms), stop_loss=None)
 
 
 @dataclass(frozen=True)
 class JumpModel:
-    premiums: Payments
-    claims: Payments
+    course: Course
+    """The claims and premiums, in years."""
+    years: float
+    """In the project's unit of time."""
+    premiums: Premiums
+    event_rate: float
+    """Of premiums and clusters of claims."""
     premium_source: Source
     margin: float
-    """Expected premiums less expected claims."""
+    """Expected premiums less the claims that the bound counts."""
     riskless_rate: float
     risky_return: float
     jump_rate: float
@@ -66,9 +102,15 @@ class JumpModel:
     clip: float
     horizon: float
 
-    @property
-    def event_rate(self) -> float:
-        return self.premiums.rate + self.claims.rate
+    def log_moment(self, power: int) -> float:
+        """log(λ₁E[ρ^power] + λ₂E[η^power])."""
+        rate, law, factor = self.premiums
+        premiums = math.log(rate) + power * math.log(factor) + _log_moment(law, power)
+        return float(np.logaddexp(premiums, math.log(self.years) + self._claim_cumulants[power - 1]))
+
+    @cached_property
+    def _claim_cumulants(self) -> Floats:
+        return _log_cumulants(self.course.book)
 
     @property
     def stock_drift(self) -> float:
@@ -78,28 +120,49 @@ class JumpModel:
     @classmethod
     def of(cls, project: Project) -> Self:
         settings = project.settings(Settings)
-        project.required_claims()
-        premiums, source = premiums_of(project)
-        income = premiums.rate * premiums.size.distribution.mean
-        process = RiskProcess.of(project.edited({"premium": {"rate": income}}))
-        if process.premium <= 0:
+        stream, source = premiums_of(project)
+        law, years = stream.size.distribution, 1 / project.periods_a_year
+        income = stream.rate * law.mean
+        course = Course.of(_earning(project, income) if source == "typed" else project, 1.0)
+        if course.income <= 0:
             raise UserError(_("The reinsurer takes all of the premium. Cede less, or lower the reinsurer's loading."))
-        years = DAYS_IN[project.time_unit] / DAYS_IN["year"]
+        book, premiums = course.book, Premiums(stream.rate, law, course.income * years / income)
+        margin = years * (
+            course.income - sum(line.rate * _without_yearly_terms(line).retained.mean for line in book.lines)
+        )
+        horizon = settings.horizon or _telling_years(book, (stream.rate + project.claim_rate) / years) / years
         periods = DAYS_IN[project.time_unit] / DAYS_IN[project.market.per]
         return cls(
-            premiums=Payments(premiums.rate, premiums.size.distribution, process.premium / income),
-            claims=Payments(process.claim_rate, process.law, process.kept, process.retention),
+            course=replace(
+                course, income=0.0, horizon=horizon * years, premiums=premiums._replace(rate=stream.rate / years)
+            ),
+            years=years,
+            premiums=premiums,
+            event_rate=stream.rate + years * cluster_rates(book)[1],
             premium_source=source,
-            margin=process.margin if abs(process.margin) > 1e-12 * income else 0.0,
+            margin=margin if abs(margin) > 1e-12 * income else 0.0,
             riskless_rate=project.market.riskless_rate * periods,
             risky_return=project.market.risky_return * periods,
             jump_rate=_JUMPS_A_YEAR * years if settings.jump_rate is None else settings.jump_rate,
             reversion=settings.reversion or _REVERSION_A_YEAR * years,
             clip=settings.clip or math.inf,
-            horizon=settings.horizon or _affordable_years((premiums.rate + process.claim_rate) / years) / years,
+            horizon=horizon,
         )
 
 
-def _affordable_years(payments_a_year: float) -> float:
-    """A large company meets its ruin early, so many short paths tell more than a few long ones."""
-    return min(math.ceil(_PAYMENTS_IN_A_PATH / payments_a_year), _YEARS)
+def _earning(project: Project, income: float) -> Project:
+    """The lines share this gross premium as they share the expected claims."""
+    premiums = {
+        project.line_key(place, "premium"): {
+            "rate": income * line.expected_claims / project.expected_claims,
+            "expenses": line.premium.expenses if line.premium else 0.0,
+        }
+        for place, line in enumerate(project.book)
+    }
+    return project.edited(premiums)
+
+
+def _telling_years(book: Book, payments_a_year: float) -> float:
+    """A large company meets its ruin early, unless its years differ."""
+    least = _YEARS_THAT_VARY if book.varies or book.has_yearly_terms else 1.0
+    return min(max(math.ceil(_PAYMENTS_IN_A_PATH / payments_a_year), least), _YEARS)

@@ -1,4 +1,4 @@
-"""Paths of the jump market, payment by payment, for several shares at once.
+"""Paths of the jump market, for several shares at once.
 
 Capital is Xₜ = x/Dₜ + Rₜ, where R is what a company with no capital would hold. It is ruined exactly when x is below
 the path's loss, max(−Rₜ·Dₜ), so one path serves every capital. The price is exact. Payments that follow each other
@@ -6,29 +6,21 @@ while it moves by less than 0.5 % are discounted together, which saves most of t
 """
 
 import math
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 
 from core.analyses.jump_market.model import JumpModel
-from core.base.arrays import Floats
+from core.base.arrays import Floats, Integers
+from core.engines.generator.course import Course
+from core.engines.generator.moves import END, FLOW, HIGH, JUMP
 from core.kernels import kernel
-from core.kernels.sampling import Sampler, draw, draw_from_table, exponential_table, sampler_for
-from core.kernels.streams import LANES, Bits, generator, lane_states, next_bits, uniform
+from core.kernels.streams import generator
 
 _PRICE_TOLERANCE = 0.005
+_NODES_A_YEAR = 24
 _RESERVE, _DISCOUNT, _LOSS = range(3)
-
-
-class _Insurer(NamedTuple):
-    event_rate: float
-    claim_chance: float
-    premium_factor: float
-    kept: float
-    retention: float
-    premiums: Sampler
-    claims: Sampler
-    exponential: Floats
 
 
 class _Market(NamedTuple):
@@ -48,36 +40,28 @@ class Simulated(NamedTuple):
     loss: Floats
 
 
+def course_for(model: JumpModel, horizon: float, steps: int = 2) -> Course:
+    """Where small payments creep, they are booked in the middle of each move, so moves must be short."""
+    pace = max(abs(model.riskless_rate), abs(model.stock_drift), model.jump_rate) / model.years
+    course = replace(model.course, horizon=horizon * model.years, memory=1 / max(pace, 1.0))
+    return course if course.exact else replace(course, nodes=steps * math.ceil(_NODES_A_YEAR * course.horizon / steps))
+
+
 def simulate(
-    model: JumpModel, shares: Floats, times: Floats, paths: int, stream: tuple[int, ...], stop: np.ndarray
+    model: JumpModel, course: Course, shares: Floats, times: Floats, paths: int, key: tuple[int, ...], stop: np.ndarray
 ) -> Simulated:
-    """`stream` is the seed and the chunk's index. A non-zero `stop[0]` ends it early."""
-    insurer = _Insurer(
-        model.event_rate,
-        model.claims.rate / model.event_rate,
-        model.premiums.factor,
-        model.claims.factor,
-        model.claims.cap,
-        sampler_for(model.premiums.law),
-        sampler_for(model.claims.law),
-        exponential_table(),
+    """`key` is the seed and the chunk's index. A non-zero `stop[0]` ends it early."""
+    market = _Market(
+        *map(float, (model.riskless_rate, model.stock_drift, model.jump_rate, model.reversion, model.clip))
     )
-    market = _Market(model.riskless_rate, model.stock_drift, model.jump_rate, model.reversion, model.clip)
     prices, books = np.zeros((paths, len(times))), np.zeros((paths, len(times), 3, len(shares)))
-    _run(insurer, market, shares, times, generator(*stream, 0), lane_states(*stream, 1), stop, prices, books)
+    random, first = generator(*key, 2), 0
+    for moves, starts in course.batches(paths, *key):
+        _run(moves, starts, 1 / model.years, market, shares, times, random, stop, prices[first:], books[first:])
+        first += len(starts) - 1
+        if stop[0]:
+            break
     return Simulated(prices, books[:, :, _RESERVE], books[:, :, _DISCOUNT], books[:, :, _LOSS])
-
-
-@kernel
-def _draw_payments(insurer: _Insurer, states: Bits, waits: Floats, amounts: Floats, claims: Floats) -> None:
-    draw_from_table(insurer.exponential, states, waits)
-    draw(insurer.premiums, states, amounts)
-    draw(insurer.claims, states, claims)
-    next_bits(states)
-    for lane in range(LANES):
-        waits[lane] /= insurer.event_rate
-        paid, received = min(insurer.kept * claims[lane], insurer.retention), insurer.premium_factor * amounts[lane]
-        amounts[lane] = -paid if uniform(states, lane) < insurer.claim_chance else received
 
 
 @kernel
@@ -102,25 +86,24 @@ def _grow(book: Floats, place: int, factor: float) -> None:
 
 @kernel
 def _run(
-    insurer: _Insurer,
+    moves: Floats,
+    starts: Integers,
+    per_year: float,
     market: _Market,
     shares: Floats,
     times: Floats,
     random: np.random.Generator,
-    states: Bits,
     stop: np.ndarray,
     prices: Floats,
     books: Floats,
 ) -> None:
-    waits, amounts, spare, lane = np.empty(LANES), np.empty(LANES), np.empty(LANES), 0
-    _draw_payments(insurer, states, waits, amounts, spare)
     book = np.empty((3, len(shares)))
     fastest = max(abs(market.riskless_rate), abs(market.stock_drift))
-    for path in range(len(prices)):
+    for path in range(len(starts) - 1):
         book[_RESERVE], book[_DISCOUNT], book[_LOSS] = 0.0, 1.0, 0.0
-        now, memory, log_price, recorded = 0.0, 0.0, 0.0, 0
-        jump_at, payment_at = random.exponential() / market.jump_rate, random.exponential() / insurer.event_rate
-        while recorded < len(times):
+        now, memory, log_price, recorded, move = 0.0, 0.0, 0.0, 0, starts[path]
+        jump_at, payment_at = random.exponential() / market.jump_rate, per_year * moves[move, END]
+        while recorded < len(times) and not stop[0]:
             boundary = min(jump_at, times[recorded])
             span = min(payment_at, boundary) - now
             pull, memory = _pull(market, memory, span)
@@ -133,15 +116,16 @@ def _run(
                 speed = fastest + market.reversion * min(abs(memory), market.clip)
                 until, total, lowest = min(now + _PRICE_TOLERANCE / speed, boundary), 0.0, np.inf
                 while True:
-                    total += amounts[lane]
+                    lowest = min(lowest, total - moves[move, HIGH])
+                    total -= moves[move, FLOW] + moves[move, JUMP]
                     lowest = min(lowest, total)
-                    payment_at += waits[lane]
-                    lane += 1
-                    if lane == LANES:
-                        if stop[0]:
-                            return
-                        _draw_payments(insurer, states, waits, amounts, spare)
-                        lane = 0
+                    move += 1
+                    if move == starts[path + 1]:
+                        payment_at = np.inf
+                    elif moves[move, FLOW]:
+                        payment_at = per_year * (moves[move - 1, END] + moves[move, END]) / 2
+                    else:
+                        payment_at = per_year * moves[move, END]
                     if payment_at >= until:
                         break
                 for place in range(len(shares)):

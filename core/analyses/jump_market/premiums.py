@@ -8,6 +8,7 @@ from core.analyses.jump_market.settings import Premiums, Settings
 from core.base.columns import Numbers
 from core.base.errors import UserError
 from core.base.i18n import _
+from core.project import lines
 from core.project.model import Project
 from core.project.observation import observe
 from core.project.sizes import SMALLEST_AMOUNT, Empirical, Exponential, Gamma
@@ -18,16 +19,22 @@ _FEWEST_TOTALS = 3
 _MOST_TOTALS_A_DATE = 30
 _SHORTEST_MONTH = 28
 
-Source = Literal["typed", "payments", "totals", "assumed"]
+Source = Literal["typed", "payments", "totals", "lines", "assumed"]
 
 
 def premiums_of(project: Project) -> tuple[Premiums, Source]:
     typed = project.settings(Settings).premiums
     if typed:
         return typed, "typed"
-    income, claim_rate = project.premium_rate, project.required_claims().rate
+    income, claim_rate = project.premium_rate, project.claim_rate
     if income < 1e12 * SMALLEST_AMOUNT:
         raise UserError(_("The jump market needs a premium income above zero."))
+    if any(line.data.premiums for line in project.lines):
+        own = [
+            premiums_of(lines.alone(project, place))[0] for place, line in enumerate(project.lines) if line.premium_rate
+        ]
+        variance = sum(each.rate * each.size.distribution.moment(2) for each in own)
+        return _exponential(2 * income**2 / variance, income), "lines"
     register = project.data.premiums
     seen = observe(register) if register else None
     if register and seen and len(seen.positive):

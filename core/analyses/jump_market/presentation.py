@@ -1,13 +1,16 @@
+import math
+
 from core.analyses.jump_market.analysis import JumpMarket
 from core.analyses.jump_market.premiums import PREMIUMS_PER_CLAIM
 from core.analyses.jump_market.settings import Settings
-from core.analyses.jump_market.views import horizon_text, periods_in_quote, required_capital_label, views
+from core.analyses.jump_market.views import periods_in_quote, required_capital_label, views
 from core.base import formatting
 from core.base.i18n import _
 from core.presentation.answer import Answer, Figure, Finding, Tone
 from core.presentation.assumptions import assumption_findings
 from core.presentation.change import Change
-from core.project.fields import per_time
+from core.presentation.headline import rounded_money
+from core.project.fields import per_time, time_text
 from core.project.model import Project
 
 
@@ -15,25 +18,28 @@ def present(project: Project, result: JumpMarket) -> Answer:
     settings = project.settings(Settings)
     method = _(
         "The bound is Zhmykhova's moment inequality for an unlimited horizon, with the decay rate derived afresh. "
-        "The simulation follows every premium, claim and jump: {paths} paths over {horizon}, seed {seed}. Its errors "
-        "are 95 % sampling errors."
+        "The simulation follows the premiums, claims and jumps in continuous time: {paths} paths over {horizon}, "
+        "seed {seed}. Its errors are 95 % sampling errors."
     )
     optimal = Change(_("Use the optimal share"), {"analyses.jump_market.risky_share": None})
     return Answer(
         figures=_figures(project, result),
-        sentence=_why_no_bound(project, result) if result.no_bound else _sentence(project, result),
+        sentence=_sentence(project, result),
         findings=[
             *assumption_findings(project, invested=True),
             *_about_market(settings),
             *_about_simulation(result),
+            *_about_yearly_terms(result),
             _about_premiums(project, result),
         ],
         views=views(project, result),
         method=method.format(
-            paths=formatting.count(result.paths), horizon=horizon_text(project, result), seed=settings.seed
+            paths=formatting.count(result.paths),
+            horizon=time_text(result.horizon, project.time_unit),
+            seed=settings.seed,
         ),
         accuracy=_("sampling error {error}").format(error=formatting.plus_minus_percent(result.ruin_error)),
-        offers=[] if settings.risky_share is None else [optimal],
+        offers=[*_safer_share(result), *([] if settings.risky_share is None else [optimal])],
     )
 
 
@@ -52,30 +58,52 @@ def _decay(project: Project, result: JumpMarket) -> str:
     return f"{rate}{formatting.NBSP}% {per_time(project.market.per)}"
 
 
+def _says_something(result: JumpMarket) -> bool:
+    return not result.no_bound and result.bound < 1
+
+
 def _figures(project: Project, result: JumpMarket) -> list[Figure]:
-    label = _("Optimal share") if project.settings(Settings).risky_share is None else _("Share in the stock")
-    decay = _("decay rate {rate}").format(rate=_decay(project, result))
-    figures = [Figure(label, formatting.percent(result.risky_share, 1), decay)]
-    if result.no_bound:
-        figures.append(Figure(_("Bound on ruin"), _("No bound"), tone=Tone.WARNING))
-    else:
-        tone = Tone.GOOD if result.bound <= 1 - project.target else Tone.PLAIN
-        detail = _("order {order}").format(order=result.order) if result.bound < 1 else _("says nothing here")
-        figures.append(Figure(_("Bound on ruin"), _bound(result), detail, tone))
-        figures.append(
-            Figure(required_capital_label(project), formatting.money(result.required_capital), project.currency)
-        )
+    share, chosen = formatting.percent(result.risky_share, 1), project.settings(Settings).risky_share is None
     error = formatting.plus_minus_percent(result.ruin_error) if result.ruin else _("no path was ruined")
-    return [*figures, Figure(_("Simulated ruin"), _simulated(result.ruin, result.ruin_error), error)]
+    simulated = Figure(_("Simulated ruin"), _simulated(result.ruin, result.ruin_error), error)
+    if _says_something(result):
+        decay = _("decay rate {rate}").format(rate=_decay(project, result))
+        tone = Tone.GOOD if result.bound <= 1 - project.target else Tone.PLAIN
+        return [
+            Figure(_("Optimal share") if chosen else _("Share in the stock"), share, decay),
+            Figure(_("Bound on ruin"), _bound(result), _("order {order}").format(order=result.order), tone),
+            Figure(required_capital_label(project), formatting.money(result.required_capital), project.currency),
+            simulated,
+        ]
+    figures = [simulated]
+    if math.isfinite(result.simulated_capital_high):
+        capital, label = result.simulated_capital, _("Capital for {target} to the horizon")
+        reach = max(result.simulated_capital_high - capital, capital - result.simulated_capital_low)
+        value, detail = formatting.money(capital, error=reach), formatting.plus_minus_money(reach, project.currency)
+        figures.append(Figure(label.format(target=formatting.percent(project.target)), value, detail))
+    figures.append(Figure(_("Share in the stock"), share, _("the best for the bound") if chosen else ""))
+    return [*figures, Figure(_("Bound on ruin"), _("No bound"), "" if result.no_bound else _("says nothing here"))]
 
 
 def _sentence(project: Project, result: JumpMarket) -> str:
     share = formatting.percent(result.risky_share, 1)
-    if result.bound < 1:
+    if _says_something(result):
         text = _("With {share} of the capital in the stock, the probability of ever being ruined is at most {bound}.")
         return text.format(share=share, bound=_bound(result))
+    simulated = _("With {share} of the capital in the stock, the simulated ruin over {horizon} is {ruin}.").format(
+        share=share,
+        horizon=time_text(result.horizon, project.time_unit),
+        ruin=_simulated(result.ruin, result.ruin_error),
+    )
+    if result.no_bound:
+        return f"{simulated} {_why_no_bound(project, result)}"
     text = _("The bound says nothing at this capital: it falls below 100 % only above {capital}.")
-    return text.format(capital=formatting.money(result.chosen.capital_for(1.0), project.currency))
+    return f"{simulated} {text.format(capital=rounded_money(result.chosen.capital_for(1.0), unit=project.currency))}"
+
+
+def _about_yearly_terms(result: JumpMarket) -> list[Finding]:
+    text = _("The bound counts no recovery from covers with yearly terms, which is cautious. The simulation does.")
+    return [Finding(text)] if result.model.course.book.has_yearly_terms else []
 
 
 def _why_no_bound(project: Project, result: JumpMarket) -> str:
@@ -102,6 +130,19 @@ def _about_market(settings: Settings) -> list[Finding]:
     return [Finding(text, Tone.WARNING) for text in texts]
 
 
+def _safest(result: JumpMarket) -> int | None:
+    """The place of the simulated share with the least ruin, if it is measurably better than the one in use."""
+    best = int(result.ruin_by_share.argmin())
+    return best if result.ruin - result.ruin_by_share[best] > result.difference_error[best] else None
+
+
+def _safer_share(result: JumpMarket) -> list[Change]:
+    if (best := _safest(result)) is None:
+        return []
+    label = _("Hold {share} in the stock").format(share=formatting.percent(result.shares[best], 0))
+    return [Change(label, {"analyses.jump_market.risky_share": round(float(result.shares[best]), 2)})]
+
+
 def _about_simulation(result: JumpMarket) -> list[Finding]:
     findings = []
     if result.ruin - result.ruin_error > result.bound:
@@ -109,8 +150,7 @@ def _about_simulation(result: JumpMarket) -> list[Finding]:
     if result.late_ruin > result.ruin_error:
         text = _("Paths are still being ruined late in the horizon, so a longer one would show more ruin.")
         findings.append(Finding(text, Tone.WARNING))
-    best = int(result.ruin_by_share.argmin())
-    if result.ruin - result.ruin_by_share[best] > result.difference_error[best]:
+    if (best := _safest(result)) is not None:
         text = _(
             "The bound's best share need not be the safest: in the simulation {share} does better, with ruin {ruin}."
         )
@@ -127,6 +167,10 @@ def _about_premiums(project: Project, result: JumpMarket) -> Finding:
         "payments": _("Premiums are your file's, scaled to the company's income: {rate} {per}, of mean {mean}."),
         "totals": _(
             "The premium file gives only totals. Exponential premiums that vary as much are used: {rate} {per}, "
+            "of mean {mean}."
+        ),
+        "lines": _(
+            "Exponential premiums are used, with the income and variance of all the lines' premiums: {rate} {per}, "
             "of mean {mean}."
         ),
         "assumed": _(

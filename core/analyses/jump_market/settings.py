@@ -109,4 +109,5 @@ class Settings(AnalysisSettings):
 
     def company_keys(self) -> tuple[str, ...]:
         market = ("market.per", "market.riskless_rate", "market.risky_return")
-        return ("capital", "target", "claims", *(() if self.premiums else ("premium",)), *market, "reinsurance")
+        premium = "premium.expenses" if self.premiums else "premium"
+        return ("capital", "target", "claims", "common_variation", premium, *market, "reinsurance")

@@ -40,18 +40,13 @@ def periods_in_quote(project: Project) -> float:
     return DAYS_IN[project.market.per] / DAYS_IN[project.time_unit]
 
 
-def horizon_text(project: Project, result: JumpMarket) -> str:
-    years = result.horizon * DAYS_IN[project.time_unit] / DAYS_IN["year"]
-    return time_text(years, "year") if years >= 3 else time_text(result.horizon, project.time_unit)
-
-
 def _order_name(order: int) -> str:
     return _("Bound of order {order}").format(order=order)
 
 
 def _simulated(project: Project, result: JumpMarket, x: Floats, ruins: Floats, *, dots: bool) -> list[Layer]:
     low, high = wilson_interval(ruins, result.paths)
-    label = _("Simulated, over {horizon}").format(horizon=horizon_text(project, result))
+    label = _("Simulated, over {horizon}").format(horizon=time_text(result.horizon, project.time_unit))
     return [
         Band(_("95 % interval"), x, np.maximum(low, 1e-3 / result.paths), high, 0),
         Line(label, x, np.where(ruins > 0, ruins / result.paths, np.nan), 0, bold=True, dots=dots),
@@ -76,7 +71,7 @@ def _choosing_share(share: float, _height: float) -> Change:
 
 
 def _against_capital(project: Project, result: JumpMarket) -> Chart:
-    usual = max(project.capital, float(np.quantile(result.losses, 0.95))) or result.model.claims.law.mean
+    usual = max(project.capital, float(np.quantile(result.losses, 0.95))) or project.mean_claim
     largest = nice_ceiling(1.3 * (usual if result.no_bound else max(usual, result.required_capital)))
     capitals, across = np.linspace(0, largest, 301), drawing.capital_axis(project, largest)
     if largest > 10 * usual:
@@ -92,7 +87,7 @@ def _against_capital(project: Project, result: JumpMarket) -> Chart:
         if abs(each.share - result.risky_share) > 5e-4:
             label = _("Order {order} at its own best share").format(order=each.order)
         layers.append(Line(label, capitals, each.at(capitals), colour, bold=colour == 1))
-    layers += [drawing.target_rule(project, as_ruin=True), drawing.capital_rule(project)]
+    layers += [drawing.target_rule(project, as_ruin=True), *drawing.held_capital_rules(project)]
     axis = _ruin_axis(min(least, 1 - project.target, 1.0 if result.no_bound else float(result.chosen.at(largest))))
     title = _("The bound and the simulated ruin against capital")
     return Chart("capital", _("By capital"), title, across, axis, layers)

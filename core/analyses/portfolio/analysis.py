@@ -10,6 +10,7 @@ from core.analyses.analysis import INTERNAL
 from core.analyses.portfolio import best_trial, gradient_search
 from core.analyses.portfolio.evaluation import Tally, tallies
 from core.analyses.portfolio.flows import Flows, Sources
+from core.analyses.portfolio.for_ever import ForEver, for_ever
 from core.analyses.portfolio.market import Returns
 from core.analyses.portfolio.model import Model
 from core.analyses.portfolio.prices import SuspectedSplit, suspected_splits
@@ -46,12 +47,15 @@ class Portfolio:
     survival_low: Floats
     survival_high: Floats
     rivals: dict[str, Rival]
+    nothing_better: bool
+    """The search found nothing that measurably beats the most cautious mix within the limits."""
     paths: int
     returns: Returns
     sources: Sources
     suspected_splits: list[SuspectedSplit]
     trajectories: Floats = field(metadata=INTERNAL)
     ruin_at_any_moment: float | None = field(metadata=INTERNAL)
+    for_ever: ForEver | None = field(metadata=INTERNAL)
 
 
 def run(project: Project, task: Task) -> Portfolio:
@@ -62,37 +66,47 @@ def run(project: Project, task: Task) -> Portfolio:
     splits = suspected_splits(settings.assets, settings.rows_per_year)
     drawn, searched = (0.02, 0.97) if settings.by_best_trial else (0.3, 0.65)
     paths = gradient_search.search_paths(model, task.part(0.0, drawn))
-    mixes = [model.equal_weights, model.all_riskless, gradient_search.best_weights(model, paths, task)]
+    mixes = [model.equal_weights, model.all_riskless, gradient_search.fixed_mix(model, paths, task)]
     chosen: list[Floats] = []
-    any_moment = ruin_at_any_moment(project)
+    any_moment = None if settings.any_moment else ruin_at_any_moment(project)
 
     def result(tally: Tally) -> Portfolio:
-        return _result(model, np.array(chosen), mixes, tally, splits, any_moment)
+        return _result(project, model, np.array(chosen), mixes, tally, splits, any_moment)
 
     def preview() -> Portfolio:
         *_earlier, tally = tallies(model, [np.array(chosen), *mixes], min(settings.paths, _PREVIEW_PATHS), task)
         return result(tally)
 
     search = task.part(drawn, searched)
-    for weights in _stages(model, paths, search):
+    for weights in _stages(model, paths, mixes[-1], search):
         chosen.append(weights)
         task.partial(preview)
-    for tally in tallies(model, [np.array(chosen), *mixes], settings.paths, task):
-        task.progress(searched + (1 - searched) * tally.paths / settings.paths)
-        task.partial(partial(result, tally))
-    return result(tally)
+
+    def judged() -> Portfolio:
+        for tally in tallies(model, [np.array(chosen), *mixes], settings.paths, task):
+            task.progress(searched + (1 - searched) * tally.paths / settings.paths)
+            task.partial(partial(result, tally))
+        return result(tally)
+
+    found = judged()
+    if found.nothing_better and not settings.by_best_trial and not np.allclose(chosen, model.cautious):
+        # The search saw a gain that the fresh paths do not bear out.
+        chosen[:] = [model.cautious] * len(chosen)
+        return judged()
+    return found
 
 
-def _stages(model: Model, paths: gradient_search.Paths, task: Task) -> Iterator[Floats]:
+def _stages(model: Model, paths: gradient_search.Paths, fixed: Floats, task: Task) -> Iterator[Floats]:
     settings = model.settings
     if settings.weights is not None:
         return (np.array(row) / sum(row) for row in settings.typed_rows())
     if settings.search == "best_trial":
         return best_trial.staged_weights(model, task)
-    return gradient_search.staged_weights(model, paths, task)
+    return gradient_search.staged_weights(model, paths, fixed, task)
 
 
 def _result(
+    project: Project,
     model: Model,
     weights: Floats,
     mixes: list[Floats],
@@ -106,6 +120,11 @@ def _result(
         gain = float(survival[0, -1] - survival[place, -1])
         error = float(paired_error(tally.disagreements[place], tally.paths))
         rivals[name] = Rival(mix, survival[place], errors[place], gain, error)
+    riskless = rivals["riskless"]
+    if np.allclose(model.cautious, model.all_riskless):
+        nothing_better = riskless.gain <= riskless.gain_error and np.allclose(mixes[-1], model.cautious)
+    else:
+        nothing_better = np.allclose([*weights, mixes[-1]], model.cautious)
     low, high = wilson_interval(tally.survivors[0], tally.paths)
     return Portfolio(
         names=model.settings.names,
@@ -115,18 +134,20 @@ def _result(
         survival_low=low,
         survival_high=high,
         rivals=rivals,
+        nothing_better=bool(nothing_better) and model.settings.weights is None,
         paths=tally.paths,
         returns=model.returns,
         sources=model.flows.sources,
         suspected_splits=splits,
         trajectories=tally.trajectories,
         ruin_at_any_moment=any_moment,
+        for_ever=for_ever(project, model.returns, weights[0]),
     )
 
 
 def estimated_seconds(project: Project) -> float:
     settings = project.settings(Settings)
     periods = settings.paths * settings.horizon
-    one_pass = periods * (3e-8 + 4e-9 * Flows(project).draws_per_period)
+    one_pass = 3e-8 * periods + settings.paths * Flows(project).seconds_a_path
     trials = 2 ** len(settings.names) * best_trial.fewest_rounds(settings) * (settings.stages + 1) / 2
     return one_pass * (2 + trials * settings.by_best_trial) + 1e-7 * periods * len(settings.names) ** 0.7

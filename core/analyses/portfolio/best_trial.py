@@ -63,10 +63,10 @@ def staged_weights(model: Model, task: Task) -> Iterator[Floats]:
 
 def _survival(model: Model, weights: Floats, trial: tuple[int, int, int], task: Task) -> float:
     length, growth = model.settings.stage_length, model.growth(weights)
-    periods = length * len(weights)
+    periods, means = length * len(weights), growth.mean(axis=1)
 
     def survivors(chunk: tuple[int, int]) -> int:
-        flows, rows = model.draw(chunk[1], periods, Stream.TRIALS, *trial, chunk[0])
-        return int((periods_survived(model.capital, growth, length, flows, rows, np.empty((0, 0))) == periods).sum())
+        draws = model.draw(chunk[1], periods, Stream.TRIALS, *trial, chunk[0])
+        return int((periods_survived(model.capital, growth, means, length, draws, np.empty((0, 0))) == periods).sum())
 
     return sum(map_chunks(survivors, model.chunks(model.settings.paths), task)) / model.settings.paths

@@ -30,18 +30,18 @@ def tallies(model: Model, portfolios: list[Floats], paths: int, task: Task) -> I
     length, stages = model.settings.stage_length, len(portfolios[0])
     ends = length * np.arange(1, stages + 1)
     growths = [model.growth(np.atleast_2d(weights)) for weights in portfolios]
-    chunks = model.chunks(paths)
+    means, chunks = [growth.mean(axis=1) for growth in growths], model.chunks(paths)
 
     def tally(chunk: tuple[int, int]) -> Tally:
         index, count = chunk
-        flows, rows = model.draw(count, length * stages, Stream.FRESH, index)
+        draws = model.draw(count, length * stages, Stream.FRESH, index)
         traced = int(np.clip(_TRAJECTORIES - index * chunks[0][1], 0, count))
         trajectories = np.full((traced, length * stages + 1), np.nan)
         trajectories[:, 0] = model.capital
         survived = np.array(
             [
-                periods_survived(model.capital, growth, length, flows, rows, trajectories[: 0 if place else traced])
-                for place, growth in enumerate(growths)
+                periods_survived(model.capital, growth, mean, length, draws, trajectories[: 0 if place else traced])
+                for place, (growth, mean) in enumerate(zip(growths, means, strict=True))
             ]
         )
         alive = survived[:, None, :] >= ends[:, None]

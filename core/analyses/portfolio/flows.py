@@ -1,33 +1,31 @@
-"""A period's premium less the reinsurer's premium and the retained claims: where it comes from, and its draws.
+"""A period's income less its net claims: where it comes from, and its draws.
 
-The files give the shape of each distribution and the company its level, so that expected premiums and claims are
-those of every other page. With hundreds of claims a period, the largest are drawn one by one and the sum of the rest,
-each of which is bounded, from the gamma law with its mean and variance.
+In the paper's model the files give the shape of each distribution and the company its level, so that expected premiums
+and claims are those of every other page.
 """
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Literal
 
 import numpy as np
 
-from core.analyses.portfolio.kernels import retained_sums
 from core.analyses.portfolio.prices import CALENDAR_UNITS
 from core.analyses.portfolio.settings import Settings
 from core.base.arrays import Days, Floats, Integers
-from core.engines.solver.process import RiskProcess
-from core.kernels.sampling import draw_many, sampler_for
-from core.kernels.streams import Bits
-from core.laws.law import Law
+from core.base.columns import Numbers
+from core.company.book import Book
+from core.engines.generator import steps
+from core.engines.generator.course import Course
+from core.engines.generator.periods import ALL_SINGLY, Scenarios, seconds_for
+from core.engines.prices import prices_of
+from core.kernels.streams import generator
 from core.project.model import Project
-from core.project.observation import DAYS_IN, claim_sample, observe
+from core.project.observation import DAYS_IN, observe
 from core.project.series import Register
 from core.project.sizes import Empirical
 
 FEWEST_PERIODS = 12
-
-_MANY_CLAIMS = 200
-_LARGE_CLAIMS = 50
 
 Source = Literal["data", "model", "no_dates", "rate_changed"]
 """The last two also mean the model, and say why the file is not used."""
@@ -42,17 +40,6 @@ class Sources:
     size_scale: float
     """The factors that bring the files' amounts to the company's level."""
     small_claims_summed: bool
-
-
-@dataclass(frozen=True)
-class _Largest(Law):
-    """The top `share` of a law, as far as drawing needs it."""
-
-    whole: Law
-    share: float
-
-    def exceeded_with(self, probability: Floats) -> Floats:
-        return self.whole.exceeded_with(self.share * probability.ravel()).reshape(probability.shape)
 
 
 def _totals(register: Register, dates: Days | None, amounts: Floats | None, period: str) -> Floats | None:
@@ -80,67 +67,64 @@ def _only_totals(dates: Days, period: str) -> bool:
 class Flows:
     def __init__(self, project: Project) -> None:
         settings = project.settings(Settings)
-        period = settings.period_unit(project.time_unit)
-        length = DAYS_IN[period] / DAYS_IN[project.time_unit]
-        process = RiskProcess.of(project)
-        claims, premiums = (project.data.claims, project.data.premiums) if settings.use_data else (None, None)
-
-        self._mean_count = process.claim_rate * length
+        period, book = settings.period_unit(project.time_unit), Book.of(project)
+        self._years = DAYS_IN[period] / DAYS_IN["year"]
+        # A file cannot be resampled by periods where the company ties periods or lines together.
+        from_files = settings.use_data and not (
+            settings.any_moment or project.lines or book.varies or book.has_yearly_terms
+        )
+        claims, premiums = (project.data.claims, project.data.premiums) if from_files else (None, None)
         self._counts, count_source = _counts(claims, project, period)
+        sample, size_scale = observe(claims).positive if claims else (), 1.0
+        if len(sample):
+            size_scale = project.required_claims().size.distribution.mean / float(sample.array.mean())
+            project = project.edited({"claims.size": Empirical(values=Numbers(size_scale * sample.array))})
 
-        sample = claim_sample(claims) if claims else None
-        self._law = process.law if sample is None else Empirical(values=sample).distribution
-        size_scale = process.law.mean / self._law.mean
-        self._kept, self._retention = process.kept * size_scale, process.retention
-
-        gross = project.premium_rate * length
-        totals = None
+        self._prices = prices_of(project)
+        self._course = replace(Course.of(project, settings.horizon * self._years), nodes=settings.horizon)
+        self._any_moment, self._income = settings.any_moment, np.array([self._course.income * self._years])
+        totals, premium_scale = None, 1.0
         if premiums and premiums.dates:
             totals = _totals(premiums, premiums.dates.array, premiums.values.array, period)
-        premium_scale = 1.0 if totals is None else gross / float(totals.mean())
-        ceded = self._law.mean * size_scale - self._retained_above(1.0)
-        to_reinsurer = (1 + project.reinsurer_loading) * self._mean_count * ceded
-        self._income = (np.array([gross]) if totals is None else premium_scale * totals) - to_reinsurer
+        if totals is not None:
+            length = self._years * project.periods_a_year
+            premium_scale = project.premium_rate * length / float(totals.mean())
+            self._income = self._income + (project.premium_rate - project.expense_rate) * length * (
+                totals / totals.mean() - 1
+            )
 
-        self._large_share = _LARGE_CLAIMS / self._mean_count if self._mean_count > _MANY_CLAIMS else 1.0
-        summed = self._large_share < 1
-        self._sampler = sampler_for(_Largest(self._law, self._large_share) if summed else self._law)
-        self._small_moments = self._moments_of_small_claims() if summed else None
+        summed = (
+            not self._course.exact
+            if self._any_moment
+            else max(line.rate for line in book.lines) * min(self._years, 1) > ALL_SINGLY
+        )
         premium_source: Source = "data" if totals is not None else "no_dates" if premiums else "model"
-        size_source: Source = "data" if claims else "model"
+        size_source: Source = "data" if len(sample) else "model"
         self.sources = Sources(premium_source, count_source, size_source, premium_scale, size_scale, summed)
 
     @property
-    def draws_per_period(self) -> float:
-        return self._mean_count * self._large_share
+    def seconds_a_path(self) -> float:
+        course = self._course
+        return course.seconds_a_path if self._any_moment else course.nodes * seconds_for(course.book, self._years)
 
-    def _retained_above(self, share: float) -> float:
-        """E[retained claim; the claim is in the top `share`]."""
-        if self._kept == 0:
-            return 0.0
-        cap = self._retention / self._kept
-        start = min(float(self._law.exceeded_with(np.array([share]))[0]) if share < 1 else 0.0, cap)
-        beyond_cap = self._law.excess(np.array([cap]))[0] if cap < math.inf else 0.0
-        return self._kept * float(share * start + self._law.excess(np.array([start]))[0] - beyond_cap)
-
-    def _moments_of_small_claims(self) -> tuple[float, float]:
-        share = self._large_share
-        mean = max(self._retained_above(1.0) - self._retained_above(share), 0.0) / (1 - share)
-        edges = np.geomspace(share, 1, 4001)
-        amounts = np.minimum(self._kept * self._law.exceeded_with((edges[1:] + edges[:-1]) / 2), self._retention)
-        return mean, float(np.average((amounts - mean) ** 2, weights=np.diff(edges)))
-
-    def draw(self, random: np.random.Generator, states: Bits, count: int) -> Floats:
-        counts = random.poisson(self._mean_count, count) if self._counts is None else random.choice(self._counts, count)
-        flows = random.choice(self._income, count) if len(self._income) > 1 else np.full(count, self._income[0])
-        if self._small_moments:
-            mean, variance = self._small_moments
-            small = random.binomial(counts, 1 - self._large_share)
-            spread = variance > 1e-12 * mean**2 > 0
-            flows -= random.gamma(small * (mean**2 / variance), variance / mean) if spread else small * mean
-            counts = counts - small
-        sizes = draw_many(self._sampler, states, int(counts.sum()))
-        return flows - retained_sums(counts, sizes, self._kept, self._retention)
+    def draw(self, paths: int, periods: int, *key: int) -> tuple[Floats, Floats]:
+        """By path and period: the flow; and, if ruin counts at any moment, the deepest dip within it and its moment."""
+        if self._any_moment:
+            drawn = self._course.by_step(paths, *key)[:, :periods]
+            return -drawn[..., steps.TOTAL], drawn[..., [steps.DEEPEST, steps.WHEN]].astype(np.float32, order="C")
+        book, random, count = self._course.book, generator(*key), paths * periods
+        if book.has_yearly_terms:
+            scenarios = Scenarios(book, paths, *key)
+            in_turn = (scenarios.advance(self._years) for _period in range(periods))
+            losses = np.column_stack(
+                [(each.net + each.reinstatement_premiums(self._prices)).sum(axis=0) for each in in_turn]
+            )
+        elif self._counts is None:
+            losses = Scenarios(book, count, *key).advance(self._years).net.sum(axis=0)
+        else:
+            losses = Scenarios(book, count, *key).given(random.choice(self._counts, (1, count))).net[0]
+        income = random.choice(self._income, (paths, periods)) if len(self._income) > 1 else self._income
+        return income - losses.reshape(paths, periods), np.empty((paths, periods, 0), np.float32)
 
 
 def _counts(claims: Register | None, project: Project, period: str) -> tuple[Integers | None, Source]:

@@ -14,10 +14,11 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.optimize import minimize
 
-from core.analyses.portfolio.kernels import lowest_and_last, sensitivities
+from core.analyses.portfolio.kernels import Draws, lowest_and_last, sensitivities
 from core.analyses.portfolio.model import Model, Stream
 from core.analyses.portfolio.settings import Settings
-from core.base.arrays import Floats, Integers
+from core.base.arrays import Floats
+from core.base.intervals import paired_error
 from core.base.pool import map_chunks
 from core.base.task import Task
 
@@ -28,11 +29,10 @@ _FEWEST_PATHS_FOR_CONTROL = 30
 @dataclass(frozen=True)
 class Paths:
     capitals: Floats
-    flows: Floats
-    rows: Integers
+    draws: Draws
 
     def outcome(self, growth: Floats) -> tuple[Floats, Floats]:
-        return lowest_and_last(self.capitals, growth, self.flows, self.rows)
+        return lowest_and_last(self.capitals, growth, self.draws)
 
 
 def search_path_count(settings: Settings) -> int:
@@ -41,30 +41,47 @@ def search_path_count(settings: Settings) -> int:
 
 def search_paths(model: Model, task: Task) -> Paths:
     count, horizon = search_path_count(model.settings), model.settings.horizon
-    paths = Paths(np.full(count, model.capital), np.empty((count, horizon)), np.empty((count, horizon), np.int64))
-    done = 0
+    dips = np.empty((count, horizon, 2 * model.settings.any_moment), np.float32)
+    draws, done = Draws(np.empty((count, horizon)), dips, np.empty((count, horizon), np.int64)), 0
     drawn = map_chunks(lambda chunk: model.draw(chunk[1], horizon, Stream.SEARCH, chunk[0]), model.chunks(count), task)
-    for flows, rows in drawn:
-        paths.flows[done : done + len(flows)], paths.rows[done : done + len(flows)] = flows, rows
-        done += len(flows)
+    for chunk in drawn:
+        for whole, part in zip(draws, chunk, strict=True):
+            whole[done : done + len(part)] = part
+        done += len(chunk.flows)
         task.progress(done / count)
-    return paths
+    return Paths(np.full(count, model.capital), draws)
 
 
-def staged_weights(model: Model, paths: Paths, task: Task) -> Iterator[Floats]:
-    length = model.settings.stage_length
+def fixed_mix(model: Model, paths: Paths, task: Task) -> Floats:
+    """The best for the whole horizon, if it is measurably better than the most cautious."""
+    best = best_weights(model, paths, task)
+    return best if measurably_better(model, paths, best, model.cautious) else model.cautious
+
+
+def staged_weights(model: Model, paths: Paths, fixed: Floats, task: Task) -> Iterator[Floats]:
+    """A stage takes its own best mix only for a gain beyond the sampling error.
+
+    Otherwise the first stage holds `fixed`, and a later one what the stage before it held.
+    """
+    length, weights = model.settings.stage_length, fixed
     alive, capitals = np.arange(len(paths.capitals)), paths.capitals
-    weights = model.within_limits(model.equal_weights)
     for start in range(0, model.settings.horizon, length):
         if len(alive):
-            stage = Paths(
-                capitals, paths.flows[alive, start : start + length], paths.rows[alive, start : start + length]
-            )
-            weights = best_weights(model, stage, task)
+            stage = Paths(capitals, paths.draws.part(alive, slice(start, start + length)))
+            best = best_weights(model, stage, task)
+            if measurably_better(model, stage, best, weights if start else model.cautious):
+                weights = best
             lowest, last = stage.outcome(model.growth(weights))
             alive, capitals = alive[lowest >= 0], last[lowest >= 0]
         task.progress((start + length) / model.settings.horizon)
         yield weights
+
+
+def measurably_better(model: Model, paths: Paths, found: Floats, held: Floats) -> bool:
+    """Each path gets another's returns, as a mix that was fitted to their luck would be flattered by their own."""
+    other = Paths(paths.capitals, paths.draws._replace(rows=np.roll(paths.draws.rows, 1, axis=0)))
+    new, old = (other.outcome(model.growth(weights))[0] >= 0 for weights in (found, held))
+    return bool(new.mean() - old.mean() > paired_error((new != old).sum(), len(new)))
 
 
 def best_weights(model: Model, paths: Paths, task: Task) -> Floats:
@@ -104,7 +121,7 @@ class SmoothedRuin:
         nearest = max(float(distance.min()), 0.0)
         scaled = 1 / (np.exp(-nearest) + np.exp(np.minimum(distance - nearest, 200.0)))
         importance = scaled * (1 - scaled * np.exp(-nearest)) / scaled.sum()
-        derivatives = sensitivities(paths.capitals, growth, paths.flows, paths.rows, importance)
+        derivatives = sensitivities(paths.capitals, growth, paths.draws, importance)
         return float(np.log(scaled.mean())) - nearest, -derivatives / self._width, importance
 
     def __call__(self, weights: Floats) -> tuple[float, Floats]:

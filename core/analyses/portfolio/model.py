@@ -5,13 +5,14 @@ from enum import IntEnum
 import numpy as np
 
 from core.analyses.portfolio.flows import Flows
+from core.analyses.portfolio.kernels import Draws
 from core.analyses.portfolio.market import market_of
 from core.analyses.portfolio.settings import Settings
-from core.base.arrays import Floats, Integers
-from core.kernels.streams import generator, lane_states
+from core.base.arrays import Floats
+from core.kernels.streams import generator
 from core.project.model import Project
 
-_DRAWS_IN_A_CHUNK = 1_000_000
+_SECONDS_A_CHUNK = 0.02
 
 
 class Stream(IntEnum):
@@ -25,13 +26,14 @@ class Stream(IntEnum):
 class Model:
     def __init__(self, project: Project) -> None:
         self.settings = project.settings(Settings)
-        self.capital = project.capital
+        self.capital = float(project.capital)
         self.flows = Flows(project)
         self.scenarios, self.returns = market_of(project)
         count = self.scenarios.shape[1]
         self.least, self.most = np.array(self.settings.limits or [(0.0, 1.0)] * count, dtype=float).T
         self.equal_weights = np.full(count, 1 / count)
         self.all_riskless = np.eye(count)[0]
+        self.cautious = self.within_limits(self.all_riskless)
 
     def growth(self, weights: Floats) -> Floats:
         """The portfolio's growth factor in each scenario, for one row of weights or for each of several."""
@@ -39,14 +41,12 @@ class Model:
 
     def chunks(self, paths: int) -> list[tuple[int, int]]:
         """The index and the number of paths of each."""
-        size = int(np.clip(_DRAWS_IN_A_CHUNK / (self.settings.horizon * (1 + self.flows.draws_per_period)), 8, 4096))
+        size = int(np.clip(_SECONDS_A_CHUNK / self.flows.seconds_a_path, 256, 4096))
         return [(index, min(size, paths - start)) for index, start in enumerate(range(0, paths, size))]
 
-    def draw(self, paths: int, periods: int, *stream: int) -> tuple[Floats, Integers]:
-        """Flows and scenarios, by path and period."""
-        random, states = generator(self.settings.seed, *stream, 0), lane_states(self.settings.seed, *stream, 1)
-        flows = self.flows.draw(random, states, paths * periods).reshape(paths, periods)
-        return flows, random.integers(len(self.scenarios), size=(paths, periods))
+    def draw(self, paths: int, periods: int, *stream: int) -> Draws:
+        rows = generator(self.settings.seed, *stream, 0).integers(len(self.scenarios), size=(paths, periods))
+        return Draws(*self.flows.draw(paths, periods, self.settings.seed, *stream, 1), rows)
 
     def within_limits(self, weights: Floats) -> Floats:
         """The nearest weights that keep the limits and add up to 1."""

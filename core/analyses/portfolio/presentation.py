@@ -24,26 +24,20 @@ def present(project: Project, result: Portfolio) -> Answer:
     settings, error = project.settings(Settings), float(result.survival_error[-1])
     horizon = time_text(len(result.weights) * settings.stage_length, settings.period_unit(project.time_unit))
     survival = wording.survival_text(1 - float(result.survival[-1]), 1.5 * 10.0 ** -(2 + survival_decimals(result)))
-    labels = {
-        "equal": _("Gain over equal weights"),
-        "riskless": _("Gain over all riskless"),
-        "fixed": _("Gain over best fixed mix"),
-    }
+    leading = Figure(
+        _("Survival over {horizon}").format(horizon=horizon), survival, formatting.plus_minus_percent(error)
+    )
     return Answer(
-        figures=[
-            Figure(
-                _("Survival over {horizon}").format(horizon=horizon), survival, formatting.plus_minus_percent(error)
-            ),
-            *(_gain(labels[key], rival) for key, rival in result.rivals.items()),
-        ],
+        figures=_figures(result, leading),
         sentence=_sentence(settings, result),
         findings=[
             *missed_ruin_findings(result.ruin_at_any_moment, 1 - float(result.survival[-1])),
             *remarks.about_uneven_flows(result),
+            *remarks.about_holding_for_ever(project, result),
             *assumption_findings(project, invested=True),
             *_about_weights(settings, result),
             *remarks.about_returns(project, result),
-            remarks.about_flows(result.sources),
+            *([] if settings.any_moment else [remarks.about_flows(result.sources)]),
         ],
         views=views(project, result),
         method=_method(settings, result),
@@ -52,12 +46,26 @@ def present(project: Project, result: Portfolio) -> Answer:
     )
 
 
+def _figures(result: Portfolio, survival: Figure) -> list[Figure]:
+    labels = {
+        "equal": _("Gain over equal weights"),
+        "riskless": _("Gain over all riskless"),
+        "fixed": _("Gain over best fixed mix"),
+    }
+    gains = [_gain(labels[key], rival) for key, rival in result.rivals.items()]
+    if result.nothing_better and np.allclose(result.weights[:, 0], 1):
+        return [Figure(_("Advised mix"), _("All riskless"), _("no mix is measurably better")), survival, gains[0]]
+    return [survival, *gains]
+
+
 def _offers(settings: Settings, result: Portfolio) -> list[Change]:
     offers = []
-    if settings.weights is None and len(result.weights) == settings.stages:
+    if settings.weights is None and len(result.weights) == settings.stages and not result.nothing_better:
         offers.append(edits.change(_("Keep these weights"), weights=result.weights.tolist()))
     if _verdict(result.rivals["fixed"]) is Tone.BAD:
         offers.append(edits.change(_("Use the best fixed mix"), weights=[result.rivals["fixed"].weights.tolist()]))
+    if result.for_ever and not remarks.unsafe_for_ever(result):
+        offers.append(Change(_("Use as the company's investment"), result.for_ever.edits))
     return offers
 
 
@@ -75,6 +83,10 @@ def _gain(label: str, rival: Rival) -> Figure:
 
 
 def _sentence(settings: Settings, result: Portfolio) -> str:
+    if result.nothing_better:
+        if np.allclose(result.rivals["fixed"].weights[0], 1):
+            return _("No portfolio survives measurably more often than the riskless asset alone.")
+        return _("No portfolio survives measurably more often than the most cautious one that your limits allow.")
     names = {"equal": _("the equal mix"), "riskless": _("the riskless asset"), "fixed": _("the best fixed mix")}
     patterns = {
         Tone.GOOD: _("It survives more often than {portfolios}."),
@@ -101,7 +113,7 @@ def _about_weights(settings: Settings, result: Portfolio) -> list[Finding]:
     ruins = -np.diff(result.survival, prepend=1.0) * settings.paths
     if result.survival[0] * result.paths < _FEW_RUINS:
         findings.append(Finding(_("Nearly every path is ruined in the first stage, whatever the weights."), Tone.BAD))
-    elif result.paths == settings.paths and (ruins < _FEW_RUINS).any():
+    elif settings.by_best_trial and result.paths == settings.paths and (ruins < _FEW_RUINS).any():
         text = _(
             "Hardly any path is ruined in these stages, so their weights are uncertain and matter little: {stages}."
         )
@@ -135,15 +147,18 @@ def _method(settings: Settings, result: Portfolio) -> str:
         )
     elif settings.weights is None:
         text = _(
-            "Weights are chosen stage by stage by a gradient search on {paths} common paths, carried between stages."
+            "Weights are chosen stage by stage by a gradient search on {paths} common paths, carried between stages. "
+            "They change only for a gain beyond the sampling error."
         )
         sentences.append(text.format(paths=formatting.count(search_path_count(settings))))
     text = _(
-        "Survival is measured on {paths} fresh paths, seed {seed}. Ruin is checked at the end of each period, and a "
-        "period earns the riskless rate times its length. Errors are 95 % sampling errors; they leave out the error "
-        "of taking past returns for future ones."
+        "Survival is measured on {paths} fresh paths, seed {seed}. A period earns the riskless rate times its length. "
+        "Errors are 95 % sampling errors; they leave out the error of taking past returns for future ones."
     )
     sentences.append(text.format(paths=formatting.count(result.paths), seed=settings.seed))
+    sentences.append(
+        _("Ruin counts at any moment.") if settings.any_moment else _("Ruin is checked at the end of each period.")
+    )
     if result.sources.small_claims_summed:
-        sentences.append(_("A period's large claims are drawn one by one, and the sum of the rest from a gamma law."))
+        sentences.append(_("Large claims are drawn singly, and the small ones together."))
     return " ".join(sentences)

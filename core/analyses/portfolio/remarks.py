@@ -6,6 +6,7 @@ from core.analyses.portfolio import prices
 from core.analyses.portfolio.analysis import Portfolio
 from core.analyses.portfolio.flows import FEWEST_PERIODS, Sources
 from core.analyses.portfolio.settings import Settings
+from core.analyses.shared import wording
 from core.base import formatting
 from core.base.i18n import N_, _
 from core.presentation.answer import Finding, Tone
@@ -52,6 +53,29 @@ def about_uneven_flows(result: Portfolio) -> list[Finding]:
         "period as in the files, where a trend or late reporting also counts as chance."
     )
     return [Finding(text.format(ruin=formatting.probability(result.ruin_at_any_moment or 0.0, 1e-3)), Tone.WARNING)]
+
+
+def unsafe_for_ever(result: Portfolio) -> bool:
+    """The first stage's mix, if never changed, is clearly worse than the riskless asset."""
+    held = result.for_ever
+    return held is not None and held.ruin > 1.05 * held.riskless_ruin + 1e-4
+
+
+def about_holding_for_ever(project: Project, result: Portfolio) -> list[Finding]:
+    """What the Survival page would say."""
+    held = result.for_ever
+    if held is None or not project.settings(Settings).any_moment:
+        return []
+    if unsafe_for_ever(result):
+        text = _(
+            "The first stage's mix suits this horizon only: held for ever, it gives a survival of {survival} on the "
+            "Survival page, against {riskless} for the riskless asset."
+        )
+    else:
+        text = _("Held for ever, the first stage's mix gives a survival of {survival} on the Survival page.")
+    survival, riskless = (wording.survival_text(ruin, 1e-3) for ruin in (held.ruin, held.riskless_ruin))
+    tone = Tone.WARNING if unsafe_for_ever(result) else Tone.PLAIN
+    return [Finding(text.format(survival=survival, riskless=riskless), tone)]
 
 
 def about_returns(project: Project, result: Portfolio) -> list[Finding]:

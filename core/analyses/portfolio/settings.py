@@ -1,7 +1,7 @@
 """The settings of the staged portfolio, with the price histories that it draws returns from."""
 
 import datetime
-from typing import Annotated, ClassVar, Literal
+from typing import Annotated, Any, ClassVar, Literal
 
 from core.base.columns import Numbers
 from core.base.i18n import N_, _
@@ -48,6 +48,7 @@ class Settings(AnalysisSettings):
     heading: ClassVar[str] = N_("Portfolio")
     question: ClassVar[str] = N_("How should the capital be spread over assets, stage by stage?")
     example: ClassVar[str] = "portfolio"
+    as_released: ClassVar[dict[str, Any]] = {"any_moment": False}
 
     assets: tuple[Asset, ...] = ()
     returns: dict[str, Numbers] = {}  # noqa: RUF012 - pydantic copies defaults
@@ -61,7 +62,7 @@ class Settings(AnalysisSettings):
         Literal["automatic", "day", "month", "year"],
         Parameter(
             N_("Period"),
-            N_("The step of the model. Capital is checked for ruin, and the weights are restored, once a period."),
+            N_("The step of the model. Returns are drawn, and the weights are restored, once a period."),
             choices={"automatic": N_("Automatic"), **TIME_UNITS},
         ),
     ] = "automatic"
@@ -80,11 +81,24 @@ class Settings(AnalysisSettings):
         int,
         Parameter(N_("Stages"), N_("How many times the weights are chosen."), "k", Unit.COUNT, at_least=1, at_most=60),
     ] = 6
+    any_moment: Annotated[
+        bool,
+        Parameter(
+            N_("Count ruin at any moment"),
+            N_("As the other pages do. The paper's model checks the capital only at the end of each period."),
+            rare=True,
+        ),
+    ] = True
     use_data: Annotated[
         bool,
         Parameter(
             N_("Draw from my files"),
-            N_("Take premiums, claim counts and sizes from the loaded files where they allow it, not from the laws."),
+            N_(
+                "Take premiums, claim counts and sizes from the loaded files where they allow it, not from the laws. "
+                "Only for one line without variation or yearly terms."
+            ),
+            shown=lambda settings: not settings.any_moment,
+            rare=True,
         ),
     ] = True
     rows_per_year: Annotated[
@@ -185,7 +199,7 @@ class Settings(AnalysisSettings):
 
     def company_keys(self) -> tuple[str, ...]:
         market = ("market.per", "market.riskless_rate") if self.assets or self.returns else ("market",)
-        return ("capital", "claims", "premium", *market, "reinsurance")
+        return ("capital", "claims", "common_variation", "premium", *market, "reinsurance")
 
     def check(self) -> None:
         if self.horizon > LONGEST_HORIZON:

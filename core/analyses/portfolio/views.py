@@ -1,6 +1,7 @@
 """The Portfolio page's charts and tables."""
 
 import math
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -28,15 +29,14 @@ _NAMED_ASSETS = 8
 
 def views(project: Project, result: Portfolio) -> list[Chart | Table]:
     shown: list[Chart | Table] = [
-        _weights(project, result),
-        _stages(project, result),
+        replace(_weights(project, result), group=_("Weights"), tab=_("Chart")),
+        replace(_stages(project, result), group=_("Weights")),
         _survival(project, result),
         _trajectories(project, result),
         _comparison(project, result),
-        _assets(project, result),
     ]
-    if len(result.returns.assets) > 1:
-        shown.append(_correlations(result))
+    assets = [_assets(project, result), *([_correlations(result)] if len(result.returns.assets) > 1 else [])]
+    shown += [replace(table, group=_("Assets")) for table in assets] if len(assets) > 1 else assets
     if result.suspected_splits:
         shown.append(_splits(project, result))
     return shown
@@ -86,6 +86,8 @@ def _weights(project: Project, result: Portfolio) -> Chart:
         base = base + share
     axis = Axis(_("Share of capital"), Style.PERCENT, limits=(0.0, 1.0))
     note = _("Survival changes little near the best weights, so small steps between stages may be chance.")
+    if not project.settings(Settings).by_best_trial:
+        note = _("The weights change only where that gains more than the sampling error.")
     title = _("Weights by stage")
     return Chart("weights", _("Weights"), title, _stage_axis(project), axis, layers, note * _searched(project))
 

@@ -12,7 +12,7 @@ from core.base.arrays import Floats, Integers
 from core.base.errors import UserError
 from core.base.i18n import _
 from core.company.book import Book, LineRisk
-from core.engines.generator import moves
+from core.engines.generator import moves, steps
 from core.engines.generator.stages import Stage, cluster_rates, events_a_year, exact_stage, later_stage
 from core.engines.prices import prices_of
 from core.kernels.sampling import normal_table
@@ -114,10 +114,21 @@ class Course:
             moves.fill(terms, stages, nodes, work, normal_table(), states, random, room, starts)
             yield Paths(room, starts)
 
+    def by_step(self, count: int, seed: int, *chunk: int) -> Floats:
+        """[path, step between nodes, steps.TOTAL…]. Capital earns nothing."""
+        return self._summed(self.nodes, count, seed, *chunk)
+
     def falls(self, count: int, seed: int, *chunk: int) -> tuple[Floats, Floats]:
-        """Each path's largest loss at any moment, and its loss at the horizon. Capital earns nothing."""
-        deepest, last = np.hstack([moves.deepest_and_last(*each) for each in self.batches(count, seed, *chunk)])
-        return deepest, last
+        """Each path's largest loss at any moment, and its loss at the horizon."""
+        whole = self._summed(1, count, seed, *chunk)[:, 0].T.copy()
+        return whole[steps.DEEPEST], whole[steps.TOTAL]
+
+    def _summed(self, parts: int, count: int, *key: int) -> Floats:
+        summed, first = np.zeros((count, parts, 3)), 0
+        for batch in self.batches(count, *key):
+            steps.add_up(*batch, float(self.horizon), summed[first:])
+            first += len(batch.starts) - 1
+        return summed
 
     @property
     def overshoots(self) -> Floats:

@@ -10,7 +10,7 @@ import numpy as np
 
 from core.base.arrays import Floats, Integers
 from core.engines.generator.totals import few
-from core.kernels import inner_kernel, kernel
+from core.kernels import inner_kernel
 from core.kernels.sampling import Sampler, draw, draw_exponential, draw_from_table, minus_log
 from core.kernels.streams import LANES, Bits, next_uniform
 
@@ -273,17 +273,3 @@ def fill(
                 used += 1
                 lane += 1
         starts[path + 1] = used
-
-
-@kernel
-def deepest_and_last(moves: Floats, starts: Integers) -> Floats:
-    """Two rows: each path's largest loss at any moment, and its loss at the end."""
-    result = np.empty((2, len(starts) - 1))
-    for path in range(len(starts) - 1):
-        loss = peak = 0.0
-        for move in range(starts[path], starts[path + 1]):
-            peak = max(peak, loss + moves[move, HIGH])
-            loss += moves[move, FLOW] + moves[move, JUMP]
-            peak = max(peak, loss)
-        result[0, path], result[1, path] = peak, loss
-    return result

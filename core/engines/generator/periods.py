@@ -7,11 +7,11 @@ same lines meet the very same claims.
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Self
+from typing import Any, Self
 
 import numpy as np
 
-from core.base.arrays import Floats
+from core.base.arrays import Floats, Integers
 from core.company.book import Book, LineRisk
 from core.company.clocks import ticks
 from core.company.treaties import Cover
@@ -85,6 +85,14 @@ class Scenarios:
                     line.renew()
         return total
 
+    def given(self, counts: Integers) -> Period:
+        """Periods with these numbers of claims, [line, scenario]. Each counts as a year of its own for the treaties."""
+        rows = []
+        for line, numbers in zip(self._lines, counts, strict=True):
+            line.renew()
+            rows.append((numbers, *line.settle(line.draw_exactly(numbers)), np.zeros(self.count)))
+        return _period(rows)
+
     def _within_a_year(self, length: float, volumes: Floats, factors: Floats, run_off: bool) -> Period:
         elapsed = ticks(self._common, np.full(self.count, float(length)), self.book.common_variation)
         rows = []
@@ -92,9 +100,21 @@ class Scenarios:
             counts, sums = line.draw(length, elapsed, volume, np.maximum(factor, 1e-300))
             loss = line.run_off(length, elapsed) if run_off else np.zeros(self.count)
             rows.append((counts, *line.settle(sums), loss))
-        counts, gross, ceded, recoveries, reinstatements, stop_loss, net, loss = zip(*rows, strict=True)
-        first, last = map(np.array, (counts, gross, ceded)), map(np.array, (stop_loss, net, loss))
-        return Period(*first, recoveries, reinstatements, *last)  # type: ignore[call-arg]
+        return _period(rows)
+
+
+def _period(lines: list[tuple[Any, ...]]) -> Period:
+    counts, gross, ceded, recoveries, reinstatements, stop_loss, net, run_off = zip(*lines, strict=True)
+    return Period(
+        np.array(counts),
+        np.array(gross),
+        np.array(ceded),
+        recoveries,
+        reinstatements,
+        np.array(stop_loss),
+        np.array(net),
+        np.array(run_off),
+    )
 
 
 class _Line:
@@ -112,11 +132,26 @@ class _Line:
 
     def draw(self, length: float, elapsed: Floats, volume: Floats, inflation: Floats) -> tuple[Floats, Floats]:
         """The number of claims; and rows with their total and with their gross part in each layer."""
-        risk, edges = self.risk, self._edges
-        sizes = _sizes_for(risk, length * float(volume.mean()))
+        risk = self.risk
+        sizes = _sizes_for(risk, risk.rate * length * float(volume.mean()))
         expected = risk.rate * volume * ticks(self._numbers, elapsed, risk.variation)
         large = self._numbers.poisson(expected * sizes.large_share)
-        counts, sums = large.astype(float), np.zeros((len(edges), len(expected)))
+        counts, sums = self._small(sizes, expected, inflation)
+        add_large(sizes.sampler, float(sizes.cap), self._states, large, inflation, self._edges, sums)
+        return counts + large, sums
+
+    def draw_exactly(self, counts: Integers) -> Floats:
+        sizes, unchanged = _sizes_for(self.risk, float(counts.mean())), np.ones(len(counts))
+        large = self._numbers.binomial(counts, sizes.large_share)
+        drawn, sums = self._small(sizes, counts.astype(float), unchanged)
+        # The mean of the small claims drawn stands for that of the number wanted.
+        sums *= (counts - large) / np.maximum(drawn, 1.0)
+        add_large(sizes.sampler, float(sizes.cap), self._states, large, unchanged, self._edges, sums)
+        return sums
+
+    def _small(self, sizes: Sizes, expected: Floats, inflation: Floats) -> tuple[Floats, Floats]:
+        edges = self._edges
+        counts, sums = np.zeros(len(expected)), np.zeros((len(edges), len(expected)))
         if len(sizes.small):
             amounts, probabilities = sizes.together
             add_small(amounts, probabilities, normal_table(), self._states, expected, inflation, edges, sums, counts)
@@ -124,7 +159,6 @@ class _Line:
                 factors = inflation if np.ptp(inflation) else inflation[:1]
                 lost = np.subtract(*sizes.lost_above(edges[row, :, None] / factors))
                 sums[row] = np.maximum(sums[row] + sums[0] * lost / (amounts @ probabilities), 0.0)
-        add_large(sizes.sampler, float(sizes.cap), self._states, large, inflation, edges, sums)
         return counts, sums
 
     def settle(self, sums: Floats) -> tuple[Floats, ...]:
@@ -132,7 +166,7 @@ class _Line:
         risk, gross = self.risk, sums[0]
         recoveries, reinstatements = risk.kept * sums[1:], np.zeros_like(sums[1:])
         for place, layer in enumerate(risk.layers):
-            if layer.has_yearly_terms or layer.reinstatement_rate:
+            if layer.has_yearly_terms:
                 before = layer.recovery(self._in_layers[place])
                 self._in_layers[place] += recoveries[place]
                 after = layer.recovery(self._in_layers[place])
@@ -156,8 +190,7 @@ def gross_edges(layer: Cover, kept: float) -> tuple[float, float]:
     return (layer.attachment / kept, (layer.attachment + layer.limit) / kept) if kept else (0.0, 0.0)
 
 
-def _sizes_for(line: LineRisk, years: float) -> Sizes:
-    expected = line.rate * years
+def _sizes_for(line: LineRisk, expected: float) -> Sizes:
     return sizes_of(line.gross, 1.0 if expected <= ALL_SINGLY else share_for(expected, _SINGLY))
 
 
