@@ -51,6 +51,7 @@ def _sliced_moment(law: Sliced, power: int) -> float:
     claim = np.array([end if end < math.inf else 1000 * start])
     top = float(law.of(claim)[0])
     edges = np.append(0.0, np.geomspace(1e-6 * min(top, law.mean), top, 40_000)) if top else np.zeros(2)
+    edges = np.union1d(edges, [kink for kink in law.kinks if kink < top])
     near = float(law.tail((edges[1:] + edges[:-1]) / 2) @ np.diff(edges**power))
     if end < math.inf:
         return near
