@@ -74,9 +74,9 @@ def without_verdict(answer: Answer, project: Project) -> Answer:
 
 
 def _is_used(project: Project, key: str) -> bool:
-    if len(project.analyses) != 1 or keys.within(key, "data"):
+    settings, *others = [*project.analyses.values()] or [None]
+    if settings is None or len(others) != len(settings.other_analyses()) or keys.within(key, "data"):
         return True
-    (settings,) = project.analyses.values()
     used = any(keys.overlap(key, other) for other in settings.company_keys())
     return used and not any(keys.within(key, other) for other in settings.ignored_keys())
 

@@ -51,6 +51,10 @@ class AnalysisSettings(Section):
         """The company's sections and single parameters that affect the analysis. Its page names the rest."""
         return FLOW_KEYS
 
+    def other_analyses(self) -> tuple[str, ...]:
+        """Those whose settings it reads too."""
+        return ()
+
     def ignored_keys(self) -> tuple[str, ...]:
         """What does not affect it inside those sections, such as `claims.variation`."""
         return ()
@@ -156,7 +160,8 @@ class Project(Company):
     def inputs_of(self, analysis: str) -> Self:
         """All that the analysis may read. Its result is current for as long as this stays equal."""
         own = self.get(f"analyses.{analysis}")
-        return self.model_copy(update={"analyses": {analysis: own}})
+        others = {name: self.get(f"analyses.{name}") for name in own.other_analyses() if name in catalogue.ANALYSES}
+        return self.model_copy(update={"analyses": {analysis: own, **others}})
 
     def _with_settings_for(self, wanted: list[str]) -> Self:
         names = {key.split(".")[1] for key in wanted if key.startswith("analyses.")} - set(self.analyses)

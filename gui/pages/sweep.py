@@ -85,6 +85,7 @@ class SweepTools(QWidget):
         self._column.setSpacing(theme.XS)
         self.question = self._picker(controls.QUESTION, controls.questions)
         self.question.setPlaceholderText(_("Your own"))
+        self.goal = self._picker(declared(Settings)["goal"], controls.goal_options)
         self.plot = self._picker(controls.PLOT, controls.plot_options)
         self.vary = self._picker(declared(Settings)["vary"], controls.varied_options)
         self.range = ParameterForm(document, controls.range_fields)

@@ -13,6 +13,7 @@ from core.engines.solver.process import RiskProcess
 from core.engines.solver.solver import solve
 from core.presentation.chart import HeatMap
 from core.project.model import Project
+from tests.companies import three_lines
 
 COMPANY = Project.from_dict(
     {
@@ -93,13 +94,13 @@ def test_at_one_price_excess_of_loss_beats_the_quota_share():
     assert result.ceded_share == 0 and result.ruin < usual()[0].ruin
     best = COMPANY.edited(result.safest.changes)
     assert all(ruin(best.edited({"reinsurance.retention": k * result.retention})) > result.ruin for k in (0.95, 1.05))
-    assert "retention" in answer.sentence
+    assert "retention" in answer.figures[2].detail
 
 
 def test_each_way_just_meets_the_target_at_the_cost_stated(kasko):
     result, answer = solved(kasko)
     assert [key for key, way in result.ways.items() if not way.meets_target] == ["investment"]
-    for way, change in zip(result.ways.values(), answer.tables[0].changes[1:], strict=False):
+    for way, change in zip(result.ways.values(), answer.tables[0].changes[2:], strict=False):
         assert (change is not None) == way.meets_target
         if change:
             assert 0.0499 < ruin(kasko.edited(change.values)) <= 0.05
@@ -112,7 +113,7 @@ def test_each_way_just_meets_the_target_at_the_cost_stated(kasko):
 def test_where_no_mix_is_enough_the_combination_adds_capital():
     project = COMPANY.edited({"target": 0.99})
     result, answer = solved(project)
-    assert "misses" in answer.sentence
+    assert result.advised is None and "It is met with capital" in answer.sentence
     combined = project.edited(result.ways["combination"].changes)
     assert 20 < combined.capital < result.ways["capital"].changes["capital"] and ruin(combined) <= 0.01
 
@@ -127,7 +128,7 @@ def test_the_advice_turns_at_the_equilibrium_and_cedes_the_least(kasko, capital,
 
 
 def test_a_click_on_the_map_tries_the_company_that_the_map_shows():
-    chart = usual()[1].charts[0]
+    chart = usual()[1].charts[1]
     heat = next(layer for layer in chart.layers if isinstance(layer, HeatMap))
     tried = COMPANY.edited(chart.on_click(heat.x[4], heat.y[12]).values)
     assert 1 - ruin(tried) == pytest.approx(heat.values[12, 4], abs=1e-6)
@@ -146,7 +147,7 @@ def test_the_map_fills_in_and_the_search_can_be_stopped():
 
     class Watcher(Task):
         def partial(self, build):
-            heat = analysis.present(COMPANY, "strategy", build()).charts[0].layers[0]
+            heat = analysis.present(COMPANY, "strategy", build()).charts[1].layers[0]
             rows.append(np.isfinite(heat.values).all(axis=1).sum())
             if len(rows) == 2:
                 self.cancel()
@@ -154,3 +155,50 @@ def test_the_map_fills_in_and_the_search_can_be_stopped():
     with pytest.raises(Cancelled):
         analysis.run(COMPANY, "strategy", Watcher())
     assert rows == [1, 2]
+
+
+def profit(project):
+    return RiskProcess.of(project).expected_profit(project.capital)
+
+
+def test_no_choice_that_meets_the_target_earns_clearly_more_than_the_advice():
+    result, answer = usual()
+    applied = COMPANY.edited(answer.offers[0].values)
+    assert ruin(applied) == result.advised.ruin <= 0.05
+    assert result.advised.cost_a_year == pytest.approx(profit(COMPANY) - profit(applied))
+    random = np.random.default_rng(5)
+    for risky, ceded, retention in random.random((300, 3)) * [0.4, 0.3, 4] + [0, 0, 2]:
+        other = mixed(COMPANY, risky, ceded).edited({"reinsurance.retention": float(retention)})
+        # Round values cost a little of the profit.
+        assert ruin(other) > 0.05 or profit(other) < 1.05 * profit(applied)
+
+
+def test_a_retention_is_advised_where_the_safest_mix_gives_up_most_of_the_profit(kasko):
+    result, answer = solved(kasko)
+    assert list(result.advised.changes) == ["reinsurance.retention"] and "retention" in answer.sentence
+    assert 10 * result.advised.cost_a_year < result.safest.cost_a_year
+
+
+def test_a_gain_too_small_to_tell_changes_nothing(kasko):
+    result, answer = solved(kasko.edited({"capital": 500}))
+    assert result.advised.changes == {} and answer.sentence.startswith("Change nothing")
+
+
+def test_a_point_beside_a_cliff_is_not_advised():
+    # Only a cession of about 87 % meets this target, and from 92 % on the net premium is gone.
+    changes = {"market": {}, "capital": 3.2, "premium.loading": 0.6, "reinsurance.loading": 0.65}
+    result, _answer = solved(COMPANY.edited(changes), lowest_retention=100)
+    assert result.safest.meets_target and result.advised is None
+
+
+@pytest.mark.parametrize("goal", ["unlimited", "one_year"])
+def test_the_advice_for_several_lines_is_found_on_the_page_of_its_target(goal):
+    project = three_lines(capital=40 if goal == "unlimited" else 45)
+    result, answer = solved(project, goal=goal, largest_risky_share=0.3, largest_ceded_share=0.5)
+    applied = project.edited(answer.offers[0].values)
+    assert (
+        not result.current.meets_target and applied.lines[1].reinsurance.layers == project.lines[1].reinsurance.layers
+    )
+    page = analysis.run(applied, "survival" if goal == "unlimited" else "one_year")
+    assert page.required_capital == pytest.approx(result.advised.required_capital, rel=1e-4)
+    assert 0.9 * project.capital < page.required_capital <= project.capital

@@ -41,7 +41,7 @@ def intervals_met(shortfall: Shortfall, grid: Sequence[float], *, monotone: bool
     return tuple(found)
 
 
-def edge(shortfall: Shortfall, met: float, unmet: float) -> float:
+def edge(shortfall: Shortfall, met: float, unmet: float, tolerance: float = EDGE_TOLERANCE) -> float:
     """The last value on the way from `met` to `unmet` that still meets the target."""
     passed = [met]
 
@@ -51,7 +51,7 @@ def edge(shortfall: Shortfall, met: float, unmet: float) -> float:
             passed.append(value)
         return gap
 
-    root = brentq(recorded, met, unmet, xtol=EDGE_TOLERANCE * abs(unmet - met), maxiter=200)
+    root = brentq(recorded, met, unmet, xtol=tolerance * abs(unmet - met), maxiter=200)
     return float(min(passed, key=lambda value: abs(value - root)))
 
 

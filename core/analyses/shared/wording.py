@@ -112,6 +112,12 @@ def solver_method(error: float) -> str:
     ).format(error=error_bound(error))
 
 
+def reinsurance_is_cheap(project: Project) -> bool:
+    """Ceding everything would leave a riskless profit."""
+    ceded = sum((1 + line.reinsurer_loading) * line.expected_claims for line in project.book)
+    return ceded <= (1 + project.loading) * project.expected_claims * (1 + 1e-12)
+
+
 def cheap_reinsurance_text() -> str:
     return _(
         "The reinsurer's loading is no higher than yours, so ceding everything removes all risk. "

@@ -1,4 +1,4 @@
-"""The thesis's advice, the safest strategy and the ways to the target."""
+"""The advised strategy, the safest one, the thesis's advice and the ways to the target."""
 
 import math
 from dataclasses import dataclass, field, replace
@@ -7,9 +7,10 @@ import numpy as np
 
 from core.analyses.analysis import INTERNAL
 from core.analyses.shared.crossing import Crossing, crossing
-from core.analyses.shared.trials import Trials, Values
-from core.analyses.shared.variables import CEDED, RETENTION, RISKY
+from core.analyses.shared.trials import Trials, Values, YearTrials
+from core.analyses.shared.variables import CEDED, RETENTION, RISKY, variables
 from core.analyses.strategy import optimum, ways
+from core.analyses.strategy.advised import advised
 from core.analyses.strategy.optimum import Landscape
 from core.analyses.strategy.outcome import Outcome, outcome
 from core.analyses.strategy.settings import Settings
@@ -27,12 +28,16 @@ class Strategy:
     retention: float | None
     survival: float
     ruin: float
-    """These five are of the safest strategy."""
+    """These five are of the safest strategy, over an unlimited horizon."""
     safest: Outcome | None
     """None while the search runs."""
     current: Outcome
+    advised: Outcome | None
+    """None if nothing within the limits meets the target."""
     advice: ways.Advice
     ways: dict[str, Outcome]
+    others: dict[str, Outcome] = field(metadata=INTERNAL)
+    """The thesis's advice and the safest mix, judged like the ways by the chosen target."""
     landscape: Landscape = field(metadata=INTERNAL)
     equilibrium: Crossing = field(metadata=INTERNAL)
     profile_shares: Floats = field(metadata=INTERNAL)
@@ -41,31 +46,37 @@ class Strategy:
 
 
 def estimated_seconds(project: Project) -> float:
-    return 3.0 if project.settings(Settings).search_retention else 1.2
+    settings = project.settings(Settings)
+    return (3.0 if settings.search_retention else 1.5) * (1 + settings.one_year) * len(project.book) ** 0.5
 
 
 def run(project: Project, task: Task) -> Strategy:
     settings = project.settings(Settings)
     trials = Trials(project, task, "riskless")
-    current, advice, singles = outcome(trials, {}), ways.advice(trials, settings), ways.single_ways(trials, settings)
+    aimed = YearTrials(project, task, "riskless") if settings.one_year else trials
+    current, best_paid = outcome(aimed, {}), advised(aimed, settings, task.part(0, 0.25))
+    advice, singles = ways.advice(trials, settings), ways.single_ways(aimed, settings)
+    others = {"one_asset": outcome(aimed, advice.outcome.levers)}
     shares = np.linspace(0, settings.largest_ceded_share, _PROFILE_POINTS)
     ruins = np.array([[trials.ruin({RISKY: risky, CEDED: share}) for risky in (0.0, 1.0)] for share in shares])
     profiles = {"riskless": ruins[:, 0], "risky": ruins[:, 1]}
-    task.progress(0.1)
+    task.progress(0.35)
 
     candidates: list[Values] = []
     fixed: Values = {}
-    if settings.search_retention:
-        candidates.append(optimum.safest_with_retention(trials, settings, task.part(0.1, 0.6)))
+    if settings.search_retention and optimum.can_set_retention(project):
+        candidates.append(optimum.safest_with_retention(trials, settings, task.part(0.35, 0.7)))
         fixed = {RETENTION: candidates[0][RETENTION]}
-    kept = fixed.get(RETENTION, project.reinsurance.retention or math.inf)
+    kept = fixed.get(RETENTION, common_retention(project) or math.inf)
     retention = kept if kept < math.inf else None
 
     def unfinished(found: Landscape) -> Strategy:
-        known = current, advice, singles, replace(found, log_ruin=found.log_ruin.copy()), crossing(project)
-        return Strategy(math.nan, math.nan, retention, math.nan, math.nan, None, *known, shares, profiles)
+        known = current, best_paid, advice, singles, others, replace(found, log_ruin=found.log_ruin.copy())
+        return Strategy(
+            math.nan, math.nan, retention, math.nan, math.nan, None, *known, crossing(project), shares, profiles
+        )
 
-    mapping = task.part(0.6 if fixed else 0.1, 0.9)
+    mapping = task.part(0.7 if fixed else 0.35, 0.9)
     found = optimum.landscape(trials, settings, fixed, mapping, lambda so_far: task.partial(lambda: unfinished(so_far)))
     candidates.insert(0, optimum.safest_shares(trials, settings, fixed, found))
     best = min(candidates, key=lambda values: optimum.log_ruin(trials, values))
@@ -77,5 +88,12 @@ def run(project: Project, task: Task) -> Strategy:
         survival=safest.survival,
         ruin=safest.ruin,
         safest=safest,
-        ways={**singles, "combination": ways.combination(trials, settings, found, best)},
+        ways=singles | ({} if settings.one_year else {"combination": ways.combination(trials, settings, found, best)}),
+        others=others | {"safest": outcome(aimed, best)},
     )
+
+
+def common_retention(project: Project) -> float | None:
+    """None where there is none, or the lines differ."""
+    known = variables(project).get(RETENTION)
+    return known.value if known else None

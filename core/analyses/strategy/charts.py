@@ -8,7 +8,7 @@ import numpy as np
 from core.analyses.shared import drawing
 from core.analyses.shared.modes import INVESTMENT_MODES
 from core.analyses.shared.variables import CEDED, RETENTION, RISKY, edits, variable
-from core.analyses.strategy.analysis import Strategy
+from core.analyses.strategy.analysis import Strategy, common_retention
 from core.analyses.strategy.settings import Settings
 from core.base import formatting
 from core.base.arrays import Floats
@@ -38,7 +38,8 @@ def maps(project: Project, result: Strategy) -> list[Chart]:
     nines_note = _("2 is a probability of ruin of 1 in 100, 3 of 1 in 1,000, and so on up to 15.")
     by_survival = _map(project, result, 1 - ruin, survival, darkest)
     by_nines = _map(project, result, nines, Axis(_("Nines of survival")), nines_note)
-    return [by_survival, replace(by_nines, key="nines", tab=_("Map, log scale"), in_report=False)]
+    by_nines = replace(by_nines, key="nines", tab=_("Log scale"), in_report=False)
+    return [replace(each, group=_("Map")) for each in (replace(by_survival, tab=_("Survival")), by_nines)]
 
 
 def _mark(label: str, x: float, y: float, colour: Colour, shape: str, size: float = 12) -> Points:
@@ -54,28 +55,30 @@ def _map(project: Project, result: Strategy, values: Floats, scale: Axis, remark
         heat,
         *contour(replace(heat, values=found.log_ruin), level, label=target, colour=Ink.DANGER, bold=True),
     ]
-    risky, ceded = project.investment.risky_share, project.reinsurance.ceded_share
-    if risky <= settings.largest_risky_share and ceded <= settings.largest_ceded_share:
+    risky, ceded = project.investment.risky_share, variable(project, CEDED).value
+    if risky <= settings.largest_risky_share and ceded is not None and ceded <= settings.largest_ceded_share:
         layers.append(_mark(_("Now"), risky, ceded, 1, "circle"))
     if result.safest and result.ruin < 1:
         layers.append(_mark(_("Safest"), result.risky_share, result.ceded_share, Ink.DANGER, "star", 16))
+
+    searched = {RETENTION: result.retention or math.inf} if result.retention != common_retention(project) else {}
 
     def try_point(x: float, y: float) -> Change:
         shares = {
             RISKY: min(max(round(x, 3), 0.0), settings.largest_risky_share),
             CEDED: min(max(round(y, 3), 0.0), settings.largest_ceded_share),
         }
-        return Change(_("Try these shares"), {**edits(project, shares, "riskless"), RETENTION: result.retention})
+        return Change(_("Try these shares"), edits(project, shares | searched, "riskless"))
 
     notes = [_("The rest of the capital is riskless."), remark]
     if result.retention is not None:
         notes.append(
             _("The retention is {amount}.").format(amount=formatting.money(result.retention, project.currency))
         )
-    if risky + project.investment.riskless_share < 1 - 1e-9 or result.retention != project.reinsurance.retention:
+    if risky + project.investment.riskless_share < 1 - 1e-9 or searched:
         notes.append(_("“Now” marks only the two shares, so the map differs there from the company's own survival."))
     x, y = (variable(project, key).axis() for key in (RISKY, CEDED))
-    title = _("Survival by risky share and ceded share")
+    title = _("Probability of never being ruined, by risky share and ceded share")
     return Chart("map", _("Map"), title, x, y, layers, " ".join(filter(None, notes)), on_click=try_point)
 
 
@@ -113,4 +116,4 @@ def advice_chart(project: Project, result: Strategy) -> Chart:
     hidden = (line for line in layers if isinstance(line, Line) and line.y.max() < 1 - worst)
     text = _("“{curve}” lies below the chart: it reaches only {survival}.")
     note = " ".join(text.format(curve=line.label, survival=formatting.percent(line.y.max(), 1)) for line in hidden)
-    return Chart("advice", _("One asset"), title, variable(project, CEDED).axis(), y, layers, note)
+    return Chart("advice", _("One asset"), title, variable(project, CEDED).axis(), y, layers, note, appendix=True)

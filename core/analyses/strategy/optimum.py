@@ -46,9 +46,14 @@ def log_ruin(trials: Trials, values: Values) -> float:
     return math.log(max(ruin, SMALLEST_RUIN))
 
 
+def can_set_retention(project: Project) -> bool:
+    """Layers are the Reinsurance page's to change, and a retention would overlap them."""
+    return not all(line.reinsurance.layers for line in project.book)
+
+
 def retention_range(project: Project, settings: Settings) -> tuple[float, float]:
     """From the lowest allowed to one that hardly any claim exceeds."""
-    low = settings.lowest_retention or project.required_claims().size.distribution.mean
+    low = settings.lowest_retention or project.mean_claim
     return low, max(low, largest_claim(project))
 
 

@@ -1,4 +1,4 @@
-"""A strategy, solved with its error."""
+"""A strategy, worked out with its error."""
 
 from dataclasses import dataclass, field
 from typing import Any
@@ -8,7 +8,7 @@ from core.analyses.shared.trials import Trials, Values
 from core.analyses.shared.variables import edits
 from core.analyses.shared.wording import survival_value
 from core.engines.solver.process import RiskProcess
-from core.engines.solver.solver import solve
+from core.project.model import Project
 
 
 @dataclass(frozen=True)
@@ -18,24 +18,36 @@ class Outcome:
     survival: float
     ruin: float
     error: float
+    required_capital: float
     expected_profit: float
     """Underwriting profit and investment income, per unit of time."""
+    cost_a_year: float
+    """The expected profit that it gives up."""
     meets_target: bool
     exact: bool = field(metadata=INTERNAL)
+    levers: Values = field(metadata=INTERNAL)
+    """The variables that it moves."""
+
+
+def expected_profit(company: Project) -> float:
+    return RiskProcess.of(company).expected_profit(company.capital)
 
 
 def outcome(trials: Trials, values: Values) -> Outcome:
-    project, company = trials.project, trials.company(values)
-    process = RiskProcess.of(company)
-    solution = solve(process)
-    ruin = solution.ruin_at(company.capital)
-    wanted = edits(project, values, trials.remainder)
+    project, found, profit = trials.project, trials.assessed(values), expected_profit(trials.company(values))
+
+    def changes(of: Values) -> dict[str, Any]:
+        return {key: value for key, value in edits(project, of, trials.remainder).items() if value != project.get(key)}
+
     return Outcome(
-        changes={key: value for key, value in wanted.items() if value != project.get(key)},
-        survival=survival_value(ruin, exact=solution.exact),
-        ruin=ruin,
-        error=solution.ruin_error(ruin),
-        expected_profit=process.expected_profit(company.capital),
-        meets_target=ruin <= 1 - company.target,
-        exact=solution.exact,
+        changes=changes(values),
+        survival=survival_value(found.ruin, exact=found.exact),
+        ruin=found.ruin,
+        error=found.ruin_error,
+        required_capital=found.required_capital,
+        expected_profit=profit,
+        cost_a_year=(expected_profit(project) - profit) * project.periods_a_year,
+        meets_target=found.meets_target,
+        exact=found.exact,
+        levers={key: value for key, value in values.items() if changes({key: value})},
     )

@@ -1,14 +1,16 @@
 """The Strategy page's answer."""
 
+import math
 from collections.abc import Iterator
 
 from core.analyses.shared import wording
 from core.analyses.shared.crossing_views import equilibrium_sentence
 from core.analyses.strategy import charts
+from core.analyses.strategy.advised import SAME_PROFIT, SLIP
 from core.analyses.strategy.analysis import Strategy
 from core.analyses.strategy.outcome import Outcome
 from core.analyses.strategy.settings import Settings
-from core.analyses.strategy.table import ways_table
+from core.analyses.strategy.table import described, profit_chart, target_text, ways_table
 from core.base import formatting
 from core.base.i18n import _
 from core.engines.solver.process import RiskProcess
@@ -17,106 +19,116 @@ from core.presentation.answer import Answer, Figure, Finding, Tone
 from core.presentation.assumptions import assumption_findings
 from core.presentation.change import Change
 from core.presentation.chart import Chart
+from core.presentation.headline import rounded_money
 from core.presentation.table import Table
 from core.project.fields import per_time
 from core.project.model import Project
 
 
 def present(project: Project, result: Strategy) -> Answer:
-    first_map, *other_maps = charts.maps(project, result)
     views: list[Chart | Table] = [
-        first_map,
+        profit_chart(project, result),
         ways_table(project, result),
+        *charts.maps(project, result),
         charts.advice_chart(project, result),
-        *other_maps,
     ]
-    now = _survival_figure(_("Survival now"), result.current)
-    assumptions = assumption_findings(project, reinsured=True, invested=True)
-    safest = result.safest
-    if safest is None:
-        return Answer([now], _("Searching for the safest strategy…"), assumptions, views)
     findings = [
-        *(Finding(text, Tone.WARNING) for text in _warnings(project, result, safest)),
-        *assumptions,
-        *map(Finding, _remarks(project, result, safest)),
+        *(Finding(text, Tone.WARNING) for text in _warnings(project)),
+        *assumption_findings(project, reinsured=True, invested=True),
+        *map(Finding, _remarks(project, result)),
     ]
-    offers = [Change(_("Apply the safest mix"), safest.changes)] if safest.ruin < 1 else []
-    if result.advice.outcome.meets_target:
-        offers.append(Change(_("Apply one asset and the least quota share"), result.advice.outcome.changes))
-    error = max(each.error for each in (safest, result.current, result.advice.outcome, *result.ways.values()))
+    offers = [Change(_("Apply the advice"), result.advised.changes)] if result.advised else []
+    if result.safest and result.safest.ruin < 1:
+        offers.append(Change(_("Apply the safest mix"), result.safest.changes))
+    error = max(each.error for each in (result.safest, result.advice.outcome) if each)
     method = _(
-        "The probability of ruin is tabulated over the shares, and the simplex method descends from the lowest dips "
-        "of its logarithm. Each strategy in the table is then solved again in full."
-    )
-    figures = [now, *_safest_figures(project, result, safest)]
+        "The advice is the most profitable of round risky shares, each with the least quota share or retention that "
+        "meets the target. Profits within {same} count as equal, and then the smaller change wins. A choice is passed "
+        "over if {slip} more of a share would double the risk that the target allows. The safest mix has the least "
+        "probability of ever being ruined. Each way in the table is then worked out again in full."
+    ).format(same=formatting.percent(SAME_PROFIT), slip=formatting.percent(SLIP))
     methods = f"{method} {wording.solver_method(error)}"
-    return Answer(
-        figures, _sentence(project, result, safest), findings, views, methods, wording.solver_accuracy(error), offers
-    )
+    accuracy = "" if project.settings(Settings).one_year else wording.solver_accuracy(error)
+    return Answer(_figures(project, result), _sentence(project, result), findings, views, methods, accuracy, offers)
 
 
 def _survival(reached: Outcome) -> str:
-    return wording.survival_text(reached.ruin, reached.error, exact=reached.exact)
+    return wording.survival_text(reached.ruin, max(reached.error, reached.ruin / 10), exact=reached.exact)
 
 
-def _survival_figure(label: str, reached: Outcome) -> Figure:
-    detail = _("ruin: {ruin}").format(ruin=wording.ruin_text(reached.ruin, reached.error, exact=reached.exact))
-    return Figure(label, _survival(reached), detail, Tone.GOOD if reached.meets_target else Tone.BAD)
-
-
-def _share(share: float) -> str:
-    """The optimum is flat, so a tenth of a percent is as far as its place is known."""
-    return formatting.percent(round(share, 3) if 0.001 <= share <= 0.999 else share)
-
-
-def _safest_figures(project: Project, result: Strategy, safest: Outcome) -> list[Figure]:
-    figures = [_survival_figure(_("Highest survival"), safest)]
-    if safest.ruin < 1:
-        retention = ""
-        if result.retention is not None:
-            retention = _("retention {amount}").format(amount=formatting.money(result.retention, project.currency))
-        figures.append(Figure(_("Safest risky share"), _share(result.risky_share), _("the rest riskless")))
-        figures.append(Figure(_("Safest ceded share"), _share(result.ceded_share), retention))
+def _figures(project: Project, result: Strategy) -> list[Figure]:
+    now, advised, safest = result.current, result.advised, result.others.get("safest")
+    one_year = project.settings(Settings).one_year
+    if advised is None:
+        label = _("Solvency after one year") if one_year else _("Survival now")
+        figures = [Figure(label, _survival(now), "", Tone.GOOD if now.meets_target else Tone.BAD)]
+        figures.append(Figure(_("Capital needed now"), _capital(now), project.currency))
+    else:
+        shown = _capital if one_year else _survival
+        label = _("Capital needed with the advice") if one_year else _("Survival with the advice")
+        figures = [Figure(label, shown(advised), _("now {value}").format(value=shown(now)), Tone.GOOD)]
+        figures.append(_cost_figure(project, result, advised, (_("The advice costs"), _("The advice gains"))))
+    if safest and safest.ruin < 1:
+        figures.append(Figure(_("Safest mix"), _survival(safest), described(project, safest)))
+        figures.append(_cost_figure(project, result, safest, (_("The safest mix costs"), _("The safest mix gains"))))
     return figures
 
 
-def _sentence(project: Project, result: Strategy, safest: Outcome) -> str:
-    if safest.ruin == 1:
-        return _("Ruin is certain with every mix of investment and reinsurance within your limits.")
-    if safest.meets_target:
-        text = _("Holding {risky} in the risky asset and ceding {ceded} is safest, and meets the {target} target.")
-    else:
-        text = _("Holding {risky} in the risky asset and ceding {ceded} is safest, but misses the {target} target.")
-    shares = {"risky": _share(result.risky_share), "ceded": _share(result.ceded_share)}
-    if project.settings(Settings).search_retention and result.retention is not None:
-        text += " " + _("This is with a retention of {amount} per claim.")
-    amount = formatting.money(result.retention or 0.0, project.currency)
-    return text.format(target=formatting.percent(project.target), amount=amount, **shares)
+def _capital(reached: Outcome) -> str:
+    return rounded_money(reached.required_capital) if math.isfinite(reached.required_capital) else _("Out of reach")
 
 
-def _warnings(project: Project, result: Strategy, safest: Outcome) -> Iterator[str]:
-    if text := wording.certain_ruin_sentence(RiskProcess.of(project), project):
+def _cost_figure(project: Project, result: Strategy, reached: Outcome, labels: tuple[str, str]) -> Figure:
+    cost, profit = reached.cost_a_year, project.periods_a_year * result.current.expected_profit
+    details = [" ".join([project.currency, per_time("year")]).strip()]
+    if cost and profit > 0:
+        share = abs(cost) / profit
+        details.append(_("{share} of the profit").format(share=formatting.percent(share, int(share < 0.1))))
+    return Figure(labels[cost < 0], rounded_money(abs(cost)), "; ".join(details))
+
+
+def _sentence(project: Project, result: Strategy) -> str:
+    advised, target = result.advised, target_text(project)
+    if advised and not advised.levers:
+        return _(
+            "Change nothing: the company meets the {target} target, and no other choice earns clearly more."
+        ).format(target=target)
+    if advised:
+        text = _("The most profitable choice that meets the {target} target: {choice}.")
+        return text.format(target=target, choice=described(project, advised))
+    text = _("No investment or reinsurance within your limits meets the {target} target with room to spare.")
+    if result.ruin == 1 and not project.settings(Settings).one_year:
+        text = _("Ruin is certain with every mix of investment and reinsurance within your limits.")
+    mends = [described(project, each) for key in ("capital", "loading") if (each := result.ways[key]).meets_target]
+    then = [_("It is met with {choices}.").format(choices=_(" or ").join(mends))] if mends else []
+    return " ".join([text.format(target=target), *then])
+
+
+def _warnings(project: Project) -> Iterator[str]:
+    settings = project.settings(Settings)
+    if not settings.one_year and (text := wording.certain_ruin_sentence(RiskProcess.of(project), project)):
         yield _("{curves}. {sentence}").format(curves=_("As now"), sentence=text)
-    settings = project.settings(Settings)
-    if project.reinsurer_loading <= project.loading and project.loading >= 0 and settings.largest_ceded_share:
+    if wording.reinsurance_is_cheap(project) and project.loading >= 0 and settings.largest_ceded_share:
         yield wording.cheap_reinsurance_text()
-    if safest.ruin < 1 and safest.expected_profit < 0:
-        yield _("The safest mix is expected to lose money.")
 
 
-def _remarks(project: Project, result: Strategy, safest: Outcome) -> Iterator[str]:
+def _remarks(project: Project, result: Strategy) -> Iterator[str]:
+    settings, safest = project.settings(Settings), result.safest
+    if result.advised and result.advised.expected_profit < 0:
+        yield _("Even with the advice the company is expected to lose money.")
+    if any(line.reinsurance.layers or line.reinsurance.stop_loss for line in project.book):
+        yield _("Layers and stop losses stay as they are. The Reinsurance page compares others.")
+    if not settings.one_year:
+        yield from wording.yearly_terms_texts(project)
+        if any(line.reserve.amount for line in project.book):
+            yield _("This target leaves out the reserves. Check the advice against the one-year target too.")
     yield f"{equilibrium_sentence(project, result.equilibrium)} {_advice(project, result)}"
-    cost = result.current.expected_profit - safest.expected_profit
-    if safest.ruin < 1 and cost > 0:
-        text = _(
-            "The safest mix gives up {cost} {per} of expected profit. “Ways to the target” shows the alternatives."
-        )
-        yield text.format(cost=formatting.money(cost, project.currency), per=per_time(project.time_unit))
-    settings = project.settings(Settings)
+    if safest is None or safest.ruin == 1:
+        return
     shares = (result.risky_share, settings.largest_risky_share), (result.ceded_share, settings.largest_ceded_share)
-    lowest = settings.lowest_retention or project.required_claims().size.distribution.mean
+    lowest = settings.lowest_retention or project.mean_claim
     held_back = settings.search_retention and result.retention is not None and result.retention <= 1.001 * lowest
-    if safest.ruin < 1 and (held_back or any(0 < share == limit < 1 for share, limit in shares)):
+    if held_back or any(0 < share == limit < 1 for share, limit in shares):
         yield _("The safest mix lies at one of your limits; a wider limit may give a safer one.")
     if safest.ruin <= SMALLEST_RUIN and not safest.exact:
         text = _("Many mixes make ruin rarer than {ruin}, where they cannot be told apart. This is one of them.")

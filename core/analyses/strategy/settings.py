@@ -1,9 +1,9 @@
-"""The limits within which the safest strategy is sought."""
+"""The limits within which a strategy is sought."""
 
 from typing import Annotated, ClassVar
 
+from core.analyses.shared.goal import GoalSettings
 from core.base.i18n import N_
-from core.project.model import AnalysisSettings
 from core.project.parameters import Parameter, Unit
 from core.project.sizes import SMALLEST_AMOUNT
 
@@ -12,7 +12,7 @@ def _limit(label: str, help_text: str) -> Parameter:
     return Parameter(label, help_text, unit=Unit.PERCENT, at_least=0, at_most=1, slider=(0, 1))
 
 
-class Settings(AnalysisSettings):
+class Settings(GoalSettings):
     analysis: ClassVar[str] = "strategy"
     heading: ClassVar[str] = N_("Strategy")
     question: ClassVar[str] = N_("How should we invest and reinsure to meet the target?")
@@ -27,8 +27,9 @@ class Settings(AnalysisSettings):
     search_retention: Annotated[
         bool,
         Parameter(
-            N_("Choose the retention too"),
-            N_("Search the excess-of-loss retention together with the two shares. Otherwise it stays as it is."),
+            N_("Retention in the safest mix"),
+            N_("Search the safest mix over the retention as well as the two shares. The advice always tries one."),
+            rare=True,
         ),
     ] = False
     lowest_retention: Annotated[

@@ -1,14 +1,20 @@
 """The ways to the target, side by side."""
 
-from core.analyses.shared.variables import variables
+import math
+
+from core.analyses.shared.goal import aimed
+from core.analyses.shared.variables import CEDED, LOADING, RETENTION, RISKY
 from core.analyses.strategy.analysis import Strategy
 from core.analyses.strategy.outcome import Outcome
+from core.analyses.strategy.settings import Settings
 from core.base import formatting
 from core.base.i18n import N_, _
+from core.presentation.bars import category_bars
 from core.presentation.change import Change
+from core.presentation.chart import Axis, Chart, Ink
+from core.presentation.headline import rounded_money
 from core.presentation.styles import Style
 from core.presentation.table import Cell, Column, Quantity, Table
-from core.project.fields import per_time
 from core.project.model import Project
 
 _NAMES = {
@@ -17,33 +23,47 @@ _NAMES = {
     "investment": (N_("Invest"), N_("Invest")),
     "quota_share": (N_("Cede a quota share"), N_("Least quota share")),
     "excess_of_loss": (N_("Limit each claim"), N_("Highest retention")),
-    "combination": (N_("Combine"), N_("Most profitable mix")),
+    "combination": (N_("Combine"), N_("Combine")),
+    "one_asset": (N_("One asset and quota share"), N_("One asset and quota share")),
+    "safest": (N_("Safest mix"), N_("Safest mix")),
 }
 """While the target is missed, and once it is met."""
+_LEVERS = {
+    RETENTION: (N_("retention {value}"), N_("no retention")),
+    CEDED: (N_("cede {value}"), N_("no quota share")),
+    RISKY: (N_("{value} risky, the rest riskless"), N_("all riskless")),
+    LOADING: (N_("loading {value}"), N_("no loading")),
+    "capital": (N_("capital {value}"), N_("no capital")),
+}
+"""With a value, and without."""
 
 
 def described(project: Project, reached: Outcome) -> str:
-    """What changes, by symbol: "α 20 %; γ 35 %"."""
-    known = variables(project)
+    """What changes: "retention 45,000; cede 10 %"."""
 
-    def text(key: str, value: float | None) -> str:
-        each = known[key]
-        if value is None:
-            shown = _(each.parameter.when_empty)
-        else:
-            shown = formatting.percent(value) if each.style is Style.PERCENT else formatting.money(value, digits=6)
-        return f"{each.parameter.symbol} = {shown}".replace(" ", formatting.NBSP)
+    def text(key: str, value: float) -> str:
+        is_money = key in (RETENTION, "capital")
+        shown = formatting.money(value, project.currency, digits=6) if is_money else formatting.percent(value)
+        return _(_LEVERS[key][value in (0, math.inf)]).format(value=shown)
 
-    return "; ".join(text(key, reached.changes[key]) for key in known if key in reached.changes) or _("No change")
+    return "; ".join(text(key, reached.levers[key]) for key in _LEVERS if key in reached.levers) or _("no change")
+
+
+def target_text(project: Project) -> str:
+    one_year = project.settings(Settings).one_year
+    target = formatting.percent(aimed(project, one_year).target)
+    return _("one-year {target}").format(target=target) if one_year else target
+
+
+def _named(result: Strategy) -> list[tuple[str, Outcome]]:
+    ways = result.ways | result.others
+    named = [(_(_NAMES[key][result.current.meets_target]), ways[key]) for key in _NAMES if key in ways]
+    return [(_("Advised"), result.advised), *named] if result.advised else named
 
 
 def ways_table(project: Project, result: Strategy) -> Table:
-    now = result.current
-    named = [(_(_NAMES[key][now.meets_target]), reached) for key, reached in result.ways.items()]
-    named.append((_("One asset and quota share"), result.advice.outcome))
-    if result.safest:
-        named.append((_("Safest mix"), result.safest))
-    decimals = formatting.decimals_for(max(abs(now.expected_profit), 0.01 * project.expected_claims), 4)
+    now, named, periods = result.current, _named(result), project.periods_a_year
+    decimals = formatting.decimals_for(periods * max(abs(now.expected_profit), 0.01 * project.expected_claims), 4)
 
     def row(name: str, change: str, reached: Outcome) -> list[Cell | Quantity]:
         places = min(max(2, formatting.decimals_for(100 * reached.ruin, 2)), 4) if reached.ruin else 4
@@ -51,16 +71,17 @@ def ways_table(project: Project, result: Strategy) -> Table:
             reached.survival, Style.PROBABILITY, min(places, formatting.decimals_for(1, 5, 100 * reached.error))
         )
         verdict = _("Met") if reached.meets_target else _("Missed")
-        return [name, change, survival, verdict, reached.expected_profit, now.expected_profit - reached.expected_profit]
+        return [name, change, survival, verdict, periods * reached.expected_profit, reached.cost_a_year]
 
-    unit = f"{project.currency} {per_time(project.time_unit)}".strip()
     columns = [
         Column(_("Way")),
         Column(_("What changes")),
-        Column(_("Survival"), Style.PROBABILITY),
+        Column(
+            _("Solvency after one year") if project.settings(Settings).one_year else _("Survival"), Style.PROBABILITY
+        ),
         Column(_("Target")),
-        Column(_("Expected profit"), Style.MONEY, unit, decimals),
-        Column(_("Cost in profit"), Style.MONEY, unit, decimals),
+        Column(_("Profit a year"), Style.MONEY, project.currency, decimals),
+        Column(_("Cost a year"), Style.MONEY, project.currency, decimals),
     ]
     rows = [row(_("As now"), "", now), *(row(name, described(project, each), each) for name, each in named)]
     changes = [
@@ -71,9 +92,28 @@ def ways_table(project: Project, result: Strategy) -> Table:
     ]
     title = _("Ways to keep the {target} target") if now.meets_target else _("Ways to reach the {target} target")
     note = _(
-        "u is capital, θ the loading, α and β the risky and riskless shares, γ the ceded share, M the retention. "
         "Values are rounded to the safe side, and a way that misses the target shows the closest it gets. A negative "
         "cost is a gain. Profit does not count the return that owners expect, or customers lost to a higher price."
     )
-    title = title.format(target=formatting.percent(project.target))
-    return Table("ways", _("Ways to the target"), title, columns, rows, note, [None, *changes], highlighted=0)
+    title = title.format(target=target_text(project))
+    return Table(
+        "ways", _("Ways to the target"), title, columns, rows, note, [None, *changes], int(bool(result.advised))
+    )
+
+
+def profit_chart(project: Project, result: Strategy) -> Chart:
+    """More capital or a higher price always raises the profit, so they are not compared here."""
+    named = [(_("As now"), result.current)]
+    for name, each in _named(result):
+        new = all(each.changes != other.changes for _name, other in named) or each is result.advised
+        named += [(name, each)] if new and not {"capital", LOADING} & set(each.levers) else []
+    named.reverse()
+    colours = [0 if each is result.advised else 2 if each.meets_target else Ink.MUTED for _name, each in named]
+    profits = [project.periods_a_year * each.expected_profit for _name, each in named]
+    names = [name if each.meets_target else _("{way} (misses)").format(way=name) for name, each in named]
+    title = _("Expected profit of each way, and whether it meets the {target} target").format(
+        target=target_text(project)
+    )
+    x = Axis(_("Expected profit a year"), Style.MONEY, project.currency)
+    layers = category_bars(profits, rounded_money, colours, horizontal=True)
+    return Chart("profit", _("Profit"), title, x, Axis("", categories=names), layers)

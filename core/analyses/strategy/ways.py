@@ -12,11 +12,11 @@ from core.analyses.shared.ranges import search_grid
 from core.analyses.shared.search import intervals_met, lowest
 from core.analyses.shared.trials import Trials, Values
 from core.analyses.shared.variables import CEDED, LOADING, RETENTION, RISKY, variable
-from core.analyses.strategy.optimum import Landscape, log_ruin, retention_range
-from core.analyses.strategy.outcome import Outcome, outcome
+from core.analyses.strategy.optimum import Landscape, can_set_retention, log_ruin, retention_range
+from core.analyses.strategy.outcome import Outcome, expected_profit, outcome
 from core.analyses.strategy.settings import Settings
 from core.base import formatting
-from core.engines.solver.process import RiskProcess
+from core.project.spelling import spelled_out
 
 
 @dataclass(frozen=True)
@@ -40,20 +40,20 @@ def advice(trials: Trials, settings: Settings) -> Advice:
     is_risky = risky < riskless if abs(risky - riskless) > 1e-6 else by_crossing
     share = settings.largest_risky_share if is_risky else 0.0
     reached = _by_share(trials, CEDED, settings.largest_ceded_share, {RISKY: share})
-    ceded = reached.changes.get(CEDED, project.reinsurance.ceded_share)
+    ceded = reached.levers.get(CEDED, variable(project, CEDED).value or 0.0)
     return Advice("risky" if is_risky else "riskless", found.capital, share, ceded, reached)
 
 
 def single_ways(trials: Trials, settings: Settings) -> dict[str, Outcome]:
     """Each moves one lever, as little as meets the target."""
     loadings = search_grid(trials.project, variable(trials.project, LOADING))
-    return {
+    ways = {
         "capital": _by_capital(trials, {}),
         "loading": _by_lever(trials, LOADING, loadings, {}),
         "investment": _by_share(trials, RISKY, settings.largest_risky_share, {}),
         "quota_share": _by_share(trials, CEDED, settings.largest_ceded_share, {}),
-        "excess_of_loss": _by_retention(trials, settings, {}),
     }
+    return ways | ({"excess_of_loss": _by_retention(trials, settings, {})} if can_set_retention(trials.project) else {})
 
 
 def combination(trials: Trials, settings: Settings, found: Landscape, safest: Values) -> Outcome:
@@ -70,11 +70,11 @@ def combination(trials: Trials, settings: Settings, found: Landscape, safest: Va
             pairs.append({**fixed, RISKY: risky, CEDED: float(np.interp(level, column[around], ceded[around]))})
 
     def profit(values: Values) -> float:
-        return RiskProcess.of(trials.company(values)).expected_profit(trials.project.capital)
+        return expected_profit(trials.company(values))
 
     shares = {safest[RISKY], round(max(pairs, key=profit, default=safest)[RISKY], 10)}
     tried = [_by_share(trials, CEDED, settings.largest_ceded_share, {**fixed, RISKY: each}) for each in sorted(shares)]
-    if settings.search_retention:
+    if fixed:
         # The safest retention is far lower, and dearer, than the target needs.
         for share in sorted(shares):
             tried.append(_by_retention(trials, settings, {RISKY: share, CEDED: 0.0}))
@@ -83,10 +83,10 @@ def combination(trials: Trials, settings: Settings, found: Landscape, safest: Va
 
 
 def _by_capital(trials: Trials, fixed: Values) -> Outcome:
-    capital = trials.solution(fixed).capital_for(trials.project.target)
+    capital = trials.assessed(fixed).required_capital
     if capital > variable(trials.project, "capital").bounds[1] / 2:
         return outcome(trials, fixed)
-    return _confirmed(trials, "capital", capital, math.inf, fixed)
+    return confirmed(trials, "capital", capital, math.inf, fixed)
 
 
 def _by_retention(trials: Trials, settings: Settings, fixed: Values) -> Outcome:
@@ -98,7 +98,8 @@ def _by_retention(trials: Trials, settings: Settings, fixed: Values) -> Outcome:
 def _by_share(trials: Trials, key: str, limit: float, fixed: Values) -> Outcome:
     grid = sorted({limit * part for part in search_grid(trials.project, variable(trials.project, key))})
     # A company beyond the limit is brought within it, even where that cannot save it.
-    return _by_lever(trials, key, grid, {**fixed, key: limit} if trials.project.get(key) > limit else fixed)
+    held = max(trials.project.get(each) for each in spelled_out(trials.project, key))
+    return _by_lever(trials, key, grid, {**fixed, key: limit} if held > limit else fixed)
 
 
 def _by_lever(trials: Trials, key: str, grid: Sequence[float], fixed: Values) -> Outcome:
@@ -110,14 +111,14 @@ def _by_lever(trials: Trials, key: str, grid: Sequence[float], fixed: Values) ->
         closest = {**fixed, key: rounded}
         return outcome(trials, closest if trials.ruin(closest) < 1 else fixed)
     cheapest, dearest = intervals[-1][::-1] if key == RETENTION else intervals[0]
-    return _confirmed(trials, key, cheapest, dearest, fixed)
+    return confirmed(trials, key, cheapest, dearest, fixed)
 
 
 def _decimals(key: str, value: float) -> int:
     return formatting.decimals_for(value, 4) if key in ("capital", RETENTION) else 4
 
 
-def _confirmed(trials: Trials, key: str, edge: float, inside: float, fixed: Values) -> Outcome:
+def confirmed(trials: Trials, key: str, edge: float, inside: float, fixed: Values) -> Outcome:
     """Rounds from the edge towards the inside, so that the value as shown meets the target."""
     decimals, direction = _decimals(key, edge), 1 if inside > edge else -1
     first = math.ceil(direction * edge * 10.0**decimals - 1e-9)

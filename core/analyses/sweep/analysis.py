@@ -7,12 +7,12 @@ import numpy as np
 
 from core.analyses.analysis import INTERNAL
 from core.analyses.shared.search import Interval, intervals_met
+from core.analyses.shared.tornado import Tornado, tornado
 from core.analyses.shared.variables import RETAINED, RETENTION, variable
 from core.analyses.sweep import plan
 from core.analyses.sweep.formulas import Formula, fitted_formulas
 from core.analyses.sweep.points import Point, Relation, Value
 from core.analyses.sweep.settings import Settings
-from core.analyses.sweep.tornado import Tornado, tornado
 from core.base.arrays import Floats
 from core.base.errors import UserError
 from core.base.i18n import _
@@ -70,13 +70,14 @@ def estimated_seconds(project: Project) -> float:
 
 
 def run(project: Project, task: Task) -> Sweep:
+    project = plan.prepared(project)
     settings = project.settings(Settings)
-    varied = variable(project, settings.vary)
-    solved = variable(project, settings.solve_for) if settings.solve_for else None
+    varied = variable(project, settings.vary, one_year=settings.one_year)
+    solved = variable(project, settings.solve_for, one_year=settings.one_year) if settings.solve_for else None
     family = plan.members(project, settings, task)
     values = plan.values_of(project, settings, family)
     relations = [Relation(member.trials, varied, solved, settings.equilibrium) for member in family]
-    swings = tornado(project, settings.tornado_step, task)
+    swings = tornado(project, settings.tornado_step, task, one_year=settings.one_year)
     nows = [None if varied.value is None else relation.at(varied.value) for relation in relations]
     points: list[list[Point]] = [[] for _member in family]
 
@@ -111,7 +112,9 @@ def _curve(member: plan.Member, points: list[Point], now: Point | None, settings
 
 def _edge(points: list[Point], settings: Settings) -> str:
     """The least value that meets the target (of a retention, the greatest), unless only the other end ever binds."""
-    usual, other = ("greatest", "least") if settings.solve_for in (RETAINED, RETENTION) else ("least", "greatest")
+    usual, other = (
+        ("greatest", "least") if (settings.solve_for or "").endswith((RETAINED, RETENTION)) else ("least", "greatest")
+    )
 
     def binds(edge: str) -> bool:
         return any(point.intervals and not getattr(point, edge).at_limit for point in points)

@@ -26,7 +26,7 @@ def sweep_charts(sweep: Labelled) -> list[Chart]:
     curves, project = sweep.result.curves, sweep.project
     lines = [_line(sweep, curve, curve.results) for curve in curves]
     ruins = [_line(sweep, curve, drawing.visible_ruin(curve.ruin)) for curve in curves]
-    survival = Axis(_("Survival probability"), Style.PROBABILITY)
+    survival = Axis(sweep.quantity if sweep.settings.one_year else _("Survival probability"), Style.PROBABILITY)
     if sweep.solved:
         return [_requirement_chart(sweep, lines)]
     if sweep.plots_survival:
@@ -110,7 +110,7 @@ def _requirement_chart(sweep: Labelled, lines: list[Line]) -> Chart:
     axis, note = replace(sweep.solved.axis(), label=sweep.quantity), ""
     bands: list[Layer] = []
     edges: list[Line] = []
-    if sweep.solved.key in SHARES or any(point.is_bounded for curve in sweep.result.curves for point in curve.points):
+    if sweep.solved.kind in SHARES or any(point.is_bounded for curve in sweep.result.curves for point in curve.points):
         for curve, line in zip(sweep.result.curves, lines, strict=True):
             for low, high in _intervals(sweep, curve):
                 bands.append(Band("", sweep.x, low, high, line.colour, 0.16 / math.sqrt(len(lines))))
@@ -118,7 +118,7 @@ def _requirement_chart(sweep: Labelled, lines: list[Line]) -> Chart:
                     inner = np.where(np.isin(y, sweep.result.searched or ()) | (y == line.y), math.nan, y)
                     edges += [replace(line, label="", y=inner, bold=False)] if np.isfinite(inner).any() else []
         note = _("The target is met in the shaded area of each curve.")
-    axis = replace(axis, limits=(-0.03, 1.03)) if sweep.solved.key in SHARES else _scaled(axis, lines + edges)
+    axis = replace(axis, limits=(-0.03, 1.03)) if sweep.solved.kind in SHARES else _scaled(axis, lines + edges)
     gaps = _shaded(sweep, axis, _("The target cannot be met"), Ink.DANGER)
     return _chart(sweep, "sweep", _("Chart"), axis, [*gaps, *bands, *edges, *lines, *_ends(sweep, lines)], note)
 

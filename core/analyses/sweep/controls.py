@@ -6,7 +6,8 @@ from typing import Any
 
 from pydantic import ValidationError
 
-from core.analyses.shared.variables import Variable, variables
+from core.analyses.shared.goal import GOAL
+from core.analyses.shared.variables import LOADING, Variable, variables
 from core.analyses.sweep.presets import PRESETS, preset_of
 from core.analyses.sweep.settings import BY_INVESTMENT, BY_REMAINDER, Settings
 from core.base.i18n import N_, _
@@ -32,10 +33,22 @@ class Option:
 
 def questions(project: Project) -> list[Option]:
     settings = project.settings(Settings)
+    known = _variables(project)
     return [
         Option(Change(_(preset.question), {KEY: preset.applied_to(settings)}), name == preset_of(settings))
         for name, preset in PRESETS.items()
+        if preset.vary in known or not known
     ]
+
+
+def goal_options(project: Project) -> list[Option]:
+    """Where the other choices need the goal that is being left, they go back to the first question's."""
+    settings = project.settings(Settings)
+    known = variables(project, one_year=not settings.one_year) if project.is_complete else {}
+    used = {settings.vary, settings.solve_for, settings.family} - {None, BY_INVESTMENT, BY_REMAINDER}
+    afresh = {"vary": LOADING} | _FRESH_RANGE | _FRESH_FAMILY | _SURVIVAL
+    wishes = [(_(name), {"goal": goal}) for goal, name in GOAL.choices.items()]
+    return list(_options(project, wishes, {} if used <= set(known) else afresh, (afresh,)))
 
 
 def varied_options(project: Project) -> list[Option]:
@@ -70,7 +83,7 @@ def family_fields(project: Project) -> list[Field]:
 
 
 def _variables(project: Project) -> dict[str, Variable]:
-    return variables(project) if project.claims and project.premium else {}
+    return variables(project, one_year=project.settings(Settings).one_year) if project.is_complete else {}
 
 
 def _options(

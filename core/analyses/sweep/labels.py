@@ -10,9 +10,10 @@ from core.analyses.shared import wording
 from core.analyses.shared.drawing import MODE_COLOURS
 from core.analyses.shared.modes import INVESTMENT_MODES
 from core.analyses.shared.search import Interval
+from core.analyses.shared.tornado import swing_names
 from core.analyses.shared.variables import SHARES, Variable, variables
 from core.analyses.sweep.analysis import Curve, Sweep
-from core.analyses.sweep.plan import CURRENT
+from core.analyses.sweep.plan import CURRENT, prepared
 from core.analyses.sweep.points import Point
 from core.analyses.sweep.settings import BY_INVESTMENT, BY_REMAINDER, Settings
 from core.base import formatting
@@ -22,8 +23,10 @@ from core.project.model import Project
 
 class Labelled:
     def __init__(self, project: Project, result: Sweep) -> None:
+        project = prepared(project)
         self.project, self.result, self.settings = project, result, project.settings(Settings)
-        self.variables = variables(project)
+        self.variables = variables(project, one_year=self.settings.one_year)
+        self.swing_names = swing_names(project, self.settings.one_year)
         self.varied = self.variables[result.vary]
         self.solved = self.variables[result.solve_for] if result.solve_for else None
         self.plots_survival = not (self.solved or self.settings.equilibrium)
@@ -38,6 +41,9 @@ class Labelled:
 
     @property
     def quantity(self) -> str:
+        if self.settings.one_year:
+            text = _("{parameter} for {target} over one year") if self.solved else _("Solvency after one year")
+            return text.format(parameter=self.solved and self.solved.label, target=self.target)
         if self.solved is None:
             return _("Survival") if self.plots_survival else _("Equilibrium capital")
         if self.target_moves:
@@ -96,7 +102,7 @@ class Labelled:
         """The values of the solved parameter that meet the target."""
         assert self.solved
         error = float(np.nanmax([0.0, point.least.error, point.greatest.error]))
-        searched = None if self.solved.key in SHARES else self.result.searched or Interval(-math.inf, math.inf)
+        searched = None if self.solved.kind in SHARES else self.result.searched or Interval(-math.inf, math.inf)
         return stretches_text(self.solved, point.intervals, error, searched)
 
     def where(self, curve: Curve, holds: Callable[[Point], object]) -> str:

@@ -6,9 +6,20 @@ from dataclasses import dataclass
 import numpy as np
 
 from core.analyses.shared import ranges
+from core.analyses.shared.goal import aimed
 from core.analyses.shared.modes import INVESTMENT_MODES, invested
-from core.analyses.shared.trials import Trials
-from core.analyses.shared.variables import CEDED, RETAINED, RISKY, SHARES, VOLATILITY, Variable, edits, variable
+from core.analyses.shared.trials import Trials, trials_for
+from core.analyses.shared.variables import (
+    CEDED,
+    RETAINED,
+    RISKY,
+    SHARES,
+    VOLATILITY,
+    Variable,
+    edits,
+    spelled,
+    variable,
+)
 from core.analyses.sweep.settings import BY_INVESTMENT, BY_REMAINDER, Settings
 from core.base.errors import UserError
 from core.base.i18n import _
@@ -33,11 +44,23 @@ class Member:
     is_current: bool
 
 
+def prepared(project: Project) -> Project:
+    """With the goal's level as its target, and lines given by their places."""
+    settings = project.settings(Settings)
+    named = {
+        name: spelled(project, key) for name in ("vary", "solve_for", "family") if (key := getattr(settings, name))
+    }
+    analyses = project.analyses | {Settings.analysis: settings.model_copy(update=named)}
+    return aimed(project, settings.one_year).model_copy(update={"analyses": analyses})
+
+
 def members(project: Project, settings: Settings, task: Task) -> list[Member]:
+    kind = trials_for(settings.one_year)
+
     def member(name: str | float | None, company: Project, current: bool, remainder: str = "") -> Member:
         return Member(
             name,
-            Trials(company, task, remainder or settings.remainder, fine=company.target > _STRICT_TARGET),
+            kind(company, task, remainder or settings.remainder, fine=company.target > _STRICT_TARGET),
             current,
         )
 
@@ -51,7 +74,7 @@ def members(project: Project, settings: Settings, task: Task) -> list[Member]:
         if all(each.investment != project.investment for each in companies.values()):
             companies = {CURRENT: project, **companies}
         return [member(mode, each, each.investment == project.investment) for mode, each in companies.items()]
-    second = variable(project, settings.family)
+    second = variable(project, settings.family, one_year=settings.one_year)
     return [
         member(value, checked(project, second, value, settings.remainder), value == second.value)
         for value in settings.family_values or ranges.usual_family(project, second)
@@ -70,7 +93,7 @@ def checked(project: Project, varied: Variable, value: float, remainder: str = "
 
 
 def values_of(project: Project, settings: Settings, family: list[Member]) -> list[float]:
-    varied = variable(project, settings.vary)
+    varied = variable(project, settings.vary, one_year=settings.one_year)
     values = list(settings.values)
     if not values:
         start, end = settings.start, settings.end
@@ -98,7 +121,7 @@ def values_of(project: Project, settings: Settings, family: list[Member]) -> lis
 
 def _capital_range(project: Project, settings: Settings, family: list[Member]) -> tuple[float, float]:
     def needed(trials: Trials, values: dict[str, float]) -> float:
-        return trials.curve(values).capital_for(1 - trials.project.target)
+        return trials.required_capital(values)
 
     key = settings.solve_for
     if key in SHARES:
@@ -112,7 +135,7 @@ def _capital_range(project: Project, settings: Settings, family: list[Member]) -
             span = span if span > 1e-4 * least else least
             return ranges.rounded_range(least - 0.2 * span, least + (1.6 if key == RISKY else 1.2) * span)
     least = min(needed(each.trials, {}) for each in family)
-    usual = (least if least < math.inf else 0.0) or 20 * project.required_claims().size.distribution.mean
+    usual = (least if least < math.inf else 0.0) or 20 * project.mean_claim
     low, high = sorted((usual, project.capital or usual))
     if key is None:
         return ranges.rounded_range(0.0, 1.5 * high)

@@ -16,7 +16,7 @@ from core.analyses.shared.trials import Trials
 from core.analyses.shared.variables import SHARES, Variable
 from core.analyses.shared.wording import survival_value
 from core.base.errors import UserError
-from core.engines.solver.process import CertainRuin, RiskProcess
+from core.engines.solver.process import CertainRuin
 
 _STEP = 1e-3
 
@@ -68,26 +68,21 @@ class Relation:
 
     def _survival(self, x: float) -> Point:
         trials, key = self._trials, self._varied.key
-        solution = trials.solution({key: x})
-        ruin = solution.ruin_at(trials.capital({key: x}))
-        elasticity = math.nan
+        found = trials.assessed({key: x})
+        ruin, elasticity = found.ruin, math.nan
         if ruin < 1 - 1e-6:
             elasticity = x * self._slope(lambda x: _log(1 - trials.ruin({key: x})), self._varied, x)
-        value = Value(survival_value(ruin, exact=solution.exact), solution.ruin_error(ruin), elasticity)
-        return Point(value, value, ruin=ruin, certain_ruin=self._certain_ruin(x), exact=solution.exact)
+        value = Value(survival_value(ruin, exact=found.exact), found.ruin_error, elasticity)
+        return Point(value, value, ruin=ruin, certain_ruin=found.certain_ruin, exact=found.exact)
 
     def _capital(self, x: float) -> Point:
         trials, key = self._trials, self._varied.key
-        solution, target = trials.solution({key: x}), trials.target({key: x})
-        capital = solution.capital_for(target)
+        found = trials.assessed({key: x})
+        capital = found.required_capital
         if math.isinf(capital):
-            return Point(certain_ruin=self._certain_ruin(x))
-
-        def log_capital(x: float) -> float:
-            return _log(trials.curve({key: x}).capital_for(1 - trials.target({key: x})))
-
-        elasticity = x * self._slope(log_capital, self._varied, x)
-        least = Value(capital, solution.capital_error(target), elasticity, at_limit=capital == 0)
+            return Point(certain_ruin=found.certain_ruin)
+        elasticity = x * self._slope(lambda x: _log(trials.required_capital({key: x})), self._varied, x)
+        least = Value(capital, found.capital_error, elasticity, at_limit=capital == 0)
         return Point(least, Value(math.inf, at_limit=True), (Interval(capital, math.inf),))
 
     def _crossing(self, x: float) -> Point:
@@ -101,7 +96,7 @@ class Relation:
 
     def _requirement(self, x: float, solved: Variable) -> Point:
         shortfall = self._trials.along(solved.key, {self._varied.key: x})
-        intervals = intervals_met(shortfall, self.grid, monotone=solved.key in ranges.MONOTONE)
+        intervals = intervals_met(shortfall, self.grid, monotone=solved.kind in ranges.MONOTONE)
         if not intervals:
             return Point()
         return Point(self._edge(x, solved, intervals[0].low), self._edge(x, solved, intervals[-1].high), intervals)
@@ -109,25 +104,20 @@ class Relation:
     def _edge(self, x: float, solved: Variable, y: float) -> Value:
         if y in (self.grid[0], self.grid[-1]):
             # Only a share's search ends at a value that means something.
-            return Value(y if solved.key in SHARES else math.nan, 0.0, at_limit=True)
+            return Value(y if solved.kind in SHARES else math.nan, 0.0, at_limit=True)
         trials, values = self._trials, {self._varied.key: x, solved.key: y}
         along_y = self._slope(trials.along(solved.key, values), solved, y)
         if not abs(along_y) > 0:
             # The edge is a cliff, and the step of the difference is all that is known of it.
             return Value(y, self._step(solved, y))
         along_x = self._slope(trials.along(self._varied.key, values), self._varied, x)
-        solution, allowed = trials.solution(values), 1 - trials.target(values)
-        ruin = solution.ruin_at(trials.capital(values))
-        error = (abs(ruin - allowed) + solution.ruin_error(ruin)) / allowed / abs(along_y)
+        error = trials.assessed(values).shortfall_error / abs(along_y)
         return Value(y, error, -x * along_x / along_y / y if y else math.nan)
-
-    def _certain_ruin(self, x: float) -> CertainRuin | None:
-        return RiskProcess.of(self._trials.company({self._varied.key: x})).certain_ruin
 
     def _step(self, variable: Variable, at: float) -> float:
         if variable.key == "target":
             return _STEP * min(at, 1 - at)
-        return _STEP * (1.0 if variable.key == "claims.size.mu" else max(abs(at), self._small(variable)))
+        return _STEP * (1.0 if variable.kind == "claims.size.mu" else max(abs(at), self._small(variable)))
 
     def _small(self, variable: Variable) -> float:
         return 0.01 * ranges.usual_size(self._trials.project, variable)

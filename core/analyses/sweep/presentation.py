@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterator
 import numpy as np
 
 from core.analyses.shared import wording
-from core.analyses.shared.variables import CEDED, RETAINED, RETENTION, RISKY
+from core.analyses.shared.variables import CEDED, LOADING, RETAINED, RETENTION, RISKY
 from core.analyses.sweep import tables, tornado_views
 from core.analyses.sweep.analysis import Curve, Sweep
 from core.analyses.sweep.charts import sweep_charts
@@ -20,6 +20,7 @@ from core.presentation.assumptions import assumption_findings
 from core.presentation.chart import Chart
 from core.presentation.table import Table
 from core.project.model import Project
+from core.project.spelling import split_line_key
 
 _CERTAIN_RUIN = {
     CertainRuin.VOLATILITY: N_(
@@ -49,6 +50,7 @@ def present(project: Project, result: Sweep) -> Answer:
     verdicts = _grouped(sweep, lambda curve: _verdict(sweep, curve))
     sentence = next(text for text, curves in verdicts if any(curve is lead for curve in curves))
     remarks = [*(text for text, _curves in verdicts if text != sentence), tornado_views.tornado_sentence(sweep)]
+    remarks += [] if sweep.settings.one_year else wording.yearly_terms_texts(project)
     if safest := _about_the_safest(sweep):
         sentence, remarks = safest, [sentence, *remarks]
     findings = [
@@ -61,7 +63,8 @@ def present(project: Project, result: Sweep) -> Answer:
 
 
 def _uses_reinsurance(sweep: Labelled) -> bool:
-    return bool({CEDED, RETAINED, RETENTION} & {sweep.settings.vary, sweep.settings.solve_for, sweep.settings.family})
+    used = (sweep.settings.vary, sweep.settings.solve_for, sweep.settings.family)
+    return any(key.endswith((CEDED, RETAINED, RETENTION)) for key in used if key)
 
 
 def _figures(sweep: Labelled) -> list[Figure]:
@@ -95,7 +98,7 @@ def _highest(sweep: Labelled) -> tuple[Curve, int] | None:
 def _about_the_safest(sweep: Labelled) -> str:
     """A share is chosen for its best value; other parameters are only asked where they meet the target."""
     highest = _highest(sweep)
-    if not highest or sweep.settings.vary not in (RISKY, CEDED, RETAINED, RETENTION):
+    if not highest or sweep.varied.kind not in (RISKY, CEDED, RETAINED, RETENTION):
         return ""
     curve, place = highest
     text = _("Of the values tried, survival is highest where “{parameter}” is {value}.")
@@ -163,7 +166,7 @@ def _warnings(sweep: Labelled) -> Iterator[str]:
     text = _("The survival equation could not be solved where “{parameter}” is {range}.")
     yield from _said_where(sweep, text, lambda point: not point.solved)
     project, settings = sweep.project, sweep.settings
-    if sweep.plots_survival and _largest_error(sweep) > 1e-4:
+    if sweep.plots_survival and not settings.one_year and _largest_error(sweep) > 1e-4:
         error = wording.error_bound(_largest_error(sweep))
         yield _("The solver did not reach its tolerance. A probability may be off by {error}.").format(error=error)
     invests = settings.equilibrium or settings.family in ("investment", "remainder") or settings.vary == RISKY
@@ -172,7 +175,7 @@ def _warnings(sweep: Labelled) -> Iterator[str]:
     )
     if invests and not (moves_market or project.market.riskless_rate or project.market.risky_return):
         yield _("The market's returns are zero, so investing cannot help. Enter them under Market.")
-    if _uses_reinsurance(sweep) and project.reinsurer_loading <= project.loading:
+    if _uses_reinsurance(sweep) and wording.reinsurance_is_cheap(project):
         yield wording.cheap_reinsurance_text()
 
 
@@ -198,15 +201,24 @@ def _method(sweep: Labelled, accuracy: str) -> str:
         "for an unlimited horizon ({accuracy}). Elasticities are central differences, and formulas are fitted by "
         "recursive least squares."
     )
+    if sweep.settings.one_year:
+        text = _(
+            "“{parameter}” runs from {low} to {high}; number of points: {points}. Each is worked out as on the One "
+            "year page, with that page's settings ({accuracy}). Elasticities are central differences, and formulas "
+            "are fitted by recursive least squares."
+        )
     parts = [text.format(parameter=sweep.varied.label, points=len(sweep.x), accuracy=accuracy, **ends)]
     if sweep.solved and sweep.result.searched:
         text = _("“{parameter}” is scanned {range}, and each value at which the target is just met is refined.")
         parts.append(
             text.format(parameter=sweep.solved.label, range=stretches_text(sweep.solved, [sweep.result.searched]))
         )
-    if sweep.varied.key.startswith("claims."):
-        if sweep.project.required_premium().rate is None:
+    index, kind = split_line_key(sweep.varied.key)
+    if kind.startswith(("claims.rate", "claims.size", "claims.largest")):
+        if sweep.project.book[index or 0].required_premium().rate is None:
             parts.append(_("The loading is held, so premium income follows the claims."))
         else:
             parts.append(_("Premium income is held, so the loading follows the claims."))
+    if sweep.project.lines and LOADING in (sweep.settings.vary, sweep.settings.solve_for):
+        parts.append(_("The company's loading moves by a change of all premiums in the same proportion."))
     return " ".join(parts)

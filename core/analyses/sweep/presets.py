@@ -16,7 +16,8 @@ class Preset:
     equilibrium: bool = False
 
     def applied_to(self, settings: Settings) -> Settings:
-        kept = {"points": settings.points, "tornado_step": settings.tornado_step}
+        goal = "unlimited" if self.equilibrium else settings.goal
+        kept = {"points": settings.points, "tornado_step": settings.tornado_step, "goal": goal}
         return Settings.model_validate(kept | {name: getattr(self, name) for name in _DEFINING})
 
 
@@ -36,6 +37,8 @@ PRESETS = {
     "survival_by_retained_share": Preset(N_("What if I keep less of each claim?"), RETAINED),
     "retained_share_by_capital": Preset(N_("What share can I keep with each capital?"), "capital", RETAINED),
     "capital_by_loading": Preset(N_("What capital do I need for each loading?"), LOADING, "capital"),
+    "capital_by_expenses": Preset(N_("What if expenses change?"), "premium.expenses", "capital", family=None),
+    "capital_by_variation": Preset(N_("What if years differ more?"), "common_variation", "capital", family=None),
     "capital_by_retention": Preset(N_("What capital does a limit per claim save?"), RETENTION, "capital"),
 }
 

@@ -1,10 +1,11 @@
 """What to vary, what to plot, and which curves to draw."""
 
+from dataclasses import replace
 from typing import Annotated, ClassVar, Literal
 
+from core.analyses.shared.goal import GOAL, Goal, GoalSettings
 from core.analyses.shared.variables import LOADING, RISKY, decides
 from core.base.i18n import N_, _
-from core.project.model import AnalysisSettings
 from core.project.parameters import Parameter, Section, Unit
 
 MOST_POINTS, MOST_CURVES = 1000, 8
@@ -17,12 +18,13 @@ def _never(settings: Section) -> bool:
     return False
 
 
-class Settings(AnalysisSettings):
+class Settings(GoalSettings):
     analysis: ClassVar[str] = "sweep"
     heading: ClassVar[str] = N_("What if")
     question: ClassVar[str] = N_("How does the answer change when one assumption does?")
     live: ClassVar[bool] = True
 
+    goal: Annotated[Goal, replace(GOAL, shown=_never)] = "unlimited"
     vary: Annotated[str, Parameter(N_("Vary"), N_("The parameter along the horizontal axis."), shown=_never)] = LOADING
     start: Annotated[
         float | None,
@@ -91,6 +93,9 @@ class Settings(AnalysisSettings):
         ),
     ] = 0.1
 
+    def company_keys(self) -> tuple[str, ...]:
+        return tuple(key for key in super().company_keys() if not (self.one_year and key == "target"))
+
     @property
     def moves_risky_share(self) -> bool:
         return RISKY in (self.vary, self.solve_for, self.family)
@@ -105,6 +110,8 @@ class Settings(AnalysisSettings):
             raise ValueError(
                 _("the equilibrium has nothing to solve for, and does not depend on capital, target or invested shares")
             )
+        if self.one_year and (self.equilibrium or "target" in used):
+            raise ValueError(_("the equilibrium and the target survival belong to the unlimited horizon"))
         if self.family == BY_REMAINDER and not self.moves_risky_share:
             raise ValueError(_("curves for the rest of the capital need the risky share to be varied or solved for"))
         if len(self.values) > MOST_POINTS or len(self.family_values) > MOST_CURVES:

@@ -24,7 +24,8 @@ def _table(sweep: Labelled, key: str, tab: str, title: str, filled: list[tuple[C
     """`filled` has a cell for each point, in the order in which they were solved."""
     rows = [[float(sweep.result.values[place]), *(cells[place] for _column, cells in filled)] for place in sweep.order]
     columns = [sweep.varied.column(), *(column for column, _cells in filled)]
-    return Table(key, tab, title, columns, rows, note, in_report=len(rows) <= _ROWS_IN_REPORT[key])
+    in_report = len(rows) <= _ROWS_IN_REPORT[key]
+    return Table(key, tab, title, columns, rows, note, in_report=in_report, group=_("Tables"), appendix=True)
 
 
 def values_table(sweep: Labelled) -> Table:
@@ -43,7 +44,7 @@ def values_table(sweep: Labelled) -> Table:
         elif sweep.solved and any(_says_more(curve, point) for point in curve.points):
             met = [sweep.met_text(point) or None for point in curve.points]
             filled.append((Column(prefix.replace("{}", _("Target met"))), met))
-    return _table(sweep, "values", _("Table"), sweep.quantity, filled, "")
+    return _table(sweep, "values", _("Values"), sweep.quantity, filled, "")
 
 
 def _says_more(curve: Curve, point: Point) -> bool:
@@ -119,7 +120,17 @@ def formula_table(sweep: Labelled) -> Table:
     if not rows:
         note = no_formula_text()
     return Table(
-        "formulas", _("Formula"), _("Fitted formulas"), list(map(Column, labels)), rows, note, (), None, bool(rows)
+        "formulas",
+        _("Formula"),
+        _("Fitted formulas"),
+        list(map(Column, labels)),
+        rows,
+        note,
+        (),
+        None,
+        bool(rows),
+        _("Tables"),
+        True,
     )
 
 

@@ -4,8 +4,8 @@ import math
 
 import numpy as np
 
+from core.analyses.shared.tornado import Swing
 from core.analyses.sweep.labels import Labelled
-from core.analyses.sweep.tornado import CLAIM_SIZE, Swing
 from core.base import formatting
 from core.base.i18n import _
 from core.presentation.chart import Axis, Band, Bars, Chart, Ink, Layer, Note, Rule
@@ -17,11 +17,13 @@ _LONGEST_BAR = 4.0
 
 
 def _name(sweep: Labelled, swing: Swing) -> str:
-    return _("Size of all claims") if swing.key == CLAIM_SIZE else sweep.variables[swing.key].name
+    return sweep.swing_names[swing.key]
 
 
 def _title(sweep: Labelled) -> str:
     text = _("Capital for {target} with each assumption {step} lower and higher")
+    if sweep.settings.one_year:
+        text = _("One-year capital for {target} with each assumption {step} lower and higher")
     return text.format(target=formatting.percent(sweep.project.target), step=_step(sweep))
 
 
@@ -32,7 +34,8 @@ def _step(sweep: Labelled) -> str:
 def _note(sweep: Labelled) -> str:
     if math.isinf(sweep.result.tornado.capital):
         return _("No capital meets the target as the company stands, so there is nothing to compare with.")
-    return _("One assumption moves at a time. Premium income stays the same when the claims change.")
+    note = _("One assumption moves at a time. Premium income stays the same when the claims change.")
+    return " ".join([note, _("It moves in all lines at once.")]) if sweep.project.lines else note
 
 
 def tornado_chart(sweep: Labelled) -> Chart:
@@ -64,7 +67,7 @@ def tornado_chart(sweep: Labelled) -> Chart:
         limits = drawn.min() - 0.05 * span, cut + (0.62 if cut > drawn.max() else 0.05) * span
     x = Axis(_("Required capital"), Style.MONEY, project.currency, limits=limits)
     y = Axis("", categories=[_name(sweep, swing) for swing in swings], limits=(-0.6, max(len(swings), 1) - 0.4))
-    return Chart("tornado", _("Tornado"), _title(sweep), x, y, layers, _note(sweep), in_report=bool(swings))
+    return Chart("tornado", _("Chart"), _title(sweep), x, y, layers, _note(sweep), bool(swings), group=_("Tornado"))
 
 
 def tornado_table(sweep: Labelled) -> Table:
@@ -73,12 +76,16 @@ def tornado_table(sweep: Labelled) -> Table:
 
     rows = []
     for swing in sweep.result.tornado.swings:
-        text = sweep.variables.get(swing.key, sweep.variables["capital"]).text
+        text = next(
+            (each for each in sweep.variables.values() if each.kind == swing.key), sweep.variables["capital"]
+        ).text
         lowered, raised = capital(swing.capital_lowered), capital(swing.capital_raised)
         rows.append([_name(sweep, swing), text(swing.lowered), lowered, text(swing.raised), raised])
     needed = Column(_("Required capital"), Style.MONEY, sweep.project.currency)
     columns = [Column(_("Assumption")), Column(_("Lower value")), needed, Column(_("Higher value")), needed]
-    return Table("tornado_values", _("Tornado table"), _title(sweep), columns, rows, _note(sweep), in_report=False)
+    return Table(
+        "tornado_values", _("Table"), _title(sweep), columns, rows, _note(sweep), in_report=False, group=_("Tornado")
+    )
 
 
 def tornado_sentence(sweep: Labelled) -> str:

@@ -1,0 +1,124 @@
+"""No analysis ignores a part of the company in silence."""
+
+import json
+from functools import cache
+
+import pytest
+
+from core.analyses import analysis
+from core.project import catalogue, keys
+from core.project.business import LINE_KEYS
+from core.project.model import COMPANY_KEYS, Project
+from core.project.parameters import Section
+from core.project.series import Data
+from tests.companies import SAMPLE
+
+LAYER = {"attachment": 4, "limit": 3, "aggregate_deductible": 1, "reinstatements": 1, "reinstatement_rate": 0.5}
+COMPANY = {
+    "capital": 12,
+    "target": 0.9,
+    "common_variation": 0.1,
+    "segment": "property",
+    "claims": {"rate": 24, "size": {"law": "lognormal", "mu": 0, "sigma": 1}, "largest": 30, "variation": 0.1},
+    "premium": {"rate": 70, "expenses": 0.25},
+    "market": {"riskless_rate": 0.03, "risky_return": 0.09, "risky_volatility": 0.2},
+    "investment": {"riskless_share": 0.5, "risky_share": 0.3},
+    "reinsurance": {
+        "ceded_share": 0.1,
+        "retention": 9,
+        "loading": 0.4,
+        "deviation_loading": 0.02,
+        "layers": [LAYER],
+        "stop_loss": {"attachment": 42, "limit": 10},
+    },
+    "reserve": {"amount": 30, "variation": 0.15, "triangle": {"rows": [[9, 15, 17, 18], [10, 18, 20], [12, 19], [11]]}},
+    "data": {"claims": {"values": SAMPLE[:72], "years": 3}},
+}
+CHANGES = {
+    "capital": 7,
+    "target": 0.8,
+    "common_variation": 0.3,
+    "segment": "credit",
+    "claims.rate": 28,
+    "claims.size.mu": 0.15,
+    "claims.largest": 6,
+    "claims.variation": 0.3,
+    "premium.rate": 62,
+    "premium.expenses": 0.33,
+    "market.riskless_rate": 0.08,
+    "market.risky_return": 0.3,
+    "market.risky_volatility": 0.35,
+    "investment.riskless_share": 0.1,
+    "investment.risky_share": 0.1,
+    "reinsurance.ceded_share": 0.3,
+    "reinsurance.retention": 25,
+    "reinsurance.loading": 0.8,
+    "reinsurance.deviation_loading": 0.3,
+    "reinsurance.layers.0.attachment": 2,
+    "reinsurance.layers.0.limit": 1,
+    "reinsurance.layers.0.aggregate_deductible": 4,
+    "reinsurance.layers.0.reinstatements": 0,
+    "reinsurance.layers.0.premium": 4,
+    "reinsurance.stop_loss.attachment": 33,
+    "reinsurance.stop_loss.premium": 3,
+    "reserve.amount": 90,
+    "reserve.variation": 0.4,
+}
+QUICK = {
+    "simulation": {"paths": 2000, "horizon": 2},
+    "sweep": {"vary": "capital", "values": [10, 20]},
+    "strategy": {"largest_risky_share": 0, "largest_ceded_share": 0},
+    "portfolio": {"paths": 2000, "stages": 2},
+    "jump_market": {"paths": 1000},
+    "dfa": {"paths": 1000},
+    "one_year": {"years": 10_000, "estimation_error": False},
+}
+
+
+@cache
+def whole():
+    analyses = {name: settings for name, settings in QUICK.items() if name in catalogue.ANALYSES}
+    return Project.from_dict(COMPANY | {"analyses": analyses})
+
+
+def leaves(section, key=""):
+    for name, value in section:
+        own = keys.join(key, name)
+        if isinstance(value, Section) and own != "claims.size" and own != "reserve.triangle":
+            yield from leaves(value, own)
+        else:
+            yield own
+
+
+def test_every_key_of_the_company_is_tried():
+    assert set(LINE_KEYS) - {"data"} <= set(COMPANY_KEYS)
+    alike = (
+        "premium.loading",
+        "market.per",
+        "reserve.triangle",
+        "reinsurance.stop_loss.limit",
+        "reinsurance.stop_loss.loading",
+    )
+    company = [key for key in leaves(whole().edited({"data": Data()})) if key.split(".")[0] in COMPANY_KEYS]
+    assert [key for key in company if key not in alike and not any(keys.within(each, key) for each in CHANGES)] == []
+
+
+@pytest.mark.parametrize("name", catalogue.ANALYSES)
+def test_a_change_of_the_company_changes_the_result_or_is_named_as_left_out(name):
+    def result(project):
+        return analysis.first_result(project, name, analysis.Task())
+
+    def seen(project):
+        found = result(project)
+        answer = analysis.present(project, name, found)
+        return json.dumps(analysis.as_json(found)), [each.value for each in answer.figures], answer.sentence
+
+    project = whole()
+    before, left_out = seen(project), analysis.published(project, name, result(project))["left_out"]
+    used = {key: value for key, value in CHANGES.items() if not any(keys.within(key, part) for part in left_out)}
+    assert [key for key, value in used.items() if seen(project.edited({key: value})) == before] == []
+    unused = {key: value for key, value in CHANGES.items() if key not in used}
+    assert seen(project.edited(unused)) == before
+    assert any(
+        "left out here" in each.text for each in analysis.present(project, name, result(project)).findings
+    ) == bool(left_out)
