@@ -185,15 +185,15 @@ def test_a_gain_too_small_to_tell_changes_nothing(kasko):
 
 
 def test_a_point_beside_a_cliff_is_not_advised():
-    # Only a cession of about 87 % meets this target, and from 92 % on the net premium is gone.
-    changes = {"market": {}, "capital": 3.2, "premium.loading": 0.6, "reinsurance.loading": 0.65}
+    # Only a cession of about 85 % meets this target, and from 92 % on the net premium is gone.
+    changes = {"market": {}, "capital": 2.6, "premium.loading": 0.6, "reinsurance.loading": 0.65}
     result, _answer = solved(COMPANY.edited(changes), lowest_retention=100)
     assert result.safest.meets_target and result.advised is None
 
 
 @pytest.mark.parametrize("goal", ["unlimited", "one_year"])
 def test_the_advice_for_several_lines_is_found_on_the_page_of_its_target(goal):
-    project = three_lines(capital=40 if goal == "unlimited" else 45)
+    project = three_lines(capital=33 if goal == "unlimited" else 45)
     result, answer = solved(project, goal=goal, largest_risky_share=0.3, largest_ceded_share=0.5)
     applied = project.edited(answer.offers[0].values)
     assert (

@@ -3,7 +3,8 @@ import pytest
 from core.analyses import analysis
 from core.analyses.shared.tornado import CLAIM_SIZE, tornado
 from core.analyses.shared.variables import variables
-from core.analyses.sweep import controls
+from core.analyses.sweep import controls, plan
+from core.analyses.sweep.settings import Settings
 from core.base.task import Task
 from core.engines.period.capital import required_capital
 from tests.companies import company, three_lines
@@ -52,9 +53,10 @@ def test_the_loading_of_all_lines_moves_their_premiums_in_proportion():
 
 def test_every_variable_of_several_lines_has_a_range_that_works():
     project = three_lines()
-    for key in variables(project):
-        if not key.startswith(("lines.0", "market", "investment")):
-            assert len(swept(project, vary=key, points=2, tornado_step=0.1).values) == 2
+    for key, each in variables(project).items():
+        tried = project.edited({"analyses.sweep": {"vary": key, "points": 3}})
+        low, _middle, high = plan.values_of(tried, tried.settings(Settings), plan.members(tried, Settings(), Task()))
+        assert low < high and (each.value is None or low <= each.value <= high), key
 
 
 def test_the_one_year_capital_is_plotted_and_solved_for():

@@ -2,15 +2,16 @@
 
 import math
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import lru_cache
 
 import numpy as np
 
 from core.analyses.shared.goal import aimed
 from core.analyses.shared.search import Shortfall
-from core.analyses.shared.variables import edits
+from core.analyses.shared.variables import RISKLESS, RISKY, edits
 from core.base.task import Task
+from core.company.assets import returns_of
 from core.engines.period.capital import Year, year_of
 from core.engines.solver.curves import Curve
 from core.engines.solver.process import CertainRuin, RiskProcess
@@ -48,9 +49,24 @@ class Trials:
         self.project = project.model_copy(update={"analyses": {}, "scenarios": (), "placeholders": ()})
         self.remainder = remainder
         self._task = task
-        self._curve = lru_cache(maxsize=1024)(
-            lambda values: sketch(RiskProcess.of(self.company(dict(values))), fine=fine)
-        )
+        self._curve = lru_cache(maxsize=256)(lambda values: sketch(self._process(dict(values)), fine=fine))
+        self._underwriting = lru_cache(maxsize=64)(lambda values: RiskProcess.of(self.company(dict(values))))
+
+    def _process(self, values: Values) -> RiskProcess:
+        """A search tries many investments with each reinsurance, which is far dearer to work out."""
+        self._task.check()
+        shares = {key: value for key, value in values.items() if key in (RISKY, RISKLESS)}
+        process = self._underwriting(tuple(item for item in values.items() if item[0] not in shares))
+        if not shares:
+            return process
+        if any(key.startswith("market.") for key in values):
+            return RiskProcess.of(self.company(values))
+        held = {
+            key.removeprefix("investment."): share for key, share in edits(self.project, shares, self.remainder).items()
+        }
+        company = self.project.model_copy(update={"investment": self.project.investment.model_copy(update=held)})
+        drift, volatility = returns_of(company, company.time_unit)
+        return replace(process, drift=drift, volatility=volatility)
 
     def company(self, values: Values) -> Project:
         self._task.check()
