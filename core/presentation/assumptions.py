@@ -75,7 +75,11 @@ def without_verdict(answer: Answer, project: Project) -> Answer:
 
 def _is_used(project: Project, key: str) -> bool:
     settings, *others = [*project.analyses.values()] or [None]
-    if settings is None or len(others) != len(settings.other_analyses()) or keys.within(key, "data"):
+    if (
+        settings is None
+        or any(each.analysis not in settings.other_analyses() for each in others)
+        or keys.within(key, "data")
+    ):
         return True
     used = any(keys.overlap(key, other) for other in settings.company_keys())
     return used and not any(keys.within(key, other) for other in settings.ignored_keys())

@@ -66,7 +66,7 @@ def test_a_way_to_the_target_is_applied_and_undone(window, kasko):
     window.document.open(kasko)
     page = settled_page(window, "strategy")
     page.tabs.select("ways")
-    page.tabs.change_requested.emit(page.tabs.view().changes[4])
+    page.tabs.change_requested.emit(page.tabs.view().changes[5])
     assert solve(RiskProcess.of(window.document.project)).ruin_at(350) == pytest.approx(0.05, abs=1e-4)
     window.document.undo()
     assert window.document.project == kasko

@@ -20,7 +20,6 @@ class Settings(AnalysisSettings):
     question: ClassVar[str] = N_("How much can be paid out at a given risk of ruin?")
     example: ClassVar[str] = "dividends"
     as_released: ClassVar[dict[str, Any]] = {"rules": "paper"}
-    also_reads: ClassVar[tuple[str, ...]] = ("one_year",)
 
     risk: Annotated[
         float,
@@ -162,6 +161,9 @@ class Settings(AnalysisSettings):
     @property
     def lookahead(self) -> int:
         return (self.strategy.lookahead if isinstance(self.strategy, Constrained) else None) or self.periods
+
+    def other_analyses(self) -> tuple[str, ...]:
+        return ("one_year",)
 
     def company_keys(self) -> tuple[str, ...]:
         if self.keeps_floor:
