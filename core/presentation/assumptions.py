@@ -15,6 +15,7 @@ _NAMES = {
     "capital": N_("the capital"),
     "data.claims.years": N_("the period that the claims cover"),
     "data.premiums.years": N_("the period that the premiums cover"),
+    "data.claims.history.spread": N_("the spread of claim sizes"),
     "premium.expenses": N_("the expenses"),
     "premium": N_("the safety loading"),
     "common_variation": N_("the common variation"),

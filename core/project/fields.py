@@ -139,7 +139,9 @@ def fields_of_company(project: Project, company_keys: Iterable[str], line: int |
 
 
 def analysis_fields(project: Project, analysis: str) -> list[Field]:
-    return fields_under(project, f"analyses.{analysis}")
+    key = f"analyses.{analysis}"
+    idle = [keys.join(key, name) for name in project.get(key).idle_fields(project)]
+    return [field for field in fields_under(project, key) if field.key not in idle]
 
 
 def variant_at(project: Project, key: str, tag: str) -> Section | None:

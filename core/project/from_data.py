@@ -10,8 +10,9 @@ from core.base.errors import UserError
 from core.base.i18n import _
 from core.data.reading import Reading
 from core.project import keys
+from core.project.levelled import claim_sample
 from core.project.model import Project
-from core.project.observation import claim_sample, observe
+from core.project.observation import observe
 from core.project.series import Register
 from core.project.sizes import Empirical, FromSample, ParetoTail
 

@@ -1,53 +1,67 @@
-"""The claims and the premium that a line's registers give."""
+"""The claims and the premium that a line's registers give, and how they follow a change to a register."""
+
+import math
+from collections.abc import Collection, Iterator
+from typing import Any
 
 import numpy as np
 
+from core.base.columns import Numbers
 from core.base.errors import UserError
 from core.base.i18n import _
 from core.data.reading import Reading
-from core.project.business import Claims
-from core.project.observation import claim_sample, observe
+from core.project import keys, totals
+from core.project.business import Business, Claims
+from core.project.company import Company
+from core.project.history import History, Stretch
+from core.project.levelled import claim_sample, levelled, rate_of
+from core.project.observation import observe
+from core.project.periods import months_in_row
 from core.project.series import Register
-from core.project.sizes import Empirical, FromSample, ParetoTail
+from core.project.sizes import Empirical, FromSample, ParetoTail, SizeLaw
+from core.project.timeline import date_of, row_spans
+from core.project.variation import own_variation
+
+SPREAD_KEY = "data.claims.history.spread"
+_ADJUSTMENTS = ("data.claims.history", "data.claims.index", "data.claims.exposure_file")
 
 
 def register_of(reading: Reading) -> Register:
+    columns = {name: getattr(reading, name) for name in ("counts", "lower", "upper", "exposure", "limits")}
+    further: dict[str, Any] = {
+        name: Numbers(np.nan_to_num(values, posinf=0.0)) for name, values in columns.items() if values is not None
+    }
+    further |= {"amounts_known": reading.amounts_known, "gaps": [Stretch(start=a, end=b) for a, b in reading.gaps]}
+    if reading.year_numbers is not None and reading.years:
+        further |= {"year_numbers": Numbers(reading.year_numbers), "years": reading.years}
+    if reading.exposure is not None and (reading.exposure > 0)[reading.values > 0].mean() > 0.9:
+        further["history"] = History(basis="exposure")
     register = Register.from_reading(reading)
-    if reading.dates is None or reading.precision != "month":
-        return register
-    months = np.unique(reading.dates.astype("datetime64[M]"))
-    places = months.astype(int) % 3
-    if len(months) < 3 or places[0] == 1 or (places != places[0]).any():
-        return register
-    # Rows by quarter are dated by its first or last month, and the period must hold the other two as well.
-    start, after = (month.astype("datetime64[D]") for month in (months[0] - places[0], months[-1] - places[0] + 3))
-    return register.model_copy(update={"start": start.item(), "end": (after - 1).item()})
+    if months_in_row(register) == 3:
+        # Rows by quarter are dated by its first or last month, and the period must hold the other two as well.
+        starts, stops = row_spans(register)
+        further |= {"start": date_of(starts.min()), "end": date_of(stops.max() - 1)}
+    return Register.model_validate(dict(register) | further)
+
+
+def claim_rate_of(register: Register, time_unit: str) -> float:
+    seen, rate = observe(register), rate_of(register)
+    return seen.claims / seen.length(time_unit) * (rate.planned / rate.average)
 
 
 def claims_of(register: Register, time_unit: str) -> Claims:
     """The sample itself becomes the law, since a law fitted to other claims says nothing of these."""
-    sample = claim_sample(register)
-    return Claims(rate=len(sample) / observe(register).length(time_unit), size=Empirical.of(sample))
+    rows = levelled(register)
+    size = Empirical.of(rows.amounts) if rows.counts is None else next(iter(totals.laws_of(register).values())).size
+    return Claims.model_validate(
+        {"rate": claim_rate_of(register, time_unit), "size": size, "largest": rows.highest_limit}
+    )
 
 
 def made_up_by(register: Register) -> tuple[str, ...]:
     """The keys, within the line, whose values a claims register leaves the program to assume."""
-    return ("data.claims.years",) if register.dates is None else ()
-
-
-def claims_after(claims: Claims | None, before: Register, after: Register, time_unit: str) -> Claims:
-    """For another period of the same file. A law that is built on the sample follows it, and a fitted law stays."""
-    fresh, sample = claims_of(after, time_unit), claim_sample(after)
-    if claims is None:
-        return fresh
-    size = claims.size
-    if isinstance(size, ParetoTail) and size.threshold >= sample.ascending[-1]:
-        size = Empirical.of(sample)
-    elif isinstance(size, FromSample):
-        size = type(size).model_validate(dict(size) | {"values": sample})
-    # A law fitted above a reporting threshold stands only for the claims from there up.
-    share = float(np.mean(sample.array >= getattr(size, "above", 0.0))) or 1.0
-    return claims.model_copy(update={"rate": share * fresh.rate, "size": size})
+    period = ("data.claims.years",) if register.dates is None and not register.simulated else ()
+    return (*period, SPREAD_KEY) if totals.spread_is_assumed(register) else period
 
 
 def premium_rate_of(register: Register, time_unit: str) -> float:
@@ -56,3 +70,93 @@ def premium_rate_of(register: Register, time_unit: str) -> float:
         message = _("The premiums of “{name}” in the observation period do not add up to a positive amount.")
         raise UserError(message.format(name=register.origin.file))
     return seen.total / seen.length(time_unit)
+
+
+def planned_premium(line: Business, time_unit: str) -> float | None:
+    """The premium file's income for the planned book."""
+    if line.data.premiums is None:
+        return None
+    seen = observe(line.data.premiums)
+    return seen.total / seen.length(time_unit) * (rate_of(line.data.claims).volume if line.data.claims else 1.0)
+
+
+def claims_after(claims: Claims | None, before: Register, after: Register, time_unit: str) -> Claims:
+    """For the same file with another period or other adjustments.
+
+    A law that was built on the file is built again. Any other keeps its shape, and follows the prices.
+    """
+    fresh, rows = claims_of(after, time_unit), levelled(after)
+    if claims is None:
+        return fresh
+    old_prices = after.history.model_copy(update={"inflation": before.history.inflation, "year": before.history.year})
+    unmoved = _usable(after.model_copy(update={"history": old_prices, "index": before.index})) or after
+    size, share = scaled(claims.size, rows.prices / levelled(unmoved).prices), 1.0
+    if rows.counts is not None:
+        laws, name = totals.laws_of(after), dict(claims.size)["law"]
+        if before.history.spread != after.history.spread or _is_from_totals(claims.size, before):
+            size = laws[name].size if name in laws else fresh.size
+    elif isinstance(size, ParetoTail) and size.threshold >= rows.amounts.ascending[-1]:
+        size = fresh.size
+    elif isinstance(size, FromSample):
+        size = type(size).model_validate(dict(size) | {"values": claim_sample(after)})
+    elif levelled(unmoved).counts is None:
+        # A law fitted above a reporting threshold stands only for the claims from there up.
+        share = float(np.mean(claim_sample(unmoved).array >= getattr(claims.size, "above", 0.0))) or 1.0
+    from_limits = claims.largest and _usable(before) and claims.largest == levelled(before).highest_limit
+    changes = {"rate": share * fresh.rate, "size": size, "largest": fresh.largest if from_limits else claims.largest}
+    return Claims.model_validate(dict(claims) | changes)
+
+
+def _usable(register: Register) -> Register | None:
+    """A project written by hand may hold a period or adjustments that leave nothing. Mending them must be possible."""
+    try:
+        levelled(register)
+        rate_of(register)
+    except UserError:
+        return None
+    return register
+
+
+def _is_from_totals(size: SizeLaw, register: Register) -> bool:
+    if not _usable(register) or levelled(register).counts is None:
+        return True
+    return any(size.resembles(each.size) for each in totals.laws_of(register).values())
+
+
+def scaled(size: SizeLaw, factor: float) -> SizeLaw:
+    """Of every claim times the factor. A sample in the law stays as it is."""
+    changes: dict[str, Any] = {}
+    for name, value in size if factor != 1 else ():
+        if name == "mu":
+            changes[name] = value + math.log(factor)
+        elif name == "means":
+            changes[name] = tuple(each * factor for each in value)
+        elif name in ("mean", "scale", "above", "threshold"):
+            changes[name] = value * factor
+    return size.model_copy(update=changes)
+
+
+def following(before: Company, after: Company, changed: Collection[str]) -> Iterator[tuple[str, Any]]:
+    """What an edit of a claims file's adjustments entails, but for the keys that the same edit sets."""
+    for index, (old, new) in enumerate(zip(before.book, after.book, strict=False)):
+        wanted = [after.line_key(index, key) for key in _ADJUSTMENTS]
+        if any(keys.within(key, other) for key in changed for other in wanted) and old.data.claims != new.data.claims:
+            for key, value in _entailed(old, new, after):
+                own = after.line_key(index, key)
+                if not any(keys.overlap(own, other) for other in changed):
+                    yield own, value
+
+
+def _entailed(old: Business, new: Business, company: Company) -> Iterator[tuple[str, Any]]:
+    before, after, unit = old.data.claims, new.data.claims, company.time_unit
+    if before is None or after is None:
+        return
+    claims = claims_after(old.claims, before, after, unit)
+    yield from ((f"claims.{name}", getattr(claims, name)) for name in ("rate", "size", "largest"))
+    if not _usable(before):
+        return
+    if claims.variation and claims.variation == own_variation(before, company.common_variation):
+        yield "claims.variation", own_variation(after, company.common_variation)
+    from_file = planned_premium(old, unit)
+    if from_file and new.premium and new.premium.rate and math.isclose(new.premium.rate, from_file):
+        yield "premium.rate", planned_premium(new, unit)

@@ -8,7 +8,8 @@ from pydantic import ValidationError, field_validator, model_validator
 from core.base.i18n import N_, _
 from core.project import catalogue, keys
 from core.project.company import Company, Scenario
-from core.project.observation import claim_sample
+from core.project.from_register import following
+from core.project.levelled import claim_sample
 from core.project.parameters import Parameter, Section
 from core.project.refusals import InvalidValue, explain
 from core.project.spelling import spelled_out
@@ -53,6 +54,10 @@ class AnalysisSettings(Section):
 
     def other_analyses(self) -> tuple[str, ...]:
         """Those whose settings it reads too."""
+        return ()
+
+    def idle_fields(self, company: Company) -> tuple[str, ...]:
+        """Its own fields that do not matter for this company, which forms and reports leave out."""
         return ()
 
     def ignored_keys(self) -> tuple[str, ...]:
@@ -148,7 +153,9 @@ class Project(Company):
         if "placeholders" not in changes:
             made_up = tuple(key for key in self.placeholders if not any(keys.overlap(key, other) for other in changes))
             draft = keys.assign(draft, "placeholders", made_up)
-        return self.from_dict(draft)
+        edited = self.from_dict(draft)
+        entailed = dict(following(self, edited, changes))
+        return edited.edited(entailed | {"placeholders": edited.placeholders}) if entailed else edited
 
     def _keeping_rules(self, key: str, value: Any) -> Any:
         """A script that replaces an analysis's settings whole knows nothing of those added since."""

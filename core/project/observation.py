@@ -6,25 +6,29 @@ from functools import lru_cache
 
 import numpy as np
 
-from core.base.arrays import Days
-from core.base.columns import Dates, Numbers
+from core.base.arrays import Days, Floats
+from core.base.columns import Numbers
 from core.base.errors import UserError
 from core.base.i18n import _
+from core.project.history import Stretch
 from core.project.series import Register
 
 DAYS_IN = {"day": 1.0, "month": 365.25 / 12, "year": 365.25}
 
 # An empty stretch of up to three mean gaps between rows is ordinary luck (it happens 95 times in 100).
 _ORDINARY_GAPS = 3
+# Totals that nearly all hold one claim, such as those of policies, show the tail better than any law fitted to them.
+_NEARLY_ALL = 0.8
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Observation:
-    """The rows inside the period. Claims count only positive amounts; premiums are net of refunds."""
+    """The rows inside the period, as paid. Claims count only positive amounts; premiums are net of refunds."""
 
     start: datetime.date | None
     end: datetime.date | None
     days: float
+    """Without the stretches that are left out."""
     positive: Numbers
     positive_dates: Days | None
     total: float
@@ -32,53 +36,76 @@ class Observation:
     zeros: int
     negatives: int
     outside: int
+    rows: np.ndarray
+    """The place in the register of each positive amount."""
+    counts: Floats | None
+    """The claims in each positive amount, where those are totals."""
+    kept: tuple[Stretch, ...]
+
+    @property
+    def claims(self) -> float:
+        return len(self.positive) if self.counts is None else float(self.counts.sum())
 
     def length(self, time_unit: str) -> float:
         return self.days / DAYS_IN[time_unit]
 
 
+@lru_cache(maxsize=16)
 def observe(register: Register) -> Observation:
-    return _observe(register.values, register.dates, register.precision, register.start, register.end, register.years)
-
-
-def claim_sample(register: Register) -> Numbers:
-    sample = observe(register).positive
-    if len(sample) == 0:
-        message = _("“{name}” has no claim with a positive amount in the observation period.")
-        raise UserError(message.format(name=register.origin.file))
-    return sample
-
-
-@lru_cache(maxsize=4)
-def _observe(
-    values: Numbers,
-    dates: Dates | None,
-    precision: str,
-    start: datetime.date | None,
-    end: datetime.date | None,
-    years: float,
-) -> Observation:
-    amounts, days = values.array, None
+    values, dates = register.values.array, None if register.dates is None else register.dates.array
+    start, end = register.start, register.end
+    kept: tuple[Stretch, ...] = ()
     if dates is None:
-        start, end, length = None, None, years * DAYS_IN["year"]
+        start, end, length, inside = None, None, register.years * DAYS_IN["year"], np.ones(len(values), bool)
     else:
-        first, last = _suggested_period(dates.array, precision)
-        start, end = start or first, end or last
-        _check_period(start, end, precision)
-        inside = (dates.array >= np.datetime64(start)) & (dates.array <= np.datetime64(end))
-        amounts, days, length = amounts[inside], dates.array[inside], _period_days(start, end)
-    positive = amounts > 0
+        first, last = _suggested_period(dates, register.precision)
+        start, end, inside = start or first, end or last, np.zeros(len(values), bool)
+        _check_period(start, end, register.precision)
+        kept = _without(Stretch(start=start, end=end), register.history.left_out)
+        for each in kept:
+            _check_period(each.start, each.end, register.precision)
+            inside |= (dates >= np.datetime64(each.start)) & (dates <= np.datetime64(each.end))
+        length = sum(_period_days(each.start, each.end) for each in kept)
+    amounts, (rows, positive, counts) = values[inside], _claims(register, inside & (values > 0))
     return Observation(
         start=start,
         end=end,
         days=length,
-        positive=values if positive.sum() == len(values) else Numbers(amounts[positive]),
-        positive_dates=None if days is None else days[positive],
+        positive=positive,
+        positive_dates=None if dates is None else dates[rows],
         total=float(amounts.sum()),
         zeros=int((amounts == 0).sum()),
         negatives=int((amounts < 0).sum()),
         outside=len(values) - len(amounts),
+        rows=rows,
+        counts=counts,
+        kept=kept,
     )
+
+
+def _claims(register: Register, used: np.ndarray) -> tuple[np.ndarray, Numbers, Floats | None]:
+    values = register.values
+    if register.counts is None:
+        return np.flatnonzero(used), values if used.all() else Numbers(values.array[used]), None
+    rows = np.flatnonzero(used & (register.counts.array > 0))
+    counts = register.counts.array[rows]
+    if register.lower is None and (counts == 1).sum() >= _NEARLY_ALL * counts.sum() and not (counts % 1).any():
+        rows = np.repeat(rows, counts.astype(int))
+        return rows, Numbers(values.array[rows] / register.counts.array[rows]), None
+    return rows, Numbers(values.array[rows]), counts
+
+
+def _without(period: Stretch, left_out: tuple[Stretch, ...]) -> tuple[Stretch, ...]:
+    day, start, kept = datetime.timedelta(1), period.start, []
+    for each in sorted(left_out, key=lambda each: each.start):
+        if start < each.start <= period.end:
+            kept.append(Stretch(start=start, end=each.start - day))
+        if each.start <= period.end:
+            start = max(start, min(each.end, period.end) + day)
+    kept += [Stretch(start=start, end=period.end)] if start <= period.end else []
+    if not kept:
+        raise UserError(_("The stretches that are left out cover the whole period."))
+    return tuple(kept)
 
 
 def _calendar_bounds(first: np.datetime64, last: np.datetime64, precision: str) -> tuple[np.datetime64, np.datetime64]:

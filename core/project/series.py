@@ -6,10 +6,27 @@ from typing import Annotated, Any, Self
 from core.base.columns import Dates, Numbers
 from core.base.i18n import N_, _
 from core.data.choices import Choices
-from core.data.reading import SKIP_REASONS, Precision, Reading
-from core.project.parameters import Parameter, Section
+from core.data.reading import SKIP_REASONS, Precision, Reading, Shape
+from core.project.history import History, Stretch
+from core.project.parameters import Parameter, Section, Unit
 
 _SKIPPED_ROWS_KEPT = 500
+
+THRESHOLD = Parameter(
+    N_("Reporting threshold"),
+    N_("Claims below it never reach the file, as with a deductible. The laws are fitted on that condition."),
+    unit=Unit.MONEY,
+    at_least=0,
+    when_empty=N_("none"),
+)
+TAIL_START = Parameter(
+    N_("Pareto tail starts at"),
+    N_("Choose an amount beyond which the mean excess chart is close to a straight line."),
+    unit=Unit.MONEY,
+    at_least=1e-30,
+    when_empty=N_("from the data"),
+    rare=True,
+)
 
 
 class Skipped(Section):
@@ -31,6 +48,13 @@ class Origin(Section):
     """The first few hundred; `skipped_counts` counts them all."""
     choices: dict[str, Any] = {}  # noqa: RUF012
     """`Choices.as_json`: what reads the next file of the same form in the same way."""
+    shape: Shape = "claims"
+    summed_rows: int | None = None
+    """The file's rows, where those of one claim, event or day were summed."""
+    added_columns: tuple[str, ...] = ()
+
+    def __hash__(self) -> int:
+        return hash(self.file)
 
     def check(self) -> None:
         Choices.from_json(self.choices)
@@ -65,6 +89,9 @@ class Series(Section):
             scale=reading.scale,
             duplicates=reading.duplicates,
             choices=reading.choices.as_json(),
+            shape=reading.shape,
+            summed_rows=None if reading.rows_in is None else reading.rows,
+            added_columns=reading.added_columns,
             skipped_counts=reading.skipped_counts,
             skipped=tuple(Skipped(row=row.row, reason=row.reason, text=row.text) for row in listed),
         )
@@ -85,15 +112,53 @@ class Register(Series):
             N_("The file has no dates, so say how long a time it covers."),
             unit_text=N_("years"),
             at_least=1e-3,
-            at_most=1000,
+            at_most=1e7,
         ),
     ] = 1.0
     """The period's length where there are no dates."""
+    counts: Numbers | None = None
+    """Where the values are totals, the claims in each. Like the five below, it has an item for each value."""
+    lower: Numbers | None = None
+    upper: Numbers | None = None
+    """The bounds of a size band; an upper one of zero is none."""
+    exposure: Numbers | None = None
+    limits: Numbers | None = None
+    """Policy limits; zero is none."""
+    year_numbers: Numbers | None = None
+    """In a table of simulated years, from 1 to `years`."""
+    amounts_known: bool = True
+    """False for size bands that give only counts."""
+    gaps: tuple[Stretch, ...] = ()
+    """Those that were found without rows when the file was read."""
+    history: History = History()
+    index: Series | None = None
+    """Of prices."""
+    exposure_file: Series | None = None
+    threshold: Annotated[float | None, THRESHOLD] = None
+    tail_start: Annotated[float | None, TAIL_START] = None
+    """Both take the place of the Data page's own settings, which cannot suit several lines."""
+
+    @property
+    def simulated(self) -> bool:
+        return self.year_numbers is not None
+
+    def as_read(self) -> Self:
+        """Without any adjustment."""
+        return self.model_copy(update={"history": History(), "index": None, "exposure_file": None})
 
     def check(self) -> None:
         super().check()
         if self.start and self.end and self.end < self.start:
             raise ValueError(_("the period must not end before it starts"))
+        for name in ("counts", "lower", "upper", "exposure", "limits", "year_numbers"):
+            if (column := getattr(self, name)) is not None and len(column) != len(self.values):
+                raise ValueError(_("“{key}” must have one item for each value").format(key=name))
+        if (self.lower is None) != (self.upper is None) or (self.lower is not None and self.counts is None):
+            raise ValueError(_("size bands must have both bounds and a count"))
+        if any(series and series.dates is None for series in (self.index, self.exposure_file)):
+            raise ValueError(_("a price index and an exposure file must have dates"))
+        if self.index and self.index.values.array.min() <= 0:
+            raise ValueError(_("a price index must be positive: give its levels, not their changes"))
 
 
 class Data(Section):

@@ -4,6 +4,7 @@ import math
 from functools import lru_cache
 from typing import Annotated, Any, ClassVar, Literal, Self
 
+import numpy as np
 from pydantic import Field
 
 from core.base.columns import Numbers
@@ -12,7 +13,8 @@ from core.laws.chebyshev import LARGEST_DEGREE, ChebyshevLaw
 from core.laws.law import Law
 from core.laws.parametric import GammaLaw, GeneralisedPareto, LognormalLaw, MixedExponentials, Truncated, WeibullLaw
 from core.laws.samples import SampleLaw, SplicedLaw
-from core.project.observation import claim_sample
+from core.project.levelled import claim_sample
+from core.project.observation import observe
 from core.project.parameters import LARGEST_NUMBER, Parameter, Section, Unit
 
 SMALLEST_AMOUNT = 1 / LARGEST_NUMBER
@@ -37,6 +39,16 @@ class SizeLaw(Section):
 
     def build(self) -> Law:
         raise NotImplementedError
+
+    def resembles(self, other: "SizeLaw") -> bool:
+        """A law that was fitted on another computer may differ in the last digits."""
+
+        def close(one: Any, two: Any) -> bool:
+            if isinstance(one, float | tuple):
+                return np.shape(one) == np.shape(two) and bool(np.allclose(one, two, rtol=1e-5, atol=0))
+            return bool(one == two)
+
+        return type(self) is type(other) and all(close(value, getattr(other, key)) for key, value in self)
 
 
 @lru_cache(maxsize=16)
@@ -222,7 +234,8 @@ class FromSample(SizeLaw):
     def succeeding(cls, previous: Section, project: Any) -> Self | None:
         if isinstance(previous, FromSample):
             return cls.of(previous.values)
-        return cls.of(claim_sample(project.data.claims)) if project.data.claims else None
+        register = project.data.claims
+        return cls.of(claim_sample(register)) if register and observe(register).counts is None else None
 
 
 class Empirical(FromSample):

@@ -10,14 +10,14 @@ from dataclasses import dataclass
 import numpy as np
 
 from core.project.observation import DAYS_IN, observe
-from core.project.periods import growth, sums_by_period, whole_periods
+from core.project.periods import CALENDAR, growth, months_in_row, sums_by_period, whole_periods
 from core.project.series import Register
+from core.project.timeline import observed_days, weights, whole_span
 
 COMMON_VARIATION = 0.08
 """An assumption, since a few years cannot show it: the smaller of the regulator's figures for motor and property."""
 
 _FEWEST = {"year": 5, "half": 8, "quarter": 8, "month": 8, "week": 8}
-_FINEST = {"year": 1, "month": 4, "day": 5}
 
 
 @dataclass(frozen=True)
@@ -36,17 +36,28 @@ class Variation:
 def variation_of(register: Register) -> Variation | None:
     """None where the register has no dates, or too few whole periods."""
     seen = observe(register)
+    if register.year_numbers is not None and register.years >= _FEWEST["year"] and seen.claims:
+        numbers = register.year_numbers.array[seen.rows]
+        counts, years = np.bincount(np.unique(numbers, return_inverse=True)[1], seen.counts), round(register.years)
+        rate = seen.claims / years
+        dispersion = float(counts @ counts - years * rate**2) / (years - 1) / rate
+        return Variation("year", years, dispersion, math.sqrt(max(dispersion - 1, 0.0) / rate))
     if seen.positive_dates is None:
         return None
-    start, stop = np.datetime64(seen.start, "D"), np.datetime64(seen.end, "D") + 1
-    for period, fewest in list(_FEWEST.items())[: _FINEST[register.precision]]:
-        edges = whole_periods(start, stop, period)
-        if len(edges) > fewest and (counts := sums_by_period(edges, seen.positive_dates)).sum() > 0:
-            years = np.diff(edges).astype(float) / DAYS_IN["year"]
-            means = growth(np.cumsum(years) - years / 2, years, counts)[1]
+    for period, fewest in _FEWEST.items():
+        unit, step = CALENDAR[period]
+        days = whole_periods(*whole_span(register).astype("datetime64[D]"), period)
+        if len(days) <= fewest or (step if unit == "M" else 0) < months_in_row(register):
+            continue
+        edges = days.astype(float)
+        behind, lengths = weights(register, edges), np.diff(edges)
+        whole = (observed_days(register, edges, reported=False) == lengths) & (behind > 0)
+        counts = sums_by_period(days, seen.positive_dates, seen.counts)[whole]
+        if len(counts) >= fewest and counts.sum() > 0:
+            means = growth((edges[:-1] + lengths / 2)[whole], behind[whole], counts)[1]
             dispersion = float(np.sum((counts - means) ** 2 / np.maximum(means, 1e-9))) / (len(counts) - 2)
-            total = math.sqrt(max(dispersion - 1, 0.0) * years.sum() / counts.sum())
-            return Variation(period, len(counts), dispersion, total)
+            rate = counts.sum() / lengths[whole].sum() * DAYS_IN["year"]
+            return Variation(period, len(counts), dispersion, math.sqrt(max(dispersion - 1, 0.0) / rate))
     return None
 
 

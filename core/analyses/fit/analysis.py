@@ -3,18 +3,25 @@ from typing import Any
 
 from core.analyses.analysis import INTERNAL
 from core.analyses.fit.bootstrap import Uncertainty, bootstrap
+from core.analyses.fit.chosen import Chosen
 from core.analyses.fit.facts import Facts, facts_of
 from core.analyses.fit.history import Amounts, Counts, amounts_of, counts_of
+from core.analyses.fit.incomplete import incomplete_periods
 from core.analyses.fit.ranking import Candidate, ranked
 from core.analyses.fit.sample import Sample, sample_of
 from core.analyses.fit.settings import Settings
+from core.analyses.fit.trends import Sizes, ThinEnd, sizes_of, thin_end
+from core.base.errors import UserError
 from core.base.i18n import _
 from core.base.task import Task
+from core.project.history import Reported
 from core.project.model import Project
+from core.project.variation import Variation, variation_of
 
 
 @dataclass(frozen=True)
 class Fit:
+    line: str
     data: Facts
     threshold: float
     fitted_claims: int
@@ -23,41 +30,70 @@ class Fit:
     laws: dict[str, dict[str, Any]]
     """In the order of their rank."""
     counts: Counts | None
+    sizes: Sizes | None
+    variation: Variation | None
     uncertainty: Uncertainty | None
+    lines: dict[str, Facts]
+    """Where there are several, of each that has claims to show."""
+    chosen: Chosen = field(metadata=INTERNAL)
     sample: Sample = field(metadata=INTERNAL)
     candidates: list[Candidate] = field(metadata=INTERNAL)
     amounts: Amounts | None = field(metadata=INTERNAL)
+    thin_end: ThinEnd | None = field(metadata=INTERNAL)
+    incomplete: tuple[Reported, ...] = field(metadata=INTERNAL)
 
 
 def run(project: Project, task: Task) -> Fit:
-    settings, sample, register = project.settings(Settings), sample_of(project), project.data.claims
-    candidates = ranked(project, sample, task.part(0, 0 if settings.bootstrap else 1))
+    chosen = Chosen.of(project)
+    line = chosen.alone
+    settings, sample, register = line.settings(Settings), sample_of(line), line.data.claims
+    candidates = ranked(chosen, sample, task.part(0, 0 if settings.bootstrap else 1))
+    data, counts = facts_of(line, project.time_unit), counts_of(register) if register else None
     result = Fit(
-        data=facts_of(project, sample),
-        threshold=settings.threshold or 0.0,
-        fitted_claims=len(sample.fitted),
+        line=line.line_name,
+        data=data,
+        threshold=0.0 if sample.totals else settings.threshold or 0.0,
+        fitted_claims=data.claims if sample.totals else len(sample.fitted),
         best=None if candidates[0].fitted.aic is None else candidates[0].name,
         laws={each.name: _stated(each) for each in candidates},
-        counts=counts_of(register) if register else None,
+        counts=counts,
+        sizes=sizes_of(register) if register else None,
+        variation=variation_of(register) if register else None,
         uncertainty=None,
+        lines=_of_every_line(project),
+        chosen=chosen,
         sample=sample,
         candidates=candidates,
-        amounts=amounts_of(register, project.data.premiums) if register else None,
+        amounts=amounts_of(register, line.data.premiums) if register else None,
+        thin_end=thin_end(counts) if counts else None,
+        incomplete=incomplete_periods(line),
     )
     if not settings.bootstrap:
         return result
     solved = {each.name: each for each in candidates if each.capital is not None}
-    chosen = solved.get(project.get("claims.size.law")) or solved.get("empirical")
-    if chosen is None:
+    law = solved.get(line.get("claims.size.law")) or solved.get("empirical") or next(iter(solved.values()), None)
+    if law is None:
         return result
-    band = bootstrap(project, sample.fitted, chosen, task, lambda band: replace(result, uncertainty=band))
-    return replace(result, uncertainty=band)
+    return replace(
+        result, uncertainty=bootstrap(chosen, sample, law, task, lambda band: replace(result, uncertainty=band))
+    )
+
+
+def _of_every_line(project: Project) -> dict[str, Facts]:
+    found = {}
+    for line in project.lines:
+        try:
+            found[line.name] = facts_of(line, project.time_unit)
+        except UserError:
+            continue
+    return found
 
 
 def estimated_seconds(project: Project) -> float:
-    settings, register = project.settings(Settings), project.data.claims
-    size = len(register.values if register else getattr(project.get("claims.size"), "values", ()))
-    each = 0.003 + 5e-8 * size + (0.03 if project.get("claims.size.law") == "exponential_mixture" else 0)
+    settings, line = project.settings(Settings), Chosen.of(project).alone
+    size = len(line.data.claims.values if line.data.claims else getattr(line.get("claims.size"), "values", ()))
+    clustered = project.common_variation or any(each.claims and each.claims.variation for each in project.book)
+    each = 0.01 * len(project.book) if clustered else 0.003 * len(project.book)
     return 1.5e-6 * size + (settings.resamples * each if settings.bootstrap else 0.0)
 
 

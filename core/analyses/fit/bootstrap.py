@@ -1,37 +1,25 @@
-"""How far the data can be trusted: the company solved again for resampled claims.
-
-Each claim enters a resample a Poisson(1) number of times, so the count varies as it would between two such periods and
-the claim rate follows it. The law is fitted again. Premium income stays, since the company charges what it charges
-whatever the true claims are. The band holds the middle 90 % of the resamples at each capital.
-"""
+"""How far one line's data can be trusted: the company solved again for resamples of that line's claims."""
 
 from collections.abc import Callable
-from dataclasses import dataclass, field, replace
-from functools import partial
+from dataclasses import dataclass, field
 
 import numpy as np
 
 from core.analyses.analysis import INTERNAL
-from core.analyses.fit.ranking import Candidate, options_of
+from core.analyses.fit.chosen import Chosen
+from core.analyses.fit.ranking import Candidate
+from core.analyses.fit.sample import Sample
 from core.analyses.fit.settings import Settings
 from core.analyses.shared.drawing import capital_range
 from core.base.arrays import Floats
-from core.base.columns import Numbers
-from core.base.errors import UserError
-from core.base.pool import map_chunks
 from core.base.task import Task
-from core.engines.estimation.laws import Options, fit_law
-from core.engines.estimation.likelihood import INFINITE_MEAN, NoFit
+from core.engines.estimation.ranges import LEVEL, DataRange, range_of
+from core.engines.estimation.resamples import Evidence, Resamples
 from core.engines.solver.process import RiskProcess
-from core.engines.solver.solver import sketch, solve
-from core.kernels.streams import generator
-from core.project.model import Project
-from core.project.sizes import SizeLaw
+from core.engines.solver.solver import solve
 
-LEVEL = 0.9
 WIDENING = 5
 _POINTS = 301
-_FEWEST_SHOWN = 10
 
 
 @dataclass(frozen=True)
@@ -47,6 +35,8 @@ class Uncertainty:
     """The share of resamples in which no capital is enough."""
     survival: tuple[float, float]
     """At the project's capital."""
+    assumed_largest: float | None
+    """The cap on resampled claims, where the line has none of its own."""
     capitals: Floats = field(metadata=INTERNAL)
     central: Floats = field(metadata=INTERNAL)
     band: Floats = field(metadata=INTERNAL)
@@ -54,71 +44,21 @@ class Uncertainty:
 
 
 def bootstrap(
-    project: Project, sample: Numbers, chosen: Candidate, task: Task, whole: Callable[[Uncertainty], object]
+    chosen: Chosen, sample: Sample, law: Candidate, task: Task, whole: Callable[[Uncertainty], object]
 ) -> Uncertainty | None:
-    """`whole` makes a partial result of the band so far. None if hardly any resample could be fitted."""
-    settings, company = project.settings(Settings), project.edited(chosen.changes)
-    company = company.edited({"premium.rate": company.premium_rate})
-    central = solve(RiskProcess.of(company))
+    """`whole` makes a partial result of the band so far. None if hardly any resample could be solved."""
+    settings, company = chosen.whole.settings(Settings), chosen.whole.edited(law.changes)
+    central, line = solve(RiskProcess.of(company)), company.book[chosen.index]
     # The band's far end is not known yet, so the capitals reach well beyond the usual range and thin out.
     capitals = WIDENING * capital_range(company, [central]) * np.linspace(0, 1, _POINTS) ** 2
-    # What was chosen from the data, such as the degree, stays as chosen.
-    parameters = chosen.fitted.parameters
-    options = replace(
-        options_of(chosen.name, settings),
-        tail_start=parameters.get("threshold"),
-        components=len(parameters.get("means", ())) or None,
-        degree=parameters.get("degree"),
-    )
+    own = Evidence.of(line, cap_fitted=False) or Evidence.of_sample(line.required_claims(), sample.fitted, False)
+    evidence = tuple(own if place == chosen.index else None for place in range(len(company.book)))
 
-    def resampled(index: int) -> Floats | None:
-        repeats = generator(settings.seed, index).poisson(1.0, len(sample))
-        if not repeats.any():
-            return None
-        resample = Numbers(np.repeat(sample.ascending, repeats))
-        resample.ascending = resample.array  # The solver keeps recent laws, so a sorted copy of each would add up.
-        try:
-            size = _refitted(chosen.name, resample, options)
-            if size is None:
-                return np.append(np.zeros(_POINTS + 1), np.inf)
-            claims = {"rate": company.required_claims().rate * repeats.mean(), "size": size}
-            curve = sketch(RiskProcess.of(company.edited({"claims": claims})))
-        except (NoFit, UserError):
-            return None
-        return np.append(1 - curve.ruin(np.append(capitals, project.capital)), curve.capital_for(1 - project.target))
-
-    rows: list[Floats] = []
-
-    def so_far(done: int) -> Uncertainty:
-        table = np.array(rows)
-        outside = int((1 - LEVEL) / 2 * (len(rows) + 1) + 1e-9) or 1
-        ends = np.sort(table, axis=0)[[outside - 1, -outside]]
-        needed, survival = (tuple(ends[:, column].tolist()) for column in (-1, -2))
-        hopeless = float(np.isinf(table[:, -1]).mean())
+    def stated(found: DataRange) -> Uncertainty:
+        ends = found.required_capital, found.out_of_reach, found.survival, found.assumed_caps[chosen.index]
         curve = 1 - central.ruin(capitals)
-        return Uncertainty(
-            chosen.name, LEVEL, done, done - len(rows), needed, hopeless, survival, capitals, curve, ends[:, :-2]
-        )
+        return Uncertainty(law.name, LEVEL, found.resamples, found.failed, *ends, capitals, curve, found.band)
 
-    for done, row in enumerate(map_chunks(resampled, range(settings.resamples), task), 1):
-        rows += [] if row is None else [row]
-        task.progress(done / settings.resamples)
-        if len(rows) >= _FEWEST_SHOWN:
-            task.partial(partial(lambda count: whole(so_far(count)), done))
-    return so_far(settings.resamples) if len(rows) >= _FEWEST_SHOWN else None
-
-
-def _refitted(name: str, resample: Numbers, options: Options) -> SizeLaw | None:
-    """Leaving out the resamples at either extreme would narrow the band, so each is taken at its limit.
-
-    None stands for an infinite mean, under which no premium is enough.
-    """
-    try:
-        return fit_law(name, resample, options)[0]
-    except NoFit as failure:
-        if str(failure) == INFINITE_MEAN:
-            return None
-        limit = "empirical" if name in ("pareto_tail", "chebyshev") else "exponential"
-        if name in ("gamma", "lognormal", "weibull", limit):
-            raise
-        return fit_law(limit, resample, options)[0]
+    resamples = Resamples(company, evidence, settings.seed)
+    found = range_of(resamples, task, settings.resamples, capitals, lambda so_far: whole(stated(so_far)))
+    return stated(found) if found else None

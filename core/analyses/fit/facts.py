@@ -6,8 +6,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from core.analyses.fit.sample import Sample
-from core.project.model import Project
+from core.analyses.fit.sample import positive_amounts
+from core.project import totals
+from core.project.business import Business
+from core.project.from_register import claim_rate_of, planned_premium
+from core.project.levelled import levelled, rate_of
 from core.project.observation import observe
 
 
@@ -27,30 +30,33 @@ class Facts:
     loading_error: float | None = None
 
 
-def facts_of(project: Project, sample: Sample) -> Facts:
-    amounts = sample.positive.array
-    size, mean = len(amounts), float(amounts.mean())
-    mean_error = float(amounts.std(ddof=1)) / math.sqrt(size) if size > 1 else math.nan
-    if project.data.claims is None:
+def facts_of(line: Business, time_unit: str) -> Facts:
+    """At next year's level. The loading is after the line's expenses."""
+    size, mean, squared = _sizes(line)
+    mean_error = mean * math.sqrt(squared / (size - 1)) if size > 1 else math.nan
+    register = line.data.claims
+    if register is None:
         return Facts(size, mean, mean_error)
-    observed = observe(project.data.claims)
-    rate = size / observed.length(project.time_unit)
-    premium_rate = loading = loading_error = None
-    if project.data.premiums:
-        premiums = observe(project.data.premiums)
-        premium_rate = premiums.total / premiums.length(project.time_unit)
-        loading = premium_rate / (rate * mean) - 1
-        # The variance of a compound Poisson total is the sum of the squared claims.
-        loading_error = abs(1 + loading) * math.sqrt(np.sum((amounts / mean) ** 2)) / size
-    return Facts(
-        size,
-        mean,
-        mean_error,
-        observed.start,
-        observed.end,
-        rate,
-        rate / math.sqrt(size),
-        premium_rate,
-        loading,
-        loading_error,
+    observed, rate, premium_rate = (
+        observe(register),
+        claim_rate_of(register, time_unit),
+        planned_premium(line, time_unit),
     )
+    leverage, loading, loading_error = rate_of(register).leverage, None, None
+    if premium_rate is not None:
+        loading = premium_rate * (1 - (line.premium.expenses if line.premium else 0.0)) / (rate * mean) - 1
+        # The variance of a compound Poisson total is the sum of the squared claims.
+        loading_error = abs(1 + loading) * math.sqrt((leverage**2 + squared) / size)
+    rates = rate, rate * leverage / math.sqrt(size), premium_rate, loading, loading_error
+    return Facts(size, mean, mean_error, observed.start, observed.end, *rates)
+
+
+def _sizes(line: Business) -> tuple[int, float, float]:
+    """The number of claims, their mean, and their variance over its square."""
+    register = line.data.claims
+    if register and levelled(register).counts is not None:
+        law = next(iter(totals.laws_of(register).values())).size.distribution
+        return max(round(observe(register).claims), 1), totals.mean_claim(register), min(law.variation, 20.0) ** 2
+    amounts = positive_amounts(line).array
+    mean = float(amounts.mean())
+    return len(amounts), mean, float(np.var(amounts / mean))

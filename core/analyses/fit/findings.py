@@ -6,11 +6,11 @@ from collections.abc import Iterator
 from core.analyses.fit.analysis import Fit
 from core.analyses.fit.rows import unusual_rows
 from core.analyses.fit.settings import LAW_NAMES
-from core.analyses.shared.wording import capital_text
 from core.base import formatting
 from core.base.i18n import _
 from core.engines.estimation.likelihood import INFINITE_MEAN
 from core.presentation.answer import Finding, Tone
+from core.presentation.headline import rounded_money
 from core.project.model import Project
 
 _FEW_CLAIMS = 50
@@ -42,32 +42,13 @@ def about_rows(project: Project, result: Fit) -> Iterator[Finding]:
         yield warning(text.format(count=formatting.count(left_out), share=formatting.percent(share, 1)))
 
 
-def about_counts(result: Fit) -> Iterator[Finding]:
-    counts = result.counts
-    if counts is None or counts.dispersion is None or counts.trend is None:
-        yield Finding(_("There are too few dated claims or periods to check that claims arrive as a Poisson process."))
-        return
-    if counts.trending:
-        rises = _("The number of claims rises by about {share} a year, so the average rate understates today's.")
-        falls = _("The number of claims falls by about {share} a year. Check that the latest claims are all reported.")
-        short = _("The number of claims changes through the period, so the average rate may not be today's.")
-        text = (
-            short
-            if counts.edges[-1] - counts.edges[0] < 360 or counts.trend > 10
-            else rises
-            if counts.trend > 0
-            else falls
-        )
-        yield warning(text.format(share=formatting.percent(float(f"{abs(counts.trend):.2g}"))))
-    if counts.overdispersed:
-        text = _("Claim counts vary more than Poisson counts (variance ×{ratio}), so the model understates the risk.")
-        yield warning(text.format(ratio=formatting.number(counts.dispersion, 2)))
-    if not (counts.trending or counts.overdispersed):
-        yield Finding(_("Claim counts show no significant trend and vary no more than chance explains."))
-
-
 def about_laws(project: Project, result: Fit) -> Iterator[Finding]:
     by_name = {each.name: each for each in result.candidates}
+    if result.sample.totals:
+        return
+    if result.sample.at_limit is not None:
+        text = _("Claims at their policy limit: {count}. The fitted laws are those of the loss before any limit.")
+        yield Finding(text.format(count=formatting.count(len(result.sample.at_limit))))
     # Many tiny claims also draw a Pareto law over the whole sample there, so a fit to the tail alone overrules it.
     if not by_name["pareto_tail"].fitted.size and any(
         each.fitted.failure == INFINITE_MEAN for each in result.candidates
@@ -85,16 +66,19 @@ def about_laws(project: Project, result: Fit) -> Iterator[Finding]:
     ]
     capitals = sorted((each.capital, each.name) for each in rivals if each.capital is not None)
     if capitals and capitals[-1][0] > _CAPITALS_DISAGREE * capitals[0][0]:
+        (least, first), (most, second) = capitals[0], capitals[-1]
+        text = _("Plausible laws put the required capital anywhere from {low} to {high}.")
+        if math.isinf(most):
+            text = _("The required capital is {low}, but under another plausible law ({law}) it is out of reach.")
         low, high = (
-            f"{capital_text(capital, 0.0, project.currency)} ({_(LAW_NAMES[name])})"
-            for capital, name in (capitals[0], capitals[-1])
+            f"{rounded_money(capital, (least, most), project.currency)} ({_(LAW_NAMES[name])})"
+            for capital, name in ((least, first), (most if most < math.inf else 0.0, second))
         )
-        yield warning(
-            _("Plausible laws put the required capital anywhere from {low} to {high}.").format(low=low, high=high)
-        )
+        yield warning(text.format(low=low, high=high, law=_(LAW_NAMES[second])))
     for each in result.candidates:
         if (
             each.in_use
+            and result.sample.at_limit is None
             and each.fitted.size
             and abs((ratio := each.fitted.size.distribution.mean / sample.array.mean()) - 1) > 0.05
         ):

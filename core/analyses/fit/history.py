@@ -1,8 +1,8 @@
 """Claims and premiums period by period, and whether the counts are those of a steady Poisson process.
 
-The count of a period with d days and midpoint t has mean d·exp(a + b·t). The trend b is tested by its score, with the
-variance widened by any dispersion about the trend. Dispersion is Pearson's χ² over its degrees of freedom: about the
-trend if there is one, and about a steady rate otherwise.
+The count of a period with midpoint t and d observed days, or d of exposure, has mean d·exp(a + b·t). The trend b is
+tested by its score, with the variance widened by any dispersion about the trend. Dispersion is Pearson's χ² over its
+degrees of freedom: about the trend if there is one, and about a steady rate otherwise.
 """
 
 import math
@@ -12,14 +12,16 @@ import numpy as np
 from scipy import optimize, special
 
 from core.analyses.analysis import INTERNAL
-from core.base.arrays import Days, Floats
+from core.base.arrays import Floats
 from core.project.observation import DAYS_IN, Observation, observe
+from core.project.periods import calendar_edges, months_in_row, sums_by_period
 from core.project.series import Register
+from core.project.timeline import weights
 
 SIGNIFICANCE = 0.01
 
 _MOST_PERIODS = 200
-_CALENDAR = {"day": ("D", 1), "week": ("D", 7), "month": ("M", 1), "quarter": ("M", 3), "year": ("Y", 1)}
+_PERIODS = ["day", "week", "month", "quarter", "year"]
 
 
 @dataclass(frozen=True)
@@ -47,7 +49,8 @@ class Counts:
 
     def usual_range(self) -> tuple[Floats, Floats]:
         """Holds at least 95 % of a Poisson count."""
-        low, high = (np.maximum(np.ceil(special.pdtrik(share, self.expected)), 0) for share in (0.025, 0.975))
+        means = np.where(self.expected > 0, self.expected, np.nan)
+        low, high = (np.maximum(np.ceil(special.pdtrik(share, means)), 0) for share in (0.025, 0.975))
         return low, high
 
 
@@ -64,54 +67,43 @@ def _bounds(observed: Observation) -> tuple[np.datetime64, np.datetime64]:
     return np.datetime64(observed.start, "D"), np.datetime64(observed.end, "D") + 1
 
 
-def _edges(start: np.datetime64, stop: np.datetime64, period: str) -> Days:
-    unit, step = _CALENDAR[period]
-    first, last = (int(day.astype(f"datetime64[{unit}]").astype(int)) for day in (start, stop - 1))
-    first -= first % step if period == "quarter" else 0
-    return np.clip(
-        np.arange(first, last + step + 1, step).astype(f"datetime64[{unit}]").astype("datetime64[D]"), start, stop
-    )
-
-
-def _period(start: np.datetime64, stop: np.datetime64, precisions: set[str], claims: int) -> str:
+def _period(start: np.datetime64, stop: np.datetime64, months: int, claims: float) -> str:
     """The shortest that the dates allow and that holds about five claims. Days would only show the weekends."""
     days = int((stop - start).astype(int))
-    shortest = (
-        "year"
-        if "year" in precisions
-        else "month"
-        if "month" in precisions or days > 300
-        else "week"
-        if days > 45
-        else "day"
-    )
-    allowed = list(_CALENDAR)[list(_CALENDAR).index(shortest) :]
-    sizes = {period: len(_edges(start, stop, period)) - 1 for period in allowed if period == "year" or days < 20_000}
+    by_length = "month" if months or days > 300 else "week" if days > 45 else "day"
+    allowed = _PERIODS[_PERIODS.index({12: "year", 3: "quarter"}.get(months, by_length)) :]
+    sizes = {
+        period: len(calendar_edges(start, stop, period)) - 1 for period in allowed if period == "year" or days < 20_000
+    }
     enough = [period for period, size in sizes.items() if size >= 4] or list(sizes)[:1]
     return next((period for period in enough if sizes[period] <= min(_MOST_PERIODS, claims / 5)), enough[-1])
-
-
-def _sums(edges: Days, dates: Days, weights: Floats | None = None) -> Floats:
-    by_day = np.bincount((dates - edges[0]).astype(np.int64), weights, int((edges[-1] - edges[0]).astype(int)))
-    return np.add.reduceat(by_day, (edges[:-1] - edges[0]).astype(np.int64)).astype(float)
 
 
 def counts_of(register: Register) -> Counts | None:
     observed = observe(register)
     if observed.positive_dates is None:
         return None
-    period = _period(*_bounds(observed), {register.precision}, len(observed.positive))
-    edges = _edges(*_bounds(observed), period)
-    return tested(period, edges.astype(float), _sums(edges, observed.positive_dates))
+    period = _period(*_bounds(observed), months_in_row(register), observed.claims)
+    edges = calendar_edges(*_bounds(observed), period)
+    counts = sums_by_period(edges, observed.positive_dates, observed.counts)
+    return tested(period, edges.astype(float), counts, weights(register, edges.astype(float)))
 
 
-def tested(period: str, edges: Floats, counts: Floats) -> Counts:
-    days, total, size = np.diff(edges), counts.sum(), len(counts)
+def tested(period: str, edges: Floats, counts: Floats, behind: Floats | None = None) -> Counts:
+    """`behind` is the time or the exposure in each period. One that has none is not tested, and expects no claims."""
+    behind = np.diff(edges) if behind is None else behind
+    used = behind > 0
+
+    def of_all(values: Floats) -> Floats:
+        return np.bincount(np.flatnonzero(used), values, len(used))
+
+    every, counts, days = counts, counts[used], behind[used]
+    total, size = counts.sum(), len(counts)
     steady = total * days / days.sum()
     if size < 3 or total < 3 * size:
-        return Counts(period, None, None, None, None, edges, counts, steady, steady)
+        return Counts(period, None, None, None, None, edges, every, of_all(steady), of_all(steady))
     span = edges[-1] - edges[0]
-    times = ((edges[1:] + edges[:-1]) / 2 - edges[0]) / span - 0.5
+    times = ((edges[1:] + edges[:-1])[used] / 2 - edges[0]) / span - 0.5
 
     def means(slope: float) -> Floats:
         return total * special.softmax(np.log(days) + slope * times)
@@ -129,7 +121,8 @@ def tested(period: str, edges: Floats, counts: Floats) -> Counts:
     chi_square, freedom = (pearson(means(slope)), size - 2) if trend_p < SIGNIFICANCE else (pearson(steady), size - 1)
     trend = math.expm1(min(slope * DAYS_IN["year"] / span, 700))
     dispersion_p = float(special.chdtrc(freedom, chi_square))
-    return Counts(period, chi_square / freedom, dispersion_p, trend, trend_p, edges, counts, steady, means(slope))
+    lines = every, of_all(steady), of_all(means(slope))
+    return Counts(period, chi_square / freedom, dispersion_p, trend, trend_p, edges, *lines)
 
 
 def amounts_of(claims: Register, premiums: Register | None) -> Amounts | None:
@@ -137,13 +130,17 @@ def amounts_of(claims: Register, premiums: Register | None) -> Amounts | None:
         return None
     registers = [claims, premiums] if premiums and premiums.dates is not None else [claims]
     starts, stops = zip(*(_bounds(observe(each)) for each in registers), strict=True)
-    period = _period(min(starts), max(stops), {each.precision for each in registers}, len(observe(claims).positive))
-    edges, sums = _edges(min(starts), max(stops), period), []
+    period = _period(min(starts), max(stops), max(map(months_in_row, registers)), observe(claims).claims)
+    edges, sums = calendar_edges(min(starts), max(stops), period), []
     for register, start, stop in zip(registers, starts, stops, strict=True):
         assert register.dates is not None
         values, dates = register.values.array, register.dates.array
         counted = (dates >= start) & (dates < stop) & ((values > 0) | (register is not claims))
         sums.append(
-            np.where((edges[1:] > start) & (edges[:-1] < stop), _sums(edges, dates[counted], values[counted]), np.nan)
+            np.where(
+                (edges[1:] > start) & (edges[:-1] < stop),
+                sums_by_period(edges, dates[counted], values[counted]),
+                np.nan,
+            )
         )
     return Amounts(period, edges.astype(float), sums[0], sums[1] if len(sums) > 1 else None)

@@ -4,48 +4,48 @@ from collections.abc import Iterator
 from core.analyses.fit import findings, tables
 from core.analyses.fit.analysis import Fit
 from core.analyses.fit.facts import Facts
-from core.analyses.fit.sample import likely_threshold
+from core.analyses.fit.offers import advice_of
 from core.analyses.fit.settings import LAW_NAMES, Settings
 from core.analyses.fit.size_charts import size_charts
 from core.analyses.fit.time_charts import time_charts
+from core.analyses.fit.totals_charts import totals_chart
 from core.analyses.fit.uncertainty_view import uncertainty_chart, uncertainty_sentence
 from core.base import formatting
 from core.base.i18n import _
 from core.presentation.answer import Answer, Figure, Finding, Tone
 from core.presentation.assumptions import assumption_findings
-from core.presentation.change import Change
+from core.project import totals
 from core.project.edits import is_assumed
 from core.project.fields import per_time, time_text
+from core.project.levelled import levelled, rate_of
 from core.project.model import Project
 from core.project.observation import observe
 
 
 def present(project: Project, result: Fit) -> Answer:
-    charts, band = size_charts(project, result), result.uncertainty
-    hints, offers = _threshold_hint(project, result)
+    line, band, advice = result.chosen.alone, result.uncertainty, advice_of(result)
     return Answer(
-        figures=list(_figures(project, result.data)),
-        sentence=" ".join(_sentences(project, result)),
+        figures=list(_figures(line, result.data)),
+        sentence=" ".join(_sentences(line, result)),
         findings=[
             *assumption_findings(project),
-            *hints,
-            *findings.about_rows(project, result),
-            *findings.about_laws(project, result),
-            *findings.about_counts(result),
-            *_remarks(project, result),
+            *(each.finding for each in advice),
+            *findings.about_rows(line, result),
+            *findings.about_laws(line, result),
+            *_remarks(line, result),
         ],
         views=[
             *([uncertainty_chart(project, band)] if band else []),
-            *charts[:1],
-            tables.ranking_table(project, result),
-            *charts[1:],
-            *time_charts(project, result),
+            *([totals_chart(line, result)] if result.sample.totals else size_charts(line, result)),
+            tables.ranking_table(line, result),
             tables.parameter_table(result),
-            *tables.file_tables(project),
+            *time_charts(line, result),
+            *([tables.lines_table(project, result)] if project.lines else []),
+            *tables.file_tables(line),
         ],
-        method=_method(project, result),
+        method=_method(line, result),
         accuracy=_("± is one standard error"),
-        offers=offers,
+        offers=[each.change for each in advice if each.change],
     )
 
 
@@ -64,7 +64,8 @@ def _figures(project: Project, data: Facts) -> Iterator[Figure]:
     if data.premium_rate is not None and data.loading is not None and data.loading_error is not None:
         yield Figure(_("Premium income"), formatting.money(data.premium_rate), unit)
         decimals = max(formatting.decimals_for(100 * data.loading, 4, 100 * data.loading_error), 0)
-        detail = _("± {error}, from the files").format(error=formatting.percent(data.loading_error, decimals))
+        text = _("± {error}, after expenses") if project.get("premium.expenses") else _("± {error}, from the files")
+        detail = text.format(error=formatting.percent(data.loading_error, decimals))
         tone = Tone.PLAIN if data.loading > 0 else Tone.BAD
         yield Figure(_("Safety loading"), formatting.percent(data.loading, decimals), detail, tone)
     elif project.claims and project.premium:
@@ -77,6 +78,8 @@ def _figures(project: Project, data: Facts) -> Iterator[Figure]:
 
 def _sentences(project: Project, result: Fit) -> Iterator[str]:
     data, register = result.data, project.data.claims
+    if result.chosen.whole.lines:
+        yield f"{result.line}."
     if register is None:
         yield _("The claims are the sample of the model's law; no file is loaded.")
     elif data.start and data.end:
@@ -86,10 +89,19 @@ def _sentences(project: Project, result: Fit) -> Iterator[str]:
             start=formatting.date(data.start),
             end=formatting.date(data.end),
         )
+    elif register.simulated:
+        yield _("The table holds simulated years: {count}.").format(count=formatting.count(register.years))
     else:
         yield _("The claims have no dates; their period is set to {length}.").format(
             length=time_text(register.years, "year")
         )
+    if register and (levelled(register).prices != 1 or rate_of(register).planned != rate_of(register).average):
+        yield _("The figures are at next year's level.")
+    if register and totals.spread_is_assumed(register):
+        text = _(
+            "The rows give the number and the mean of the claims, but not their spread: it is assumed to be {spread}."
+        )
+        yield text.format(spread=formatting.percent(totals.ASSUMED_SPREAD))
     if result.uncertainty:
         yield uncertainty_sentence(project, result.uncertainty)
     elif result.best:
@@ -105,14 +117,15 @@ def _sentences(project: Project, result: Fit) -> Iterator[str]:
 def _remarks(project: Project, result: Fit) -> Iterator[Finding]:
     data, claims = result.data, project.claims
     if data.loading is not None and data.loading <= 0:
-        yield Finding(
-            _("The premiums do not cover the claims. Check that both files are for the same business and unit."),
-            Tone.BAD,
-        )
+        text = _("The premiums do not cover the claims. Check that both files are for the same business and unit.")
+        expenses = project.get("premium.expenses") or 0.0
+        covered = (1 + data.loading) / (1 - expenses) > 1
+        yield Finding(_("The premiums do not cover the claims and the expenses.") if covered else text, Tone.BAD)
     if project.settings(Settings).bootstrap and result.uncertainty is None:
         yield findings.warning(_("There is no uncertainty band: the model could not be solved for the resamples."))
-    amounts = result.sample.fitted.ascending
-    if result.uncertainty and ((amounts / amounts[-1]) ** 2).sum() < 10:
+    amounts, band = result.sample.fitted.ascending, result.uncertainty
+    without_tail = band and band.law in ("exponential", "gamma", "lognormal", "weibull") and not result.sample.totals
+    if without_tail and ((amounts / amounts[-1]) ** 2).sum() < 10:
         yield findings.warning(_("A few large claims decide the capital, so the true range is wider than the band."))
     if claims and project.premium and data.loading is not None and abs(project.loading - data.loading) > 0.005:
         text = _("The model's loading is {loading}, not the files': it follows from the model's own law and rates.")
@@ -136,16 +149,6 @@ def _remarks(project: Project, result: Fit) -> Iterator[Finding]:
         )
 
 
-def _threshold_hint(project: Project, result: Fit) -> tuple[list[Finding], list[Change]]:
-    threshold = likely_threshold(result.sample.positive) if project.settings(Settings).threshold is None else None
-    if threshold is None:
-        return [], []
-    amount = formatting.money(threshold, project.currency)
-    text = _("The claims start abruptly at {amount}, which looks like a reporting threshold.").format(amount=amount)
-    label = _("Set the reporting threshold to {amount}").format(amount=amount)
-    return [findings.warning(text)], [Change(label, {"analyses.fit.threshold": threshold})]
-
-
 def _method(project: Project, result: Fit) -> str:
     parts = [
         _(
@@ -154,11 +157,16 @@ def _method(project: Project, result: Fit) -> str:
             "1 % level."
         )
     ]
+    if result.sample.totals:
+        parts.append(_("The likelihood is that of the rows' sums or size bands."))
     if result.threshold:
         text = _("The likelihood is conditional on a claim being at least {amount}.")
         parts.append(text.format(amount=formatting.money(result.threshold, project.currency)))
     if result.uncertainty:
-        text = _("The band is a Poisson bootstrap with the law fitted again; resamples: {count}, seed: {seed}.")
+        text = _(
+            "The band is a Poisson bootstrap with the law, or a Pareto tail over the sample's top tenth, fitted again; "
+            "resamples: {count}, seed: {seed}."
+        )
         parts.append(
             text.format(count=formatting.count(result.uncertainty.resamples), seed=project.settings(Settings).seed)
         )

@@ -14,8 +14,7 @@ import numpy as np
 
 from core.base.arrays import Floats
 from core.base.columns import Numbers
-from core.engines.estimation.laws import tally_of
-from core.engines.estimation.likelihood import Tally
+from core.engines.estimation.censored import kaplan_meier, log_likelihood, uncensored
 from core.laws.law import Law
 from core.laws.parametric import GeneralisedPareto
 from core.laws.samples import SampleLaw
@@ -41,6 +40,21 @@ def distances(law: Law, sample: Numbers, floor: float) -> tuple[float, float | N
     return float(max(gaps.max(), 1 / size - gaps.min())), float(darling)
 
 
+def censored_gap(law: Law, sample: Numbers, at_limit: Numbers) -> float:
+    """Kolmogorov–Smirnov, against the Kaplan–Meier estimate."""
+    amounts, before, after = kaplan_meier(sample, at_limit)
+    return float(
+        max(np.abs(law.tail(amounts) - after).max(), np.abs(law.tail(np.nextafter(amounts, 0)) - before).max())
+    )
+
+
+def height_at(law: Law, sample: Numbers, at_limit: Numbers | None) -> float:
+    """The log-likelihood, from the claims themselves."""
+    if at_limit is None:
+        return float(law.log_density(sample.ascending).sum())
+    return float(law.log_density(uncensored(sample, at_limit)).sum() + np.log(law.tail(at_limit.array)).sum())
+
+
 def _log_small(chances: Floats, least: float, law: Law, claims: Floats) -> Floats:
     """Where a tail is lost to rounding, it is the density over the slope of the density's logarithm."""
     logs, lost = np.log(np.maximum(chances, least)), chances < least
@@ -59,23 +73,20 @@ def estimated(size: SizeLaw) -> dict[str, Any]:
     return {key: value for key, value in size if key not in ("law", "above", "values", "threshold")}
 
 
-def standard_errors(size: SizeLaw, sample: Numbers) -> dict[str, Any]:
+def standard_errors(size: SizeLaw, sample: Numbers, at_limit: Numbers | None = None) -> dict[str, Any]:
     """In the shape of `estimated`. Empty where the likelihood has no clear peak."""
+    exact = sample.ascending if at_limit is None else uncensored(sample, at_limit)
+    limits = exact[:0] if at_limit is None else at_limit.ascending
     if isinstance(size, ParetoTail):
-        tally = Tally.of(sample.ascending[sample.ascending > size.threshold] - size.threshold)
-
-        def tail_height(shape: float, scale: float) -> float:
-            return tally.size * tally.mean(GeneralisedPareto(shape, scale).log_density(tally.amounts))
-
-        return _errors(estimated(size), tail_height, additive="shape")
+        of_tail = log_likelihood(*(each[each > size.threshold] - size.threshold for each in (exact, limits)))
+        return _errors(estimated(size), lambda shape, scale: of_tail(GeneralisedPareto(shape, scale)), additive="shape")
     if not isinstance(size, Parametric):
         return {}
-    tally, floor = tally_of(sample, 0.0), np.array([size.above])
-    amounts = tally.amounts * sample.ascending.mean()
+    of_law, floor = log_likelihood(exact, limits), np.array([size.above])
 
     def height(**parameters: Any) -> float:
         law = size.model_copy(update=parameters).whole()
-        return tally.size * (tally.mean(law.log_density(amounts)) - math.log(law.tail(floor)[0]))
+        return of_law(law) - len(sample) * math.log(law.tail(floor)[0])
 
     return _errors(estimated(size), height, additive="mu")
 

@@ -8,17 +8,19 @@ from typing import Any
 import numpy as np
 
 from core.analyses.fit import quality
+from core.analyses.fit.chosen import Chosen
 from core.analyses.fit.sample import Sample, adopting
 from core.analyses.fit.settings import LAW_NAMES, Settings
 from core.base.columns import Numbers
 from core.base.errors import UserError
 from core.base.task import Task
-from core.engines.estimation.laws import Options, fit_law
+from core.engines.estimation.censored import fit_censored
+from core.engines.estimation.laws import Options
 from core.engines.estimation.likelihood import NoFit
 from core.engines.solver.process import RiskProcess
 from core.engines.solver.solver import solve
 from core.laws.chebyshev import ChebyshevLaw
-from core.project.model import Project
+from core.project import totals
 from core.project.sizes import Parametric, ParetoTail, SizeLaw
 
 
@@ -50,7 +52,7 @@ class Candidate:
     name: str
     fitted: Fitted
     changes: dict[str, Any]
-    """What makes it the model's law."""
+    """What makes it the model's law, in the whole project's keys."""
     in_use: bool = False
     capital: float | None = None
     """Infinite where none is enough; None where it cannot be worked out."""
@@ -66,10 +68,10 @@ def options_of(name: str, settings: Settings) -> Options:
     )
 
 
-@lru_cache(maxsize=2 * len(LAW_NAMES))
-def fitted(name: str, sample: Numbers, options: Options) -> Fitted:
+@lru_cache(maxsize=4 * len(LAW_NAMES))
+def fitted(name: str, sample: Numbers, options: Options, at_limit: Numbers | None = None) -> Fitted:
     try:
-        size, at_edge = fit_law(name, sample, options)
+        size, at_edge = fit_censored(name, sample, at_limit, options)
     except NoFit as failure:
         return Fitted(failure=str(failure))
     if name == "empirical":
@@ -77,46 +79,51 @@ def fitted(name: str, sample: Numbers, options: Options) -> Fitted:
     height = aic = None
     with np.errstate(all="ignore"):
         if isinstance(size, Parametric):
-            height = float(size.distribution.log_density(sample.ascending).sum())
+            height = quality.height_at(size.distribution, sample, at_limit)
             free = sum(np.size(value) - (key == "weights") for key, value in quality.estimated(size).items())
             aic = 2 * free - 2 * height
-        errors = {} if at_edge else quality.standard_errors(size, sample)
+        errors = {} if at_edge else quality.standard_errors(size, sample, at_limit)
+        if at_limit is not None and isinstance(size, Parametric | ParetoTail):
+            return Fitted(
+                size, "", at_edge, errors, height, aic, quality.censored_gap(size.distribution, sample, at_limit)
+            )
         distances = quality.distances(size.distribution, sample, options.threshold)
     return Fitted(size, "", at_edge, errors, height, aic, *distances)
 
 
-def ranked(project: Project, sample: Sample, task: Task) -> list[Candidate]:
+def _of_totals(law: totals.TotalsLaw) -> Fitted:
+    found = law.found
+    if found is None:
+        return Fitted(law.size)
+    errors = {"sigma" if found.family == "lognormal" else "shape": found.shape * found.shape_error}
+    return Fitted(law.size, "", found.at_edge, errors if found.shape_error else {}, found.log_likelihood, found.aic)
+
+
+def ranked(chosen: Chosen, sample: Sample, task: Task) -> list[Candidate]:
     """By AIC; then the laws built on the sample, which have none; then the failures."""
-    candidates = []
-    for done, name in enumerate(LAW_NAMES):
+    line, candidates = chosen.alone, []
+    of_totals = totals.laws_of(line.data.claims) if line.data.claims and sample.totals else None
+    for done, name in enumerate(of_totals or LAW_NAMES):
         task.progress(done / len(LAW_NAMES))
-        fit = fitted(name, sample.fitted, options_of(name, project.settings(Settings)))
-        candidates.append(_candidate(project, sample, name, fit))
+        if of_totals:
+            fit = _of_totals(of_totals[name])
+        else:
+            fit = fitted(name, sample.fitted, options_of(name, line.settings(Settings)), sample.at_limit)
+        candidates.append(_candidate(chosen, sample, name, fit))
     return sorted(
         candidates, key=lambda each: (not each.fitted.size, math.inf if each.fitted.aic is None else each.fitted.aic)
     )
 
 
-def _candidate(project: Project, sample: Sample, name: str, fit: Fitted) -> Candidate:
+def _candidate(chosen: Chosen, sample: Sample, name: str, fit: Fitted) -> Candidate:
     if fit.size is None:
         return Candidate(name, fit, {})
-    changes = adopting(project, sample, fit.size)
-    in_use = project.claims is not None and _same(project.claims.size, fit.size)
+    line, target = chosen.alone, chosen.whole.target
+    changes = chosen.restated(adopting(line, sample, fit.size))
+    in_use = line.claims is not None and line.claims.size.resembles(fit.size)
     try:
-        solution = solve(RiskProcess.of(project.edited(changes)))
+        solution = solve(RiskProcess.of(chosen.whole.edited(changes)))
     except UserError:
         return Candidate(name, fit, changes, in_use)
-    return Candidate(
-        name, fit, changes, in_use, solution.capital_for(project.target), solution.capital_error(project.target)
-    )
-
-
-def _same(first: SizeLaw, second: SizeLaw) -> bool:
-    """A project fitted on another computer may differ in the last digits."""
-
-    def close(one: Any, other: Any) -> bool:
-        if isinstance(one, float | tuple):
-            return np.shape(one) == np.shape(other) and bool(np.allclose(one, other, rtol=1e-5, atol=0))
-        return bool(one == other)
-
-    return type(first) is type(second) and all(close(value, getattr(second, key)) for key, value in first)
+    capital = solution.capital_for(target)
+    return Candidate(name, fit, changes, in_use, capital, solution.capital_error(target) if capital < math.inf else 0.0)

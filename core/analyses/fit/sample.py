@@ -1,7 +1,6 @@
 """The claims that are fitted, and the edit that makes a fitted law the model's."""
 
 from dataclasses import dataclass
-from functools import lru_cache
 from typing import Any
 
 import numpy as np
@@ -11,8 +10,12 @@ from core.base import formatting
 from core.base.columns import Numbers
 from core.base.errors import UserError
 from core.base.i18n import _
+from core.engines.estimation.registers import at_limits, from_threshold
+from core.project.business import Business
+from core.project.from_register import claim_rate_of
+from core.project.levelled import levelled
 from core.project.model import Project
-from core.project.observation import DAYS_IN, claim_sample, observe
+from core.project.observation import DAYS_IN
 from core.project.series import Register
 from core.project.sizes import FromSample, Parametric, SizeLaw
 
@@ -23,26 +26,30 @@ class Sample:
     """Every claim with a positive amount."""
     fitted: Numbers
     """Those from the reporting threshold up."""
+    at_limit: Numbers | None = None
+    """Those of them that are censored."""
+    totals: bool = False
+    """The amounts are those of rows that hold several claims."""
+
+
+def positive_amounts(line: Business) -> Numbers:
+    size = line.claims.size if line.claims else None
+    if line.data.claims:
+        return levelled(line.data.claims).amounts
+    if isinstance(size, FromSample):
+        return from_threshold(size.values, np.finfo(float).tiny)
+    raise UserError(_("There are no claims to fit. Open a claims file."))
 
 
 def sample_of(project: Project) -> Sample:
-    size = project.claims.size if project.claims else None
-    if project.data.claims:
-        positive = claim_sample(project.data.claims)
-    elif isinstance(size, FromSample):
-        positive = _from(size.values, np.finfo(float).tiny)
-    else:
-        raise UserError(_("There are no claims to fit. Open a claims file."))
+    positive, register = positive_amounts(project), project.data.claims
+    if register and levelled(register).counts is not None:
+        return Sample(positive, positive, totals=True)
     threshold = project.settings(Settings).threshold or 0.0
     if threshold > positive.ascending[-1]:
         message = _("The reporting threshold is above the largest claim, {amount}.")
         raise UserError(message.format(amount=formatting.money(positive.ascending[-1], project.currency)))
-    return Sample(positive, _from(positive, threshold))
-
-
-@lru_cache(maxsize=4)
-def _from(values: Numbers, least: float) -> Numbers:
-    return values if values.ascending[0] >= least else Numbers(values.array[values.array >= least])
+    return Sample(positive, from_threshold(positive, threshold), at_limits(register, threshold) if register else None)
 
 
 def adopting(project: Project, sample: Sample, size: SizeLaw) -> dict[str, Any]:
@@ -50,8 +57,11 @@ def adopting(project: Project, sample: Sample, size: SizeLaw) -> dict[str, Any]:
     register, claims = project.data.claims, project.claims
     if claims is None:
         assert register
-        return {"claims": {"rate": len(sample.fitted) / observe(register).length(project.time_unit), "size": size}}
+        rate = claim_rate_of(register, project.time_unit) * len(sample.fitted) / len(sample.positive)
+        return {"claims": {"rate": rate, "size": size}}
     changes: dict[str, Any] = {"claims.size": size}
+    if sample.totals:
+        return changes
     counted = _claims_in_model(project, sample)
     if counted != len(sample.fitted):
         changes["claims.rate"] = claims.rate * len(sample.fitted) / counted

@@ -3,10 +3,13 @@ from typing import Annotated, ClassVar, Literal
 
 from core.base.i18n import N_
 from core.project.business import Claims
+from core.project.company import Company
 from core.project.model import AnalysisSettings
+from core.project.observation import observe
 from core.project.parameters import Parameter, Unit, declared, variants
 from core.project.sampling import SEED
-from core.project.sizes import MOST_COMPONENTS, SMALLEST_AMOUNT, Chebyshev
+from core.project.series import TAIL_START, THRESHOLD
+from core.project.sizes import MOST_COMPONENTS, Chebyshev
 
 LAW_NAMES = {tag: kind.heading for tag, kind in variants(Claims, "size").items()}
 _DRAWN = {"best": N_("The best three"), "all": N_("All laws")} | LAW_NAMES
@@ -20,16 +23,12 @@ class Settings(AnalysisSettings):
     example: ClassVar[str] = "large-losses"
     live: ClassVar[bool] = True
 
-    threshold: Annotated[
-        float | None,
-        Parameter(
-            N_("Reporting threshold"),
-            N_("Claims below it never reach the file, as with a deductible. The laws are fitted on that condition."),
-            unit=Unit.MONEY,
-            at_least=0,
-            when_empty=N_("none"),
-        ),
-    ] = None
+    amounts: ClassVar[tuple[str, ...]] = ("threshold", "tail_start")
+    """The fields that a claims file may hold for itself."""
+
+    line: str = ""
+    """A line's name; without one, the first that has a claims file."""
+    threshold: Annotated[float | None, THRESHOLD] = None
     drawn: Annotated[
         Literal[
             "best",
@@ -64,16 +63,7 @@ class Settings(AnalysisSettings):
         ),
     ] = 400
     seed: Annotated[int, replace(SEED, at_most=2**32 - 1, shown=lambda settings: settings.bootstrap)] = 1
-    tail_start: Annotated[
-        float | None,
-        Parameter(
-            N_("Pareto tail starts at"),
-            N_("Choose an amount beyond which the mean excess chart is close to a straight line."),
-            unit=Unit.MONEY,
-            at_least=SMALLEST_AMOUNT,
-            when_empty=N_("from the data"),
-        ),
-    ] = None
+    tail_start: Annotated[float | None, TAIL_START] = None
     components: Annotated[
         int | None,
         Parameter(
@@ -83,6 +73,15 @@ class Settings(AnalysisSettings):
             at_least=2,
             at_most=MOST_COMPONENTS,
             when_empty=N_("from the data"),
+            rare=True,
         ),
     ] = None
-    degree: Annotated[int | None, replace(declared(Chebyshev)["degree"], label=N_("Chebyshev degree"))] = None
+    degree: Annotated[int | None, replace(declared(Chebyshev)["degree"], label=N_("Chebyshev degree"), rare=True)] = (
+        None
+    )
+
+    def idle_fields(self, company: Company) -> tuple[str, ...]:
+        register = company.data.claims
+        if register and register.counts is not None and observe(register).counts is not None:
+            return (*self.amounts, "components", "degree")
+        return tuple(name for name in self.amounts if company.lines and getattr(self, name) is None)

@@ -1,13 +1,15 @@
 """The claims' sizes beside the fitted laws. However large the sample, a chart has a few hundred points."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from core.analyses.fit.analysis import Fit
+from core.analyses.fit.sample import Sample
 from core.analyses.fit.settings import LAW_NAMES, Settings
 from core.base.arrays import Floats
 from core.base.i18n import _
+from core.engines.estimation.censored import kaplan_meier
 from core.laws.law import Law
 from core.laws.samples import SplicedLaw
 from core.presentation.chart import Axis, Bars, Chart, Ink, Layer, Line, Points
@@ -28,7 +30,7 @@ _POINTS = 300
 
 
 @dataclass(frozen=True)
-class _Drawn:
+class Drawn:
     label: str
     law: Law
     colour: int | Ink
@@ -40,14 +42,31 @@ class _Drawn:
 
 
 def size_charts(project: Project, result: Fit) -> list[Chart]:
-    claims, laws = result.sample.fitted.ascending, _drawn(project, result)
+    claims, laws = result.sample.fitted.ascending, drawn_laws(project, result)
     if claims[0] == claims[-1]:
         return []
     amount = Axis(_("Claim size"), Style.MONEY, project.currency, log=bool(claims[-1] > 8 * claims[len(claims) // 2]))
-    return [build(claims, laws, amount) for build in (_density, _tail, _quantiles, _mean_excess)]
+    steps = _steps(result.sample)
+    leading = _density(claims, laws, amount), _tail(claims, steps, laws, amount)
+    diagnostics = _quantiles(claims, steps, laws, amount), _mean_excess(claims, laws, amount)
+    return [
+        replace(chart, group=_("Sizes"))
+        for chart in (*leading, *(replace(each, appendix=True) for each in diagnostics))
+    ]
 
 
-def _drawn(project: Project, result: Fit) -> list[_Drawn]:
+def _steps(sample: Sample) -> tuple[Floats, Floats, Floats]:
+    """Some of the claims, with the share of all from each up, and the share beyond its middle."""
+    if sample.at_limit is not None and len(sample.at_limit) < len(sample.fitted):
+        amounts, before, after = kaplan_meier(sample.fitted, sample.at_limit)
+        ranks = _ranks(len(amounts))
+        return amounts[ranks], before[ranks], (before + after)[ranks] / 2
+    claims = sample.fitted.ascending
+    ranks = _ranks(len(claims))
+    return claims[ranks], 1 - np.searchsorted(claims, claims[ranks]) / len(claims), 1 - (ranks + 0.5) / len(claims)
+
+
+def drawn_laws(project: Project, result: Fit) -> list[Drawn]:
     choice = project.settings(Settings).drawn
     fits = [each for each in result.candidates if each.fitted.size and each.name in _COLOURS]
     chosen = {"best": fits[:3], "all": fits}.get(choice, [each for each in fits if each.name == choice])
@@ -55,9 +74,9 @@ def _drawn(project: Project, result: Fit) -> list[_Drawn]:
     for each in fits:
         if each.fitted.size and (each.in_use or any(each is other for other in chosen)):
             label = (_("{law} (in use)") if each.in_use else "{law}").format(law=_(LAW_NAMES[each.name]))
-            laws.append(_Drawn(label, each.fitted.size.distribution, _COLOURS[each.name], each.in_use))
+            laws.append(Drawn(label, each.fitted.size.distribution, _COLOURS[each.name], each.in_use))
     if project.claims and not any(each.in_use for each in result.candidates):
-        laws.append(_Drawn(_("The model's present law"), project.claims.size.distribution, Ink.TEXT))
+        laws.append(Drawn(_("The model's present law"), project.claims.size.distribution, Ink.TEXT))
     return laws
 
 
@@ -72,7 +91,7 @@ def _ranks(size: int) -> np.ndarray:
     return np.unique(np.round(places).astype(int))
 
 
-def _density(claims: Floats, laws: list[_Drawn], amount: Axis) -> Chart:
+def _density(claims: Floats, laws: list[Drawn], amount: Axis) -> Chart:
     bins = int(np.clip(2 * len(claims) ** 0.4, 4, 60))
     edges = _spread(claims[0], claims[-1], bins + 1, amount)
     shares = np.diff(np.append(np.searchsorted(claims, edges[:-1]), len(claims))) / len(claims)
@@ -90,10 +109,10 @@ def _density(claims: Floats, laws: list[_Drawn], amount: Axis) -> Chart:
     )
 
 
-def _tail(claims: Floats, laws: list[_Drawn], amount: Axis) -> Chart:
-    shown, size = np.unique(claims[_ranks(len(claims))]), len(claims)
+def _tail(claims: Floats, steps: tuple[Floats, ...], laws: list[Drawn], amount: Axis) -> Chart:
+    (shown, places), size = np.unique(steps[0], return_index=True), len(claims)
     amounts = _spread(claims[0], 1.5 * claims[-1], _POINTS, amount)
-    layers: list[Layer] = [Points(_("Claims"), shown, 1 - np.searchsorted(claims, shown) / size, Ink.MUTED, size=5)]
+    layers: list[Layer] = [Points(_("Claims"), shown, steps[1][places], Ink.MUTED, size=5)]
     for each in laws:
         tail = each.law.tail(amounts)
         layers.append(each.line(amounts, np.where(tail > 1e-3 / size, tail, np.nan)))
@@ -102,22 +121,19 @@ def _tail(claims: Floats, laws: list[_Drawn], amount: Axis) -> Chart:
     return Chart("tail", _("Tail"), _("How often claims are large"), amount, axis, layers, note)
 
 
-def _quantiles(claims: Floats, laws: list[_Drawn], amount: Axis) -> Chart:
-    ranks = _ranks(len(claims))
-    chances = 1 - (ranks + 0.5) / len(claims)
+def _quantiles(claims: Floats, steps: tuple[Floats, ...], laws: list[Drawn], amount: Axis) -> Chart:
+    shown, _from_each, chances = steps
     layers: list[Layer] = [Line(_("Perfect fit"), claims[[0, -1]], claims[[0, -1]], Ink.MUTED)]
     shapes = ("circle", "square", "triangle", "diamond")
     for place, each in enumerate(laws):
-        layers.append(
-            Points(each.label, claims[ranks], each.law.exceeded_with(chances), each.colour, shapes[place % 4], 5)
-        )
+        layers.append(Points(each.label, shown, each.law.exceeded_with(chances), each.colour, shapes[place % 4], 5))
     limits = (claims[0] / 3, claims[-1] * 3) if amount.log else None
     axis = Axis(_("Size under the law"), Style.MONEY, amount.unit, amount.log, limits)
     note = _("Points below the line are claims that are larger than the law expects.")
     return Chart("quantiles", _("QQ plot"), _("Each claim against the law's quantile"), amount, axis, layers, note)
 
 
-def _mean_excess(claims: Floats, laws: list[_Drawn], amount: Axis) -> Chart:
+def _mean_excess(claims: Floats, laws: list[Drawn], amount: Axis) -> Chart:
     # An average of the last few claims is noise.
     last = max(np.searchsorted(claims, claims[-min(5, len(claims) // 2)]) - 1, 0)
     levels = np.unique(np.minimum(claims[_ranks(len(claims))], claims[last]))

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator
+from dataclasses import replace
 
 import numpy as np
 
@@ -10,10 +11,13 @@ from core.analyses.fit.ranking import Candidate
 from core.analyses.fit.settings import LAW_NAMES
 from core.base import formatting
 from core.base.i18n import _
+from core.data.choices import SHAPES
 from core.data.reading import SKIP_REASONS
 from core.presentation.change import Change
 from core.presentation.styles import Style
 from core.presentation.table import Cell, Column, Quantity, Table
+from core.project.adjustments import adjustments_of
+from core.project.fields import per_time
 from core.project.model import Project
 from core.project.observation import observe
 from core.project.parameters import Unit, declared
@@ -47,7 +51,17 @@ def ranking_table(project: Project, result: Fit) -> Table:
     ]
     changes = [None if each.in_use else Change(_("Use this law"), each.changes) for each in fits]
     used = next((row for row, each in enumerate(fits) if each.in_use), None)
-    return Table("laws", _("Laws"), _("Laws of claim size, best first"), columns, rows, " ".join(notes), changes, used)
+    title = _("Laws of claim size, best first")
+    if result.sample.totals:
+        shown = [0, 1, 4, 5] if result.best else [0, 4, 5]
+        columns, rows = [columns[place] for place in shown], [[row[place] for place in shown] for row in rows]
+        same = _("Each law has the file's mean claim and the same spread, so the file cannot rank them.")
+        notes[0] = _("Smaller is better: ΔAIC is the gap to the best law.") if result.best else same
+        title = title if result.best else _("Laws of claim size")
+    if result.chosen.whole.lines:
+        notes.insert(1, _("The capital is the whole company's."))
+    note = " ".join(notes)
+    return Table("laws", _("Ranking"), title, columns, rows, note, changes, used, group=_("Laws"))
 
 
 def _ranking_row(candidate: Candidate, least_aic: float) -> list[Cell | Quantity]:
@@ -71,8 +85,9 @@ def parameter_table(result: Fit) -> Table:
     rows = [[_(LAW_NAMES[each.name]), *row] for each in result.candidates for row in _parameter_rows(each)]
     edge = ", ".join(_(LAW_NAMES[each.name]) for each in result.candidates if each.fitted.at_edge)
     note = _("These fits end at the edge of a parameter's range and have no standard errors: {laws}.")
+    note = note.format(laws=edge) if edge else ""
     return Table(
-        "parameters", _("Parameters"), _("Fitted parameters"), columns, rows, note.format(laws=edge) if edge else ""
+        "parameters", _("Parameters"), _("Fitted parameters"), columns, rows, note, group=_("Laws"), appendix=True
     )
 
 
@@ -109,7 +124,10 @@ def file_tables(project: Project) -> list[Table]:
     rows = [[label, *(each[label] for each in facts)] for label in labels]
     note = _("Zero and negative claims are left out. Premiums are net of refunds. Duplicates are kept.")
     columns = [Column(""), *(Column(name, Style.COUNT) for name in registers)]
-    tables = [Table("files", _("Files"), _("How the files were read"), columns, rows, note)]
+    tables = [Table("files", _("Reading"), _("How the files were read"), columns, rows, note, appendix=True)]
+    if adjustments := adjustments_of(project.data.claims) if project.data.claims else []:
+        columns, title = [Column(_("Adjustment")), Column(_("What was done"))], _("Adjustments to the claims")
+        tables.insert(0, Table("adjustments", _("Adjustments"), title, columns, adjustments, in_report=False))
     skipped: list[list[Cell]] = [
         [name, row.row, _(SKIP_REASONS[row.reason]), row.text]
         for name, register in registers.items()
@@ -124,7 +142,27 @@ def file_tables(project: Project) -> list[Table]:
         tables.append(
             Table("skipped", _("Skipped"), _("Rows that were skipped"), columns, skipped, note, in_report=False)
         )
-    return tables
+    return [replace(table, group=_("Files")) for table in tables]
+
+
+def lines_table(project: Project, result: Fit) -> Table:
+    per = per_time(project.time_unit)
+    columns = [
+        Column(_("Line of business")),
+        Column(_("Claims"), Style.COUNT),
+        Column(_("Claim rate"), Style.NUMBER, per),
+        Column(_("Mean claim"), Style.MONEY, project.currency),
+        Column(_("Safety loading"), Style.PERCENT, decimals=1),
+        Column(_("Own variation"), Style.PERCENT, decimals=1),
+        Column(_("Law in use")),
+    ]
+    rows: list[list[Cell]] = []
+    for line in project.lines:
+        data, claims = result.lines.get(line.name), line.claims
+        own = [data.claims, data.claim_rate, data.mean, data.loading] if data else [None] * 4
+        rows.append([line.name, *own, *([claims.variation, _(claims.size.heading)] if claims else [None, None])])
+    note = _("The counts, rates and loadings are those of the files; the variation and the law are the model's.")
+    return Table("lines", _("Lines"), _("The data of every line"), columns, rows, note, highlighted=result.chosen.index)
 
 
 def _file_facts(register: Register) -> dict[str, Cell | Quantity]:
@@ -132,18 +170,21 @@ def _file_facts(register: Register) -> dict[str, Cell | Quantity]:
     return {
         _("File"): origin.file,
         _("Sheet"): origin.sheet,
-        _("Column of amounts"): origin.value_column,
+        _("A row is"): None if origin.shape == "claims" else _(SHAPES[origin.shape]),
+        _("Column of amounts"): " + ".join([origin.value_column, *origin.added_columns]),
         _("Column of dates"): origin.date_column,
         _("Filter"): origin.filter,
         _("Amounts multiplied by"): None if origin.scale == 1 else Quantity(origin.scale, Style.NUMBER),
         _("Period from"): observed.start,
         _("Period to"): observed.end,
         _("Length in years"): Quantity(observed.length("year"), Style.NUMBER),
-        _("Rows read"): len(register.values),
+        _("Rows read"): origin.summed_rows or len(register.values),
+        _("After summing"): len(register.values) if origin.summed_rows else None,
         _("Outside the period"): observed.outside,
         _("Zero amounts"): observed.zeros,
         _("Negative amounts"): observed.negatives,
         _("Positive amounts"): len(observed.positive),
+        _("Claims in them"): None if observed.counts is None else round(observed.claims),
         _("Sum of positive amounts"): Quantity(float(observed.positive.array.sum()), Style.MONEY),
         _("Sum with the negative ones"): Quantity(observed.total, Style.MONEY) if observed.negatives else None,
         _("Largest amount"): Quantity(float(observed.positive.array.max(initial=0)), Style.MONEY),

@@ -25,7 +25,9 @@ def uncertainty_sentence(project: Project, band: Uncertainty) -> str:
     if math.isinf(low):
         text = _("In {share} of the resamples no capital reaches the target.")
     elif math.isinf(high):
-        text = _("The required capital is at least {low}, and in {share} of the resamples no capital is enough.")
+        text = _(
+            "The required capital is at least {low}, with no upper bound: in {share} of the resamples none is enough."
+        )
     else:
         text = _("In {level} of the resamples the required capital lies between {low} and {high}.")
     share, level = formatting.percent(band.out_of_reach, 0), formatting.percent(band.level)
@@ -51,7 +53,13 @@ def uncertainty_chart(project: Project, band: Uncertainty) -> Chart:
         _("Of them, {count} could not be fitted and are left out.").format(count=formatting.count(band.failed))
         if band.failed
         else "",
-        _("Premium income is held fixed. The band misses a wrong law, a trend, and claims unlike any yet seen."),
+        _("The largest possible claim is assumed to be {amount}, ten times the largest seen.").format(
+            amount=_capital(band.assumed_largest, project)
+        )
+        if band.assumed_largest
+        else "",
+        _("Only this line's claims are resampled.") if project.lines else "",
+        _("Premium income is held fixed. The band misses a wrong law and a trend."),
     ]
     axes = drawing.capital_axis(project, largest), drawing.survival_axis()
     return Chart(

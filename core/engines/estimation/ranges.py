@@ -74,7 +74,8 @@ def range_of(
             curve = sketch(RiskProcess.of(other))
         except UserError:
             return None
-        return np.append(1 - curve.ruin(places), curve.capital_for(1 - company.target))
+        needed = curve.capital_for(1 - company.target)
+        return np.append(1 - curve.ruin(places), needed if needed <= central.reach else math.inf)
 
     rows: list[Floats] = []
     done = 0

@@ -4,8 +4,9 @@ Each claim enters a resample a Poisson(1) number of times. A law's parameters mo
 the resample's fit moves from the sample's, so a law that the user has adjusted keeps her adjustment.
 """
 
+import math
 from collections.abc import Callable
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -18,6 +19,7 @@ from core.engines.estimation.tails import pareto_under
 from core.laws.law import Law
 from core.laws.parametric import Truncated
 from core.laws.samples import SampleLaw, SplicedLaw
+from core.project.from_register import scaled
 from core.project.sizes import ExponentialMixture, FromSample, Parametric, Pareto, ParetoTail
 
 Refit = Callable[[np.random.Generator], tuple[float, Law | None]]
@@ -88,6 +90,29 @@ def _atoms(body: Tally, in_tail: int, beyond: float) -> Floats:
     return np.append(amounts, np.full(in_tail, beyond))
 
 
+class Totals(NamedTuple):
+    claims: float
+    shape_error: float
+    """Of the logarithm of the law's shape."""
+
+
+def of_totals(size: Parametric, known: Totals) -> Refit:
+    """There are no claims to resample, so the count, the mean and the shape are drawn from their errors."""
+    law, key = size.distribution, "sigma" if hasattr(size, "sigma") else "shape"
+    squared = min(law.variation, 20.0) ** 2
+
+    def refit(generator: np.random.Generator) -> tuple[float, Law | None]:
+        count, moved = int(generator.poisson(known.claims)), size
+        if known.shape_error:
+            shape = getattr(size, key) * math.exp(known.shape_error * float(np.clip(generator.normal(), -3, 3)))
+            moved = size.model_copy(update={key: max(shape, 1.01) if isinstance(size, Pareto) else shape})
+        variance = math.log1p(squared / max(count, 1))
+        mean = law.mean * math.exp(generator.normal(-variance / 2, math.sqrt(variance)))
+        return count / known.claims, scaled(moved, mean / moved.build().mean).build()
+
+    return refit
+
+
 def of_parametric(size: Parametric, ascending: Floats, cap: float) -> Refit:
     unit = float(ascending.mean())
     floor = size.above / unit
@@ -99,7 +124,7 @@ def of_parametric(size: Parametric, ascending: Floats, cap: float) -> Refit:
         law_of = _mixture(size, claims, unit)
     else:
         fit = OF_CLAIMS[dict(size)["law"]]
-        law_of = moved_by(size, lambda tally: in_currency(fit(tally, floor), unit).parameters, claims)
+        law_of = _moved_by(size, lambda tally: in_currency(fit(tally, floor), unit).parameters, claims)
 
     def refit(generator: np.random.Generator) -> tuple[float, Law | None]:
         drawn = claims.resampled(generator)
@@ -111,7 +136,7 @@ def of_parametric(size: Parametric, ascending: Floats, cap: float) -> Refit:
     return refit
 
 
-def moved_by(size: Parametric, fit: Callable[[Any], dict[str, Any]], sample: Any) -> Callable[[Any], Law]:
+def _moved_by(size: Parametric, fit: Callable[[Any], dict[str, Any]], sample: Any) -> Callable[[Any], Law]:
     """The law in use, moved by as much as a resample's fit differs from the sample's."""
     centre: dict[str, Any] = {}
 

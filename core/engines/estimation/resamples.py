@@ -12,8 +12,10 @@ from core.company.book import Book
 from core.engines.estimation import refits
 from core.laws.law import Law
 from core.laws.slices import capped
-from core.project.business import Line, Premium
+from core.project import totals
+from core.project.business import Claims, Line, Premium
 from core.project.company import Company
+from core.project.levelled import claim_sample, levelled
 from core.project.observation import observe
 from core.project.sizes import FromSample, Parametric, ParetoTail, SizeLaw
 
@@ -32,7 +34,7 @@ class Evidence:
     """The claims behind a line's law."""
 
     size: SizeLaw
-    sample: Numbers
+    sample: Numbers | refits.Totals
     cap: float
     cap_assumed: bool
     """The line has no largest possible claim, so `cap` is a multiple of the largest that was seen."""
@@ -40,29 +42,46 @@ class Evidence:
     @classmethod
     def of(cls, line: Line, *, cap_fitted: bool = True) -> Self | None:
         """None without a claims file. Without `cap_fitted`, a law with a tail of its own gets no assumed cap."""
-        if line.data.claims is None:
+        register = line.data.claims
+        if register is None:
             return None
         claims = line.required_claims()
-        size = claims.size
-        sample = size.values if isinstance(size, FromSample) else observe(line.data.claims).positive
-        if len(sample) == 0 or sample.ascending[-1] <= getattr(size, "above", 0.0):
+        if isinstance(claims.size, FromSample):
+            return cls.of_sample(claims, claims.size.values, cap_fitted)
+        if len(observe(register).positive) == 0:
             return None
-        if claims.largest or (isinstance(size, Parametric | ParetoTail) and not cap_fitted):
-            return cls(size, sample, claims.largest or math.inf, False)
-        return cls(size, sample, CAP_OVER_LARGEST * float(sample.ascending[-1]), True)
+        if levelled(register).counts is None:
+            sample = claim_sample(register)
+            return cls.of_sample(claims, sample, cap_fitted) if sample.ascending[-1] > claims.size.above else None
+        own, count = totals.laws_of(register).get(claims.size.law), observe(register).claims
+        known = refits.Totals(count, own.found.shape_error if own and own.found else 0.0)
+        largest = float(claims.size.distribution.exceeded_with(np.array([1 / (count + 1)]))[0])
+        return cls(claims.size, known, *_cap(claims, largest, cap_fitted))
+
+    @classmethod
+    def of_sample(cls, claims: Claims, sample: Numbers, cap_fitted: bool) -> Self:
+        return cls(claims.size, sample, *_cap(claims, float(sample.ascending[-1]), cap_fitted))
 
     def resample(self, seed: int, place: int, index: int) -> Resample:
         """`place` is the line's, so that lines err independently."""
         return _resample(self, seed, place, index)
 
 
+def _cap(claims: Claims, largest_seen: float, cap_fitted: bool) -> tuple[float, bool]:
+    if claims.largest or (isinstance(claims.size, Parametric | ParetoTail) and not cap_fitted):
+        return claims.largest or math.inf, False
+    return CAP_OVER_LARGEST * largest_seen, True
+
+
 @lru_cache(maxsize=64)
 def _refit(evidence: Evidence) -> refits.Refit:
-    size, ascending = evidence.size, evidence.sample.ascending
+    size, sample = evidence.size, evidence.sample
     if isinstance(size, FromSample):
         return refits.of_sample(size, evidence.cap)
     assert isinstance(size, Parametric)
-    return refits.of_parametric(size, ascending[np.searchsorted(ascending, size.above) :], evidence.cap)
+    if isinstance(sample, refits.Totals):
+        return refits.of_totals(size, sample)
+    return refits.of_parametric(size, sample.ascending[np.searchsorted(sample.ascending, size.above) :], evidence.cap)
 
 
 @lru_cache(maxsize=2048)

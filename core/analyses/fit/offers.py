@@ -1,0 +1,179 @@
+"""What the claims' history calls for, each with the edit that would do it."""
+
+import math
+from collections.abc import Iterator
+from typing import Any, NamedTuple
+
+import numpy as np
+from scipy import special
+
+from core.analyses.fit.analysis import Fit
+from core.analyses.fit.history import SIGNIFICANCE
+from core.analyses.fit.sample import likely_threshold
+from core.analyses.fit.settings import Settings
+from core.base import formatting
+from core.base.errors import UserError
+from core.base.i18n import _
+from core.presentation.answer import Finding, Tone
+from core.presentation.change import Change
+from core.project.adjustments import stretch_text
+from core.project.from_register import planned_premium
+from core.project.history import Stretch
+from core.project.levelled import TREND_DAYS, levelled, rate_of
+from core.project.observation import observe
+from core.project.series import Register
+from core.project.timeline import whole_span, yearly_exposure
+
+_HISTORY = "data.claims.history"
+_GAPS_NAMED = 3
+_LEAST_VARIATION = 0.005
+
+
+class Advice(NamedTuple):
+    finding: Finding
+    change: Change | None = None
+
+
+def advice_of(result: Fit) -> list[Advice]:
+    register = result.chosen.alone.data.claims
+    if register is None:
+        return [*_threshold(result), *_variation(result)]
+    holes = [*_gaps(result, register), *_incomplete(result, register)]
+    # A hole in the period passes for a trend, so it is dealt with first.
+    trends = [] if holes else _count_trend(result, register)
+    rest = [*_size_trend(result, register), *trends, *_premium(result, register), *_variation(result)]
+    return [*_threshold(result), *holes, *rest]
+
+
+def _offer(result: Fit, text: str, label: str, changes: dict[str, Any]) -> Advice:
+    return Advice(Finding(text, Tone.WARNING), result.chosen.change(label, changes))
+
+
+def _rough(share: float) -> str:
+    return formatting.percent(float(f"{abs(share):.2g}"))
+
+
+def _threshold(result: Fit) -> Iterator[Advice]:
+    line = result.chosen.alone
+    if result.sample.totals or line.settings(Settings).threshold is not None:
+        return
+    if (threshold := likely_threshold(result.sample.positive)) is not None:
+        amount = formatting.money(threshold, line.currency)
+        text = _("The claims start abruptly at {amount}, which looks like a reporting threshold.").format(amount=amount)
+        key = "data.claims.threshold" if result.chosen.whole.lines and line.data.claims else "analyses.fit.threshold"
+        yield _offer(result, text, _("Set the reporting threshold to {amount}").format(amount=amount), {key: threshold})
+
+
+def _leaving_out(register: Register, stretches: list[Stretch]) -> dict[str, Any]:
+    return {
+        f"{_HISTORY}.left_out": tuple(sorted([*register.history.left_out, *stretches], key=lambda each: each.start))
+    }
+
+
+def _gaps(result: Fit, register: Register) -> Iterator[Advice]:
+    kept = observe(register).kept
+    gaps = [gap for gap in register.gaps if any(gap.start <= each.end and each.start <= gap.end for each in kept)]
+    if gaps:
+        named = "; ".join(stretch_text(gap, register.precision) for gap in gaps[:_GAPS_NAMED])
+        text = _("The file has no claims for {dates}. If they are missing from it, the claim rate is too low.")
+        text = text.format(dates=named + ("; …" if len(gaps) > _GAPS_NAMED else ""))
+        yield _offer(result, text, _("Leave the gaps out"), _leaving_out(register, gaps))
+
+
+def _incomplete(result: Fit, register: Register) -> Iterator[Advice]:
+    if result.incomplete and result.incomplete != register.history.reported:
+        history = register.history.model_copy(update={"reported": result.incomplete})
+        try:
+            gain = rate_of(register.model_copy(update={"history": history})).planned / rate_of(register).planned - 1
+        except UserError:
+            gain = 0.0
+        if abs(gain) >= 0.01:
+            text = _(
+                "The triangle shows that the claims since {date} are incomplete: the claim rate is off by {share}."
+            )
+            text = text.format(date=formatting.date(result.incomplete[0].start), share=_rough(gain))
+            yield _offer(result, text, _("Correct the claim rate"), {f"{_HISTORY}.reported": result.incomplete})
+            return
+    if thin := result.thin_end:
+        text = _("The claims for {dates} are only {share} of the usual number. The rest may not be reported yet.")
+        text = text.format(dates=stretch_text(thin.stretch, register.precision), share=_rough(thin.share))
+        yield _offer(result, text, _("Leave the thin end out"), _leaving_out(register, [thin.stretch]))
+
+
+def _size_trend(result: Fit, register: Register) -> Iterator[Advice]:
+    sizes, inflation = result.sizes, register.history.inflation
+    if sizes is None or not sizes.trending:
+        return
+    share = _rough(sizes.trend)
+    if inflation or register.index:
+        up = _("After indexing, claims still grow by about {share} a year.")
+        down = _("After indexing, claims shrink by about {share} a year.")
+        yield Advice(Finding((up if sizes.trend > 0 else down).format(share=share)))
+    elif sizes.trend < 0:
+        text = _("Claims shrink by about {share} a year. Check that the latest are at their final amounts.")
+        yield Advice(Finding(text.format(share=share), Tone.WARNING))
+    else:
+        text = _("Claims grow by about {share} a year, so the old ones understate next year's.").format(share=share)
+        rate = min(float(f"{sizes.trend:.2g}"), 10.0)
+        yield _offer(result, text, _("Index by {share} a year").format(share=share), {f"{_HISTORY}.inflation": rate})
+
+
+def _count_trend(result: Fit, register: Register) -> list[Advice]:
+    counts, basis = result.counts, register.history.basis
+    if counts is None or counts.trend is None or not counts.trending or basis == "trend":
+        return []
+    share, days = _rough(counts.trend), observe(register).days
+    if days < 360 or counts.trend > 10:
+        text = _("The number of claims changes through the period, so the average rate may not be today's.")
+    elif counts.trend > 0:
+        text = _("The number of claims rises by about {share} a year, so the average rate understates today's.")
+    else:
+        text = _("The number of claims falls by about {share} a year. Check that the latest claims are all reported.")
+    if days < TREND_DAYS or basis == "exposure" or not -0.5 < counts.trend < 1:
+        return [Advice(Finding(text.format(share=share), Tone.WARNING))]
+    return [_offer(result, text.format(share=share), _("Follow the trend"), {f"{_HISTORY}.basis": "trend"})]
+
+
+def _premium(result: Fit, register: Register) -> Iterator[Advice]:
+    line = result.chosen.alone
+    premiums, from_file = line.data.premiums, planned_premium(line, line.time_unit)
+    moved = levelled(register).prices != 1 or register.history.basis == "trend"
+    if not (moved and premiums and from_file and line.premium and math.isclose(line.premium.rate or 0, from_file)):
+        return
+    text = _("The claims are at next year's level, but the premium is the file's average. Enter next year's premium.")
+    if premiums.dates is not None and observe(premiums).days >= TREND_DAYS and rate_of(register).exposure is None:
+        as_amounts = premiums.model_copy(update={"exposure": premiums.values})
+        latest = yearly_exposure(as_amounts, whole_span(premiums)[1]) * rate_of(register).volume / line.periods_a_year
+        if latest > 0 and abs(latest / from_file - 1) > 0.005:
+            yield _offer(result, text, _("Use the latest year's premium"), {"premium.rate": latest})
+            return
+    yield Advice(Finding(text, Tone.WARNING))
+
+
+def _variation(result: Fit) -> Iterator[Advice]:
+    line, counts, found = result.chosen.alone, result.counts, result.variation
+    in_model = float(np.hypot(line.common_variation, line.claims.variation if line.claims else 0.0))
+    overdispersed = counts is not None and counts.overdispersed
+    if found and (
+        overdispersed or special.chdtrc(found.periods - 2, found.dispersion * (found.periods - 2)) < SIGNIFICANCE
+    ):
+        text = _("Beyond chance, the number of claims varies by {found} from year to year; the model allows {model}.")
+        text = text.format(found=formatting.percent(found.total, 1), model=formatting.percent(in_model, 1))
+        own = found.own(line.common_variation)
+        if line.claims and own > line.claims.variation and found.total > in_model + _LEAST_VARIATION:
+            label = _("Set the own variation to {share}").format(share=formatting.percent(own))
+            yield _offer(result, text, label, {"claims.variation": own})
+        else:
+            yield Advice(Finding(text))
+    elif counts and counts.dispersion is not None and overdispersed:
+        text = _(
+            "Claim counts vary more than Poisson counts (variance ×{ratio}), in too few periods to measure a year's."
+        )
+        tone = Tone.PLAIN if in_model else Tone.WARNING
+        yield Advice(Finding(text.format(ratio=formatting.number(counts.dispersion, 2)), tone))
+    elif found is None and (counts is None or counts.dispersion is None):
+        yield Advice(
+            Finding(_("There are too few dated claims or periods to check that claims arrive as a Poisson process."))
+        )
+    elif not (counts and counts.trending):
+        yield Advice(Finding(_("Claim counts show no significant trend and vary no more than chance explains.")))
