@@ -133,9 +133,10 @@ def test_only_a_truly_heavy_tail_raises_the_alarm(company):
     assert alarmed(random.pareto(0.7, 1500)) and not alarmed(random.gamma(0.3, 100, 1500))
 
 
-def test_a_band_that_rests_on_a_few_claims_is_called_too_narrow(company):
+def test_a_light_laws_band_that_rests_on_a_few_claims_is_called_too_narrow(company):
     def warned(values):
-        answer = analysis.answer(company(values, bootstrap=True, resamples=40), "fit")
+        gamma = changes_by_law(company(values))["gamma"]
+        answer = analysis.answer(company(values, bootstrap=True, resamples=40).edited(gamma), "fit")
         return any("wider than the band" in each.text for each in answer.findings)
 
     even = np.random.default_rng(2).gamma(2, 1, 500)
