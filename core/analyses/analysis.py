@@ -43,8 +43,10 @@ def first_result(project: Project, name: str, task: Task) -> Any:
 
 
 def refines(project: Project, name: str) -> bool:
-    """A second step is for what the claims files leave open."""
-    return hasattr(_module(name, "analysis"), "refine") and any(line.data.claims for line in project.book)
+    """A second step is for what the claims files leave open, unless the analysis says that it always has one."""
+    module = _module(name, "analysis")
+    has_files = any(line.data.claims for line in project.book)
+    return hasattr(module, "refine") and (has_files or getattr(module, "ALWAYS_REFINES", False))
 
 
 def refined(project: Project, name: str, result: Any, task: Task) -> Any:

@@ -39,6 +39,14 @@ class LinePrices:
     """Premium less expenses and all reinsurance premiums, the expected reinstatement premiums included."""
     net_claims: float
     """Expected, after all treaties."""
+    gross_income: float
+    """Premium less expenses."""
+    gross_claims: float
+
+    @property
+    def gross(self) -> "LinePrices":
+        """The line without reinsurance."""
+        return LinePrices((), None, self.gross_income, self.gross_claims, self.gross_income, self.gross_claims)
 
     @property
     def income(self) -> float:
@@ -69,7 +77,8 @@ def line_prices(line: Line, company: Company) -> LinePrices:
     # The premium less (1 + ξ) times all that is ceded, written so that no digits are lost when nearly all is.
     income = (line.loading - line.reinsurer_loading) * risk.rate * risk.gross.mean + usual * net_claims
     income -= sum(each.expected_premium - usual * each.expected_recovery for each in (*layers, stop_loss) if each)
-    return LinePrices(layers, stop_loss, income, net_claims)
+    gross = risk.rate * risk.gross.mean
+    return LinePrices(layers, stop_loss, income, net_claims, (1 + line.loading) * gross, gross)
 
 
 def _price(line: Line, treaty: Treaty, recovery: Recovery) -> CoverPrice:

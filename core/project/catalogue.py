@@ -14,6 +14,7 @@ ANALYSES = (
     "survival",
     "equilibrium",
     "simulation",
+    "one_year",
     "sweep",
     "strategy",
     "portfolio",

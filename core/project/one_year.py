@@ -1,7 +1,7 @@
 """How one-year capital is measured. The One year page sets it, and every page that quotes that capital follows."""
 
 from dataclasses import replace
-from typing import Annotated, ClassVar, Literal
+from typing import Annotated, Literal
 
 from core.base.i18n import N_
 from core.project.business import Segment
@@ -9,6 +9,7 @@ from core.project.model import AnalysisSettings
 from core.project.parameters import Parameter, Section, Unit
 from core.project.sampling import SEED
 
+LOWEST_LEVEL, HIGHEST_LEVEL = 0.5, 0.999999
 MOST_YEARS = 5_000_000
 MEASURES = {"value_at_risk": N_("Value at risk"), "tail_value_at_risk": N_("Tail value at risk")}
 
@@ -44,16 +45,19 @@ def _ratio(label: str, help_text: str) -> Parameter:
 
 
 class RegulatorRules(Section):
-    heading: ClassVar[str] = N_("Fixed-ratio margin")
     premium_share: Annotated[
-        float, _ratio(N_("Share of premium"), N_("The margin is at least this share of a year's gross premium."))
+        float,
+        _ratio(N_("Fixed margin: on premium"), N_("The margin is at least this share of a year's gross premium.")),
     ] = 0.16
     claims_share: Annotated[
-        float, _ratio(N_("Share of claims"), N_("The margin is at least this share of a year's gross claims."))
+        float, _ratio(N_("Fixed margin: on claims"), N_("The margin is at least this share of a year's gross claims."))
     ] = 0.23
     least_kept: Annotated[
         float,
-        _ratio(N_("Least net share"), N_("The margin is multiplied by net over gross claims, taken as at least this.")),
+        _ratio(
+            N_("Fixed margin: least net share"),
+            N_("The margin is multiplied by net over gross claims, taken as at least this."),
+        ),
     ] = 0.5
     segments: dict[Segment, SegmentRules] = {}  # noqa: RUF012 - pydantic copies defaults
 
@@ -65,8 +69,8 @@ class YearRules(AnalysisSettings):
             N_("Level"),
             N_("The share of years that the capital must survive. 99.5 % is 199 years in 200."),
             unit=Unit.PERCENT,
-            at_least=0.5,
-            at_most=0.999999,
+            at_least=LOWEST_LEVEL,
+            at_most=HIGHEST_LEVEL,
             slider=(0.9, 0.999),
         ),
     ] = 0.995

@@ -51,6 +51,10 @@ KNOWN_ANSWERS = {
         0.0011,
         _company(1, _exponential(1), 0.1, 10) | {"analyses.simulation": {"horizon": 10, "paths": 400_000}},
     ),
+    # With claims of 1 the year's total is Poisson: 19 is the first count with under 0.5 % beyond it.
+    "one_year": KnownAnswer(
+        "required_capital", 19 - 12, 0.01, _company(10, {"law": "empirical", "values": [1]}, 0.2, 5)
+    ),
     # Cramér's formula again, solved for the loading.
     "sweep": KnownAnswer(
         "results.0",

@@ -32,6 +32,7 @@ _ICONS = {
     "reserves": "stairs",
     "survival": "shield-check-outline",
     "simulation": "chart-timeline-variant",
+    "one_year": "calendar-check-outline",
     "sweep": "tune-variant",
     "strategy": "target",
     "portfolio": "chart-pie",

@@ -56,6 +56,11 @@ class Year:
         book = replace(self.book, lines=(self.book.lines[index],))
         return replace(self, book=book, prices=(self.prices[index],), doubt=self.doubt and self.doubt.of_line(index))
 
+    def gross(self) -> Self:
+        """Without reinsurance."""
+        prices = tuple(each.gross for each in self.prices)
+        return replace(self, book=self.book.without_reinsurance(), prices=prices)
+
     @cached_property
     def fitted(self) -> Outcomes:
         """With the laws in use taken as true."""
@@ -101,6 +106,11 @@ class Year:
             return Closing(self.loss, sum(each.expected_income for each in self.prices) + recovered, self.returns)
         outgo = self.fitted.outgo.at_least(self.resampled.outgo) if self.resampled else self.fitted.outgo
         return Closing(outgo, sum(each.income for each in self.prices), self.returns)
+
+    @property
+    def shape(self) -> Closing:
+        """For drawing: the higher of two tails has a kink where they cross, which no real year has."""
+        return replace(self.closing, outgo=self.leading.outgo)
 
     def measured(self, distribution: Distribution) -> float:
         """Its value at risk or its tail value at risk, as the rules say."""

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 from scipy.optimize import brentq
-from scipy.special import ndtr
+from scipy.special import ndtr, ndtri
 
 from core.base.arrays import Floats
 from core.company.assets import Returns
@@ -38,6 +38,12 @@ class Closing:
         weights = np.exp(-(scores**2) / 2)
         grown = capital * np.array([self._growth(score) for score in scores])
         return weights @ self.outgo.exceeding(self.income + grown[:, None] - amounts) / weights.sum()
+
+    def rough_quantile(self, capital: float, chance: float) -> float:
+        """For a chart's range: the outgo's and the investment's distances from their medians, added in squares."""
+        usual, grown = self.outgo.value_at_risk(0.5), capital * self._growth(0.0)
+        own = usual - self.outgo.value_at_risk(1 - chance), capital * self._growth(float(ndtri(chance))) - grown
+        return self.income - usual + grown + math.copysign(math.hypot(*own), chance - 0.5)
 
     def quantile(self, capital: float, chance: float) -> float:
         """The closing capital that is undershot with this chance."""

@@ -1,0 +1,123 @@
+import math
+from dataclasses import replace
+
+import numpy as np
+
+from core.analyses.one_year.analysis import OneYear
+from core.analyses.shared import one_year as words
+from core.base import formatting
+from core.base.i18n import _
+from core.engines.period.distribution import Distribution
+from core.presentation.bars import waterfall
+from core.presentation.chart import Axis, Bars, Chart, Colour, Ink, Layer, Line, Rule
+from core.presentation.styles import Style
+from core.project.model import Project
+
+_BANDS = 110
+_FIRST_SCENARIO_COLOUR = 4
+
+
+def result_chart(project: Project, result: OneYear) -> Chart:
+    year, needed, made_up = result.year, result.required_capital, "capital" in project.placeholders
+    capital = needed if made_up and math.isfinite(needed) else project.capital
+    closing, marks = year.shape, []
+    low, high = words.result_range(closing, capital, year.level)
+    if 0 < needed < math.inf:
+        label = _("Required capital used up")
+        marks.append(Rule(label, -needed, vertical=True, colour=Ink.TEXT, dashes=1))
+        low = min(low, -1.08 * needed)
+    if not made_up and -capital > high - 2 * (high - low):
+        marks.append(Rule(_("Capital held used up"), -capital, vertical=True, colour=Ink.DANGER, dashes=0))
+        low = min(low, -1.05 * capital)
+    edges = words.bands(low, high, _BANDS)
+    width, centres = edges[1] - edges[0], (edges[:-1] + edges[1:]) / 2
+    chances = words.band_chances(closing, capital, edges)
+    layers: list[Layer] = [
+        Bars(label, centres[chosen], chances[chosen], 0.9 * width, colour=colour)
+        for label, chosen, colour in ((_("A profit"), centres > 0, 0), (_("A loss"), centres < 0, 1))
+        if chosen.any()
+    ]
+    for place, (name, each) in enumerate(result.scenarios.items()):
+        own = words.band_chances(each.year.shape, each.capital, edges)
+        layers.append(Line(name, centres, own, _FIRST_SCENARIO_COLOUR + place % 4))
+    note = _(
+        "The result is the change in capital, investment included. A loss has a chance of {chance}. Each bar is "
+        "{width} wide."
+    ).format(
+        chance=words.insolvency_text(year, year.closing.below(capital, capital)),
+        width=formatting.money(width, project.currency),
+    )
+    return Chart(
+        "result",
+        _("Result"),
+        _("Distribution of next year's result"),
+        Axis(_("The year's result"), Style.MONEY, project.currency, limits=(edges[0], edges[-1])),
+        Axis(_("Share of years"), Style.PERCENT),
+        [*layers, *marks],
+        note,
+    )
+
+
+def return_periods(project: Project, result: OneYear) -> Chart:
+    own = 1 / (1 - result.level)
+    periods = np.geomspace(2, max(1000, 2 * own), 140)
+
+    def line(label: str, law: Distribution, colour: Colour, dashes: int | None = None) -> Line:
+        amounts = np.array([law.value_at_risk(1 - 1 / period) for period in periods])
+        return Line(label, periods, amounts, colour, bold=colour == 0 and dashes is None, dashes=dashes)
+
+    cedes = any(each.reinsurance.cedes for each in project.book)
+    layers: list[Layer] = [line(_("Gross"), result.gross.distribution, 1)] if cedes else []
+    layers.append(line(_("Net") if cedes else _("Gross and net"), result.net.distribution, 0))
+    if result.without_estimation_error:
+        layers.append(line(_("Net, without the data's error"), result.without_estimation_error.year.claims, 0, 2))
+    for place, (name, each) in enumerate(result.scenarios.items()):
+        layers.append(line(_("{name}, net").format(name=name), each.year.claims, _FIRST_SCENARIO_COLOUR + place % 4))
+    layers.append(Rule(_("1 in {period}").format(period=words.period_text(result.level)), own, vertical=True))
+    return Chart(
+        "return_periods",
+        _("Chart"),
+        _("A year's claims by return period"),
+        Axis(_("Return period"), unit=_("years"), log=True, limits=(2.0, float(periods[-1]))),
+        Axis(_("A year's claims"), Style.MONEY, project.currency, error=result.required_capital_error),
+        layers,
+        _("The claims that are exceeded once in so many years, without the run-off of the reserves."),
+        group=_("Return periods"),
+    )
+
+
+def sources(project: Project, result: OneYear) -> Chart:
+    found = result.sources
+    steps = [
+        (_("Varying years"), found.varying_years),
+        (_("Reserves"), found.reserves),
+        (_("Investment"), found.investment),
+        (_("The data's error"), found.estimation_error),
+        (_("Reinsurance"), found.reinsurance),
+        (_("Diversification"), found.diversification),
+        (_("Expected profit") if found.expected_profit <= 0 else _("Expected loss"), found.expected_profit),
+    ]
+    # What the company lacks gets no bar, and two lattices never agree to the last digit.
+    steps = [(name, step) for name, step in steps if abs(step) > 2e-4 * abs(result.unexpected_loss)]
+    levels = np.cumsum([found.chance, *(step for _name, step in steps)]).tolist()
+    last = _("Required capital") if result.required_capital else _("Profit left in the bad year")
+    decimals = words.decimals_of(result.unexpected_loss or found.chance, 0.0, 3)
+    layers = waterfall(levels, lambda amount: formatting.money(round(amount, decimals)), horizontal=True)
+    return Chart(
+        "sources",
+        _("Sources"),
+        _("Where the capital comes from"),
+        Axis(_("Capital"), Style.MONEY, project.currency),
+        Axis("", categories=[_("Ordinary chance"), *(name for name, _step in steps), last][::-1]),
+        [_from_the_top(layer, len(levels)) for layer in layers],
+        _(
+            "Chance, varying years and reserves are for each line alone and before reinsurance. Investment is its "
+            "risk less its return. The price of reinsurance is in the expected profit."
+        ),
+    )
+
+
+def _from_the_top(layer: Layer, last: int) -> Layer:
+    if isinstance(layer, Bars):
+        return replace(layer, positions=last - layer.positions)
+    return replace(layer, y=last - layer.y) if isinstance(layer, Line) else layer

@@ -1,0 +1,101 @@
+"""What the reader of the year's figures must know."""
+
+import math
+from collections.abc import Iterator
+
+from core.analyses.one_year.analysis import OneYear
+from core.analyses.shared import one_year as words
+from core.base import formatting
+from core.base.i18n import _, ngettext
+from core.presentation.answer import Finding, Tone
+from core.presentation.assumptions import assumption_findings
+from core.project.model import Project
+
+_THIN, _VERY_THIN = 1000, 300
+_FEWEST_BAD_YEARS = 50
+_MEAN_TOLERANCE = 1e-3
+
+
+def findings(project: Project, result: OneYear) -> list[Finding]:
+    return [
+        *(Finding(text, Tone.WARNING) for text in _warnings(project, result)),
+        *assumption_findings(project),
+        *_about_the_data(project, result),
+        *map(Finding, _remarks(project, result)),
+    ]
+
+
+def _warnings(project: Project, result: OneYear) -> Iterator[str]:
+    if not result.converged or result.mean_error > _MEAN_TOLERANCE:
+        text = _(
+            "The lattice did not reach its tolerance here: the figures may be off by {error}, the mean by {share}."
+        )
+        error = formatting.money(result.year.fitted.error, project.currency, digits=1)
+        yield text.format(error=error, share=formatting.percent(result.mean_error, 2))
+    if 0 < result.simulated_years * (1 - result.level) < _FEWEST_BAD_YEARS:
+        yield _("Too few simulated years lie beyond this level for the figures to be relied on. Lower the level.")
+    if result.expected_profit < 0:
+        text = _("The company expects to lose {loss} a year, so this capital would not last beyond the first.")
+        yield text.format(loss=formatting.money(-result.expected_profit, project.currency, digits=3))
+
+
+def _about_the_data(project: Project, result: OneYear) -> Iterator[Finding]:
+    doubt = result.year.doubt
+    if doubt is None:
+        if any(line.data.claims for line in project.book) and not result.year.rules.estimation_error:
+            yield Finding(_("The laws are taken as true. Such a capital fails more often than its level says."))
+        return
+    files = [(line, each) for line, each in zip(project.book, doubt.evidence, strict=True) if each]
+
+    def listed(entries: list[tuple[str, str]]) -> str:
+        return "; ".join(f"{name}: {value}" if project.lines else value for name, value in entries)
+
+    thin = [(line.title, len(each.sample)) for line, each in files if len(each.sample) < _THIN]
+    if thin:
+        text = _(
+            "The data is thin ({counts}). From under 1,000 claims, even with the allowance, a capital for 1 year "
+            "in 200 may fail as often as 1 in 50."
+        )
+        counts = listed([(name, _claims_text(count)) for name, count in thin])
+        yield Finding(text.format(counts=counts), Tone.WARNING if min(n for _n, n in thin) < _VERY_THIN else Tone.PLAIN)
+    caps = [(line.title, formatting.money(each.cap, digits=3)) for line, each in files if each.cap_assumed]
+    if caps:
+        text = _(
+            "For the data's error, the largest possible claim is assumed to be ten times the largest seen ({caps}). "
+            "Enter the real one."
+        )
+        # It matters as much as the allowance does.
+        matters = result.sources.estimation_error > 0.1 * result.unexpected_loss
+        yield Finding(text.format(caps=listed(caps)), Tone.WARNING if matters else Tone.PLAIN)
+    if result.sources.estimation_error <= 1e-4 * abs(result.unexpected_loss):
+        yield Finding(_("The data's error adds nothing here: the resamples are no worse than the model in use."))
+
+
+def _claims_text(count: int) -> str:
+    return ngettext("{count} claim", "{count} claims", count).format(count=formatting.count(count))
+
+
+def _remarks(project: Project, result: OneYear) -> Iterator[str]:
+    charge = result.standard_formula.premium_and_reserve
+    if charge is None:
+        text = _("For the Solvency II figure, choose the regulator's segment of: {lines}.")
+        yield text.format(lines=", ".join(result.standard_formula.lines_without_segment))
+    else:
+        text = _(
+            "Solvency II premium and reserve risk, one part of the SCR, is {charge}. It credits no profit, so compare "
+            "it with the unexpected loss."
+        )
+        yield text.format(charge=formatting.money(charge, project.currency, digits=3))
+    steady = [
+        line.title for line in project.book if line.reserve.amount and line.reserve.variation < project.common_variation
+    ]
+    if steady:
+        text = _(
+            "A reserve varies at least by the common variation, {common}, which is more than was entered for: {lines}."
+        )
+        yield text.format(common=formatting.percent(project.common_variation), lines=", ".join(steady))
+    if not result.required_capital and result.year.shortfall < 0 and math.isfinite(result.unexpected_loss):
+        text = _("This counts on the whole expected profit. Without it, the company would need {loss}.")
+        yield text.format(
+            loss=words.amount_text(result.unexpected_loss, result.required_capital_error, project.currency)
+        )

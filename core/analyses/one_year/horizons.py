@@ -1,0 +1,36 @@
+"""From this page's capital to Survival's, changing one thing at a time."""
+
+from dataclasses import dataclass, replace
+
+from core.base.errors import UserError
+from core.engines.period.capital import Year
+from core.engines.solver.process import RiskProcess
+from core.engines.solver.solver import solve
+from core.project.company import Company
+from core.project.one_year import HIGHEST_LEVEL, LOWEST_LEVEL
+
+
+@dataclass(frozen=True)
+class Horizons:
+    new_business: float
+    """Without the reserves and the data's error, and by value at risk."""
+    at_target: float | None
+    """The same at the company's target; None if that is no level for one year."""
+    unlimited: float | None = None
+    """Survival's capital: infinite if out of reach, and None until it is known."""
+
+
+def horizons_of(year: Year, target: float) -> Horizons:
+    def capital_at(level: float) -> float:
+        rules = year.rules.model_copy(update={"level": level, "measure": "value_at_risk"})
+        return replace(year, book=year.book.without_reserves(), rules=rules, doubt=None, whole=False).required_capital
+
+    return Horizons(capital_at(year.level), capital_at(target) if LOWEST_LEVEL <= target <= HIGHEST_LEVEL else None)
+
+
+def with_survival(horizons: Horizons, company: Company) -> Horizons:
+    try:
+        return replace(horizons, unlimited=solve(RiskProcess.of(company)).capital_for(company.target))
+    except UserError:
+        # Survival itself says why; the year's figures stand.
+        return horizons

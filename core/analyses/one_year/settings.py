@@ -1,0 +1,16 @@
+from typing import ClassVar
+
+from core.base.i18n import N_
+from core.project.model import COMPANY_KEYS
+from core.project.one_year import YearRules
+
+
+class Settings(YearRules):
+    analysis: ClassVar[str] = "one_year"
+    heading: ClassVar[str] = N_("One year")
+    question: ClassVar[str] = N_("What capital survives next year 199 times in 200?")
+    example: ClassVar[str] = "three-lines"
+    live: ClassVar[bool] = True
+
+    def company_keys(self) -> tuple[str, ...]:
+        return COMPANY_KEYS

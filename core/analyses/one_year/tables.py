@@ -1,0 +1,148 @@
+import math
+
+from core.analyses.one_year.analysis import RETURN_PERIODS, OneYear, Standing
+from core.analyses.shared import one_year as words
+from core.base import formatting
+from core.base.i18n import _
+from core.presentation.styles import Style
+from core.presentation.table import Cell, Column, Quantity, Table
+from core.project.model import Project
+
+
+def money_column(label: str, project: Project, result: OneYear) -> Column:
+    scale = abs(result.unexpected_loss) or result.gross.mean
+    return Column(label, Style.MONEY, project.currency, words.decimals_of(scale, result.required_capital_error))
+
+
+def return_periods(project: Project, result: OneYear) -> Table:
+    year, own = result.year, 1 / (1 - result.level)
+    periods = sorted([own, *(each for each in RETURN_PERIODS if abs(each - own) > 1e-6 * own)])
+    labels = [_("Gross claims"), _("Net claims"), _("Net, mean of worse years"), _("Result before investment")]
+    rows = []
+    for level in (1 - 1 / period for period in periods):
+        gross, net = result.gross.distribution, result.net.distribution
+        outcome = year.closing.income - year.closing.outgo.value_at_risk(level)
+        rows.append(
+            [
+                _("1 in {period}").format(period=words.period_text(level)),
+                formatting.percent(level),
+                gross.value_at_risk(level),
+                net.value_at_risk(level),
+                net.tail_value_at_risk(level),
+                outcome,
+            ]
+        )
+    rows.append([_("Mean"), None, result.gross.mean, result.net.mean, None, result.expected_profit])
+    return Table(
+        "return_period_table",
+        _("Table"),
+        _("Claims and result by return period"),
+        [
+            Column(_("Years")),
+            Column(_("Level"), Style.PERCENT),
+            *(money_column(each, project, result) for each in labels),
+        ],
+        rows,
+        _(
+            "Claims are values at risk; the mean of worse years is the tail value at risk. The result includes the "
+            "run-off of the reserves."
+        ),
+        highlighted=periods.index(own),
+        group=_("Return periods"),
+    )
+
+
+def by_line(project: Project, result: OneYear) -> list[Table]:
+    if not project.lines:
+        return []
+    whole, lines = result.unexpected_loss, result.lines
+    rows: list[list[Cell]] = [
+        [
+            name,
+            each.alone,
+            each.contribution,
+            _over(each.contribution, whole),
+            each.expected_profit,
+            each.return_on_capital,
+        ]
+        for name, each in lines.items()
+    ]
+    alone = sum(each.alone for each in lines.values())
+    rows.append(
+        [_("Total"), alone, whole, _over(whole, whole), result.expected_profit, _over(result.expected_profit, whole)]
+    )
+    columns = [
+        Column(_("Line of business")),
+        money_column(_("Capital alone"), project, result),
+        money_column(_("Contribution"), project, result),
+        Column(_("Share"), Style.PERCENT, decimals=0),
+        money_column(_("Expected profit"), project, result),
+        Column(_("Return on contribution"), Style.PERCENT, decimals=0),
+    ]
+    note = _(
+        "Capital here is the unexpected loss, before any profit. A line's contribution follows its part in the "
+        "company's worst years, so the contributions add up to the company's unexpected loss."
+    )
+    return [Table("lines", _("By line"), _("Capital and return by line"), columns, rows, note, highlighted=len(lines))]
+
+
+def _over(amount: float, whole: float) -> float:
+    return amount / whole if whole > 0 else math.nan
+
+
+def scenarios(project: Project, result: OneYear) -> list[Table]:
+    if not result.scenarios:
+        return []
+    columns = [
+        Column(_("Scenario")),
+        Column(_("Capital"), Style.MONEY, project.currency),
+        money_column(_("Required capital"), project, result),
+        Column(_("Solvency ratio"), Style.PERCENT, decimals=0),
+        Column(_("Chance of insolvency"), Style.PROBABILITY),
+        money_column(_("Unexpected loss"), project, result),
+        money_column(_("Expected profit"), project, result),
+    ]
+    rows = [_scenario_row(name, each) for name, each in ((_("Current"), result), *result.scenarios.items())]
+    note = _("All are measured at this page's settings, and with the project's claims files.")
+    title = _("Next year in each pinned scenario")
+    return [Table("scenarios", _("Scenarios"), title, columns, rows, note, highlighted=0, group=_("Comparison"))]
+
+
+def _scenario_row(name: str, each: Standing) -> list[Cell | Quantity]:
+    ratio = each.solvency_ratio if math.isfinite(each.solvency_ratio) else None
+    chance = words.insolvency_text(each.year, each.insolvency)
+    return [name, each.capital, each.required_capital, ratio, chance, each.unexpected_loss, each.expected_profit]
+
+
+def horizons(project: Project, result: OneYear) -> Table:
+    found, end = result.horizons, _("At the end of one year")
+    level, target = formatting.percent(result.level), formatting.percent(project.target)
+    rows: list[list[Cell]] = [[_("This page"), end, level, result.required_capital]]
+    if result.resamples or result.year.rules.on_tail or any(line.reserve.amount for line in project.book):
+        rows.append([_("No reserves, no data's error"), end, level, found.new_business])
+    if found.at_target is not None and project.target != result.level:
+        rows.append([_("At Survival's target"), end, target, found.at_target])
+    unlimited = _("Out of reach") if found.unlimited == math.inf else found.unlimited
+    rows.append([_("Survival"), _("At any moment, for all time"), target, unlimited])
+    columns = [
+        Column(_("Step")),
+        Column(_("Capital is checked")),
+        Column(_("Level"), Style.PERCENT),
+        money_column(_("Required capital"), project, result),
+    ]
+    note = _(
+        "This page looks only at the year's end, so a company that dips below zero and recovers counts as solvent. "
+        "Simulation checks every moment up to its horizon, and Survival every moment for ever, so at the same level "
+        "each asks for more than the one before. Both use the company's target in place of this page's level, and "
+        "leave the reserves and the data's error out of their figure."
+    )
+    return Table(
+        "horizons",
+        _("Other pages") if result.scenarios else _("Why it differs"),
+        _("Why Survival and Simulation ask for another capital"),
+        columns,
+        rows,
+        note,
+        highlighted=0,
+        group=_("Comparison") if result.scenarios else "",
+    )
