@@ -35,7 +35,7 @@ def _warnings(project: Project, result: OneYear) -> Iterator[str]:
     if 0 < result.simulated_years * (1 - result.level) < _FEWEST_BAD_YEARS:
         yield _("Too few simulated years lie beyond this level for the figures to be relied on. Lower the level.")
     if result.expected_profit < 0:
-        text = _("The company expects to lose {loss} a year, so this capital would not last beyond the first.")
+        text = _("The company expects to lose {loss} a year, so it would need new capital every year.")
         yield text.format(loss=formatting.money(-result.expected_profit, project.currency, digits=3))
 
 

@@ -70,14 +70,14 @@ def _figures(project: Project, result: OneYear) -> list[Figure]:
 def _sentence(project: Project, result: OneYear) -> str:
     year, error = result.year, result.required_capital_error
     if year.rules.on_tail:
-        start = _("The worst years in {period} cost on average {loss} more than expected")
+        start = _("Years worse than 1 in {period} cost on average {loss} more than expected")
     else:
         start = _("One year in {period} costs {loss} more than expected")
     invested = bool(year.returns.drift or year.returns.volatility)
     if not (result.required_capital or result.unexpected_loss or result.expected_profit):
         return _("The company keeps no risk and makes no loss, so it needs no capital for next year.")
     if result.unexpected_loss < 0:
-        start = _("The year at the level of 1 in {period} is no worse than the average, which rarer years make")
+        start = _("Even one year in {period} costs less than the mean, which comes from rarer years")
     if not result.required_capital:
         rest = _("expected profit of {profit} covers that with {spare} to spare, so that year takes no capital.")
     elif result.expected_profit < 0:
