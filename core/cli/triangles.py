@@ -84,7 +84,9 @@ def _read(path: Path, arguments: argparse.Namespace, *prefixes: str) -> Found:
     for prefix in prefixes:
         given |= given_choices(arguments, prefix)
     for name in set(given) - {*_OWN, *_SHARED, "filters"}:
-        raise UserError(_("{option} does not apply to a triangle.").format(option=flag_of("", name).removesuffix("s")))
+        raise UserError(
+            _("{option} does not apply to a triangle.").format(option=flag_of("", name.replace("_columns", "_column")))
+        )
     found = understand(Source(path), TriangleChoices(**given))
     if found.obstacle:
         raise refusal(path, found.obstacle, prefixes[-1])

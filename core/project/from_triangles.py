@@ -38,7 +38,7 @@ def with_triangles(project: Project, triangles: Mapping[str, Triangle]) -> Proje
     places = only or places_by_name(project, triangles)
     if not places:
         message = _("The triangles are of {found}, and the project's lines are {held}. No name is the same.")
-        found = ", ".join(f"“{label or _('All business')}”" for label in triangles)
+        found = ", ".join(f"“{Line(name=label).title}”" for label in triangles)
         raise UserError(message.format(found=found, held=", ".join(f"“{line.title}”" for line in project.book)))
     for label, place in places.items():
         project = with_triangle(project, place, triangles[label])

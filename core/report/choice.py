@@ -35,7 +35,8 @@ def offered_analyses() -> list[str]:
 
 def default_analyses(project: Project) -> list[str]:
     """The data, survival, and whatever the user has set up."""
-    names = [name for name in offered_analyses() if name in _ALWAYS or name in project.analyses]
+    set_up = [*project.analyses, *("reserves" for line in project.book if line.reserve.triangle)]
+    names = [name for name in offered_analyses() if name in _ALWAYS or name in set_up]
     return [name for name in names if not _lacks_claims(project, name)] or names
 
 

@@ -26,6 +26,9 @@ _MOST_ROWS_COPIED = 200_000
 
 def sources_part(project: Project) -> Part:
     found = [(key, section) for key, section in keys.sections(project) if isinstance(section, Series)]
+    triangles = _triangles_tables(project)
+    if triangles and not found:
+        return Part(_("Source data"), triangles)
     if not found:
         text = _("The project holds no data files. All results rest on the parameters under “Assumptions”.")
         return Part(_("Source data"), [Paragraph(text)])
@@ -35,7 +38,18 @@ def sources_part(project: Project) -> Part:
     blocks: list[Block] = [Paragraph(_summary([series for _name, series in named]), introduces=True)]
     blocks += [_registers_table(project, registers)] if registers else []
     blocks += [_series_table(others)] if others else []
-    return Part(_("Source data"), [*blocks, *_skipped_tables(named), *_copies(named)])
+    return Part(_("Source data"), [*blocks, *triangles, *_skipped_tables(named), *_copies(named)])
+
+
+def _triangles_tables(project: Project) -> list[Block]:
+    columns = [Column(_("Line")), Column(_("File and column")), Column(_("Origins"))]
+    columns.append(Column(_("Latest diagonal"), Style.MONEY, project.currency, 0))
+    rows: list[list[Cell]] = [
+        [line.title, triangle.source, f"{triangle.origins[0]} – {triangle.origins[-1]}", triangle.latest_total]
+        for line in project.book
+        if (triangle := line.reserve.triangle)
+    ]
+    return [Table("triangles", _("Triangles"), _("Triangles"), columns, rows)] if rows else []
 
 
 def _name(project: Project, key: str, series: Series) -> str:

@@ -42,7 +42,11 @@ def diagonal_name(triangle: Triangle, diagonal: int) -> str:
 def _period_axis(label: str, names: list[str]) -> Axis:
     """Of many periods only some are named."""
     every = -(-len(names) // _MOST_LABELLED)
-    return Axis(label, categories=[name if place % every == 0 else "" for place, name in enumerate(names)])
+    return Axis(
+        label,
+        limits=(-0.6, len(names) - 0.4),
+        categories=[name if place % every == 0 else "" for place, name in enumerate(names)],
+    )
 
 
 def by_origin(project: Project, result: Reserves) -> Chart:

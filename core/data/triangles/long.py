@@ -48,6 +48,7 @@ class Texts:
 def read_long(table: Table, work: Work) -> list[Draft] | None:
     """None where the table has no two columns of periods."""
     layout = find_layout(table, work.settled.header_row)
+    table = table.unmerged(layout.first_row)
     columns = roles.describe_columns(table, layout)
     pair = origin_and_development(columns, layout, work)
     return None if pair is None else _Long(table, layout, columns, *pair, work).drafts()

@@ -171,9 +171,8 @@ def _without_holes(cells: Floats, shape: Shape, values: str, draft: Draft, work:
         else:
             message = _("The cell {cell} is empty, which leaves a hole in the triangle.").format(cell=cell)
         if may_be_zero[wrong].all():
-            raise OpenChoice(
-                f"{message} {_('Was nothing paid in the empty cells?')}", "blanks", {"zero": _(BLANKS["zero"])}
-            )
+            question = _("Was nothing paid in the empty cells?")
+            raise OpenChoice(f"{message} {question}", "blanks", {"zero": _(BLANKS["zero"])})
         raise UserError(message)
     return cells, shape
 

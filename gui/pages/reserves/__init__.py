@@ -3,7 +3,16 @@
 from pathlib import Path
 
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QApplication, QComboBox, QHBoxLayout, QLineEdit, QPushButton, QVBoxLayout, QWidget
+from PySide6.QtWidgets import (
+    QApplication,
+    QComboBox,
+    QGridLayout,
+    QHBoxLayout,
+    QLineEdit,
+    QPushButton,
+    QVBoxLayout,
+    QWidget,
+)
 
 from core.analyses.reserves.edits import Edits, step_names
 from core.base import formatting
@@ -41,6 +50,7 @@ class TriangleTools(QWidget):
         self.name, self.span = ElidedLabel(), plain_label(role="muted", wrap=True)
         self.open_button = QPushButton()
         self.open_button.clicked.connect(self._open)
+        self.paste_button = icon_button("content-paste", _("Paste a triangle copied from a spreadsheet"), self._paste)
         self.remove_button = icon_button("delete-outline", _("Remove the triangle"), self._remove)
         self.step, self.factor = QComboBox(), QLineEdit(alignment=Qt.AlignmentFlag.AlignRight)
         self.step.setAccessibleName(_("Step of development"))
@@ -63,13 +73,15 @@ class TriangleTools(QWidget):
     def _lay_out(self) -> None:
         buttons = QHBoxLayout()
         buttons.addWidget(self.open_button, 1)
-        buttons.addWidget(icon_button("content-paste", _("Paste a triangle copied from a spreadsheet"), self._paste))
+        buttons.addWidget(self.paste_button)
         buttons.addWidget(self.remove_button)
-        typing = QHBoxLayout(self._typing)
+        typing = QGridLayout(self._typing)
+        typing.setVerticalSpacing(theme.XS)
         typing.setContentsMargins(0, theme.S, 0, 0)
-        typing.addWidget(plain_label(_("Factor")))
-        typing.addWidget(self.step, 5)
-        typing.addWidget(self.factor, 4)
+        typing.addWidget(plain_label(_("Type a factor")), 0, 0, 1, 2)
+        for column, editor in enumerate((self.step, self.factor)):
+            typing.addWidget(editor, 1, column)
+            typing.setColumnStretch(column, 1)
         layout = QVBoxLayout(self)
         layout.setContentsMargins(0, 0, 0, 0)
         layout.setSpacing(theme.XS)
