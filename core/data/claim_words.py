@@ -12,7 +12,7 @@ _RUSSIAN_CLAIMS = "(?:убытков|случаев|выплат|претенз�
 
 # These must match a whole header.
 CLAIM_NUMBER = re.compile(
-    rf"(?:(?!prior|previous|policy)\w+ )?{_CLAIM} ?(?:{_ID}|nummer)|{_ID} ?(?:of )?(?!loss){_CLAIM}"
+    rf"(?:(?!prior|previous|policy)\w+ )?{_CLAIM} ?(?:{_ID}|nummer)|{_ID} ?(?!loss){_CLAIM}"
     rf"|(?:\w+ )?{_RUSSIAN_ID} (?:выплатного |страхового )?(?:убытка|дела|претензии|заявления|случая|вд)(?: .*)?"
     rf"|(?:убыток|(?:выплатное )?дело|претензия) {_RUSSIAN_ID}"
 )

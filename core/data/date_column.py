@@ -2,9 +2,10 @@
 
 import datetime
 import re
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass
+from itertools import count
 
 import numpy as np
 
@@ -52,12 +53,10 @@ def read_dates(
     table: Table, columns: tuple[int, ...], first_row: int, name: str, order: str | None, task: Task
 ) -> DateColumn:
     """`columns` is the column of dates, or those of the year, the month and perhaps the day."""
-    numbering: dict[bytes, int] = {b"": 0}
+    numbering = defaultdict(count(1).__next__, {b"": 0})
     codes = np.zeros(len(table), np.int32)
     for rows, cells in _cells(table, columns, first_row):
         task.progress(0.8 * rows.stop / len(table))
-        for cell in dict.fromkeys(cells):
-            numbering.setdefault(cell, len(numbering))
         codes[rows] = np.fromiter(map(numbering.__getitem__, cells), np.int32, len(cells))
     spellings: Spellings = {}
     for cell in numbering:
@@ -81,9 +80,9 @@ def read_dates(
         if moment and re.fullmatch(r"\d{5}", shown(text)):
             moments[place] = moment._replace(day=moment.day + _1904_SHIFT)
     rows_with: Counter[Precision] = Counter()
-    for moment, count in zip(moments, np.bincount(codes, minlength=len(moments)).tolist(), strict=True):
+    for moment, size in zip(moments, np.bincount(codes, minlength=len(moments)).tolist(), strict=True):
         if moment:
-            rows_with[moment.precision] += count
+            rows_with[moment.precision] += size
     precision: Precision = max(rows_with, key=lambda key: (rows_with[key], _FINENESS[key]), default="day")
     # A bare year among full dates is a heading or a slip, not the first of January.
     days = [
@@ -107,10 +106,10 @@ def _days_of(cells: bytes) -> bytes:
     """Cells that differ only in their digits lose their times at the same place, so the first speaks for all."""
     first = cells.partition(BETWEEN)[0]
     day, ended = without_times(first), cells + BETWEEN
-    count = len(ended) // (len(first) + 1)
-    if not first.startswith(day) or ended.translate(TO_SHAPE) != (first.translate(TO_SHAPE) + BETWEEN) * count:
+    size = len(ended) // (len(first) + 1)
+    if not first.startswith(day) or ended.translate(TO_SHAPE) != (first.translate(TO_SHAPE) + BETWEEN) * size:
         return without_times(cells)
-    return np.frombuffer(ended, np.uint8).reshape(count, -1)[:, [*range(len(day)), -1]].tobytes()[:-1]
+    return np.frombuffer(ended, np.uint8).reshape(size, -1)[:, [*range(len(day)), -1]].tobytes()[:-1]
 
 
 def _joined(year: bytes, month: bytes, *day: bytes) -> bytes:

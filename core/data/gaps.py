@@ -15,9 +15,9 @@ _SURPRISE = 7
 
 
 def find_gaps(dates: Days, precision: Precision, counts: Floats | None = None) -> tuple[Gap, ...]:
-    """Whole months or years, oldest first. A season that is empty every year is no gap."""
+    """Whole months or years, from dates that are in order. A season that is empty every year is no gap."""
     unit = {"day": "D", "month": "M", "year": "Y"}[precision]
-    marks = np.unique(dates.astype(f"datetime64[{unit}]"))
+    marks = np.unique(dates[np.append(True, dates[1:] != dates[:-1])].astype(f"datetime64[{unit}]"))
     if len(marks) < 3:
         return ()
     steps = np.diff(marks).astype(np.int64)
@@ -26,10 +26,11 @@ def find_gaps(dates: Days, precision: Precision, counts: Floats | None = None) -
     empty = steps // stride - 1
     # Many claims of one day may be one storm, so days count once.
     events = len(marks) if precision == "day" else len(dates) if counts is None else float(counts.sum())
-    expected = empty * events / np.maximum(len(marks) + empty.sum() - empty, 1)
-    months = np.unique(dates.astype("datetime64[M]"))
+    # The first and the last only mark the ends.
+    surprise = -(events - 2) * np.log1p(-empty / (len(marks) + empty.sum()))
+    months = np.unique(marks.astype("datetime64[M]"))
     gaps = []
-    for place in np.flatnonzero(expected > _SURPRISE + math.log(len(marks))).tolist():
+    for place in np.flatnonzero(surprise > _SURPRISE + math.log(len(marks))).tolist():
         # Stray early rows lie far apart among themselves, and what parts them is no gap.
         sides = (steps[max(place - 3, 0) : place], steps[place + 1 : place + 4])
         if precision == "day" and any(len(side) == 0 or 4 * np.median(side) > steps[place] for side in sides):

@@ -8,9 +8,10 @@ from core.base.arrays import Days, Floats
 from core.base.errors import UserError
 from core.base.i18n import _
 from core.data import cautions, entries, keys, lines, roles, rows, wording
-from core.data.choices import ALL_SHEETS, COLUMN_CHOICES, NO_COLUMN, NO_DATES, Choices
+from core.data.choices import ALL_SHEETS, COLUMN_CHOICES, NO_COLUMN, NO_DATES, Choices, IsTriangle
 from core.data.claims.claim_rows import ClaimRows
 from core.data.claims.doubts import doubt_single_claims
+from core.data.claims.staircase import is_triangle
 from core.data.date_column import DateColumn
 from core.data.gaps import find_gaps
 from core.data.money import Money, choose_money, read_money
@@ -27,6 +28,9 @@ _IN_MONEY = ("values", "limits", "lower", "upper")
 
 def interpret(sheet: Sheet, source: str) -> Reading:
     found, verdicts, task = sheet.found, sheet.verdicts, sheet.task
+    if sheet.kind == "claims" and sheet.wanted.shape is None and is_triangle(sheet):
+        raise IsTriangle
+    rows.check_cell_counts(verdicts)
     given_dates, line = sheet.chosen("date_column"), sheet.chosen("line_column")
     free = [column for column in found.columns if column not in (given_dates, line)]
     claims = ClaimRows(sheet, free) if sheet.kind == "claims" else None

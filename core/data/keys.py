@@ -1,5 +1,8 @@
 """Which rows hold the same text in a column. Case and spaces do not matter."""
 
+from collections import defaultdict
+from itertools import count
+
 import numpy as np
 
 from core.base.arrays import Integers
@@ -43,13 +46,11 @@ def keys_of(table: Table, column: int, task: Task) -> Integers:
 
 def labels_of(table: Table, column: int, task: Task) -> tuple[list[str], Integers]:
     """The distinct texts as first written, and each row's place among them. For columns of few texts."""
-    places: dict[bytes, int] = {}
+    places: dict[bytes, int] = defaultdict(count().__next__)
     codes = np.zeros(len(table), np.int64)
     for rows, joined in table.pieces(column):
         task.check()
         cells = joined.split(BETWEEN)
-        for cell in dict.fromkeys(cells):
-            places.setdefault(cell, len(places))
         codes[rows] = np.fromiter(map(places.__getitem__, cells), np.int64, len(cells))
     spellings: dict[str, tuple[int, str]] = {}
     texts = (shown(cell.decode()) for cell in places)

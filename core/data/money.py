@@ -15,6 +15,7 @@ from core.data.understanding import Offer, Sheet
 
 PLUS = " + "
 """Joins the names of columns in an answer that adds them."""
+_TOTALS = ("total", "итог", "всего")
 
 
 @dataclass(frozen=True)
@@ -120,6 +121,9 @@ def _claim_amount(sheet: Sheet, free: list[Column], counted: bool) -> Money:
     if len(paid) == 1 and len(outstanding) == 1 and not incurred:
         return Money(paid[0], tuple(outstanding), _gross_of(paid[0], recoveries))
     named = [column for column in losses if column.names_value("claims") or column in paid]
+    if counted:
+        # A tariff's columns, such as the vehicle's value, are amounts too.
+        named = [column for column in named if column.says(vocabulary.VALUE["claims"]) or column in paid] or named
     if len(named) == 1 and (counted or recoveries or not named[0].names_value("claims")):
         rivals = [column for column in roles.value_candidates(free) if column.names_value("claims")]
         if counted or recoveries or not rivals:
@@ -132,11 +136,8 @@ def _claim_amount(sheet: Sheet, free: list[Column], counted: bool) -> Money:
             column for column in parts if column.names_value("claims") or column.says(words.PART)
         ]
         divided = any(column.says(words.PART) or column.says(words.EXPENSE) for column in parts)
-        if (
-            len(parts) > 1
-            and divided
-            and not any(column.header.startswith(("total", "итог", "всего")) for column in parts)
-        ):
+        divided |= bool(paid and outstanding)
+        if len(parts) > 1 and divided and not any(column.header.startswith(_TOTALS) for column in parts):
             names = PLUS.join(column.name for column in parts)
             question.options = {names: _("All {count} added up").format(count=len(parts)), **question.options}
         raise
@@ -165,11 +166,15 @@ def _name_what_is_left_out(sheet: Sheet, money: Money, free: list[Column]) -> No
     added = tuple(column.name for column in money.added)
     outstanding = [column for column in left if is_outstanding(column) and not column.says(words.EXPENSE)]
     expenses = [column for column in left if column.says(words.EXPENSE)]
-    paid_only = money.main.says(words.PAID) and not any(column.says(words.OUTSTANDING) for column in money.columns)
-    if outstanding and paid_only:
-        message = _("What is outstanding in “{column}” is not added, so open claims count at less than they will cost.")
-        sheet.warn(message, column=outstanding[0].name)
-    for column in (outstanding if paid_only else [])[:1] + ([] if money.main.says(words.TOTAL) else expenses[:1]):
-        sheet.found.offers.append(
-            Offer(_("Add “{column}”").format(column=column.name), "add_columns", (*added, column.name))
+    whole = any(column.says(words.OUTSTANDING) or column.says(words.INCURRED) for column in money.columns)
+    open_claims = (
+        [] if whole or (money.main.header.startswith(_TOTALS) and not money.main.says(words.PAID)) else outstanding[:1]
+    )
+    for column in open_claims:
+        message = _(
+            "“{column}” is not added. If “{paid}” holds only what was paid, open claims count at less than their cost."
         )
+        sheet.warn(message, column=column.name, paid=money.main.name)
+    for column in open_claims + ([] if money.main.header.startswith(_TOTALS) else expenses[:1]):
+        label = _("Add “{column}”").format(column=column.name)
+        sheet.found.offers.append(Offer(label, "add_columns", (*added, column.name)))

@@ -8,7 +8,7 @@ from core.base.errors import UserError
 from core.base.i18n import _
 from core.base.task import Task
 from core.data import roles, rows
-from core.data.choices import FOR_CLAIMS, Choices, Mendable
+from core.data.choices import FOR_CLAIMS, Choices
 from core.data.interpreter import interpret
 from core.data.layout import find_layout
 from core.data.reading import Kind, Reading
@@ -42,7 +42,6 @@ def understand(source: Source, kind: Kind, choices: Choices = AUTOMATIC, task: T
         found.settled = replace(found.settled, sheet=name, header_row=header_row)
         found.columns = roles.describe_columns(table, layout)
         found.verdicts = verdicts = rows.judge_frame(table, layout, task)
-        _check_cell_counts(verdicts)
         found.reading = interpret(
             Sheet(found, table, layout, verdicts, kind, choices, task.part(loading, 1)), source.name
         )
@@ -56,15 +55,3 @@ def _check(choices: Choices, kind: Kind) -> None:
         raise UserError(_("The multiplier must be a number other than zero, between 10⁻¹² and 10¹² in size."))
     if kind != "claims" and any(getattr(choices, name) is not None for name in FOR_CLAIMS):
         raise UserError(_("Only the rows of a claims file can be payments, totals, events or simulated years."))
-
-
-def _check_cell_counts(verdicts: rows.Verdicts) -> None:
-    overflowing = (verdicts == rows.REASONS.index("extra_cells")).nonzero()[0]
-    if len(overflowing) > max((verdicts == rows.USED).sum() / 4, 1):
-        message = _(
-            "Many rows, starting with row {row}, have more cells than the header, so the columns cannot be told apart. "
-            "If the header lacks names, read the file with no header and choose the columns by number. "
-            "If the separator also stands inside the amounts, choose another or save the file with another."
-        )
-        mending = {"header_row": "0", "value_column": "N", "date_column": "N", "separator": "NAME"}
-        raise Mendable(message.format(row=overflowing[0] + 1), mending)

@@ -195,8 +195,9 @@ def gives_days(column: Column) -> bool:
 
 
 def _is_other_value(column: Column, kind: Kind) -> bool:
-    shapes = filter(None, (shape_of(cell) for cell in column.cells[:20] if not cell.startswith(EXACT)))
-    in_percent = kind not in ("economy", "index") and any(shape.unit == "%" for shape in shapes)
+    shapes = [shape_of(cell) for cell in column.cells[:20] if not cell.startswith(EXACT)]
+    percents = sum(shape.unit == "%" for shape in shapes if shape)
+    in_percent = kind not in ("economy", "index") and 2 * percents >= max(len(shapes), 1)
     return in_percent or column.says(words.OTHER_VALUE[kind])
 
 

@@ -9,7 +9,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from core.base.arrays import Days, Floats
+from core.base.i18n import _
 from core.base.task import Task
+from core.data.choices import Mendable
 from core.data.layout import Layout
 from core.data.numbers import fault_of, means_nothing
 from core.data.reading import SKIP_REASONS, SkippedRow
@@ -43,6 +45,18 @@ def judge_frame(table: Table, layout: Layout, task: Task) -> Verdicts:
             overflowing |= ~cells_among(table, column, {""}, task)
         skip(verdicts, overflowing, "extra_cells")
     return verdicts
+
+
+def check_cell_counts(verdicts: Verdicts) -> None:
+    overflowing = (verdicts == REASONS.index("extra_cells")).nonzero()[0]
+    if len(overflowing) > max((verdicts == USED).sum() / 4, 1):
+        message = _(
+            "Many rows, starting with row {row}, have more cells than the header, so the columns cannot be told apart. "
+            "If the header lacks names, read the file with no header and choose the columns by number. "
+            "If the separator also stands inside the amounts, choose another or save the file with another."
+        )
+        mending = {"header_row": "0", "value_column": "N", "date_column": "N", "separator": "NAME"}
+        raise Mendable(message.format(row=overflowing[0] + 1), mending)
 
 
 def judge_cells(

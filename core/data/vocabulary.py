@@ -39,6 +39,7 @@ DOCUMENT = words("policy contract полис договор дело. дела. 
 AMOUNT = words(
     "amount amt. sum. value cost size total сумм размер стоимост величин значени betrag montant valor importe"
 )
+_COUNT = words("counts?. frequency limit. exposure количеств кол_во")
 MULTIPLE = words("тыс млн. млрд. thousand million billion mln. 000s?. k(?:eur|usd|rub)")
 CURRENCY = re.compile(r"currency(?: ?id| code)?|ccy|валюта(?: \w+)?")
 _NOT_AMOUNTS = (
@@ -87,4 +88,6 @@ def plain(header: str) -> str:
 
 def is_known(header: str) -> bool:
     text = plain(header)
-    return len(text) < 60 and any(pattern.search(text) for pattern in (DATE, IDENTIFIER, AMOUNT, *VALUE.values()))
+    return len(text) < 60 and any(
+        pattern.search(text) for pattern in (DATE, IDENTIFIER, AMOUNT, _COUNT, *VALUE.values())
+    )

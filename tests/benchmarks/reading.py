@@ -11,6 +11,7 @@ from core.data.reader import read
 from tests.benchmarks.harness import Measurement, best_seconds, peak_megabytes
 
 ROWS = 1_000_000
+CLAIMS = 250_000
 
 
 def _claims():
@@ -34,6 +35,21 @@ def write_register(path):
             file.write(f"{n};Д-{7 * n:08};{when};{lines[n % 3]};Филиал {n % 40};Клиент {n};Оплачен;{paid} руб.\n")
 
 
+def write_payments(path):
+    """Four payments to a claim on average, in the order of payment, with recoveries among them."""
+    random = np.random.default_rng(1)
+    claims = np.append(np.arange(CLAIMS), random.integers(0, CLAIMS, ROWS - CLAIMS))
+    losses = (np.datetime64("2014-01-01") + random.integers(0, 3650, CLAIMS))[claims]
+    paid = losses + random.integers(1, 700, ROWS)
+    order = np.argsort(paid)
+    columns = (claims, losses.astype(str), paid.astype(str), random.lognormal(8, 1.3, ROWS))
+    with path.open("w") as file:
+        file.write("Claim number,Policy number,Line,Date of loss,Payment date,Transaction type,Amount\n")
+        for n, (claim, loss, day, amount) in enumerate(zip(*(each[order].tolist() for each in columns), strict=True)):
+            line, kind = ("Motor", "Property", "Liability")[claim % 3], "Payment" if n % 50 else "Recovery"
+            file.write(f"C-{claim:07},P-{claim // 2:08},{line},{loss},{day},{kind},{amount:.2f}\n")
+
+
 def longest_wait(work):
     """The longest that this thread goes without the interpreter while another one works."""
     thread, longest = threading.Thread(target=work), 0.0
@@ -47,15 +63,19 @@ def longest_wait(work):
 
 def measure():
     with tempfile.TemporaryDirectory() as folder:
-        for name, write in (("date and amount", write_plain), ("register of eight columns", write_register)):
+        for title, write, entries, seconds in (
+            ("Read a million rows of CSV, date and amount", write_plain, ROWS, 5),
+            ("Read a million rows of CSV, register of eight columns", write_register, ROWS, 5),
+            ("Sum a million payments by claim", write_payments, CLAIMS, 6),
+        ):
             path = Path(folder, "claims.csv")
             write(path)
 
-            def work(path=path):
-                assert len(read(path, "claims").values) == ROWS
+            def work(path=path, entries=entries):
+                reading = read(path, "claims")
+                assert (reading.rows, len(reading.values)) == (ROWS, entries)
 
-            title = f"Read a million rows of CSV, {name}"
-            yield Measurement(title, best_seconds(work, repeats=2), "s", at_most=5)
+            yield Measurement(title, best_seconds(work, repeats=2), "s", at_most=seconds)
             code = f"import pathlib, core.data.reader as r; r.read(pathlib.Path({str(path)!r}), 'claims')"
             yield Measurement(f"{title}: peak memory", peak_megabytes(code), "MB", at_most=1000)
             yield Measurement(f"{title}: longest wait of another thread", 1000 * longest_wait(work), "ms", at_most=100)

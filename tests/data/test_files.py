@@ -220,7 +220,7 @@ def test_any_text_is_read_or_refused_and_every_row_is_accounted_for(rows, sign):
     found = understand(Source("\n".join(sign.join(row) for row in rows)), "claims")
     assert (found.reading is None) != (found.obstacle is None)
     if found.reading:
-        counted = len(found.reading.values) + sum(found.reading.skipped_counts.values())
+        counted = found.reading.rows + sum(found.reading.skipped_counts.values())
         assert counted + len(found.layout.header_rows) == len(found.table)
 
 

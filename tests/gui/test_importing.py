@@ -138,3 +138,49 @@ def test_cancel_stops_a_long_reading(qtbot):
     dialog.reject()
     assert not dialog.busy and not dialog.readings
     assert jobs.stop_all(30)
+
+
+LEDGER = "Claim ID,Date of loss,Paid,ALAE\nK-1,2023-01-14,400,10\nK-1,2023-01-14,350,0\nK-2,2023-06-20,700,5\n"
+
+
+def test_what_a_row_is_is_said_and_can_be_overruled(opened, settle):
+    dialog = opened(LEDGER)
+    assert "payment on a claim" in dialog.meaning.sentence.text() and dialog.figures.claims.text() == "2"
+    dialog.meaning.picker.setCurrentText("One claim")
+    settle(dialog)
+    assert (dialog.figures.claims.text(), dialog.readings[0].shape) == ("3", "claims")
+    assert not opened(PRICES, "prices").meaning.isVisible()
+
+
+def test_an_offered_column_is_added_and_can_be_taken_off(opened, settle):
+    dialog = opened(LEDGER)
+    dialog.figures.offers.buttons[0].click()
+    settle(dialog)
+    assert dialog.readings[0].values.tolist() == [760, 705] and not dialog.figures.offers.buttons
+    dialog.options.more.lists["add_columns"].item(0).setCheckState(Qt.CheckState.Unchecked)
+    settle(dialog)
+    assert dialog.readings[0].values.tolist() == [750, 700]
+
+
+def test_a_part_of_an_answered_sum_can_be_taken_off(opened, settle):
+    dialog = opened("Building;Contents;Profits\n100;10;1\n200;20;5\n")
+    dialog.notice.buttons[0].click()
+    settle(dialog)
+    dialog.options.more.lists["add_columns"].item(0).setCheckState(Qt.CheckState.Unchecked)
+    settle(dialog)
+    assert dialog.readings[0].values.tolist() == [101, 205]
+
+
+def test_a_triangle_is_handed_over(qtbot):
+    def press():
+        dialog = QApplication.activeModalWidget()
+        if dialog is None or dialog.busy:
+            QTimer.singleShot(5, press)
+        else:
+            (dialog.notice.to_reserves.click if dialog.notice.to_reserves.isVisible() else dialog.reject)()
+
+    triangle, handed = "Origin,1,2,3\n1,5100,2300,700\n2,5600,2500,\n3,6100,,\n", []
+    for source in (triangle, LEDGER):
+        press()
+        assert ask_reading(None, source, "claims", on_triangle=handed.append) is None
+    assert handed == [triangle]

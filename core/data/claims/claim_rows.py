@@ -12,8 +12,8 @@ from core.base.i18n import _
 from core.data import claim_words as words
 from core.data import keys, rows
 from core.data.cells import Look
-from core.data.choices import BY_DAY, NO_COLUMN, IsTriangle
-from core.data.claims import counts, payments, staircase, years
+from core.data.choices import BY_DAY, NO_COLUMN
+from core.data.claims import counts, payments, years
 from core.data.entries import Arrays
 from core.data.money import Money, choose_money, read_money
 from core.data.roles import Column
@@ -44,8 +44,6 @@ class ClaimRows:
     def choose_columns(self) -> Money:
         sheet, wanted = self.sheet, self.sheet.wanted
         self.number = self._take(payments.choose_claim_number(sheet, self.free))
-        if wanted.shape is None and not self.number and staircase.is_triangle(sheet):
-            raise IsTriangle
         self.year = self._take(years.choose_year_numbers(sheet))
         if wanted.simulated_years is not None and not self.year:
             raise UserError(_("A number of simulated years needs the column that numbers them."))

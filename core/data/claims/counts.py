@@ -46,13 +46,17 @@ def choose_count(sheet: Sheet, free: list[Column], numbered: bool) -> Column | N
     whole = [column for column in free if column.mostly(_WHOLE) and column.index not in taken]
     fitting = [column for column in whole if not column.says(words.EARLIER)]
     certain = [column for column in fitting if words.COUNT.fullmatch(column.header) and not _is_money(column)]
-    if len(certain) > 1:
-        raise _which_count(certain)
     bare = [column for column in fitting if words.BARE_COUNT.fullmatch(column.header) and not _numbers_rows(column)]
     twofold = [column for column in fitting if words.COUNT_OR_AMOUNT.fullmatch(column.header) and not _is_money(column)]
-    for column in certain or twofold + bare:
-        if wanted.shape == "totals" or _counts_claims(sheet, column, free, column in certain, column in bare):
-            return column
+    counting = [
+        column
+        for column in certain or twofold + bare
+        if _counts_claims(sheet, column, free, column in certain, column in bare)
+    ] or (certain or twofold + bare if wanted.shape else [])
+    if len(counting) > 1:
+        raise _which_count(counting)
+    if counting:
+        return counting[0]
     if wanted.shape == "totals":
         if whole := [column for column in whole if not roles.holds_dates(column)]:
             raise _which_count(whole)
@@ -67,10 +71,16 @@ def read_totals(sheet: Sheet, count: Column, free: list[Column]) -> Totals:
     free = [column for column in free if not any(column in bands.columns for bands in possible)]
     if possible and sheet.wanted.value_column in (None, possible[0].columns[0].name) and not _money_in(free):
         bands = possible[0]
+        unbanded = np.isnan(bands.lower)
+        rows.skip(sheet.verdicts, unbanded & (counts == np.nansum(counts[~unbanded])), "total")
         sheet.settle(value_column=bands.columns[0].name, band_column=bands.columns[0].name)
         sheet.note(_("The file gives no amounts, so the total shown takes each claim at the middle of its band."))
         return Totals(Money(bands.columns[0]), bands.middles * counts, counts, bands, amounts_known=False)
-    money = choose_money(sheet, free, counted=True)
+    # Other counts, such as "Closed claims" beside "Reported claims", are no money either.
+    others = [c for c in free if words.COUNT_OR_AMOUNT.fullmatch(c.header) and c.mostly(_WHOLE) and not _is_money(c)]
+    others = [column for column in others if _sum(sheet, column) < _LEAST_MEAN_CLAIM * _sum(sheet, count)]
+    rest = [column for column in free if column not in others]
+    money = choose_money(sheet, rest if _money_in(rest) else free, counted=True)
     values = read_money(sheet, money)
     means = np.where(sheet.used, values / np.where(counts > 0, counts, np.nan), np.nan)
     readings = {"total": means, "mean": np.where(sheet.used, values, np.nan)}
@@ -157,21 +167,22 @@ def _counts_claims(sheet: Sheet, column: Column, free: list[Column], certain: bo
     if not money:
         return certain or (bool(find_bands(sheet, others)) or (bare and len(roles.value_candidates(others)) == 1))
     used = sheet.used
-    counts = sheet.numbers(column, whole=True)[used]
-    amounts = np.fmax.reduce([np.abs(sheet.numbers(other)[used]) for other in money])
-    costly = amounts > 0
-    if not costly.any() or (counts[~np.isnan(counts)] == 1).all():
+    counts = sheet.amounts(column, whole=True).values[used]
+    if (counts[~np.isnan(counts)] == 1).all():
         return False
-    agree = (counts[costly] > 0).mean() >= 0.9
+    amounts = [np.abs(sheet.numbers(other)[used]) for other in money]
+    agreeing = [each for each in amounts if (counts[each > 0] > 0).sum() >= 0.9 * (each > 0).sum()]
     daily = any(roles.holds_dates(other) and roles.gives_days(other) for other in others)
     if not (certain or bare):
-        sizeable = np.nansum(amounts) >= _LEAST_MEAN_CLAIM * np.nansum(counts)
-        if agree and (sizeable or any(other.says(words.MEAN) for other in money)):
+        sizeable = any(np.nansum(each) >= _LEAST_MEAN_CLAIM * np.nansum(counts) for each in agreeing)
+        if sizeable or (agreeing and any(other.says(words.MEAN) for other in money)):
             return True
         if given is None or daily:
             return False
-    elif agree and (certain or not daily):
+    elif agreeing and (certain or not daily):
         return True
+    if sheet.wanted.shape:
+        return False
     message = _("Is each row one claim, or the total of as many claims as “{column}” says?")
     raise shape_question(message.format(column=column.name), "claims", "totals")
 

@@ -55,8 +55,11 @@ def _storm(reading: Reading) -> tuple[np.datetime64, int, float] | None:
     costly = reading.values > 0
     if reading.dates is None or reading.precision != "day" or not costly.any():
         return None
-    days, places, sizes = np.unique(reading.dates[costly], return_inverse=True, return_counts=True)
-    totals = np.bincount(places, reading.values[costly])
+    dates = reading.dates[costly]
+    # The dates are in order, so each day is one run.
+    starts = np.flatnonzero(np.append(True, dates[1:] != dates[:-1]))
+    days, sizes = dates[starts], np.diff(starts, append=len(dates))
+    totals = np.add.reduceat(reading.values[costly], starts)
     crowded = sizes >= _STORM_CLAIMS * np.median(sizes)
     worst = int(np.argmax(np.where(crowded, totals, 0)))
     if not crowded.any() or totals[worst] < 2 * reading.values.max():
@@ -100,7 +103,8 @@ def _doubt_periods(sheet: Sheet, reading: Reading, free: list[Column], numbered:
     steps = np.unique(np.diff(reading.dates.astype("datetime64[M]").astype(np.int64))).tolist()
     one_each = steps in ([1], [3], [12])
     premiums = any(column.says(vocabulary.VALUE["premiums"]) for column in roles.value_candidates(free))
-    if one_each and (premiums or counts.choose_exposure(sheet, free)) and sheet.wanted.value_column is None:
+    surely = premiums or counts.choose_exposure(sheet, free) or steps == [12]
+    if one_each and surely and not numbered and sheet.wanted.value_column is None:
         message = _("The file has one row for each period. Is a row one claim, or the total of the period's claims?")
         raise shape_question(message, "claims", "totals")
     advice = _("If the rows are totals, add a column with their numbers of claims.")

@@ -23,6 +23,8 @@ _MOST_PAYMENTS = 100
 
 def choose_claim_number(sheet: Sheet, free: list[Column]) -> Column | None:
     wanted = sheet.wanted
+    if wanted.shape == "totals" or sheet.chosen("count_column"):
+        return None
     if wanted.group_by not in (None, NO_COLUMN, BY_DAY):
         chosen = sheet.named(wanted.group_by, "group_by")
         if wanted.shape in ("payments", "valuations") or not words.EVENT.fullmatch(chosen.header):
@@ -47,27 +49,30 @@ def judge_repeats(sheet: Sheet, number: Column, money: Money, dates: Column | No
     shared = keys.recurring(claims, sheet.used)
     if not shared.any():
         return "claims"
+    if wanted.group_by not in (None, BY_DAY):
+        return "payments"
     repeating = keys.distinct(claims[shared])
 
     def varies(values: Integers, among: Mask = shared) -> bool:
-        return keys.distinct(keys.paired(claims[among], values[among])) - keys.distinct(claims[among]) > 0.2 * repeating
+        one = np.zeros(claims.max() + 1, values.dtype)
+        one[claims[among]] = values[among]
+        return keys.distinct(claims[among & (values != one[claims])]) > 0.2 * repeating
 
-    restated = [
-        column for column in sheet.columns if column.says(words.VALUATION) and not column.says(vocabulary.AMOUNT)
-    ]
-    if money.main.says(words.SO_FAR) or any(varies(sheet.keys(column)) for column in restated):
+    restated = [c for c in sheet.columns if c.says(words.VALUATION) and not c.says(vocabulary.AMOUNT)]
+    so_far = money.main.says(words.SO_FAR) or any(varies(sheet.keys(column)) for column in restated)
+    by_cover = any(varies(sheet.keys(column)) for column in _covers(sheet))
+    if _may_restate(sheet, claims, money, so_far, by_cover):
         message = _("The numbers in “{column}” repeat. Is each row a payment, or all that the claim had cost by then?")
         raise shape_question(message.format(column=number.name), "payments", "valuations")
-    if wanted.group_by not in (None, BY_DAY):
-        return "payments"
     doubtful = shared.sum() > _MOST_PAYMENTS * repeating
     policies = [column for column in sheet.columns if column.says(words.POLICY) and column.is_identifier]
     doubtful |= any(varies(sheet.keys(column), shared & (sheet.keys(column) >= 0)) for column in policies[:1])
     if dates and days is not None and not dates.says(words.PAYMENT_DATE):
         dated = shared & ~np.isnat(days)
-        years = np.where(dated, days.astype("datetime64[Y]").astype(np.int64), 0)
-        restarts = not keys.recurring(keys.paired(claims[dated], years[dated]), dated[dated]).any()
-        doubtful |= varies(days.astype(np.int64), dated) and (dates.says(words.LOSS_DATE) or restarts)
+        if varies(days.astype(np.int64), dated):
+            years = days[dated].astype("datetime64[Y]").astype(np.int64)
+            restarts = keys.distinct(keys.paired(claims[dated], years)) == dated.sum()
+            doubtful |= dates.says(words.LOSS_DATE) or restarts
     if doubtful:
         message = _(
             "The numbers in “{column}” repeat, but on rows that differ in their date of loss or their policy. "
@@ -113,15 +118,13 @@ def with_recoveries(sheet: Sheet, values: Floats) -> Floats:
 
 def with_last_reserves(sheet: Sheet, number: Column, money: Money, values: Floats) -> Floats:
     """Beside each payment stands what was then outstanding, and only the last of those is still owed."""
-    by_cover = any(column.says(words.COVER) and column.share(Look.TEXT) > 0.9 for column in sheet.columns)
     for column in filter(is_outstanding, money.added):
         reserves = np.nan_to_num(sheet.numbers(column))
         if column.says(words.MOVEMENT) or (reserves[sheet.used] < 0).any():
             continue
         claims = sheet.keys(number)
-        for cover in sheet.columns if by_cover else ():
-            if cover.says(words.COVER) and cover.share(Look.TEXT) > 0.9:
-                claims = keys.paired(claims, sheet.keys(cover))
+        for cover in _covers(sheet):
+            claims = keys.paired(claims, sheet.keys(cover))
         given = sheet.used & ~np.isnan(sheet.amounts(column).values) & ~sheet.table.copies(column.index)
         earlier = _superseded(sheet, claims, given)
         if reserves[earlier].any():
@@ -134,23 +137,50 @@ def keep_last_valuations(sheet: Sheet, number: Column) -> None:
     rows.skip(sheet.verdicts, _superseded(sheet, sheet.keys(number), sheet.used), "superseded")
 
 
+def _covers(sheet: Sheet) -> list[Column]:
+    """The columns that part one claim into heads, each with amounts of its own."""
+    return [column for column in sheet.columns if column.says(words.COVER) and column.share(Look.TEXT) > 0.9]
+
+
+def _may_restate(sheet: Sheet, claims: Integers, money: Money, so_far: bool, by_cover: bool) -> bool:
+    """Could each row hold the claim's whole cost? `so_far` says that the headers speak of valuations."""
+    amounts = sheet.numbers(money.main)
+    given = sheet.used & ~np.isnan(amounts)
+    if money.main.says(words.INCURRED) and not by_cover and not (amounts[given] < 0).any():
+        return True
+    ordered = _in_order(sheet, claims, given) if so_far else _by_claim(claims, given)
+    steps = np.diff(amounts[ordered])[claims[ordered[:-1]] == claims[ordered[1:]]]
+    if so_far:
+        # What has been paid so far hardly ever falls.
+        return bool((steps < 0).sum() <= 0.2 * len(steps))
+    return keys.distinct(claims[ordered]) >= 3 and bool((steps == 0).mean() > 0.9)
+
+
 def _superseded(sheet: Sheet, claims: Integers, among: Mask) -> Mask:
-    """Those of `among` that a later row of the same claim follows: later by its date, or else lower in the file."""
+    """Those of `among` that a later row of the same claim follows."""
+    ordered, earlier = _in_order(sheet, claims, among), np.zeros(len(among), bool)
+    earlier[ordered[:-1]] = claims[ordered[:-1]] == claims[ordered[1:]]
+    return earlier
+
+
+def _by_claim(claims: Integers, among: Mask) -> Integers:
     shared = np.flatnonzero(keys.recurring(claims, among))
+    return shared[np.argsort(claims[shared], kind="stable")]
+
+
+def _in_order(sheet: Sheet, claims: Integers, among: Mask) -> Integers:
+    """The rows of claims that have several: by claim, then by date, and else as they stand in the file."""
+    shared = _by_claim(claims, among)
+    same_claim = claims[shared[:-1]] == claims[shared[1:]]
     times = np.zeros(len(shared))
     for column in sorted(sheet.columns, key=lambda c: (not c.says(words.VALUATION), not c.says(words.PAYMENT_DATE))):
         if roles.holds_dates(column):
             times = sheet.dates(column, sheet.found.settled.date_order).days[shared].astype(np.int64).astype(float)
         elif column.says(words.VALUATION) and not column.says(vocabulary.AMOUNT):
             times = np.nan_to_num(sheet.amounts(column).values[shared])
-        if keys.distinct(keys.paired(claims[shared], np.unique(times, return_inverse=True)[1])) > keys.distinct(
-            claims[shared]
-        ):
+        if np.diff(times)[same_claim].any():
             break
-    ordered = shared[np.lexsort((times, claims[shared]))]
-    earlier = np.zeros(len(among), bool)
-    earlier[ordered[:-1]] = claims[ordered[:-1]] == claims[ordered[1:]]
-    return earlier
+    return shared[np.lexsort((times, claims[shared]))]
 
 
 def _is_no_amount(column: Column, free: list[Column]) -> bool:

@@ -25,7 +25,8 @@ _ZERO = re.compile(r"0(?:[.,]0+)?")
 
 
 def is_triangle(sheet: Sheet) -> bool:
-    return _is_wide(sheet) or _is_long(sheet)
+    numbered = any(words.CLAIM_NUMBER.fullmatch(column.header) for column in sheet.columns)
+    return not numbered and (_is_wide(sheet) or _is_long(sheet))
 
 
 def _is_wide(sheet: Sheet) -> bool:
