@@ -44,7 +44,7 @@ def describe(reading: Reading, kind: Kind) -> list[str]:
         _("Filter"): reading.filter,
         _("Multiplied by"): formatting.number(reading.scale, 12) if reading.scale != 1 else "",
         _("Rows read"): formatting.count(reading.rows),
-        _("Claims"): formatting.count(round(reading.claims)) if kind == "claims" else "",
+        _("Claims read"): formatting.count(round(reading.claims)) if kind == "claims" else "",
         _("Total"): wording.total(reading),
         _("Period"): wording.period(reading),
         _("Rows skipped"): "; ".join(wording.skipped_by_reason(reading)),

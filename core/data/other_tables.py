@@ -82,7 +82,7 @@ def find_other_tables(sheet: Sheet, column: Column, values: Floats) -> Mask:
             theirs and theirs != ours for theirs, ours in zip(unit, own_unit, strict=True) if ours is not None
         )
         differs |= bool(heading and vocabulary.OTHER_VALUE[sheet.kind].search(heading))
-        adjoins = np.isnan(values[max(last, 0) : start]).all()
+        adjoins = bool(np.isnan(values[max(last, 0) : start]).all())
         if differs or headers[start] or heading or any(unit):
             foreign = differs or (foreign and adjoins)
             other[start:], last = foreign, start

@@ -24,7 +24,7 @@ _SINGLE = ("claims", "payments", "valuations")
 _PICKERS = {
     "group_by": (N_("Sum by"), N_("The rows of one claim number, event or day become one claim."), _SINGLE),
     "type_column": (N_("Type of payment"), N_("The column that marks some rows as recoveries."), ("payments",)),
-    "count_column": (N_("Number of claims"), N_("The column that says how many claims a row holds."), ("totals",)),
+    "count_column": (N_("Claim count"), N_("The column that says how many claims a row holds."), ("totals",)),
     "amounts": (N_("The value is"), N_("Whether a row gives the total of its claims or their mean."), ("totals",)),
     "band_column": (N_("Size bands"), N_("The column of the bands, or of their lower bounds."), ("totals",)),
     "exposure_column": (N_("Exposure"), N_("The column of policy years or of policies."), (*_SINGLE, "totals")),
@@ -63,10 +63,12 @@ class MoreColumns(QWidget):
             picker.picked.connect(partial(self._choose, choice))
             set_tooltip(picker, _(_PICKERS[choice][1]))
             self._form.addRow(_(_PICKERS[choice][0]), picker)
-        self.years = QSpinBox(minimum=1, maximum=MOST_YEARS, keyboardTracking=False)
+        self.years = QSpinBox(minimum=1, maximum=MOST_YEARS)
+        self.years.setKeyboardTracking(False)
         self.years.valueChanged.connect(partial(self._choose, "simulated_years"))
         self._form.addRow(_("Years simulated"), self.years)
-        self.fold = QPushButton(_("More columns"), autoDefault=False, checkable=True)
+        self.fold = QPushButton(_("More columns"), autoDefault=False)
+        self.fold.setCheckable(True)
         self.fold.setProperty("role", "link")
         self.fold.toggled.connect(self._unfold)
         self._body = body

@@ -85,21 +85,21 @@ class Figures(QFrame):
         self.rows, self.claims, self.total, self.period, self.skipped = (plain_label("", "title") for _one in range(5))
         self._total_caption, self.offers = plain_label(_("Total"), "muted"), Answers()
         captions = [
-            plain_label(text, "muted") for text in (_("Rows read"), _("Claims"), _("Period"), _("Rows skipped"))
+            plain_label(text, "muted") for text in (_("Rows read"), _("Claims read"), _("Period"), _("Rows skipped"))
         ]
         captions.insert(2, self._total_caption)
         figures = [self.rows, self.claims, self.total, self.period, self.skipped]
+        self._captions = dict(zip(figures, captions, strict=True))
         self.remarks, self.warnings = plain_label("", "muted", wrap=True), plain_label(wrap=True)
         theme.set_role(self.warnings, "warning", "tone")
         grid = QGridLayout(self)
         grid.setContentsMargins(theme.L, theme.M, theme.L, theme.M)
         grid.setHorizontalSpacing(theme.XL)
         grid.setVerticalSpacing(theme.XS)
-        for place, (caption, figure) in enumerate(zip(captions, figures, strict=True)):
+        for place, (figure, caption) in enumerate(self._captions.items()):
             figure.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
             for line, label in enumerate((caption, figure)):
                 grid.addWidget(label, line, place)
-                label.setVisible(figure is not self.claims or kind == "claims")
         for line, widget in enumerate((self.remarks, self.warnings, self.offers), 2):
             grid.addWidget(widget, line, 0, 1, len(figures))
 
@@ -108,6 +108,11 @@ class Figures(QFrame):
         first, *others = readings
         self.rows.setText(formatting.count(first.rows))
         self.claims.setText(formatting.count(round(first.claims)))
+        # There is room for four figures, and the skipped rows are counted beside their tab too.
+        summed = first.counts is not None or first.rows_in is not None
+        for label, shown in ((self.claims, summed), (self.skipped, not summed)):
+            label.setVisible(shown)
+            self._captions[label].setVisible(shown)
         self.offers.show_offers(offers[:_MOST_BUTTONS])
         if self._kind in ("claims", "premiums", "exposure"):
             plain_sum = not (first.added_columns or first.subtracted_columns or first.shape == "totals")

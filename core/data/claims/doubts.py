@@ -1,5 +1,7 @@
 """Signs that rows which were read as single claims are something else, with what can be done about it."""
 
+import datetime
+
 import numpy as np
 
 from core.base import formatting
@@ -39,9 +41,7 @@ def _offer_events(sheet: Sheet, reading: Reading, free: list[Column]) -> None:
             "the capital: sum them by event or by day."
         )
         day, count, total = storm
-        sheet.warn(
-            message, count=formatting.count(count), date=formatting.date(day.item()), total=formatting.money(total)
-        )
+        sheet.warn(message, count=formatting.count(count), date=formatting.date(day), total=formatting.money(total))
     elif events:
         message = _("Several claims share an event in “{column}”. Taken one by one they understate the capital.")
         sheet.warn(message, column=events[0].name)
@@ -50,7 +50,7 @@ def _offer_events(sheet: Sheet, reading: Reading, free: list[Column]) -> None:
         sheet.found.offers.append(Offer(_("Sum by day"), "group_by", BY_DAY))
 
 
-def _storm(reading: Reading) -> tuple[np.datetime64, int, float] | None:
+def _storm(reading: Reading) -> tuple[datetime.date, int, float] | None:
     """The costliest day with far more claims than usual, if it outweighs the largest claim."""
     costly = reading.values > 0
     if reading.dates is None or reading.precision != "day" or not costly.any():
@@ -64,7 +64,7 @@ def _storm(reading: Reading) -> tuple[np.datetime64, int, float] | None:
     worst = int(np.argmax(np.where(crowded, totals, 0)))
     if not crowded.any() or totals[worst] < 2 * reading.values.max():
         return None
-    return days[worst], int(sizes[worst]), float(totals[worst])
+    return days[worst].item(), int(sizes[worst]), float(totals[worst])
 
 
 def _names_events(sheet: Sheet, column: Column) -> bool:

@@ -109,7 +109,7 @@ def _blocks(sheet: Any, extras: Extras, name: str, task: Task) -> Iterator[Block
     limits.check_shape(height, width, name)
     limits.check_sheet(height, width, name)
     # Empty rows and columns in front are put back, so that their numbers are those which the user sees.
-    rows = chain(sheet.iter_rows(), repeat([]))
+    rows: Iterator[list[object]] = chain(sheet.iter_rows(), repeat([]))
     margin = [""] * sheet.start[1]
     for done in taking_turns(range(0, height, BLOCK_ROWS)):
         task.progress(0.5 + 0.5 * done / height)
