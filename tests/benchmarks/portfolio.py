@@ -31,7 +31,9 @@ def paper_setting(**settings):
             "premium": {"rate": 72},
             "market": {"per": "day", "riskless_rate": 0.00328},
             "reinsurance": {"ceded_share": 0.3, "loading": 0.6},
-            "analyses": {"portfolio": {"stage_length": 3, "stages": 6, "paths": 30_000, **settings}},
+            "analyses": {
+                "portfolio": {"stage_length": 3, "stages": 6, "paths": 30_000, "any_moment": False, **settings}
+            },
         }
     )
 
@@ -63,4 +65,8 @@ def measure():
         yield Measurement(f"Default search's gain on the paper's, {name}", 100 * gain, "points", at_least=0)
     large = paper_setting(returns=made_up_returns(20), stages=12)
     yield Measurement("Portfolio, 20 assets, 12 stages, 30,000 paths", seconds(large), "s", at_most=20)
+    for name in ("portfolio", "jump_market"):
+        yield Measurement(
+            f"Three lines with variation and layers: {name}", seconds(examples.build("three-lines"), name), "s"
+        )
     yield Measurement("Jump market example, 20,000 paths", seconds(examples.build("jump-market"), "jump_market"), "s")

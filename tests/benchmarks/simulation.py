@@ -1,4 +1,4 @@
-"""Simulated claims a second on all cores, beside vectorised NumPy on one."""
+"""Large books, and a small book's simulated claims a second on all cores beside vectorised NumPy on one."""
 
 import math
 from timeit import timeit
@@ -6,8 +6,16 @@ from timeit import timeit
 import numpy as np
 
 from core.analyses import analysis
+from core.base.intervals import Z_95
+from core.base.pool import map_chunks
+from core.base.task import Task
+from core.company.book import Book, LineRisk
+from core.company.treaties import Cover
+from core.engines.generator.periods import Scenarios
+from core.laws.parametric import LognormalLaw
 from core.project.model import Project
 from tests.benchmarks.harness import Measurement, best_seconds, peak_megabytes
+from tests.generator.exact import exponential_ruin
 
 RATE, DAYS, CAPITAL, PATHS = 3.82, 365, 350, 400_000
 MU, SIGMA = 2.8, 1.15
@@ -60,7 +68,62 @@ def compared(name, goal, **kind):
     yield Measurement("  our speed over its", ours / peer, "times", at_least=goal)
 
 
+def large_book(claims, *, varies=False, invested=False, paths=100_000):
+    return Project.from_dict(
+        {
+            "capital": 1000,
+            "common_variation": 0.08 * varies,
+            "claims": {"rate": claims, "variation": 0.1 * varies, "size": {"law": "lognormal", "mu": 0, "sigma": 1.2}},
+            "premium": {"loading": 0.05},
+            "market": {"riskless_rate": 0.03, "risky_return": 0.08, "risky_volatility": 0.2},
+            "investment": {"riskless_share": 0.7 * invested, "risky_share": 0.3 * invested},
+            "analyses": {"simulation": {"horizon": 1, "paths": paths}},
+        }
+    )
+
+
+def large_books():
+    for name, kind in (
+        ("plain", {}),
+        ("with variation", {"varies": True}),
+        ("invested", {"invested": True}),
+        ("with both", {"varies": True, "invested": True}),
+    ):
+        models = large_book(500_000, **kind), large_book(5000, **kind)
+        large, small = (best_seconds(lambda model=model: analysis.run(model, "simulation"), 2) for model in models)
+        yield Measurement(f"100,000 paths of a 500,000-claim year, {name}", large, "s", at_most=2)
+        yield Measurement("  over those of a 5,000-claim year", large / small, "times", at_most=3)
+
+
+def bias():
+    """Against the exact law for exponential claims, in units of the 95 % error of the usual 200,000 paths."""
+    for claims, loading in ((10_000, 0.02), (500_000, 0.002)):
+        model = large_book(claims, paths=3_000_000).edited(
+            {"claims.size": {"law": "exponential", "mean": 1}, "premium.loading": loading}
+        )
+        needed = analysis.run(model, "simulation").required_capital.value
+        missed = abs(exponential_ruin(needed, claims, loading) - 0.05) / (Z_95 * (0.05 * 0.95 / 200_000) ** 0.5)
+        yield Measurement(
+            f"Bias at {claims:,} claims a year, over the usual sampling error", missed, "times", at_most=0.5
+        )
+
+
+def whole_years():
+    law = LognormalLaw(0, 1.5)
+    for claims in (120, 500_000):
+        book = Book((LineRisk(claims, law, 0.1, layers=(Cover(20, 20, 0, 2, 1),)),), 0.08)
+
+        def draw(chunk, book=book):
+            return Scenarios(book, 20_000, 1, chunk).advance().net.mean()
+
+        seconds = best_seconds(lambda draw=draw: list(map_chunks(draw, range(200), Task())), 1)
+        yield Measurement(f"4 million years of {claims:,} claims, with a layer's yearly terms", seconds, "s", at_most=5)
+
+
 def measure():
+    yield from large_books()
+    yield from bias()
+    yield from whole_years()
     yield from compared("Sampled claims, no investment", 15)
     yield from compared("Sampled claims, risky asset", 8, risky=True)
     yield from compared("Lognormal claims, no investment", 8, lognormal=True)

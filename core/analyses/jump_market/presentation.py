@@ -82,7 +82,9 @@ def _figures(project: Project, result: JumpMarket) -> list[Figure]:
         value, detail = formatting.money(capital, error=reach), formatting.plus_minus_money(reach, project.currency)
         figures.append(Figure(label.format(target=formatting.percent(project.target)), value, detail))
     figures.append(Figure(_("Share in the stock"), share, _("the best for the bound") if chosen else ""))
-    return [*figures, Figure(_("Bound on ruin"), _("No bound"), "" if result.no_bound else _("says nothing here"))]
+    if result.no_bound:
+        return [*figures, Figure(_("Bound on ruin"), _("No bound"))]
+    return [*figures, Figure(_("Bound on ruin"), _bound(result), _("says nothing here"))]
 
 
 def _sentence(project: Project, result: JumpMarket) -> str:

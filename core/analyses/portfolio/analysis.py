@@ -46,6 +46,8 @@ class Portfolio:
     survival_error: Floats
     survival_low: Floats
     survival_high: Floats
+    over_target: float
+    """Survival to the horizon, less the target."""
     rivals: dict[str, Rival]
     nothing_better: bool
     """The search found nothing that measurably beats the most cautious mix within the limits."""
@@ -89,9 +91,9 @@ def run(project: Project, task: Task) -> Portfolio:
         return result(tally)
 
     found = judged()
-    if found.nothing_better and not settings.by_best_trial and not np.allclose(chosen, model.cautious):
+    if found.nothing_better and not settings.by_best_trial and not np.allclose([*chosen, mixes[-1]], model.cautious):
         # The search saw a gain that the fresh paths do not bear out.
-        chosen[:] = [model.cautious] * len(chosen)
+        chosen[:], mixes[-1] = [model.cautious] * len(chosen), model.cautious
         return judged()
     return found
 
@@ -122,7 +124,7 @@ def _result(
         rivals[name] = Rival(mix, survival[place], errors[place], gain, error)
     riskless = rivals["riskless"]
     if np.allclose(model.cautious, model.all_riskless):
-        nothing_better = riskless.gain <= riskless.gain_error and np.allclose(mixes[-1], model.cautious)
+        nothing_better = riskless.gain - min(rivals["fixed"].gain, 0.0) <= riskless.gain_error
     else:
         nothing_better = np.allclose([*weights, mixes[-1]], model.cautious)
     low, high = wilson_interval(tally.survivors[0], tally.paths)
@@ -133,6 +135,7 @@ def _result(
         survival_error=errors[0],
         survival_low=low,
         survival_high=high,
+        over_target=float(survival[0, -1]) - project.target,
         rivals=rivals,
         nothing_better=bool(nothing_better) and model.settings.weights is None,
         paths=tally.paths,

@@ -32,6 +32,7 @@ def present(project: Project, result: Portfolio) -> Answer:
         sentence=_sentence(settings, result),
         findings=[
             *missed_ruin_findings(result.ruin_at_any_moment, 1 - float(result.survival[-1])),
+            *remarks.about_the_target(project, result),
             *remarks.about_uneven_flows(result),
             *remarks.about_holding_for_ever(project, result),
             *assumption_findings(project, invested=True),
@@ -42,7 +43,7 @@ def present(project: Project, result: Portfolio) -> Answer:
         views=views(project, result),
         method=_method(settings, result),
         accuracy=_("sampling error {error}").format(error=formatting.plus_minus_percent(error)),
-        offers=_offers(settings, result),
+        offers=_offers(project, result),
     )
 
 
@@ -58,14 +59,15 @@ def _figures(result: Portfolio, survival: Figure) -> list[Figure]:
     return [survival, *gains]
 
 
-def _offers(settings: Settings, result: Portfolio) -> list[Change]:
-    offers = []
+def _offers(project: Project, result: Portfolio) -> list[Change]:
+    settings, offers = project.settings(Settings), []
     if settings.weights is None and len(result.weights) == settings.stages and not result.nothing_better:
         offers.append(edits.change(_("Keep these weights"), weights=result.weights.tolist()))
     if _verdict(result.rivals["fixed"]) is Tone.BAD:
         offers.append(edits.change(_("Use the best fixed mix"), weights=[result.rivals["fixed"].weights.tolist()]))
-    if result.for_ever and not remarks.unsafe_for_ever(result):
-        offers.append(Change(_("Use as the company's investment"), result.for_ever.edits))
+    held = result.for_ever
+    if held and not remarks.unsafe_for_ever(result) and project.edited(held.edits) != project:
+        offers.append(Change(_("Use as the company's investment"), held.edits))
     return offers
 
 
@@ -84,7 +86,7 @@ def _gain(label: str, rival: Rival) -> Figure:
 
 def _sentence(settings: Settings, result: Portfolio) -> str:
     if result.nothing_better:
-        if np.allclose(result.rivals["fixed"].weights[0], 1):
+        if not settings.limits or np.allclose(result.weights[:, 0], 1):
             return _("No portfolio survives measurably more often than the riskless asset alone.")
         return _("No portfolio survives measurably more often than the most cautious one that your limits allow.")
     names = {"equal": _("the equal mix"), "riskless": _("the riskless asset"), "fixed": _("the best fixed mix")}

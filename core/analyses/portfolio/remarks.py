@@ -55,6 +55,13 @@ def about_uneven_flows(result: Portfolio) -> list[Finding]:
     return [Finding(text.format(ruin=formatting.probability(result.ruin_at_any_moment or 0.0, 1e-3)), Tone.WARNING)]
 
 
+def about_the_target(project: Project, result: Portfolio) -> list[Finding]:
+    if result.over_target >= -result.survival_error[-1] or "capital" in project.placeholders:
+        return []
+    text = _("Survival is below the target of {target}. The Survival page gives the capital that reaches it.")
+    return [Finding(text.format(target=formatting.percent(project.target)), Tone.WARNING)]
+
+
 def unsafe_for_ever(result: Portfolio) -> bool:
     """The first stage's mix, if never changed, is clearly worse than the riskless asset."""
     held = result.for_ever

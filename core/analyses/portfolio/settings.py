@@ -199,7 +199,7 @@ class Settings(AnalysisSettings):
 
     def company_keys(self) -> tuple[str, ...]:
         market = ("market.per", "market.riskless_rate") if self.assets or self.returns else ("market",)
-        return ("capital", "claims", "common_variation", "premium", *market, "reinsurance")
+        return ("capital", "target", "claims", "common_variation", "premium", *market, "reinsurance")
 
     def check(self) -> None:
         if self.horizon > LONGEST_HORIZON:
