@@ -42,15 +42,15 @@ class Task:
             self._last_progress = now
             self._on_progress(min(max(fraction, 0.0), 1.0))
 
-    def partial(self, build: Callable[[], Any]) -> None:
-        """Offers the result so far. `build` is called only when somebody is ready to show it."""
+    def partial(self, build: Callable[[], Any], *, now: bool = False) -> None:
+        """Offers the result so far. `build` is called only when somebody is ready to show it, or `now`."""
         self.check()
         started = time.monotonic()
-        if self._on_partial and started >= self._next_partial:
+        if self._on_partial and (now or started >= self._next_partial):
             self._on_partial(build())
-            now = time.monotonic()
+            ended = time.monotonic()
             # Showing must never take more than a fifth of the time.
-            self._next_partial = now + max(_PARTIAL_INTERVAL, 4 * (now - started))
+            self._next_partial = ended + max(_PARTIAL_INTERVAL, 4 * (ended - started))
 
     def part(self, start: float, end: float) -> "Task":
         """A handle for the step from `start` to `end` of this task's progress. Its partial results are dropped."""

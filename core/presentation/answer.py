@@ -36,6 +36,14 @@ class Finding:
 
 
 @dataclass(frozen=True)
+class Tile:
+    view: str
+    """The key of a view, which may be yet to come."""
+    page: str
+    """The analysis that says more."""
+
+
+@dataclass(frozen=True)
 class Answer:
     figures: Sequence[Figure]
     """At most four."""
@@ -50,6 +58,8 @@ class Answer:
     """A few words for the status bar, such as "error under 10⁻⁶"."""
     offers: Sequence[Change] = ()
     """Buttons beside the answer."""
+    tiles: Sequence[Tile] = ()
+    """Views to be shown together, in place of the figures: a large chart, two small ones, and three short tables."""
 
     @property
     def charts(self) -> list[Chart]:

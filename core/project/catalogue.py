@@ -9,6 +9,7 @@ from typing import Any
 from core.base.i18n import _
 
 ANALYSES = (
+    "overview",
     "fit",
     "reserves",
     "survival",

@@ -30,6 +30,10 @@ def _exponential(mean: float) -> dict[str, Any]:
 
 
 KNOWN_ANSWERS = {
+    # Cramér's formula, solved for the capital.
+    "overview": KnownAnswer(
+        "measures.unlimited.capital", 5 * math.log(16), 1e-4, _company(1, _exponential(1), 0.25, 10)
+    ),
     # The mean of the logarithms.
     "fit": KnownAnswer(
         "laws.lognormal.mu",

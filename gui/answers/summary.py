@@ -135,8 +135,8 @@ class Summary(QWidget):
 
     def show_answer(self, answer: Answer) -> None:
         self._answer = answer
-        cards = keep_parts(self.cards, len(answer.figures), self._cards, FigureCard)
-        for card, figure in zip(cards, answer.figures, strict=True):
+        figures = () if answer.tiles else answer.figures
+        for card, figure in zip(keep_parts(self.cards, len(figures), self._cards, FigureCard), figures, strict=True):
             card.show_figure(figure)
         self._line_up()
         self.sentence.setText(answer.sentence)

@@ -18,10 +18,11 @@ from gui.widgets.containers import scrolling
 from gui.widgets.text import icon_button, literal, plain_label
 
 if TYPE_CHECKING:
+    from gui.answers.board import Board
     from gui.views.chart_view import ChartView
     from gui.views.table_view import TableView
 
-NOTES = "#notes"
+NOTES, BOARD = "#notes", "#board"
 _BUTTONS_WIDTH = 115
 
 
@@ -51,6 +52,7 @@ class ViewTabs(QFrame):
     """Draws only the tab in sight. The user's tab is kept by its key from one answer to the next."""
 
     change_requested = Signal(object)
+    page_requested = Signal(str)
     switched = Signal()
 
     def __init__(self) -> None:
@@ -63,6 +65,7 @@ class ViewTabs(QFrame):
         self._wanted = ""
         self._charts: dict[str, ChartView] = {}
         self._table: TableView | None = None
+        self.board: Board | None = None
         self.bar = QTabBar(drawBase=False, expanding=False)
         self.bar.setFocusPolicy(Qt.FocusPolicy.TabFocus)
         self.bar.currentChanged.connect(self._choose)
@@ -98,6 +101,7 @@ class ViewTabs(QFrame):
         for view in answer.views:
             grouped.setdefault((view.group, "") if view.group else (view.tab, view.key), []).append(view.key)
         tabs = [*((text, keys) for (text, _key), keys in grouped.items()), (_("Notes"), [NOTES])]
+        tabs[:0] = [(_("At a glance"), [BOARD])] if answer.tiles else []
         if tabs != self._tabs:
             if tabs[1:] == self._tabs:
                 # A new leading tab is what the user has just switched on.
@@ -128,7 +132,7 @@ class ViewTabs(QFrame):
         return self._wanted
 
     def view(self) -> Chart | Table | None:
-        """The description of the tab in sight; None for the notes."""
+        """The description of the tab in sight; None for the notes and the board."""
         key = self._key_in(self.bar.currentIndex()) if self._tabs else ""
         return next((view for view in self._answer.views if view.key == key), None)
 
@@ -171,7 +175,9 @@ class ViewTabs(QFrame):
         fellows = [each for each in self._answer.views if view and view.group and each.group == view.group]
         self.switch.offer([(each.key, each.tab) for each in fellows], view.key if view else "")
         self.numbers.setEnabled(isinstance(view, Chart))
-        if view is None:
+        if self._answer.tiles and self.bar.currentIndex() == 0:
+            self._draw_board()
+        elif view is None:
             self.notes.show_answer(self._answer)
             self.stack.setCurrentWidget(self._notes_area)
         elif isinstance(view, Table):
@@ -182,6 +188,16 @@ class ViewTabs(QFrame):
             self._draw_table(numbers_of(view))
         else:
             self._draw_chart(view)
+
+    def _draw_board(self) -> None:
+        from gui.answers.board import Board
+
+        if self.board is None:
+            self.board = Board(self._answer)
+            self.board.page_requested.connect(self.page_requested)
+            self.stack.addWidget(self.board)
+        self.stack.setCurrentWidget(self.board)
+        self.board.show_answer(self._answer)
 
     def _draw_chart(self, chart: Chart) -> None:
         from gui.views.chart_view import ChartView

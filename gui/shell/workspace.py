@@ -92,6 +92,7 @@ class Workspace(QWidget):
             page = self.pages[name] = AnalysisPage(self._document, name)
             page.changed.connect(self.changed)
             page.example_requested.connect(self.example_requested)
+            page.tabs.page_requested.connect(self.show_page)
             self._stack.addWidget(page)
         self._stack.setCurrentWidget(self.pages[name])
         self.panel.show_page(name)

@@ -1,0 +1,1 @@
+"""Where the company stands, on one screen."""

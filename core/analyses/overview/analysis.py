@@ -1,0 +1,127 @@
+"""Gathers the answers of the capital pages, the quickest first."""
+
+import math
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+
+from core.analyses.analysis import INTERNAL
+from core.analyses.overview.assumed import Assumed, assumed_values
+from core.analyses.overview.fan import Fan, fan_of
+from core.analyses.shared.tornado import Tornado, tornado
+from core.base.pool import map_chunks
+from core.base.task import Task
+from core.company.book import Book
+from core.engines.estimation.ranges import LEVEL, data_range
+from core.engines.estimation.resamples import Resamples
+from core.engines.period.capital import Year, year_of
+from core.engines.prices import prices_of
+from core.engines.regulator import fixed_margin, standard_formula
+from core.engines.solver.process import RiskProcess
+from core.engines.solver.solver import Solution, solve
+from core.project.model import Project
+
+STEP = 0.1
+_RESAMPLES = 59
+
+
+@dataclass(frozen=True)
+class Measure:
+    capital: float
+    """Infinite where none is enough."""
+    range: tuple[float, float] | None = None
+    """What the claims files leave open."""
+
+
+@dataclass(frozen=True)
+class LineFigures:
+    premium: float
+    combined_ratio: float
+    """Before reinsurance."""
+    expected_profit: float
+    """After reinsurance, before investment income. Amounts are for a year."""
+
+
+@dataclass(frozen=True)
+class Overview:
+    capital: float
+    measures: dict[str, Measure]
+    """`one_year`, `unlimited`, `standard_formula` where every line has a segment, and `fixed_margin`."""
+    lines: dict[str, LineFigures]
+    survival: float
+    insolvency: float
+    year: Year = field(metadata=INTERNAL)
+    process: RiskProcess = field(metadata=INTERNAL)
+    solution: Solution = field(metadata=INTERNAL)
+    fan: Fan | None = field(default=None, metadata=INTERNAL)
+    drivers: Tornado | None = None
+    assumptions: tuple[Assumed, ...] | None = None
+    """The last three are None until they are worked out."""
+
+    @property
+    def leading(self) -> str:
+        """The model's own measure that asks for more, as long as some capital meets it."""
+        unlimited = self.measures["unlimited"].capital
+        return "unlimited" if self.measures["one_year"].capital < unlimited < math.inf else "one_year"
+
+
+def estimated_seconds(project: Project) -> float:
+    return 0.5 * len(project.book)
+
+
+def run(project: Project, task: Task) -> Overview:
+    result = _measured(project, task)
+    one_year = result.leading == "one_year"
+    stages = (
+        lambda: {"fan": fan_of(project, task)},
+        lambda: {"measures": _with_ranges(project, result, task.silent())},
+        lambda: {"assumptions": assumed_values(project, one_year, task)},
+        lambda: {"drivers": tornado(project, STEP, task, one_year=one_year)},
+    )
+    for done, stage in enumerate(stages, start=1):
+        task.progress(done / (len(stages) + 1))
+        task.partial(lambda so_far=result: so_far, now=True)  # type: ignore[misc]
+        result = replace(result, **stage())
+    return result
+
+
+def _measured(project: Project, task: Task) -> Overview:
+    process, year = RiskProcess.of(project), year_of(project, task=task.silent())
+    solution, formula = solve(process), standard_formula(project).premium_and_reserve
+    measures = {
+        "one_year": Measure(year.required_capital),
+        "unlimited": Measure(solution.capital_for(project.target)),
+        **({} if formula is None else {"standard_formula": Measure(formula)}),
+        "fixed_margin": Measure(fixed_margin(project).required),
+    }
+    lines = {
+        line.title: LineFigures(line.premium_rate * project.periods_a_year, line.combined_ratio, prices.profit)
+        for line, prices in zip(project.book, year.prices, strict=True)
+    }
+    survival, insolvency = 1 - solution.ruin_at(project.capital), year.insolvency(project.capital)
+    return Overview(project.capital, measures, lines, survival, insolvency, year, process, solution)
+
+
+def _with_ranges(project: Project, result: Overview, task: Task) -> dict[str, Measure]:
+    unlimited, resamples = data_range(project, task), Resamples.of(project)
+    if unlimited is None or resamples is None:
+        return result.measures
+    # The range is of each resample taken as true. Averaged yearly terms are quick, and their bias is taken out.
+    plain = replace(result.year, doubt=None)
+    quick = replace(plain, averaged=True)
+    bias = plain.required_capital - quick.required_capital
+
+    def needed(index: int) -> float:
+        other = resamples.company(index)
+        return replace(quick, book=Book.of(other), prices=prices_of(other)).required_capital if other else math.inf
+
+    capitals, own = (
+        np.sort(list(map_chunks(needed, range(_RESAMPLES), task))) + bias,
+        result.measures["one_year"].capital,
+    )
+    outside = round((1 - LEVEL) / 2 * (_RESAMPLES + 1))
+    within = max(min(float(capitals[outside - 1]), own), 0.0), max(float(capitals[-outside]), own)
+    return result.measures | {
+        "one_year": Measure(own, within),
+        "unlimited": replace(result.measures["unlimited"], range=unlimited.required_capital),
+    }

@@ -1,0 +1,58 @@
+"""The values that the program made up, in order of what they would do to the capital if they were wrong."""
+
+import math
+from dataclasses import dataclass
+
+from core.analyses.shared.trials import trials_for
+from core.analyses.shared.variables import variables
+from core.base.task import Task
+from core.presentation.assumptions import assumed_keys, name_of
+from core.project import keys
+from core.project.model import Project
+from core.project.spelling import split_line_key
+
+DOUBT = 1 / 3
+"""A made-up value may well be off by this share of itself."""
+
+
+@dataclass(frozen=True)
+class Assumed:
+    keys: tuple[str, ...]
+    """Of one kind, in whichever lines it was made up."""
+    effect: float | None
+    """The larger move of the required capital. None where the value cannot be moved."""
+
+
+def assumed_values(project: Project, one_year: bool, task: Task) -> tuple[Assumed, ...]:
+    groups: dict[str, list[str]] = {}
+    for key in assumed_keys(project):
+        groups.setdefault(name_of(key), []).append(key)
+    trials, known = trials_for(one_year)(project, task), variables(project, one_year=one_year)
+    needed = trials.assessed({}).required_capital
+
+    def effect(group: list[str]) -> float | None:
+        moved = [each for each in known.values() if each.value and any(_follows(each.key, key) for key in group)]
+        if not moved or group == ["capital"] or math.isinf(needed):
+            return None
+        # A file's period moves the claim rate, and not the premium with it.
+        held = {
+            project.line_key(index, "premium.rate"): line.premium_rate
+            for index, line in enumerate(project.book)
+            if not any(each.kind.startswith("premium.") for each in moved)
+        }
+        tried = [
+            held | {each.key: min(max((each.value or 0.0) * factor, each.bounds[0]), each.bounds[1]) for each in moved}
+            for factor in (1 - DOUBT, 1 + DOUBT)
+        ]
+        return max(abs(trials.assessed(values).required_capital - needed) for values in tried)
+
+    found = [Assumed(tuple(group), effect(group)) for group in groups.values()]
+    return tuple(sorted(found, key=lambda each: (each.keys != ("capital",), -(each.effect or 0.0))))
+
+
+def _follows(variable: str, made_up: str) -> bool:
+    index, own = split_line_key(made_up)
+    own = {"data.claims.years": "claims.rate", "data.premiums.years": "premium.rate", "premium": "premium.loading"}.get(
+        own, own
+    )
+    return keys.within(variable, own if index is None else f"lines.{index}.{own}")

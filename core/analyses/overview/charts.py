@@ -1,0 +1,86 @@
+"""The Overview's three charts."""
+
+import math
+
+import numpy as np
+
+from core.analyses.overview.analysis import Overview
+from core.analyses.overview.fan import PATHS, Fan
+from core.analyses.shared import drawing
+from core.base import formatting
+from core.base.i18n import _
+from core.presentation.chart import Axis, Band, Bars, Chart, Ink, Layer, Line, Points, Rule
+from core.presentation.headline import rounded_money
+from core.presentation.styles import Style
+from core.project.model import Project
+
+_LONGEST_RANGE = 1.6
+"""Over the longest bar. A range that goes further is cut, and ends without a mark."""
+
+
+def measure_names(project: Project, result: Overview) -> dict[str, str]:
+    return {
+        "one_year": _("One year, {level}").format(level=formatting.percent(result.year.level)),
+        "unlimited": _("Unlimited horizon, {level}").format(level=formatting.percent(project.target)),
+        "standard_formula": _("Solvency II premium and reserve risk"),
+        "fixed_margin": _("Fixed-ratio margin"),
+    }
+
+
+def capital_chart(project: Project, result: Overview) -> Chart:
+    held = None if "capital" in project.placeholders else project.capital
+    rows = list(result.measures.items())[::-1]
+    longest = max(each for each in (held or 0.0, *(each.capital for _key, each in rows)) if math.isfinite(each))
+    layers: list[Layer] = []
+    x, y, ends = [], [], []
+    for place, (key, measure) in enumerate(rows):
+        finite, own = math.isfinite(measure.capital), key in ("one_year", "unlimited")
+        colour = Ink.DANGER if held is not None and measure.capital > held else 0 if own else Ink.MUTED
+        text = rounded_money(measure.capital, measure.range) if finite else _("Out of reach")
+        top = np.array([measure.capital if finite else 0.0])
+        layers.append(Bars("", np.array([float(place)]), top, 0.46, 0.0, colour, True, (text,)))
+        if measure.range and finite and measure.range[1] > measure.range[0]:
+            x += [measure.range[0], min(measure.range[1], _LONGEST_RANGE * longest), math.nan]
+            y += [place - 0.36] * 3
+            ends += [(end, place - 0.36) for end in measure.range if end <= _LONGEST_RANGE * longest]
+    if x:
+        layers.append(Line(_("Range that the data allows"), np.array(x), np.array(y), Ink.TEXT, dashes=0))
+        layers.append(Points("", np.array(ends)[:, 0], np.array(ends)[:, 1], Ink.TEXT, "circle", 4))
+    if held is not None:
+        label = _("Capital held {amount}").format(amount=formatting.money(held))
+        layers.append(Rule(label, held, vertical=True, colour=Ink.GOOD, dashes=0))
+    names = measure_names(project, result)
+    widest = float(np.nanmax([1.2 * longest, *(1.03 * each for each in x)])) or 1.0
+    return Chart(
+        "capital",
+        _("Capital"),
+        _("Capital needed") if held is None else _("Capital needed and capital held"),
+        Axis(_("Capital"), Style.MONEY, project.currency, limits=(0.0, widest)),
+        Axis("", categories=[names[key] for key, _measure in rows], limits=(-0.6, len(rows) - 0.5)),
+        layers,
+        _("The measures answer different questions, so they differ. None is the whole of a regulator's requirement."),
+        group=_("Charts"),
+    )
+
+
+def survival_chart(project: Project, result: Overview) -> Chart:
+    largest = drawing.capital_range(project, [result.solution])
+    capitals = largest * np.linspace(0, 1, 121) ** 1.5
+    line = Line(_("Survival"), capitals, 1 - result.solution.ruin(capitals), bold=True)
+    layers: list[Layer] = [line, drawing.target_rule(project), *drawing.held_capital_rules(project)]
+    y = Axis(_("Survival"), Style.PROBABILITY, limits=drawing.axis_near_target(project, result.solution).limits)
+    x = drawing.capital_axis(project, largest)
+    return Chart("survival", _("Survival"), _("Survival by capital"), x, y, layers, group=_("Charts"))
+
+
+def fan_chart(project: Project, fan: Fan) -> Chart:
+    low, lower, median, upper, high = fan.quantiles
+    layers: list[Layer] = [
+        Band(_("5 to 95 % of paths"), fan.months, low, high, opacity=0.12),
+        Band(_("25 to 75 %"), fan.months, lower, upper, opacity=0.25),
+        Line(_("Median"), fan.months, median, bold=True),
+        Rule("", 0.0, colour=Ink.TEXT, dashes=0),
+    ]
+    x, y = Axis(_("Month"), Style.COUNT, limits=(0, 12)), Axis(_("Capital"), Style.MONEY, project.currency)
+    note = _("{paths} simulated years, with the reserves' run-off.").format(paths=formatting.count(PATHS))
+    return Chart("fan", _("Paths"), _("Capital over next year"), x, y, layers, note, group=_("Charts"))

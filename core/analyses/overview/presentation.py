@@ -1,0 +1,111 @@
+"""The verdict, and the parts that stand under it."""
+
+import math
+
+from core.analyses.overview import charts, tables
+from core.analyses.overview.analysis import Overview
+from core.analyses.shared import wording
+from core.base import formatting
+from core.base.i18n import N_, _
+from core.presentation.answer import Answer, Figure, Finding, Tile, Tone
+from core.presentation.assumptions import assumption_findings
+from core.presentation.chart import Chart
+from core.presentation.headline import money_figure, rounded_money
+from core.presentation.table import Table
+from core.project.model import Project
+
+_TILES = (
+    Tile("capital", "one_year"),
+    Tile("survival", "survival"),
+    Tile("fan", "simulation"),
+    Tile("lines", "fit"),
+    Tile("drivers", "sweep"),
+    Tile("assumed", "fit"),
+)
+_NEEDS = {
+    "one_year": N_("{amount} to end next year solvent with a probability of {level}"),
+    "unlimited": N_("{amount} never to be ruined with a probability of {target}"),
+    "standard_formula": N_("{amount} for Solvency II premium and reserve risk"),
+    "fixed_margin": N_("{amount} as the fixed-ratio margin"),
+}
+
+
+def present(project: Project, result: Overview) -> Answer:
+    parts: list[Chart | Table | None] = [
+        charts.capital_chart(project, result),
+        charts.survival_chart(project, result),
+        result.fan and charts.fan_chart(project, result.fan),
+        tables.lines_table(project, result),
+        result.drivers and tables.drivers_table(project, result, result.drivers),
+        None if result.assumptions is None else tables.assumptions_table(project, result, result.assumptions),
+    ]
+    method = _(
+        "The capitals are those of the One year and Survival pages, with their settings. A range holds nine in ten of "
+        "the answers that resamples of the claims files give."
+    )
+    findings = [*_findings(project, result), *assumption_findings(project)]
+    views = [part for part in parts if part]
+    return Answer(_figures(project, result), _verdict(project, result), findings, views, method, tiles=_TILES)
+
+
+def _figures(project: Project, result: Overview) -> list[Figure]:
+    names = charts.measure_names(project, result)
+    figures = [
+        money_figure(names[key], each.capital, each.range, project.currency)
+        if math.isfinite(each.capital)
+        else Figure(names[key], _("Out of reach"))
+        for key, each in list(result.measures.items())[:3]
+    ]
+    if "capital" in project.placeholders:
+        return figures
+    covered = all(each.capital <= project.capital for each in result.measures.values())
+    held = formatting.money(project.capital, project.currency)
+    return [Figure(_("Capital held"), held, tone=Tone.GOOD if covered else Tone.BAD), *figures]
+
+
+def _verdict(project: Project, result: Overview) -> str:
+    def need(key: str) -> str:
+        measure = result.measures[key]
+        levels = {"level": formatting.percent(result.year.level), "target": formatting.percent(project.target)}
+        return _(_NEEDS[key]).format(amount=rounded_money(measure.capital, measure.range, project.currency), **levels)
+
+    finite = {key: each for key, each in result.measures.items() if math.isfinite(each.capital)}
+    highest = max(finite, key=lambda key: finite[key].capital)
+    if "capital" in project.placeholders:
+        own = result.leading if result.leading in finite else highest
+        if own == highest:
+            return _("The company needs {need}.").format(need=need(own))
+        return _("The company needs {need}, and {other}.").format(need=need(own), other=need(highest))
+    missed = [key for key, each in result.measures.items() if each.capital > project.capital]
+    if not missed:
+        doubtful = any(each.range and each.range[1] > project.capital for each in finite.values())
+        text = _("Capital of {capital} covers every measure. The highest is {need}.")
+        if doubtful:
+            text = _(
+                "Capital of {capital} covers every measure, but the data allows a shortfall. The highest is {need}."
+            )
+    elif highest not in missed:
+        text = _("Capital of {capital} covers {need}, but no capital meets the target over an unlimited horizon.")
+    elif len(missed) == len(result.measures):
+        text = _("Capital of {capital} falls short by every measure. The company needs {need}.")
+    else:
+        text = _("Capital of {capital} falls short by {missed} of {all} measures. The company needs {need}.")
+    capital = formatting.money(project.capital, project.currency)
+    return text.format(capital=capital, need=need(highest), missed=len(missed), all=len(result.measures))
+
+
+def _findings(project: Project, result: Overview) -> list[Finding]:
+    findings = []
+    if result.process.certain_ruin:
+        findings.append(Finding(wording.certain_ruin_sentence(result.process, project), Tone.WARNING))
+    elif result.year.profit < 0:
+        findings.append(Finding(_("The business is expected to lose money before investment income."), Tone.WARNING))
+    if result.measures["one_year"].capital == 0:
+        findings.append(Finding(_("The expected profit covers even the bad year, so the year's end needs no capital.")))
+    if "standard_formula" not in result.measures:
+        findings.append(Finding(_("The Solvency II figure appears once every line has a regulator's segment.")))
+    if any(line.reserve.amount for line in project.book):
+        findings.append(Finding(_("The unlimited horizon leaves out the reserves.")))
+    else:
+        findings.append(Finding(_("No reserve has been entered, so old claims add no risk to these figures.")))
+    return [*findings, *map(Finding, wording.yearly_terms_texts(project))]

@@ -1,0 +1,81 @@
+"""The Overview's three short tables."""
+
+import math
+
+from core.analyses.overview.analysis import STEP, Overview
+from core.analyses.overview.assumed import Assumed
+from core.analyses.overview.charts import measure_names
+from core.analyses.shared.tornado import Tornado, swing_names
+from core.base import formatting
+from core.base.i18n import _
+from core.presentation.assumptions import name_of
+from core.presentation.headline import rounded_money
+from core.presentation.styles import Style
+from core.presentation.table import Cell, Column, Table
+from core.project.model import Project
+
+_DRIVERS = 4
+
+
+def lines_table(project: Project, result: Overview) -> Table:
+    rows: list[list[Cell]] = [
+        [name, each.premium, each.combined_ratio, each.expected_profit] for name, each in result.lines.items()
+    ]
+    if project.lines:
+        premium = project.premium_rate * project.periods_a_year
+        rows.append([_("The company"), premium, project.combined_ratio, result.year.profit])
+    columns = [
+        Column(_("Line")),
+        Column(_("Premium"), Style.MONEY, project.currency),
+        Column(_("Combined ratio"), Style.PERCENT, decimals=0),
+        Column(_("Profit"), Style.MONEY, project.currency),
+    ]
+    note = _(
+        "For a year. The combined ratio is before reinsurance; the expected profit is after it, without investment."
+    )
+    total = len(rows) - 1 if project.lines else None
+    return Table("lines", _("Lines"), _("Business by line"), columns, rows, note, highlighted=total, group=_("Tables"))
+
+
+def _more(amount: float, pattern: str) -> str:
+    if math.isinf(amount):
+        return _("Out of reach")
+    return pattern.format(rounded_money(amount, (0.0, 2 * amount)))
+
+
+def _of_measure(project: Project, result: Overview) -> str:
+    return _("The capital is that of “{measure}”.").format(measure=measure_names(project, result)[result.leading])
+
+
+def drivers_table(project: Project, result: Overview, drivers: Tornado) -> Table:
+    names = swing_names(project, result.leading == "one_year")
+    rises = [
+        (names[each.key], max(each.capital_lowered, each.capital_raised) - drivers.capital) for each in drivers.swings
+    ]
+    rows = [
+        [name, _more(rise, "+{}")] for name, rise in sorted(rises, key=lambda pair: -pair[1])[:_DRIVERS] if rise > 0
+    ]
+    step = formatting.percent(STEP)
+    columns = [Column(_("If {step} worse").format(step=step)), Column(_("Capital"), Style.NUMBER, project.currency)]
+    note = _("Each moves by {step} of itself, with the premium held.").format(step=step)
+    title = _("What moves the capital most")
+    rows = rows or [[_("No one of them moves it"), ""]]
+    return Table(
+        "drivers", _("Drivers"), title, columns, rows, f"{note} {_of_measure(project, result)}", group=_("Tables")
+    )
+
+
+def assumptions_table(project: Project, result: Overview, assumed: tuple[Assumed, ...]) -> Table:
+    def name(each: Assumed) -> str:
+        text = name_of(each.keys[0])
+        return text[:1].upper() + text[1:]
+
+    rows = [[name(each), "" if each.effect is None else _more(each.effect, "±{}")] for each in assumed]
+    columns = [Column(_("If a third off")), Column(_("Capital"), Style.NUMBER, project.currency)]
+    note = _("The program put these values in. They come neither from the data nor from the analyst.")
+    title = _("Assumptions to confirm")
+    if not rows:
+        return Table("assumed", _("To confirm"), title, [Column("")], [[_("None")]], in_report=False, group=_("Tables"))
+    return Table(
+        "assumed", _("To confirm"), title, columns, rows, f"{note} {_of_measure(project, result)}", group=_("Tables")
+    )
