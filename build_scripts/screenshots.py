@@ -45,7 +45,7 @@ def settled_page(window: MainWindow, name: str) -> AnalysisPage:
     window.show_page(name)
     assert window.workspace
     page = window.workspace.page
-    wait_until(lambda: page.run.state not in (State.IDLE, State.RUNNING))
+    wait_until(lambda: page.run.state not in (State.IDLE, State.RUNNING) and not page.run.is_refining)
     return page
 
 

@@ -75,8 +75,8 @@ class _TablePart(_Part):
         self.cells: list[QLabel] = []
         self._grid = QGridLayout(self.body)
         self._grid.setContentsMargins(0, 0, 0, 0)
-        self._grid.setHorizontalSpacing(theme.S)
-        self._grid.setVerticalSpacing(2)
+        self._grid.setHorizontalSpacing(theme.M)
+        self._grid.setVerticalSpacing(theme.XS)
         self._grid.setColumnStretch(0, 1)
         self._grid.setAlignment(Qt.AlignmentFlag.AlignTop)
 
@@ -139,7 +139,7 @@ class Board(QWidget):
             left.setColumnStretch(column, 1)
         left.setRowStretch(0, 6)
         left.setRowStretch(1, 5)
-        right.setSpacing(theme.M)
+        right.setSpacing(theme.L)
         for each in tables:
             right.addWidget(each)
         right.addStretch(1)

@@ -1,6 +1,7 @@
 """The Overview's three charts."""
 
 import math
+import textwrap
 
 import numpy as np
 
@@ -14,6 +15,7 @@ from core.presentation.headline import rounded_money
 from core.presentation.styles import Style
 from core.project.model import Project
 
+_NAME_WIDTH = 22
 _LONGEST_RANGE = 1.6
 """Over the longest bar. A range that goes further is cut, and ends without a mark."""
 
@@ -56,7 +58,11 @@ def capital_chart(project: Project, result: Overview) -> Chart:
         _("Capital"),
         _("Capital needed") if held is None else _("Capital needed and capital held"),
         Axis(_("Capital"), Style.MONEY, project.currency, limits=(0.0, widest)),
-        Axis("", categories=[names[key] for key, _measure in rows], limits=(-0.6, len(rows) - 0.5)),
+        Axis(
+            "",
+            categories=[textwrap.fill(names[key], _NAME_WIDTH) for key, _measure in rows],
+            limits=(-0.6, len(rows) - 0.5),
+        ),
         layers,
         _("The measures answer different questions, so they differ. None is the whole of a regulator's requirement."),
         group=_("Charts"),

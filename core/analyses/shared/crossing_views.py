@@ -27,16 +27,16 @@ def equilibrium_figure(project: Project, found: Crossing) -> Figure:
     if found.ruin < 1e-4:
         detail = _("ruin there: {ruin}").format(ruin=formatting.scientific(found.ruin))
     else:
-        detail = _("survival there: {survival}").format(survival=wording.survival_text(found.ruin, 0.0))
+        doubt = found.ruin / 5 if wording.rests_on_files(project) else 0.0
+        detail = _("survival there: {survival}").format(survival=wording.survival_text(found.ruin, doubt))
     capital = _capital_text(project, found, "")
     return Figure(_("Equilibrium capital"), capital, "; ".join(filter(None, [project.currency, detail])))
 
 
 def _capital_text(project: Project, found: Crossing, currency: str) -> str:
     capital = found.capital or 0.0
-    if any(line.data.claims for line in project.book):
-        # It rests on the same claims as the required capital, which they settle to two digits.
-        return formatting.money(round(capital, formatting.decimals_for(capital, 2)), currency)
+    if wording.rests_on_files(project):
+        return wording.rough_capital(project, capital, currency)
     return wording.capital_text(capital, found.capital_error, currency)
 
 

@@ -96,6 +96,18 @@ def yearly_terms_texts(project: Project) -> list[str]:
     return [" ".join([*texts, _("Simulation and One year follow these terms exactly.")])] if texts else []
 
 
+def rests_on_files(project: Project) -> bool:
+    return any(line.data.claims for line in project.book)
+
+
+def rough_capital(project: Project, capital: float, currency: str = "") -> str:
+    """For a headline without a range. Claims files settle a capital to two digits at best."""
+    if not math.isfinite(capital):
+        return _("Out of reach")
+    digits = 2 if rests_on_files(project) else 3
+    return formatting.money(round(capital, formatting.decimals_for(capital, digits)), currency)
+
+
 def capital_text(capital: float, error: float, currency: str) -> str:
     return formatting.money(capital, currency, error=error) if math.isfinite(capital) else _("Out of reach")
 

@@ -1,6 +1,5 @@
 """The Strategy page's answer."""
 
-import math
 from collections.abc import Iterator
 
 from core.analyses.shared import wording
@@ -38,7 +37,7 @@ def present(project: Project, result: Strategy) -> Answer:
         *map(Finding, _remarks(project, result)),
     ]
     offers = [Change(_("Apply the advice"), result.advised.changes)] if result.advised else []
-    if result.safest and result.safest.ruin < 1:
+    if result.safest and result.others["safest"].meets_target:
         offers.append(Change(_("Apply the safest mix"), result.safest.changes))
     error = max(each.error for each in (result.safest, result.advice.outcome) if each)
     method = _(
@@ -62,20 +61,21 @@ def _figures(project: Project, result: Strategy) -> list[Figure]:
     if advised is None:
         label = _("Solvency after one year") if one_year else _("Survival now")
         figures = [Figure(label, _survival(now), "", Tone.GOOD if now.meets_target else Tone.BAD)]
-        figures.append(Figure(_("Capital needed now"), _capital(now), project.currency))
+        figures.append(
+            Figure(_("Capital needed now"), wording.rough_capital(project, now.required_capital), project.currency)
+        )
     else:
-        shown = _capital if one_year else _survival
+        after, before = (
+            wording.rough_capital(project, each.required_capital) if one_year else _survival(each)
+            for each in (advised, now)
+        )
         label = _("Capital needed with the advice") if one_year else _("Survival with the advice")
-        figures = [Figure(label, shown(advised), _("now {value}").format(value=shown(now)), Tone.GOOD)]
+        figures = [Figure(label, after, _("now {value}").format(value=before), Tone.GOOD)]
         figures.append(_cost_figure(project, result, advised, (_("The advice costs"), _("The advice gains"))))
     if safest and safest.ruin < 1:
         figures.append(Figure(_("Safest mix"), _survival(safest), described(project, safest)))
         figures.append(_cost_figure(project, result, safest, (_("The safest mix costs"), _("The safest mix gains"))))
     return figures
-
-
-def _capital(reached: Outcome) -> str:
-    return rounded_money(reached.required_capital) if math.isfinite(reached.required_capital) else _("Out of reach")
 
 
 def _cost_figure(project: Project, result: Strategy, reached: Outcome, labels: tuple[str, str]) -> Figure:

@@ -55,6 +55,8 @@ def _survival_figure(project: Project, result: Survival, tone: Tone) -> Figure:
     solution, ruin = result.current.solution, result.current.ruin
     error = max(solution.ruin_error(ruin), solution.error_up_to(project.capital) - solution.error)
     detail = _("ruin: {ruin}").format(ruin=wording.ruin_text(ruin, error, exact=solution.exact))
+    if wording.rests_on_files(project):
+        error = max(error, min(ruin, 1 - ruin) / 5)
     if result.survival_range and not solution.exact:
         error, detail = wording.survival_range(ruin, result.survival_range)
     return Figure(_("Survival"), wording.survival_text(ruin, error, exact=solution.exact), detail, tone)
@@ -65,8 +67,8 @@ def _amount(project: Project, result: Survival, amount: float, currency: str) ->
     needed = result.current.capital_within_reach
     if math.isinf(needed):
         return _("Out of reach")
-    if any(line.data.claims for line in project.book):
-        decimals = headline.money_decimals(needed, result.required_capital_range)
+    if wording.rests_on_files(project):
+        decimals = headline.money_decimals(needed, result.required_capital_range or (0.0, math.inf))
         return formatting.money(round(amount, max(decimals, formatting.decimals_for(amount, 1))), currency)
     last_place = 10.0 ** -formatting.decimals_for(needed, 4) if needed and amount != needed else 0.0
     shown = last_place if last_place < amount and (last_place < 1 or needed >= 1e6) else 0.0

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable, Iterator
+from dataclasses import replace
 
 import numpy as np
 
@@ -11,6 +12,7 @@ from core.analyses.sweep import tables, tornado_views
 from core.analyses.sweep.analysis import Curve, Sweep
 from core.analyses.sweep.charts import sweep_charts
 from core.analyses.sweep.labels import Labelled, stretches_text
+from core.analyses.sweep.points import Point
 from core.base import formatting
 from core.base.i18n import N_, _
 from core.engines.solver.process import CertainRuin
@@ -73,7 +75,7 @@ def _figures(sweep: Labelled) -> list[Figure]:
     own = _(varied.parameter.when_empty) if varied.value is None else varied.text(varied.value)
     figures = [Figure(varied.label, own, _("now"))]
     if lead.now is not None:
-        figures.append(Figure(sweep.quantity, sweep.value_text(lead, lead.now), which))
+        figures.append(Figure(sweep.quantity, _headline(sweep, lead, lead.now), which))
         elasticity = lead.value_of(lead.now).elasticity
         if math.isfinite(elasticity) and varied.value:
             text = formatting.fixed(elasticity, tables.elasticity_decimals(abs(elasticity)))
@@ -82,8 +84,19 @@ def _figures(sweep: Labelled) -> list[Figure]:
         curve, place = highest
         where = _("at {value}").format(value=varied.text(sweep.result.values[place]))
         detail = f"{where}; {sweep.label(curve)}" if which else where
-        figures.append(Figure(_("Highest point"), sweep.value_text(curve, curve.points[place]), detail))
+        figures.append(Figure(_("Highest point"), _headline(sweep, curve, curve.points[place]), detail))
     return figures
+
+
+def _headline(sweep: Labelled, curve: Curve, point: Point) -> str:
+    """With claims files, a tenth of the risk or of the value is as far as the digits go."""
+    if not wording.rests_on_files(sweep.project):
+        return sweep.value_text(curve, point)
+    value = curve.value_of(point)
+    rough = replace(
+        value, error=max(value.error, (min(point.ruin, value.value) if sweep.plots_survival else abs(value.value)) / 10)
+    )
+    return sweep.value_text(curve, replace(point, least=rough, greatest=rough))
 
 
 def _highest(sweep: Labelled) -> tuple[Curve, int] | None:
