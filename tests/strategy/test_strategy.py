@@ -185,8 +185,8 @@ def test_a_gain_too_small_to_tell_changes_nothing(kasko):
 
 
 def test_a_point_beside_a_cliff_is_not_advised():
-    # Only a cession of about 94 % meets this target, and from 97 % on ruin is certain.
-    changes = {"market": {}, "capital": 1.04, "premium.loading": 0.6, "reinsurance.loading": 0.62}
+    # Only a cession of 92 to 95 % meets this target, and from 97 % on ruin is certain.
+    changes = {"market": {}, "capital": 1.15, "premium.loading": 0.6, "reinsurance.loading": 0.62}
     result, _answer = solved(COMPANY.edited(changes), lowest_retention=100)
     assert result.safest.meets_target and result.advised is None
 
