@@ -1,6 +1,7 @@
-"""A claims file's adjustments in words, for the Data page and the report."""
+"""A claims file's adjustments in words, for the Data page and the report, and the edits that make or undo them."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
+from typing import Any
 
 from core.base import formatting
 from core.base.i18n import _
@@ -8,7 +9,7 @@ from core.project import totals
 from core.project.history import Stretch
 from core.project.levelled import levelled, planned_day, rate_of
 from core.project.series import Register
-from core.project.timeline import date_of
+from core.project.timeline import date_of, has_exposure
 
 
 def stretch_text(stretch: Stretch, precision: str = "day") -> str:
@@ -90,3 +91,44 @@ def _of_rate(register: Register) -> Iterator[tuple[str, str]]:
         text = _("{planned} a year, for the file's {average}.")
         planned, average = formatting.number(rate.planned), formatting.number(rate.average)
         yield _("Claim rate"), text.format(planned=planned, average=average)
+
+
+def possible_bases(register: Register) -> list[str]:
+    possible = {"average": True, "trend": register.dates is not None, "exposure": has_exposure(register)}
+    return [basis for basis, can in possible.items() if can or basis == register.history.basis]
+
+
+def idle_settings(register: Register) -> list[str]:
+    """The fields of `History` that can do nothing for this file."""
+    idle = {
+        "basis": len(possible_bases(register)) == 1,
+        "spread": register.counts is None,
+        "censored": register.limits is None,
+        "year": register.dates is None and register.history.year is None,
+    }
+    return [name for name, is_idle in idle.items() if is_idle]
+
+
+def removable(register: Register) -> dict[str, dict[str, Any]]:
+    """The adjustments that no field of a form shows, in words, each with the edit of its line that takes it back."""
+    key, history = "data.claims", register.history
+    found: dict[str, dict[str, Any]] = {}
+    if register.index:
+        found[_("Price index: {name}").format(name=register.index.origin.file)] = {f"{key}.index": None}
+    if register.exposure_file:
+        basis = "average" if history.basis == "exposure" and register.exposure is None else history.basis
+        text = _("Exposure: {name}").format(name=register.exposure_file.origin.file)
+        found[text] = {f"{key}.exposure_file": None, f"{key}.history.basis": basis}
+    for stretch in history.left_out:
+        text = _("Left out: {dates}").format(dates=stretch_text(stretch, register.precision))
+        found[text] = {f"{key}.history.left_out": tuple(each for each in history.left_out if each != stretch)}
+    if history.reported:
+        since = formatting.date(min(each.start for each in history.reported), register.precision)
+        found[_("Incomplete since {date}").format(date=since)] = {f"{key}.history.reported": ()}
+    return found
+
+
+def leaving_out(register: Register, stretches: Iterable[Stretch]) -> dict[str, Any]:
+    """The edit of its line."""
+    every = sorted({*register.history.left_out, *stretches}, key=lambda each: (each.start, each.end))
+    return {"data.claims.history.left_out": tuple(every)}

@@ -19,6 +19,7 @@ SMALL_ROW = 10
 """The mean of a row with more claims says more of its tariff cell, or its year, than of the spread of one claim."""
 _FEWEST_ROWS = 30
 _FEWEST_BANDS = 3
+_TIE = 2.0
 
 
 @dataclass(frozen=True)
@@ -47,7 +48,8 @@ def _fits(register: Register) -> list[grouped.Found]:
         found = [grouped.fit_bands(name, *bands, mean, register.amounts_known) for name in grouped.SHAPES]
     elif not rows.bands and small.sum() >= _FEWEST_ROWS and np.ptp(np.log(totals / rows.counts)[small]) > 1e-6:
         found = [grouped.fit_sums(name, totals[small], rows.counts[small], mean) for name in grouped.OF_SUMS]
-    return sorted(filter(None, found), key=lambda each: each.aic)
+    # Totals say little of the tail, so a tie goes to the lognormal law and not to a lighter one.
+    return sorted(filter(None, found), key=lambda each: each.aic - _TIE * (each.family == "lognormal"))
 
 
 def spread_is_assumed(register: Register) -> bool:

@@ -8,17 +8,30 @@ import numpy as np
 from core.base import formatting
 from core.base.errors import UserError
 from core.base.i18n import N_, _
+from core.data.choices import SHAPES
 from core.data.reading import SKIP_REASONS
 from core.presentation.styles import Style, titled
 from core.presentation.table import Cell, Column, Quantity, Table
 from core.project import keys
+from core.project.adjustments import adjustments_of
 from core.project.edits import is_assumed
 from core.project.model import Project
 from core.project.observation import observe
 from core.project.series import Register, Series
+from core.project.spelling import split_line_key
 from core.report.document import Block, Look, Paragraph, Part
 
 _OWN_REGISTERS = {"data.claims": N_("Claims"), "data.premiums": N_("Premiums")}
+_OF_CLAIMS = {"data.claims.index": N_("Price index"), "data.claims.exposure_file": N_("Exposure")}
+_FURTHER_COLUMNS = {
+    "counts": N_("Number of claims"),
+    "lower": N_("Band from"),
+    "upper": N_("Band to"),
+    "exposure": N_("Exposure"),
+    "limits": N_("Policy limit"),
+    "year_numbers": N_("Year"),
+}
+_FILES_ABREAST = 3
 _ROWS_NAMED = 8
 # A longer register would make the workbook slow to write and to open.
 _MOST_ROWS_COPIED = 200_000
@@ -33,10 +46,11 @@ def sources_part(project: Project) -> Part:
         text = _("The project holds no data files. All results rest on the parameters under “Assumptions”.")
         return Part(_("Source data"), [Paragraph(text)])
     named = [(_name(project, key, series), series) for key, series in found]
-    registers = [(key, series) for key, series in found if key in _OWN_REGISTERS and isinstance(series, Register)]
-    others = [each for (key, _series), each in zip(found, named, strict=True) if key not in _OWN_REGISTERS]
+    registers = [(key, series) for key, series in found if _own(key) and isinstance(series, Register)]
+    others = [each for (key, _series), each in zip(found, named, strict=True) if not _own(key)]
     blocks: list[Block] = [Paragraph(_summary([series for _name, series in named]), introduces=True)]
-    blocks += [_registers_table(project, registers)] if registers else []
+    blocks += _register_tables(project, registers)
+    blocks += _adjustment_tables(project)
     blocks += [_series_table(others)] if others else []
     return Part(_("Source data"), [*blocks, *triangles, *_skipped_tables(named), *_copies(named)])
 
@@ -52,10 +66,15 @@ def _triangles_tables(project: Project) -> list[Block]:
     return [Table("triangles", _("Triangles"), _("Triangles"), columns, rows)] if rows else []
 
 
+def _own(key: str) -> bool:
+    return split_line_key(key)[1] in _OWN_REGISTERS
+
+
 def _name(project: Project, key: str, series: Series) -> str:
     """After the nearest section around it that has a name, such as an asset or a line of business."""
-    if key in _OWN_REGISTERS:
-        return _(_OWN_REGISTERS[key])
+    line, own = split_line_key(key)
+    if name := (_OWN_REGISTERS | _OF_CLAIMS).get(own):
+        return _(name) if line is None else f"{project.lines[line].name}: {_(name)}"
     while key := key.rpartition(".")[0]:
         holder = project.get(key)
         if name := getattr(holder, "name", "") or _(getattr(holder, "heading", "")):
@@ -68,12 +87,34 @@ def _skipped(series: Series) -> int:
 
 
 def _summary(found: list[Series]) -> str:
-    rows, skipped = sum(len(series.values) for series in found), sum(map(_skipped, found))
+    rows, skipped = sum(series.origin.summed_rows or len(series.values) for series in found), sum(map(_skipped, found))
     if skipped:
         text = _("Values read from the files: {rows}. Rows skipped: {skipped}; the reasons are given below.")
     else:
         text = _("Values read from the files: {rows}. No row was skipped.")
     return text.format(rows=formatting.count(rows), skipped=formatting.count(skipped))
+
+
+def _register_tables(project: Project, registers: list[tuple[str, Register]]) -> Iterator[Table]:
+    """Of several lines, the claims and the premiums stand apart, a few files abreast."""
+    kinds = [[each for each in registers if each[0].endswith(key)] for key in _OWN_REGISTERS]
+    for group in kinds if project.lines else [registers]:
+        for start in range(0, len(group), _FILES_ABREAST):
+            yield _registers_table(project, group[start : start + _FILES_ABREAST])
+
+
+def _adjustment_tables(project: Project) -> Iterator[Table]:
+    rows: list[list[Cell]] = []
+    for line in project.book:
+        try:
+            found = adjustments_of(line.data.claims) if line.data.claims else []
+        except UserError as error:
+            found = [(_("Remark"), str(error))]
+        rows += [[f"{line.name}: {name}" if project.lines else name, text] for name, text in found]
+    if rows:
+        columns = [Column(_("Adjustment")), Column(_("What was done"))]
+        note = _("The project keeps the rows as they were read.")
+        yield Table("adjustments", _("Adjustments"), _("Adjustments to the claims"), columns, rows, note)
 
 
 def _registers_table(project: Project, registers: list[tuple[str, Register]]) -> Table:
@@ -92,25 +133,28 @@ def _register_facts(project: Project, key: str, register: Register) -> dict[str,
     facts: dict[str, Cell | Quantity] = {
         _("File"): origin.file or None,
         _("Sheet"): origin.sheet,
-        _("Column of amounts"): origin.value_column or None,
+        _("A row is"): None if origin.shape == "claims" else _(SHAPES[origin.shape]),
+        _("Column of amounts"): " + ".join([origin.value_column, *origin.added_columns]) or None,
         _("Column of dates"): origin.date_column,
         _("Filter"): origin.filter or None,
         _("Amounts multiplied by"): origin.scale if origin.scale != 1 else None,
         _("Rows skipped"): _skipped(register),
-        _("Rows read"): len(register.values),
+        _("Rows read"): origin.summed_rows or len(register.values),
+        _("After summing"): len(register.values) if origin.summed_rows else None,
         _("Repeated rows"): origin.duplicates or None,
     }
     try:
         seen = observe(register)
     except UserError as error:
         return facts | {_("Remark"): str(error)}
-    claims = key != "data.premiums"
+    claims = key.endswith("data.claims")
     assumed = register.dates is None and is_assumed(project, f"{key}.years")
     return facts | {
         _("Rows outside the period"): seen.outside or None,
         _("Zero amounts"): seen.zeros or None,
         _("Negative amounts"): seen.negatives or None,
-        _("Rows used"): len(seen.positive) if claims else len(register.values) - seen.outside,
+        _("Rows used"): len(np.unique(seen.rows)) if claims else len(register.values) - seen.outside,
+        _("Claims in them"): None if register.counts is None else round(seen.claims),
         titled(_("Total used"), project.currency): Quantity(
             float(seen.positive.array.sum()) if claims else seen.total, Style.MONEY
         ),
@@ -183,5 +227,11 @@ def _copies(named: list[tuple[str, Series]]) -> Iterator[Block]:
         if series.dates is not None:
             columns.insert(0, Column(_("Date"), Style.DATE))
             cells.insert(0, series.dates.array.tolist())
+        for field, label in _FURTHER_COLUMNS.items():
+            if (column := getattr(series, field, None)) is not None:
+                columns.append(Column(_(label), Style.NUMBER))
+                cells.append(
+                    [value or (None if field in ("upper", "limits") else 0) for value in column.array.tolist()]
+                )
         title = _("{name}: the rows as read").format(name=name)
         yield Table("rows", name, title, columns, list(zip(*cells, strict=True)), _place(series), in_report=False)

@@ -1,4 +1,4 @@
-"""The Data page's own controls: the two files and their observation periods."""
+"""The Data page's own controls: the chosen line's two files, their periods and the claims' adjustments."""
 
 from pathlib import Path
 
@@ -24,6 +24,7 @@ from core.project.series import Register
 from gui import file_dialogs, theme
 from gui.document import Document
 from gui.jobs import run_with_progress
+from gui.pages.history_tools import HistoryTools
 from gui.pages.period_dialog import PeriodDialog
 from gui.widgets.text import ElidedLabel, icon_button, plain_label, show_message
 
@@ -35,6 +36,7 @@ def tools(document: Document) -> QWidget:
     layout.setSpacing(theme.M)
     layout.addWidget(FileTools(document, "claims"))
     layout.addWidget(FileTools(document, "premiums"))
+    layout.addWidget(HistoryTools(document))
     return column
 
 
@@ -59,16 +61,17 @@ class FileTools(QWidget):
             layout.addWidget(line)
         layout.addLayout(buttons)
         document.changed.connect(self._refresh)
+        document.line_changed.connect(self._refresh)
         self._refresh()
 
     def _refresh(self) -> None:
-        project = self._document.project
-        register: Register | None = getattr(project.data, self._which)
+        project, line = self._document.project, self._document.line
+        register: Register | None = getattr(project.book[line].data, self._which)
         self.open_button.setText(_("Replace…") if register else _("Open…"))
         self.period_button.setEnabled(register is not None)
         self.name.setText(register.origin.file if register else "")
         self.name.setVisible(bool(self.name.text()))
-        assumed = is_assumed(project, f"data.{self._which}.years")
+        assumed = is_assumed(project, project.line_key(line, f"data.{self._which}.years"))
         try:
             period = _period_text(register, assumed) if register else _("No file is loaded.")
             rows = unusual_rows(register, claims=self._which == "claims") if register else []
@@ -112,6 +115,8 @@ class FileTools(QWidget):
 
 
 def _period_text(register: Register, assumed: bool) -> str:
+    if register.simulated:
+        return _("Simulated years: {count}").format(count=formatting.count(register.years))
     if register.dates is None:
         text = _("No dates. Assumed period: {length}") if assumed else _("No dates. Period: {length}")
         return text.format(length=time_text(register.years, "year"))

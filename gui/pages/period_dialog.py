@@ -1,4 +1,4 @@
-"""The dialog that corrects a file's observation period."""
+"""The dialogs that correct a file's observation period, and leave a stretch out of it."""
 
 import datetime
 
@@ -13,9 +13,10 @@ from PySide6.QtWidgets import (
 
 from core.base import formatting
 from core.base.errors import UserError
-from core.base.i18n import _
+from core.base.i18n import N_, _
 from core.base.task import Task
-from core.project import from_data
+from core.project import adjustments, from_data, lines
+from core.project.history import Stretch
 from core.project.model import Project
 from core.project.observation import observe
 from core.project.series import Register
@@ -41,11 +42,14 @@ def _parsed(text: str, precision: str) -> QDate:
 
 
 class PeriodDialog(QDialog):
+    title = N_("Observation period")
+    hint = N_("The time during which every row would have reached the file. Rows outside it are left out.")
+
     def __init__(self, parent: QWidget, document: Document, which: from_data.Which) -> None:
         super().__init__(parent)
         self._document, self._which = document, which
-        self._register: Register = getattr(document.project.data, which)
-        self.setWindowTitle(_("Observation period"))
+        self._register: Register = getattr(document.project.book[document.line].data, which)
+        self.setWindowTitle(_(self.title))
         self.setMinimumWidth(400)
         self.start, self.end, self.years = QLineEdit(), QLineEdit(), QLineEdit()
         self.error = plain_label(role="error", wrap=True)
@@ -62,24 +66,26 @@ class PeriodDialog(QDialog):
             self.years.setText(formatting.editable(self._register.years))
             form.addRow(_("Length in years"), self.years)
         else:
-            hint = _("The time during which every row would have reached the file. Rows outside it are left out.")
-            form.addRow(plain_label(hint, wrap=True))
+            form.addRow(plain_label(_(self.hint), wrap=True))
             form.addRow(_("Period from"), self.start)
             form.addRow(_("Period to"), self.end)
-            suggest = buttons.addButton(_("From the dates"), QDialogButtonBox.ButtonRole.ResetRole)
-            suggest.clicked.connect(self._suggest)
-            try:
-                self._show_period(self._register)
-            except UserError:
-                self._suggest()
+            self._fill(buttons)
         for field in (self.start, self.end, self.years):
             if label := form.labelForField(field):
                 label.setMinimumHeight(field.sizeHint().height())
         form.addRow(self.error)
         form.addRow(buttons)
 
+    def _fill(self, buttons: QDialogButtonBox) -> None:
+        suggest = buttons.addButton(_("From the dates"), QDialogButtonBox.ButtonRole.ResetRole)
+        suggest.clicked.connect(self._suggest)
+        try:
+            self._show_period(self._register)
+        except UserError:
+            self._suggest()
+
     def _suggest(self) -> None:
-        self._show_period(self._register.model_copy(update={"start": None, "end": None}))
+        self._show_period(self._register.as_read().model_copy(update={"start": None, "end": None}))
 
     def _show_period(self, register: Register) -> None:
         observed = observe(register)
@@ -99,8 +105,11 @@ class PeriodDialog(QDialog):
         first, last = (datetime.date(day.year(), day.month(), day.day()) for day in (start, end))
         return first, last
 
+    def _with_dates(self, alone: Project, start: datetime.date, end: datetime.date) -> Project:
+        return from_data.with_period(alone, self._which, start, end)
+
     def accept(self) -> None:
-        project, years = self._document.project, self.years.text()
+        project, line, years = self._document.project, self._document.line, self.years.text()
         try:
             dates = self._typed_dates() if self._register.dates is not None else None
         except UserError as error:
@@ -109,17 +118,38 @@ class PeriodDialog(QDialog):
 
         def work(task: Task) -> Project | UserError:
             try:
+                alone = lines.alone(project, line)
                 if dates is None:
-                    return from_data.with_period(project, self._which, years=formatting.parse_number(years))
-                if dates[1] < dates[0]:
+                    alone = from_data.with_period(alone, self._which, years=formatting.parse_number(years))
+                elif dates[1] < dates[0]:
                     return UserError(_("The observation period must not end before it starts."))
-                return from_data.with_period(project, self._which, *dates)
+                else:
+                    alone = self._with_dates(alone, *dates)
+                return lines.with_alone(project, line, alone) if project.lines else alone
             except UserError as error:
                 return error
 
-        outcome = run_with_progress(self, _("Observation period"), work)
+        outcome = run_with_progress(self, _(self.title), work)
         if isinstance(outcome, UserError):
             self.error.setText(str(outcome))
         elif outcome:
-            self._document.replace(outcome, _("Observation period"))
+            self._document.replace(outcome, _(self.title))
             super().accept()
+
+
+class LeaveOutDialog(PeriodDialog):
+    title = N_("Leave a stretch out")
+    hint = N_("Neither its claims nor its time will count. The rows stay in the project.")
+
+    def __init__(self, parent: QWidget, document: Document) -> None:
+        super().__init__(parent, document, "claims")
+
+    def _fill(self, buttons: QDialogButtonBox) -> None:
+        example = QDate(2024, 12, 31).toString(_FORMS[self._register.precision][formatting.decimal_mark() == ","])
+        self.start.setPlaceholderText(example)
+        self.end.setPlaceholderText(example)
+
+    def _with_dates(self, alone: Project, start: datetime.date, end: datetime.date) -> Project:
+        if not any(start <= each.end and each.start <= end for each in observe(self._register).kept):
+            raise UserError(_("No part of this stretch is in the period that counts."))
+        return alone.edited(adjustments.leaving_out(self._register, [Stretch(start=start, end=end)]))

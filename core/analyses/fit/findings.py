@@ -14,6 +14,7 @@ from core.presentation.headline import rounded_money
 from core.project.model import Project
 
 _FEW_CLAIMS = 50
+_TIE = 2.0
 _CAPITALS_DISAGREE = 1.5
 
 
@@ -44,13 +45,11 @@ def about_rows(project: Project, result: Fit) -> Iterator[Finding]:
 
 def about_laws(project: Project, result: Fit) -> Iterator[Finding]:
     by_name = {each.name: each for each in result.candidates}
-    if result.sample.totals:
-        return
     if result.sample.at_limit is not None:
         text = _("Claims at their policy limit: {count}. The fitted laws are those of the loss before any limit.")
         yield Finding(text.format(count=formatting.count(len(result.sample.at_limit))))
     # Many tiny claims also draw a Pareto law over the whole sample there, so a fit to the tail alone overrules it.
-    if not by_name["pareto_tail"].fitted.size and any(
+    if not ("pareto_tail" in by_name and by_name["pareto_tail"].fitted.size) and any(
         each.fitted.failure == INFINITE_MEAN for each in result.candidates
     ):
         yield warning(_("A Pareto fit finds a tail too heavy to have a mean. Every capital here may be far too low."))
@@ -61,8 +60,14 @@ def about_laws(project: Project, result: Fit) -> Iterator[Finding]:
     if (best.fitted.kolmogorov_smirnov or 0) > max(1.63 / math.sqrt(len(sample)), 0.05):
         text = _("Even the best law is off by up to {gap} of the claims. Prefer the sample, with or without a tail.")
         yield Finding(text.format(gap=formatting.percent(best.fitted.kolmogorov_smirnov or 0, 0)))
+    tied = (best.fitted.aic or 0.0) + _TIE if result.sample.totals else -math.inf
     rivals = [
-        each for each in result.candidates if each is best or each.in_use or each.name in ("empirical", "pareto_tail")
+        each
+        for each in result.candidates
+        if each is best
+        or each.in_use
+        or each.name in ("empirical", "pareto_tail")
+        or (each.fitted.aic or math.inf) < tied
     ]
     capitals = sorted((each.capital, each.name) for each in rivals if each.capital is not None)
     if capitals and capitals[-1][0] > _CAPITALS_DISAGREE * capitals[0][0]:
@@ -79,6 +84,7 @@ def about_laws(project: Project, result: Fit) -> Iterator[Finding]:
         if (
             each.in_use
             and result.sample.at_limit is None
+            and not result.sample.totals
             and each.fitted.size
             and abs((ratio := each.fitted.size.distribution.mean / sample.array.mean()) - 1) > 0.05
         ):

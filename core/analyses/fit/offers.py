@@ -16,9 +16,8 @@ from core.base.errors import UserError
 from core.base.i18n import _
 from core.presentation.answer import Finding, Tone
 from core.presentation.change import Change
-from core.project.adjustments import stretch_text
+from core.project.adjustments import leaving_out, stretch_text
 from core.project.from_register import planned_premium
-from core.project.history import Stretch
 from core.project.levelled import TREND_DAYS, levelled, rate_of
 from core.project.observation import observe
 from core.project.series import Register
@@ -26,6 +25,7 @@ from core.project.timeline import whole_span, yearly_exposure
 
 _HISTORY = "data.claims.history"
 _GAPS_NAMED = 3
+_YEARS_OF_INFLATION = 4
 _LEAST_VARIATION = 0.005
 
 
@@ -64,12 +64,6 @@ def _threshold(result: Fit) -> Iterator[Advice]:
         yield _offer(result, text, _("Set the reporting threshold to {amount}").format(amount=amount), {key: threshold})
 
 
-def _leaving_out(register: Register, stretches: list[Stretch]) -> dict[str, Any]:
-    return {
-        f"{_HISTORY}.left_out": tuple(sorted([*register.history.left_out, *stretches], key=lambda each: each.start))
-    }
-
-
 def _gaps(result: Fit, register: Register) -> Iterator[Advice]:
     kept = observe(register).kept
     gaps = [gap for gap in register.gaps if any(gap.start <= each.end and each.start <= gap.end for each in kept)]
@@ -77,7 +71,7 @@ def _gaps(result: Fit, register: Register) -> Iterator[Advice]:
         named = "; ".join(stretch_text(gap, register.precision) for gap in gaps[:_GAPS_NAMED])
         text = _("The file has no claims for {dates}. If they are missing from it, the claim rate is too low.")
         text = text.format(dates=named + ("; …" if len(gaps) > _GAPS_NAMED else ""))
-        yield _offer(result, text, _("Leave the gaps out"), _leaving_out(register, gaps))
+        yield _offer(result, text, _("Leave the gaps out"), leaving_out(register, gaps))
 
 
 def _incomplete(result: Fit, register: Register) -> Iterator[Advice]:
@@ -97,15 +91,19 @@ def _incomplete(result: Fit, register: Register) -> Iterator[Advice]:
     if thin := result.thin_end:
         text = _("The claims for {dates} are only {share} of the usual number. The rest may not be reported yet.")
         text = text.format(dates=stretch_text(thin.stretch, register.precision), share=_rough(thin.share))
-        yield _offer(result, text, _("Leave the thin end out"), _leaving_out(register, [thin.stretch]))
+        yield _offer(result, text, _("Leave the thin end out"), leaving_out(register, [thin.stretch]))
 
 
 def _size_trend(result: Fit, register: Register) -> Iterator[Advice]:
     sizes, inflation = result.sizes, register.history.inflation
+    indexed = bool(inflation or register.index)
+    if sizes and _has_threshold(result, register):
+        yield from _under_threshold(result, register, indexed)
+        return
     if sizes is None or not sizes.trending:
         return
     share = _rough(sizes.trend)
-    if inflation or register.index:
+    if indexed:
         up = _("After indexing, claims still grow by about {share} a year.")
         down = _("After indexing, claims shrink by about {share} a year.")
         yield Advice(Finding((up if sizes.trend > 0 else down).format(share=share)))
@@ -116,6 +114,22 @@ def _size_trend(result: Fit, register: Register) -> Iterator[Advice]:
         text = _("Claims grow by about {share} a year, so the old ones understate next year's.").format(share=share)
         rate = min(float(f"{sizes.trend:.2g}"), 10.0)
         yield _offer(result, text, _("Index by {share} a year").format(share=share), {f"{_HISTORY}.inflation": rate})
+
+
+def _has_threshold(result: Fit, register: Register) -> bool:
+    return not result.sample.totals and bool(result.threshold or likely_threshold(observe(register).positive))
+
+
+def _under_threshold(result: Fit, register: Register, indexed: bool) -> Iterator[Advice]:
+    """Inflation lifts small claims over a threshold, so it shows in the number of claims and hardly in their size."""
+    if indexed and register.history.basis == "trend":
+        text = _("Over a reporting threshold the count's trend holds inflation too, so indexing may count it twice.")
+        yield Advice(Finding(text, Tone.WARNING))
+    elif not indexed and register.history.basis != "trend" and observe(register).length("year") >= _YEARS_OF_INFLATION:
+        text = _(
+            "A threshold hides inflation. Unless the amounts are already indexed, enter a rate or add a price index."
+        )
+        yield Advice(Finding(text, Tone.WARNING if result.sizes and result.sizes.trending else Tone.PLAIN))
 
 
 def _count_trend(result: Fit, register: Register) -> list[Advice]:

@@ -9,7 +9,7 @@ from core.project.series import Register
 def unusual_rows(register: Register, *, claims: bool) -> list[str]:
     observed, skipped = observe(register), register.origin.skipped_counts
     counts = {
-        _("zeros left out"): observed.zeros if claims else 0,
+        _("zeros left out"): observed.zeros if claims and register.counts is None else 0,
         _("negative amounts left out") if claims else _("refunds deducted"): observed.negatives,
         _("duplicates kept"): register.origin.duplicates,
         _("rows skipped"): sum(skipped.values()),
