@@ -1,12 +1,13 @@
 """Maximum likelihood where single claims are not seen: only sums of them, or their number in bands of size.
 
-A sum of n gamma claims is gamma again, and a sum of lognormal ones is taken as the lognormal law with its mean and
-variance. Where the total is known, the law is held to its mean. scipy is imported on use.
+A sum of n gamma claims is gamma again. A sum of lognormal ones is taken as lognormal, with the true mean and variance
+of its logarithm. Where the total is known, the law is held to its mean. scipy is imported on use.
 """
 
 import math
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import cache
 
 import numpy as np
 
@@ -24,6 +25,7 @@ SHAPES = {
 """The range of each family's shape."""
 OF_SUMS = ("exponential", "gamma", "lognormal")
 _HOPELESS = -1e300
+_DRAWS = 8192
 
 Height = Callable[[Law], float]
 
@@ -141,8 +143,24 @@ def likeliest(family: str, height: Height, rough_mean: float, floor: float = 0.0
     return Found(family, shape, rough_mean * scale, floor, -float(found.fun), 2, bend**-0.5 if bend > 1 else 0.0)
 
 
+@cache
+def _normals(columns: int) -> Floats:
+    """A fixed Latin hypercube, so that what is worked out from it is smooth and the same every time."""
+    from scipy.special import ndtri
+
+    points = ndtri((np.arange(_DRAWS) + 0.5) / _DRAWS)
+    return np.random.default_rng(0).permuted(np.tile(points / points.std(), (columns, 1)), axis=1)
+
+
+def _of_log_sums(sigma: float, counts: Floats) -> tuple[Floats, Floats]:
+    """The mean and variance of the logarithm of a sum of so many lognormal claims of mean 1."""
+    sizes = np.arange(1, math.ceil(counts.max()) + 1)
+    logs = np.log(np.cumsum(np.exp(sigma * _normals(len(sizes)) - sigma**2 / 2), axis=0) / sizes[:, None])
+    return np.interp(counts, sizes, logs.mean(axis=1)) + np.log(counts), np.interp(counts, sizes, logs.var(axis=1))
+
+
 def fit_sums(family: str, totals: Floats, counts: Floats, mean: float) -> Found | None:
-    """The shape comes from these rows, at their own mean. The law is then scaled to `mean`."""
+    """The shape comes from these rows of a few claims each, at their own mean. The law is then scaled to `mean`."""
     from scipy.special import gammaln
 
     own = float(totals.sum() / counts.sum())
@@ -151,8 +169,8 @@ def fit_sums(family: str, totals: Floats, counts: Floats, mean: float) -> Found 
     def height(law: Law) -> float:
         squared = law.variation**2
         if family == "lognormal":
-            variance = np.log1p(squared / counts)
-            gaps = logs - np.log(counts * own) + variance / 2
+            centre, variance = _of_log_sums(math.sqrt(math.log1p(squared)), counts)
+            gaps = logs - math.log(own) - centre
             return float(np.sum(-(gaps**2) / (2 * variance) - logs - np.log(math.tau * variance) / 2))
         shapes, scale = counts / squared, own * squared
         return float(np.sum((shapes - 1) * logs - totals / scale - gammaln(shapes) - shapes * math.log(scale)))

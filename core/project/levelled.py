@@ -1,5 +1,6 @@
 """A claims register at next year's level: its amounts at that year's prices, and the claim rate of that year's book."""
 
+import datetime
 import math
 from dataclasses import dataclass
 from functools import lru_cache
@@ -78,11 +79,15 @@ def levelled(register: Register) -> Levelled:
     return Levelled(amounts, seen.counts, bands, at_limit, highest, float(amounts.array.sum() / raw.sum()))
 
 
+def _planned_start(register: Register) -> float:
+    if register.history.year:
+        return timeline.day_number(datetime.date(register.history.year, 1, 1))
+    return float(timeline.whole_span(register)[1])
+
+
 def planned_day(register: Register) -> float:
     """The middle of the planned year, for a dated register."""
-    if register.history.year:
-        return timeline.day_number(np.datetime64(str(register.history.year), "D").item()) + _YEAR / 2
-    return float(timeline.whole_span(register)[1]) + _YEAR / 2
+    return _planned_start(register) + _YEAR / 2
 
 
 def _price_factors(register: Register) -> Floats:
@@ -164,7 +169,7 @@ def _per_exposure(register: Register, average: float) -> Rate:
         behind = float(timeline.observed_exposure(register, span)[0])
         whole = float(np.diff(np.interp(span, *timeline.exposure_curve(register)))[0])
         usual = whole / observe(register.as_read()).length("year")
-        latest = timeline.yearly_exposure(register, math.ceil(planned_day(register) + _YEAR / 2 - 0.5))
+        latest = timeline.yearly_exposure(register, timeline.years_later(_planned_start(register), 1))
     planned = planned or latest
     if min(behind, planned) <= 0:
         raise UserError(_("The exposure must be positive, both in the claims' period and in the planned year."))

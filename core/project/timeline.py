@@ -25,6 +25,12 @@ def date_of(number: float) -> datetime.date:
     return datetime.date(1970, 1, 1) + datetime.timedelta(int(number))
 
 
+def years_later(number: float, years: int) -> float:
+    day = np.datetime64(int(number), "D")
+    month = day.astype("datetime64[M]")
+    return float(((month + 12 * years).astype("datetime64[D]") + (day - month)).astype(int))
+
+
 def bounds(stretch: Stretch) -> tuple[float, float]:
     return day_number(stretch.start), day_number(stretch.end) + 1
 
@@ -95,8 +101,7 @@ def yearly_exposure(register: Register, until: float) -> float:
     """Of the year up to that day, or else of the last that is known."""
     days, curve = exposure_curve(register)
     stop = min(max(until, days[0] + 1), days[-1])
-    last = date_of(stop)
-    start = max(day_number(last.replace(year=max(last.year - 1, 1), day=min(last.day, 28))), days[0])
+    start = max(years_later(stop, -1), days[0])
     amount = float(np.diff(np.interp([start, stop], days, curve))[0])
     return amount if stop - start in (365, 366) else amount * DAYS_IN["year"] / (stop - start)
 

@@ -3,6 +3,7 @@ import itertools
 import numpy as np
 
 from core.analyses import analysis
+from core.engines.estimation.resamples import Resamples
 from core.project.model import Project
 from tests.benchmarks.harness import Measurement, best_seconds, peak_megabytes
 
@@ -30,12 +31,19 @@ def measure():
             analysis.answer(project.edited({"premium.loading": next(loadings) / 100}), "fit")
 
         yield Measurement(f"Data page after a slider moves, {size:,} claims", 1000 * best_seconds(moved), "ms")
+        seeds = itertools.count()
+
+        def resampled(project=project, seeds=seeds):
+            resamples = Resamples.of(project, next(seeds))
+            return [resamples.book(index) for index in range(60)]
+
+        yield Measurement(f"60 resamples of {size:,} claims", 1000 * best_seconds(resampled), "ms")
     banded = company(10_000).edited({"analyses.fit.bootstrap": True})
     yield Measurement(
         "Bootstrap, 400 resamples of 10,000 claims", best_seconds(lambda: analysis.run(banded, "fit"), 1), "s"
     )
     code = (
-        "from core import analysis; from tests.benchmarks.fit import company\n"
+        "from core.analyses import analysis; from tests.benchmarks.fit import company\n"
         "analysis.run(company(10**6).edited({'analyses.fit': {'bootstrap': True, 'resamples': 40}}), 'fit')"
     )
     yield Measurement("Peak memory of a bootstrap of 1,000,000 claims", peak_megabytes(code), "MB")
