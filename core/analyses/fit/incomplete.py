@@ -9,6 +9,8 @@ from core.project.observation import observe
 
 _COMPLETE = 0.99
 _SAME_CLAIMS = 0.8
+# A file that lacks less of the reserve than this differs from the projection by no more than the projection's error.
+_MISSING = 1 / 3
 
 
 def incomplete_periods(line: Business) -> tuple[Reported, ...]:
@@ -19,7 +21,7 @@ def incomplete_periods(line: Business) -> tuple[Reported, ...]:
     register = line.data.claims
     if register is None or register.dates is None or not (periods := developed_periods(line.reserve)):
         return ()
-    seen, found, held, latest = observe(register), [], 0.0, 0.0
+    seen, found, held, latest, ultimate = observe(register), [], 0.0, 0.0, 0.0
     assert seen.start and seen.end
     dates, values = register.dates.array, register.values.array
     for period in periods:
@@ -28,7 +30,7 @@ def incomplete_periods(line: Business) -> tuple[Reported, ...]:
             continue
         part = ((end - start).days + 1) / ((period.end - period.start).days + 1)
         total = float(values[(dates >= np.datetime64(start)) & (dates <= np.datetime64(end))].sum())
-        held, latest = held + total, latest + part * period.latest
+        held, latest, ultimate = held + total, latest + part * period.latest, ultimate + part * period.ultimate
         if (share := max(period.share, total / part / period.ultimate)) < _COMPLETE:
             found.append(Reported(start=start, end=end, share=max(round(share, 3), 0.001)))
-    return tuple(found) if held >= _SAME_CLAIMS * latest else ()
+    return tuple(found) if _SAME_CLAIMS * latest <= held < ultimate - _MISSING * (ultimate - latest) else ()

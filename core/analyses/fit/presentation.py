@@ -110,7 +110,10 @@ def _sentences(project: Project, result: Fit) -> Iterator[str]:
             if project.claims
             else _("The best fit by AIC is “{best}”.")
         )
-        text = _("The model uses the best fit by AIC, “{best}”.") if result.candidates[0].in_use else text
+        if result.candidates[0].in_use:
+            text = _("The model uses the best fit by AIC, “{best}”.")
+        elif project.get("claims.size.law") == result.best:
+            text = _("The best fit by AIC is “{best}”; the model has that law with other parameters.")
         yield text.format(best=_(LAW_NAMES[result.best]), used=_(LAW_NAMES.get(project.get("claims.size.law"), "")))
 
 
@@ -130,7 +133,7 @@ def _remarks(project: Project, result: Fit) -> Iterator[Finding]:
     if claims and project.premium and data.loading is not None and abs(project.loading - data.loading) > 0.005:
         text = _("The model's loading is {loading}, not the files': it follows from the model's own law and rates.")
         yield Finding(text.format(loading=formatting.percent(project.loading, 1)))
-    if claims and not any(each.in_use for each in result.candidates):
+    if claims and claims.size.law != result.best and not any(each.in_use for each in result.candidates):
         yield Finding(_("The model's law is not one of these fits. The Laws tab can replace it."))
     if claims and data.claim_rate and not math.isclose(claims.rate, data.claim_rate, rel_tol=1e-3):
         text = _("The model uses a claim rate of {rate} {per}, not the file's.")
