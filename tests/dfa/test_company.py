@@ -59,7 +59,7 @@ def test_the_cards_match_the_poisson_mixture_of_gammas():
 
 
 @pytest.mark.parametrize(
-    ("rate", "loading", "capital"), [(3, 0.2, 5), (24, 0.2, 60), (2000, 0.2, 100), (1e5, 0.02, 900)]
+    ("rate", "loading", "capital"), [(3, 0.2, 5), (24, 0.3, 0), (24, 0.2, 60), (2000, 0.2, 100), (1e5, 0.02, 900)]
 )
 def test_insolvency_counts_every_moment(rate, loading, capital):
     """Against the closed form for exponential claims of mean 1 and a premium of 1 (Asmussen and Albrecher, V.1.3)."""
@@ -70,6 +70,11 @@ def test_insolvency_counts_every_moment(rate, loading, capital):
     second = np.cos(u * root * np.sin(angles)) - np.cos(u * root * np.sin(angles) + 2 * angles)
     exact = load * math.exp(-(1 - load) * u) - np.mean(first * second / (1 + load - 2 * root * np.cos(angles)))
     assert result.insolvency.value == pytest.approx(exact, abs=2 * result.insolvency.error)
+
+
+def test_inflation_does_not_deepen_the_first_moments_of_a_huge_book():
+    found = run(company(rate=1e6, capital=100, plan={"economy": {}, "paths": 5000})).insolvency
+    assert found.value == pytest.approx(math.exp(-10 / 6) / 1.2, abs=2 * found.error)
 
 
 def test_tax_set_aside_does_not_change_the_first_year_s_insolvency():

@@ -48,7 +48,7 @@ class CompanyLines(Operations):
 
     @property
     def seconds(self) -> float:
-        return seconds_for(self.book, 1 / 12) + (self._dips.seconds if self._dips else 0.0)
+        return seconds_for(self.book, 1 / 12) + (self._dips.seconds / self.settings.horizon if self._dips else 0.0)
 
     @property
     def old_claims_paid(self) -> Floats:
@@ -57,26 +57,26 @@ class CompanyLines(Operations):
 
     def costs(self, prices: Floats, chunk: int) -> Costs:
         scenarios = Scenarios(self.book, prices.shape[1], self.settings.seed, chunk)
-        by_line = np.empty((len(self.lines), *prices.shape))
-        reinsurance, run_off, claims, real_claims = np.zeros((4, *prices.shape))
+        prices, by_line = np.maximum(prices, 1e-100), np.empty((len(self.lines), *prices.shape))
+        reinsurance, run_off = np.zeros((2, *prices.shape))
         renewal = np.ones(prices.shape[1])
-        for month, level in enumerate(np.maximum(prices, 1e-100)):
+        for month, level in enumerate(prices):
             if self._net:
                 renewal = level
             elif month and month % 12 == 0:
-                renewal = np.maximum(prices[month - 1], 1e-100)
+                renewal = prices[month - 1]
             period = scenarios.advance(1 / 12, inflation=level / renewal, run_off=True)
-            premiums = self._reinsurance[:, None] / 12 + (
-                0 if self._net else period.reinstatement_premiums(self._prices)
-            )
-            by_line[:, month] = (period.net + premiums) * renewal
-            reinsurance[month], claims[month] = premiums.sum(axis=0) * renewal, period.net.sum(axis=0) * renewal
-            run_off[month], real_claims[month] = self._unpaid[:, month // 12] @ period.run_off, claims[month] / level
-        dips = np.zeros_like(prices)
-        if self._dips:
-            steady = (self.premiums.sum(axis=0) - self.expenses)[:, None] - reinsurance - run_off
-            dips = claims - steady * self._dips.earned_shares(real_claims, self.settings.seed, chunk)
-        return Costs(by_line, reinsurance, run_off, dips)
+            premiums = self._reinsurance[:, None] / 12
+            if not self._net:
+                premiums = premiums + period.reinstatement_premiums(self._prices)
+            by_line[:, month], reinsurance[month] = (period.net + premiums) * renewal, premiums.sum(axis=0) * renewal
+            run_off[month] = self._unpaid[:, month // 12] @ period.run_off
+        if not self._dips:
+            return Costs(by_line, reinsurance, run_off, np.zeros_like(prices))
+        paid = by_line.sum(axis=0)
+        losses = paid + run_off + (self.expenses - self.premiums.sum(axis=0))[:, None]
+        depths = self._dips.depths((paid - reinsurance) / prices, losses / prices, self.settings.seed, chunk)
+        return Costs(by_line, reinsurance, run_off, depths * prices)
 
 
 def _gross_line(line: Line, project: Project) -> Written:

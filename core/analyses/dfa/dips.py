@@ -1,17 +1,18 @@
-"""How far net assets fall inside a month, of which the plan knows only the total claims.
+"""How far net assets fall inside a month, of which the plan knows only the totals.
 
-At its deepest a month with claims S and income P stands at S − θP, for some θ from 0 to 1: near 1 if the worst comes
-at its end, and S/P if net assets never fall. Months are followed claim by claim for their pairs of S and θ, and each
-month of the plan takes the θ of the one whose S is nearest. Each chunk follows months of its own.
+Other months are followed claim by claim, and each month of the plan takes the deepest fall of the one whose claims
+are nearest. What still parts their results counts by fall / (fall + recovery): in full if the worst came at the
+month's end, and not at all if net assets never fell. Each chunk follows months of its own.
 """
 
 import numpy as np
 
-from core.base.arrays import Floats
+from core.base.arrays import Floats, Integers
 from core.company.book import Book
 from core.engines.generator.course import Course
 
-_MONTHS_FOR_ONE, _FEWEST = 4, 1000
+_FOLLOWED = 6
+"""For each scenario: so many that few scenarios share one."""
 _STREAM = 7
 
 
@@ -22,20 +23,23 @@ class Dips:
 
     @property
     def seconds(self) -> float:
-        """For one month of one scenario."""
-        return self._course.seconds_a_path / _MONTHS_FOR_ONE
+        """For one scenario."""
+        return _FOLLOWED * self._course.seconds_a_path
 
-    def earned_shares(self, claims: Floats, seed: int, chunk: int) -> Floats:
-        """θ for each of these monthly totals."""
+    def depths(self, claims: Floats, losses: Floats, seed: int, chunk: int) -> Floats:
+        """For months with these net claims and these losses in all, both at today's prices."""
         if self._income <= 0:
-            return np.ones_like(claims)
-        followed = min(max(claims.size // _MONTHS_FOR_ONE, _FEWEST), claims.size)
-        deepest, last = self._course.falls(followed, seed, chunk, _STREAM)
+            return np.maximum(losses, 0.0)
+        falls, ends = self._course.falls(_FOLLOWED * claims.shape[1], seed, chunk, _STREAM)
         # Rounding must not tell apart months without claims.
-        totals = np.round(last / self._income + 1, 9) * self._income
-        order = np.argsort(totals)
-        totals, shares = totals[order], np.clip((totals - deepest)[order] / self._income, 0.0, 1.0)
-        middles = (totals[1:] + totals[:-1]) / 2
-        # Where many months have the same total, any of them is as near.
-        first, final = (np.searchsorted(middles, claims * (1 + side * 1e-9)) for side in (-1, 1))
-        return shares[first + np.arange(claims.size).reshape(claims.shape) % (final - first + 1)]
+        nearest = _nearest(np.round(ends / self._income + 1, 9), claims / self._income)
+        fall, end = falls[nearest], ends[nearest]
+        return fall + (losses - end) * fall / np.maximum(2 * fall - end, 1e-300)
+
+
+def _nearest(among: Floats, values: Floats) -> Integers:
+    """The place of each value's nearest. Equally near ones take turns."""
+    order = np.argsort(among, kind="stable")
+    middles = (among[order][1:] + among[order][:-1]) / 2
+    first, last = (np.searchsorted(middles, values + side * 1e-9) for side in (-1, 1))
+    return order[first + np.arange(values.size).reshape(values.shape) % (last - first + 1)]

@@ -13,6 +13,8 @@ from core.base.i18n import _
 
 _WIDENING = 0.08
 _MOST_CLOSE_NODES = 1500
+_MOST_BESIDE_SURVIVAL = 100
+"""Where the company's own ruin is known, the mesh carries only what dividends add to it."""
 _FARTHEST = 1e100
 
 
@@ -43,7 +45,7 @@ def build(
     finest = _on_lattice(dynamics, rule, dynamics.grain / per_spread)
     volatility = min(dynamics.volatility, 0.5) if dynamics.returns else dynamics.volatility
     relative, widening = volatility / per_spread, _WIDENING / fineness
-    affordable = close / (_MOST_CLOSE_NODES * fineness)
+    affordable = close / ((_MOST_BESIDE_SURVIVAL if dynamics.ruin_ever else _MOST_CLOSE_NODES) * fineness)
     # The square root is steep at zero, and capital that is only ever multiplied can come very near it.
     halvings = 7 if dynamics.beta else 0 if dynamics.sd or dynamics.shift else 30
     nodes = [0.0, *(finest / 2.0**power for power in range(halvings, -1, -1))]
