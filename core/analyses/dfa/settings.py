@@ -7,6 +7,7 @@ from pydantic import model_validator
 from core.analyses.dfa.economy_settings import A_YEAR, Economy
 from core.analyses.dfa.line_settings import BusinessLine
 from core.base.i18n import N_, _
+from core.project.company import Company
 from core.project.model import AnalysisSettings
 from core.project.parameters import Parameter, Section, Unit
 from core.project.sampling import Seed
@@ -241,6 +242,10 @@ class Settings(AnalysisSettings):
     @property
     def follows_company(self) -> bool:
         return not self.lines and self.rules == "company"
+
+    def idle_fields(self, company: Company) -> tuple[str, ...]:
+        unpatterned = any(line.reserve.amount and not line.reserve.triangle for line in company.book)
+        return () if unpatterned else ("settlement_years",)
 
     def company_keys(self) -> tuple[str, ...]:
         capital = ("capital",) if self.opening_net_assets is None else ()

@@ -129,7 +129,7 @@ def run(project: Project, task: Task) -> Dividends:
     rows = [examined[start] for start in capitals]
 
     drawn = pictures(study, kind, setting, settings.family, risk, span, task.part(0.85, 1))
-    misses_dips = model.sd.source == "company" and not settings.counts_any_moment
+    misses_dips = model.sd.source == "company" and not settings.keeps_floor
     exponent = _lundberg_exponent(project, model)
     least_capital, least_capital_error = _least_capital(study.over_horizon, settings.wanted_dividend, risk, floor)
     largest = _largest_dividend(dynamics, settings, capital, task) if floor else families[0].largest_safe
@@ -185,7 +185,7 @@ def _under(
 
 
 def _largest_dividend(dynamics: Dynamics, settings: Settings, capital: float, task: Task) -> float:
-    """It could be paid in every period without a cut, and its first payment leaves the floor."""
+    """Ruin stays within the risk even if it is never cut, and its first payment leaves the floor."""
     amount = largest_dividend(dynamics, settings.periods, capital, settings.risk, task)
     return min(amount, max(capital - dynamics.floor, 0.0)) if dynamics.floor else amount
 

@@ -9,7 +9,7 @@ from core.analyses.dividends.recursion import DIP_ERROR
 from core.analyses.dividends.settings import Settings
 from core.analyses.dividends.simulation import exact_interval
 from core.analyses.shared.between_checks import missed_ruin_findings
-from core.analyses.shared.wording import capital_text, survival_text
+from core.analyses.shared.wording import capital_text, survival_text, yearly_terms_texts
 from core.base import formatting
 from core.base.i18n import N_, _
 from core.presentation.answer import Finding, Tone
@@ -153,6 +153,14 @@ def _origin(project: Project, result: Dividends) -> Iterator[Finding]:
     if model.form == "multiplicative" and model.sd.value > 1:
         text = _("In the multiplicative form the noise is a return: its deviation here means {deviation} a period.")
         yield Finding(text.format(deviation=formatting.percent(model.sd.value, 0)), Tone.WARNING)
+    if result.floor and not result.any_moment:
+        text = _(
+            "With a typed growth or a normal noise the model is no longer the company, so ruin is checked only at "
+            "the end of each period and is understated."
+        )
+        yield Finding(text, Tone.WARNING)
+    if model.mean.source == "company":
+        yield from map(Finding, yearly_terms_texts(project))
     yield from missed_ruin_findings(result.ruin_at_any_moment, result.without_dividends.ruin)
 
 

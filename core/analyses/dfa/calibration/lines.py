@@ -79,9 +79,14 @@ def _from_register(register: Register) -> _Months:
     end = max(int((np.datetime64(seen.end, "D") + 1).astype("datetime64[M]").astype(int)), first)
     places = seen.positive_dates.astype("datetime64[M]").astype(int) - first
     inside = (places >= 0) & (places < end - first)
-    counts = np.bincount(places[inside], minlength=end - first).astype(float)
+    weights = None if seen.counts is None else seen.counts[inside]
+    counts = np.bincount(places[inside], weights, end - first).astype(float)
     paid = np.bincount(places[inside], seen.positive.array[inside], end - first).astype(float)
-    return _Months(np.arange(first, end), counts, paid)
+    starts = np.arange(first, end + 1).astype("datetime64[M]").astype("datetime64[D]")
+    whole = np.zeros(end - first, bool)
+    for stretch in seen.kept:
+        whole |= (starts[:-1] >= np.datetime64(stretch.start)) & (starts[1:] - 1 <= np.datetime64(stretch.end))
+    return _Months(np.arange(first, end)[whole], counts[whole], paid[whole])
 
 
 def _from_figures(counts: Series, paid: Series | None) -> _Months:
