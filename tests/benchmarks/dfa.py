@@ -16,6 +16,9 @@ def measure():
     yield Measurement("Business plan: 10,000 scenarios with all three studies", seconds, "s", at_most=1)
     seconds = best_seconds(lambda: analysis.answer(company, "dfa"))
     yield Measurement("The same from a company's 1,400 single claims a year", seconds, "s", at_most=1)
+    lines = examples.build("three-lines")
+    seconds = best_seconds(lambda: analysis.answer(lines, "dfa"))
+    yield Measurement("The same from three lines with layers and reserves", seconds, "s", at_most=1)
     million = project.edited({"analyses.dfa.paths": 1_000_000})
     yield Measurement("A million scenarios", best_seconds(lambda: analysis.answer(million, "dfa"), repeats=1), "s")
     for months in (12, 60):

@@ -8,4 +8,7 @@ def measure():
     seconds = best_seconds(lambda: analysis.answer(paper, "dividends"))
     yield Measurement("The paper's whole comparison of dividend strategies", seconds, "s", at_most=1)
     seconds = best_seconds(lambda: analysis.answer(company, "dividends"), repeats=2)
-    yield Measurement("Dividends from the company model, with the check for skewed claims", seconds, "s")
+    yield Measurement("Dividends of a company of one line", seconds, "s")
+    lines = examples.build("three-lines")
+    seconds = best_seconds(lambda: analysis.answer(lines, "dividends"), repeats=2)
+    yield Measurement("Dividends of three lines with layers and reserves", seconds, "s")

@@ -182,6 +182,14 @@ def test_a_register_is_counted_by_whole_months_empty_ones_included():
     assert "empty_months" in fitted.remarks
 
 
+def test_a_register_of_totals_counts_its_claims_and_skips_the_months_left_out():
+    days = np.arange("2020-01-01", "2021-01-01", dtype="datetime64[D]")
+    history = {"left_out": [{"start": "2020-06-10", "end": "2020-07-31"}]}
+    register = Register(values=np.full(366, 70.0), counts=np.full(366, 7.0), dates=days, history=history)
+    fitted = calibrate_line(Experience(claims=register, contracts=1), "gamma", None)
+    assert (fitted.months, fitted.values["frequency"], fitted.values["mean_claim"]) == pytest.approx((10, 213.5, 10))
+
+
 def test_the_danish_register_gives_its_known_count(shared_data):
     register = Register.from_reading(read(shared_data / "clean" / "danish_fire.csv", "claims"))
     fitted = calibrate_line(Experience(claims=register, contracts=1), "gamma", None)

@@ -9,7 +9,6 @@ from scipy import stats
 from core.analyses import analysis
 from core.analyses.dfa.company_lines import as_typed
 from core.company.book import Book
-from core.engines.period.capital import year_of
 from core.engines.period.choice import distribution_of
 from core.engines.period.total import Total
 from core.engines.prices import prices_of
@@ -99,9 +98,9 @@ def test_the_plan_does_not_depend_on_the_unit_of_time():
 
 def test_a_plain_year_agrees_with_the_one_year_distribution():
     project = company(lines=LINES, common_variation=0.08, capital=150)
-    plan, year = run(project), year_of(project)
+    plan, year = run(project), analysis.run(project, "one_year")
     assert plan.value_at_risk.value == pytest.approx(year.required_capital, abs=2 * plan.value_at_risk.error)
-    assert plan.closing_insolvency.value == pytest.approx(year.insolvency(150), abs=2 * plan.closing_insolvency.error)
+    assert plan.closing_insolvency.value == pytest.approx(year.insolvency, abs=2 * plan.closing_insolvency.error)
     profit = sum(line.profit for line in prices_of(project))
     assert plan.net_assets_change.mean == pytest.approx(profit, abs=2 * plan.net_assets_change.error)
     assert plan.cash_flows.expenses.sum() == pytest.approx(project.expense_rate)

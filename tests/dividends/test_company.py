@@ -12,7 +12,6 @@ from core.analyses.dividends.model import model_of
 from core.analyses.dividends.recursion import outcome_of
 from core.analyses.dividends.settings import KEY
 from core.base.task import Task
-from core.engines.period.capital import year_of
 from core.presentation.answer import Tone
 from core.project.model import Project
 
@@ -66,10 +65,11 @@ def test_the_advice_leaves_the_survival_that_it_promises():
 
 def test_a_reserve_keeps_what_one_year_requires():
     project = company(capital=90, reserve={"amount": 200, "variation": 0.1}, settings={"risk": 0.1})
+    project = project.edited({"analyses.one_year.level": 0.999})
     result, answer = answered(project)
-    paid = project.edited(answer.offers[0].values)
-    assert result.floor.for_target < result.floor.capital == pytest.approx(year_of(paid).required_capital)
-    assert 0.0048 < year_of(paid).insolvency(paid.capital) <= 0.005
+    paid = analysis.run(project.edited(answer.offers[0].values), "one_year")
+    assert result.floor.for_target < result.floor.capital == pytest.approx(paid.required_capital)
+    assert 0.00095 < paid.insolvency <= 0.001
     assert [each.kind for each in result.strategies].count("barrier") == len(result.strategies) == 1
 
 

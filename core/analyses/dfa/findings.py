@@ -92,7 +92,9 @@ def _tariffs(settings: Settings, result: Result, currency: str) -> Iterator[Find
     for name, tariff in result.break_even_tariff.items():
         needed = tariff.needed
         suffices = tariff.current >= needed.value + needed.error
-        if suffices:
+        if result.derived_line:
+            text = _("{line}: the premium of {current} breaks even in {chance} of scenarios; {level} takes {needed}.")
+        elif suffices:
             text = _("{line}: the tariff of {current} suffices. Breaking even with {level} confidence takes {needed}.")
         else:
             text = _("{line}: the tariff of {current} breaks even in {chance} of scenarios; {level} takes {needed}.")

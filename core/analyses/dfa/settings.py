@@ -1,5 +1,6 @@
 """What the user sets for the business plan."""
 
+from dataclasses import replace
 from typing import Annotated, Any, ClassVar, Literal
 
 from pydantic import model_validator
@@ -10,7 +11,7 @@ from core.base.i18n import N_, _
 from core.project.company import Company
 from core.project.model import AnalysisSettings
 from core.project.parameters import Parameter, Section, Unit
-from core.project.sampling import Seed
+from core.project.sampling import SEED
 
 KEY = "analyses.dfa"
 SHARE_SLACK = 1e-9
@@ -202,6 +203,8 @@ class Settings(AnalysisSettings):
             shown=lambda settings: False,  # The page offers the names in a list.
         ),
     ] = ""
+    line: str = ""
+    """The company's line whose break-even premium is drawn; the window fills it."""
     beta: Annotated[
         float,
         Parameter(
@@ -209,6 +212,7 @@ class Settings(AnalysisSettings):
             N_("How strongly the stocks held follow the index."),
             at_least=-3,
             at_most=5,
+            rare=True,
         ),
     ] = 0.9
     invest_opening: Annotated[
@@ -228,7 +232,7 @@ class Settings(AnalysisSettings):
             at_most=5_000_000,
         ),
     ] = 10_000
-    seed: Seed = 1
+    seed: Annotated[int, replace(SEED, rare=True)] = 1
     allocation: Allocation = Allocation()
     limits: Limits = Limits()
     economy: Economy = Economy()

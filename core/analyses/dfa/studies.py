@@ -45,6 +45,7 @@ def tariff_views(settings: Settings, result: Result, currency: str) -> list[Char
     meaning = _("At its break-even tariff a line that holds only cash ends the plan with no change in net assets.")
     if result.cash_flows.reinsurance.any():
         meaning += " " + _("Reinsurance premiums stay as they are, and count with the net claims in the loss ratio.")
+    current = _("Current premium") if result.derived_line else _("Current tariff")
     chart = Chart(
         "tariff",
         _("Break-even"),
@@ -54,7 +55,7 @@ def tariff_views(settings: Settings, result: Result, currency: str) -> list[Char
         [
             histogram_bars(studied.histogram, _("Break-even tariff")),
             Rule(needed, studied.needed.value, vertical=True, colour=1),
-            Rule(_("Current tariff"), studied.current, vertical=True, colour=Ink.TEXT, dashes=0),
+            Rule(current, studied.current, vertical=True, colour=Ink.TEXT, dashes=0),
         ],
         meaning,
     )
@@ -62,7 +63,7 @@ def tariff_views(settings: Settings, result: Result, currency: str) -> list[Char
         Column(_("Line of business")),
         Column(_("Loss ratio"), Style.PERCENT),
         Column(_("Its spread"), Style.PERCENT),
-        Column(_("Current tariff"), Style.MONEY, currency),
+        Column(current, Style.MONEY, currency),
         Column(_("Mean break-even"), Style.MONEY, currency),
         Column(needed, Style.MONEY, currency),
         Column(_("Error"), Style.MONEY, currency),
@@ -95,7 +96,9 @@ def _mix_change(mix: Mix) -> Change:
 
 
 def mix_views(result: Result) -> list[Chart | Table]:
-    if len(result.loss_ratio) < 2:
+    means, errors = np.array([(each.mean, each.error) for each in result.loss_ratio.values()]).T
+    # A company's lines that share one loading differ only by chance, and a frontier would draw that.
+    if len(means) < 2 or (result.derived_line and (means - 2 * errors).max() < (means + 2 * errors).min()):
         return []
     changes = [] if result.derived_line else [_mix_change(mix) for mix in result.mix_frontier]
     frontier = _plane([mix.loss_ratio for mix in result.mix_frontier])

@@ -22,7 +22,7 @@ _FLOWS = {
     "change": N_("Profit"),
     "old_claims_paid": N_("Paid from reserves"),
 }
-_IF_ANY = ("reinsurance", "old_claims_paid")
+_IF_ANY = ("reinsurance", "investment_income", "old_claims_paid")
 
 
 def cash_flow_table(result: Result, currency: str) -> Table:

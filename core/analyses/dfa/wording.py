@@ -15,8 +15,8 @@ def line_name(result: Result, name: str) -> str:
 
 
 def studied_line(settings: Settings, result: Result) -> str:
-    names = result.break_even_tariff
-    return settings.tariff_line if settings.tariff_line in names else next(iter(names))
+    names, chosen = result.break_even_tariff, settings.line if result.derived_line else settings.tariff_line
+    return chosen if chosen in names else next(iter(names))
 
 
 def chance(estimate: Chance) -> str:

@@ -38,6 +38,10 @@ def trade_off(project: Project, result: Dividends) -> Chart:
     settings, idle = project.settings(Settings), result.without_dividends.ruin
     right = max(min(max(3 * settings.risk, 1.5 * idle), (1 + idle) / 2), 1.005 * settings.risk)
     layers: list[Layer] = [Rule(_("Tolerated ruin"), settings.risk, vertical=True, colour=Ink.DANGER)]
+    boldest = max(family.curve[-1].ruin for family in result.families)
+    if result.best and 1e-9 < boldest < settings.risk / 2:
+        # The capital to keep binds long before the tolerance does.
+        right, layers = 1.2 * boldest, []
     top = 0.0
     for family in result.families:
         ruin, paid = np.array([(each.ruin, each.dividends) for each in family.curve]).T
@@ -98,8 +102,13 @@ def maps(project: Project, result: Dividends) -> list[Chart]:
         drawn.ruin_map[0], periods, np.minimum(drawn.ruin_map[1], 1.0), Axis(_("Probability of ruin"), Style.PERCENT)
     )
     ruin_layers: list[Layer] = [ruin]
-    for level in (0.001, 0.01, 0.1, 0.25, 0.5, 0.75):
-        if abs(math.log(level / settings.risk)) > 0.4:
+    taken = [np.count_nonzero(ruin.values[-1] > settings.risk)]
+    for level in (0.001, 0.01, 0.1, 0.5, 0.25, 0.75):
+        # Labels need a few cells between their contours.
+        cell = np.count_nonzero(ruin.values[-1] > level)
+        apart = cell in (0, len(ruin.x)) or min(abs(cell - other) for other in taken) > 3
+        if apart and abs(math.log(level / settings.risk)) > 0.4:
+            taken.append(cell)
             ruin_layers += contour(ruin, level, text=formatting.percent(level))
     text = formatting.percent(settings.risk)
     ruin_layers += contour(ruin, settings.risk, label=_("Tolerated ruin"), text=text, colour=Ink.DANGER, bold=True)
@@ -123,9 +132,10 @@ def plane(project: Project, result: Dividends) -> Chart:
     gap = np.full((1, len(capitals)), np.nan)
     x, y = (np.vstack([values, gap]).T.ravel() for values in (ruin, paid))
     layers: list[Layer] = [Line(_("Equal starting capital"), x, y, Ink.MUTED, dashes=2)]
+    first = JOINED.start if result.any_moment else 1
     for place, track in enumerate(tracks):
         label = wording.strategy_text(track.kind, track.setting)
-        layers.append(Line(label, track.ruin[1:], track.dividends[1:], place, dashes=(0, 1, 3, 4, 5)[place]))
+        layers.append(Line(label, track.ruin[first:], track.dividends[first:], place, dashes=(0, 1, 3, 4, 5)[place]))
         layers.append(Points("", ruin[place], paid[place], place))
     layers += _spaced_notes([formatting.money(capital) for capital in capitals], ruin[-1], paid[-1])
     return Chart(

@@ -1,3 +1,4 @@
+from dataclasses import replace
 from typing import Annotated, Any, ClassVar, Literal
 
 from core.analyses.dividends.forms import Automatic, Empirical, Growth, Linear, NoiseChoice, Normal
@@ -7,7 +8,7 @@ from core.presentation.change import Change
 from core.project.company import TIME_UNITS
 from core.project.model import FLOW_KEYS, AnalysisSettings
 from core.project.parameters import Parameter, Unit
-from core.project.sampling import Seed, path_count
+from core.project.sampling import SEED, path_count
 from core.project.series import Series
 
 KEY = "analyses.dividends"
@@ -86,11 +87,14 @@ class Settings(AnalysisSettings):
     growth: Annotated[
         Growth,
         Parameter(
-            N_("Growth of capital"), N_("What capital x becomes in one period, before dividends; ξ is the noise.")
+            N_("Growth of capital"),
+            N_("What capital x becomes in one period, before dividends; ξ is the noise."),
+            rare=True,
         ),
     ] = Linear()
     noise: Annotated[
-        NoiseChoice, Parameter(N_("Noise"), N_("The random part of a period's result, drawn anew each period."), "ξ")
+        NoiseChoice,
+        Parameter(N_("Noise"), N_("The random part of a period's result, drawn anew each period."), "ξ", rare=True),
     ] = Automatic()
     wanted_dividend: Annotated[
         float,
@@ -109,6 +113,7 @@ class Settings(AnalysisSettings):
             unit=Unit.MONEY,
             at_least=0,
             when_empty=N_("automatic"),
+            rare=True,
         ),
     ] = ()
     family: Annotated[
@@ -117,10 +122,11 @@ class Settings(AnalysisSettings):
             N_("Strategies on the plane"),
             N_("The family of strategies that the plane of dividends and ruin shows."),
             choices={"both": N_("Risk-constrained and percent"), **NAMES},
+            rare=True,
         ),
     ] = "both"
-    paths: Annotated[int, path_count(100, 10**8)] = 10_000
-    seed: Seed = 1
+    paths: Annotated[int, replace(path_count(100, 10**8), rare=True)] = 10_000
+    seed: Annotated[int, replace(SEED, rare=True)] = 1
     history: Series | None = None
     """Capital at the end of each period, oldest first, as it would be had no dividends been paid."""
 

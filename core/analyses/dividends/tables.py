@@ -35,7 +35,7 @@ def _probability(value: float, error: float) -> Cell | Quantity:
 
 
 def _money(value: float, error: float) -> Quantity:
-    decimals = formatting.decimals_for(value, 4, error)
+    decimals = formatting.decimals_for(value, 4, error if value < 1e6 else 0.0)
     return Quantity(value, Style.MONEY, decimals if decimals < formatting.decimals_for(value, 4) else None)
 
 
@@ -115,7 +115,7 @@ def capitals(project: Project, result: Dividends) -> Table:
             Column(_("Simulated ruin"), Style.NUMBER),
             Column(_("Expected dividends"), Style.MONEY, currency),
             Column(_("Simulated dividends"), Style.NUMBER, currency),
-            Column(_("Ruin ever"), Style.PROBABILITY),
+            Column(_("If paid for ever") if result.any_moment else _("Ruin ever"), Style.PROBABILITY),
         ],
         rows,
         note.format(paths=formatting.count(settings.paths)),

@@ -40,9 +40,8 @@ class PlanTools(QWidget):
         self._refresh()
 
     def _refresh(self) -> None:
-        project = self._document.project
-        settings = project.settings(Settings)
-        names = [line.name for line in settings.lines] or [line.name for line in project.lines]
+        settings = self._document.project.settings(Settings)
+        names = [line.name for line in settings.lines]
         listed = ngettext("{count} line: {names}", "{count} lines: {names}", len(names))
         self.summary.setText(
             listed.format(count=len(names), names=", ".join(names)) if settings.lines else _("The company's own lines")
