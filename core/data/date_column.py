@@ -114,7 +114,8 @@ def _days_of(cells: bytes) -> bytes:
 
 def _joined(year: bytes, month: bytes, *day: bytes) -> bytes:
     number = month_number(month.decode())
-    return b"-".join([year.strip(), b"%d" % number, *(part.strip() for part in day)]) if number else b""
+    year, *days = (part.strip().removesuffix(b".0") for part in (year, *day))
+    return b"-".join([year, b"%d" % number, *days]) if number else b""
 
 
 def _decide(spellings: Spellings, name: str, notes: list[str]) -> str:

@@ -68,6 +68,8 @@ def meanings(cell: str) -> dict[str, Moment]:
         # A spreadsheet took October 2020, typed as 10.2020 or 2020.10, for a number.
         text += "0"
     text = _FILLERS.sub("", text).strip(EXACT + " \t\u00a0,.'=\"")
+    # Programs that keep all numbers as fractions write the year 2021 as 2021.0.
+    text = re.sub(r"^(\d{4}|\d{6}|\d{8})[.,]00?$", r"\1", text)
     if text.isascii() and text.isdigit():
         found = _from_digits(text)
     elif is_fractional_year(text):
@@ -88,7 +90,7 @@ def is_short_pair(cell: str) -> bool:
 
 
 def month_number(cell: str) -> int | None:
-    text = cell.strip(" .").lower()
+    text = cell.strip(" .").lower().removesuffix(".0")
     return int(text) if re.fullmatch(r"0?[1-9]|1[0-2]", text) else _MONTH_OF.get(text)
 
 

@@ -170,7 +170,7 @@ def choose_dates(columns: list[Column], values: Column, kind: Kind, notes: list[
 def date_parts(columns: list[Column], dates: Column) -> tuple[int, ...]:
     """The column of dates; or, where it holds years, also the columns of the month and the day."""
     parts = [dates.index]
-    if dates.mostly(re.compile(r"\d{4}")):
+    if dates.mostly(re.compile(r"\d{4}(?:\.0)?")):
         for header in (words.MONTH, words.DAY):
             found = [column for column in columns if header.fullmatch(column.header) and _is_date_part(column)]
             if len(found) != 1:
@@ -186,7 +186,7 @@ def _dates_the_loss(column: Column) -> bool:
 def _is_date_part(column: Column) -> bool:
     if words.MONTH.fullmatch(column.header):
         return sum(bool(month_number(cell)) for cell in column.cells) >= max(0.8 * len(column.cells), 1)
-    return bool(words.DAY.fullmatch(column.header)) and column.mostly(re.compile(r"[0-3]?\d"))
+    return bool(words.DAY.fullmatch(column.header)) and column.mostly(re.compile(r"[0-3]?\d(?:\.0)?"))
 
 
 def gives_days(column: Column) -> bool:

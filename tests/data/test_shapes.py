@@ -160,6 +160,7 @@ def test_added_columns():
     [
         "Region,Policies,Claims,Payment|North,410,10,5000|South,220,4,3000",
         "Year,Claims,Losses|2020,10,5000|2021,4,3000",
+        "Year,Number of claims,Paid|2020.0,10.0,5000.0|2021.0,4.0,3000.0|2022.0,many,70.0",
         "Month,Count,Total|2023-01,10,5000|2023-02,4,3000",
         "Zone,Claim_Count,Severity|A,10,500|B,4,750|Total,14,571.43",
         "Zone,No. of claims,Average cost,Total cost|A,10,500,5000|B,4,750,3000",

@@ -10,7 +10,7 @@ from core.base.errors import UserError
 from core.base.i18n import _
 from core.data import claim_words as words
 from core.data import roles, rows, vocabulary
-from core.data.cells import Look
+from core.data.cells import Look, look_of
 from core.data.choices import AMOUNTS, NO_COLUMN, OpenChoice, shape_question
 from core.data.claims.bands import Bands, find_bands
 from core.data.money import Money, choose_money, read_money
@@ -43,9 +43,13 @@ def choose_count(sheet: Sheet, free: list[Column], numbered: bool) -> Column | N
     if wanted.shape is None and (numbered or wanted.group_by not in (None, NO_COLUMN)):
         return None
     taken = [sheet.layout.column(name) for name in (wanted.value_column or "", *(wanted.add_columns or ()))]
-    whole = [column for column in free if column.mostly(_WHOLE) and column.index not in taken]
+    free_numbers = [column for column in free if column.share(Look.NUMBER) >= 0.4 and column.index not in taken]
+    whole = [column for column in free_numbers if _is_whole(column)]
     fitting = [column for column in whole if not column.says(words.EARLIER)]
-    certain = [column for column in fitting if words.COUNT.fullmatch(column.header) and not _is_money(column)]
+    # Counts that were projected to their final number are fractions.
+    certain = [
+        c for c in free_numbers if words.COUNT.fullmatch(c.header) and not (_is_money(c) or c.says(words.EARLIER))
+    ]
     bare = [column for column in fitting if words.BARE_COUNT.fullmatch(column.header) and not _numbers_rows(column)]
     twofold = [column for column in fitting if words.COUNT_OR_AMOUNT.fullmatch(column.header) and not _is_money(column)]
     counting = [
@@ -77,7 +81,7 @@ def read_totals(sheet: Sheet, count: Column, free: list[Column]) -> Totals:
         sheet.note(_("The file gives no amounts, so the total shown takes each claim at the middle of its band."))
         return Totals(Money(bands.columns[0]), bands.middles * counts, counts, bands, amounts_known=False)
     # Other counts, such as "Closed claims" beside "Reported claims", are no money either.
-    others = [c for c in free if words.COUNT_OR_AMOUNT.fullmatch(c.header) and c.mostly(_WHOLE) and not _is_money(c)]
+    others = [c for c in free if words.COUNT_OR_AMOUNT.fullmatch(c.header) and _is_whole(c) and not _is_money(c)]
     others = [column for column in others if _sum(sheet, column) < _LEAST_MEAN_CLAIM * _sum(sheet, count)]
     rest = [column for column in free if column not in others]
     money = choose_money(sheet, rest if _money_in(rest) else free, counted=True)
@@ -120,12 +124,16 @@ def choose_exposure(sheet: Sheet, free: list[Column]) -> Column | None:
 def refuse_counts_as_money(sheet: Sheet, money: Money, free: list[Column]) -> None:
     """In "Region, Policies, Claims" there is no money at all."""
     main, exposure = money.main, choose_exposure(sheet, free)
-    if sheet.wanted.value_column or sheet.wanted.shape or not exposure or not main.mostly(_WHOLE):
+    if sheet.wanted.value_column or sheet.wanted.shape or not exposure or not _is_whole(main):
         return
     if words.COUNT_OR_AMOUNT.fullmatch(main.header) and _sum(sheet, main) < _sum(sheet, exposure):
         message = _("“{column}” seems to hold numbers of claims, not money. Which column holds the claim amounts?")
         options = {column.name: column.name for column in roles.value_candidates(free)}
         raise OpenChoice(message.format(column=main.name), "value_column", options)
+
+
+def _is_whole(column: Column) -> bool:
+    return all(_WHOLE.fullmatch(cell) for cell in column.cells if look_of(cell) is Look.NUMBER and cell[0] != "-")
 
 
 def _is_money(column: Column) -> bool:
@@ -171,7 +179,7 @@ def _counts_claims(sheet: Sheet, column: Column, free: list[Column], certain: bo
     if (counts[~np.isnan(counts)] == 1).all():
         return False
     amounts = [np.abs(sheet.numbers(other)[used]) for other in money]
-    agreeing = [each for each in amounts if (counts[each > 0] > 0).sum() >= 0.9 * (each > 0).sum()]
+    agreeing = [each for each in amounts if (counts[each > 0] <= 0).sum() <= 0.1 * (each > 0).sum()]
     daily = any(roles.holds_dates(other) and roles.gives_days(other) for other in others)
     if not (certain or bare):
         sizeable = any(np.nansum(each) >= _LEAST_MEAN_CLAIM * np.nansum(counts) for each in agreeing)

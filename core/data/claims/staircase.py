@@ -1,7 +1,7 @@
 """Tells a development triangle, long or wide, from a list of claims."""
 
 import re
-from itertools import groupby, pairwise
+from itertools import groupby, pairwise, product
 
 import numpy as np
 
@@ -10,7 +10,7 @@ from core.data import claim_words as words
 from core.data import keys
 from core.data.cells import Look, look_of
 from core.data.roles import Column, holds_dates
-from core.data.table import shown
+from core.data.table import Mask, shown
 from core.data.understanding import Sheet
 from core.data.vocabulary import is_known, plain
 
@@ -57,29 +57,46 @@ def _is_long(sheet: Sheet) -> bool:
     if len(sheet.table) > _MOST_CELLS:
         return False
     periods = [column for column in sheet.columns if _holds_periods(column)]
+    origins = [column for column in periods if column.says(words.ORIGIN) or column.names_date or holds_dates(column)]
     narrow = len(sheet.columns) <= 6
-    origins = [column for column in periods if narrow or column.says(words.ORIGIN) or holds_dates(column)]
     ages = [column for column in periods if narrow or column.says(words.DEVELOPMENT) or holds_dates(column)]
-    coded = {column.index: keys.labels_of(sheet.table, column.index, sheet.task) for column in (*origins, *ages)}
-    for origin in origins:
-        for age in ages:
-            used = sheet.used
-            for labels, codes in (coded[origin.index], coded[age.index]):
-                used &= np.array([bool(_PERIOD.fullmatch(label)) for label in labels])[codes]
-            if age is origin or used.sum() < 3:
-                continue
-            rows, columns = coded[origin.index][1][used], coded[age.index][1][used]
-            pairs = keys.paired(rows, columns)
-            first = np.unique(pairs, return_index=True)[1]
-            lengths = sorted(filter(None, np.bincount(rows[first]).tolist()), reverse=True)
-            named = age.says(words.DEVELOPMENT) and not origin.says(words.DEVELOPMENT)
-            named = named and (origin.says(words.ORIGIN) or origin.names_date)
-            # All origins share their ages, or their calendar periods.
-            nested = keys.distinct(columns) <= (lengths[0] + len(lengths) if named else lengths[0])
-            shaped = (len(lengths) > 1 and len(first) >= 1.5 * len(lengths)) if named else _is_staircase(lengths, 2)
-            if nested and shaped and _once_each(sheet, pairs, used, (origin, age)):
-                return True
+    ranks = {column.index: _ranks(sheet, column) for column in {*origins, *ages} if origins}
+    for origin, age in product(origins, ages):
+        used = sheet.used & (ranks[origin.index] >= 0) & (ranks[age.index] >= 0)
+        if age is origin or used.sum() < 3:
+            continue
+        rows, columns = (np.unique(ranks[each.index][used], return_inverse=True)[1] for each in (origin, age))
+        if max(rows.max(), columns.max()) >= 4 * _MOST_PERIODS:
+            continue
+        known = np.zeros((rows.max() + 1, columns.max() + 1), bool)
+        known[rows, columns] = True
+        named = age.says(words.DEVELOPMENT) and not (age.says(words.PAYMENT_DATE) or origin.says(words.DEVELOPMENT))
+        if _fills_a_triangle(known, named) and _once_each(sheet, keys.paired(rows, columns), used, (origin, age)):
+            return True
     return False
+
+
+def _ranks(sheet: Sheet, column: Column) -> Integers:
+    """Each row's place in time among the column's periods; negative where it names none."""
+
+    def time(label: str) -> tuple[int, ...]:
+        numbers = [int(part) for part in re.findall(r"\d+", label)]
+        return tuple(numbers[::-1] if numbers[-1] > 1800 else numbers)
+
+    labels, codes = keys.labels_of(sheet.table, column.index, sheet.task)
+    places = {label: place for place, label in enumerate(sorted(filter(_PERIOD.fullmatch, labels), key=time))}
+    return np.array([places.get(label, -1) for label in labels])[codes]
+
+
+def _fills_a_triangle(known: Mask, named: bool) -> bool:
+    """Ages run on from the first, and calendar periods up to the last. Under `named` headers a square will do."""
+    lengths = known.sum(axis=1)
+    starts, ends = known.argmax(axis=1), known.shape[1] - known[:, ::-1].argmax(axis=1)
+    if len(known) < 2 or known.sum() < 1.5 * len(known) or known.sum() < 0.85 * (ends - starts).sum():
+        return False
+    if named:
+        return bool((np.diff(lengths) <= 0).mean() >= 0.8 or ends.min() == known.shape[1])
+    return (starts.max() == 0 or ends.min() == known.shape[1]) and _is_staircase(lengths.tolist(), 2)
 
 
 def _holds_periods(column: Column) -> bool:
@@ -88,15 +105,15 @@ def _holds_periods(column: Column) -> bool:
     return sum(bool(_PERIOD.fullmatch(cell)) for cell in column.cells) >= 0.7 * len(column.cells)
 
 
-def _once_each(sheet: Sheet, pairs: Integers, used: np.ndarray, axes: tuple[Column, Column]) -> bool:
+def _once_each(sheet: Sheet, pairs: Integers, used: Mask, axes: tuple[Column, Column]) -> bool:
     """Claims fall into the same pairs, but a random number of them into each."""
     sizes = np.bincount(pairs)
     if np.bincount(sizes).max() >= 0.9 * len(sizes):
         return True
     for column in sheet.columns[:12]:
-        if column not in axes and 3 * len(set(column.cells)) <= len(column.cells):
+        if column not in axes and len(sizes) >= 6 and 3 * len(set(column.cells)) <= len(column.cells):
             labels = sheet.keys(column)[used]
-            if keys.distinct(keys.paired(pairs, labels)) == len(pairs) >= 0.5 * len(sizes) * keys.distinct(labels):
+            if keys.distinct(keys.paired(pairs, labels)) == len(pairs) >= 0.7 * len(sizes) * keys.distinct(labels):
                 return True
     return False
 

@@ -15,7 +15,7 @@ from core.data.roles import Column
 from core.data.understanding import Sheet
 
 MOST_YEARS = 10_000_000
-_NUMBER = re.compile(r"\d{1,7}")
+_NUMBER = re.compile(r"(\d{1,7}|\d{1,3}(?:[ ,]\d{3})+)(?:\.0)?")
 # The last years of a simulation may have no loss: a run of this many mean gaps is empty once in 1,000 tables.
 _EMPTY_GAPS = 7
 
@@ -28,7 +28,9 @@ def choose_year_numbers(sheet: Sheet) -> Column | None:
         return None
     for column in sheet.columns:
         if words.YEAR_NUMBER.fullmatch(column.header) and column.mostly(_NUMBER):
-            numbers = sorted(int(cell) for cell in column.cells if _NUMBER.fullmatch(cell))
+            numbers = sorted(
+                int(re.sub(r"\D", "", match[1])) for match in map(_NUMBER.fullmatch, column.cells) if match
+            )
             from_one = numbers[0] <= 1 < numbers[-1] and "period" not in column.header
             outside = sum(not 1800 <= number < 2100 for number in numbers) > len(numbers) / 4
             if outside and (from_one or (numbers[-1] >= 100 and numbers[0] < numbers[-1] / 4)):
