@@ -56,6 +56,7 @@ def test_money_axes_read_in_named_multiples():
         ("1 234.5", 1234.5),
         ("1.234,5", 1234.5),
         ("1,234,567", 1234567),
+        ("400,000", 400000),
         ("2,5 M", 2.5e6),
         ("−3 %", -3),
     ],
@@ -64,7 +65,7 @@ def test_typed_numbers(text, value):
     assert formatting.parse_number(text) == value
 
 
-@pytest.mark.parametrize("text", ["", "abc", "1,234", "1.2.3", "nan", "1e999"])
+@pytest.mark.parametrize("text", ["", "abc", "1,234 M", "1,234 %", "1.2.3", "nan", "1e999"])
 def test_what_is_not_one_number_is_refused(text):
     with pytest.raises(UserError):
         formatting.parse_number(text)

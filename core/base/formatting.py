@@ -130,27 +130,31 @@ def date(day: datetime.date, precision: str = "day") -> str:
 
 
 def editable(value: float) -> str:
-    """A number for an input field, grouped by spaces so that it reads back the same with either decimal mark."""
+    """A number for an input field, grouped as everywhere else. `parse_number` reads it back."""
     if value and not 1e-7 <= abs(value) < 1e15:
         return f"{value:.6g}".replace(".", decimal_mark())
-    text = fixed(value, max(decimals_for(value, 6), 0), trim=True)
-    return text.replace(_marks(language())[1], " " if abs(value) >= 1e4 else "").replace("−", "-")
+    return fixed(value, max(decimals_for(value, 6), 0), trim=True).replace("−", "-")
 
 
-def parse_number(text: str) -> float:
-    """Reads a typed number: either decimal mark, grouped thousands, and a multiple such as k or M."""
+def parse_number(text: str, *, small: bool = False) -> float:
+    """Reads a typed number: either decimal mark, grouped thousands, and a multiple such as k or M.
+
+    In English 1,250 is over a thousand. Where a `small` number is expected, or a multiple follows, it is in doubt.
+    """
     cleaned = re.sub(r"[\s'’%]", "", text).replace("−", "-").lower()
     match = re.fullmatch(r"([-+]?)([0-9.,]*[0-9][0-9.,]*)(?:e([-+]?[0-9]{1,3}))?([a-zа-я]*)\.?", cleaned)
     if match and (not match[4] or match[4] in _TYPED_POWERS):
-        digits = _plain_digits(match[2])
+        digits = _plain_digits(match[2], doubting=small or bool(match[4]) or "%" in text)
         power = int(match[3] or 0) + _TYPED_POWERS.get(match[4], 0)
         if digits and math.isfinite(value := float(f"{match[1]}{digits}e{power}")):
             return value
     raise UserError(_("“{text}” is not a number.").format(text=text.strip()))
 
 
-def _plain_digits(text: str) -> str | None:
+def _plain_digits(text: str, *, doubting: bool) -> str | None:
     if decimal_mark() == "." and re.fullmatch(r"[1-9]\d{0,2},\d{3}", text):
+        if not doubting:
+            return text.replace(",", "")
         message = _("“{text}” could mean {whole} or {fraction}. Type one of those.")
         raise UserError(message.format(text=text, whole=text.replace(",", ""), fraction=text.replace(",", ".")))
     if re.fullmatch(r"\d*[.,]?\d*", text):

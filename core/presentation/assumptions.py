@@ -17,6 +17,7 @@ _NAMES = {
     "data.premiums.years": N_("the period that the premiums cover"),
     "data.claims.history.spread": N_("the spread of claim sizes"),
     "premium.expenses": N_("the expenses"),
+    "premium.rate": N_("each line's share of the premium"),
     "premium": N_("the safety loading"),
     "common_variation": N_("the common variation"),
     "claims.variation": N_("a line's own variation"),

@@ -92,6 +92,9 @@ def ticks(axis: Axis, low: float, high: float, most: int) -> list[tuple[float, s
     if axis.style is Style.COUNT:
         step = max(step, 1.0)
     positions = [index * step for index in range(math.ceil(low / step - 1e-9), math.floor(high / step + 1e-9) + 1)]
+    if len(positions) < 2 and most < 6 and axis.style is not Style.COUNT:
+        # One tick gives no scale.
+        return ticks(axis, low, high, most + 1)
     return [(value, _linear_label(axis, value, step, max(abs(low), abs(high)))) for value in positions]
 
 

@@ -1,51 +1,58 @@
-"""Projects from claims and premium files: what is estimated from the data, and what is made up for want of it."""
+"""Projects from claims and premium files: what is estimated from the data, and what is made up for want of it.
+
+All here is about one line. `by_line` does the same for a file of several.
+"""
 
 import datetime
 import math
+from collections.abc import Sequence
 from typing import Any, Literal
-
-import numpy as np
 
 from core.base.errors import UserError
 from core.base.i18n import _
 from core.data.reading import Reading
-from core.project import keys
-from core.project.levelled import claim_sample
+from core.project import keys, lines
+from core.project.business import Claims, Line, Premium
+from core.project.from_register import claims_after, claims_of, made_up_by, premium_rate_of, register_of
+from core.project.levelled import rate_of
 from core.project.model import Project
-from core.project.observation import observe
 from core.project.series import Register
-from core.project.sizes import Empirical, FromSample, ParetoTail
+from core.project.variation import own_variation
 
 Which = Literal["claims", "premiums"]
+Entry = tuple[Line, Sequence[str]]
+"""A line, and the keys in it whose values are made up."""
 
-_LOADING = 0.2
+LOADING = 0.2
 _REINSURER_EXTRA = 0.1
 _MARKET = {"market.riskless_rate": 0.05, "market.risky_return": 0.1, "market.risky_volatility": 0.2}
 
 
 def new_project(claims: Reading, premiums: Reading | None = None) -> Project:
-    project = _assuming(Project(name=claims.source.rsplit(".", 1)[0]), {**_MARKET, "reinsurance.loading": None})
-    project = with_claims(_assuming(project, {"capital": 0.0}), claims)
+    """The papers' company: one line, no expenses, and all years alike."""
+    project = with_claims(blank_project(claims.source), claims)
     return with_premiums(project, premiums) if premiums else project
 
 
-def with_claims(project: Project, reading: Reading) -> Project:
-    """The sample itself becomes the claim law, since a law fitted to other claims says nothing of these."""
-    register = _register(reading)
-    claims = {"rate": _claim_rate(project, register), "size": Empirical.of(claim_sample(register))}
-    project = _holding(project, "claims", register).edited({"claims": claims})
-    if "fit" in project.analyses:
-        # The amounts that were chosen for other claims would silently cut these.
-        project = project.edited({"analyses.fit.threshold": None, "analyses.fit.tail_start": None})
-    if project.premium is None:
-        project = _assuming(project, {"premium": {"loading": _LOADING}}, "premium.loading")
-    return _with_guesses_renewed(project, "capital", "reinsurance.loading")
+def blank_project(file_name: str, begun: Project | None = None) -> Project:
+    """Ready for its first claims. Whatever a project that was `begun` in another way lacks is assumed."""
+    project, blank = begun or Project(), Project()
+    guesses: dict[str, Any] = {"capital": 0.0} | (_MARKET if project.market == blank.market else {})
+    guesses |= {project.line_key(index, "reinsurance.loading"): None for index in range(len(project.book))}
+    named = project.edited({"name": project.name or file_name.rsplit(".", 1)[0]})
+    return assuming(named, {key: guess for key, guess in guesses.items() if not project.get(key)})
 
 
-def with_premiums(project: Project, reading: Reading) -> Project:
-    register = _register(reading)
-    project = _holding(project, "premiums", register).edited({"premium": {"rate": _premium_rate(project, register)}})
-    return _with_guesses_renewed(project, "capital", "reinsurance.loading")
+def with_claims(project: Project, reading: Reading, line: int = 0) -> Project:
+    entries = lines.entries_of(project)
+    entries[line] = holding_claims(project, entries[line], register_of(reading))
+    return with_new_claims(project, entries)
+
+
+def with_premiums(project: Project, reading: Reading, line: int = 0) -> Project:
+    entries = lines.entries_of(project)
+    entries[line] = holding_premiums(project, entries[line], register_of(reading))
+    return with_guesses_renewed(lines.with_lines(project, entries))
 
 
 def with_period(
@@ -59,83 +66,109 @@ def with_period(
 
     A law that is built on the sample follows it. A fitted law stays as it is.
     """
-    key = f"data.{which}"
-    register: Register | None = getattr(project.data, which)
-    if register is None:
+    key, line = f"data.{which}", project.book[0]
+    before: Register | None = getattr(project.data, which)
+    if before is None:
         raise UserError(_("The project has no such file, so there is no observation period to set."))
-    if register.dates is not None:
+    if before.dates is not None:
         project = project.edited({f"{key}.start": start, f"{key}.end": end})
     elif years is not None:
         project = project.edited({f"{key}.years": years})
-    register = getattr(project.data, which)
-    changes: dict[str, Any]
+    after = getattr(project.data, which)
     if which == "premiums":
-        changes = {"premium": {"rate": _premium_rate(project, register)}}
+        project = project.edited({"premium.rate": _planned_premium(project, line, after)})
+        project = project.edited({"placeholders": _without(project.placeholders, "premium.loading")})
     else:
-        sample = claim_sample(register)
-        size = project.claims.size if project.claims else Empirical.of(sample)
-        if isinstance(size, ParetoTail) and size.threshold >= sample.ascending[-1]:
-            size = Empirical.of(sample)
-        elif isinstance(size, FromSample):
-            size = type(size).model_validate(dict(size) | {"values": sample})
-        # A law fitted above a reporting threshold stands only for the claims from there up.
-        share = float(np.mean(sample.array >= getattr(size, "above", 0.0))) or 1.0
-        changes = {"claims": {"rate": share * _claim_rate(project, register), "size": size}}
-    return _with_guesses_renewed(project.edited(changes), "reinsurance.loading")
+        claims = claims_after(project.claims, before, after, project.time_unit)
+        claims = claims.model_copy(update={"variation": _variation(project, line, after)})
+        project = project.edited({"claims": claims, "placeholders": project.placeholders})
+    return with_guesses_renewed(project, capital=False)
 
 
-def _register(reading: Reading) -> Register:
-    register = Register.from_reading(reading)
-    if reading.dates is None or reading.precision != "month":
-        return register
-    months = np.unique(reading.dates.astype("datetime64[M]"))
-    places = months.astype(int) % 3
-    if len(months) < 3 or places[0] == 1 or (places != places[0]).any():
-        return register
-    # Rows by quarter are dated by its first or last month, and the period must hold the other two as well.
-    start, after = (month.astype("datetime64[D]") for month in (months[0] - places[0], months[-1] - places[0] + 3))
-    return register.model_copy(update={"start": start.item(), "end": (after - 1).item()})
+def holding_claims(project: Project, entry: Entry, register: Register) -> Entry:
+    """The line with these claims. What its old file did not give, such as its expenses, stays."""
+    line, made_up = entry
+    claims = claims_of(register, project.time_unit)
+    largest = claims.largest or (line.claims.largest if line.claims and "claims.largest" not in made_up else None)
+    claims = claims.model_copy(update={"variation": _variation(project, line, register), "largest": largest})
+    made_up = [*_without(made_up, "claims", "data.claims"), *made_up_by(register)]
+    changes = {"claims": claims, "data": line.data.model_copy(update={"claims": register})}
+    if line.premium is None:
+        changes["premium"] = Premium(loading=LOADING)
+        made_up.append("premium.loading")
+    elif (premiums := line.data.premiums) and line.premium.rate == _planned_premium(project, line, premiums):
+        # The old file's planned growth goes with it, for the premium as for the claims.
+        line = line.model_copy(update=changes)
+        return earning((line, made_up), _planned_premium(project, line, premiums))
+    return line.model_copy(update=changes), made_up
 
 
-def _holding(project: Project, which: Which, register: Register) -> Project:
-    change = {f"data.{which}": register}
-    return project.edited(change) if register.dates is not None else _assuming(project, change, f"data.{which}.years")
+def holding_premiums(project: Project, entry: Entry, register: Register) -> Entry:
+    line, made_up = earning(entry, _planned_premium(project, entry[0], register))
+    made_up = [*_without(made_up, "data.premiums"), *["data.premiums.years"] * (register.dates is None)]
+    return line.model_copy(update={"data": line.data.model_copy(update={"premiums": register})}), made_up
 
 
-def _claim_rate(project: Project, register: Register) -> float:
-    return len(claim_sample(register)) / observe(register).length(project.time_unit)
+def earning(entry: Entry, rate: float, *, assumed: bool = False) -> Entry:
+    """The line with this premium income."""
+    line, made_up = entry
+    premium = Project(premium=line.premium).edited({"premium.rate": rate}).premium
+    made_up = [*_without(made_up, "premium.loading", "premium.rate"), *["premium.rate"] * assumed]
+    return line.model_copy(update={"premium": premium}), made_up
 
 
-def _premium_rate(project: Project, register: Register) -> float:
-    seen = observe(register)
-    if seen.total <= 0:
-        message = _("The premiums of “{name}” in the observation period do not add up to a positive amount.")
-        raise UserError(message.format(name=register.origin.file))
-    return seen.total / seen.length(project.time_unit)
+def with_new_claims(project: Project, entries: Sequence[Entry]) -> Project:
+    project = lines.with_lines(project, entries)
+    if "fit" in project.analyses:
+        # The amounts that were chosen for other claims would silently cut these.
+        project = project.edited({"analyses.fit.threshold": None, "analyses.fit.tail_start": None})
+    return with_guesses_renewed(project)
 
 
-def _assuming(project: Project, changes: dict[str, Any], *made_up: str) -> Project:
-    """Makes the changes and lists `made_up`, or else their own keys, among the placeholders."""
+def assuming(project: Project, changes: dict[str, Any]) -> Project:
+    """Makes the changes, and lists their keys among the placeholders."""
     kept = [key for key in project.placeholders if not any(keys.overlap(key, changed) for changed in changes)]
-    return project.edited({**changes, "placeholders": (*kept, *(made_up or changes))})
+    return project.edited({**changes, "placeholders": (*kept, *changes)})
 
 
-def _with_guesses_renewed(project: Project, *wanted: str) -> Project:
+def with_guesses_renewed(project: Project, *, capital: bool = True) -> Project:
     """Values that are still made up follow the data. Those that the user has set stay."""
-    if project.claims is None or project.premium is None:
+    if not project.is_complete:
         return project
-    guesses = {
-        "capital": _round_capital(project),
-        "reinsurance.loading": min(round(max(project.loading, 0.0) + _REINSURER_EXTRA, 2), 1e6),
-    }
-    return _assuming(project, {key: guesses[key] for key in wanted if key in project.placeholders})
+    guesses = {"capital": _round_capital(project)} if capital else {}
+    for index, line in enumerate(project.book):
+        loading = min(round(max(line.loading, 0.0) + _REINSURER_EXTRA, 2), 1e6)
+        guesses[project.line_key(index, "reinsurance.loading")] = loading
+    return assuming(project, {key: guess for key, guess in guesses.items() if key in project.placeholders})
+
+
+def _planned_premium(project: Project, line: Line, premiums: Register) -> float:
+    """For the book that the line's claims are planned for."""
+    return premium_rate_of(premiums, project.time_unit) * (rate_of(line.data.claims).volume if line.data.claims else 1)
+
+
+def _without(made_up: Sequence[str], *sections: str) -> list[str]:
+    return [key for key in made_up if not any(keys.within(key, section) for section in sections)]
+
+
+def _variation(project: Project, line: Line, register: Register) -> float:
+    """One that was estimated from the line's old file follows the new. One that the user set stays."""
+    common, own = project.common_variation, line.claims.variation if line.claims else 0.0
+    estimated = (common or own) and own == own_variation(line.data.claims, common)
+    return own_variation(register, common) if estimated else own
 
 
 def _round_capital(project: Project) -> float:
-    """About what 95 % survival would take if claims were exponential with the same E[X²]/E[X], to one digit."""
-    if project.data.claims is None:
-        return project.capital
-    sample = claim_sample(project.data.claims).array
-    loading = max(project.loading, _LOADING / 2)
-    capital = math.log(20) * float((sample * sample).sum() / sample.sum()) / 2 * (1 + loading) / loading
-    return min(float(f"{capital:.0e}"), 1e30)
+    """About what 95 % survival would take if claims were exponential with the same variance a year, to one digit."""
+    yearly = project.periods_a_year
+    mean = yearly * project.expected_claims
+    variance = (project.common_variation * mean) ** 2
+    variance += sum(_own_variance(line.required_claims(), yearly) for line in project.book)
+    loading = max(project.loading, LOADING / 2)
+    capital = math.log(20) * variance / mean / 2 * (1 + loading) / loading
+    return min(float(f"{capital:.0e}"), 1e30) if math.isfinite(capital) else project.capital
+
+
+def _own_variance(claims: Claims, periods_a_year: float) -> float:
+    rate = periods_a_year * claims.rate
+    return rate * claims.law.moment(2) + (claims.variation * rate * claims.law.mean) ** 2

@@ -7,11 +7,13 @@ from PySide6.QtWidgets import QHBoxLayout, QPushButton, QStackedWidget, QVBoxLay
 from core.base import formatting
 from core.base.errors import UserError
 from core.base.i18n import _
+from core.presentation.assumptions import assumed_keys
 from core.presentation.change import Change
 from core.presentation.chart import Chart
 from core.presentation.table import Table
 from core.project import catalogue
 from gui import theme
+from gui.answers.assumed import AssumedChip, CapitalPrompt
 from gui.answers.placeholder import Placeholder
 from gui.answers.run import AnalysisRun, Outcome, State
 from gui.answers.summary import Summary
@@ -38,6 +40,7 @@ class AnalysisPage(QWidget):
         self.run = AnalysisRun(document, name, self)
         self._drawn: Outcome | None = None
         self.badge = plain_label(role="badge")
+        self.chip, self.capital = AssumedChip(), CapitalPrompt(document)
         self._run_button = self._button(_("Run"), "primary")
         self.summary, self.tabs, self.placeholder = Summary(), ViewTabs(), Placeholder()
         self._start_button = self._button(_("Run"), "primary")
@@ -119,7 +122,9 @@ class AnalysisPage(QWidget):
         header.addWidget(title)
         header.addWidget(ElidedLabel(_(settings.question), "muted"), 1)
         header.addWidget(self.badge, 0, Qt.AlignmentFlag.AlignVCenter)
-        header.addWidget(self._run_button)
+        for control in (self._run_button, self.chip, self.capital):
+            header.addWidget(control, 0, Qt.AlignmentFlag.AlignVCenter)
+            control.hide()
         self.tabs.header.addWidget(self._copy_button)
         self.tabs.header.addWidget(self._save_button)
         self.placeholder.buttons.addWidget(self._start_button)
@@ -149,10 +154,17 @@ class AnalysisPage(QWidget):
             self.summary.show_answer(run.outcome.answer)
             self.tabs.show_answer(run.outcome.answer)
         self._drawn = run.outcome
+        self._show_assumed()
         if not (run.live and run.state is State.RUNNING and run.is_stale and self.badge.isHidden()):
             self._mark()
         elif fresh or not self._grace.isActive():
             self._grace.start()
+
+    def _show_assumed(self) -> None:
+        findings = self.run.outcome.answer.findings if self.run.outcome else ()
+        made_up = [key for finding in findings for key in finding.keys if key in self._document.project.placeholders]
+        self.chip.show_keys([key for key in made_up if key != "capital"])
+        self.capital.setVisible("capital" in assumed_keys(self._document.inputs_of(self.name)))
 
     def _explain(self) -> None:
         state = self.run.state

@@ -140,7 +140,8 @@ class Summary(QWidget):
             card.show_figure(figure)
         self._line_up()
         self.sentence.setText(answer.sentence)
-        findings = by_urgency(answer.findings)
+        # What is assumed stands beside the page's title, and in the notes.
+        findings = by_urgency([finding for finding in answer.findings if not finding.keys])
         # Where there is little room, remarks give way to the chart; warnings do not.
         warnings = sum(finding.tone in _URGENT for finding in findings)
         count = _ROOMY if self._roomy else min(max(warnings, 1), _CRAMPED)

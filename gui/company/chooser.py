@@ -4,8 +4,9 @@ from PySide6.QtWidgets import QComboBox, QHBoxLayout, QWidget
 
 from core.base.i18n import _
 from gui import theme
+from gui.company.lines_dialog import edit_lines
 from gui.document import Document
-from gui.widgets.text import plain_label
+from gui.widgets.text import icon_button, plain_label
 
 
 class LineChooser(QWidget):
@@ -24,6 +25,7 @@ class LineChooser(QWidget):
         layout.setSpacing(theme.S)
         layout.addWidget(plain_label(_("Line"), "heading"))
         layout.addWidget(self.box, 1)
+        layout.addWidget(icon_button("table-edit", _("Edit all lines in a table"), lambda: edit_lines(self, document)))
         document.changed.connect(self._refresh)
         document.line_changed.connect(self._refresh)
         self._refresh()

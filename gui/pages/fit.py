@@ -14,16 +14,13 @@ from core.analyses.fit.rows import unusual_rows
 from core.base import formatting
 from core.base.errors import UserError
 from core.base.i18n import _
-from core.base.task import Task
 from core.project import from_data
 from core.project.edits import is_assumed
 from core.project.fields import time_text
-from core.project.model import Project
 from core.project.observation import observe
 from core.project.series import Register
 from gui import file_dialogs, theme
 from gui.document import Document
-from gui.jobs import run_with_progress
 from gui.pages.history_tools import HistoryTools
 from gui.pages.period_dialog import PeriodDialog
 from gui.widgets.text import ElidedLabel, icon_button, plain_label, show_message
@@ -93,20 +90,9 @@ class FileTools(QWidget):
             show_message(self, _("The clipboard holds no text. Copy the rows in your spreadsheet first."))
 
     def load(self, source: Path | str) -> None:
-        from gui.importing.dialog import ask_reading
+        from gui.company.loading import load_file
 
-        reading, project = ask_reading(self, source, self._which), self._document.project
-        if reading is None:
-            return
-
-        def work(task: Task) -> Project:
-            if self._which == "premiums":
-                return from_data.with_premiums(project, reading)
-            return from_data.new_project(reading) if project == Project() else from_data.with_claims(project, reading)
-
-        label = _("Open claims") if self._which == "claims" else _("Open premiums")
-        if changed := run_with_progress(self, label, work):
-            self._document.replace(changed, label)
+        load_file(self, self._document, source, self._which)
 
     def _correct_period(self) -> None:
         dialog = PeriodDialog(self, self._document, self._which)

@@ -12,15 +12,18 @@ from core.project import catalogue
 from core.project.model import Project
 from gui import loading, preferences, theme
 from gui.answers.page import AnalysisPage
+from gui.company.layers_dialog import edit_layers
+from gui.company.lines_dialog import edit_lines
 from gui.document import Document
 from gui.jobs import JobRunner
 from gui.shell import about, appearance
 from gui.shell.help import HelpWindow
 from gui.shell.menus import Commands
+from gui.shell.navigation import FIRST_PAGE, PAGES, opening_page
 from gui.shell.project_files import ProjectFiles
 from gui.shell.start_screen import StartScreen
 from gui.shell.status_bar import StatusBar
-from gui.shell.workspace import FIRST_PAGE, PAGES, Workspace
+from gui.shell.workspace import Workspace
 from gui.widgets.containers import scrolling
 from gui.widgets.editors import commit_typing
 from gui.widgets.text import show_message
@@ -48,6 +51,7 @@ class MainWindow(QMainWindow):
         self.document.changed.connect(self._refresh)
         self.document.saved.connect(self._refresh)
         self.files.announced.connect(self._announce)
+        self.files.page_requested.connect(self.show_page)
         self.files.recovery.failed.connect(self._announce_no_recovery)
         QApplication.styleHints().colorSchemeChanged.connect(self._follow_system, Qt.ConnectionType.QueuedConnection)
 
@@ -88,6 +92,14 @@ class MainWindow(QMainWindow):
         if self.workspace:
             commit_typing(self)
             self.workspace.scenarios.pin()
+
+    def edit_lines(self) -> None:
+        commit_typing(self)
+        edit_lines(self, self.document)
+
+    def edit_layers(self) -> None:
+        commit_typing(self)
+        edit_layers(self, self.document)
 
     def stop(self) -> None:
         if self.workspace:
@@ -167,18 +179,20 @@ class MainWindow(QMainWindow):
         for action in self.menuBar().findChildren(QAction):
             action.setShortcuts([])
         self.commands, self.status = Commands(self), StatusBar()
-        self.setMenuBar(self.commands)
+        # Not setMenuBar, which hands the old bar's buttons to the new one and leaves the new ones over the menus.
+        self.setMenuWidget(self.commands)
         self.setStatusBar(self.status)
 
     def _show_opened(self) -> None:
-        self._show(self._next_page)
+        own = self.document.path or self.document.modified
+        self._show(opening_page(self.document.project) if own else self._next_page)
 
     def _show(self, page: str | None) -> None:
         """A new workspace each time, so that no answer, zoom or tab passes from one project to the next."""
         self._leave_workspace()
         self.status.watch(None)
         self.workspace = Workspace(self.document) if page else None
-        content: QWidget = self.workspace or scrolling(StartScreen(self))
+        content: QWidget = self.workspace or scrolling(StartScreen(self.commands, self.files, self.open_example))
         self.setCentralWidget(content)
         if self.workspace and page:
             self.workspace.show_page(page)

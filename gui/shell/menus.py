@@ -2,7 +2,6 @@
 
 from collections.abc import Callable
 from functools import partial
-from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QSize, Qt
 from PySide6.QtGui import QAction, QActionGroup, QKeySequence
@@ -16,15 +15,13 @@ from gui import preferences, theme
 from gui.answers.page import AnalysisPage
 from gui.answers.run import State
 from gui.shell import appearance
-from gui.shell.workspace import PAGES
+from gui.shell.host import Host
+from gui.shell.navigation import GROUPS, PAGES
 from gui.widgets.text import literal, set_tooltip
-
-if TYPE_CHECKING:
-    from gui.shell.main_window import MainWindow
 
 
 class Commands(QMenuBar):
-    def __init__(self, window: "MainWindow") -> None:
+    def __init__(self, window: Host) -> None:
         super().__init__()
         self._window = window
         self._need_project: list[QAction] = []
@@ -100,16 +97,19 @@ class Commands(QMenuBar):
         self.redo = add(menu, "", window.document.redo, "Ctrl+Y; Ctrl+Shift+Z", "redo")
         menu.addSeparator()
         self.paste = add(menu, _("Paste data…"), window.paste, "Ctrl+V", "content-paste")
+        add(menu, _("Lines of business…"), window.edit_lines, "Ctrl+L", "table-edit", project=True)
+        add(menu, _("Layers and stop loss…"), window.edit_layers, "", "layers-outline", project=True)
         add(menu, _("Pin scenario…"), window.pin_scenario, "Ctrl+D", "pin-outline", project=True)
         menu.addSeparator()
         self.run = add(menu, _("Run"), partial(window.on_page, AnalysisPage.run_again), "F5", "play-outline")
         add(menu, _("Stop"), window.stop, "Shift+F5", "stop", project=True)
 
     def _view_menu(self, menu: QMenu) -> None:
-        for number, name in enumerate(PAGES, start=1):
-            keys = f"Ctrl+{number}" if number < 10 else ""
-            self._add(menu, title_of(name), partial(self._window.show_page, name), keys, project=True)
-        menu.addSeparator()
+        for names in GROUPS.values():
+            for name in names:
+                keys = f"Ctrl+{PAGES.index(name) + 1}" if PAGES.index(name) < 9 else ""
+                self._add(menu, title_of(name), partial(self._window.show_page, name), keys, project=True)
+            menu.addSeparator()
         for setting, title in (("theme", _("Theme")), ("language", _("Language"))):
             submenu = menu.addMenu(title)
             group = QActionGroup(submenu)

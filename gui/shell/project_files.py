@@ -8,8 +8,8 @@ from PySide6.QtWidgets import QWidget
 from core import examples
 from core.base import files, formatting
 from core.base.i18n import _
-from core.data.reading import Kind, Reading
 from core.project import storage
+from core.project.from_data import Which
 from core.project.model import Project
 from gui import file_dialogs, preferences
 from gui.document import Document
@@ -25,6 +25,7 @@ def _project_filter() -> str:
 
 class ProjectFiles(QObject):
     announced = Signal(str)
+    page_requested = Signal(str)
 
     def __init__(self, window: QWidget, document: Document) -> None:
         super().__init__(window)
@@ -54,16 +55,18 @@ class ProjectFiles(QObject):
         """A project, a data file or pasted text."""
         if isinstance(source, Path) and is_project(source):
             self.open_project(source)
-        elif self._document.project.claims is None and not self._document.modified:
+        elif self._document.project == Project():
             self.start_from(source)
         else:
             name = source.name if isinstance(source, Path) else _("Pasted text")
-            choices = [_("Claims for a new project"), _("This project's claims"), _("Its premiums"), _("Cancel")]
-            choice = ask_choice(self._window, _("What does “{name}” hold?").format(name=name), choices)
+            choices = [_("Claims for a new project"), _("This project's claims"), _("Its premiums"), _("Its triangle")]
+            choice = ask_choice(self._window, _("What does “{name}” hold?").format(name=name), [*choices, _("Cancel")])
             if choice == 0:
                 self.start_from(source)
             elif choice < 3:
                 self.add(source, "claims" if choice == 1 else "premiums")
+            elif choice == 3:
+                self.add_triangle(source)
 
     def open_project(self, path: Path) -> None:
         # Asked first, since saving may write to this very file.
@@ -83,23 +86,22 @@ class ProjectFiles(QObject):
             self._document.open(project)
 
     def start_from(self, source: Path | str) -> None:
-        from core.project.from_data import new_project
+        from gui.company.loading import start_project
 
-        if (reading := self._read(source, "claims")) is None:
-            return
-        project = run_with_progress(self._window, _("Estimating the model…"), lambda task: new_project(reading))
+        project = start_project(self._window, source)
         if project is not None and self.may_discard():
             self._document.open(project, modified=True)
 
-    def add(self, source: Path | str, kind: Kind) -> None:
-        from core.project.from_data import with_claims, with_premiums
+    def add(self, source: Path | str, kind: Which) -> None:
+        from gui.company.loading import load_file
 
-        if (reading := self._read(source, kind)) is None:
-            return
-        before, adding = self._document.project, with_claims if kind == "claims" else with_premiums
-        project = run_with_progress(self._window, _("Estimating the model…"), lambda task: adding(before, reading))
-        if project is not None:
-            self._document.replace(project, _("Load claims") if kind == "claims" else _("Load premiums"))
+        load_file(self._window, self._document, source, kind)
+
+    def add_triangle(self, source: Path | str) -> None:
+        from gui.company.loading import load_triangle
+
+        if load_triangle(self._window, self._document, source):
+            self.page_requested.emit("reserves")
 
     def save(self) -> bool:
         return self._save_to(self._document.path) if self._document.path else self.save_as()
@@ -137,11 +139,6 @@ class ProjectFiles(QObject):
     def _load(self, path: Path) -> tuple[Project, str] | None:
         label = _("Opening “{name}”…").format(name=path.name)
         return run_with_progress(self._window, label, lambda task: storage.load_with_version(path))
-
-    def _read(self, source: Path | str, kind: Kind) -> Reading | None:
-        from gui.importing.dialog import ask_reading
-
-        return ask_reading(self._window, source, kind)
 
     def _save_to(self, path: Path, *, overwrite: bool = False) -> bool:
         commit_typing(self._window)

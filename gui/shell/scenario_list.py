@@ -21,9 +21,7 @@ class ScenarioList(QWidget):
         self._document = document
         self._names: list[str] = []
         self._rows: list[QWidget] = []
-        self._hint = plain_label(
-            _("Pin the parameters to compare them with others on the Survival page."), "small", wrap=True
-        )
+        self._hint = plain_label(_("Pin the parameters to compare them on Survival and One year."), "small", wrap=True)
         self._pin = QPushButton(theme.icon("pin-outline", theme.colours().accent), _("Pin current"))
         self._pin.setProperty("role", "link")
         self._pin.clicked.connect(self.pin)
@@ -68,7 +66,7 @@ class ScenarioList(QWidget):
 
     def _refresh(self) -> None:
         project = self._document.project
-        self._pin.setEnabled(project.claims is not None)
+        self._pin.setEnabled(project.is_complete)
         names = [scenario.name for scenario in project.scenarios]
         if names == self._names:
             return

@@ -7,10 +7,14 @@ import importlib.util
 from PySide6.QtWidgets import QFrame, QVBoxLayout, QWidget
 
 from core.base.i18n import _
+from core.project import keys
 from core.project.fields import Field, analysis_fields, company_fields, fields_under
 from core.project.model import Project
+from core.project.spelling import split_line_key
 from gui import theme
 from gui.company.chooser import LineChooser
+from gui.company.layers_dialog import LayersLink
+from gui.company.lines_dialog import COLUMNS, edit_lines
 from gui.document import Document
 from gui.widgets.containers import scrolling
 from gui.widgets.form import ParameterForm
@@ -27,6 +31,8 @@ class SidePanel(QFrame):
         self._document, self._page = document, ""
         self._tools: dict[str, QWidget] = {}
         self.form = ParameterForm(document, self._fields)
+        self.layers = LayersLink(document)
+        self.form.attach(self.layers, lambda field: _own_key(field) == "reinsurance.ceded_share")
         self.chooser = LineChooser(document, self)
         content = QWidget()
         self._column = QVBoxLayout(content)
@@ -55,6 +61,18 @@ class SidePanel(QFrame):
         self.form.refresh()
         self.area.verticalScrollBar().setValue(0)
 
+    def lead_to(self, key: str) -> bool:
+        """Puts the cursor where the value is entered. False if that is not here."""
+        index, own = split_line_key(key)
+        self._document.choose_line(self._document.line if index is None else index)
+        if index is not None and own in COLUMNS:
+            edit_lines(self, self._document, own)
+            return True
+        row = self.form.reveal(next((each for each in self.form.rows if keys.within(each, key)), ""))
+        if row:
+            self.area.ensureWidgetVisible(row, 0, 120)
+        return row is not None
+
     def append(self, widget: QWidget) -> None:
         self._column.insertWidget(self._column.count() - 1, widget)
 
@@ -68,7 +86,25 @@ class SidePanel(QFrame):
             for key in _PROJECT_KEYS
             for field in fields_under(project, key)
         ]
-        company = [field for field in company if field.key not in _PROJECT_KEYS]
+        company = [
+            _named_after_its_line(project, field)
+            for field in company
+            if field.key not in _PROJECT_KEYS and not keys.within(_own_key(field), "reinsurance.stop_loss")
+        ]
+        if project.lines:
+            # The chosen line's groups stand together, between the company's own and those on investment.
+            company.sort(key=lambda field: 1 if field.key.startswith("lines.") else 2 * ("." in field.key))
         # Settings that can all be left empty are refinements, and give way to the company.
         refinements = all(field.parameter.when_empty for field in own)
         return [*company, *own, *general] if refinements else [*own, *company, *general]
+
+
+def _own_key(field: Field) -> str:
+    return split_line_key(field.key)[1]
+
+
+def _named_after_its_line(project: Project, field: Field) -> Field:
+    index = split_line_key(field.key)[0]
+    if index is None:
+        return field
+    return dataclasses.replace(field, heading=f"{field.heading} · {project.lines[index].name}")

@@ -2,7 +2,6 @@
 
 from collections.abc import Callable
 from functools import partial
-from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QSize, Qt, QTimer
 from PySide6.QtGui import QIcon
@@ -13,12 +12,11 @@ from core import examples
 from core.base.i18n import _
 from gui import preferences, theme
 from gui.shell.appearance import PRODUCT
+from gui.shell.menus import Commands
+from gui.shell.project_files import ProjectFiles
 from gui.widgets.text import ElidedLabel, plain_label
 
-if TYPE_CHECKING:
-    from gui.shell.main_window import MainWindow
-
-_COLUMNS = 3
+_COLUMNS = 4
 
 
 class Tile(QPushButton):
@@ -47,26 +45,25 @@ class Tile(QPushButton):
 
 
 class StartScreen(QWidget):
-    def __init__(self, window: "MainWindow") -> None:
+    def __init__(self, commands: Commands, files: ProjectFiles, open_example: Callable[[str], None]) -> None:
         super().__init__()
-        self._window = window
         column = QWidget()
-        column.setMaximumWidth(980)
+        column.setMaximumWidth(1120)
         layout = QVBoxLayout(column)
         layout.setSpacing(theme.M)
         layout.addStretch(2)
         layout.addLayout(self._masthead())
         layout.addSpacing(theme.XS)
-        layout.addWidget(self._invitation())
+        layout.addWidget(self._invitation(commands))
         recent = [
-            Tile(path.stem, ElidedLabel(str(path.parent), "muted"), partial(window.files.open_project, path))
+            Tile(path.stem, ElidedLabel(str(path.parent), "muted"), partial(files.open_project, path))
             for path in preferences.recent_files()[:_COLUMNS]
         ]
         self.examples = [
             Tile(
                 examples.title(name),
                 plain_label(examples.description(name), "muted", wrap=True),
-                partial(window.open_example, name),
+                partial(open_example, name),
             )
             for name in examples.NAMES
         ]
@@ -95,8 +92,8 @@ class StartScreen(QWidget):
         row.addLayout(words, 1)
         return row
 
-    def _invitation(self) -> QFrame:
-        card, commands = QFrame(), self._window.commands
+    def _invitation(self, commands: Commands) -> QFrame:
+        card = QFrame()
         card.setProperty("role", "card")
         buttons = QHBoxLayout()
         for text, icon, action, role in (

@@ -1,45 +1,20 @@
 """An open project: the list of pages, the page in sight and its parameters."""
 
-from PySide6.QtCore import QSize, Qt, Signal
-from PySide6.QtGui import QIcon, QResizeEvent
-from PySide6.QtWidgets import (
-    QHBoxLayout,
-    QListWidget,
-    QListWidgetItem,
-    QScrollArea,
-    QSplitter,
-    QStackedWidget,
-    QVBoxLayout,
-    QWidget,
-)
+from PySide6.QtCore import Qt, Signal
+from PySide6.QtGui import QResizeEvent
+from PySide6.QtWidgets import QHBoxLayout, QScrollArea, QSplitter, QStackedWidget, QVBoxLayout, QWidget
 
-from core.base.i18n import _
-from core.project import catalogue
 from gui import theme
 from gui.answers.page import AnalysisPage
 from gui.document import Document
+from gui.shell.navigation import PAGES, Navigation
 from gui.shell.scenario_list import ScenarioList
 from gui.shell.side_panel import SidePanel
 from gui.widgets.containers import scrolling
 
-# Survival shows the equilibrium.
-PAGES = tuple(name for name in catalogue.ANALYSES if name != "equilibrium")
-FIRST_PAGE = "survival"
+__all__ = ["PAGES", "Workspace"]
 
 _WIDE = 1150
-_ICONS = {
-    "fit": "database-outline",
-    "reserves": "stairs",
-    "survival": "shield-check-outline",
-    "simulation": "chart-timeline-variant",
-    "one_year": "calendar-check-outline",
-    "sweep": "tune-variant",
-    "strategy": "target",
-    "portfolio": "chart-pie",
-    "jump_market": "pulse",
-    "dividends": "cash-multiple",
-    "dfa": "briefcase-outline",
-}
 
 
 class Workspace(QWidget):
@@ -53,7 +28,7 @@ class Workspace(QWidget):
         self._document = document
         self.pages: dict[str, AnalysisPage] = {}
         self._stack = QStackedWidget()
-        self.navigation = self._navigation()
+        self.navigation = Navigation()
         self.scenarios = ScenarioList(document)
         self.panel = SidePanel(document)
         self.splitter = QSplitter(childrenCollapsible=False, handleWidth=theme.XS)
@@ -68,14 +43,14 @@ class Workspace(QWidget):
         layout.setSpacing(0)
         layout.addWidget(self._left)
         layout.addWidget(self.splitter, 1)
-        self.navigation.currentRowChanged.connect(self._turn_to)
+        self.navigation.chosen.connect(self._turn_to)
 
     @property
     def page(self) -> AnalysisPage:
-        return self.pages[PAGES[self.navigation.currentRow()]]
+        return self.pages[self.navigation.page]
 
     def show_page(self, name: str) -> None:
-        self.navigation.setCurrentRow(PAGES.index(name))
+        self.navigation.choose(name)
 
     def stop(self) -> None:
         for page in self.pages.values():
@@ -86,33 +61,21 @@ class Workspace(QWidget):
             self._narrow = not self._narrow
             self._arrange()
 
-    def _turn_to(self, row: int) -> None:
-        name = PAGES[row]
+    def _turn_to(self, name: str) -> None:
         if name not in self.pages:
             page = self.pages[name] = AnalysisPage(self._document, name)
             page.changed.connect(self.changed)
             page.example_requested.connect(self.example_requested)
             page.tabs.page_requested.connect(self.show_page)
+            page.chip.key_requested.connect(self._lead_to, Qt.ConnectionType.QueuedConnection)
             self._stack.addWidget(page)
         self._stack.setCurrentWidget(self.pages[name])
         self.panel.show_page(name)
         self.changed.emit()
 
-    def _navigation(self) -> QListWidget:
-        navigation = QListWidget()
-        navigation.setProperty("role", "navigation")
-        navigation.setAccessibleName(_("Pages"))
-        navigation.setIconSize(QSize(20, 20))
-        navigation.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
-        navigation.setVerticalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
-        for name in PAGES:
-            icon, picture = QIcon(), _ICONS.get(name, "chart-line")
-            for mode, colour in ((QIcon.Mode.Normal, None), (QIcon.Mode.Selected, theme.colours().accent)):
-                icon.addPixmap(theme.icon(picture, colour).pixmap(20, 20), mode)
-            navigation.addItem(QListWidgetItem(icon, catalogue.title_of(name)))
-        navigation.ensurePolished()
-        navigation.setFixedHeight(navigation.sizeHintForRow(0) * len(PAGES) + 2)
-        return navigation
+    def _lead_to(self, key: str) -> None:
+        if not self.panel.lead_to(key):
+            self.show_page("fit")
 
     def _left_column(self) -> QScrollArea:
         content = QWidget()
@@ -125,12 +88,8 @@ class Workspace(QWidget):
 
     def _arrange(self) -> None:
         """In a narrow window the pages go by their icons, and the scenarios move under the parameters."""
-        for row, name in enumerate(PAGES):
-            item = self.navigation.item(row)
-            item.setText("" if self._narrow else catalogue.title_of(name))
-            item.setToolTip(catalogue.title_of(name) if self._narrow else "")
-            item.setData(Qt.ItemDataRole.AccessibleTextRole, catalogue.title_of(name))
-        self._left.setFixedWidth(54 if self._narrow else max(self.navigation.sizeHintForColumn(0) + theme.XL, 164))
+        width = self.navigation.arrange(narrow=self._narrow) + theme.M
+        self._left.setFixedWidth(width if self._narrow else max(width, 164))
         if self._narrow:
             self.panel.append(self.scenarios)
         else:

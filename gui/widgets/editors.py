@@ -11,10 +11,24 @@ from PySide6.QtWidgets import QCheckBox, QComboBox, QLineEdit, QWidget
 from core.base import formatting
 from core.base.i18n import _
 from core.project.fields import Field
+from core.project.parameters import Parameter
 from gui import theme
+
+_SMALL = 100
 
 Submit = Callable[[Callable[[], Any]], None]
 """Takes a function that gives the value or raises `UserError`."""
+
+
+def number_text(parameter: Parameter, value: float | None) -> str:
+    return "" if value is None else formatting.editable(value * (100 if parameter.unit.in_percent else 1))
+
+
+def typed_number(parameter: Parameter, text: str, present: float | None = None) -> float:
+    """The value as the project holds it. `present` is the one that it replaces."""
+    if parameter.unit.in_percent:
+        return float(f"{formatting.parse_number(text, small=True) / 100:.15g}")
+    return formatting.parse_number(text, small=0 < abs(present or 0) < _SMALL and not text.endswith(",000"))
 
 
 class TextEditor(QLineEdit):
@@ -30,14 +44,13 @@ class TextEditor(QLineEdit):
 
     def show_field(self, field: Field) -> None:
         self._field = field
-        factor = 100 if field.parameter.unit.in_percent else 1
         if field.value is None or field.value_type is str:
             text = str(field.value or "")
         elif field.value_type is int:
-            text = f"{field.value:,}".replace(",", " " if abs(field.value) >= 10_000 else "")
+            text = str(field.value) if field.key.endswith("seed") else formatting.editable(field.value)
         else:
             items = field.value if isinstance(field.value, tuple) else (field.value,)
-            text = "; ".join(formatting.editable(factor * item) for item in items)
+            text = "; ".join(number_text(field.parameter, item) for item in items)
         self.setText(text)
         self.setCursorPosition(0)
         shown = bool(self._suffix and text)
@@ -87,8 +100,8 @@ class TextEditor(QLineEdit):
         return self._number(text)
 
     def _number(self, text: str) -> float:
-        number = formatting.parse_number(text)
-        return float(f"{number / 100:.15g}") if self._field.parameter.unit.in_percent else number
+        value = self._field.value
+        return typed_number(self._field.parameter, text, value if isinstance(value, int | float) else None)
 
 
 class ChoiceEditor(QComboBox):

@@ -4,7 +4,7 @@ from collections.abc import Callable, Hashable
 from itertools import pairwise
 
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QPushButton, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QPushButton, QSizePolicy, QVBoxLayout, QWidget
 
 from core.base.i18n import _
 from core.project.edits import is_assumed
@@ -22,6 +22,8 @@ class GroupHeading(QPushButton):
     def __init__(self, text: str) -> None:
         super().__init__(literal(text))
         self.setProperty("role", "group")
+        # It may hold a line's name, which must not widen the panel.
+        self.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
         self.setFocusPolicy(Qt.FocusPolicy.TabFocus)
         self.setAutoDefault(False)
         self.setCheckable(True)
@@ -66,6 +68,7 @@ class ParameterForm(QWidget):
         self.rows: dict[str, FieldRow] = {}
         self._headings: dict[str, GroupHeading] = {}
         self.more: dict[str, MoreButton] = {}
+        self._extras: dict[QWidget, Callable[[Field], bool]] = {}
         self._folded: set[str] = set()
         self._layout = QVBoxLayout(self)
         self._layout.setContentsMargins(0, 0, 0, 0)
@@ -87,6 +90,12 @@ class ParameterForm(QWidget):
         for field in fields:
             self.rows[field.key].show_field(field)
 
+    def attach(self, extra: QWidget, belongs_with: Callable[[Field], bool]) -> None:
+        """The widget stands in the group of such a field, whenever there is one."""
+        extra.setParent(self)
+        self._extras[extra] = belongs_with
+        self._rebuild([row.field for row in self.rows.values()])
+
     def reveal(self, key: str) -> FieldRow | None:
         """Opens whatever hides the row, and gives it the focus."""
         row = self.rows.get(key)
@@ -107,7 +116,7 @@ class ParameterForm(QWidget):
         }
         # Or each row, as it appears, would lay out all the others again.
         self._layout.setEnabled(False)
-        for widget in (*self._headings.values(), *self.more.values(), *self.findChildren(FieldRow)):
+        for widget in (*self._headings.values(), *self.more.values(), *self._extras, *self.findChildren(FieldRow)):
             # An item that is only taken out stays tied to its widget, whose new item then keeps a stale height.
             self._layout.removeWidget(widget)
         self._layout.takeAt(0)
@@ -125,6 +134,10 @@ class ParameterForm(QWidget):
             for row in sorted(own, key=lambda row: row.field.parameter.rare):
                 self._layout.addWidget(row)
                 stops += [row.editor, row.slider] if row.slider else [row.editor]
+            for extra, belongs_with in self._extras.items():
+                if any(belongs_with(row.field) for row in own):
+                    stops.append(extra)
+                    self._layout.addWidget(extra)
             if any(row.field.parameter.rare for row in own):
                 stops.append(self._more(heading))
                 self._layout.addWidget(stops[-1], 0, Qt.AlignmentFlag.AlignLeft)
@@ -160,3 +173,6 @@ class ParameterForm(QWidget):
         folding = {self.rows[key].field.heading for key in self._folded}
         for heading, button in self.more.items():
             button.setVisible(heading in folding and self._is_open(heading))
+        for extra, belongs_with in self._extras.items():
+            fields = (row.field for row in self.rows.values())
+            extra.setVisible(any(belongs_with(field) and self._is_open(field.heading) for field in fields))

@@ -46,7 +46,11 @@ class ElidedLabel(QLabel):
 
 
 def set_tooltip(widget: QWidget | QAction, text: str) -> None:
-    widget.setToolTip(f"<qt>{html.escape(text).replace(chr(10), '<br>')}</qt>" if text else "")
+    widget.setToolTip(tooltip_markup(text))
+
+
+def tooltip_markup(text: str) -> str:
+    return f"<qt>{html.escape(text).replace(chr(10), '<br>')}</qt>" if text else ""
 
 
 def literal(text: str) -> str:

@@ -5,6 +5,7 @@ from PySide6.QtWidgets import QApplication, QPushButton
 
 from build_scripts.screenshots import settled_page
 from core.project.model import Project
+from gui.company.setup_dialog import SetupDialog
 from gui.importing.dialog import ImportDialog
 from gui.pages.fit import FileTools
 from gui.pages.period_dialog import PeriodDialog
@@ -19,7 +20,9 @@ def importing(qapp):
 
     def accept():
         dialog = QApplication.activeModalWidget()
-        if isinstance(dialog, ImportDialog) and not dialog.busy:
+        if isinstance(dialog, SetupDialog):
+            dialog.accept()
+        elif isinstance(dialog, ImportDialog) and not dialog.busy:
             if dialog.readings:
                 dialog.accept()
             elif answers := [each for each in dialog.notice.findChildren(QPushButton) if each.isVisible()]:

@@ -31,12 +31,13 @@ def path(window, kasko, tmp_path):
 
 @pytest.fixture
 def accepting_imports():
-    """Presses Enter's button in the import dialog as soon as it can be pressed."""
+    """Presses Enter's button in the import dialog, and in the step after it, as soon as it can be pressed."""
+    from gui.company.setup_dialog import SetupDialog
     from gui.importing.dialog import ImportDialog
 
     def accept():
         dialog = QApplication.activeModalWidget()
-        if isinstance(dialog, ImportDialog):
+        if isinstance(dialog, ImportDialog | SetupDialog):
             next(button for button in dialog.findChildren(QPushButton) if button.isDefault()).click()
 
     timer = QTimer(interval=20)
@@ -60,7 +61,7 @@ def test_dropped_claims_and_premiums_give_an_answer(window, messages, tmp_path, 
     drop(window, tmp_path / "claims.csv", tmp_path / "premiums.csv")
     wait_until(lambda: window.document.project.data.premiums, 60)
     project = window.document.project
-    assert (project.claims.rate, project.loading) == (24, pytest.approx(3393 / (29 * 78) - 1))
+    assert (project.claims.rate, project.loading) == (24, pytest.approx(0.7 * 3393 / (29 * 78) - 1))
     assert settled_page(window, "survival").run.is_current and window.isWindowModified()
 
 

@@ -1,0 +1,69 @@
+"""What a new company's claims, premium and expenses come to, for the user to check against what she knows."""
+
+import math
+
+from core.base import formatting
+from core.base.i18n import _
+from core.presentation.answer import Figure, Tone
+from core.project import lines
+from core.project.business import Line
+from core.project.model import Project
+
+_USUAL_LOSS_RATIOS = (0.15, 1.5)
+
+
+def figures(project: Project) -> list[Figure]:
+    """The loss ratio, the combined ratio and the variation between years."""
+    labels = _("Loss ratio"), _("Combined ratio"), _("Variation between years")
+    if not project.is_complete:
+        return [Figure(label, formatting.NO_VALUE) for label in labels]
+    yearly, guessed = project.periods_a_year, _premium_is_guessed(project)
+    cost = _("claims of {amount} a year").format(amount=formatting.money(yearly * project.expected_claims, digits=3))
+    own = math.hypot(*(line.required_claims().variation * line.expected_claims for line in project.book))
+    variation = math.hypot(project.common_variation, own / project.expected_claims)
+    common = _("{share} assumed, the rest from the file") if own else _("assumed; the file shows no more")
+    if "common_variation" not in project.placeholders:
+        common = ""
+    tone = Tone.WARNING if project.combined_ratio >= 1 else Tone.PLAIN
+    return [
+        Figure(labels[0], formatting.percent(project.loss_ratio, 1), cost),
+        Figure(
+            labels[1],
+            formatting.percent(project.combined_ratio, 1),
+            _("on an assumed premium") if guessed else _("claims and expenses over premium"),
+            tone,
+        ),
+        Figure(
+            labels[2],
+            formatting.percent(variation, 1),
+            common.format(share=formatting.percent(project.common_variation)),
+        ),
+    ]
+
+
+def line_figures(line: Line, periods_a_year: float) -> list[str]:
+    """Claims, their cost and the premium, each a year; the loss ratio and the combined ratio."""
+    if not (line.claims and line.premium):
+        return [""] * 5
+    amounts = line.claims.rate, line.expected_claims, line.premium_rate
+    ratios = line.loss_ratio, line.combined_ratio
+    return [
+        *(formatting.number(periods_a_year * amount) for amount in amounts),
+        *(formatting.percent(ratio, 1) for ratio in ratios),
+    ]
+
+
+def warnings(project: Project) -> list[str]:
+    if not project.is_complete:
+        return []
+    if not _USUAL_LOSS_RATIOS[0] < project.loss_ratio < _USUAL_LOSS_RATIOS[1]:
+        return [_("This loss ratio is unusual. Are the premium and the claims in one unit, and of the same business?")]
+    if project.combined_ratio >= 1:
+        return [_("Claims and expenses take the whole premium, so no capital lasts for ever without investment.")]
+    if any(key.endswith(".premium.rate") for key in project.placeholders):
+        return [_("The premium is shared among the lines in proportion to their claims. Type any that you know.")]
+    return []
+
+
+def _premium_is_guessed(project: Project) -> bool:
+    return any("premium.loading" in made_up for _line, made_up in lines.entries_of(project))

@@ -1,0 +1,83 @@
+"""From a claims or premium file to the project: the import dialog, and then whatever must still be asked."""
+
+from collections.abc import Callable
+from functools import partial
+from pathlib import Path
+
+from PySide6.QtWidgets import QWidget
+
+from core.base.i18n import _
+from core.data.reading import Reading
+from core.project import by_line, from_data, line_edits, lines, setup
+from core.project.from_data import Which
+from core.project.model import Project
+from gui.company.setup_dialog import SetupDialog
+from gui.document import Document
+from gui.importing.dialog import ask_reading
+from gui.jobs import run_with_progress
+from gui.widgets.text import ask_choice, show_message
+
+Source = Path | str
+"""A file, or pasted text."""
+
+
+def start_project(parent: QWidget, source: Source, begun: Project | None = None) -> Project | None:
+    """`begun` is a project that has no claims yet. None if the user cancels."""
+    scratch = Document(begun)
+    before = scratch.project
+    reading = ask_reading(parent, source, "claims", on_triangle=partial(load_triangle, parent, scratch))
+    if reading is None:
+        return None if scratch.project is before else scratch.project
+    company = _estimated(parent, lambda: setup.new_company(reading, before))
+    return company and SetupDialog(parent, (source, reading), company, before).ask()
+
+
+def load_file(parent: QWidget, document: Document, source: Source, kind: Which) -> None:
+    """Into the open project, as one step to undo."""
+    project = document.project
+    if kind == "claims" and not project.has_claims and not project.lines:
+        changed = start_project(parent, source, project)
+    else:
+        reading = ask_reading(parent, source, kind, on_triangle=partial(load_triangle, parent, document))
+        changed = _with_file(parent, document, source, reading, kind) if reading else None
+    if changed:
+        document.replace(changed, _("Load claims") if kind == "claims" else _("Load premiums"))
+
+
+def load_triangle(parent: QWidget, document: Document, source: Source) -> bool:
+    from gui.pages.reserves import open_triangle
+
+    return open_triangle(parent, document, source)
+
+
+def _with_file(parent: QWidget, document: Document, source: Source, given: Reading, kind: Which) -> Project | None:
+    project, line = document.project, document.line
+    into_line = from_data.with_claims if kind == "claims" else from_data.with_premiums
+    if not project.lines:
+        return _estimated(parent, lambda: into_line(project, given))
+    reading = run_with_progress(parent, _("Reading…"), lambda task: by_line.labelled_like(project, source, given, kind))
+    if reading is None:
+        return None
+    into_lines = by_line.with_claims_file if kind == "claims" else by_line.with_premium_file
+    if by_line.names_a_line(project, reading) or (kind == "claims" and reading.labels is not None):
+        changed = _estimated(parent, lambda: into_lines(project, reading))
+        if changed and (remarks := by_line.mismatches(changed, reading, kind)):
+            show_message(parent, "\n".join(remarks))
+        return changed
+    question = _("“{name}” names none of the company's lines. Which is it for?").format(name=reading.source)
+    other = _("A new line") if kind == "claims" else _("The whole company")
+    choice = ask_choice(parent, question, [project.lines[line].name, other, _("Cancel")])
+    if choice == 0:
+        return _estimated(parent, lambda: into_line(project, reading, line))
+    if choice == 1 and kind == "claims":
+        return _estimated(parent, lambda: _with_new_line(project, reading))
+    return _estimated(parent, lambda: into_lines(project, reading)) if choice == 1 else None
+
+
+def _with_new_line(project: Project, reading: Reading) -> Project:
+    longer = lines.added(project, *by_line.fresh_entry(project, line_edits.free_name(project)))
+    return from_data.with_claims(longer, reading, len(project.book))
+
+
+def _estimated(parent: QWidget, work: Callable[[], Project]) -> Project | None:
+    return run_with_progress(parent, _("Estimating the model…"), lambda task: work())
