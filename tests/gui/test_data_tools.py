@@ -4,11 +4,13 @@ from PySide6.QtCore import Qt, QTimer
 from PySide6.QtWidgets import QApplication, QPushButton
 
 from build_scripts.screenshots import settled_page
+from core import examples
 from core.project.model import Project
 from gui.company.setup_dialog import SetupDialog
 from gui.importing.dialog import ImportDialog
 from gui.pages.fit import FileTools
-from gui.pages.period_dialog import PeriodDialog
+from gui.pages.history_tools import HistoryTools
+from gui.pages.period_dialog import LeaveOutDialog, PeriodDialog
 from gui.views.table_view import TableView
 
 CLAIMS = "date,amount\n2022-01-10,100\n2022-07-01,250\n2023-02-01,0\n2023-03-05,40\n2023-08-01,900\n2023-12-20,310\n"
@@ -91,3 +93,36 @@ def test_every_public_claims_file_reaches_a_survival_curve(window, importing, sh
         # Without investment, survival from no capital is θ/(1 + θ) under any law.
         assert survival[0] == pytest.approx(0.2 / 1.2, abs=1e-6)
         assert (np.diff(survival) >= -1e-9).all() and survival[-1] > 0.95
+
+
+def test_the_chosen_lines_adjustments_are_shown_removed_and_undone(window, importing):
+    document = window.document
+    document.open(examples.build("three-lines"))
+    original = document.project
+    document.choose_line(1)
+    assert settled_page(window, "fit").run.result.line == original.lines[1].name
+    tools = window.findChild(HistoryTools)
+    assert (
+        "lines.1.data.claims.history.inflation" in tools.form.rows
+        and "lines.1.data.claims.threshold" in tools.form.rows
+    )
+
+    tools.load("Year,Index\n" + "".join(f"{year},{100 + 10 * (year - 2019)}\n" for year in range(2019, 2026)), "index")
+    dialog = LeaveOutDialog(window, document)
+    dialog.start.setText("1999-01-01")
+    dialog.end.setText("1999-12-31")
+    dialog.accept()
+    assert "No part of this stretch" in dialog.error.text()
+    dialog.end.setText("2019-12-31")
+    dialog.accept()
+    changed = document.project
+    assert changed.lines[1].claims.law.mean > 1.1 * original.lines[1].claims.law.mean
+    assert changed.lines[0] == original.lines[0] and len(tools.entries) == 2
+
+    tools.remove(next(iter(tools.entries)))
+    assert document.project.lines[1].data.claims.index is None and len(tools.entries) == 1
+    document.choose_line(0)
+    assert not tools.entries
+    for _step in range(3):
+        document.undo()
+    assert document.project == original

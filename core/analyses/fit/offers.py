@@ -13,7 +13,7 @@ from core.analyses.fit.sample import likely_threshold
 from core.analyses.fit.settings import Settings
 from core.base import formatting
 from core.base.errors import UserError
-from core.base.i18n import _
+from core.base.i18n import N_, _
 from core.presentation.answer import Finding, Tone
 from core.presentation.change import Change
 from core.project.adjustments import leaving_out, stretch_text
@@ -24,6 +24,7 @@ from core.project.series import Register
 from core.project.timeline import whole_span, yearly_exposure
 
 _HISTORY = "data.claims.history"
+_COUNTED_TWICE = N_("Over a reporting threshold, inflation raises the count too: index, or follow the trend, not both.")
 _GAPS_NAMED = 3
 _YEARS_OF_INFLATION = 4
 _LEAST_VARIATION = 0.005
@@ -123,8 +124,7 @@ def _has_threshold(result: Fit, register: Register) -> bool:
 def _under_threshold(result: Fit, register: Register, indexed: bool) -> Iterator[Advice]:
     """Inflation lifts small claims over a threshold, so it shows in the number of claims and hardly in their size."""
     if indexed and register.history.basis == "trend":
-        text = _("Over a reporting threshold the count's trend holds inflation too, so indexing may count it twice.")
-        yield Advice(Finding(text, Tone.WARNING))
+        yield Advice(Finding(_(_COUNTED_TWICE), Tone.WARNING))
     elif not indexed and register.history.basis != "trend" and observe(register).length("year") >= _YEARS_OF_INFLATION:
         text = _(
             "A threshold hides inflation. Unless the amounts are already indexed, enter a rate or add a price index."
@@ -143,6 +143,9 @@ def _count_trend(result: Fit, register: Register) -> list[Advice]:
         text = _("The number of claims rises by about {share} a year, so the average rate understates today's.")
     else:
         text = _("The number of claims falls by about {share} a year. Check that the latest claims are all reported.")
+    counted_twice = levelled(register).prices != 1 and _has_threshold(result, register)
+    if counted_twice and counts.trend > 0:
+        return [Advice(Finding(_(_COUNTED_TWICE)))]
     if days < TREND_DAYS or basis == "exposure" or not -0.5 < counts.trend < 1:
         return [Advice(Finding(text.format(share=share), Tone.WARNING))]
     return [_offer(result, text.format(share=share), _("Follow the trend"), {f"{_HISTORY}.basis": "trend"})]

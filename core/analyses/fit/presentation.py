@@ -95,7 +95,9 @@ def _sentences(project: Project, result: Fit) -> Iterator[str]:
         yield _("The claims have no dates; their period is set to {length}.").format(
             length=time_text(register.years, "year")
         )
-    if register and (levelled(register).prices != 1 or rate_of(register).planned != rate_of(register).average):
+    if register and (
+        levelled(register).prices != 1 or not math.isclose(rate_of(register).planned, rate_of(register).average)
+    ):
         yield _("The figures are at next year's level.")
     if register and totals.spread_is_assumed(register):
         text = _(

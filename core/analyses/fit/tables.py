@@ -124,7 +124,7 @@ def file_tables(project: Project) -> list[Table]:
     rows = [[label, *(each[label] for each in facts)] for label in labels]
     note = _("Zero and negative claims are left out. Premiums are net of refunds. Duplicates are kept.")
     columns = [Column(""), *(Column(name, Style.COUNT) for name in registers)]
-    tables = [Table("files", _("Reading"), _("How the files were read"), columns, rows, note, appendix=True)]
+    tables = [Table("files", _("As read"), _("How the files were read"), columns, rows, note, appendix=True)]
     if adjustments := adjustments_of(project.data.claims) if project.data.claims else []:
         columns, title = [Column(_("Adjustment")), Column(_("What was done"))], _("Adjustments to the claims")
         tables.insert(0, Table("adjustments", _("Adjustments"), title, columns, adjustments, in_report=False))
