@@ -100,7 +100,7 @@ def test_the_chosen_lines_adjustments_are_shown_removed_and_undone(window, impor
     document.open(examples.build("three-lines"))
     original = document.project
     document.choose_line(1)
-    assert settled_page(window, "fit").run.result.line == original.lines[1].name
+    assert settled_page(window, "fit").run.outcome.answer.sentence.startswith(original.lines[1].name)
     tools = window.findChild(HistoryTools)
     assert (
         "lines.1.data.claims.history.inflation" in tools.form.rows

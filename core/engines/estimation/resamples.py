@@ -55,7 +55,9 @@ class Evidence:
             return cls.of_sample(claims, sample, cap_fitted) if sample.ascending[-1] > claims.size.above else None
         own, count = totals.laws_of(register).get(claims.size.law), observe(register).claims
         known = refits.Totals(count, own.found.shape_error if own and own.found else 0.0)
-        largest = float(claims.size.distribution.exceeded_with(np.array([1 / (count + 1)]))[0])
+        # The largest claim was not seen, so the one that the law expects stands for it.
+        law = claims.size.distribution
+        largest = max(float(law.exceeded_with(np.array([1 / (count + 1)]))[0]), law.mean)
         return cls(claims.size, known, *_cap(claims, largest, cap_fitted))
 
     @classmethod
