@@ -6,7 +6,7 @@ from pathlib import Path
 from core.base import formatting
 from core.base.errors import UserError
 from core.base.i18n import _
-from core.cli import triangles
+from core.cli import levels, triangles
 from core.cli.inspect import describe
 from core.cli.reading_options import add_reading_options, given_options, read_file
 from core.data.reading import Reading
@@ -38,6 +38,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         period.add_argument(f"{flag}start", metavar="YYYY-MM-DD", type=day, help="its first day")
         period.add_argument(f"{flag}end", metavar="YYYY-MM-DD", type=day, help="its last day")
         period.add_argument(f"{flag}years", metavar="N", type=float, help="its length, for a file without dates")
+    levels.add_level_options(parser)
     triangles.add_triangle_options(parser, triangles.PREFIX)
 
 
@@ -63,10 +64,11 @@ def variation(text: str) -> float | str:
 def execute(arguments: argparse.Namespace) -> None:
     _check_files(arguments)
     project, told = _from_claims(arguments) if arguments.claims else (Project(), [])
+    project, about_levels = levels.with_levels(project, arguments)
     project, about_reserves = triangles.with_reserves(project, arguments)
     project = _with_company_options(project, arguments)
     storage.save(project, arguments.output)
-    told += [*_estimates(project), *_warnings(project, arguments)] if arguments.claims else []
+    told += [*about_levels, *_estimates(project), *_warnings(project, arguments)] if arguments.claims else []
     print("\n".join([*told, *about_reserves]))
 
 

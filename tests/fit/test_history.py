@@ -7,6 +7,7 @@ import pytest
 from core.analyses import analysis
 from core.analyses.fit import history, trends
 from core.base.errors import UserError
+from core.cli.main import main
 from core.data.reader import read
 from core.project import storage
 from core.project.edits import with_value
@@ -79,7 +80,8 @@ def test_the_trend_and_the_exposure_give_next_years_rate():
     planned = project.edited({"data.claims.exposure_file": exposure, f"{HISTORY}.basis": "exposure"})
     assert planned.claims.rate == pytest.approx(2000, rel=1e-3)
     assert planned.edited({f"{HISTORY}.planned_exposure": 500}).claims.rate == pytest.approx(50)
-    assert not analysis.run(planned, "fit").counts.trending and analysis.run(project, "fit").counts.trending
+    trends_found = [analysis.run(each, "fit").counts.trend for each in (project, planned)]
+    assert trends_found == pytest.approx([0.1, 0], abs=2e-3)
     with pytest.raises(UserError, match="no exposure"):
         project.edited({f"{HISTORY}.basis": "exposure"})
 
@@ -172,3 +174,19 @@ def test_the_report_lists_the_adjustments_and_no_unit_of_time_changes_them():
     assert [row[0] for row in table.rows] == ["Prices", "Left out", "The count's trend", "Claim rate"]
     monthly = with_value(project, "time_unit", "month").edited(changes)
     assert 12 * monthly.expected_claims == pytest.approx(project.edited(changes).expected_claims)
+
+
+def test_the_command_line_takes_an_index_and_an_exposure_from_files(tmp_path, capsys):
+    files = {
+        "claims": "Date,Amount\n"
+        + "".join(f"{year}-{month:02}-15,{10 * (year - 2019)}\n" for year in (2020, 2021) for month in range(1, 13)),
+        "price-index": "Year,Index\n2020,50\n2021,100\n2022,120\n",
+        "exposure-file": "Year,Exposure\n2020,100\n2021,100\n2022,300\n",
+    }
+    options = ["new", "-o", str(tmp_path / "made.solvency")]
+    for name, text in files.items():
+        (tmp_path / f"{name}.csv").write_text(text)
+        options += [f"--{name}", str(tmp_path / f"{name}.csv")]
+    assert main(options) == 0 and "price-index.csv" in capsys.readouterr().out
+    project = storage.load(tmp_path / "made.solvency")
+    assert (project.claims.rate, project.mean_claim) == pytest.approx((36, 24), rel=0.06)
