@@ -84,9 +84,12 @@ def estimated_seconds(project: Project, name: str) -> float:
 
 def published(project: Project, name: str, result: Any) -> dict[str, Any]:
     """The result as JSON, with what the page warns of and leaves out, so that a script gets no doubtful figure bare."""
-    findings = present(project, name, result).findings
-    warnings = [each.text for each in findings if each.tone in (Tone.WARNING, Tone.BAD)]
+    warnings = warnings_of(present(project, name, result))
     return as_json(result) | {"warnings": warnings, "left_out": list(left_out(project, name))}
+
+
+def warnings_of(shown: Answer) -> list[str]:
+    return [each.text for each in shown.findings if each.tone in (Tone.WARNING, Tone.BAD)]
 
 
 def as_json(value: Any) -> Any:

@@ -19,6 +19,7 @@ COMMANDS = {
     "run": "run one analysis and print its answer",
     "inspect": "say how a data file is read",
     "report": "write a report as .docx, .pdf or .xlsx",
+    "compare": "say what changed since an earlier project, and what each change did to the capital",
     "self-test": "run every analysis, reader and export, and check known answers",
 }
 _REFUSED, _INTERRUPTED = 2, 130

@@ -3,8 +3,9 @@ import sys
 from pathlib import Path
 
 from core.cli.run import add_project_arguments, project_from, refuse_if_long
-from core.project import catalogue
+from core.project import catalogue, storage
 from core.report.choice import chosen_analyses, offered_analyses, seconds_for
+from core.report.logo import stored_logo
 from core.report.report import write_report
 
 
@@ -17,15 +18,21 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         nargs="+",
         action="extend",
         help=f"all, or some of: {', '.join(catalogue.ANALYSES)}; "
-        "by default fit, survival and those that have settings in the project",
+        "by default the project's own choice, or else overview, one_year, survival, reserves and those with settings",
     )
+    parser.add_argument(
+        "--compare", metavar="PROJECT", type=Path, help="an earlier project, to explain the change from"
+    )
+    parser.add_argument("--logo", metavar="FILE", type=Path, help="a PNG, JPEG, BMP or GIF picture for the first page")
 
 
 def execute(arguments: argparse.Namespace) -> None:
     project = project_from(arguments)
+    project = project.edited({"report.logo": stored_logo(arguments.logo)}) if arguments.logo else project
+    earlier = storage.load(arguments.compare) if arguments.compare else None
     names = chosen_analyses(project, _names(arguments.analyses) if arguments.analyses else None)
     refuse_if_long(arguments, sum(seconds_for(project, name) for name in names))
-    for sentence in write_report(project, arguments.output, names):
+    for sentence in write_report(project, arguments.output, names, earlier=earlier):
         print(sentence, file=sys.stderr)
 
 

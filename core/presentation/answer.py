@@ -33,6 +33,8 @@ class Finding:
     """The made-up values that it warns of, so that a report can name each once."""
     keys: tuple[str, ...] = ()
     """Where those values stand in the project, so that the window can lead to them."""
+    omission: bool = False
+    """It names what this answer leaves out, so it belongs to the answer even where another says the same."""
 
 
 @dataclass(frozen=True)

@@ -12,9 +12,11 @@ from core.project.from_register import following
 from core.project.levelled import claim_sample
 from core.project.parameters import Parameter, Section
 from core.project.refusals import InvalidValue, explain
+from core.project.report_layout import ReportLayout
 from core.project.spelling import spelled_out
 
 FORMAT = 2
+_NO_LAYOUT = ReportLayout()
 _SAMPLE_KEY = "claims.size.values"
 
 COMPANY_KEYS = (
@@ -70,13 +72,17 @@ Settings = TypeVar("Settings", bound=AnalysisSettings)
 
 class Project(Company):
     format: Literal[2] = 2
-    name: Annotated[str, Parameter(N_("Project name"), N_("The title of reports."))] = ""
+    name: Annotated[
+        str,
+        Parameter(N_("Project name"), N_("It tells this project from others, and stands under the title of a report.")),
+    ] = ""
     currency: Annotated[
         str, Parameter(N_("Currency unit"), N_("A name for the unit of all amounts. It converts nothing."))
     ] = ""
     placeholders: tuple[str, ...] = ()
     """Keys whose values the program made up. Editing one removes it."""
     scenarios: tuple[Scenario, ...] = ()
+    report: ReportLayout = ReportLayout()
     analyses: dict[str, Any] = {}  # noqa: RUF012 - pydantic copies defaults
 
     @model_validator(mode="before")
@@ -168,7 +174,7 @@ class Project(Company):
         """All that the analysis may read. Its result is current for as long as this stays equal."""
         own = self.get(f"analyses.{analysis}")
         others = {name: self.get(f"analyses.{name}") for name in own.other_analyses() if name in catalogue.ANALYSES}
-        return self.model_copy(update={"analyses": {analysis: own, **others}})
+        return self.model_copy(update={"analyses": {analysis: own, **others}, "report": _NO_LAYOUT})
 
     def _with_settings_for(self, wanted: list[str]) -> Self:
         names = {key.split(".")[1] for key in wanted if key.startswith("analyses.")} - set(self.analyses)

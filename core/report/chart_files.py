@@ -55,9 +55,13 @@ def _file_name(analysis: str, key: str, file_format: str) -> str:
 def draw_all_charts(project: Project, analyses: Iterable[str] | None, options: ChartOptions, task: Task) -> ChartFiles:
     options.paper.check(options.file_format)
     outcomes = outcomes_of(project, chosen_analyses(project, analyses), task.part(0, 0.5))
-    charts = [(each.name, chart) for each in outcomes if each.answer for chart in each.answer.charts]
+    charts = [(each, chart) for each in outcomes if each.answer for chart in each.answer.charts]
+    numbers = {line.name: number for number, line in enumerate(project.lines, start=1)}
     contents = {}
-    for place, (name, chart) in enumerate(charts):
+    for place, (outcome, chart) in enumerate(charts):
         task.progress(0.5 + 0.5 * place / len(charts))
-        contents[_file_name(name, chart.key, options.file_format)] = Drawing(chart, project, name).content(options)
+        # By its number too, since two names can make the same file name.
+        key = f"{chart.key}-{numbers[outcome.line]}-{outcome.line}" if outcome.line else chart.key
+        drawing = Drawing(chart, project, outcome.name)
+        contents[_file_name(outcome.name, key, options.file_format)] = drawing.content(options)
     return ChartFiles(contents, refusals(outcomes))

@@ -1,6 +1,7 @@
 """Which analyses go into a report, and running them."""
 
 from collections.abc import Iterable, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 
 from core.analyses import analysis
@@ -12,7 +13,8 @@ from core.project import catalogue
 from core.project.model import Project
 
 REPORT_FORMATS = ("docx", "pdf", "xlsx")
-_ALWAYS = ("fit", "survival")
+OPENING = "overview"
+_ALWAYS = (OPENING, "survival", "one_year")
 _PART_OF_SURVIVAL = "equilibrium"
 _QUICK_SECONDS = 0.2
 
@@ -23,10 +25,12 @@ class Outcome:
     answer: Answer | None
     refusal: str = ""
     """Why there is no answer."""
+    line: str = ""
+    """For a page about one line of several."""
 
     @property
     def title(self) -> str:
-        return catalogue.title_of(self.name)
+        return ": ".join(filter(None, [catalogue.title_of(self.name), self.line]))
 
 
 def offered_analyses() -> list[str]:
@@ -34,16 +38,30 @@ def offered_analyses() -> list[str]:
 
 
 def default_analyses(project: Project) -> list[str]:
-    """The data, survival, and whatever the user has set up."""
-    set_up = [*project.analyses, *("reserves" for line in project.book if line.reserve.triangle)]
-    names = [name for name in offered_analyses() if name in _ALWAYS or name in set_up]
-    return [name for name in names if not _lacks_claims(project, name)] or names
+    """Those of the project's layout. Without any: the capital, the reserves and what the user has set up."""
+    if project.report.analyses:
+        return [name for name in catalogue.ANALYSES if name in project.report.analyses]
+    usual = [
+        *(_ALWAYS if project.is_complete else ()),
+        *(["reserves"] if _lines_for(project, "reserves") else []),
+    ]
+    return [name for name in offered_analyses() if name in usual or _is_set_up(project, name)] or ["survival"]
 
 
-def _lacks_claims(project: Project, name: str) -> bool:
-    """True where it is plain without calculating that one of the usual analyses has nothing to work on."""
-    sample = project.data.claims or hasattr(project.claims and project.claims.size, "values")
-    return (name == "fit" and not sample) or (name == "survival" and project.claims is None)
+def _is_set_up(project: Project, name: str) -> bool:
+    """Opening a format 1 file gives some analyses settings that the user never chose."""
+    kind = catalogue.settings_class(name)
+    return name in project.analyses and not (kind.as_released and project.analyses[name] == kind(**kind.as_released))
+
+
+def _lines_for(project: Project, name: str) -> list[str]:
+    """The names of the lines that a page about one line has something to say of."""
+    if name == "reserves":
+        return [line.name for line in project.book if line.reserve.triangle]
+    with_sample = (
+        line for line in project.book if line.data.claims or hasattr(line.claims and line.claims.size, "values")
+    )
+    return [line.name for line in with_sample] if name == "fit" else []
 
 
 def chosen_analyses(project: Project, names: Iterable[str] | None) -> list[str]:
@@ -67,18 +85,34 @@ def seconds_for(project: Project, name: str) -> float:
 
 def outcomes_of(project: Project, names: Sequence[str], task: Task) -> list[Outcome]:
     """One analysis that refuses does not stop the others; it is an error only if none has an answer."""
-    seconds = [seconds_for(project, name) for name in names]
+    runs = [(name, line) for name in names for line in _each_line(project, name)]
+    seconds = [seconds_for(project, name) for name, _line in runs]
     outcomes = []
-    for place, name in enumerate(names):
+    for place, (name, line) in enumerate(runs):
         start, end = (sum(seconds[:count]) / sum(seconds) for count in (place, place + 1))
         task.progress(start)
+        inputs = project.edited({f"analyses.{name}.line": line}) if line else project
         try:
-            outcomes.append(Outcome(name, analysis.answer(project, name, task.part(start, end))))
+            outcomes.append(Outcome(name, analysis.answer(inputs, name, task.part(start, end)), line=line))
         except UserError as error:
-            outcomes.append(Outcome(name, None, str(error)))
+            outcomes.append(Outcome(name, None, str(error), line))
     if not any(outcome.answer for outcome in outcomes):
         raise UserError(" ".join([_("None of the chosen analyses could be calculated."), *refusals(outcomes)]))
     return outcomes
+
+
+def data_pages(project: Project, names: Sequence[str], task: Task) -> list[Outcome]:
+    """Even where Data is not chosen, its warnings belong in the report, and its charts in the appendix."""
+    if "fit" in names or not _lines_for(project, "fit"):
+        return []
+    with suppress(UserError):
+        return outcomes_of(project, ["fit"], task)
+    return []
+
+
+def _each_line(project: Project, name: str) -> list[str]:
+    chosen = getattr(project.get(f"analyses.{name}"), "line", "")
+    return (_lines_for(project, name) if project.lines and not chosen else []) or [""]
 
 
 def refusals(outcomes: Iterable[Outcome]) -> list[str]:

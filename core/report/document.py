@@ -3,11 +3,15 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 from enum import Enum
+from typing import TYPE_CHECKING
 
 from core.presentation import palette
 from core.presentation.answer import Figure, Finding, Tone
 from core.presentation.chart import Chart, Ink
 from core.presentation.table import Table
+
+if TYPE_CHECKING:
+    from core.report.logo import Logo
 
 ACCENT = "#0b4a82"
 INK = palette.colour_of(Ink.TEXT)
@@ -71,6 +75,8 @@ class Part:
     title: str
     blocks: Sequence[Block]
     is_analysis: bool = False
+    compact: bool = False
+    """Its charts are drawn lower."""
 
 
 @dataclass(frozen=True)
@@ -78,6 +84,8 @@ class Document:
     title: str
     subtitle: str
     parts: Sequence[Part]
+    author: str = ""
+    logo: "Logo | None" = None
 
 
 def is_warning(finding: Finding) -> bool:

@@ -49,7 +49,7 @@ class Caption:
 @dataclass(frozen=True)
 class Picture:
     caption: Caption
-    png: bytes
+    content: bytes
     paper: Paper
     note: str
 
@@ -99,7 +99,7 @@ def figure_font_size(figures: Sequence[Figure]) -> float:
     return min(max(int(2 * room / max(widest, 1)) / 2, 10.0), 15.0)
 
 
-def items_of(document: Document, task: Task) -> Iterator[Item]:
+def items_of(document: Document, task: Task, picture_format: str = "png") -> Iterator[Item]:
     pictures = tables = done = 0
     total = sum(len(part.blocks) for part in document.parts)
     for number, part in enumerate(document.parts, 1):
@@ -110,18 +110,20 @@ def items_of(document: Document, task: Task) -> Iterator[Item]:
                 yield block
             elif isinstance(block, Chart) and block.in_report:
                 pictures += 1
-                paper = _paper_for(block)
-                png = render(block, "png", paper, title=False, note=False)
-                yield Picture(Caption(_("Figure"), pictures, block.title), png, paper, block.note)
+                paper = _paper_for(block, part.compact)
+                content = render(block, picture_format, paper, title=False, note=False)
+                yield Picture(Caption(_("Figure"), pictures, block.title), content, paper, block.note)
             elif isinstance(block, Table) and block.in_report and block.rows and block.columns:
                 tables += 1
                 yield from _grids(block, Caption(_("Table"), tables, block.title))
 
 
-def _paper_for(chart: Chart) -> Paper:
+def _paper_for(chart: Chart, compact: bool) -> Paper:
     """Two charts fit a page, unless a long legend or many named rows need more."""
     labels = {getattr(layer, "label", "") for layer in chart.layers} - {""}
-    height = max(7.6 + 0.17 * len(labels), 3 + 0.6 * len(chart.y.categories))
+    height = max((5.4 if compact else 7.6) + 0.17 * len(labels), 3 + 0.8 * len(chart.y.categories)) + 2.5 * bool(
+        chart.strip
+    )
     return Paper(TEXT_WIDTH_CM, min(height, 20.0), PICTURE_DPI, font_size=8.0)
 
 

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from typing import Any
 from xml.sax.saxutils import escape
 
-from PIL import Image
+import pypdf
 from reportlab import platypus
 from reportlab.lib.enums import TA_LEFT, TA_RIGHT
 from reportlab.lib.styles import ParagraphStyle
@@ -40,9 +40,14 @@ def as_pdf(document: Document, task: Task) -> bytes:
         _text(document.subtitle, 9.5, colour=design.QUIET_INK, spaceAfter=6),
         platypus.HRFlowable(width="100%", thickness=1.2, color=design.ACCENT),
     ]
+    if logo := document.logo:
+        size = logo.width_cm * POINTS_PER_CM, logo.height_cm * POINTS_PER_CM
+        story[:0] = [platypus.Image(io.BytesIO(logo.png), *size, hAlign="LEFT"), platypus.Spacer(0, 8)]
     held: list[Any] = []
-    for item in items_of(document, task.part(0, 0.7)):
+    places: list[_ChartPlace] = []
+    for item in items_of(document, task.part(0, 0.7), "pdf"):
         flowables = list(_flowables(item))
+        places += [each for each in flowables if isinstance(each, _ChartPlace)]
         if isinstance(item, Section | Heading):
             held += flowables
         elif isinstance(item, Grid) and not all(map(item.stays_with_next, range(len(item.rows) - 1))):
@@ -54,19 +59,45 @@ def as_pdf(document: Document, task: Task) -> bytes:
             story.append(platypus.KeepTogether([*held, *flowables]))
             held = []
     content = io.BytesIO()
-    _Template(content, document.title, task).build(story + held)
+    _Template(content, document, task).build(story + held)
+    return _with_charts(content, places, task)
+
+
+class _ChartPlace(platypus.Flowable):
+    """Keeps room for a chart and notes where it fell. reportlab cannot take in another PDF, so pypdf lays it there."""
+
+    def __init__(self, picture: Picture) -> None:
+        super().__init__()
+        self.content, self.spaceBefore = picture.content, 8
+        self.width, self.height = TEXT_WIDTH, picture.paper.height_cm * POINTS_PER_CM
+
+    def draw(self) -> None:
+        self.page, self.corner = self.canv.getPageNumber() - 1, self.canv.absolutePosition(0, 0)
+
+
+def _with_charts(text: io.BytesIO, places: list[_ChartPlace], task: Task) -> bytes:
+    writer = pypdf.PdfWriter(clone_from=text)
+    for place in places:
+        task.check()
+        chart = pypdf.PdfReader(io.BytesIO(place.content)).pages[0]
+        writer.pages[place.page].merge_translated_page(chart, *place.corner)
+    for number in {place.page for place in places}:
+        writer.pages[number].compress_content_streams()
+    writer.compress_identical_objects()
+    content = io.BytesIO()
+    writer.write(content)
     return content.getvalue()
 
 
 class _Template(platypus.BaseDocTemplate):
-    def __init__(self, content: io.BytesIO, title: str, task: Task) -> None:
+    def __init__(self, content: io.BytesIO, document: Document, task: Task) -> None:
         frame = platypus.Frame(_MARGIN, _MARGIN, TEXT_WIDTH, _PAGE[1] - 2 * _MARGIN, 0, 0, 0, 0)
         super().__init__(
             content,
             pagesize=_PAGE,
             pageTemplates=[platypus.PageTemplate(frames=[frame], onPage=self._footer)],
-            title=writable(title),
-            author="",
+            title=writable(document.title),
+            author=writable(document.author),
             subject="",
             creator=PROGRAM,
             lang=language(),
@@ -134,22 +165,13 @@ def _flowables(item: Item) -> Iterator[Any]:
         case KeyFigures():
             yield _key_figures(item)
         case Picture():
-            yield _picture(item)
+            yield _ChartPlace(item)
             yield _text(item.caption.text, 8.5, bold=True, spaceBefore=2, spaceAfter=0 if item.note else 8)
             yield from [_note(item.note)] if item.note else []
         case Grid():
             caption = _("Table {number}, continued").format(number=item.caption.number)
             yield _text(caption if item.continued else item.caption.text, 8.5, bold=True, spaceBefore=10, spaceAfter=4)
             yield _table(item)
-
-
-def _picture(picture: Picture) -> Any:
-    # Without its unused transparency the picture is embedded once, not twice.
-    opaque = io.BytesIO()
-    Image.open(io.BytesIO(picture.png)).convert("RGB").save(opaque, "BMP")
-    image = platypus.Image(opaque, TEXT_WIDTH, picture.paper.height_cm * POINTS_PER_CM)
-    image.spaceBefore = 8
-    return image
 
 
 def _key_figures(block: KeyFigures) -> Any:

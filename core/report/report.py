@@ -10,8 +10,9 @@ from core.base.errors import UserError
 from core.base.files import write_atomically
 from core.base.i18n import _
 from core.base.task import Task
+from core.presentation.answer import Answer
 from core.project.model import Project
-from core.report.choice import REPORT_FORMATS, chosen_analyses, outcomes_of, refusals, seconds_for
+from core.report.choice import OPENING, REPORT_FORMATS, chosen_analyses, data_pages, outcomes_of, refusals, seconds_for
 from core.report.contents import describe
 from core.report.document import Document
 
@@ -26,7 +27,11 @@ class Report:
 
 
 def write_report(
-    project: Project, path: Path, analyses: Iterable[str] | None = None, task: Task | None = None
+    project: Project,
+    path: Path,
+    analyses: Iterable[str] | None = None,
+    task: Task | None = None,
+    earlier: Project | None = None,
 ) -> list[str]:
     """In the format that the extension names. Returns `Report.left_out`."""
     path = Path(path)
@@ -38,7 +43,7 @@ def write_report(
         # Said now, not after minutes of calculation.
         message = _("“{name}” was not saved: {reason}.")
         raise UserError(message.format(name=path.name, reason=_("its folder does not exist")))
-    report = build_report(project, file_format, analyses, task)
+    report = build_report(project, file_format, analyses, task, earlier)
     write_atomically(path, report.content)
     return report.left_out
 
@@ -48,19 +53,29 @@ def build_report(
     file_format: str,
     analyses: Iterable[str] | None = None,
     task: Task | None = None,
-    *,
-    title: str = "",
+    earlier: Project | None = None,
 ) -> Report:
-    """Calculates each analysis afresh, so that no result can be stale. `title` replaces the project's name."""
+    """Calculates each analysis afresh, so that no result can be stale."""
     task = task or Task()
     names = chosen_analyses(project, analyses)
+    names = [OPENING, *names] if project.is_complete and OPENING not in names else names
     seconds = sum(seconds_for(project, name) for name in names)
     calculated = seconds / (seconds + _WRITING_SECONDS_PER_ANALYSIS * len(names))
     outcomes = outcomes_of(project, names, task.part(0, calculated))
-    document = describe(project, outcomes, title or project.name.strip(), datetime.date.today())
+    change = earlier and _change(earlier, project, task.silent())
+    supporting, appendix = data_pages(project, names, task.silent()), project.report.appendix or file_format == "xlsx"
+    document = describe(project, outcomes, datetime.date.today(), change, supporting, appendix=appendix)
     content = content_of(document, file_format, task.part(calculated, 1))
     task.check()
     return Report(content, refusals(outcomes))
+
+
+def _change(earlier: Project, project: Project, task: Task) -> Answer:
+    # Imported on use, since the window loads this module without the numerics.
+    from core.comparison.presentation import present_change
+    from core.comparison.steps import compare
+
+    return present_change(earlier, project, compare(earlier, project, task))
 
 
 def content_of(document: Document, file_format: str, task: Task) -> bytes:

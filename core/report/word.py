@@ -35,9 +35,13 @@ class _Writer:
         self._style_ids = {style.name: style.style_id for style in self._word.styles}
         properties = self._word.core_properties
         properties.title = writable(document.title)[:_LONGEST_PROPERTY]
-        properties.author, properties.last_modified_by, properties.comments = "", "", PROGRAM
+        author = writable(document.author)[:_LONGEST_PROPERTY]
+        properties.author, properties.last_modified_by, properties.comments = author, author, PROGRAM
         properties.created = properties.modified = datetime.datetime.now(datetime.UTC)
         properties.language = language()
+        if logo := document.logo:
+            shape = self._paragraph("", "Normal").runs[0].add_picture(io.BytesIO(logo.png), width=Cm(logo.width_cm))
+            shape._inline.docPr.set("descr", _("Logo"))
         self._paragraph(document.title, "Title")
         self._paragraph(document.subtitle, "Subtitle")
         footer = self._word.sections[0].footer.paragraphs[0]
@@ -88,7 +92,7 @@ class _Writer:
 
     def _picture(self, picture: Picture) -> None:
         run = self._paragraph("", "Picture").runs[0]
-        shape = run.add_picture(io.BytesIO(picture.png), width=Cm(design.TEXT_WIDTH_CM))
+        shape = run.add_picture(io.BytesIO(picture.content), width=Cm(design.TEXT_WIDTH_CM))
         shape._inline.attrib.update(dict.fromkeys(("distT", "distB", "distL", "distR"), "0"))
         shape._inline.docPr.set("descr", writable(picture.caption.title))
         self._caption(picture.caption).paragraph_format.keep_with_next = bool(picture.note)

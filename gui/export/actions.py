@@ -13,14 +13,17 @@ from PySide6.QtWidgets import QApplication, QDialog, QMainWindow, QWidget
 from core.base.files import write_atomically
 from core.base.i18n import _
 from core.base.task import Task
+from core.presentation.change import Change
 from core.presentation.chart import Chart
 from core.presentation.table import Table
 from core.project.model import Project
 from core.report.chart_files import Drawing, draw_all_charts
 from core.report.chart_numbers import numbers_of
+from core.report.contents import title_of
 from core.report.paper import ChartOptions
 from core.report.report import build_report
 from core.report.text import file_stem
+from gui.document import Document
 from gui.export.chart_dialog import ChartDialog, Wish
 from gui.export.choice_dialogs import AllChartsDialog, ReportDialog, report_format_names
 from gui.export.options import chart_format_names, recalled_options, remember_options
@@ -115,17 +118,20 @@ def save_all_charts(parent: QWidget | None, project: Project) -> None:
         _offer_to_open(parent, folder, [done, *files.left_out], _("Open the folder"))
 
 
-def make_report(parent: QWidget | None, project: Project) -> None:
-    dialog = ReportDialog(parent, project)
+def make_report(parent: QWidget | None, document: Document) -> None:
+    """The choices stay in the project, for the next report and for a template."""
+    dialog = ReportDialog(parent, document.project)
     if not _ask(dialog):
         return
-    analyses, file_format, title = dialog.analyses(), dialog.file_format.currentData(), dialog.title.text().strip()
-    ask_path = _path_asker(parent, _("Report"), title or _("Solvency report"), file_format, report_format_names())
+    analyses, file_format, earlier = dialog.analyses(), dialog.file_format.currentData(), dialog.compared_with()
+    document.apply(Change(_("Set up the report"), {"report": dialog.report_layout()}))
+    project = document.project
+    ask_path = _path_asker(parent, _("Report"), title_of(project), file_format, report_format_names())
     path = ask_path()
     if path is None:
         return
     report = run_with_progress(
-        parent, _("Making the report…"), lambda task: build_report(project, file_format, analyses, task, title=title)
+        parent, _("Making the report…"), lambda task: build_report(project, file_format, analyses, task, earlier)
     )
     if report and (path := _save(parent, path, report.content, ask_path)):
         done = _("“{name}” is saved.").format(name=path.name)

@@ -5,7 +5,6 @@ from PySide6.QtWidgets import (
     QComboBox,
     QDialog,
     QDialogButtonBox,
-    QFormLayout,
     QGridLayout,
     QHBoxLayout,
     QLineEdit,
@@ -18,10 +17,15 @@ from core.base.i18n import _
 from core.project import catalogue
 from core.project.catalogue import title_of
 from core.project.model import Project
-from core.report.choice import default_analyses, offered_analyses, seconds_for
+from core.project.report_layout import ReportLayout
+from core.report.choice import OPENING, default_analyses, offered_analyses, seconds_for
+from core.report.logo import LOGO_PATTERNS, stored_logo
 from gui import preferences, theme
+from gui.export.comparison import ask_earlier
+from gui.export.file_choice import FileChoice
 from gui.export.options import OptionsForm, recalled_options
-from gui.jobs import JobRunner
+from gui.file_dialogs import ask_open
+from gui.jobs import JobRunner, run_with_progress
 from gui.widgets.text import literal, plain_label, set_tooltip
 
 _FORMAT_KEY = "export/report_format"
@@ -102,24 +106,74 @@ class _AnalysesDialog(QDialog):
 class ReportDialog(_AnalysesDialog):
     def __init__(self, parent: QWidget | None, project: Project) -> None:
         super().__init__(parent, project, _("Report"), _("Save…"))
-        self.title = QLineEdit(project.name, placeholderText=_("Solvency report"))
+        self._project, self._logo = project, project.report.logo
+        self.earlier: Project | None = None
+        self.company = QLineEdit(project.report.company, placeholderText=_("The title of the report"))
+        self.author = QLineEdit(project.report.author)
         self.file_format = QComboBox()
         for file_format, name in report_format_names().items():
             self.file_format.addItem(name, file_format)
         self.file_format.setCurrentIndex(max(self.file_format.findData(preferences.recall(_FORMAT_KEY, "")), 0))
-        form, body = QFormLayout(), QVBoxLayout()
-        form.setSpacing(theme.S)
-        form.addRow(_("Title"), self.title)
-        form.addRow(_("Format"), self.file_format)
+        self.logo = FileChoice(self._choose_logo, _("In the project") if self._logo else "")
+        self.comparison = FileChoice(self._choose_earlier)
+        self.appendix = QCheckBox(_("Appendix with diagnostics"))
+        self.appendix.setChecked(project.report.appendix)
+        self.boxes[OPENING].setChecked(project.is_complete)
+        self.boxes[OPENING].setEnabled(False)
+        form, body = QGridLayout(), QVBoxLayout()
+        form.setHorizontalSpacing(theme.M)
+        form.setVerticalSpacing(theme.S)
+        fields = (
+            (_("Company"), self.company),
+            (_("Author"), self.author),
+            (_("Logo"), self.logo),
+            (_("Compare with"), self.comparison),
+            (_("Format"), self.file_format),
+        )
+        for place, (text, field) in enumerate(fields):
+            row, column = divmod(2 * place, 4)
+            form.addWidget(plain_label(text), row, column)
+            form.addWidget(field, row, column + 1)
+            form.setColumnStretch(column + 1, 1)
+            field.setAccessibleName(text)
+        form.addWidget(self.appendix, 2, 2, 1, 2)
+        body.setSpacing(theme.M)
         body.addLayout(form)
         body.addLayout(self._list(with_questions=True), 1)
-        always = _("Every report also has the findings, the source data, the assumptions and the method.")
+        always = _("Every report also has the assumptions, the source data and the method.")
         body.addWidget(plain_label(always, "small", wrap=True))
         self._lay_out(body)
+
+    def report_layout(self) -> ReportLayout:
+        """The usual analyses are not written down, so that they go on following the project."""
+        usual = default_analyses(self._project.edited({"report.analyses": ()}))
+        return ReportLayout(
+            company=self.company.text().strip(),
+            author=self.author.text().strip(),
+            logo=self._logo if self.logo.is_chosen else "",
+            analyses=() if self.analyses() == usual else tuple(self.analyses()),
+            appendix=self.appendix.isChecked(),
+        )
+
+    def compared_with(self) -> Project | None:
+        return self.earlier if self.comparison.is_chosen else None
 
     def accept(self) -> None:
         preferences.remember(_FORMAT_KEY, self.file_format.currentData())
         super().accept()
+
+    def _choose_logo(self) -> str:
+        path = ask_open(self, _("Logo"), "{} ({})".format(_("Pictures"), LOGO_PATTERNS))
+        logo = path and run_with_progress(
+            self, _("Reading “{name}”…").format(name=path.name), lambda _task: stored_logo(path)
+        )
+        self._logo = logo or self._logo
+        return path.name if path and logo else ""
+
+    def _choose_earlier(self) -> str:
+        chosen = ask_earlier(self)
+        self.earlier = chosen[0] if chosen else self.earlier
+        return chosen[1] if chosen else ""
 
 
 class AllChartsDialog(_AnalysesDialog):

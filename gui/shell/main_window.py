@@ -120,7 +120,7 @@ class MainWindow(QMainWindow):
         from gui.export import actions
 
         commit_typing(self)
-        actions.make_report(self, self.document.project)
+        actions.make_report(self, self.document)
 
     def choose(self, setting: str, choice: str) -> None:
         """Sets the theme or the language."""

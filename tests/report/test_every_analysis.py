@@ -14,7 +14,6 @@ from core.project import catalogue
 from core.report.chart_files import Drawing
 from core.report.choice import REPORT_FORMATS, outcomes_of
 from core.report.contents import describe, shown_views
-from core.report.figures import render
 from core.report.paper import ChartOptions
 from core.report.report import content_of
 from core.report.tables import as_csv, numbers_of
@@ -24,24 +23,12 @@ def squeezed(text):
     return "".join(text.split())
 
 
-@pytest.fixture(autouse=True)
-def word_and_pdf_share_pictures(monkeypatch):
-    pictures = {}
-
-    def render_once(chart, *arguments, **options):
-        if chart.key not in pictures:
-            pictures[chart.key] = render(chart, *arguments, **options)
-        return pictures[chart.key]
-
-    monkeypatch.setattr("core.report.pages.render", render_once)
-
-
 @pytest.mark.parametrize("name", catalogue.ANALYSES)
 def test_charts_tables_and_reports(name, text_of):
     # Russian has the longer words, and the letters that a font may lack.
     i18n.set_language("ru")
     project = examples.build(catalogue.settings_class(name).example)
-    (outcome,) = outcomes_of(project, [name], Task())
+    outcome, *_other_lines = outcomes_of(project, [name], Task())
     answer = outcome.answer
     assert answer.views and answer.method
     assert len({view.key for view in answer.views}) == len(answer.views)
@@ -56,7 +43,7 @@ def test_charts_tables_and_reports(name, text_of):
         rows = list(csv.reader(io.StringIO(as_csv(table).decode("utf-8-sig")), delimiter=";"))
         assert [len(row) for row in rows] == [len(table.columns)] * (len(table.rows) + 1)
 
-    document = describe(project, [outcome], project.name, datetime.date(2025, 1, 31))
+    document = describe(project, [outcome], datetime.date(2025, 1, 31), appendix=True)
     for file_format in REPORT_FORMATS:
         text = squeezed(text_of(content_of(document, file_format, Task()), file_format))
         titles = [view.title for view in shown_views(name, answer) if view.in_report or file_format == "xlsx"]

@@ -4,9 +4,11 @@ from dataclasses import replace
 import pytest
 from PySide6.QtWidgets import QApplication, QWidget
 
+from core.project import storage
 from core.report.paper import ChartOptions, Paper
 from gui import jobs, preferences
-from gui.export import actions
+from gui.document import Document
+from gui.export import actions, comparison
 from gui.export.chart_dialog import ChartDialog, Wish
 from gui.export.choice_dialogs import AllChartsDialog, ReportDialog
 from gui.export.options import OptionsForm, recalled_options, remember_options
@@ -104,16 +106,18 @@ def test_damaged_preferences_give_the_defaults(stored):
 
 
 def test_a_report_that_cannot_be_written_is_kept_for_another_try(parent, said, kasko, tmp_path, monkeypatch, text_of):
-    monkeypatch.setattr(ReportDialog, "exec", lambda dialog: dialog.title.setText("Board") or only_survival(dialog))
+    monkeypatch.setattr(ReportDialog, "exec", lambda dialog: dialog.company.setText("Board") or only_survival(dialog))
     answer_paths(monkeypatch, tmp_path / "missing" / "first.docx", tmp_path / "second.docx")
-    actions.make_report(parent, kasko)
+    document = Document(kasko)
+    actions.make_report(parent, document)
+    assert (document.project.report.company, document.project.report.analyses) == ("Board", ("survival",))
     assert said == ["“first.docx” was not saved: its folder does not exist.", "“second.docx” is saved."]
     assert text_of((tmp_path / "second.docx").read_bytes(), "docx").startswith("Board Solvency report")
 
 
 def test_a_report_needs_an_analysis(parent, kasko):
     dialog = ReportDialog(parent, kasko)
-    assert dialog.analyses() == ["fit", "survival"] and "equilibrium" not in dialog.boxes
+    assert dialog.analyses() == ["overview", "survival", "one_year"] and "equilibrium" not in dialog.boxes
     for box in dialog.boxes.values():
         box.setChecked(False)
     assert not dialog.confirm.isEnabled()
@@ -128,3 +132,14 @@ def test_all_charts_replace_no_file_unasked(parent, said, kasko, tmp_path, monke
     (tmp_path / "survival.svg").write_text("mine")
     actions.save_all_charts(parent, kasko)
     assert "Replace them?" in said[-1] and (tmp_path / "survival.svg").read_text() == "mine"
+
+
+def test_an_earlier_project_is_compared_in_a_dialog(parent, said, kasko, tmp_path, monkeypatch):
+    storage.save(kasko.edited({"premium.expenses": 0.1, "premium.rate": 180}), tmp_path / "q1.solvency")
+    shown = []
+    monkeypatch.setattr(comparison, "ask_open", lambda *_arguments: tmp_path / "q1.solvency")
+    monkeypatch.setattr(
+        comparison.ComparisonDialog, "exec", lambda dialog: shown.append(dialog.summary.sentence.text())
+    )
+    comparison.show_comparison(parent, kasko)
+    assert "saves the most" in shown[0] and said == []

@@ -1,9 +1,11 @@
+import datetime
 import hashlib
 import io
 
 import docx
 import numpy as np
 import pytest
+from PIL import Image
 from pypdf import PdfReader
 
 from core import __version__
@@ -17,12 +19,13 @@ from core.project import storage
 from core.project.company import Company
 from core.project.model import Project
 from core.report.assumptions import assumptions_part, parameter_line
-from core.report.choice import REPORT_FORMATS, default_analyses
-from core.report.contents import fingerprint
+from core.report.choice import REPORT_FORMATS, default_analyses, outcomes_of
+from core.report.contents import describe, fingerprint
 from core.report.document import Document, Part
 from core.report.pages import TEXT_WIDTH, Grid, items_of
 from core.report.report import build_report, content_of, write_report
 from core.report.sources import sources_part
+from tests.companies import three_lines
 
 REGISTER = {
     "values": [10, 0, -5, 30, 30, 99],
@@ -54,15 +57,15 @@ def test_report_says_everything_in_order_and_names_stay_literal(project, text_of
     text = text_of(build_report(project, file_format, ["survival"]).content, file_format)
     wanted = [
         project.name,
-        "Findings",
-        "is 97.5 thousand RUB short of the 95 % target",
+        "Overview",
+        "short of the 95 % target",
+        "Ways of investing and pinned scenarios",
+        "=1+1",
+        "Parameters of the company",
+        "Assumed",
         "Source data",
         "<b>x</b>.csv",
         "Total row",
-        "Parameters of the company",
-        "Assumed",
-        "=1+1",
-        "Survival by starting capital",
         "Method and accuracy",
         f"Analysis {__version__}",
         fingerprint(project),
@@ -74,7 +77,7 @@ def test_report_says_everything_in_order_and_names_stay_literal(project, text_of
 def test_word_has_heading_styles_caption_fields_and_page_numbers(project):
     word = docx.Document(io.BytesIO(build_report(project, "docx", ["survival"]).content))
     headings = [each.text for each in word.paragraphs if each.style.name == "Heading 1"]
-    assert headings == ["1. Findings", "2. Source data", "3. Assumptions", "4. Survival", "5. Method and accuracy"]
+    assert headings == ["1. Overview", "2. Survival", "3. Assumptions", "4. Source data", "5. Method and accuracy"]
     numbers = word.element.xpath("//w:fldSimple[contains(@w:instr, 'SEQ Figure')]//w:t/text()")
     assert numbers == [str(number + 1) for number in range(len(word.inline_shapes))] != []
     assert word.sections[0].footer._element.xpath(".//w:fldSimple/@w:instr") == [" PAGE "]
@@ -82,10 +85,12 @@ def test_word_has_heading_styles_caption_fields_and_page_numbers(project):
 
 def test_russian_pdf_embeds_its_fonts_and_has_bookmarks(project, russian):
     pdf = PdfReader(io.BytesIO(build_report(project, "pdf", ["survival"]).content))
-    assert pdf.outline[0].title == "1. Выводы"
-    assert "91,51" in pdf.pages[0].extract_text() and "Стр. 2" in pdf.pages[1].extract_text()
+    assert pdf.outline[0].title == "1. Обзор"
+    assert "Капитал" in pdf.pages[0].extract_text() and "Стр. 2" in pdf.pages[1].extract_text()
     fonts = [font.get_object() for page in pdf.pages for font in page["/Resources"]["/Font"].values()]
-    assert all("/FontFile2" in font["/FontDescriptor"] for font in fonts)
+    assert all(
+        "/FontFile2" in font.get("/DescendantFonts", [font])[0].get_object()["/FontDescriptor"] for font in fonts
+    )
 
 
 def test_the_rows_of_a_register_are_accounted_for(project):
@@ -117,16 +122,17 @@ def test_the_checksum_is_that_of_the_saved_file(project, tmp_path):
 
 
 def test_default_analyses_follow_the_settings(kasko):
-    assert default_analyses(kasko) == ["fit", "survival"]
+    assert default_analyses(kasko) == ["overview", "survival", "one_year"]
+    assert default_analyses(kasko.with_released_rules()) == default_analyses(kasko)
+    assert default_analyses(kasko.edited({"report.analyses": ["dfa", "fit"]})) == ["fit", "dfa"]
     set_up = kasko.edited({"analyses.simulation.seed": 5, "analyses.equilibrium": {}})
-    assert default_analyses(set_up) == ["fit", "survival", "simulation"]
+    assert default_analyses(set_up) == ["overview", "survival", "simulation", "one_year"]
 
 
 def test_an_analysis_that_refuses_is_named_with_its_reason(kasko, text_of):
     project = kasko.edited({"data": {}})
     with pytest.raises(UserError) as refusal:
         analysis.run(project, "fit")
-    assert default_analyses(project) == ["survival"]
     report = build_report(project, "docx", ["fit", "survival"])
     assert report.left_out == [f"“Data” is left out. {refusal.value}"]
     assert report.left_out[0] in text_of(report.content, "docx")
@@ -189,7 +195,7 @@ def test_command_refuses_in_one_line(project, tmp_path, monkeypatch, capsys, wor
 
 
 def test_a_unit_that_ends_in_a_full_stop_does_not_double_it(kasko, russian):
-    sentence = analysis.answer(kasko.edited({"capital": 500, "currency": "руб."}), "survival").sentence
+    sentence = analysis.answer(kasko.edited({"capital": 900, "currency": "руб."}), "survival").sentence
     assert sentence.endswith("руб.")
 
 
@@ -197,5 +203,56 @@ def test_the_findings_name_each_assumed_value_once(kasko, text_of):
     project = kasko.edited(
         {"placeholders": ["capital", "reinsurance.loading"], "analyses.strategy.largest_risky_share": 0}
     )
-    findings = text_of(build_report(project, "docx", ["survival", "strategy"]).content, "docx").split("Source data")[0]
+    findings = text_of(build_report(project, "docx", ["survival", "strategy"]).content, "docx")
     assert findings.count("rest on assumed values") == 1 and "the capital, the reinsurer's loading." in findings
+
+
+def test_the_board_gets_its_name_logo_and_drawings_and_a_short_overview(tmp_path, text_of):
+    lines = [three_lines().lines[0].model_copy(update={"name": f"Line {number}"}) for number in range(15)]
+    project = three_lines(lines=lines, report={"company": "<b>North</b> & Co", "author": "=1+1"})
+    storage.save(project, tmp_path / "now")
+    storage.save(project.edited({"lines.0.claims.rate": 150}), tmp_path / "then")
+    Image.new("RGB", (2000, 500), "navy").save(tmp_path / "logo.jpg")
+    options = ["--analyses", "overview", "--logo", str(tmp_path / "logo.jpg"), "--compare", str(tmp_path / "then")]
+    assert main(["report", str(tmp_path / "now"), "-o", str(tmp_path / "r.pdf"), *options]) == 0
+    pdf = PdfReader(tmp_path / "r.pdf")
+    assert (pdf.metadata.title, pdf.metadata.author) == ("<b>North</b> & Co", "=1+1")
+    assert [image.image.size for page in pdf.pages for image in page.images] == [(720, 180)]
+    change = next(each for each in pdf.outline if getattr(each, "title", "").startswith("2. Change"))
+    assert pdf.get_destination_page_number(change) < 3
+    text = text_of((tmp_path / "r.pdf").read_bytes(), "pdf")
+    assert "Median" in text and "Line 0: Claim rate" in text
+
+
+@pytest.mark.parametrize("content", [b"", b"GIF89a", b"%PDF-1.4"])
+def test_a_logo_that_is_no_picture_is_refused(project, tmp_path, capsys, content):
+    storage.save(project, tmp_path / "p")
+    (tmp_path / "logo.png").write_bytes(content)
+    assert (
+        main(["report", str(tmp_path / "p"), "-o", str(tmp_path / "r.pdf"), "--logo", str(tmp_path / "logo.png")]) == 2
+    )
+    assert "logo.png" in capsys.readouterr().err
+
+
+def test_diagnostics_stand_in_an_appendix_that_can_be_left_out(kasko):
+    outcomes = outcomes_of(kasko, ["survival"], Task())
+
+    def keys(appendix):
+        parts = describe(kasko, outcomes, datetime.date(2025, 1, 31), appendix=appendix).parts
+        return [
+            (part.title, block.key)
+            for part in parts
+            if part.is_analysis
+            for block in part.blocks
+            if hasattr(block, "key")
+        ]
+
+    assert set(keys(True)) - set(keys(False)) == {("Appendix: diagnostics", "ruin"), ("Appendix: diagnostics", "table")}
+
+
+def test_a_file_does_not_name_the_report(kasko):
+    project = kasko.edited({"name": "kasko_claims_made_up"})
+    assert (
+        describe(project, outcomes_of(project, ["equilibrium"], Task()), datetime.date.today()).title
+        == "Solvency report"
+    )

@@ -14,13 +14,21 @@ from core.presentation.styles import Style
 from core.presentation.table import Cell, Column, Table
 from core.project.model import Project
 
-_DRIVERS = 4
+_DRIVERS, _MOST_LINES = 4, 12
 
 
 def lines_table(project: Project, result: Overview) -> Table:
+    shown = result.lines
+    if len(shown) > _MOST_LINES:
+        largest = sorted(shown, key=lambda name: -shown[name].premium)[: _MOST_LINES - 1]
+        shown = {name: each for name, each in shown.items() if name in largest}
     rows: list[list[Cell]] = [
-        [name, each.premium, each.combined_ratio, each.expected_profit] for name, each in result.lines.items()
+        [name, each.premium, each.combined_ratio, each.expected_profit] for name, each in shown.items()
     ]
+    if rest := [each for name, each in result.lines.items() if name not in shown]:
+        rows.append(
+            [_("Other lines"), sum(each.premium for each in rest), None, sum(each.expected_profit for each in rest)]
+        )
     if project.lines:
         premium = project.premium_rate * project.periods_a_year
         rows.append([_("The company"), premium, project.combined_ratio, result.year.profit])

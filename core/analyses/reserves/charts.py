@@ -90,6 +90,7 @@ def development(result: Reserves) -> Chart:
             Paths(_("Origins"), np.broadcast_to(ages, shares.shape), shares),
             Line(_("Pattern in use"), ages, ladder.pattern[:-1], bold=True, dots=len(ages) <= 40),
         ],
+        appendix=True,
     )
 
 
@@ -108,6 +109,7 @@ def payments(project: Project, result: Reserves, amounts: Floats) -> Chart:
         Axis(_("Payments"), Style.MONEY, project.currency),
         [Bars(_("Expected payments"), np.arange(len(amounts), dtype=float), amounts, 0.7, colour=1, texts=texts)],
         _("The tail is taken to be paid at the pace of the triangle's last year.") if triangle.tail != 1 else "",
+        appendix=True,
     )
 
 

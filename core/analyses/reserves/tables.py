@@ -90,6 +90,7 @@ def completed(project: Project, result: Reserves) -> Table:
         _("The amounts below the latest diagonal are expected. * was reached by an unusual link ratio."),
         in_report=given.shape[1] <= _WIDEST_IN_REPORT,
         group=_("Triangle"),
+        appendix=True,
     )
 
 
@@ -120,6 +121,7 @@ def link_ratios(project: Project, result: Reserves) -> Table:
         in_report=len(ladder.factors) <= _WIDEST_IN_REPORT,
         group=_("Triangle"),
         on_click=lambda row, column: link_change(project, result, row, column - 1) if row < count else None,
+        appendix=True,
     )
 
 

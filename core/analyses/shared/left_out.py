@@ -26,7 +26,11 @@ def left_out(project: Project, analysis: str) -> dict[str, str]:
 
 def left_out_findings(project: Project, analysis: str) -> list[Finding]:
     names = ", ".join(f"“{name}”" for name in left_out(project, analysis).values())
-    return [Finding(_("These parts of the company are left out here: {names}.").format(names=names))] if names else []
+    return (
+        [Finding(_("These parts of the company are left out here: {names}.").format(names=names), omission=True)]
+        if names
+        else []
+    )
 
 
 def _unused(holder: Section, key: str, used: Sequence[str], ignored: Sequence[str]) -> Iterator[tuple[str, str]]:

@@ -53,6 +53,7 @@ def charts(project: Project, result: Survival) -> list[Chart]:
             axis,
             drawing.ruin_axis(ruins),
             [*ruins, *_lundberg_bound(result, capitals), *_marks(project, result, as_ruin=True)],
+            appendix=True,
         ),
     ]
 
@@ -131,7 +132,9 @@ def curve_table(project: Project, result: Survival) -> Table:
     own = np.flatnonzero(result.capitals == project.capital)
     note = _("Survival and ruin are for “{current}”. The further columns are survival.").format(current=current[0])
     title = _("Survival by starting capital")
-    return Table("table", _("Table"), title, columns, rows, note, highlighted=int(own[0]) if len(own) else None)
+    return Table(
+        "table", _("Table"), title, columns, rows, note, highlighted=int(own[0]) if len(own) else None, appendix=True
+    )
 
 
 def comparison_table(project: Project, result: Survival) -> Table:

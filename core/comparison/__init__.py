@@ -1,0 +1,1 @@
+"""A project against an earlier one: what changed, and what each change did to the capital."""

@@ -1,0 +1,34 @@
+"""Whose report it is and what it holds. It is kept in the project, so that a template carries it."""
+
+import base64
+import binascii
+
+from core.base.i18n import _
+from core.project import catalogue
+from core.project.parameters import Section
+
+_PNG = b"\x89PNG\r\n\x1a\n"
+
+
+class ReportLayout(Section):
+    company: str = ""
+    author: str = ""
+    logo: str = ""
+    """A PNG file in base 64."""
+    analyses: tuple[str, ...] = ()
+    """Empty for the usual ones."""
+    appendix: bool = False
+
+    def check(self) -> None:
+        for name in (name for name in self.analyses if name not in catalogue.ANALYSES):
+            raise ValueError(_("there is no analysis “{name}”").format(name=name))
+        try:
+            sound = not self.logo or self.logo_png.startswith(_PNG)
+        except binascii.Error:
+            sound = False
+        if not sound:
+            raise ValueError(_("the logo must be a PNG picture in base 64"))
+
+    @property
+    def logo_png(self) -> bytes:
+        return base64.b64decode(self.logo, validate=True)
