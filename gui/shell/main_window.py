@@ -122,6 +122,11 @@ class MainWindow(QMainWindow):
         commit_typing(self)
         actions.make_report(self, self.document)
 
+    def compare(self) -> None:
+        from gui.export.comparison import show_comparison
+
+        show_comparison(self, self.document.project)
+
     def choose(self, setting: str, choice: str) -> None:
         """Sets the theme or the language."""
         preferences.remember(setting, choice)

@@ -86,6 +86,7 @@ class Commands(QMenuBar):
         )
         self.save_view = add(self.export, "", partial(window.on_page, AnalysisPage.save), "Ctrl+E", "tray-arrow-down")
         add(self.export, _("Save all charts…"), window.save_all_charts, project=True)
+        add(menu, _("Compare with an earlier project") + "…", window.compare, project=True)
         self.report = add(menu, _("Report…"), window.make_report, "Ctrl+R", "file-document-outline", project=True)
         menu.addSeparator()
         add(menu, _("Close project"), window.close_project, "Ctrl+W", project=True)
