@@ -38,6 +38,7 @@ DATED = {
     "months": f"AY,12,24,36,48/ {WIDE}",
     "worded lags": f"Origin,Dev 1,Dev 2,Dev 3,Dev 4/ {WIDE}",
     "no header": WIDE,
+    "numbered rows": ",AY,12,24,36,48/ 0,2020,1000,1500,1700,1750/ 1,2021,1100,1680,1870/ 2,2022,1250,1820/ 3,2023,1300",
     "titles and totals": f"Paid claims as at 31.12.2023/ / ,Development year/ Year,1,2,3,4/ {WIDE}/ Total,4650,5000,3570,1750/ Factor,1.49,1.12,1.03",
     "as R prints it": "     1    2    3    4/ 2020 1000 1500 1700 1750/ 2021 1100 1680 1870   NA/ 2022 1250 1820   NA   NA/ 2023 1300   NA   NA   NA",
     "incremental with a total": "Year;1;2;3;4;Total/ 2020;1000;500;200;50;1750/ 2021;1100;580;190;;1870/ 2022;1250;570;;;1820/ 2023;1300;;;;1300",
@@ -88,6 +89,16 @@ def test_every_layout_gives_the_same_triangle(name):
 def test_quarters(labels):
     triangle = read("\n".join(";".join(map(str, [label, *row])) for label, row in zip(labels, ROWS, strict=True)))
     assert (rows_of(triangle), triangle.period, triangle.origins[0]) == (ROWS, "quarter", "2023 Q3")
+
+
+def test_amounts_that_look_like_something_else():
+    assert rows_of(read("0,100,120/ 50,100/ 60")) == [[0, 100, 120], [50, 100], [60]]
+    assert rows_of(read("10;20;25/ 11;21/ 12")) == [[10, 20, 25], [11, 21], [12]]
+    assert read("AY,1,2,3/ 98,100,150,160/ 99,110,170/ 00,120").origins == ["98", "99", "00"]
+    rising = (
+        "Loss date,Payment date,Amount/ 2022-03-01,2022-12-31,100/ 2022-03-01,2023-12-31,150/ 2023-03-01,2023-12-31,90"
+    )
+    assert rows_of(read(rising, period="year")) == [[100, 250], [90]]
 
 
 def test_yearly_origins_with_quarterly_development():
@@ -145,6 +156,7 @@ def test_paid_over_incurred_with_premiums():
     ("text", "named"),
     [
         (DATED["months"].replace("1680", ""), r"C3 \(origin 2021.*hole"),
+        (DATED["months"].replace("1000", ""), r"B2 .*hole"),
         (DATED["months"].replace("1870", ""), r"D3 .*hole"),
         (DATED["months"].replace("1680", "n/a"), r"C3 .*hole"),
         (DATED["months"].replace("1680", "see note"), "C3 holds “see note”"),

@@ -16,7 +16,7 @@ LAYOUTS = {
     "payments": N_("A row for each payment"),
 }
 VALUES = {"cumulative": N_("Cumulative"), "incremental": N_("Incremental")}
-BLANKS = {"zero": N_("Empty cells are zeros")}
+BLANKS = {"zero": N_("Empty cells are zeros"), "unknown": N_("The first cell is unknown")}
 
 
 @dataclass(frozen=True)

@@ -85,7 +85,13 @@ def label_column(grid: Grid, order: str | None, *, of_origins: bool = True) -> i
             periods.values[periods.found].min(initial=100) < 100 and (periods.step == 1 or not of_origins)
         )
         if periods.are_regular and numbered and periods.found.sum() > grid.numbers[rows, column].sum() / 2:
-            return column
+            following = read_periods([grid.cells[row][column + 1] for row in rows], order)
+            if not periods.dated and following.dated and following.are_regular and _is_named(grid, column + 1):
+                # The rows are only numbered here.
+                return column + 1
+            # Without a header, a number that stands alone in the last row is the newest origin's amount.
+            last = np.flatnonzero(grid.numbers.any(axis=1))[-1]
+            return None if not grid.headers and last > rows[-1] and grid.numbers[last, column] else column
         if 2 * grid.numbers[rows, column].sum() > len(rows) and not _is_named(grid, column):
             break
     return None

@@ -88,7 +88,7 @@ class _Long:
             repeated[np.flatnonzero(own)[np.unique(keys[own], return_index=True)[1]]] = False
         layout = work.settled.layout or (
             "cells"
-            if periods and repeated.sum() <= 0.1 * used.sum() and not self._named_as_payments(repeated)
+            if periods and repeated.sum() <= 0.1 * used.sum() and not self._named_as_payments(repeated, measures.main)
             else "payments"
         )
         work.settle(layout=layout)
@@ -115,8 +115,9 @@ class _Long:
             if (own & dated).any()
         ]
 
-    def _named_as_payments(self, repeated: Mask) -> bool:
-        return bool(repeated.any()) and self.development.says(words.PAYMENT)
+    def _named_as_payments(self, repeated: Mask, amounts: str) -> bool:
+        single = repeated.any() or self.development.says(words.DAY)
+        return bool(single) and self.development.says(words.PAYMENT) and not words.says(amounts, words.CUMULATIVE)
 
     def _texts(self, column: Column) -> Texts:
         self.work.task.check()
@@ -260,7 +261,11 @@ class _Long:
         texts: tuple[Texts, Texts],
         periods: tuple[Periods, Periods] | None,
     ) -> list[Draft]:
-        work, used = self.work, used & ~np.isnan(values)
+        work, empty = self.work, np.flatnonzero(used & np.isnan(values) & ~texts[1].blank)
+        if len(empty):
+            message = _("Payments without an amount are left out: {count}, the first in row {row}.")
+            work.warnings.append(message.format(count=formatting.count(len(empty)), row=empty[0] + 1))
+        used = used & ~np.isnan(values)
         if (unpaid := used & texts[1].blank).any():
             message = _("Rows without a date of payment are left out, as still open: {count}, with {total} in all.")
             work.notes.append(

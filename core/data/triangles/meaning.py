@@ -144,7 +144,7 @@ def _without_holes(cells: Floats, shape: Shape, values: str, draft: Draft, work:
     known = ~np.isnan(cells)
     may_be_zero = np.ones_like(known) if values == "incremental" else np.cumsum(known, axis=1) == 0
     zeros = np.zeros_like(known) if draft.dashes is None else draft.dashes[:, : cells.shape[1]]
-    if work.settled.blanks or draft.summed:
+    if work.settled.blanks == "zero" or draft.summed:
         last = int(shape.diagonals(*cells.shape)[known].max(initial=shape.last))
         shape = (
             shape
@@ -152,7 +152,8 @@ def _without_holes(cells: Floats, shape: Shape, values: str, draft: Draft, work:
             else Shape(shape.steps, 0, last)
         )
         zeros = np.ones_like(known)
-    elif zeros[0, 0]:
+    elif zeros[0, 0] or (shape.first == 1 and not work.settled.blanks):
+        # Whole missing diagonals are a history that starts late, but one cell may be a slip.
         shape = Shape(shape.steps, 0, shape.last)
     inside = shape.inside(*cells.shape)
     cells = np.where(inside & ~known & zeros & may_be_zero, 0.0, cells)
@@ -172,7 +173,8 @@ def _without_holes(cells: Floats, shape: Shape, values: str, draft: Draft, work:
             message = _("The cell {cell} is empty, which leaves a hole in the triangle.").format(cell=cell)
         if may_be_zero[wrong].all():
             question = _("Was nothing paid in the empty cells?")
-            raise OpenChoice(f"{message} {question}", "blanks", {"zero": _(BLANKS["zero"])})
+            answers = BLANKS if wrong.sum() == wrong[0, 0] else ("zero",)
+            raise OpenChoice(f"{message} {question}", "blanks", {name: _(BLANKS[name]) for name in answers})
         raise UserError(message)
     return cells, shape
 

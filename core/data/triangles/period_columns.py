@@ -17,7 +17,7 @@ def _holds_periods(column: Column, rows_seen: int) -> bool:
     periods = read_periods(list(dict.fromkeys(column.cells)))
     repeats = len(set(column.cells)) < len(column.cells)
     named = any(column.says(pattern) for pattern in (words.ORIGIN, words.DEVELOPMENT))
-    named = named and not any(sign.isdigit() for sign in column.header)
+    named = named and not words.basis_of(column.header) and not any(sign.isdigit() for sign in column.header)
     if column.share(Look.DATE) >= 0.5 or (column.names_date and column.says(words.PAYMENT) and periods.dated):
         return True
     if not column.cells or 2 * len(column.cells) < rows_seen or periods.found.mean() < 0.7:
@@ -53,7 +53,7 @@ def origin_and_development(columns: list[Column], layout: Layout, work: Work) ->
     fitting = [column for column in timed if not column.says(words.OTHER_DATE) and column.index != taken]
     early = [column for column in fitting if not column.says(words.DEVELOPMENT) and not column.says(words.PAYMENT)]
     likely = [column for column in early if column.says(words.ORIGIN)] or list(filter(dated, early)) or early
-    likely = [column for column in likely if column.share(Look.DATE) >= 0.5] or likely
+    likely = [column for column in likely if column.share(Look.DATE) >= 0.5] or list(filter(dated, likely)) or likely
     if len(likely) == len(timed) == 2 and all(map(dated, likely)):
         means = [(found := read_periods(column.cells)).values[found.found].mean() for column in likely]
         likely = [likely[int(np.argmin(means))]]

@@ -65,6 +65,9 @@ def read_periods(labels: Sequence[str], order: str | None = None) -> Periods:
         for text, each in zip(texts, found, strict=True)
     ]
     if sum(number >= 0 for number in numbers) >= sum(map(bool, found)):
+        if {99, 0} <= set(numbers) and 50 not in numbers:
+            # Years of two digits, across the turn of the century.
+            numbers = [number + 100 * (0 <= number < 50) for number in numbers]
         return Periods(np.array(numbers, np.int64), dated=False)
     orders = [order] if order else list(dict.fromkeys(name for each in found for name in each))
     readings = [[each.get(PLAIN) or each.get(name) for each in found] for name in orders]

@@ -45,6 +45,9 @@ def understand(source: Source, choices: TriangleChoices = AUTOMATIC, task: Task 
         if not math.isfinite(choices.scale) or not 1e-12 <= abs(choices.scale) <= 1e12:
             raise UserError(_("The multiplier must be a number other than zero, between 10⁻¹² and 10¹² in size."))
         found.loaded = loaded = source.load(choices, work.task)
+        if choices.separator is None and loaded.separator == "none":
+            # 22,110,170 may be one number, but one column is no triangle.
+            found.loaded = loaded = source.load(replace(choices, separator="comma"), work.task)
         work.settle(encoding=loaded.encoding, separator=loaded.separator)
         sheets, given, triangles = _sheets(source, loaded, work), work.settled, {}
         for sheet in sheets:

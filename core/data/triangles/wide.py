@@ -67,6 +67,9 @@ def _draft(grid: Grid, part: Part, work: Work) -> Draft:
     if not columns:
         raise no_triangle()
     values = _numbers(grid, rows, columns, part.title or _("Triangle"), work)
+    ends_unfinished = np.isnan(values).any() or values[-1, -1] in (0, values[-1, 0])
+    if not labelled and (len(rows) > MOST_PERIODS or not (ends_unfinished or len(rows) == 1 or part.origins)):
+        raise no_triangle()
     if part.origins is None and _newest_first(values):
         rows, values = rows[::-1], values[::-1]
     origins = Origins(np.arange(len(rows))) if part.origins is None else origins_of(part.origins)
