@@ -8,7 +8,9 @@ from core.base import formatting
 from core.base.i18n import N_, _
 from core.presentation.answer import Answer, Figure, Tone
 from core.presentation.change import Change
+from core.presentation.chart import Chart
 from core.presentation.headline import Range, money_figure, rounded_money
+from core.presentation.table import Table
 from core.project.model import Project
 
 _TAKEN_AS = {
@@ -22,7 +24,7 @@ _TAKEN_AS = {
 def present(project: Project, result: Reserves) -> Answer:
     low, high = map(float, charts.likely_range(result.reserve, result.mack_error))
     within = (low, high) if high > low else None
-    views = [
+    views: list[Chart | Table | None] = [
         charts.by_origin(project, result),
         tables.by_origin(project, result),
         tables.all_lines(project, result) if project.lines else None,

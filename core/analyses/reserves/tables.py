@@ -201,6 +201,6 @@ def choices(project: Project) -> Table:
         _("Choices"),
         _("The data, and every departure from the plain chain ladder"),
         [Column(name) for name in (_("Line"), _("Choice"), _("Value"))[first:]],
-        [entry[first:3] for entry in entries],
+        [(line, choice, value)[first:] for line, choice, value, _change in entries],
         changes=[entry[3] for entry in entries],
     )

@@ -11,7 +11,7 @@ from core.base.i18n import _
 from core.data import roles, rows
 from core.data.cells import Look, look_of
 from core.data.choices import NO_COLUMN, OpenChoice
-from core.data.date_column import read_dates
+from core.data.date_column import DateColumn, read_dates
 from core.data.layout import Layout, find_layout
 from core.data.roles import Column
 from core.data.table import BETWEEN, Mask, Table, shown
@@ -286,20 +286,16 @@ class _Long:
                 for label, own in lines.items()
                 if (own & used).any()
             ]
-        dates = []
-        for column in (self.origin, self.development):
-            found = read_dates(
-                self.table,
-                roles.date_parts(self.columns, column) if column is self.origin else (column.index,),
-                self.layout.first_row,
-                column.name,
-                work.settled.date_order,
-                work.task,
-            )
-            work.settle(date_order=work.settled.date_order or found.order)
-            work.notes += found.notes
-            self._refuse(
-                used & np.isnat(found.days), column.name, _("The cell {cell} holds “{text}”, which is not a date.")
-            )
-            dates.append(replace(found, days=found.days[used]))
-        return payments.by_date(name, *dates, values[used], {label: own[used] for label, own in lines.items()}, work)
+        losses = self._dates(self.origin, roles.date_parts(self.columns, self.origin), used)
+        paid = self._dates(self.development, (self.development.index,), used)
+        own_rows = {label: own[used] for label, own in lines.items()}
+        return payments.by_date(name, losses, paid, values[used], own_rows, work)
+
+    def _dates(self, column: Column, parts: tuple[int, ...], used: Mask) -> DateColumn:
+        work = self.work
+        found = read_dates(self.table, parts, self.layout.first_row, column.name, work.settled.date_order, work.task)
+        work.settle(date_order=work.settled.date_order or found.order)
+        work.notes += found.notes
+        message = _("The cell {cell} holds “{text}”, which is not a date.")
+        self._refuse(used & np.isnat(found.days), column.name, message)
+        return replace(found, days=found.days[used])

@@ -126,7 +126,7 @@ def _numbers(grid: Grid, rows: Integers, columns: list[int], name: str, work: Wo
     """As one column, so that all cells share a decimal mark."""
     texts = [[grid.cells[row][column]] for row in rows for column in columns]
     values = work.amounts(Table([Block.of(texts)]), 0, 0, name).reshape(len(rows), len(columns))
-    for row, column in np.argwhere(np.isnan(values) & grid.filled[np.ix_(rows, columns)])[:1]:
+    for row, column in np.argwhere(np.isnan(values) & grid.filled[np.ix_(rows, np.array(columns))])[:1]:
         text = shown(grid.cells[rows[row]][columns[column]])[:40]
         message = _("The cell {cell} holds “{text}”, which is not a number.")
         raise UserError(message.format(cell=grid.name(rows[row], columns[column]), text=text))

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.special import ndtri, stdtrit
 
-from core.base.arrays import Floats
+from core.base.arrays import Floats, Integers
 from core.data.table import Mask
 from core.engines.development.ladder import Ladder
 from core.engines.development.runoff import Projection
@@ -64,11 +64,11 @@ def _residuals(ladder: Ladder) -> tuple[Floats, Mask]:
     return found, counted & ~np.isnan(found)
 
 
-def _column_means(values: Floats, counted: Mask) -> Floats:
+def _column_means(values: Integers, counted: Mask) -> Floats:
     return (values * counted).sum(axis=0) / np.maximum(counted.sum(axis=0), 1)
 
 
-def _unusual(residuals: Floats, counts: Floats) -> Mask:
+def _unusual(residuals: Floats, counts: Integers) -> Mask:
     """Each is judged against the spread of the others in its column, which it would otherwise widen itself."""
     freedom = np.maximum(counts - 2, 1)
     limit = stdtrit(freedom, 1 - _UNUSUAL / 2) ** 2
@@ -83,11 +83,11 @@ def _correlation(first: Floats, second: Floats) -> int:
     return int(np.sign(found)) if abs(found) > max(limit / math.sqrt(len(first) - 2 + limit**2), 0.15) else 0
 
 
-def _odd_diagonals(residuals: Floats, diagonals: Floats) -> dict[int, int]:
+def _odd_diagonals(residuals: Floats, diagonals: Integers) -> dict[int, int]:
     seen = ~np.isnan(residuals)
-    counts, sums = (np.bincount(diagonals[seen].astype(int), weights) for weights in (None, residuals[seen]))
+    counts, sums = (np.bincount(diagonals[seen], weights) for weights in (None, residuals[seen]))
     scores = sums / np.sqrt(np.maximum(counts, 1))
-    limit = ndtri(1 - 5 * _PLAINLY / max(np.count_nonzero(counts), 1))
+    limit = ndtri(1 - 5 * _PLAINLY / max(int(np.count_nonzero(counts)), 1))
     return {place: int(np.sign(scores[place])) for place in np.flatnonzero(np.abs(scores) > limit).tolist()}
 
 

@@ -84,7 +84,7 @@ def fit(triangle: Triangle) -> Ladder:
     for step, typed in enumerate(triangle.factors):
         factors[step] = factors[step] if typed is None else typed
     for step in np.flatnonzero(~(factors > 0))[:1].tolist():
-        raise UserError(_without_factor(triangle, step, used[:, step].any(), (before * used)[:, step].sum()))
+        raise UserError(_without_factor(triangle, step, bool(used[:, step].any()), (before * used)[:, step].sum()))
 
     variances = _variances(before, after, used)
     variances = _filled(np.where(np.isnan(variances), _variances(before, after, links), variances))
