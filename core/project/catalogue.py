@@ -18,6 +18,7 @@ ANALYSES = (
     "one_year",
     "sweep",
     "strategy",
+    "reinsurance",
     "portfolio",
     "jump_market",
     "dividends",

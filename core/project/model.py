@@ -165,7 +165,7 @@ class Project(Company):
 
     def _keeping_rules(self, key: str, value: Any) -> Any:
         """A script that replaces an analysis's settings whole knows nothing of those added since."""
-        if not (isinstance(value, dict) and key.removeprefix("analyses.") in catalogue.ANALYSES):
+        if not (isinstance(value, dict) and key in (f"analyses.{name}" for name in catalogue.ANALYSES)):
             return value
         settings = self.get(key)
         return {name: getattr(settings, name) for name in settings.as_released} | value

@@ -76,6 +76,17 @@ KNOWN_ANSWERS = {
         | {"market": {"riskless_rate": 0.03, "risky_return": 0.12, "risky_volatility": 0.45}}
         | {"reinsurance.loading": 0.3},
     ),
+    # Claims of 2 use the whole layer, which is not reinstated: it pays 1 in every year that has a claim.
+    "reinsurance": KnownAnswer(
+        "layers.0.expected_recovery",
+        1 - math.exp(-1),
+        1e-5,
+        _company(1, {"law": "empirical", "values": [2]}, 0.2, 10)
+        | {
+            "reinsurance.layers": [{"attachment": 1, "limit": 1, "reinstatements": 0}],
+            "analyses.one_year.years": 20_000,
+        },
+    ),
     # Funds of 2.5 survive one period with at most two claims of 1.
     "portfolio": KnownAnswer(
         "survival.0",

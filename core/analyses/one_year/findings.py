@@ -7,6 +7,7 @@ from core.analyses.one_year.analysis import OneYear
 from core.analyses.shared import one_year as words
 from core.base import formatting
 from core.base.i18n import _, ngettext
+from core.engines.estimation.refits import Totals
 from core.presentation.answer import Finding, Tone
 from core.presentation.assumptions import assumption_findings
 from core.project.model import Project
@@ -36,7 +37,7 @@ def _warnings(project: Project, result: OneYear) -> Iterator[str]:
         yield _("Too few simulated years lie beyond this level for the figures to be relied on. Lower the level.")
     if result.expected_profit < 0:
         text = _("The company expects to lose {loss} a year, so it would need new capital every year.")
-        yield text.format(loss=formatting.money(-result.expected_profit, project.currency, digits=3))
+        yield text.format(loss=words.amount_text(-result.expected_profit, 0.0, project.currency))
 
 
 def _about_the_data(project: Project, result: OneYear) -> Iterator[Finding]:
@@ -50,7 +51,9 @@ def _about_the_data(project: Project, result: OneYear) -> Iterator[Finding]:
     def listed(entries: list[tuple[str, str]]) -> str:
         return "; ".join(f"{name}: {value}" if project.lines else value for name, value in entries)
 
-    thin = [(line.title, len(each.sample)) for line, each in files if len(each.sample) < _THIN]
+    sizes = [(line.title, each.sample) for line, each in files]
+    seen = [(name, round(sample.claims) if isinstance(sample, Totals) else len(sample)) for name, sample in sizes]
+    thin = [(name, count) for name, count in seen if count < _THIN]
     if thin:
         text = _(
             "The data is thin ({counts}). From under 1,000 claims, even with the allowance, a capital for 1 year "
@@ -58,7 +61,7 @@ def _about_the_data(project: Project, result: OneYear) -> Iterator[Finding]:
         )
         counts = listed([(name, _claims_text(count)) for name, count in thin])
         yield Finding(text.format(counts=counts), Tone.WARNING if min(n for _n, n in thin) < _VERY_THIN else Tone.PLAIN)
-    caps = [(line.title, formatting.money(each.cap, digits=3)) for line, each in files if each.cap_assumed]
+    caps = [(line.title, words.amount_text(each.cap, 0.0)) for line, each in files if each.cap_assumed]
     if caps:
         text = _(
             "For the data's error, the largest possible claim is assumed to be ten times the largest seen ({caps}). "
@@ -85,7 +88,7 @@ def _remarks(project: Project, result: OneYear) -> Iterator[str]:
             "Solvency II premium and reserve risk, one part of the SCR, is {charge}. It credits no profit, so compare "
             "it with the unexpected loss."
         )
-        yield text.format(charge=formatting.money(charge, project.currency, digits=3))
+        yield text.format(charge=words.amount_text(charge, 0.0, project.currency))
     steady = [
         line.title for line in project.book if line.reserve.amount and line.reserve.variation < project.common_variation
     ]

@@ -90,7 +90,7 @@ def _sentence(project: Project, result: OneYear) -> str:
     return f"{start}; {rest}".format(
         period=words.period_text(result.level),
         loss=words.amount_text(result.unexpected_loss, error, project.currency),
-        profit=formatting.money(abs(result.expected_profit), project.currency, digits=3),
+        profit=words.amount_text(abs(result.expected_profit), 0.0, project.currency),
         spare=words.amount_text(-year.shortfall, error, project.currency),
         investment=_(" and investment") if invested else "",
         capital=words.capital_text(year, project.currency),

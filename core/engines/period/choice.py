@@ -12,6 +12,7 @@ import numpy as np
 
 from core.base.arrays import Floats
 from core.engines.period.distribution import Distribution
+from core.engines.period.kept import Kept
 from core.engines.period.lattice import BELOW, USABLE, Lattice, spanning
 from core.engines.period.total import Total
 
@@ -22,9 +23,12 @@ GROUPS = 32
 """The number of resamples is a multiple of this."""
 
 _SIZE = 2048
-_RESAMPLED_SIZE = 1024
 _LARGEST_SIZE = 2**17
 _WIDENING = 8
+# The resamples' own error is far above that of any lattice, so theirs are coarse and need no check.
+_RESAMPLED_SIZE = 512
+_RESAMPLED_OUTER_SIZE = 256
+_RESAMPLED_WIDENING = 4
 _MOST_LATTICES = 14
 
 
@@ -38,19 +42,26 @@ class _Piece(NamedTuple):
         return Distribution(self.amounts, self.tails, self.excesses, 0.0).value_at_risk(1 - chance)
 
 
-@lru_cache(maxsize=128)
+_DISTRIBUTIONS: Kept[Distribution] = Kept(1_500_000, lambda found: max(len(found.amounts), 1000))
+
+
 def distribution_of(total: Total, level: float = 0.995, whole: bool = True) -> Distribution:
     """Checked at the value at risk. Unless it is to be `whole`, only what lies around that is resolved."""
+    return _DISTRIBUTIONS.get((total, level, whole), lambda: _distribution_of(total, level, whole))
+
+
+def _distribution_of(total: Total, level: float, whole: bool) -> Distribution:
     if total.chance_of_any <= 0:
         return Distribution.certain(0.0)
     main, error, converged = _checked(total, level)
-    pieces, size = [main], _size(total)
+    size, factor = (_RESAMPLED_OUTER_SIZE, _RESAMPLED_WIDENING) if total.is_resampled else (_SIZE, _WIDENING)
+    pieces = [main]
     rarest = RAREST if whole else (1 - level) / 8
     while pieces[-1].tails[-1] > rarest and len(pieces) < _MOST_LATTICES:
-        pieces.append(_piece(total, spanning(total.floor, _WIDENING * pieces[-1].lattice.width, size)))
+        pieces.append(_piece(total, spanning(total.floor, factor * pieces[-1].lattice.width, size)))
     usual = 0.7 * total.chance_of_any
-    while whole and len(pieces) < _MOST_LATTICES and _share(pieces[0], usual) < USABLE / _WIDENING:
-        pieces.insert(0, _piece(total, spanning(total.floor, pieces[0].lattice.width / _WIDENING, size)))
+    while whole and len(pieces) < _MOST_LATTICES and _share(pieces[0], usual) < USABLE / factor:
+        pieces.insert(0, _piece(total, spanning(total.floor, pieces[0].lattice.width / factor, size)))
     return Distribution(*_joined(total, pieces), total.mean, error, converged, main.lattice.size)
 
 
@@ -121,7 +132,6 @@ def _checked(total: Total, level: float) -> tuple[_Piece, float, bool]:
     chance = min(1 - level, 0.7 * total.chance_of_any)
     piece = _fitted(total, chance)
     if total.is_resampled:
-        # The resamples' own error is far above the lattice's.
         return piece, 0.0, True
     while True:
         finer = _piece(total, spanning(total.floor, piece.lattice.width, 2 * piece.lattice.size))

@@ -59,7 +59,7 @@ class Resampled:
         usual = float(np.median([law.mean - law.excess(np.array([top]))[0] for law in laws[:16]]))
         amounts = _graded(usual / 2, top, 64)
         weights = np.array([_weights(law.excess(amounts), amounts) for law in laws])
-        return cls(amounts, weights * np.array(rate_ratios)[:, None])
+        return cls(amounts, np.asfortranarray(weights * np.array(rate_ratios)[:, None]))
 
 
 def _graded(knee: float, top: float, density: int) -> Floats:

@@ -12,6 +12,7 @@ from functools import lru_cache
 from typing import Any, NamedTuple
 
 import numpy as np
+from scipy.sparse import csc_array
 
 from core.base.arrays import Floats
 
@@ -90,20 +91,15 @@ def deposit(steps: Floats, weights: Floats, size: int) -> Floats:
     """The tails of amounts, ascending and in steps, with weights that may have a row for each of several laws."""
     steps = np.minimum(steps, reach(size))
     cells = steps.astype(np.intp)
-    firsts = np.flatnonzero(np.diff(cells, prepend=-1))
-    used, fraction = cells[firsts], steps - cells
-    tails = np.zeros((*weights.shape[:-1], used[-1] + 2 * _LEFT + 1))
-    tails[..., used + _LEFT - 1] = np.add.reduceat(weights * (cells > 0), firsts, axis=-1)
-    tails[..., _LEFT:] = np.cumsum(tails[..., : _LEFT - 1 : -1], axis=-1)[..., ::-1]
-    tails[..., :_LEFT] = 0.0
-    moments = []
-    for _power in _STENCIL:
-        weights = weights * fraction
-        moments.append(np.add.reduceat(weights, firsts, axis=-1))
-    shares = np.stack(moments, axis=-1) @ _STENCIL
-    for offset in range(shares.shape[-1]):
-        tails[..., used + offset] += shares[..., offset]
-    return tails
+    count, points = len(steps), int(cells[-1]) + 2 * _LEFT + 1
+    # Each amount adds its stencil to the first half of the rows, and its whole weight to its cell in the second.
+    shares = np.ones((count, len(_STENCIL) + 1))
+    shares[:, :-1] = np.vander(steps - cells, len(_STENCIL) + 1, increasing=True)[:, 1:] @ _STENCIL
+    rows = cells[:, None] + np.append(np.arange(len(_STENCIL)), points)
+    spread = csc_array((shares.ravel(), rows.ravel(), shares.shape[1] * np.arange(count + 1)), (2 * points, count))
+    tails, masses = np.split(spread @ weights.T, 2)
+    tails[_LEFT:-1] += np.cumsum(masses[-_LEFT - 1 : 0 : -1], axis=0)[::-1]
+    return tails.T
 
 
 def with_far_tails(tails: Floats, first: int, far: Floats) -> Floats:

@@ -174,7 +174,7 @@ class Total:
     def _exponents(self, lattice: Lattice) -> tuple[Any, Any]:
         """Inside the common clock and outside it, as far round the circle as the transform has not died away."""
         band = lattice.band
-        if self.is_resampled:
+        if self.is_resampled and self.chance_of_any == 1:
             alive = np.flatnonzero(self._fitted._exponents(lattice)[1].real > _LOG_DEAD)
             band = min(32 * math.ceil((1.3 * alive.max(initial=0) + 8) / 32), band)
         while True:

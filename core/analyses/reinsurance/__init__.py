@@ -1,0 +1,1 @@
+"""Is the reinsurance programme worth its price, and what should the company buy?"""

@@ -1,0 +1,104 @@
+"""The company under other treaties, and what it then earns and needs."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+from typing import Any, Self
+
+from core.analyses.analysis import INTERNAL
+from core.base.errors import UserError
+from core.base.task import Task
+from core.engines.period.capital import Year, year_of
+from core.engines.solver.process import RiskProcess
+from core.engines.solver.solver import Solution, solve
+from core.project.model import Project
+from core.project.treaties import Reinsurance
+
+Treaties = Mapping[int, Reinsurance]
+"""By the place of each line whose treaties change."""
+
+
+def stripped(treaties: Reinsurance) -> Reinsurance:
+    """No cover, and the same terms of pricing."""
+    return Reinsurance(loading=treaties.loading, deviation_loading=treaties.deviation_loading)
+
+
+def under(project: Project, treaties: Treaties) -> Project:
+    if not project.lines:
+        return project.model_copy(update={"reinsurance": treaties.get(0, project.reinsurance)})
+    lines = tuple(
+        line.model_copy(update={"reinsurance": treaties[index]}) if index in treaties else line
+        for index, line in enumerate(project.lines)
+    )
+    return project.model_copy(update={"lines": lines})
+
+
+def edits_for(project: Project, treaties: Treaties) -> dict[str, Any]:
+    """Only what differs, so that a loading that was assumed stays marked as such."""
+    return {
+        project.line_key(index, f"reinsurance.{key}"): value
+        for index, own in treaties.items()
+        for key, value in own
+        if value != getattr(project.book[index].reinsurance, key)
+    }
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """The whole company under one programme."""
+
+    expected_profit: float
+    """A year's, without investment income."""
+    required_capital: float
+    """The One year page's."""
+    required_capital_error: float
+    insolvency: float
+    survival: float
+    survival_capital: float
+    """The Survival page's. Both are NaN where its equation cannot be solved."""
+    treaties: dict[int, Reinsurance]
+    year: Year = field(metadata=INTERNAL)
+    solution: Solution | None = field(metadata=INTERNAL)
+
+    @classmethod
+    def of(cls, project: Project, treaties: Treaties, task: Task) -> Self:
+        company = under(project, treaties)
+        year = replace(year_of(project, company, task.silent()), whole=True)
+        solution = _solved(company)
+        return cls(
+            expected_profit=year.profit,
+            required_capital=year.required_capital,
+            required_capital_error=year.capital_error,
+            insolvency=year.insolvency(project.capital),
+            survival=1 - solution.ruin_at(project.capital) if solution else math.nan,
+            survival_capital=solution.capital_for(project.target) if solution else math.nan,
+            treaties=dict(treaties),
+            year=year,
+            solution=solution,
+        )
+
+    def worth(self, cost_of_capital: float) -> float:
+        """The profit that is left when the capital has been paid for."""
+        return self.expected_profit - (cost_of_capital * self.required_capital if cost_of_capital else 0.0)
+
+    def price_of_capital(self, gross: "Outcome") -> float:
+        """The profit given up for each unit of capital saved; NaN where none is."""
+        saved = gross.required_capital - self.required_capital
+        return (
+            (gross.expected_profit - self.expected_profit) / saved
+            if saved > 1e-4 * gross.required_capital
+            else math.nan
+        )
+
+    def is_safe(self, project: Project) -> bool:
+        """By One year and by Survival. While the capital is made up, some capital must be enough."""
+        if "capital" in project.placeholders:
+            return math.isfinite(self.required_capital) and self.survival_capital != math.inf
+        return self.required_capital <= project.capital and not self.survival_capital > project.capital
+
+
+def _solved(company: Project) -> Solution | None:
+    try:
+        return solve(RiskProcess.of(company))
+    except UserError:
+        return None

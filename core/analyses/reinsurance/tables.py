@@ -1,0 +1,201 @@
+import math
+
+import numpy as np
+
+from core.analyses.reinsurance.analysis import Review
+from core.analyses.reinsurance.charts import point_change
+from core.analyses.reinsurance.covers import Priced
+from core.analyses.reinsurance.names import capitalised, cover_name, programme_name, share_name
+from core.analyses.reinsurance.programmes import Outcome, edits_for
+from core.analyses.reinsurance.settings import Settings
+from core.analyses.shared import one_year as words
+from core.analyses.shared import wording
+from core.base import formatting
+from core.base.i18n import _
+from core.presentation.change import Change
+from core.presentation.styles import Style, titled
+from core.presentation.table import Cell, Column, Quantity, Table
+from core.project.model import Project
+
+Row = list[Cell | Quantity]
+
+
+def _money(label: str, scale: float, error: float = 0.0) -> Column:
+    """The currency stands once, in the title, as these tables are wide."""
+    return Column(label, Style.MONEY, decimals=words.decimals_of(scale, error))
+
+
+def _worth_columns(result: Review) -> list[Column]:
+    gross = result.gross
+    scale = abs(gross.expected_profit) or gross.year.net_claims
+    return [
+        _money(_("Expected profit"), scale),
+        _money(_("One-year capital"), gross.required_capital or scale, result.net.required_capital_error),
+        _money(_("Profit after capital"), scale),
+    ]
+
+
+def frontier(project: Project, result: Review) -> Table:
+    cost = project.settings(Settings).cost_of_capital
+    advised = list(result.advice.treaties.values()) if result.advice else []
+    points = [each for each in result.frontier if each.efficient or each.treaties in advised][::-1]
+    rows: list[Row] = [
+        [
+            capitalised(programme_name(each.treaties)),
+            each.expected_profit,
+            each.required_capital,
+            each.expected_profit - cost * each.required_capital,
+        ]
+        for each in points
+    ]
+    return Table(
+        "frontier_table",
+        _("Table"),
+        titled(_("Programmes that no other beats on both profit and capital"), project.currency),
+        [Column(_("Programme")), *_worth_columns(result)],
+        rows,
+        _("Profit after capital is the expected profit less the cost of the one-year capital."),
+        changes=[point_change(project, each) for each in points],
+        highlighted=next((place for place, each in enumerate(points) if each.treaties in advised), None),
+        group=_("Frontier"),
+        appendix=True,
+    )
+
+
+def covers(project: Project, result: Review) -> list[Table]:
+    rows: list[Row] = []
+    for line in project.book:
+        start = f"{line.name}: " if project.lines else ""
+        for share in (each for each in result.quota_shares if each.line == line.title):
+            name = start + share_name(share.ceded_share)
+            rows.append([capitalised(name), share.expected_recovery, share.premium, *[None] * 4, share.margin])
+        rows += [_cover_row(start, each) for each in (*result.layers, *result.stop_losses) if each.line == line.title]
+    if not rows:
+        return []
+    amounts = [each.expected_recovery for each in (*result.layers, *result.stop_losses, *result.quota_shares)]
+    decimals = min(
+        words.decimals_of(min(filter(None, amounts), default=1.0), 0.0, 3), words.decimals_of(max(amounts), 0.0, 6)
+    )
+    money = [
+        Column(label, Style.MONEY, decimals=decimals)
+        for label in (_("Recovery"), _("Model's price"), _("Quote"), _("Margin"))
+    ]
+    shares = [Column(label, Style.PERCENT) for label in (_("Rate on line"), _("Hit"), _("Used up"))]
+    note = _(
+        "Recovery and the reinsurer's margin are a year's expected ones, the margin with reinstatement premiums. Hit "
+        "is the chance of any recovery in a year. Used up is the chance that the year's cover runs out or, with "
+        "unlimited reinstatements, that a claim takes the whole limit. A quota share's price is net of commission."
+    )
+    for each in (each for each in result.stop_losses if each.expected_recovery_error):
+        text = _("The recovery of {cover} is simulated, {error}.")
+        note += " " + text.format(
+            cover=cover_name(each.treaty), error=formatting.plus_minus_money(each.expected_recovery_error)
+        )
+    title = titled(_("Price and use of each cover"), project.currency)
+    return [Table("covers", _("Covers"), title, [Column(_("Cover")), *money[:3], *shares, money[3]], rows, note)]
+
+
+def _cover_row(start: str, cover: Priced) -> Row:
+    shares = [
+        Quantity(each, Style.PERCENT, min(max(formatting.decimals_for(100 * each, 2), 1), 4) if each > 1e-6 else 0)
+        for each in (cover.rate_on_line, cover.attach_probability, cover.exhaust_probability)
+    ]
+    name = capitalised(start + cover_name(cover.treaty))
+    return [name, cover.expected_recovery, cover.model_premium, cover.treaty.premium, *shares, cover.margin]
+
+
+def programmes(project: Project, result: Review) -> Table:
+    cost, cedes = project.settings(Settings).cost_of_capital, any(line.reinsurance.cedes for line in project.book)
+    named = [(_("No reinsurance"), result.gross), *([(_("Current"), result.net)] if cedes else [])]
+    named += [(_("Advised"), result.advice)] if result.advice and result.advice.treaties else []
+    named += result.programmes.items()
+    known = "capital" not in project.placeholders
+    rows: list[Row] = [
+        [
+            name,
+            each.expected_profit,
+            each.required_capital,
+            each.worth(cost),
+            each.price_of_capital(result.gross),
+            _survival(project, each) if known else _survival_capital(each),
+        ]
+        for name, each in named
+    ]
+    survival = Column(_("Survival"), Style.PROBABILITY) if known else Column(_("Survival's capital"), Style.MONEY)
+    return Table(
+        "programmes",
+        _("Programmes"),
+        titled(_("Programmes side by side"), project.currency),
+        [Column(_("Programme")), *_worth_columns(result), Column(_("Price of capital"), Style.PERCENT), survival],
+        rows,
+        _(
+            "The price of capital is the profit given up for each unit of capital saved, against no reinsurance. "
+            "Survival is for an unlimited horizon. Keep a programme under a name to compare it here."
+        ),
+        changes=[
+            Change(_("Use {programme}").format(programme=name), edits_for(project, each.treaties))
+            for name, each in named
+        ],
+        highlighted=int(cedes),
+    )
+
+
+def _survival(project: Project, outcome: Outcome) -> Cell:
+    if outcome.solution is None:
+        return None
+    ruin = outcome.solution.ruin_at(project.capital)
+    return wording.survival_text(ruin, max(outcome.solution.ruin_error(ruin), 1e-4), exact=outcome.solution.exact)
+
+
+def _survival_capital(outcome: Outcome) -> Cell:
+    capital = outcome.survival_capital
+    return _("Out of reach") if capital == math.inf else round(capital, formatting.decimals_for(capital, 3))
+
+
+def past_years(project: Project, result: Review) -> list[Table]:
+    index, years = project.settings(Settings).line_in(project), result.past_years[result.line]
+    treaties, prices = project.book[index].reinsurance, result.net.year.prices[index]
+    if not (years and treaties.cedes):
+        return []
+    # Each column with its amounts by year and its expected one.
+    columns: list[tuple[str, list[float], float]] = [
+        (_("Gross claims"), [each.gross for each in years], prices.gross_claims)
+    ]
+    if treaties.ceded_share:
+        columns.append(
+            (_("Quota share"), [each.quota_share for each in years], treaties.ceded_share * prices.gross_claims)
+        )
+    for place, (layer, price) in enumerate(zip(treaties.tower, prices.layers, strict=True)):
+        columns.append(
+            (capitalised(cover_name(layer)), [each.layers[place] for each in years], price.expected_recovery)
+        )
+    if prices.stop_loss:
+        columns.append((_("Stop loss"), [each.stop_loss for each in years], prices.stop_loss.expected_recovery))
+    columns.append((_("Net claims"), [each.net for each in years], prices.net_claims))
+    if any(layer.reinstatement_rate for layer in treaties.layers):
+        due = [each.reinstatement_premiums for each in years]
+        columns.append((_("Reinstatement premiums"), due, prices.income - prices.expected_income))
+    labels, amounts, expected = zip(*columns, strict=True)
+    names = [f"{each.year or _('The file')}{'*' if each.observed < 1 else ''}" for each in years]
+    rows: list[Row] = [[name, *row] for name, row in zip(names, np.transpose(amounts).tolist(), strict=True)]
+    average = np.sum(amounts, axis=1) / sum(each.observed for each in years)
+    rows += [[_("Average year"), *average.tolist()], [_("The model expects"), *expected]]
+    decimals = words.decimals_of(prices.gross_claims, 0.0, 5)
+    note = _(
+        "Claims are as the Data page adjusts them to next year's prices. Each year keeps its own number of claims."
+    )
+    title = (
+        _("What the programme of {line} would have paid") if project.lines else _("What the programme would have paid")
+    )
+    return [
+        Table(
+            "past_year_table",
+            _("Table") if len(years) > 1 else _("Past years"),
+            titled(title.format(line=result.line), project.currency),
+            [Column(_("Year")), *(Column(label, Style.MONEY, decimals=decimals) for label in labels)],
+            rows,
+            f"{note} {_('* is only part of a year.')}" if any(each.observed < 1 for each in years) else note,
+            highlighted=len(years),
+            group=_("Past years") if len(years) > 1 else "",
+        )
+    ]
