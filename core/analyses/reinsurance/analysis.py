@@ -35,7 +35,7 @@ class Review:
 def run(project: Project, task: Task) -> Review:
     settings = project.settings(Settings)
     index, review = settings.line_in(project), _review(project, settings, task.part(0, 0.2))
-    programmes = frontier.candidates(project, index, settings.largest_ceded_share)
+    programmes = frontier.candidates(project, index, settings.largest_ceded_share, review.net.year)
     points: list[Point] = []
     for point in frontier.search(project, index, programmes, task):
         points.append(point)

@@ -23,7 +23,7 @@ from core.project.treaties import Layer, Reinsurance
 _MOST_PROGRAMMES = 200
 _SHARES = (0.0, 0.2, 0.5, 1.0)
 """Of the largest ceded share."""
-_LIMITS = (1, 4, 14)
+_LIMITS = (1, 4, 19)
 """In retentions."""
 _ROUND = np.array([1, 1.25, 1.5, 2, 2.5, 3, 4, 5, 6, 7.5])
 _MOST_HITS_A_YEAR, _FEWEST_HITS_A_YEAR = 30, 0.005
@@ -48,10 +48,11 @@ class Point:
         return bool(self.ceded_share) + bool(self.retention)
 
 
-def candidates(project: Project, index: int, largest_share: float) -> list[Reinsurance]:
+def candidates(project: Project, index: int, largest_share: float, year: Year) -> list[Reinsurance]:
     line = project.book[index]
     risk, bare = LineRisk.of(line, project), stripped(line.reinsurance)
-    top = float(risk.gross.exceeded_with(np.array([1e-12]))[0])
+    evidence = year.doubt and year.doubt.evidence[index]
+    top = evidence.cap if evidence else float(risk.gross.exceeded_with(np.array([1e-12]))[0])
     shares, retentions = sorted({round(each * largest_share, 12) for each in _SHARES}), _retentions(risk)
 
     # Below this a layer would be hit all the time, and a limit makes no sense.

@@ -20,9 +20,9 @@ from core.project.model import Project
 Row = list[Cell | Quantity]
 
 
-def _money(label: str, scale: float, error: float = 0.0) -> Column:
+def _money(label: str, scale: float, digits: int = 4) -> Column:
     """The currency stands once, in the title, as these tables are wide."""
-    return Column(label, Style.MONEY, decimals=words.decimals_of(scale, error))
+    return Column(label, Style.MONEY, decimals=words.decimals_of(scale, 0.0, digits))
 
 
 def _worth_columns(result: Review) -> list[Column]:
@@ -30,7 +30,7 @@ def _worth_columns(result: Review) -> list[Column]:
     scale = abs(gross.expected_profit) or gross.year.net_claims
     return [
         _money(_("Expected profit"), scale),
-        _money(_("One-year capital"), gross.required_capital or scale, result.net.required_capital_error),
+        _money(_("One-year capital"), gross.required_capital or scale, 3),
         _money(_("Profit after capital"), scale),
     ]
 

@@ -1,0 +1,155 @@
+import math
+from dataclasses import astuple, replace
+
+import numpy as np
+import pytest
+from scipy import stats
+
+from core.analyses import analysis
+from core.base.task import Task
+from core.engines import regulator
+from core.engines.period import total
+from core.engines.period.capital import required_capital, year_of
+from core.presentation.answer import Tone
+from core.project import scenarios, units
+from tests.companies import SAMPLE, company, three_lines
+
+RULES = "analyses.one_year"
+
+
+def run(project):
+    return analysis.first_result(project, "one_year", Task())
+
+
+def answer(project):
+    return analysis.present(project, "one_year", run(project))
+
+
+def with_file(values=SAMPLE, **changes):
+    size, file = {"law": "empirical", "values": values}, {"values": values, "years": 5}
+    return company(
+        size, rate=len(values) / 5, loading=0.05, **{"data.claims": file, f"{RULES}.resamples": 32} | changes
+    )
+
+
+def test_three_lines_with_reserves_add_up():
+    result = run(three_lines())
+    assert sum(astuple(result.sources)) == pytest.approx(result.required_capital)
+    assert result.sources.diversification < 0 and result.sources.reinsurance < 0 < result.sources.reserves
+    assert sum(each.contribution for each in result.lines.values()) == pytest.approx(result.unexpected_loss)
+    assert all(0 < each.contribution < each.alone for each in result.lines.values())
+    assert required_capital(three_lines()) == pytest.approx(result.required_capital, rel=1e-6)
+    assert run(three_lines(capital=result.required_capital)).insolvency == pytest.approx(0.005, rel=1e-4)
+
+
+def test_neither_the_currency_nor_the_unit_of_time_matters():
+    usual = required_capital(three_lines())
+    assert required_capital(three_lines(unit=3.7e6)) == pytest.approx(3.7e6 * usual, rel=1e-4)
+    assert required_capital(units.with_time_unit(three_lines(), "day")) == pytest.approx(usual, rel=1e-6)
+
+
+@pytest.mark.parametrize("measure", ["value_at_risk", "tail_value_at_risk"])
+def test_a_sure_loss_needs_what_the_lognormal_law_gives(measure):
+    """All is ceded, at 3 more than the premium."""
+    changes = {"reinsurance": {"ceded_share": 1, "loading": 0.4}, f"{RULES}.measure": measure}
+    score, median = stats.norm.ppf(0.005), 0.05 - 0.2**2 / 2
+    growth = (
+        math.exp(median + 0.2 * score) if measure[0] == "v" else math.exp(0.05) * stats.norm.cdf(score - 0.2) / 0.005
+    )
+    assert run(company(risky=(0.05, 0.2), **changes)).required_capital == pytest.approx(3 / growth, rel=1e-3)
+
+
+def test_capital_premium_and_investment_need_no_new_transform(monkeypatch):
+    run(three_lines())
+    monkeypatch.setattr(total.Total, "tails", None)
+    moved = run(three_lines(**{"capital": 70, "lines.0.premium.rate": 190, "investment.risky_share": 0.3}))
+    assert moved.required_capital > required_capital(three_lines())
+
+
+def test_profit_that_covers_the_bad_year_is_said_in_words():
+    shown = answer(company(rate=1000, loading=0.5))
+    assert shown.figures[0].value == "None needed"
+    assert "covers that" in shown.sentence
+
+
+def test_a_company_that_makes_a_loss_needs_that_on_top():
+    project = company(loading=-0.3)
+    result = run(project)
+    assert result.required_capital == pytest.approx(result.unexpected_loss + 4.5)
+    assert any("expects to lose" in each.text for each in answer(project).findings)
+
+
+def test_the_data_error_raises_the_capital_and_leaves_the_mean():
+    result, bare = run(with_file()), run(with_file(**{f"{RULES}.estimation_error": False}))
+    assert result.without_estimation_error.required_capital == bare.required_capital < result.required_capital
+    assert (result.net.mean, result.expected_profit) == (bare.net.mean, bare.expected_profit)
+    assert result.sources.estimation_error == pytest.approx(result.required_capital - bare.required_capital)
+    assert result.required_capital_error > 0
+    texts = " ".join(each.text for each in answer(with_file()).findings)
+    assert "thin (300 claims)" in texts and "ten times the largest" in texts
+
+
+def test_the_average_over_resamples_is_that_of_their_own_years():
+    year = year_of(with_file(**{"claims.variation": 0.1, "reinsurance.layers": [{"attachment": 5, "limit": 5}]}))
+    amount = year.resampled.loss.value_at_risk(0.995)
+    each = [replace(year, book=year.doubt.book(year.book, index), doubt=None, whole=True) for index in range(32)]
+    assert np.mean([one.loss.exceeding(amount) for one in each]) == pytest.approx(0.005, rel=0.01)
+
+
+def test_the_allowance_is_never_negative():
+    result = run(with_file(np.append(np.ones(999), 300.0), **{"claims.largest": 300}))
+    assert result.required_capital >= result.without_estimation_error.required_capital
+
+
+def test_a_scenario_takes_the_files_of_the_project():
+    pinned = scenarios.pinned(with_file(), "Before").edited({"premium.loading": 0.1})
+    assert run(pinned).scenarios["Before"].required_capital == run(with_file()).required_capital
+    assert "scenarios" in [view.key for view in answer(pinned).views]
+
+
+def test_yearly_terms_that_never_bite_change_nothing_beyond_the_sampling_error():
+    exact = run(three_lines())
+    simulated = run(three_lines(**{"lines.1.reinsurance.layers.0.reinstatements": 50, f"{RULES}.years": 60_000}))
+    assert simulated.simulated_years and not exact.simulated_years
+    assert abs(simulated.required_capital - exact.required_capital) < 2 * simulated.required_capital_error
+    assert simulated.required_capital_error < 0.05 * exact.unexpected_loss
+    assert sum(astuple(simulated.sources)) == pytest.approx(simulated.required_capital)
+
+
+def test_survival_asks_for_more_than_a_year_at_the_same_level():
+    found = analysis.run(three_lines(), "one_year").horizons
+    assert found.at_target < found.new_business and found.at_target < found.unlimited
+
+
+def test_the_standard_formula():
+    def line(segment, premium, reserve):
+        claims = {"rate": 100, "size": {"law": "exponential", "mean": premium / 160}}
+        own = {"premium": {"rate": premium}, "reserve": {"amount": reserve}}
+        return {"name": segment, "segment": segment, "claims": claims, **own}
+
+    lines = [line("motor_liability", 100, 150), line("other_motor", 80, 20), line("property", 50, 30)]
+    project = three_lines(lines=lines)
+    assert regulator.standard_formula(project).premium_and_reserve == pytest.approx(81.7303836)
+    covered = project.edited({"lines.2.reinsurance.layers": [{"attachment": 1, "limit": 1, "premium": 10}]})
+    own = regulator.standard_formula(covered).segments["property"]
+    assert (own.premium_volume, own.np_factor) == (40, 0.8)
+    overruled = covered.edited({f"{RULES}.regulator.segments.property": {"np_factor": 1, "reserve_volume": 0}})
+    assert regulator.standard_formula(overruled).segments["property"].charge == pytest.approx(3 * 0.08 * 40)
+
+
+def test_a_line_without_a_segment_is_asked_for_one():
+    project = three_lines(**{"lines.1.segment": None})
+    assert run(project).standard_formula.premium_and_reserve is None
+    assert any("segment of: Fire" in each.text for each in answer(project).findings)
+
+
+def test_the_fixed_margin_credits_at_most_half_for_reinsurance():
+    project = company(**{"reinsurance.ceded_share": 0.8})
+    assert regulator.fixed_margin(project).required == pytest.approx(0.5 * 0.23 * 15)
+    assert regulator.fixed_margin(company(loading=1)).required == pytest.approx(0.16 * 30)
+
+
+def test_a_made_up_capital_gets_no_verdict():
+    shown = answer(company(placeholders=("capital",)))
+    assert [each.value for each in shown.figures[1:3]] == ["—", "—"]
+    assert all(each.tone is Tone.PLAIN for each in shown.figures) and "holds" not in shown.sentence
