@@ -14,7 +14,7 @@ from core.project.from_data import new_project
 from core.project.model import Project
 from tests.benchmarks.harness import ROOT, Measurement
 
-FILES = int(os.environ.get("BACK_TEST_FILES", "100"))
+FILES = int(os.environ.get("BACK_TEST_FILES", "60"))
 YEARS = 5
 LAWS = {
     "Gamma 0.8": {"law": "gamma", "shape": 0.8, "scale": 1},

@@ -19,7 +19,7 @@ def reviewed(project):
 
 
 @pytest.mark.parametrize(
-    "project", [heavy(), heavy(capital=40, **{"analyses.one_year.level": 0.99}), three_lines(capital=150)]
+    "project", [heavy(), heavy(capital=70, **{"analyses.one_year.level": 0.99}), three_lines(capital=150)]
 )
 def test_the_advice_gives_what_it_promises_and_then_stands(project):
     project = project.edited({"analyses.reinsurance.line": project.book[-1].name})

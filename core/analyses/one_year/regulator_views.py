@@ -29,7 +29,7 @@ def _beside_ours(project: Project, result: OneYear, group: str) -> Table:
         [
             name,
             _("choose a segment") if amount is None else amount,
-            held / amount if held and (amount or 0) > 0 else None,
+            held / amount if held and amount and amount > 0 else None,
         ]
         for name, amount in figures
     ]
@@ -47,7 +47,7 @@ def _beside_ours(project: Project, result: OneYear, group: str) -> Table:
     )
     decimals = words.decimals_of(abs(result.unexpected_loss) or margin.required, 0.0, 3)
     columns = [
-        Column(_("Figure")),
+        Column(_("Requirement")),
         Column(_("Amount"), Style.MONEY, project.currency, decimals),
         Column(_("Capital held over it"), Style.PERCENT, decimals=0),
     ]

@@ -1,6 +1,7 @@
 from typing import ClassVar
 
 from core.base.i18n import N_
+from core.project.company import Company
 from core.project.model import COMPANY_KEYS
 from core.project.one_year import YearRules
 
@@ -14,3 +15,6 @@ class Settings(YearRules):
 
     def company_keys(self) -> tuple[str, ...]:
         return COMPANY_KEYS
+
+    def idle_fields(self, company: Company) -> tuple[str, ...]:
+        return () if any(line.data.claims for line in company.book) else ("estimation_error", "resamples")

@@ -18,7 +18,7 @@ def return_periods(project: Project, result: OneYear) -> Table:
     year, own = result.year, 1 / (1 - result.level)
     periods = sorted([own, *(each for each in RETURN_PERIODS if abs(each - own) > 1e-6 * own)])
     labels = [_("Gross claims"), _("Net claims"), _("Net, mean of worse years"), _("Result before investment")]
-    rows = []
+    rows: list[list[Cell]] = []
     for level in (1 - 1 / period for period in periods):
         gross, net = result.gross.distribution, result.net.distribution
         outcome = year.closing.income - year.closing.outgo.value_at_risk(level)

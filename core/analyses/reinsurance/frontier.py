@@ -107,8 +107,8 @@ def search(project: Project, index: int, programmes: Sequence[Reinsurance], task
         closing = replace(year.closing, income=year.closing.income - shift)
         capital = closing.capital_for(year.level, on_tail=year.rules.on_tail)
         layer = next(iter(treaties.tower), None)
-        edges = (layer.attachment, layer.limit) if layer else (None, None)
-        return Point(treaties.ceded_share, *edges, year.profit, capital, treaties)
+        retention, limit = (layer.attachment, layer.limit) if layer else (None, None)
+        return Point(treaties.ceded_share, retention, limit, year.profit, capital, treaties)
 
     return filter(None, map_chunks(point, programmes, task))
 

@@ -3,6 +3,7 @@ from typing import Annotated, ClassVar
 from core.base.errors import UserError
 from core.base.i18n import N_, _
 from core.presentation.change import Change
+from core.project.company import Company
 from core.project.model import FLOW_KEYS, AnalysisSettings, Project
 from core.project.parameters import Parameter, Section, Unit
 from core.project.treaties import Reinsurance
@@ -68,6 +69,9 @@ class Settings(AnalysisSettings):
 
     def other_analyses(self) -> tuple[str, ...]:
         return ("one_year",)
+
+    def idle_fields(self, company: Company) -> tuple[str, ...]:
+        return () if company.lines else ("line",)
 
     def line_in(self, project: Project) -> int:
         names = [line.name for line in project.book]

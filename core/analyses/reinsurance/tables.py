@@ -72,7 +72,8 @@ def covers(project: Project, result: Review) -> list[Table]:
         rows += [_cover_row(start, each) for each in (*result.layers, *result.stop_losses) if each.line == line.title]
     if not rows:
         return []
-    amounts = [each.expected_recovery for each in (*result.layers, *result.stop_losses, *result.quota_shares)]
+    amounts = [each.expected_recovery for each in (*result.layers, *result.stop_losses)]
+    amounts += [each.expected_recovery for each in result.quota_shares]
     decimals = min(
         words.decimals_of(min(filter(None, amounts), default=1.0), 0.0, 3), words.decimals_of(max(amounts), 0.0, 6)
     )
@@ -133,7 +134,9 @@ def programmes(project: Project, result: Review) -> Table:
             "Survival is for an unlimited horizon. Keep a programme under a name to compare it here."
         ),
         changes=[
-            Change(_("Use {programme}").format(programme=name), edits_for(project, each.treaties))
+            Change(_("Use {programme}").format(programme=name), edits)
+            if (edits := edits_for(project, each.treaties))
+            else None
             for name, each in named
         ],
         highlighted=int(cedes),

@@ -71,7 +71,7 @@ def result_range(closing: Closing, capital: float, level: float) -> tuple[float,
 def bands(low: float, high: float, count: int) -> Floats:
     """Edges at round amounts, with 0 among them."""
     width = nice_ceiling((high - low) / count, (1, 1.5, 2, 2.5, 3, 4, 5, 7.5, 10))
-    return width * np.arange(math.floor(low / width), math.ceil(high / width) + 1)
+    return width * np.arange(math.floor(low / width), math.ceil(high / width) + 1, dtype=np.float64)
 
 
 def band_chances(closing: Closing, capital: float, edges: Floats) -> Floats:

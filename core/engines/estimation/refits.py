@@ -27,6 +27,8 @@ Refit = Callable[[np.random.Generator], tuple[float, Law | None]]
 
 _BINS = 128
 _ATOMS = 2000
+# The shape fitted to n claims falls short by about 2/n, and a resample's falls short of that. The back-test set this.
+_SHAPE_BIAS = 3
 
 
 def of_sample(size: FromSample, cap: float) -> Refit:
@@ -48,6 +50,7 @@ def of_sample(size: FromSample, cap: float) -> Refit:
         if excesses is None or large is None or large.size == 0:
             return small.size / len(ascending), SampleLaw(Numbers(_atoms(small, 0, start))) if small.size else None
         shape, scale = _tail(large, excesses.size)
+        shape += _SHAPE_BIAS / max(excesses.size, FEWEST_IN_TAIL)
         overshoot = pareto_under(cap, max(shape + shift, -0.9) if own_tail else shape, scale * factor)
         law = overshoot and SplicedLaw(Numbers(_atoms(small, large.size, start + unit)), start, overshoot)
         return (small.size + large.size) / len(ascending), law

@@ -119,7 +119,7 @@ class Total:
         for part in self.parts:
             amounts, weights = part.outline
             rates = part.rate * (weights.mean(axis=0) if part.resampled else weights)
-            rarer = np.searchsorted(self.years * np.cumsum(rates[::-1]), chance)
+            rarer = int(np.searchsorted(self.years * np.cumsum(rates[::-1]), chance))
             cap = float(amounts[max(len(amounts) - 1 - rarer, 0)])
             capped = np.minimum(amounts, cap)
             means.append(float(rates @ capped))
