@@ -180,7 +180,7 @@ def _precision(sheet: Sheet, written: Precision, days: Days) -> Precision:
 
 
 def _lasting_choices(sheet: Sheet) -> Choices:
-    """The user's own, and the columns of amounts and dates. The rest may rightly differ in the next file."""
+    """The user's own, and the columns of amounts, counts and dates. The rest may rightly differ in the next file."""
     settled = sheet.found.settled
 
     def lasting(name: str) -> str:
@@ -191,6 +191,7 @@ def _lasting_choices(sheet: Sheet) -> Choices:
     return replace(
         sheet.wanted,
         value_column=lasting(settled.value_column or ""),
+        count_column=lasting(settled.count_column or "") if settled.shape == "totals" else sheet.wanted.count_column,
         add_columns=tuple(map(lasting, settled.add_columns or ())) or sheet.wanted.add_columns,
         subtract_columns=tuple(map(lasting, settled.subtract_columns or ())) or None,
         date_column=sheet.wanted.date_column if settled.date_column == NO_DATES else lasting(settled.date_column or ""),

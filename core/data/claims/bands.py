@@ -54,6 +54,7 @@ def find_bands(sheet: Sheet, free: list[Column]) -> list[Bands]:
         lower, upper = (chosen, upper) if upper else (None, chosen)
     if (lower or upper) and lower is not upper:
         found.append(_from_bounds(sheet, lower, upper))
+    found = [bands for bands in found if not ((bands.lower < 0) | (bands.upper <= bands.lower))[sheet.used].any()]
     return [bands for bands in found if chosen is None or chosen in bands.columns]
 
 

@@ -186,7 +186,7 @@ def _shared_by_year(exposure: Floats, days: Days, used: Mask) -> Floats | None:
     _years, first, places, sizes = np.unique(days[used].astype("datetime64[Y]"), True, True, True)
     figures = exposure[used][first]
     # A policy's own exposure is at most about a year.
-    if (exposure[used] != figures[places]).any() or figures.max() <= 2:
+    if (exposure[used] != figures[places]).any() or figures.max() <= 2 or figures.min() < 0:
         return None
     shares = np.zeros(len(used))
     shares[used] = (figures / sizes)[places]

@@ -73,45 +73,55 @@ def read_totals(sheet: Sheet, count: Column, free: list[Column]) -> Totals:
     if sheet.chosen("band_column") and not possible:
         raise UserError(_("The column “{column}” holds no size bands.").format(column=sheet.wanted.band_column))
     free = [column for column in free if not any(column in bands.columns for bands in possible)]
-    if possible and sheet.wanted.value_column in (None, possible[0].columns[0].name) and not _money_in(free):
-        bands = possible[0]
-        unbanded = np.isnan(bands.lower)
-        rows.skip(sheet.verdicts, unbanded & (counts == np.nansum(counts[~unbanded])), "total")
-        sheet.settle(value_column=bands.columns[0].name, band_column=bands.columns[0].name)
-        sheet.note(_("The file gives no amounts, so the total shown takes each claim at the middle of its band."))
-        return Totals(Money(bands.columns[0]), bands.middles * counts, counts, bands, amounts_known=False)
+    unchosen = possible and sheet.wanted.value_column in (None, possible[0].columns[0].name)
+    if unchosen and not (_money_in(free) or sheet.wanted.add_columns):
+        return _bands_alone(sheet, possible[0], counts)
     # Other counts, such as "Closed claims" beside "Reported claims", are no money either.
     others = [c for c in free if words.COUNT_OR_AMOUNT.fullmatch(c.header) and _is_whole(c) and not _is_money(c)]
     others = [column for column in others if _sum(sheet, column) < _LEAST_MEAN_CLAIM * _sum(sheet, count)]
     rest = [column for column in free if column not in others]
     money = choose_money(sheet, rest if _money_in(rest) else free, counted=True)
     values = read_money(sheet, money)
-    means = np.where(sheet.used, values / np.where(counts > 0, counts, np.nan), np.nan)
-    readings = {"total": means, "mean": np.where(sheet.used, values, np.nan)}
-    named = sheet.wanted.amounts or ("mean" if money.main.says(words.MEAN) else None)
-    fits = ((key, bands) for key in ([named] if named else AMOUNTS) for bands in possible if bands.hold(readings[key]))
-    amounts, fitting = next(fits, (named, None))
-    if sheet.chosen("band_column") and not fitting:
-        raise UserError(
-            _("The mean claims lie outside the bands of “{column}”.").format(column=sheet.wanted.band_column)
-        )
-    if amounts is None and _may_be_means(money.main, values[means > 0], counts[means > 0]):
-        message = _("Does “{column}” hold the total of each row's claims, or the size of one of them?")
-        options = {key: _(label) for key, label in AMOUNTS.items()}
-        raise OpenChoice(message.format(column=money.main.name), "amounts", options)
-    sheet.settle(amounts=amounts or "total", band_column=fitting.columns[0].name if fitting else NO_COLUMN)
-    if amounts == "mean":
-        values = np.where(
-            np.isnan(counts),
-            values,
-            sheet.amounts(money.main).values * counts if len(money.columns) == 1 else values * counts,
-        )
+    fitting = _settle_amounts(sheet, money.main, values, counts, possible)
+    if sheet.found.settled.amounts == "mean":
+        # Unlike a total, a merged mean holds for each of its rows.
+        means = np.where(sheet.table.copies(money.main.index), sheet.amounts(money.main).values, values)
+        values = np.where(np.isnan(counts), means, means * counts)
     # A policy without claims often has blanks for zeros, and its exposure still counts.
     idle = np.isnan(values) & ~(counts > 0) & (sheet.table.filled > 1)
     idle &= rows.blank_cells(sheet.table, money.main.index, idle, sheet.task)
     idle &= (counts == 0) | bool(choose_exposure(sheet, free))
     values[idle] = 0
     return Totals(money, values, np.where(np.isnan(counts) & (values == 0), 0, counts), fitting)
+
+
+def _bands_alone(sheet: Sheet, bands: Bands, counts: Floats) -> Totals:
+    unbanded, name = np.isnan(bands.lower), bands.columns[0].name
+    rows.skip(sheet.verdicts, unbanded & (counts == np.nansum(counts[~unbanded])), "total")
+    sheet.settle(value_column=name, band_column=name, add_columns=(), subtract_columns=())
+    sheet.note(_("The file gives no amounts, so the total shown takes each claim at the middle of its band."))
+    return Totals(Money(bands.columns[0]), bands.middles * counts, counts, bands, amounts_known=False)
+
+
+def _settle_amounts(
+    sheet: Sheet, column: Column, values: Floats, counts: Floats, possible: list[Bands]
+) -> Bands | None:
+    """Settles whether the values are totals or means, and returns the bands that the mean claims then lie in."""
+    values = np.where(sheet.used, values, np.nan)
+    means = {"total": values / np.where(counts > 0, counts, np.nan), "mean": values}
+    named = sheet.wanted.amounts or ("mean" if column.says(words.MEAN) else None)
+    fits = ((key, bands) for key in ([named] if named else AMOUNTS) for bands in possible if bands.hold(means[key]))
+    amounts, fitting = next(fits, (named, None))
+    if sheet.chosen("band_column") and not fitting:
+        message = _("The mean claims lie outside the bands of “{column}”.")
+        raise UserError(message.format(column=sheet.wanted.band_column))
+    costly = means["total"] > 0
+    if amounts is None and _may_be_means(column, values[costly], counts[costly]):
+        message = _("Does “{column}” hold the total of each row's claims, or the size of one of them?")
+        options = {key: _(label) for key, label in AMOUNTS.items()}
+        raise OpenChoice(message.format(column=column.name), "amounts", options)
+    sheet.settle(amounts=amounts or "total", band_column=fitting.columns[0].name if fitting else NO_COLUMN)
+    return fitting
 
 
 def choose_exposure(sheet: Sheet, free: list[Column]) -> Column | None:
@@ -145,13 +155,10 @@ def _is_money(column: Column) -> bool:
 
 def _numbers_rows(column: Column) -> bool:
     """A column called "Number" or "N" usually does."""
-    return column.header in ("n", "number") and (
-        (
-            len(set(column.cells)) == len(column.cells)
-            and column.cells == sorted(column.cells, key=lambda cell: (len(cell), cell))
-        )
-        or (len(set(map(len, column.cells))) == 1 and len(column.cells[0]) > 3)
-    )
+    cells = column.cells
+    ascending = cells == sorted(set(cells), key=lambda cell: (len(cell), cell))
+    long_alike = len(set(map(len, cells))) == 1 and len(cells[0]) > 3
+    return column.header in ("n", "number") and (ascending or long_alike)
 
 
 def _money_in(free: list[Column]) -> list[Column]:
@@ -180,7 +187,7 @@ def _counts_claims(sheet: Sheet, column: Column, free: list[Column], certain: bo
         return False
     amounts = [np.abs(sheet.numbers(other)[used]) for other in money]
     agreeing = [each for each in amounts if (counts[each > 0] <= 0).sum() <= 0.1 * (each > 0).sum()]
-    daily = any(roles.holds_dates(other) and roles.gives_days(other) for other in others)
+    daily = any(roles.holds_dates(other) and roles.gives_days(other) for other in sheet.columns)
     if not (certain or bare):
         sizeable = any(np.nansum(each) >= _LEAST_MEAN_CLAIM * np.nansum(counts) for each in agreeing)
         if sizeable or (agreeing and any(other.says(words.MEAN) for other in money)):

@@ -32,9 +32,8 @@ def is_triangle(sheet: Sheet) -> bool:
 def _is_wide(sheet: Sheet) -> bool:
     """Each row is an origin, and the later it is, the fewer cells it has."""
     table = sheet.table
-    lines = [
-        [shown(cell) for cell in table.row(index)[:_MOST_PERIODS]] for index in range(min(len(table), _ROWS_STUDIED))
-    ]
+    studied = map(table.row, range(min(len(table), _ROWS_STUDIED)))
+    lines = [list(map(shown, row[:_MOST_PERIODS])) for row in studied]
     lines = [line for line in lines if any(line)]
     for place, line in enumerate(lines[:30]):
         labelled = _period_labels(line)
@@ -45,7 +44,7 @@ def _is_wide(sheet: Sheet) -> bool:
             # A triangle that has run off is a full square, and only its headers give it away.
             if len(labelled) >= 3 and _names_origin(line) and _one_row_each(body, labelled[0]):
                 return True
-    body = _body(lines[sheet.layout.first_row and 1 :], range(table.width))
+    body = _body(lines[1:] if sheet.layout.header_rows else lines, range(table.width))
     widths = range(table.width, max(table.width - _MOST_SUMMARY_COLUMNS - 1, 0), -1)
     return len(table) <= _ROWS_STUDIED and any(
         _descends([row[:end] for row in body], _CONVINCING_STEPS) for end in widths
@@ -125,18 +124,17 @@ def _period_labels(line: list[str]) -> list[int]:
         run = [(place, cell) for place, cell in cells if "9" in form and _PERIOD.fullmatch(cell)]
         numbers = [[int(part) for part in re.findall(r"\d+", cell)] for _place, cell in run]
         steps = {after[0] - before[0] for before, after in pairwise(numbers)}
-        if (len(steps) == 1 and 0 < min(steps) <= 12) or (
-            form.count("9") > 1 and look_of(line[run[0][0]]) is not Look.NUMBER if run else False
-        ):
+        evenly = len(steps) == 1 and 0 < min(steps) <= 12
+        dated = form.count("9") > 1 and any(look_of(cell) is not Look.NUMBER for _place, cell in run)
+        if evenly or dated:
             runs.append([place for place, _cell in run])
     return max(runs, key=len, default=[])
 
 
 def _names_origin(line: list[str]) -> bool:
     corner = plain(next(cell for cell in line if cell))
-    return bool(words.ORIGIN.search(corner) or words.DEVELOPMENT.search(corner)) and not words.CLAIM_NUMBER.fullmatch(
-        corner
-    )
+    named = words.ORIGIN.search(corner) or words.DEVELOPMENT.search(corner)
+    return bool(named) and not words.CLAIM_NUMBER.fullmatch(corner)
 
 
 def _one_row_each(body: list[list[str]], start: int) -> bool:
