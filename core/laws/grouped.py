@@ -101,7 +101,7 @@ def with_mean(family: str, height: Height, mean: float, floor: float = 0.0) -> F
 
     best, free, error = 0.0, 1, 0.0
     if family != "exponential":
-        places = np.linspace(*np.log(SHAPES[family]), 15)
+        places = np.linspace(math.log(SHAPES[family][0]), math.log(SHAPES[family][1]), 15)
         top = int(np.argmax([profile(place) for place in places]))
         around = places[max(top - 1, 0)], places[min(top + 1, len(places) - 1)]
         best = optimize.minimize_scalar(lambda place: -profile(place), bounds=around, options={"xatol": 1e-7}).x
@@ -124,7 +124,7 @@ def likeliest(family: str, height: Height, rough_mean: float, floor: float = 0.0
     shapes = np.log(SHAPES[family])
     starts = [
         (place, -math.log(law_of(family, math.exp(place), 1.0).mean) - shift)
-        for place in np.linspace(*shapes, 9)[1:-1]
+        for place in np.linspace(shapes[0], shapes[1], 9)[1:-1]
         for shift in (0, 1)
     ]
     start = np.array(min(starts, key=lambda point: depth(np.array(point))))

@@ -6,14 +6,13 @@ from typing import Any
 
 import numpy as np
 
-from core.base.columns import Numbers
 from core.base.errors import UserError
 from core.base.i18n import _
 from core.data.reading import Reading
 from core.project import keys, totals
 from core.project.business import Business, Claims
 from core.project.company import Company
-from core.project.history import History, Stretch
+from core.project.history import History
 from core.project.levelled import claim_sample, levelled, rate_of
 from core.project.observation import observe
 from core.project.periods import months_in_row
@@ -27,13 +26,7 @@ _ADJUSTMENTS = ("data.claims.history", "data.claims.index", "data.claims.exposur
 
 
 def register_of(reading: Reading) -> Register:
-    columns = {name: getattr(reading, name) for name in ("counts", "lower", "upper", "exposure", "limits")}
-    further: dict[str, Any] = {
-        name: Numbers(np.nan_to_num(values, posinf=0.0)) for name, values in columns.items() if values is not None
-    }
-    further |= {"amounts_known": reading.amounts_known, "gaps": [Stretch(start=a, end=b) for a, b in reading.gaps]}
-    if reading.year_numbers is not None and reading.years:
-        further |= {"year_numbers": Numbers(reading.year_numbers), "years": reading.years}
+    further: dict[str, Any] = {}
     if reading.exposure is not None and (reading.exposure > 0)[reading.values > 0].mean() > 0.9:
         further["history"] = History(basis="exposure")
     register = Register.from_reading(reading)

@@ -141,8 +141,8 @@ def rate_of(register: Register) -> Rate:
     if seen.days < TREND_DAYS:
         raise UserError(_("A trend needs two years of claims, or it cannot be told from the seasons."))
     assert seen.positive_dates is not None
-    edges = calendar_edges(*span.astype("datetime64[D]"), usual_period(register))
-    counts, edges = sums_by_period(edges, seen.positive_dates, seen.counts), edges.astype(float)
+    days = calendar_edges(*timeline.span_days(register), usual_period(register))
+    counts, edges = sums_by_period(days, seen.positive_dates, seen.counts), days.astype(float)
     years, times = timeline.observed_days(register, edges) / _YEAR, (edges[1:] + edges[:-1]) / 2 / _YEAR
     slope, means = growth(times, years, counts)
     place = int(means.argmax())

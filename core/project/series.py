@@ -3,6 +3,8 @@
 import datetime
 from typing import Annotated, Any, Self
 
+import numpy as np
+
 from core.base.columns import Dates, Numbers
 from core.base.i18n import N_, _
 from core.data.choices import Choices
@@ -11,6 +13,7 @@ from core.project.history import History, Stretch
 from core.project.parameters import Parameter, Section, Unit
 
 _SKIPPED_ROWS_KEPT = 500
+_FURTHER_COLUMNS = ("counts", "lower", "upper", "exposure", "limits", "year_numbers")
 
 THRESHOLD = Parameter(
     N_("Reporting threshold"),
@@ -138,6 +141,15 @@ class Register(Series):
     tail_start: Annotated[float | None, TAIL_START] = None
     """Both take the place of the Data page's own settings, which cannot suit several lines."""
 
+    @classmethod
+    def from_reading(cls, reading: Reading) -> Self:
+        content = dict(Series.from_reading(reading))
+        for name in _FURTHER_COLUMNS:
+            column = getattr(reading, name)
+            content[name] = None if column is None else Numbers(np.nan_to_num(column, posinf=0.0))
+        gaps = tuple(Stretch(start=start, end=end) for start, end in reading.gaps)
+        return cls(**content, years=reading.years or 1.0, amounts_known=reading.amounts_known, gaps=gaps)
+
     @property
     def simulated(self) -> bool:
         return self.year_numbers is not None
@@ -150,7 +162,7 @@ class Register(Series):
         super().check()
         if self.start and self.end and self.end < self.start:
             raise ValueError(_("the period must not end before it starts"))
-        for name in ("counts", "lower", "upper", "exposure", "limits", "year_numbers"):
+        for name in _FURTHER_COLUMNS:
             if (column := getattr(self, name)) is not None and len(column) != len(self.values):
                 raise ValueError(_("“{key}” must have one item for each value").format(key=name))
         if (self.lower is None) != (self.upper is None) or (self.lower is not None and self.counts is None):

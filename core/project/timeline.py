@@ -41,6 +41,11 @@ def whole_span(register: Register) -> Floats:
     return np.array([day_number(seen.start), day_number(seen.end) + 1])
 
 
+def span_days(register: Register) -> tuple[np.datetime64, np.datetime64]:
+    start, stop = whole_span(register).astype("datetime64[D]")
+    return start, stop
+
+
 def row_spans(series: Series, dates: Days | None = None) -> tuple[Floats, Floats]:
     """The first day of the day, month, quarter or year that each date stands for, and the day after it."""
     assert series.dates is not None
@@ -64,11 +69,11 @@ def _pieces(register: Register, reported: bool) -> Iterable[tuple[float, float, 
 
 def observed_days(register: Register, edges: Floats, *, reported: bool = True) -> Floats:
     """Without the stretches that are left out, and with incomplete ones at their share."""
-    return np.sum([share * np.diff(edges.clip(*ends)) for *ends, share in _pieces(register, reported)], axis=0)
+    return np.sum([share * np.diff(edges.clip(low, high)) for low, high, share in _pieces(register, reported)], axis=0)
 
 
 def has_exposure(register: Register) -> bool:
-    return register.exposure_file is not None or (register.exposure is not None and register.exposure.array.any())
+    return register.exposure_file is not None or (register.exposure is not None and bool(register.exposure.array.any()))
 
 
 def exposure_curve(register: Register) -> tuple[Floats, Floats]:
@@ -93,7 +98,7 @@ def exposure_curve(register: Register) -> tuple[Floats, Floats]:
 
 def observed_exposure(register: Register, edges: Floats) -> Floats:
     curve = exposure_curve(register)
-    parts = [share * np.diff(np.interp(edges.clip(*ends), *curve)) for *ends, share in _pieces(register, True)]
+    parts = [share * np.diff(np.interp(edges.clip(low, high), *curve)) for low, high, share in _pieces(register, True)]
     return np.sum(parts, axis=0)
 
 

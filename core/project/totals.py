@@ -34,7 +34,7 @@ def distinct_bands(register: Register) -> tuple[Floats, Floats, Floats]:
     rows = levelled(register)
     assert rows.bands
     pairs, places = np.unique(np.column_stack(rows.bands), axis=0, return_inverse=True)
-    return pairs[:, 0], pairs[:, 1], np.bincount(places.ravel(), rows.counts)
+    return pairs[:, 0], pairs[:, 1], np.bincount(places.ravel(), rows.counts).astype(float)
 
 
 @lru_cache(maxsize=64)

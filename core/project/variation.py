@@ -12,7 +12,7 @@ import numpy as np
 from core.project.observation import DAYS_IN, observe
 from core.project.periods import CALENDAR, growth, months_in_row, sums_by_period, whole_periods
 from core.project.series import Register
-from core.project.timeline import observed_days, weights, whole_span
+from core.project.timeline import observed_days, span_days, weights
 
 COMMON_VARIATION = 0.08
 """An assumption, since a few years cannot show it: the smaller of the regulator's figures for motor and property."""
@@ -46,7 +46,7 @@ def variation_of(register: Register) -> Variation | None:
         return None
     for period, fewest in _FEWEST.items():
         unit, step = CALENDAR[period]
-        days = whole_periods(*whole_span(register).astype("datetime64[D]"), period)
+        days = whole_periods(*span_days(register), period)
         if len(days) <= fewest or (step if unit == "M" else 0) < months_in_row(register):
             continue
         edges = days.astype(float)

@@ -95,7 +95,7 @@ def tested(period: str, edges: Floats, counts: Floats, behind: Floats | None = N
     used = behind > 0
 
     def of_all(values: Floats) -> Floats:
-        return np.bincount(np.flatnonzero(used), values, len(used))
+        return np.bincount(np.flatnonzero(used), values, len(used)).astype(float)
 
     every, counts, days = counts, counts[used], behind[used]
     total, size = counts.sum(), len(counts)

@@ -18,7 +18,7 @@ from core.project.levelled import TREND_DAYS, levelled
 from core.project.observation import DAYS_IN, observe
 from core.project.periods import calendar_edges, growth, months_in_row, sums_by_period
 from core.project.series import Register
-from core.project.timeline import date_of, whole_span
+from core.project.timeline import date_of, span_days
 
 _LEAST_TREND = 0.01
 _THIN, _NEARLY_FULL = 0.7, 0.85
@@ -51,7 +51,7 @@ def sizes_of(register: Register) -> Sizes | None:
     if seen.positive_dates is None or seen.days < TREND_DAYS:
         return None
     period = "year" if months_in_row(register) == 12 or seen.days > 7.5 * DAYS_IN["year"] else "quarter"
-    edges = calendar_edges(*whole_span(register).astype("datetime64[D]"), period)
+    edges = calendar_edges(*span_days(register), period)
     each = np.ones(len(seen.positive)) if seen.counts is None else seen.counts
     counts = sums_by_period(edges, seen.positive_dates, each)
     used = counts > 0

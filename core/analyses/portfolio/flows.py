@@ -74,6 +74,9 @@ class Flows:
             settings.any_moment or project.lines or book.varies or book.has_yearly_terms
         )
         claims, premiums = (project.data.claims, project.data.premiums) if from_files else (None, None)
+        if claims and (observe(claims).counts is not None or claims.history.left_out):
+            # Totals are not claims, and a stretch that is left out is not a time without any.
+            claims = None
         self._counts, count_source = _counts(claims, project, period)
         sample, size_scale = observe(claims).positive if claims else (), 1.0
         if len(sample):

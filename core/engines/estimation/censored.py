@@ -40,7 +40,7 @@ def log_likelihood(exact: Floats, limits: Floats) -> Callable[[Law], float]:
 def kaplan_meier(sample: Numbers, at_limit: Numbers) -> tuple[Floats, Floats, Floats]:
     """The distinct amounts that were seen in full, with the share of losses from each up, and beyond each."""
     amounts, counts = np.unique(uncensored(sample, at_limit), return_counts=True)
-    beyond = np.cumprod(1 - counts / (len(sample) - np.searchsorted(sample.ascending, amounts)))
+    beyond = np.cumprod(1 - counts / (len(sample) - np.searchsorted(sample.ascending, amounts)), dtype=float)
     return amounts, np.append(1.0, beyond)[:-1], beyond
 
 
