@@ -24,7 +24,7 @@ class HistoryTools(QWidget):
     def __init__(self, document: Document) -> None:
         super().__init__()
         self._document = document
-        self.form = ParameterForm(document, self._fields)
+        self.form, self.laws = ParameterForm(document, self._fields), ParameterForm(document, self._law_fields)
         self.add_button, self.menu = QPushButton(_("Add an adjustment")), QMenu(self)
         self.menu.addAction(_("Price index…"), partial(self._open, "index"))
         self.menu.addAction(_("Exposure file…"), partial(self._open, "exposure"))
@@ -36,6 +36,7 @@ class HistoryTools(QWidget):
         self._layout.setSpacing(theme.XS)
         self._layout.addWidget(self.form)
         self._layout.addWidget(self.add_button)
+        self._layout.addWidget(self.laws)
         document.changed.connect(self._refresh)
         document.line_changed.connect(self._refresh)
         self._refresh()
@@ -51,18 +52,23 @@ class HistoryTools(QWidget):
         fields = fields_under(project, f"{key}.history")
         idle = [f"{key}.history.{name}" for name in adjustments.idle_settings(register)]
         bases = adjustments.possible_bases(register)
-        shown = [
+        return [
             replace(field, choices={basis: field.choices[basis] for basis in bases}) if field.choices else field
             for field in fields
             if field.key not in idle
         ]
+
+    def _law_fields(self, project: Project) -> list[Field]:
+        if (register := self._register) is None:
+            return []
+        key = project.line_key(self._document.line, "data.claims")
         amounts = [
             name
             for name in ("threshold", "tail_start")
             if (project.lines and register.counts is None) or getattr(register, name) is not None
         ]
         own = [field for name in amounts for field in fields_under(project, f"{key}.{name}")]
-        return [*shown, *(replace(field, heading=_("This line's laws")) for field in own)]
+        return [replace(field, heading=_("This line's laws")) for field in own]
 
     def _refresh(self) -> None:
         register = self._register

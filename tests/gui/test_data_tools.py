@@ -104,7 +104,7 @@ def test_the_chosen_lines_adjustments_are_shown_removed_and_undone(window, impor
     tools = window.findChild(HistoryTools)
     assert (
         "lines.1.data.claims.history.inflation" in tools.form.rows
-        and "lines.1.data.claims.threshold" in tools.form.rows
+        and "lines.1.data.claims.threshold" in tools.laws.rows
     )
 
     tools.load("Year,Index\n" + "".join(f"{year},{100 + 10 * (year - 2019)}\n" for year in range(2019, 2026)), "index")

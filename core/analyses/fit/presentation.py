@@ -73,7 +73,12 @@ def _figures(project: Project, data: Facts) -> Iterator[Figure]:
         tone = Tone.WARNING if assumed else Tone.PLAIN
         yield Figure(_("Premium income"), formatting.money(project.premium_rate), unit, tone)
         detail = _("an assumption") if assumed else _("entered, not from a file")
-        yield Figure(_("Safety loading"), formatting.percent(project.loading, 1), detail, tone)
+        yield Figure(
+            _("Safety loading"),
+            formatting.percent(project.loading, 1),
+            detail,
+            tone if project.loading > 0 else Tone.BAD,
+        )
 
 
 def _sentences(project: Project, result: Fit) -> Iterator[str]:
@@ -85,7 +90,7 @@ def _sentences(project: Project, result: Fit) -> Iterator[str]:
     elif data.start and data.end:
         length = observe(register).length("year" if observe(register).days >= 365 else "day")
         yield _("The claims cover {length}, from {start} to {end}.").format(
-            length=time_text(length, "year" if observe(register).days >= 365 else "day"),
+            length=time_text(round(length, 1), "year" if observe(register).days >= 365 else "day"),
             start=formatting.date(data.start),
             end=formatting.date(data.end),
         )

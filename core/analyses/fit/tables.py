@@ -159,9 +159,10 @@ def lines_table(project: Project, result: Fit) -> Table:
     rows: list[list[Cell]] = []
     for line in project.lines:
         data, claims = result.lines.get(line.name), line.claims
-        own = [data.claims, data.claim_rate, data.mean, data.loading] if data else [None] * 4
+        own = [data.claims, data.claim_rate, data.mean] if data else [None] * 3
+        own.append(line.loading if claims and line.premium else None)
         rows.append([line.name, *own, *([claims.variation, _(claims.size.heading)] if claims else [None, None])])
-    note = _("The counts, rates and loadings are those of the files; the variation and the law are the model's.")
+    note = _("The number, rate and mean of the claims come from the files; the rest is the model's.")
     return Table("lines", _("Lines"), _("The data of every line"), columns, rows, note, highlighted=result.chosen.index)
 
 

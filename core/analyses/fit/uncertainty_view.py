@@ -48,7 +48,7 @@ def uncertainty_chart(project: Project, band: Uncertainty) -> Chart:
         layers.append(Line(_("Range of required capital"), ends, np.full(2, project.target), 1, True, 0, dots=True))
     low, high = (survival_text(1 - each, 0.002) for each in band.survival)
     notes = [
-        _("Survival at the present capital: from {low} to {high}.").format(low=low, high=high),
+        _("Survival at the present capital: from {low} to {high}.").format(low=low, high=high) if low != high else "",
         _("Resamples: {count}.").format(count=formatting.count(band.resamples)),
         _("Of them, {count} could not be fitted and are left out.").format(count=formatting.count(band.failed))
         if band.failed
