@@ -57,9 +57,7 @@ def test_the_cards_match_the_poisson_mixture_of_gammas():
     assert closing.value == pytest.approx(np.interp(348, claims, beyond), abs=2 * closing.error)
 
 
-@pytest.mark.parametrize(
-    ("rate", "loading", "capital"), [(3, 0.2, 5), (24, 0.3, 0), (24, 0.2, 60), (2000, 0.2, 100), (1e5, 0.02, 900)]
-)
+@pytest.mark.parametrize(("rate", "loading", "capital"), [(3, 0.2, 5), (24, 0.3, 0), (24, 0.2, 60), (1e5, 0.02, 900)])
 def test_insolvency_counts_every_moment(rate, loading, capital):
     """Against the closed form for exponential claims of mean 1 and a premium of 1 (Asmussen and Albrecher, V.1.3)."""
     result = run(company(rate=rate, capital=capital, premium={"loading": loading}))

@@ -12,8 +12,10 @@ from core.analyses.dividends.model import model_of
 from core.analyses.dividends.recursion import outcome_of
 from core.analyses.dividends.settings import KEY
 from core.base.task import Task
+from core.data.reader import read
 from core.presentation.answer import Tone
 from core.project.model import Project
+from core.project.setup import new_company
 
 QUICK = {"periods": 3, "paths": 2000, "capitals": [30], "family": "percent"}
 LINES = [
@@ -111,7 +113,7 @@ def test_the_cards_do_not_depend_on_a_capital_far_beyond_need():
 
 @pytest.mark.parametrize(
     ("changes", "words"),
-    [({"capital": 5}, "can start from a capital of 11.8"), ({"premium.loading": 0}, "Ruin is certain")],
+    [({"capital": 5}, "can start from a capital of 11.9"), ({"premium.loading": 0}, "Ruin is certain")],
 )
 def test_a_company_short_of_capital_is_advised_to_pay_nothing(changes, words):
     result, answer = answered(company(settings={"keep_one_year": False}).edited(changes))
@@ -126,3 +128,16 @@ def test_the_paper_s_rules_miss_the_dips_and_offer_the_company_s():
     assert result.without_dividends.ruin < 0.1 * ruin_ever(5, 0.3)
     assert any("dip within one is missed" in finding.text for finding in answer.findings)
     assert answer.offers[0].values == {f"{KEY}.rules": "company"}
+
+
+def test_the_bound_of_a_large_book_comes_from_losses_too_rare_to_tabulate():
+    project = company(1e4, capital=10, settings={"rules": "paper", "periods": 1, "capitals": [10]})
+    assert analysis.run(project, "dividends").lundberg_exponent == pytest.approx(0.3 / 1.3, rel=1e-6)
+
+
+def test_the_danish_advice_is_safe_on_one_year(shared_data):
+    project = new_company(read(shared_data / "clean" / "danish_fire.csv", "claims"))
+    project = project.edited({"capital": 2000, KEY: QUICK, "analyses.one_year.resamples": 32})
+    result, answer = answered(project)
+    paid = project.edited(answer.offers[0].values)
+    assert result.floor.for_target < analysis.run(paid, "one_year").required_capital <= paid.capital < 2000

@@ -1,6 +1,5 @@
 import math
 from dataclasses import dataclass, field, replace
-from decimal import ROUND_FLOOR, Context
 
 import numpy as np
 
@@ -8,7 +7,7 @@ from core.analyses.analysis import INTERNAL
 from core.analyses.dividends import rules
 from core.analyses.dividends.comparison import Candidate, Family, compare, ranked
 from core.analyses.dividends.dynamics import Dynamics
-from core.analyses.dividends.floor import Floor, floor_of, survival_at
+from core.analyses.dividends.floor import Floor, floor_of, survival_at, three_digits
 from core.analyses.dividends.forever import Forever, forever, lundberg_exponent
 from core.analyses.dividends.frontier import Frontier, largest_dividend
 from core.analyses.dividends.model import Model, model_of
@@ -112,7 +111,7 @@ def run(project: Project, task: Task) -> Dividends:
     families = compare(dynamics, study.over_lookahead, periods, capital, risk, task.part(0, 0.5))
     strategies = ranked(families, dynamics.floor)
     best = strategies[0] if strategies else None
-    payable = _rounded_down(best.first_dividend) if best and floor else 0.0
+    payable = three_digits(best.first_dividend) if best and floor else 0.0
     kind, setting = _examined_strategy(settings, best)
 
     to_start = _least_capital(study.over_horizon, 0.0, risk, floor)
@@ -202,10 +201,6 @@ def _lundberg_exponent(project: Project, model: Model) -> float | None:
     if model.dynamics.volatility or min(model.dynamics.rate, model.dynamics.beta) < 0:
         return None
     return adjustment_coefficient(replace(RiskProcess.of(project), drift=0.0, volatility=0.0))
-
-
-def _rounded_down(amount: float) -> float:
-    return float(Context(prec=3, rounding=ROUND_FLOOR).create_decimal(repr(amount)))
 
 
 def _dividend_error(study: Study, amount: float, capital: float, risk: float, task: Task) -> float:

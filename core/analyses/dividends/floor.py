@@ -1,6 +1,7 @@
 """The capital that a dividend must leave, so that no other page finds the company short after it."""
 
 from dataclasses import dataclass
+from decimal import ROUND_CEILING, ROUND_FLOOR, Context
 
 from core.analyses.dividends.settings import Settings
 from core.base.task import Task
@@ -36,3 +37,8 @@ def floor_of(project: Project, task: Task) -> Floor:
 
 def survival_at(project: Project, capital: float) -> float:
     return 1 - solve(RiskProcess.of(project)).ruin_at(max(capital, 0.0))
+
+
+def three_digits(amount: float, *, up: bool = False) -> float:
+    """Advice stays safe as it is written: a payment is rounded down, and a capital to hold up."""
+    return float(Context(prec=3, rounding=ROUND_CEILING if up else ROUND_FLOOR).create_decimal(repr(float(amount))))

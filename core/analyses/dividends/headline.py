@@ -6,7 +6,7 @@ from core.analyses.dividends import wording
 from core.analyses.dividends.analysis import Dividends
 from core.analyses.dividends.comparison import Candidate
 from core.analyses.dividends.findings import normal_misleads
-from core.analyses.dividends.floor import Floor
+from core.analyses.dividends.floor import Floor, three_digits
 from core.analyses.dividends.settings import Settings
 from core.analyses.dividends.strategies import NAMES
 from core.analyses.shared.wording import capital_text, certain_ruin_sentence
@@ -56,12 +56,12 @@ def _now_figure(project: Project, result: Dividends, payable: float) -> Figure:
 
 def _capital_figure(project: Project, result: Dividends) -> Figure:
     settings, floor = project.settings(Settings), result.floor
-    least = _amount(result.least_capital, result.least_capital_error, result)
+    least = _needed(result.least_capital, result.least_capital_error, result)
     if settings.wanted_dividend:
         label = _("Capital to pay {dividend}").format(dividend=formatting.money(settings.wanted_dividend))
         return Figure(label, least, project.currency)
     if floor:
-        return Figure(_("Capital to keep"), _amount(floor.capital, floor.error, result), _purpose(project, floor))
+        return Figure(_("Capital to keep"), _needed(floor.capital, floor.error, result), _purpose(project, floor))
     return Figure(
         _("Least capital"), least, _("{currency} with no dividends").format(currency=project.currency).strip()
     )
@@ -74,8 +74,15 @@ def _amount(value: float, error: float, result: Dividends, currency: str = "") -
     return capital_text(value, error, currency)
 
 
+def _needed(capital: float, error: float, result: Dividends, currency: str = "") -> str:
+    if result.floor and math.isfinite(capital):
+        return formatting.money(three_digits(capital, up=True), currency)
+    return capital_text(capital, error, currency)
+
+
 def _setting(best: Candidate, result: Dividends, currency: str) -> str:
-    return wording.setting_text(best.kind, float(f"{best.setting:.3g}") if result.floor else best.setting, currency)
+    setting = three_digits(best.setting, up=best.kind == "barrier") if result.floor else best.setting
+    return wording.setting_text(best.kind, setting, currency)
 
 
 def _purpose(project: Project, floor: Floor) -> str:
@@ -91,7 +98,7 @@ def sentence(project: Project, result: Dividends) -> str:
     if math.isinf(floor.capital):
         why = certain_ruin_sentence(RiskProcess.of(project), project) or _("The capital needed is out of reach.")
         return _("No dividend can be advised.") + " " + why
-    kept = _amount(floor.capital, floor.error, result, project.currency)
+    kept = _needed(floor.capital, floor.error, result, project.currency)
     text = _("Dividends must leave {capital}, the capital needed {purpose}.")
     return f"{text.format(capital=kept, purpose=_purpose(project, floor))} {_advice(project, result)}"
 
@@ -118,6 +125,6 @@ def _advice(project: Project, result: Dividends) -> str:
         text = _("With capital of {capital}, no strategy pays anything and keeps ruin {periods} within {risk}.")
     text = text.format(**words)
     if project.capital < result.capital_to_start < math.inf:
-        least = _amount(result.capital_to_start, result.capital_to_start_error, result, currency)
+        least = _needed(result.capital_to_start, result.capital_to_start_error, result, currency)
         text += " " + _("Dividends can start from a capital of {capital}.").format(capital=least)
     return text
