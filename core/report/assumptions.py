@@ -1,6 +1,5 @@
 """The parameters behind the results: as a report's tables, and as one line under a chart."""
 
-import datetime
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import groupby
 from typing import Any
@@ -9,20 +8,27 @@ from core.base import formatting
 from core.base.i18n import _
 from core.presentation.styles import Style
 from core.presentation.table import Cell, Column, Quantity, Table
+from core.presentation.tower import terms_of
 from core.project import keys
+from core.project.business import Line
 from core.project.catalogue import title_of
 from core.project.company import Company, Scenario
 from core.project.edits import is_assumed
 from core.project.fields import Field, analysis_fields, company_fields, fields_of_company, fields_under
 from core.project.model import COMPANY_KEYS, Project
+from core.project.spelling import split_line_key
+from core.report.company_tables import cover_tables, covers_of, is_of_a_cover, is_stated, line_tables
 from core.report.document import Block, GroupedTable, Paragraph, Part
+from core.report.field_cells import assumed_note, cell_of, with_unit
 
 
 def assumptions_part(project: Project, analyses: Sequence[str]) -> Part:
     used = {field.key for name in analyses for field in company_fields(project, name)}
-    company = [field for field in _company_fields(project) if field.key in used]
+    company = [field for field in _company_fields(project) if field.key in used and _stands_alone(field)]
     tables = [_table(project, "company", _("Parameters of the company"), company)] if company else []
-    tables += _scenario_tables(project) if "survival" in analyses else []
+    tables += line_tables(project, used)
+    tables += cover_tables(project) if _are_reinsured(used) else []
+    tables += _scenario_tables(project) if {"survival", "one_year"} & set(analyses) else []
     for name in analyses:
         fields = analysis_fields(project, name)
         if any(field.value not in (None, (), "") for field in fields):
@@ -34,17 +40,37 @@ def assumptions_part(project: Project, analyses: Sequence[str]) -> Part:
 
 def parameter_line(project: Project, analysis: str) -> str:
     """The values that matter, as in "u = 350 EUR; θ = 60 %". Zeros and empty fields are left out."""
-    fields = [*company_fields(project, analysis), *analysis_fields(project, analysis)]
+    company = company_fields(project, analysis)
     parts = []
-    for field in fields:
+    for field in [*filter(_stands_alone, company), *analysis_fields(project, analysis)]:
         if isinstance(field.value, tuple) and len(field.value) > 4:
             continue
         if field.key == "market.per" or not (field.value or field.key in ("capital", "premium.loading")):
             continue
-        value, symbol = _with_unit(field).replace(" ", formatting.NBSP), field.parameter.symbol
+        value, symbol = with_unit(field).replace(" ", formatting.NBSP), field.parameter.symbol
         text = (f"{symbol}{formatting.NBSP}=" if symbol else f"{field.label}:") + formatting.NBSP + value
         parts.append(_("{parameter} (assumed)").format(parameter=text) if is_assumed(project, field.key) else text)
+    if project.lines and project.is_complete and any(field.key.startswith("lines.") for field in company):
+        text = _("lines of business: {count}; premium {premium} a year; combined ratio {ratio}")
+        premium = formatting.money(project.periods_a_year * project.premium_rate, project.currency)
+        ratio = formatting.percent(project.combined_ratio, 1)
+        text = text.format(count=len(project.lines), premium=premium, ratio=ratio)
+        assumed = any(is_assumed(project, field.key) for field in company if ".premium." in field.key)
+        parts.append(_("{parameter} (partly assumed)").format(parameter=text) if assumed else text)
+    elif _are_reinsured(field.key for field in company):
+        terms = project.reinsurance
+        parts += [f"{_('Layer')}{formatting.NBSP}{terms_of(layer)}" for layer in terms.layers]
+        parts += [f"{_('Stop loss')}{formatting.NBSP}{terms_of(terms.stop_loss)}"] if terms.stop_loss else []
     return "; ".join(parts)
+
+
+def _stands_alone(field: Field) -> bool:
+    """Those of several lines, and of covers, have tables of their own."""
+    return not (field.key.startswith("lines.") or is_of_a_cover(field))
+
+
+def _are_reinsured(used: Iterable[str]) -> bool:
+    return any(keys.within(split_line_key(key)[1], "reinsurance") for key in used)
 
 
 def _company_fields(project: Project) -> list[Field]:
@@ -65,7 +91,7 @@ def _list_tables(project: Project, analysis: str) -> Iterator[Table]:
         every = {key: field for _name, fields in items for key, field in fields.items()}
         columns = [Column(_("Parameter")), Column(_("Unit")), *(Column(name, Style.NUMBER) for name, _fields in items)]
         rows: list[list[Cell | Quantity]] = [
-            [field.label, field.unit, *(_value(fields[key]) if key in fields else None for _name, fields in items)]
+            [field.label, field.unit, *(cell_of(fields[key]) if key in fields else None for _name, fields in items)]
             for key, field in every.items()
         ]
         if rows:
@@ -85,41 +111,10 @@ def _table(project: Project, key: str, title: str, fields: Iterable[Field]) -> T
         for field in members:
             remark = [_("Assumed") if is_assumed(project, field.key) else ""] if flagged else []
             unit = "" if field.value in (None, ()) else field.unit
-            rows.append([field.label, field.parameter.symbol, _value(field), unit, *remark])
-    note = _("“Assumed” marks a value that the program put in. It comes neither from the data nor from the analyst.")
+            rows.append([field.label, field.parameter.symbol, cell_of(field), unit, *remark])
     shown = [place for place in range(len(columns)) if place in (0, 2) or any(row[place] for row in rows)]
     columns, rows = [columns[place] for place in shown], [[row[place] for place in shown] for row in rows]
-    return GroupedTable(key, title, title, columns, rows, note if flagged else "")
-
-
-def _value(field: Field) -> Cell | Quantity:
-    """A number to six digits, in the unit that stands beside it."""
-    value = field.value
-    if isinstance(value, datetime.date):
-        return value
-    if isinstance(value, bool) or field.choices or not isinstance(value, int | float):
-        return _text(field)
-    if field.key.endswith("seed"):
-        return str(value)
-    shown = 100 * value if field.parameter.unit.in_percent else value
-    if shown and not 1e-7 <= abs(shown) < 1e15:
-        return Quantity(shown, Style.SCIENTIFIC, 5)
-    # A target of 99.99999 % must not read as 100 %.
-    digits = 11 if field.key == "target" else 6
-    decimals = f"{shown:.{max(formatting.decimals_for(shown, digits), 0)}f}".partition(".")[2].rstrip("0")
-    return Quantity(shown, Style.NUMBER, len(decimals))
-
-
-def _text(field: Field) -> str:
-    if field.value in ((), ""):
-        return _(field.parameter.when_empty) or formatting.NO_VALUE
-    return field.text
-
-
-def _with_unit(field: Field) -> str:
-    value = _value(field)
-    text = formatting.fixed(value.value, value.decimals or 0) if isinstance(value, Quantity) else _text(field)
-    return text if field.value in (None, ()) else f"{text} {field.unit}".strip()
+    return GroupedTable(key, title, title, columns, rows, assumed_note() if flagged else "")
 
 
 def _scenario_tables(project: Project) -> Iterator[Table]:
@@ -131,17 +126,40 @@ def _scenario_tables(project: Project) -> Iterator[Table]:
 
 
 def _differences(project: Project, scenario: Scenario) -> list[list[Cell]]:
-    now = {field.key: _with_unit(field) for field in _company_fields(project)}
     pinned = project.model_copy(update={name: getattr(scenario, name) for name in Company.model_fields})
+    then, now = _written(pinned), _written(project)
+    common = {line.name for line in pinned.lines} & {line.name for line in project.lines}
     rows: list[list[Cell]] = [
-        [field.label, _with_unit(field), now.get(field.key)]
-        for field in _company_fields(pinned)
-        if _with_unit(field) != now.get(field.key)
+        [line.name, *(_("Yes") if company is holder else _("No") for company in (pinned, project))]
+        for holder in (pinned, project)
+        for line in holder.lines
+        if line.name not in common
     ]
-    if _sample(pinned) is not None and _sample(project) not in (None, _sample(pinned)):
-        rows.append([_("Claims in the sample"), len(_sample(pinned)), len(_sample(project))])
+    for name in then | now:
+        owner, _key, label = name
+        if then.get(name) != now.get(name) and (not owner or owner in common):
+            rows.append([f"{owner}: {label}" if owner else label, then.get(name), now.get(name)])
+    samples = {line.name: _sample(line) for line in project.book}
+    for line in pinned.book:
+        if _sample(line) is not None and samples.get(line.name) not in (None, _sample(line)):
+            label = ": ".join(filter(None, (line.name, _("Claims in the sample"))))
+            rows.append([label, len(_sample(line)), len(samples[line.name])])
     return [[scenario.name, "", ""], *(rows or [[_("No difference"), None, None]])]
 
 
-def _sample(project: Project) -> Any:
-    return getattr(project.claims and project.claims.size, "values", None)
+def _written(project: Project) -> dict[tuple[str, str, str], str]:
+    """Every value by its line's name, its key and its label, so that lines which moved still compare."""
+    found = {}
+    for field in _company_fields(project):
+        place, key = split_line_key(field.key)
+        if not is_of_a_cover(field):
+            found["" if place is None else project.lines[place].name, key, field.label] = with_unit(field)
+    for place, line in enumerate(project.book):
+        for name, fields in covers_of(project, place):
+            terms = "; ".join(f"{field.label} {with_unit(field)}" for field in fields if is_stated(field))
+            found[line.name if project.lines else "", name, name] = terms
+    return found
+
+
+def _sample(line: Line) -> Any:
+    return getattr(line.claims and line.claims.size, "values", None)

@@ -1,0 +1,33 @@
+from core import examples
+from core.presentation.table import Table
+from core.project import scenarios
+from core.report.assumptions import assumptions_part, parameter_line
+
+
+def texts(project):
+    tables = (block for block in assumptions_part(project, ["survival"]).blocks if isinstance(block, Table))
+    return {
+        table.key: [[table.text(row, column) for column in range(len(table.columns))] for row in range(len(table.rows))]
+        for table in tables
+    }
+
+
+def test_lines_stand_side_by_side_and_covers_have_a_table():
+    changes = {
+        "lines.1.reinsurance.stop_loss": {"attachment": 8e6},
+        "lines.1.reinsurance.layers.0.reinstatements": 0,
+        "placeholders": ["lines.2.premium.expenses"],
+    }
+    project = scenarios.pinned(examples.build("three-lines"), "Before").edited(changes)
+    tables = texts(project)
+    assert ["Expenses", "%", "24", "30", "28", "Assumed: Liability"] in tables["lines-1"]
+    assert ["Layer 1", "500,000", "500,000", "0"] in tables["covers"]
+    assert ["Stop loss", "8,000,000", "no limit", "—"] in tables["covers"]
+    assert [row[0] for row in tables["scenarios"]] == ["Before", "Property: Layer 1", "Property: Stop loss"]
+    assert "lines of business: 3" in parameter_line(project, "survival")
+
+
+def test_one_line_has_no_table_of_lines_and_names_its_layer_under_a_chart(kasko):
+    layered = kasko.edited({"reinsurance.layers": [{"attachment": 100, "limit": 400}]})
+    assert {*texts(layered)} - {*texts(kasko)} == {"covers"} and "lines-1" not in texts(kasko)
+    assert "400 xs 100" in parameter_line(layered, "survival")
