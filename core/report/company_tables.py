@@ -4,7 +4,7 @@ import math
 from collections.abc import Collection, Iterator, Sequence
 
 from core.base.i18n import _
-from core.presentation.styles import Style
+from core.presentation.styles import Style, titled
 from core.presentation.table import Cell, Column, Quantity, Table
 from core.project.business import LINE_KEYS
 from core.project.edits import is_assumed
@@ -45,24 +45,23 @@ def line_tables(project: Project, used: Collection[str]) -> Iterator[Table]:
 
 def _side_by_side(project: Project, places: range, groups: dict[str, list[dict[int, Field]]]) -> Table:
     rows: list[_Row] = []
+    flagged = False
     for heading, members in groups.items():
         stated = [fields for fields in members if any(map(is_stated, fields.values()))]
-        rows += [[heading, *[""] * (len(places) + 2)]] if stated else []
+        rows += [[heading, *[""] * len(places)]] if stated else []
         for fields in stated:
             first = next(iter(fields.values()))
-            assumed = [project.lines[place].name for place, field in fields.items() if is_assumed(project, field.key)]
-            remark = _("Assumed") + ("" if len(assumed) == len(places) else f": {', '.join(assumed)}")
-            values = [cell_of(fields[place]) if place in fields else None for place in places]
-            rows.append([first.label, first.unit, *values, remark if assumed else ""])
-    columns = [Column(_("Parameter")), Column(_("Unit"))]
-    columns += [*(Column(project.lines[place].name, Style.NUMBER) for place in places), Column(_("Remark"))]
-    flagged = any(row[-1] for row in rows)
-    kept = slice(None if flagged else -1)
+            label = titled(first.label, first.unit)
+            if assumed := [project.lines[at].name for at, field in fields.items() if is_assumed(project, field.key)]:
+                text = (
+                    _("{parameter} (assumed)") if len(assumed) == len(places) else _("{parameter} (assumed: {names})")
+                )
+                label, flagged = text.format(parameter=label, names=", ".join(assumed)), True
+            rows.append([label, *(cell_of(fields[place]) if place in fields else None for place in places)])
+    columns = [Column(_("Parameter")), *(Column(project.lines[place].name, Style.NUMBER) for place in places)]
     title = _("Lines of business") if places[0] == 0 else _("Lines of business, continued")
     notes = [_("A parameter that is not listed is zero or empty."), assumed_note() * flagged]
-    return GroupedTable(
-        f"lines-{places[0] + 1}", title, title, columns[kept], [row[kept] for row in rows], " ".join(notes).strip()
-    )
+    return GroupedTable(f"lines-{places[0] + 1}", title, title, columns, rows, " ".join(notes).strip())
 
 
 def covers_of(project: Project, place: int) -> list[tuple[str, Sequence[Field]]]:
