@@ -13,6 +13,7 @@ from core import examples
 from core.analyses import analysis
 from core.analyses.survival import presentation
 from core.base.task import Task
+from core.project import storage
 from gui.answers.run import AnalysisRun, State
 from gui.company.layers_dialog import LayersDialog
 from gui.company.lines_dialog import LinesDialog
@@ -154,11 +155,16 @@ class User:
 
 
 @pytest.mark.parametrize("seed", range(int(os.environ.get("SOLVENCY_STRESS_SEEDS", "1"))))
-def test_random_use_never_faults_leaks_or_shows_a_stale_figure(qtbot, window, caplog, seed):
+def test_random_use_never_faults_leaks_or_shows_a_stale_figure(qtbot, window, caplog, tmp_path, seed):
     user = User(qtbot, window, caplog, seed)
     user.settle("survival")
     widgets = len(QApplication.allWidgets())
-    user.go_on(300)
+    try:
+        user.go_on(300)
+    except AssertionError as error:
+        storage.save(window.document.project, tmp_path / "last.solvency")
+        error.add_note(f"On the page {user.page.name} of {tmp_path / 'last.solvency'}")
+        raise
     assert user.recomputed >= 3
     window.document.open(examples.build("three-lines"))
     user.settle("survival")
