@@ -65,8 +65,7 @@ def open_files(window: MainWindow, paths: Sequence[Path]) -> None:
         processes.open_another_window(project)
     here = projects[:1] + [path for path in paths if not is_project(path)]
     window.begin(here[0] if here else None)
-    for path in here[1:]:
-        window.files.open(path)
+    window.files.open_all(here[1:])
 
 
 def main(arguments: Sequence[str] | None = None) -> int:

@@ -16,7 +16,7 @@ if TYPE_CHECKING:
     from core.kernels.activity import CompilationWatcher
 
 _MODULES = ("scipy.special", "gui.views.chart_view", "gui.views.table_view")
-_LATER = ("gui.importing.dialog", "gui.export.actions", "core.report.tables")
+_LATER = ("gui.company.loading", "gui.export.actions", "core.report.tables")
 
 # Two threads that import one library together can each be handed it half made.
 _lock = threading.Lock()

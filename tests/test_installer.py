@@ -76,6 +76,7 @@ def test_kernels_are_shipped_for_each_level_that_runs_and_without_stale_ones(pro
         for name, when in (("stale", 0), (variables["NUMBA_CPU_NAME"], 2**32)):
             (folder / f"{name}.nbc").touch()
             os.utime(folder / f"{name}.nbc", (when, when))
+        return ""
 
     with ThreadPoolExecutor() as pool:
         kernels.start(pool, run, tmp_path)(program)

@@ -90,6 +90,10 @@ def is_folder(path: Path) -> bool:
     return os.path.isdir(path)  # noqa: PTH112
 
 
+def is_same(first: Path, second: Path) -> bool:
+    return exists(first) and exists(second) and first.samefile(second)
+
+
 def unreadable(path: Path, error: OSError) -> UserError:
     if is_folder(path):
         reason = _("it is a folder")

@@ -15,6 +15,8 @@ from core.base.errors import UserError
 
 COMMANDS = {
     "new": "build a project from a claims file and, optionally, a premium file",
+    "template": "write a project's choices, without its data, as a template",
+    "update": "give a template or a project new data files, which are read in the same way",
     "example": "write a bundled example",
     "run": "run one analysis and print its answer",
     "inspect": "say how a data file is read",

@@ -20,7 +20,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--json", action="store_true", help="print the result as one JSON object")
 
 
-def add_project_arguments(parser: argparse.ArgumentParser) -> None:
+def add_project_arguments(parser: argparse.ArgumentParser, *, runs: bool = True) -> None:
     parser.add_argument("project", metavar="PROJECT", type=Path)
     parser.add_argument(
         "--set",
@@ -28,9 +28,10 @@ def add_project_arguments(parser: argparse.ArgumentParser) -> None:
         action="append",
         default=[],
         dest="changes",
-        help="for this run, put a JSON value at a dotted key",
+        help="for this run, put a JSON value at a dotted key" if runs else "put a JSON value at a dotted key",
     )
-    parser.add_argument("--allow-long", action="store_true", help="start even if it would take over ten minutes")
+    if runs:
+        parser.add_argument("--allow-long", action="store_true", help="start even if it would take over ten minutes")
 
 
 def execute(arguments: argparse.Namespace) -> None:
@@ -44,7 +45,11 @@ def execute(arguments: argparse.Namespace) -> None:
 
 
 def project_from(arguments: argparse.Namespace) -> Project:
-    return storage.load(arguments.project).edited(dict(map(_change, arguments.changes)))
+    return storage.load(arguments.project).edited(changes_from(arguments))
+
+
+def changes_from(arguments: argparse.Namespace) -> dict[str, Any]:
+    return dict(map(_change, arguments.changes))
 
 
 def refuse_if_long(arguments: argparse.Namespace, seconds: float) -> None:

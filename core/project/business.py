@@ -160,6 +160,12 @@ class Business(Section):
     def _null_is_absent(cls, given: Any) -> Any:
         return {} if given is None else given
 
+    @property
+    def awaits(self) -> list[str]:
+        """The kinds of file that a template asks for, and that have not come yet."""
+        held = {"claims": self.claims, "premiums": self.data.premiums, "triangle": self.reserve.triangle}
+        return [slot.kind for slot in self.data.awaited if held[slot.kind] is None]
+
     def required_claims(self) -> Claims:
         if self.claims is None:
             raise UserError(_("The project has no claims yet. Open a claims file or an example."))

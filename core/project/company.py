@@ -162,6 +162,12 @@ class Company(Business):
         return any(line.claims for line in self.book)
 
     @property
+    def is_template(self) -> bool:
+        """It asks for files, and has none yet."""
+        held = (line.data.claims or line.data.premiums or line.reserve.triangle for line in self.book)
+        return any(line.awaits for line in self.book) and not any(held)
+
+    @property
     def is_complete(self) -> bool:
         """Every line has claims and a premium."""
         return all(line.claims and line.premium for line in self.book)

@@ -11,6 +11,7 @@ from core.data.choices import Choices
 from core.data.reading import SKIP_REASONS, Precision, Reading, Shape
 from core.project.history import History, Stretch
 from core.project.parameters import Parameter, Section, Unit
+from core.project.slots import Slot
 
 _SKIPPED_ROWS_KEPT = 500
 _FURTHER_COLUMNS = ("counts", "lower", "upper", "exposure", "limits", "year_numbers")
@@ -176,3 +177,5 @@ class Register(Series):
 class Data(Section):
     claims: Register | None = None
     premiums: Register | None = None
+    awaited: tuple[Slot, ...] = ()
+    """The files that a template asks for."""

@@ -36,6 +36,11 @@ def dumps(project: Project) -> str:
     return _write({"format": FORMAT} | project.stored(), "") + "\n"
 
 
+def as_text(value: Any) -> str:
+    """Any part of a project, as JSON."""
+    return _write(value, "")
+
+
 def load(path: Path) -> Project:
     return load_with_version(path)[0]
 

@@ -12,6 +12,7 @@ from core.project import by_line, from_data, line_edits, lines, setup
 from core.project.from_data import Which
 from core.project.model import Project
 from gui.company.setup_dialog import SetupDialog
+from gui.company.templates import take_files
 from gui.document import Document
 from gui.importing.dialog import ask_reading
 from gui.jobs import run_with_progress
@@ -35,6 +36,9 @@ def start_project(parent: QWidget, source: Source, begun: Project | None = None)
 def load_file(parent: QWidget, document: Document, source: Source, kind: Which) -> None:
     """Into the open project, as one step to undo."""
     project = document.project
+    if any(kind in line.awaits for line in project.book):
+        take_files(parent, document, [source], kind)
+        return
     if kind == "claims" and not project.has_claims and not project.lines:
         changed = start_project(parent, source, project)
     else:

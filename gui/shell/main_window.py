@@ -1,6 +1,6 @@
 """The main window. It shows the start screen or the open project, and carries out the menus' commands."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from pathlib import Path
 
 from PySide6.QtCore import QByteArray, QMimeData, QSize, Qt, QTimer
@@ -86,7 +86,7 @@ class MainWindow(QMainWindow):
             sources = [text]
         if not sources:
             show_message(self, _("Copy the columns of dates and amounts in your spreadsheet first."))
-        self._open_each(sources)
+        self.files.open_all(sources)
 
     def pin_scenario(self) -> None:
         if self.workspace:
@@ -162,7 +162,7 @@ class MainWindow(QMainWindow):
         event.setDropAction(Qt.DropAction.CopyAction)
         event.accept()
         # Later, or the program that the files came from would hang for as long as our dialog is open.
-        QTimer.singleShot(0, self, lambda: self._open_each(paths))
+        QTimer.singleShot(0, self, lambda: self.files.open_all(paths))
 
     def closeEvent(self, event: QCloseEvent) -> None:
         if not self.files.may_discard():
@@ -174,10 +174,6 @@ class MainWindow(QMainWindow):
         preferences.remember("geometry", self.saveGeometry())
         if self.help:
             self.help.close()
-
-    def _open_each(self, sources: Sequence[Path | str]) -> None:
-        for source in sources:
-            self.files.open(source)
 
     def _build_frame(self) -> None:
         # Until Qt deletes the old menus, their shortcuts would clash with the new ones.

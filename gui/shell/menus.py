@@ -75,9 +75,11 @@ class Commands(QMenuBar):
         for name in examples.NAMES:
             add(listed, literal(examples.title(name)), partial(window.open_example, name))
         add(menu, _("Add a premium file…"), files.ask_premiums, project=True)
+        add(menu, _("Replace the data files…"), files.replace_files, project=True)
         menu.addSeparator()
         self.save = add(menu, _("Save"), files.save, "Ctrl+S", "content-save-outline", project=True)
         add(menu, _("Save as…"), files.save_as, "Ctrl+Shift+S", project=True)
+        add(menu, _("Save as template…"), files.save_template, project=True)
         menu.addSeparator()
         self.export = menu.addMenu(theme.icon("tray-arrow-down"), _("Export"))
         self._need_project.append(self.export.menuAction())

@@ -1,5 +1,6 @@
 """Opening, saving and closing projects, and starting one from data. Nothing here loses unsaved work unasked."""
 
+from collections.abc import Sequence
 from pathlib import Path
 
 from PySide6.QtCore import QObject, Signal
@@ -53,9 +54,25 @@ class ProjectFiles(QObject):
 
     def open(self, source: Path | str) -> None:
         """A project, a data file or pasted text."""
-        if isinstance(source, Path) and is_project(source):
-            self.open_project(source)
-        elif self._document.project == Project():
+        self.open_all([source])
+
+    def open_all(self, sources: Sequence[Path | str]) -> None:
+        projects = [each for each in sources if isinstance(each, Path) and is_project(each)]
+        data = [each for each in sources if each not in projects]
+        for path in projects:
+            self.open_project(path, offer_files=not data)
+        if not data:
+            return
+        from gui.company import templates
+
+        newer = templates.wants_as_newer(self._window, self._document.project, data)
+        if newer:
+            templates.take_files(self._window, self._document, data)
+        for source in data if newer is False else ():
+            self._open_data(source)
+
+    def _open_data(self, source: Path | str) -> None:
+        if self._document.project == Project():
             self.start_from(source)
         else:
             name = source.name if isinstance(source, Path) else _("Pasted text")
@@ -68,13 +85,18 @@ class ProjectFiles(QObject):
             elif choice == 3:
                 self.add_triangle(source)
 
-    def open_project(self, path: Path) -> None:
+    def open_project(self, path: Path, *, offer_files: bool = True) -> None:
         # Asked first, since saving may write to this very file.
         if not self.may_discard():
             return
         if loaded := self._load(path):
             preferences.set_recent(path)
-            self._document.open(loaded[0], path.absolute(), version=loaded[1])
+            # Without a path, so that Save cannot write a branch's data into head office's template.
+            self._document.open(loaded[0], None if loaded[0].is_template else path.absolute(), version=loaded[1])
+            if loaded[0].is_template and offer_files:
+                from gui.company import templates
+
+                templates.offer_files(self._window, self._document)
         elif not files.exists(path):
             preferences.set_recent(path, listed=False)
 
@@ -110,6 +132,19 @@ class ProjectFiles(QObject):
         commit_typing(self._window)
         path = file_dialogs.ask_save(self._window, _("Save project"), self.title + storage.EXTENSION, _project_filter())
         return path is not None and self._save_to(path)
+
+    def save_template(self) -> None:
+        from gui.company import templates
+
+        commit_typing(self._window)
+        if path := templates.save_template(self._window, self._document, _project_filter()):
+            self.announced.emit(_("“{name}” is saved.").format(name=path.name))
+
+    def replace_files(self) -> None:
+        from gui.company import templates
+
+        commit_typing(self._window)
+        templates.ask_files(self._window, self._document)
 
     def may_discard(self) -> bool:
         commit_typing(self._window)
