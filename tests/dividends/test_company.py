@@ -17,7 +17,7 @@ from core.presentation.answer import Tone
 from core.project.model import Project
 from core.project.setup import new_company
 
-QUICK = {"periods": 3, "paths": 2000, "capitals": [30], "family": "percent"}
+QUICK = {"periods": 3, "paths": 2000, "capitals": [30], "family": "percent", "keep_regulator": False}
 LINES = [
     {
         "name": "fire",
@@ -55,7 +55,7 @@ def test_the_advice_leaves_the_survival_that_it_promises():
     before, paid = analysis.run(project, "survival"), project.edited(answer.offers[0].values)
     assert result.floor.capital == result.least_capital == before.required_capital
     assert result.without_dividends.ruin == pytest.approx(1 - before.survival, rel=1e-6)
-    assert paid.capital == 900 - result.payable_now < 900 - 0.99 * result.best.first_dividend
+    assert paid.capital == 900 - result.payable_now < 900 - 0.98 * result.best.first_dividend
     after = analysis.run(paid, "survival")
     assert after.survival == pytest.approx(result.survival_after, abs=1e-9)
     assert after.survival >= 0.99
@@ -65,12 +65,20 @@ def test_the_advice_leaves_the_survival_that_it_promises():
     assert all(finding.tone is Tone.PLAIN for finding in answer.findings)
 
 
+@pytest.mark.parametrize(("segment", "measure"), [(None, "fixed_margin"), ("credit", "standard_formula")])
+def test_the_advice_leaves_the_regulator_s_figure(segment, measure):
+    project = company(1000, capital=1000, segment=segment, settings={"keep_regulator": True, "periods": 1})
+    result, needed = analysis.run(project, "dividends"), 3 * 0.19 * 1300 if segment else 0.23 * 1000
+    assert (result.floor.measure, result.floor.capital) == (measure, pytest.approx(needed))
+    assert 1000 - result.payable_now == pytest.approx(needed + 0.5, abs=0.501)
+
+
 def test_a_reserve_keeps_what_one_year_requires():
     project = company(capital=90, reserve={"amount": 200, "variation": 0.1}, settings={"risk": 0.1})
     project = project.edited({"analyses.one_year.level": 0.999})
     result, answer = answered(project)
     paid = analysis.run(project.edited(answer.offers[0].values), "one_year")
-    assert result.floor.for_target < result.floor.capital == pytest.approx(paid.required_capital)
+    assert result.floor.measures["unlimited"] < result.floor.capital == pytest.approx(paid.required_capital)
     assert 0.00095 < paid.insolvency <= 0.001
     assert [each.kind for each in result.strategies].count("barrier") == len(result.strategies) == 1
 
@@ -140,4 +148,4 @@ def test_the_danish_advice_is_safe_on_one_year(shared_data):
     project = project.edited({"capital": 2000, KEY: QUICK, "analyses.one_year.resamples": 32})
     result, answer = answered(project)
     paid = project.edited(answer.offers[0].values)
-    assert result.floor.for_target < analysis.run(paid, "one_year").required_capital <= paid.capital < 2000
+    assert result.floor.measures["unlimited"] < analysis.run(paid, "one_year").required_capital <= paid.capital < 2000

@@ -7,7 +7,7 @@ from core.analyses.analysis import INTERNAL
 from core.analyses.dividends import rules
 from core.analyses.dividends.comparison import Candidate, Family, compare, ranked
 from core.analyses.dividends.dynamics import Dynamics
-from core.analyses.dividends.floor import Floor, floor_of, survival_at, three_digits
+from core.analyses.dividends.floor import Floor, floor_of, payable_of, survival_at
 from core.analyses.dividends.forever import Forever, forever, lundberg_exponent
 from core.analyses.dividends.frontier import Frontier, largest_dividend
 from core.analyses.dividends.model import Model, model_of
@@ -62,7 +62,7 @@ class Dividends:
     strategies: list[Candidate]
     """The best of each family, from the one that pays most."""
     payable_now: float | None
-    """The best strategy's first dividend, rounded down to three digits."""
+    """The best strategy's first dividend, rounded down."""
     survival_after: float | None
     """The company's, with no horizon, once that is paid."""
     floor: Floor | None
@@ -111,7 +111,7 @@ def run(project: Project, task: Task) -> Dividends:
     families = compare(dynamics, study.over_lookahead, periods, capital, risk, task.part(0, 0.5))
     strategies = ranked(families, dynamics.floor)
     best = strategies[0] if strategies else None
-    payable = three_digits(best.first_dividend) if best and floor else 0.0
+    payable = payable_of(capital, best.first_dividend) if best and floor else 0.0
     kind, setting = _examined_strategy(settings, best)
 
     to_start = _least_capital(study.over_horizon, 0.0, risk, floor)

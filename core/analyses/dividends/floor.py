@@ -6,6 +6,7 @@ from decimal import ROUND_CEILING, ROUND_FLOOR, Context
 from core.analyses.dividends.settings import Settings
 from core.base.task import Task
 from core.engines.period.capital import year_of
+from core.engines.regulator import fixed_margin, standard_formula
 from core.engines.solver.process import RiskProcess
 from core.engines.solver.solver import solve
 from core.project.model import Project
@@ -14,25 +15,26 @@ from core.project.model import Project
 @dataclass(frozen=True)
 class Floor:
     capital: float
-    """The larger of the two below; infinite if it is out of reach."""
+    """The largest of the measures; infinite if it is out of reach."""
     error: float
-    for_target: float
-    for_one_year: float | None
-
-    @property
-    def set_by_target(self) -> bool:
-        return self.capital == self.for_target
+    measure: str
+    """The key of that one."""
+    measures: dict[str, float]
+    """Those that are kept, of `unlimited`, `one_year`, `standard_formula` and `fixed_margin`."""
 
 
 def floor_of(project: Project, task: Task) -> Floor:
-    solution = solve(RiskProcess.of(project))
-    for_target = solution.capital_for(project.target)
-    year = year_of(project, task=task) if project.settings(Settings).keep_one_year else None
-    if year and year.required_capital > for_target:
-        return Floor(year.required_capital, year.capital_error, for_target, year.required_capital)
-    return Floor(
-        for_target, solution.capital_error(project.target), for_target, year.required_capital if year else None
-    )
+    settings, solution = project.settings(Settings), solve(RiskProcess.of(project))
+    found = {"unlimited": (solution.capital_for(project.target), solution.capital_error(project.target))}
+    if settings.keep_one_year:
+        year = year_of(project, task=task)
+        found["one_year"] = year.required_capital, year.capital_error
+    if settings.keep_regulator:
+        if (charge := standard_formula(project).premium_and_reserve) is not None:
+            found["standard_formula"] = charge, 0.0
+        found["fixed_margin"] = fixed_margin(project).required, 0.0
+    highest = max(found, key=lambda key: found[key][0])
+    return Floor(*found[highest], highest, {key: capital for key, (capital, _error) in found.items()})
 
 
 def survival_at(project: Project, capital: float) -> float:
@@ -42,3 +44,9 @@ def survival_at(project: Project, capital: float) -> float:
 def three_digits(amount: float, *, up: bool = False) -> float:
     """Advice stays safe as it is written: a payment is rounded down, and a capital to hold up."""
     return float(Context(prec=3, rounding=ROUND_CEILING if up else ROUND_FLOOR).create_decimal(repr(float(amount))))
+
+
+def payable_of(capital: float, dividend: float) -> float:
+    """It leaves at least the rounded capital that the page names."""
+    left = three_digits(float(f"{capital - dividend:.12g}"), up=True)
+    return three_digits(float(f"{capital - left:.12g}")) if dividend and left < capital else 0.0

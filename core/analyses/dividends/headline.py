@@ -24,6 +24,12 @@ _ADVICE = {
     "percent": N_("a dividend of {setting} of capital"),
     "barrier": N_("a barrier at {setting}"),
 }
+_PURPOSES = {
+    "unlimited": N_("for {target} survival"),
+    "one_year": N_("for one year at {level}"),
+    "standard_formula": N_("for the Solvency II figure"),
+    "fixed_margin": N_("for the fixed-ratio margin"),
+}
 
 
 def figures(project: Project, result: Dividends) -> list[Figure]:
@@ -86,9 +92,8 @@ def _setting(best: Candidate, result: Dividends, currency: str) -> str:
 
 
 def _purpose(project: Project, floor: Floor) -> str:
-    if floor.set_by_target:
-        return _("for {target} survival").format(target=formatting.percent(project.target))
-    return _("for one year at {level}").format(level=formatting.percent(rules_of(project).level))
+    levels = {"target": formatting.percent(project.target), "level": formatting.percent(rules_of(project).level)}
+    return _(_PURPOSES[floor.measure]).format(**levels)
 
 
 def sentence(project: Project, result: Dividends) -> str:

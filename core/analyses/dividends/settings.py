@@ -80,6 +80,15 @@ class Settings(AnalysisSettings):
             rare=True,
         ),
     ] = True
+    keep_regulator: Annotated[
+        bool,
+        Parameter(
+            N_("Leave the regulator's figures too"),
+            N_("They also leave the fixed-ratio margin, and the Solvency II figure where the lines have segments."),
+            shown=lambda settings: settings.keeps_floor,
+            rare=True,
+        ),
+    ] = True
     strategy: Annotated[
         Strategy,
         Parameter(N_("Strategy to examine"), N_("The maps, the paths and the table of capitals show this strategy.")),
@@ -173,7 +182,8 @@ class Settings(AnalysisSettings):
 
     def company_keys(self) -> tuple[str, ...]:
         if self.keeps_floor:
-            return (*FLOW_KEYS, "reserve") if self.keep_one_year else FLOW_KEYS
+            extra = ("reserve", "segment") if self.keep_regulator else ("reserve",) if self.keep_one_year else ()
+            return (*FLOW_KEYS, *extra)
         claims = ("claims", "common_variation", "premium", "reinsurance") if self.noise_from_company else ()
         returns = self.history is None and self.growth.form == "linear" and self.coefficient is None
         return ("capital", *claims, *(("market", "investment") if returns else ()))
