@@ -2,22 +2,21 @@
 
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import groupby
-from typing import Any
 
 from core.base import formatting
 from core.base.i18n import _
+from core.presentation.differences import differences
 from core.presentation.styles import Style
 from core.presentation.table import Cell, Column, Quantity, Table
 from core.presentation.tower import terms_of
 from core.project import keys
-from core.project.business import Line
 from core.project.catalogue import title_of
 from core.project.company import Company, Scenario
 from core.project.edits import is_assumed
 from core.project.fields import Field, analysis_fields, company_fields, fields_of_company, fields_under
 from core.project.model import COMPANY_KEYS, Project
 from core.project.spelling import split_line_key
-from core.report.company_tables import cover_tables, covers_of, is_of_a_cover, is_stated, line_tables
+from core.report.company_tables import cover_tables, is_of_a_cover, line_tables
 from core.report.document import Block, GroupedTable, Paragraph, Part
 from core.report.field_cells import assumed_note, cell_of, with_unit
 
@@ -127,39 +126,5 @@ def _scenario_tables(project: Project) -> Iterator[Table]:
 
 def _differences(project: Project, scenario: Scenario) -> list[list[Cell]]:
     pinned = project.model_copy(update={name: getattr(scenario, name) for name in Company.model_fields})
-    then, now = _written(pinned), _written(project)
-    common = {line.name for line in pinned.lines} & {line.name for line in project.lines}
-    rows: list[list[Cell]] = [
-        [line.name, *(_("Yes") if company is holder else _("No") for company in (pinned, project))]
-        for holder in (pinned, project)
-        for line in holder.lines
-        if line.name not in common
-    ]
-    for name in then | now:
-        owner, _key, label = name
-        if then.get(name) != now.get(name) and (not owner or owner in common):
-            rows.append([f"{owner}: {label}" if owner else label, then.get(name), now.get(name)])
-    samples = {line.name: _sample(line) for line in project.book}
-    for line in pinned.book:
-        if _sample(line) is not None and samples.get(line.name) not in (None, _sample(line)):
-            label = ": ".join(filter(None, (line.name, _("Claims in the sample"))))
-            rows.append([label, len(_sample(line)), len(samples[line.name])])
+    rows: list[list[Cell]] = [[*difference] for difference in differences(pinned, project)]
     return [[scenario.name, "", ""], *(rows or [[_("No difference"), None, None]])]
-
-
-def _written(project: Project) -> dict[tuple[str, str, str], str]:
-    """Every value by its line's name, its key and its label, so that lines which moved still compare."""
-    found = {}
-    for field in _company_fields(project):
-        place, key = split_line_key(field.key)
-        if not is_of_a_cover(field):
-            found["" if place is None else project.lines[place].name, key, field.label] = with_unit(field)
-    for place, line in enumerate(project.book):
-        for name, fields in covers_of(project, place):
-            terms = "; ".join(f"{field.label} {with_unit(field)}" for field in fields if is_stated(field))
-            found[line.name if project.lines else "", name, name] = terms
-    return found
-
-
-def _sample(line: Line) -> Any:
-    return getattr(line.claims and line.claims.size, "values", None)

@@ -22,7 +22,7 @@ def is_of_a_cover(field: Field) -> bool:
     return split_line_key(field.key)[1].startswith("reinsurance.stop_loss.")
 
 
-def is_stated(field: Field) -> bool:
+def _is_stated(field: Field) -> bool:
     """Where a field may be left empty, zero says something: no reinstatements are not unlimited ones."""
     return bool(field.value) or (field.value == 0 and bool(field.parameter.when_empty))
 
@@ -47,7 +47,7 @@ def _side_by_side(project: Project, places: range, groups: dict[str, list[dict[i
     rows: list[_Row] = []
     flagged = False
     for heading, members in groups.items():
-        stated = [fields for fields in members if any(map(is_stated, fields.values()))]
+        stated = [fields for fields in members if any(map(_is_stated, fields.values()))]
         rows += [[heading, *[""] * len(places)]] if stated else []
         for fields in stated:
             first = next(iter(fields.values()))
@@ -64,7 +64,7 @@ def _side_by_side(project: Project, places: range, groups: dict[str, list[dict[i
     return GroupedTable(f"lines-{places[0] + 1}", title, title, columns, rows, " ".join(notes).strip())
 
 
-def covers_of(project: Project, place: int) -> list[tuple[str, Sequence[Field]]]:
+def _covers_of(project: Project, place: int) -> list[tuple[str, Sequence[Field]]]:
     """The line's layers and its stop loss, each by its name."""
     terms, key = project.book[place].reinsurance, project.line_key(place, "reinsurance")
     named = [(_("Layer {number}").format(number=n + 1), f"{key}.layers.{n}") for n in range(len(terms.layers))]
@@ -74,9 +74,9 @@ def covers_of(project: Project, place: int) -> list[tuple[str, Sequence[Field]]]
 
 def cover_tables(project: Project) -> Iterator[Table]:
     """Terms that no cover has are left out."""
-    covers = [(line, covers_of(project, place)) for place, line in enumerate(project.book)]
+    covers = [(line, _covers_of(project, place)) for place, line in enumerate(project.book)]
     every = [field for _line, own in covers for _name, fields in own for field in fields]
-    wanted = {_term(field) for field in every if is_stated(field)}
+    wanted = {_term(field) for field in every if _is_stated(field)}
     terms = {_term(field): field for field in every if _term(field) in {"attachment", "limit", *wanted}}
     rows: list[_Row] = []
     for line, own in covers:

@@ -25,6 +25,7 @@ from gui.widgets.text import tooltip_markup
 Index = QModelIndex | QPersistentModelIndex
 Role = Qt.ItemDataRole
 _ROOT = QModelIndex()
+_NARROWEST_WORDS, _WIDEST = 100, 190
 
 
 @dataclass(frozen=True)
@@ -208,7 +209,11 @@ class Grid(QTableView):
         needed = []
         for column, heading in enumerate(headings):
             texts = [*heading.title.split(" "), *(self.text(row, column) for row in range(len(self._model.cells)))]
-            needed.append(min(max(map(metrics.horizontalAdvance, texts)), 190) + theme.L)
+            needed.append(min(max(map(metrics.horizontalAdvance, texts)), _WIDEST) + theme.L)
+        # Words give way before numbers do.
+        for column in reversed([place for place, heading in enumerate(headings) if heading.words]):
+            lacking = max(sum(needed) - self.viewport().width(), 0)
+            needed[column] = min(needed[column], max(needed[column] - lacking, _NARROWEST_WORDS))
         spare = max(self.viewport().width() - sum(needed), 0) // len(needed)
         heights = []
         for column, heading in enumerate(headings):

@@ -81,8 +81,8 @@ class LayersDialog(DraftDialog):
 
     def _heading(self, name: str) -> Heading:
         parameter = declared(Layer)[name]
-        title = titled(_(parameter.label), unit_text(self.draft, parameter))
-        return Heading(title.replace(", %", f",{formatting.NBSP}%"), _(parameter.help))
+        label = _("Loading") if name == "loading" else _(parameter.label)
+        return Heading(titled(label, unit_text(self.draft, parameter)), _(parameter.help))
 
     def _title(self, row: int) -> str:
         return _("Layer {number}").format(number=row + 1) if row < len(self._layers) else _("Stop loss")

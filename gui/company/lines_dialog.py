@@ -75,7 +75,7 @@ class LinesDialog(DraftDialog):
         if key == _MEAN:
             return Heading(titled(_("Mean claim"), self.draft.currency))
         parameter = declared(_DECLARED_IN[key])[key.rpartition(".")[2]]
-        title = titled(_(parameter.label), unit_text(self.draft, parameter)).replace(", %", f",{formatting.NBSP}%")
+        title = titled(_(parameter.label), unit_text(self.draft, parameter))
         return Heading(title, _(parameter.help), words=bool(parameter.choices))
 
     def _field(self, row: int, key: str) -> Field | None:

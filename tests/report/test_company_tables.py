@@ -23,7 +23,7 @@ def test_lines_stand_side_by_side_and_covers_have_a_table():
     assert ["Expenses, % (assumed: Liability)", "24", "30", "28"] in tables["lines-1"]
     assert ["Layer 1", "500,000", "500,000", "0"] in tables["covers"]
     assert ["Stop loss", "8,000,000", "no limit", "—"] in tables["covers"]
-    assert [row[0] for row in tables["scenarios"]] == ["Before", "Property: Layer 1", "Property: Stop loss"]
+    assert ["Property: Layer 1: Reinstatements", "—", "0"] in tables["scenarios"]
     assert "lines of business: 3" in parameter_line(project, "survival")
 
 
