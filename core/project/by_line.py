@@ -101,8 +101,8 @@ def can_split(project: Project) -> bool:
 
 
 def names_a_line(project: Project, reading: Reading) -> bool:
-    labels = set() if reading.labels is None else set(map(_name_for, set(reading.labels.tolist())))
-    return any(_place_of(label, lines.entries_of(project)) is not None for label in labels)
+    entries = lines.entries_of(project)
+    return any(_place_of(name, entries) is not None for name in _names_in(reading))
 
 
 def labelled_like(project: Project, source: Path | str, reading: Reading, kind: Which) -> Reading:
@@ -129,7 +129,7 @@ def mismatches(project: Project, reading: Reading, kind: Which) -> list[str]:
     """What the user should know of a file that `project` has just taken."""
     if reading.labels is None or not project.lines or not names_a_line(project, reading):
         return []
-    entries, labels = lines.entries_of(project), [_name_for(label) for label in split_by_line(reading)]
+    entries, labels = lines.entries_of(project), sorted(_names_in(reading))
     places = {label: _place_of(label, entries) for label in labels}
     stray = [label for label, place in places.items() if place is None]
     missing = [line.name for place, line in enumerate(project.lines) if place not in places.values()]
@@ -156,6 +156,10 @@ def _registers(reading: Reading, period: Period) -> dict[str, Register]:
     return {
         _name_for(label): register_of(part).model_copy(update=shared) for label, part in split_by_line(reading).items()
     }
+
+
+def _names_in(reading: Reading) -> set[str]:
+    return set() if reading.labels is None else set(map(_name_for, set(reading.labels.tolist())))
 
 
 def _name_for(label: str) -> str:

@@ -32,20 +32,21 @@ def with_value(project: Project, key: str, value: Any) -> Project:
     other = _OTHER_SHARE.get(key)
     if other and 0 <= value <= 1 and value + project.get(other) > 1:
         changes[other] = round(1 - value, 12)
-    changes["placeholders"] = tuple(each for each in project.placeholders if not _stands_for(project, each, key))
+    confirmed = _standing_for(project, key)
+    changes["placeholders"] = tuple(each for each in project.placeholders if each not in confirmed)
     return project.edited(changes)
 
 
 def is_assumed(project: Project, key: str) -> bool:
     """Did the program make this value up, or the one that it follows from?"""
-    return any(_stands_for(project, each, key) for each in project.placeholders)
+    return bool(project.placeholders and _standing_for(project, key))
 
 
-def _stands_for(project: Project, placeholder: str, key: str) -> bool:
+def _standing_for(project: Project, key: str) -> list[str]:
     section_key, _dot, name = key.rpartition(".")
     exclusive = getattr(project.get(section_key), "exclusive", ())
     twins = [keys.join(section_key, each) for each in exclusive] if name in exclusive else [key]
-    return any(keys.overlap(placeholder, twin) for twin in twins)
+    return [placeholder for twin in twins for placeholder in project.placeholders if keys.overlap(placeholder, twin)]
 
 
 def _emptied(section: type[Section], name: str) -> Any:

@@ -1,6 +1,6 @@
 """A small table that is typed or pasted into, cell by cell."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -167,14 +167,18 @@ class Grid(QTableView):
         self.setFocus()
 
     def enter(self, row: int, column: int, text: str) -> None:
-        cell = self._model.cells[row][column]
-        self._model.refused.pop((row, column), None)
-        # A cell shows six digits, so the same text must not replace the value. But it confirms an assumed one.
-        if cell.editable and (text != cell.text or cell.assumed):
-            try:
-                self._enter(row, column, text)
-            except UserError as error:
-                self._model.refused[row, column] = text, reason_of(error)
+        self._enter_all([(row, column, text)])
+
+    def _enter_all(self, entries: Iterable[tuple[int, int, str]]) -> None:
+        for row, column, text in entries:
+            cell = self._model.cells[row][column]
+            self._model.refused.pop((row, column), None)
+            # A cell shows six digits, so the same text must not replace the value. But it confirms an assumed one.
+            if cell.editable and (text != cell.text or cell.assumed):
+                try:
+                    self._enter(row, column, text)
+                except UserError as error:
+                    self._model.refused[row, column] = text, reason_of(error)
         self.viewport().update()
         self.changed.emit()
 
@@ -182,8 +186,7 @@ class Grid(QTableView):
         if event.matches(QKeySequence.StandardKey.Paste):
             self._paste(QApplication.clipboard().text())
         elif event.key() == Qt.Key.Key_Delete:
-            for index in self.selectedIndexes():
-                self.enter(index.row(), index.column(), "")
+            self._enter_all((index.row(), index.column(), "") for index in self.selectedIndexes())
         else:
             super().keyPressEvent(event)
 
@@ -194,14 +197,15 @@ class Grid(QTableView):
     def _fill(self, row: int, column: int, text: str) -> None:
         """What is typed goes into every selected cell of its column, unless that holds the rows' names."""
         selected = {index.row() for index in self.selectedIndexes() if index.column() == column}
-        for each in sorted(selected) if column and row in selected else [row]:
-            self.enter(each, column, text)
+        self._enter_all((each, column, text) for each in (sorted(selected) if column and row in selected else [row]))
 
     def _paste(self, text: str) -> None:
         first_row, first_column = self.row, max(self.currentIndex().column(), 0)
-        for row, line in zip(range(first_row, len(self._model.cells)), text.splitlines(), strict=False):
-            for column, cell in zip(range(first_column, len(self._model.headings)), line.split("\t"), strict=False):
-                self.enter(row, column, cell.strip())
+        self._enter_all(
+            (row, column, cell.strip())
+            for row, line in zip(range(first_row, len(self._model.cells)), text.splitlines(), strict=False)
+            for column, cell in zip(range(first_column, len(self._model.headings)), line.split("\t"), strict=False)
+        )
 
     def _share_width(self) -> None:
         """Each column gets what its cells and the longest word of its heading need, and a share of what is left."""

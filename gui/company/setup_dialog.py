@@ -33,8 +33,11 @@ class SetupDialog(DraftDialog):
         super().__init__(parent, _("About the company"), company, _("Show the answer"))
         self._claims, self._begun, self._from_claims, self._from_files = claims, begun, company, company
         self._premiums: File | None = None
+        self._total_is_shared = False
+        """The premium file names no lines."""
         self._typed: dict[str, float] = {}
         """Premiums a year, by line."""
+        self._mismatches = {"claims": by_line.mismatches(company, claims[1], "claims"), "premiums": []}
         self.column = self._column_box()
         self.years, self.premium, self.expenses, self.capital = (self._entry() for _each in range(4))
         self.years.setPlaceholderText("1")
@@ -148,7 +151,10 @@ class SetupDialog(DraftDialog):
             return False
         reading, self._from_claims, self._premiums, self._from_files = done
         self._claims = source, reading
+        self._mismatches["claims"] = by_line.mismatches(self._from_files, reading, "claims")
         if self._premiums:
+            self._mismatches["premiums"] = by_line.mismatches(self._from_files, self._premiums[1], "premiums")
+            self._total_is_shared = not by_line.names_a_line(self._from_files, self._premiums[1])
             self.premium.setText(formatting.editable(self._yearly_premium(self._from_files)))
         return True
 
@@ -170,7 +176,7 @@ class SetupDialog(DraftDialog):
             project = setup.with_years(project, years)
         if self._premiums is None:
             total = _number_in(self.premium)
-        elif project.lines and not by_line.names_a_line(project, self._premiums[1]):
+        elif project.lines and self._total_is_shared:
             total = self._yearly_premium(project)
         if total is not None and total <= 0:
             raise UserError(_("The premium must be above zero."))
@@ -200,9 +206,7 @@ class SetupDialog(DraftDialog):
         for card, figure in zip(self.cards, first_look.figures(draft), strict=True):
             card.show_figure(figure)
             card.setEnabled(not self.problem.text())
-        files: list[tuple[Reading, by_line.Which]] = [(self._claims[1], "claims")]
-        files += [(self._premiums[1], "premiums")] if self._premiums else []
-        remarks = [text for file in files for text in by_line.mismatches(draft, *file)]
+        remarks = self._mismatches["claims"] + self._mismatches["premiums"] * bool(self._premiums)
         self.remarks.setText(" ".join([*remarks, *first_look.warnings(draft)]))
         self.remarks.setVisible(bool(self.remarks.text()))
         self._notes[self.premium].setText(self._premiums[1].source if self._premiums else "")
