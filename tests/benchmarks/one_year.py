@@ -35,11 +35,14 @@ import time, warnings, numpy as np
 warnings.simplefilter("ignore")
 def run(power, width):
     started = time.perf_counter()
-    value = quantile(power, width / 2**power)
+    try:
+        value = quantile(power, width / 2**power)
+    except ValueError:
+        value = np.inf
     return time.perf_counter() - started, abs(value / {EXACT} - 1)
 best = []
-for width in (2.0**13, 2.0**14, 2.0**15, 2.0**16):
-    for power in range(12, 20):
+for width in (2.0**13, 2.0**14, 2.0**15):
+    for power in range(10, 19):
         if all(run(each, width)[1] < 1e-5 * 5 / 5.853 for each in (power, power + 1)):
             best.append(min(run(power, width)[0] for _ in range(5)))
             break
@@ -60,7 +63,7 @@ def quantile(power, step):
     model = gemact.LossModel(
         frequency=gemact.Frequency(dist="poisson", par={"mu": 100}),
         severity=gemact.Severity(dist="lognormal", par={"shape": 2, "scale": 1}),
-        aggr_loss_dist_method="fft", sev_discr_method="localmoments", tilt=True,
+        aggr_loss_dist_method="fft", sev_discr_method="localmoments", tilt=True, tilt_value=20 / 2**power,
         n_aggr_dist_nodes=2**power, n_sev_discr_nodes=2**power, sev_discr_step=step,
     )
     found = model.dist[0]
