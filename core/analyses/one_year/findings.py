@@ -1,6 +1,5 @@
 """What the reader of the year's figures must know."""
 
-import math
 from collections.abc import Iterator
 
 from core.analyses.one_year.analysis import OneYear
@@ -97,7 +96,7 @@ def _remarks(project: Project, result: OneYear) -> Iterator[str]:
             "A reserve varies at least by the common variation, {common}, which is more than was entered for: {lines}."
         )
         yield text.format(common=formatting.percent(project.common_variation), lines=", ".join(steady))
-    if not result.required_capital and result.year.shortfall < 0 and math.isfinite(result.unexpected_loss):
+    if not result.required_capital and result.year.shortfall < 0 and result.unexpected_loss > 0:
         text = _("This counts on the whole expected profit. Without it, the company would need {loss}.")
         yield text.format(
             loss=words.amount_text(result.unexpected_loss, result.required_capital_error, project.currency)

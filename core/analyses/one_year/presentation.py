@@ -76,6 +76,14 @@ def _sentence(project: Project, result: OneYear) -> str:
     invested = bool(year.returns.drift or year.returns.volatility)
     if not (result.required_capital or result.unexpected_loss or result.expected_profit):
         return _("The company keeps no risk and makes no loss, so it needs no capital for next year.")
+    if math.isinf(result.required_capital):
+        return _("No capital is enough: the investments are too likely to lose nearly all of it within the year.")
+    if result.unexpected_loss < 0 and not result.required_capital:
+        text = _(
+            "Even one year in {period} costs less than the mean, so it takes no capital. The risk lies in rarer years: "
+            "raise the level, or measure by tail value at risk."
+        )
+        return text.format(period=words.period_text(result.level))
     if result.unexpected_loss < 0:
         start = _("Even one year in {period} costs less than the mean, which comes from rarer years")
     if not result.required_capital:
@@ -94,7 +102,7 @@ def _sentence(project: Project, result: OneYear) -> str:
         spare=words.amount_text(-year.shortfall, error, project.currency),
         investment=_(" and investment") if invested else "",
         capital=words.capital_text(year, project.currency),
-        held="" if "capital" in project.placeholders or math.isinf(result.required_capital) else held,
+        held="" if "capital" in project.placeholders else held,
     )
 
 

@@ -60,7 +60,7 @@ def _review(project: Project, settings: Settings, task: Task) -> Review:
     lines = list(zip(project.book, net.year.book.lines, net.year.prices, strict=True))
     return Review(
         profit_given_up=gross.expected_profit - net.expected_profit,
-        capital_saved=gross.required_capital - net.required_capital,
+        capital_saved=net.capital_saved(gross),
         price_of_capital=net.price_of_capital(gross),
         gross=gross,
         net=net,

@@ -61,7 +61,7 @@ def _figures(project: Project, result: Review, shown: Outcome | None) -> list[Fi
             _advice_figure(project, result),
         ]
     price, error = shown.price_of_capital(gross), max(shown.required_capital_error, gross.required_capital_error)
-    saved, change = gross.required_capital - shown.required_capital, _("from {gross} to {net}")
+    saved, change = shown.capital_saved(gross), _("from {gross} to {net}")
     figures = [
         Figure(
             _("Price of the capital saved"),
@@ -110,7 +110,7 @@ def _verdict(project: Project, result: Review) -> str:
     elif not gross.required_capital:
         text = _("Expected profit covers the bad year even without reinsurance, so the programme saves no capital.")
     elif math.isnan(result.price_of_capital):
-        text = _("The programme costs more than it pays in the bad year, so it saves no capital.")
+        text = _("The programme pays no more in the bad year than it costs, so it saves no capital.")
     elif result.price_of_capital <= cost:
         text = _("The programme is worth its price: it saves capital at {price} a year, against a cost of {cost}.")
     elif net.is_safe(project) and not gross.is_safe(project):

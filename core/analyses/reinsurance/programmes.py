@@ -81,14 +81,15 @@ class Outcome:
         """The profit that is left when the capital has been paid for."""
         return self.expected_profit - (cost_of_capital * self.required_capital if cost_of_capital else 0.0)
 
+    def capital_saved(self, gross: "Outcome") -> float:
+        """0 where simulated years or the lattice cannot tell the two apart. The resamples are the same for both."""
+        saved = gross.required_capital - self.required_capital
+        return saved if abs(saved) > max(self.year.fitted.error, 1e-4 * abs(self.year.unexpected_loss)) else 0.0
+
     def price_of_capital(self, gross: "Outcome") -> float:
         """The profit given up for each unit of capital saved; NaN where none is."""
-        saved = gross.required_capital - self.required_capital
-        return (
-            (gross.expected_profit - self.expected_profit) / saved
-            if saved > 1e-4 * gross.required_capital
-            else math.nan
-        )
+        saved = self.capital_saved(gross)
+        return (gross.expected_profit - self.expected_profit) / saved if saved > 0 else math.nan
 
     def is_safe(self, project: Project) -> bool:
         """By One year and by Survival. While the capital is made up, some capital must be enough."""
