@@ -12,6 +12,7 @@ from core.presentation.assumptions import assumption_findings
 from core.project.model import Project
 
 _THIN, _VERY_THIN = 1000, 300
+_MATERIAL = 0.2
 _FEWEST_BAD_YEARS = 50
 _MEAN_TOLERANCE = 1e-3
 
@@ -47,6 +48,9 @@ def _about_the_data(project: Project, result: OneYear) -> Iterator[Finding]:
         return
     files = [(line, each) for line, each in zip(project.book, doubt.evidence, strict=True) if each]
 
+    # A line that adds little to the capital is no reason for a warning.
+    material = {name for name, each in result.lines.items() if each.alone >= _MATERIAL * result.unexpected_loss}
+
     def listed(entries: list[tuple[str, str]]) -> str:
         return "; ".join(f"{name}: {value}" if project.lines else value for name, value in entries)
 
@@ -59,16 +63,18 @@ def _about_the_data(project: Project, result: OneYear) -> Iterator[Finding]:
             "in 200 may fail as often as 1 in 50."
         )
         counts = listed([(name, _claims_text(count)) for name, count in thin])
-        yield Finding(text.format(counts=counts), Tone.WARNING if min(n for _n, n in thin) < _VERY_THIN else Tone.PLAIN)
+        matters = any(count < _VERY_THIN and name in material for name, count in thin)
+        yield Finding(text.format(counts=counts), Tone.WARNING if matters else Tone.PLAIN)
     caps = [(line.title, words.amount_text(each.cap, 0.0)) for line, each in files if each.cap_assumed]
+    serious = [entry for entry in caps if entry[0] in material]
     if caps:
         text = _(
             "For the data's error, the largest possible claim is assumed to be ten times the largest seen ({caps}). "
             "Enter the real one."
         )
         # It matters as much as the allowance does.
-        matters = result.sources.estimation_error > 0.1 * result.unexpected_loss
-        yield Finding(text.format(caps=listed(caps)), Tone.WARNING if matters else Tone.PLAIN)
+        matters = bool(serious) and result.sources.estimation_error > 0.1 * result.unexpected_loss
+        yield Finding(text.format(caps=listed(serious or caps)), Tone.WARNING if matters else Tone.PLAIN)
     if result.sources.estimation_error <= 1e-4 * abs(result.unexpected_loss):
         yield Finding(_("The data's error adds nothing here: the resamples are no worse than the model in use."))
 

@@ -8,10 +8,14 @@ from core.presentation.styles import Style
 from core.presentation.table import Cell, Column, Quantity, Table
 from core.project.model import Project
 
+_LEAST_SHARE = 0.02
+"""A return on less of the capital than this says nothing."""
+
 
 def money_column(label: str, project: Project, result: OneYear) -> Column:
-    scale = abs(result.unexpected_loss) or result.gross.mean
-    return Column(label, Style.MONEY, project.currency, words.decimals_of(scale, result.required_capital_error))
+    """Where the seed matters, three digits: fewer would hide the small lines and the differences between rows."""
+    scale, digits = abs(result.unexpected_loss) or result.gross.mean, 3 if words.is_sampled(result.year) else 4
+    return Column(label, Style.MONEY, project.currency, words.decimals_of(scale, 0.0, digits))
 
 
 def return_periods(project: Project, result: OneYear) -> Table:
@@ -63,7 +67,7 @@ def by_line(project: Project, result: OneYear) -> list[Table]:
             each.contribution,
             _over(each.contribution, whole),
             each.expected_profit,
-            each.return_on_capital,
+            each.return_on_capital if each.contribution > _LEAST_SHARE * whole else None,
         ]
         for name, each in lines.items()
     ]

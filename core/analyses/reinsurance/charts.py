@@ -18,6 +18,7 @@ from core.project.model import Project
 
 _SHAPES = ("circle", "square", "triangle", "diamond")
 _FIRST_NAMED_COLOUR = 3
+_FEWEST_DRAWN = 30
 _NEAR = 0.04
 """A click within this share of the chart takes a point."""
 
@@ -29,7 +30,7 @@ def point_change(project: Project, point: Point) -> Change:
 
 
 def frontier(project: Project, result: Review) -> Chart:
-    points = [each for each in result.frontier if math.isfinite(each.required_capital)]
+    points = _worth_drawing([each for each in result.frontier if math.isfinite(each.required_capital)], result)
     layers: list[Layer] = [Line("", *_places([each for each in points if each.efficient]), Ink.MUTED)]
     for place, share in enumerate(sorted({each.ceded_share for each in points})):
         label = capitalised(share_name(share)) if share else _("No quota share")
@@ -55,6 +56,8 @@ def frontier(project: Project, result: Review) -> Chart:
         return change if distances.min() < _NEAR and change.values else None
 
     note = _("Each point is the company with one layer and a quota share in place of the present covers.")
+    if len(points) < len(result.frontier):
+        note += " " + _("Most of those that only add capital are not drawn.")
     others = [each for each in result.net.year.book.lines if each.has_yearly_terms]
     if len(others) > result.net.year.book.lines[project.settings(Settings).line_in(project)].has_yearly_terms:
         note += " " + _(
@@ -72,6 +75,15 @@ def frontier(project: Project, result: Review) -> Chart:
         on_click=nearest,
         group=_("Frontier"),
     )
+
+
+def _worth_drawing(points: list[Point], result: Review) -> list[Point]:
+    """Those that cost profit and add capital too would squeeze the rest into a corner."""
+    if not points:
+        return []
+    by_profit = sorted(points, key=lambda each: -each.expected_profit)
+    most, least = max(by_profit[0].required_capital, result.net.required_capital), by_profit[:_FEWEST_DRAWN][-1]
+    return [each for each in points if each.required_capital <= most or each.expected_profit >= least.expected_profit]
 
 
 def _places(found: Sequence[Point | Outcome]) -> tuple[np.ndarray, np.ndarray]:

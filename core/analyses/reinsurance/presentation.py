@@ -172,6 +172,8 @@ def _warnings(project: Project, result: Review, advice: Outcome | None) -> Itera
 
 def _remarks(project: Project, result: Review) -> Iterator[str]:
     advice = result.advice
+    if project.lines:
+        yield _("The advice is for one line, with the others' treaties as they are. Choose each line in turn.")
     if advice and advice.treaties and "capital" in project.placeholders and math.isfinite(advice.survival_capital):
         text = _("With the advised programme, the survival target needs a capital of {capital}.")
         yield text.format(capital=_money(advice.survival_capital, project))
