@@ -9,6 +9,7 @@ from dataclasses import dataclass, replace
 from typing import Literal
 
 import numpy as np
+from numpy.typing import NDArray
 
 from core.analyses.portfolio.prices import CALENDAR_UNITS
 from core.analyses.portfolio.settings import Settings
@@ -78,10 +79,10 @@ class Flows:
             # Totals are not claims, and a stretch that is left out is not a time without any.
             claims = None
         self._counts, count_source = _counts(claims, project, period)
-        sample, size_scale = observe(claims).positive if claims else (), 1.0
+        sample, size_scale = observe(claims).positive.array if claims else np.empty(0), 1.0
         if len(sample):
-            size_scale = project.required_claims().size.distribution.mean / float(sample.array.mean())
-            project = project.edited({"claims.size": Empirical(values=Numbers(size_scale * sample.array))})
+            size_scale = project.required_claims().size.distribution.mean / float(sample.mean())
+            project = project.edited({"claims.size": Empirical(values=Numbers(size_scale * sample))})
 
         self._prices = prices_of(project)
         self._course = replace(Course.of(project, settings.horizon * self._years), nodes=settings.horizon)
@@ -110,7 +111,7 @@ class Flows:
         course = self._course
         return course.seconds_a_path if self._any_moment else course.nodes * seconds_for(course.book, self._years)
 
-    def draw(self, paths: int, periods: int, *key: int) -> tuple[Floats, Floats]:
+    def draw(self, paths: int, periods: int, *key: int) -> tuple[Floats, NDArray[np.float32]]:
         """By path and period: the flow; and, if ruin counts at any moment, the deepest dip within it and its moment."""
         if self._any_moment:
             drawn = self._course.by_step(paths, *key)[:, :periods]

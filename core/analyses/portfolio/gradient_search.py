@@ -59,7 +59,7 @@ def fixed_mix(model: Model, paths: Paths, task: Task) -> Floats:
 
 
 def staged_weights(model: Model, paths: Paths, fixed: Floats, task: Task) -> Iterator[Floats]:
-    """A stage takes its own best mix only for a gain beyond the sampling error.
+    """A stage takes its own best mix only for a gain beyond the sampling error, by its own end or by the horizon.
 
     Otherwise the first stage holds `fixed`, and a later one what the stage before it held.
     """
@@ -71,6 +71,9 @@ def staged_weights(model: Model, paths: Paths, fixed: Floats, task: Task) -> Ite
             best = best_weights(model, stage, task)
             if measurably_better(model, stage, best, weights if start else model.cautious):
                 weights = best
+            elif start and not np.allclose(best, weights):
+                rest = Paths(capitals, paths.draws.part(alive, slice(start, None)))
+                weights = best if measurably_better(model, rest, best, weights) else weights
             lowest, last = stage.outcome(model.growth(weights))
             alive, capitals = alive[lowest >= 0], last[lowest >= 0]
         task.progress((start + length) / model.settings.horizon)

@@ -8,6 +8,7 @@ import math
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from core.base.arrays import Floats, Integers
 from core.kernels import inner_kernel, kernel
@@ -17,13 +18,13 @@ class Draws(NamedTuple):
     """By path and period."""
 
     flows: Floats
-    dips: Floats
+    dips: NDArray[np.float32]
     """The deepest dip and its moment, or nothing if ruin counts at the periods' ends alone."""
     rows: Integers
     """Of the scenarios."""
 
     def part(self, paths: Integers, periods: slice) -> "Draws":
-        return Draws(*(np.ascontiguousarray(each[paths, periods]) for each in self))
+        return Draws._make(np.ascontiguousarray(each[paths, periods]) for each in self)
 
 
 @inner_kernel

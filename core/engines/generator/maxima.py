@@ -29,7 +29,7 @@ class Quantile:
 
     def _sifted(self, values: Floats) -> Floats:
         below = values < self._high
-        self._from_high += len(values) - np.count_nonzero(below)
+        self._from_high += len(values) - int(np.count_nonzero(below))
         return values[below & (values > self._low)]
 
     def _from_top(self, *ranks: int) -> list[float]:

@@ -114,7 +114,7 @@ def later_stage(book: Book, premiums: tuple[LineRisk, ...], years: float) -> Sta
         least.append(clock.least)
         small.append((first, second, third))
         by_clock = 0.0, clock.variance * mean**2, 3 * clock.variance * mean * second + clock.third * mean**3
-        creep.append(speed * (clock.speed * np.array(small[-1]) + by_clock))
+        creep.append(speed * (clock.speed * np.array(small[-1]) + np.array(by_clock)))
     rates = np.array([*singles, *bursts, common.burst_rate])
     cumulants = common.variance, common.third
     return Stage(sizes, rates, np.array([*least, common.least]), np.array(small), np.array(creep), cumulants)
