@@ -124,7 +124,9 @@ def _result(
         rivals[name] = Rival(mix, survival[place], errors[place], gain, error)
     riskless = rivals["riskless"]
     if np.allclose(model.cautious, model.all_riskless):
-        nothing_better = riskless.gain - min(rivals["fixed"].gain, 0.0) <= riskless.gain_error
+        nothing_better = riskless.gain <= riskless.gain_error and all(
+            riskless.gain - each.gain <= max(riskless.gain_error, each.gain_error) for each in rivals.values()
+        )
     else:
         nothing_better = np.allclose([*weights, mixes[-1]], model.cautious)
     low, high = wilson_interval(tally.survivors[0], tally.paths)

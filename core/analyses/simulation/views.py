@@ -203,7 +203,7 @@ def _table(project: Project, result: Simulation) -> Table:
         Column(_("Ruined paths"), Style.COUNT),
         *(Column(label, Style.PERCENT, decimals=decimals) for label in (_("Survival"), _("At least"), _("At most"))),
         Column(_needed_label(project), Style.MONEY, project.currency),
-        Column(_("Its error"), Style.MONEY, "±"),
+        Column(_("Error"), Style.MONEY, "±"),
     ]
     cells = np.array([factor * result.times[rows], ruins, 1 - ruins / result.paths, 1 - high, 1 - low]).T.tolist()
     for row, (value, least, most) in zip(cells, _needed(result).T[-_ROWS:], strict=True):
