@@ -6,6 +6,7 @@ from functools import cache
 import pytest
 
 from core.analyses import analysis
+from core.base.task import Task
 from core.project import catalogue, keys
 from core.project.business import LINE_KEYS
 from core.project.model import COMPANY_KEYS, Project
@@ -71,7 +72,7 @@ QUICK = {
     "portfolio": {"paths": 2000, "stages": 2},
     "jump_market": {"paths": 1000},
     "dfa": {"paths": 1000},
-    "one_year": {"years": 10_000, "estimation_error": False},
+    "one_year": {"level": 0.95, "years": 4000, "estimation_error": False},
 }
 
 
@@ -79,6 +80,18 @@ QUICK = {
 def whole():
     analyses = {name: settings for name, settings in QUICK.items() if name in catalogue.ANALYSES}
     return Project.from_dict(COMPANY | {"analyses": analyses})
+
+
+class Enough(Exception):
+    pass
+
+
+class FirstStage(Task):
+    """A page that fills in by stages has read the whole company by its first."""
+
+    def partial(self, build, *, now=False):
+        if now:
+            raise Enough(build())
 
 
 def leaves(section, key=""):
@@ -106,7 +119,10 @@ def test_every_key_of_the_company_is_tried():
 @pytest.mark.parametrize("name", catalogue.ANALYSES)
 def test_a_change_of_the_company_changes_the_result_or_is_named_as_left_out(name):
     def result(project):
-        return analysis.first_result(project, name, analysis.Task())
+        try:
+            return analysis.first_result(project, name, FirstStage())
+        except Enough as enough:
+            return enough.args[0]
 
     def seen(project):
         found = result(project)

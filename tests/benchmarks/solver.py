@@ -6,7 +6,8 @@ import subprocess
 
 import numpy as np
 
-from core.engines.solver import cells, solver
+from core import examples
+from core.engines.solver import cells, clusters, solver
 from core.engines.solver.process import RiskProcess
 from core.project import sizes
 from core.project.model import Project
@@ -37,7 +38,15 @@ cat(seconds, 1 - survival(seq(0, 1000, 5) + 1e-9))
 
 
 def forget():
-    for cached in (solver.solve, cells.cells_of, cells.mesh, sizes._distribution):
+    for cached in (
+        solver.solve,
+        cells.cells_of,
+        cells.mesh,
+        sizes._distribution,
+        cells.tail_table,
+        clusters.cluster_cells,
+        clusters._claim_transform,
+    ):
         cached.cache_clear()
 
 
@@ -58,6 +67,10 @@ def measure():
         sampled = invested.edited({"claims.size": {"law": "empirical", "values": values}})
         seconds = best_seconds(lambda sampled=sampled: curve(sampled), 3, forget)
         yield Measurement(f"The same with a sample of {size:,} claims, sorted beforehand", 1000 * seconds, "ms")
+    three = examples.build("three-lines")
+    yield Measurement(
+        "Three lines with variation and layers", 1000 * best_seconds(lambda: curve(three), 10, forget), "ms"
+    )
     peer = shutil.which("Rscript") and subprocess.run(["Rscript", "-"], input=ACTUAR, capture_output=True, text=True)
     if not peer or peer.returncode == 3:
         yield Measurement("R actuar", None, "not installed")

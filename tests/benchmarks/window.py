@@ -17,6 +17,7 @@ from pathlib import Path
 from tests.benchmarks.harness import ROOT, Measurement
 
 _STARTS = 3
+_GOALS = {"opened": None, "one line": 25, "three lines": 60}
 _MILLION = 1_000_000
 
 
@@ -47,7 +48,9 @@ def measure():
         yield Measurement("First curve on a second start", min(each["curve"] for each in starts), "s", at_most=3)
         for part in ("slider", "stall"):
             for name, seconds in child(part).items():
-                yield Measurement(name, 1000 * seconds, "ms", at_most=None if "opened" in name else 50)
+                yield Measurement(
+                    name, 1000 * seconds, "ms", at_most=next((ms for words, ms in _GOALS.items() if words in name), 50)
+                )
 
 
 def _spin_until(ready):
@@ -83,21 +86,32 @@ def _with_a_million_claims(project):
 
 
 def _slider(window):
-    """The median of 40 steps of the loading, which makes every curve anew, from the move to the painted page."""
+    """The median of 40 steps, from the move to the painted page. Each makes every curve anew."""
+    from core import examples
+
     invested = window.document.project.edited({"investment": {"riskless_share": 0.5, "risky_share": 0.3}})
-    for suffix, project in (("", invested), (", a million claims", _with_a_million_claims(invested))):
+    cases = (
+        ("one line, the loading", invested, "premium.loading"),
+        ("a million claims", _with_a_million_claims(invested), "premium.loading"),
+        ("three lines, the loading", examples.build("three-lines"), "lines.0.premium.loading"),
+        ("three lines, the common variation", examples.build("three-lines"), "common_variation"),
+        ("three lines, the law of size", examples.build("three-lines"), "lines.0.claims.size.sigma"),
+    )
+    for name, project, key in cases:
         window.document.open(project)
+        window.show_page("survival")
         _settle(window)
-        slider, times = window.workspace.panel.form.rows["premium.loading"].slider, []
+        slider, times = window.workspace.panel.form.rows[key].slider, []
         slider.setSliderDown(True)
         for _ in range(40):
             before, started = window.workspace.page.run.outcome, time.perf_counter()
-            slider.setValue(slider.value() + 1)
+            # Towards less risk for the size, or the line would soon make a loss.
+            slider.setValue(slider.value() + (-1 if "size" in key else 1))
             _settle(window)
             times.append(time.perf_counter() - started)
             assert window.workspace.page.run.outcome is not before
         slider.setSliderDown(False)
-        yield f"Slider step to the redrawn Survival page{suffix}", statistics.median(times)
+        yield f"Slider step to the redrawn Survival page: {name}", statistics.median(times)
 
 
 def _stall(window):

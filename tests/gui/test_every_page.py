@@ -1,6 +1,5 @@
 """A page is covered here by being listed in the catalogue."""
 
-
 import pytest
 from PySide6.QtCore import Qt
 

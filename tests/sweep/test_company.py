@@ -2,6 +2,7 @@ import pytest
 
 from core.analyses import analysis
 from core.analyses.shared.tornado import CLAIM_SIZE, tornado
+from core.analyses.shared.trials import trials_for
 from core.analyses.shared.variables import variables
 from core.analyses.sweep import controls, plan
 from core.analyses.sweep.settings import Settings
@@ -86,5 +87,5 @@ def test_the_tornado_scales_claims_and_nothing_else(one_year):
             "lines.2.claims.size.values": 1.1 * project.lines[2].claims.size.values.array,
         }
     )
-    swing = next(each for each in tornado(project, 0.1, Task(), one_year=one_year).swings if each.key == CLAIM_SIZE)
+    swing = next(each for each in tornado(project, 0.1, Task(), trials_for(one_year)).swings if each.key == CLAIM_SIZE)
     assert swing.capital_raised == pytest.approx(required_capital(larger) if one_year else needed(larger), rel=1e-4)

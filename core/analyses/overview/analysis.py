@@ -9,6 +9,7 @@ from core.analyses.analysis import INTERNAL
 from core.analyses.overview.assumed import Assumed, assumed_values
 from core.analyses.overview.fan import Fan, fan_of
 from core.analyses.shared.tornado import Tornado, tornado
+from core.analyses.shared.trials import RoughYearTrials, Trials
 from core.base.pool import map_chunks
 from core.base.task import Task
 from core.company.book import Book
@@ -71,12 +72,12 @@ def estimated_seconds(project: Project) -> float:
 
 def run(project: Project, task: Task) -> Overview:
     result = _measured(project, task)
-    one_year = result.leading == "one_year"
+    kind = RoughYearTrials if result.leading == "one_year" else Trials
     stages = (
         lambda: {"fan": fan_of(project, task)},
         lambda: {"measures": _with_ranges(project, result, task.silent())},
-        lambda: {"assumptions": assumed_values(project, one_year, task)},
-        lambda: {"drivers": tornado(project, STEP, task, one_year=one_year)},
+        lambda: {"assumptions": assumed_values(project, kind, task)},
+        lambda: {"drivers": tornado(project, STEP, task, kind)},
     )
     for done, stage in enumerate(stages, start=1):
         task.progress(done / (len(stages) + 1))

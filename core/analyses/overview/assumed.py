@@ -3,7 +3,7 @@
 import math
 from dataclasses import dataclass
 
-from core.analyses.shared.trials import trials_for
+from core.analyses.shared.trials import Trials, YearTrials
 from core.analyses.shared.variables import variables
 from core.base.task import Task
 from core.presentation.assumptions import assumed_keys, name_of
@@ -23,11 +23,11 @@ class Assumed:
     """The larger move of the required capital. None where the value cannot be moved."""
 
 
-def assumed_values(project: Project, one_year: bool, task: Task) -> tuple[Assumed, ...]:
+def assumed_values(project: Project, kind: type[Trials], task: Task) -> tuple[Assumed, ...]:
     groups: dict[str, list[str]] = {}
     for key in assumed_keys(project):
         groups.setdefault(name_of(key), []).append(key)
-    trials, known = trials_for(one_year)(project, task), variables(project, one_year=one_year)
+    trials, known = kind(project, task), variables(project, one_year=issubclass(kind, YearTrials))
     needed = trials.assessed({}).required_capital
 
     def effect(group: list[str]) -> float | None:

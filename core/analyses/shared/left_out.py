@@ -9,8 +9,6 @@ from core.project.business import LINE_KEYS
 from core.project.model import COMPANY_KEYS, Project
 from core.project.parameters import Section, declared
 
-_NEVER_ABSENT = ("target",)
-
 
 def left_out(project: Project, analysis: str) -> dict[str, str]:
     """Names by key, of the unused parts that the company has. A line's key stands for that of any line."""
@@ -36,7 +34,7 @@ def left_out_findings(project: Project, analysis: str) -> list[Finding]:
 def _unused(holder: Section, key: str, used: Sequence[str], ignored: Sequence[str]) -> Iterator[tuple[str, str]]:
     name = key.rpartition(".")[2]
     value, parameter = getattr(holder, name), declared(type(holder)).get(name)
-    if value == type(holder).model_fields[name].default and key not in _NEVER_ABSENT:
+    if value == type(holder).model_fields[name].default:
         return
     if key in ignored or not any(keys.overlap(key, other) for other in used):
         section = value[0] if isinstance(value, tuple) and value else value

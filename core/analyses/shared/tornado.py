@@ -6,7 +6,7 @@ Premium income stays as it is when the claims move: the question is what a wrong
 import math
 from dataclasses import dataclass
 
-from core.analyses.shared.trials import trials_for
+from core.analyses.shared.trials import Trials, YearTrials
 from core.analyses.shared.variables import RETAINED, Variable, edits, variables
 from core.base.i18n import _
 from core.base.task import Task
@@ -39,20 +39,20 @@ class Tornado:
     """The widest first. Assumptions that change nothing are left out."""
 
 
-def tornado(project: Project, step: float, task: Task, *, one_year: bool = False) -> Tornado:
+def tornado(project: Project, step: float, task: Task, kind: type[Trials] = Trials) -> Tornado:
     def required(company: Project) -> float:
         task.check()
-        return trials_for(one_year)(company, task).assessed({}).required_capital
+        return kind(company, task).assessed({}).required_capital
 
     capital, factors, priced = required(project), (1 - step, 1 + step), _with_prices_held(project)
     lowered, raised = (factor * required(_in_larger_unit(priced, factor)) for factor in factors)
     swings = [Swing(CLAIM_SIZE, project.mean_claim * factors[0], project.mean_claim * factors[1], lowered, raised)]
-    for kind, group in assumptions_of(project, one_year).items():
-        company = priced if kind.startswith("claims.") else project
+    for key, group in assumptions_of(project, issubclass(kind, YearTrials)).items():
+        company = priced if key.startswith("claims.") else project
         moved = [{each.key: _scaled(each, factor) for each in group} for factor in factors]
         lowered, raised = (required(company.edited(edits(company, values))) for values in moved)
         low, high = (sum(values.values()) / len(group) for values in moved)
-        swings.append(Swing(kind, low, high, lowered, raised))
+        swings.append(Swing(key, low, high, lowered, raised))
 
     def reach(swing: Swing) -> tuple[int, float]:
         ends = (swing.capital_lowered, swing.capital_raised, capital)

@@ -42,8 +42,6 @@ class Assessment:
 class Trials:
     """Towards the target of never being ruined. All but `assessed` is quick, smooth and unchecked, for searches."""
 
-    one_year = False
-
     def __init__(self, project: Project, task: Task, remainder: str = "unchanged", *, fine: bool = False) -> None:
         """`fine` takes a finer mesh, at several times the cost."""
         self.project = project.model_copy(update={"analyses": {}, "scenarios": (), "placeholders": ()})
@@ -109,11 +107,13 @@ class Trials:
 class YearTrials(Trials):
     """Towards the One year page's capital. Ruin is insolvency at the year's end."""
 
-    one_year = True
+    averaged = False
 
     def __init__(self, project: Project, task: Task, remainder: str = "unchanged", *, fine: bool = False) -> None:
         super().__init__(aimed(project, True), task, remainder)
-        self._year = lru_cache(maxsize=64)(lambda values: year_of(project, self.company(dict(values)), task.silent()))
+        self._year = lru_cache(maxsize=64)(
+            lambda values: replace(year_of(project, self.company(dict(values)), task.silent()), averaged=self.averaged)
+        )
 
     def year(self, values: Values) -> Year:
         return self._year(_shaping(values))
@@ -138,6 +138,12 @@ class YearTrials(Trials):
         """Insolvency falls from about a half to the level's over the unexpected loss."""
         scale = max(self.year(values).unexpected_loss, self.capital(values), 1e-9 * self.project.mean_claim)
         return min(-math.log(1 - self.project.target) * missing / scale, 100.0)
+
+
+class RoughYearTrials(YearTrials):
+    """Yearly terms count at their average, which needs no simulation. Good for ranking differences only."""
+
+    averaged = True
 
 
 def trials_for(one_year: bool) -> type[Trials]:

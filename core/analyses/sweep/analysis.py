@@ -8,6 +8,7 @@ import numpy as np
 from core.analyses.analysis import INTERNAL
 from core.analyses.shared.search import Interval, intervals_met
 from core.analyses.shared.tornado import Tornado, tornado
+from core.analyses.shared.trials import trials_for
 from core.analyses.shared.variables import RETAINED, RETENTION, variable
 from core.analyses.sweep import plan
 from core.analyses.sweep.formulas import Formula, fitted_formulas
@@ -77,7 +78,7 @@ def run(project: Project, task: Task) -> Sweep:
     family = plan.members(project, settings, task)
     values = plan.values_of(project, settings, family)
     relations = [Relation(member.trials, varied, solved, settings.equilibrium) for member in family]
-    swings = tornado(project, settings.tornado_step, task, one_year=settings.one_year)
+    swings = tornado(project, settings.tornado_step, task, trials_for(settings.one_year))
     nows = [None if varied.value is None else relation.at(varied.value) for relation in relations]
     points: list[list[Point]] = [[] for _member in family]
 
