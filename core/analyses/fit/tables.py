@@ -159,7 +159,7 @@ def lines_table(project: Project, result: Fit) -> Table:
     rows: list[list[Cell]] = []
     for line in project.lines:
         data, claims = result.lines.get(line.name), line.claims
-        own = [data.claims, data.claim_rate, data.mean] if data else [None] * 3
+        own: list[Cell] = [data.claims, data.claim_rate, data.mean] if data else [None] * 3
         own.append(line.loading if claims and line.premium else None)
         rows.append([line.name, *own, *([claims.variation, _(claims.size.heading)] if claims else [None, None])])
     note = _("The number, rate and mean of the claims come from the files; the rest is the model's.")
