@@ -25,6 +25,10 @@ def cases() -> Iterator[tuple[str, Project]]:
         yield name, examples.build(catalogue.settings_class(name).example)
     for name, known in KNOWN_ANSWERS.items():
         yield name, known.project()
+    # Several lines, a large book and yearly terms take kernels that no page's example needs.
+    terms = {"lines.1.reinsurance.layers.0.reinstatements": 1, "analyses.simulation": {"paths": 1000, "horizon": 1}}
+    company = examples.build("three-lines").edited(terms)
+    yield from ((name, company) for name in ("simulation", "one_year"))
 
 
 def compile_all() -> None:
