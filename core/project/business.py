@@ -167,6 +167,10 @@ class Business(Section):
         return [slot.kind for slot in self.data.awaited if held[slot.kind] is None]
 
     def required_claims(self) -> Claims:
+        if self.claims is None and "claims" in self.awaits:
+            raise UserError(
+                _("The template still needs your claims. Drop the file on the window, or use “solvency-cli update”.")
+            )
         if self.claims is None:
             raise UserError(_("The project has no claims yet. Open a claims file or an example."))
         return self.claims
@@ -225,7 +229,7 @@ class Line(Business):
         return self.name or _("All business")
 
     def required_claims(self) -> Claims:
-        if self.claims is None and self.name:
+        if self.claims is None and self.name and not self.data.awaited:
             raise UserError(_("The line “{name}” has no claims yet.").format(name=self.name))
         return super().required_claims()
 

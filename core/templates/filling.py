@@ -1,7 +1,7 @@
 """Puts a new file into the lines that it feeds, and makes of it what was made of the last."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
@@ -126,7 +126,9 @@ class Filling:
                 self._do_without(name, "triangle")
                 continue
             triangle = Triangle.from_reading(reading)
-            self.read.append(f"{triangle.source}: {triangle.origins[0]} – {triangle.origins[-1]}.")
+            names = {"title": replace(wanted, slots={name: slot}).title, "name": triangle.source.partition(", ")[0]}
+            origins = f"{triangle.origins[0]} – {triangle.origins[-1]}"
+            self.read.append(_("{title}, from “{name}”. Origins: {origins}.").format(origins=origins, **names))
             self._edit_line(name, slot, triangle)
 
     def _edit_line(self, name: str, slot: Slot, content: Register | Triangle) -> None:
@@ -157,7 +159,7 @@ class Filling:
         return next((place for place, line in enumerate(self.project.book) if line.name == name), None)
 
     def _describe(self, wanted: Wanted, reading: Reading) -> None:
-        text = _("“{name}” ({title}). Rows: {rows}; total: {total}; period: {period}.")
+        text = _("{title}, from “{name}”. {period}; rows: {rows}; total: {total}.")
         facts = {"rows": formatting.count(reading.rows), "total": wording.total(reading)}
         self.read.append(text.format(name=reading.source, title=wanted.title, period=wording.period(reading), **facts))
         self.cautions += [f"{reading.source}: {warning}" for warning in reading.warnings]

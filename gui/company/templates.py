@@ -83,9 +83,9 @@ def take_files(parent: QWidget, document: Document, sources: Sequence[Source], k
     if given and (filled := run_with_progress(parent, _("Estimating the model…"), fill)):
         filling, remarks = filled
         document.replace(filling.project, _("Replace the data files"))
-        paragraphs = ("\n".join(filling.read[:_MOST_LINES_TOLD]), "\n".join(remarks))
+        paragraphs = (*remarks, "\n".join(f"• {text}" for text in filling.read[:_MOST_LINES_TOLD]))
         icon = "alert-circle-outline" if remarks else "check-circle-outline"
-        ask_choice(parent, "\n\n".join(filter(None, paragraphs)), [_("OK")], icon)
+        ask_choice(parent, "\n\n".join(paragraphs), [_("OK")], icon)
 
 
 def _place_for(parent: QWidget, project: Project, source: Source, kind: str, taken: list[Wanted]) -> Wanted | None:

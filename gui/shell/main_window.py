@@ -185,7 +185,7 @@ class MainWindow(QMainWindow):
         self.setStatusBar(self.status)
 
     def _show_opened(self) -> None:
-        own = self.document.path or self.document.modified
+        own = self.document.path or self.document.modified or self.document.project.is_template
         self._show(opening_page(self.document.project) if own else self._next_page)
 
     def _show(self, page: str | None) -> None:

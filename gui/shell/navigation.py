@@ -38,7 +38,7 @@ def opening_page(project: Project) -> str:
     """For the user's own project."""
     if not project.has_claims and any(line.reserve.triangle for line in project.book):
         return "reserves"
-    return "overview" if any(line.data.claims for line in project.book) else FIRST_PAGE
+    return "overview" if any(line.data.claims or "claims" in line.awaits for line in project.book) else FIRST_PAGE
 
 
 class Navigation(QListWidget):
