@@ -150,3 +150,22 @@ def test_the_adjustment_coefficient_of_varying_years():
     project = company(rate=100).edited({"claims.variation": 0.2})
     r = adjustment_coefficient(RiskProcess.of(project))
     assert -math.log1p(-0.04 * 100 * 1.5 * r / (1 - 1.5 * r)) / 0.04 == pytest.approx(180 * r, rel=1e-8)
+
+
+@pytest.mark.parametrize(
+    ("cover", "retention"),
+    [
+        ({"stop_loss": {"attachment": 600}}, 600),
+        ({"layers": [{"attachment": 50, "aggregate_deductible": 100}]}, 150),
+        ({"layers": [{"attachment": 50, "limit": 1e13, "aggregate_deductible": 100, "reinstatements": 3}]}, 150),
+    ],
+)
+def test_a_cover_with_yearly_terms_still_cuts_off_a_heavy_tail(cover, retention):
+    bare = company({"law": "pareto", "shape": 1.4, "scale": 5}, rate=30).edited(CASH)
+    covered, capped = (
+        bare.edited({"reinsurance": {"loading": 0, **each}}) for each in (cover, {"retention": retention})
+    )
+    assert RiskProcess.of(covered).margin == pytest.approx(RiskProcess.of(bare).margin)
+    needed = solved(covered).capital_for(0.95)
+    assert 0.5 < needed / solved(capped).capital_for(0.95) < 1 + 1e-6
+    assert needed < solved(bare).capital_for(0.95) / 50

@@ -86,10 +86,11 @@ def yearly_terms_texts(project: Project) -> list[str]:
             )
         )
     if any(layer.aggregate_deductible for layer in layers):
-        texts.append(
-            _("Here an aggregate deductible is spread evenly over the layer's claims, which errs on the safe side.")
-        )
-    if any(line.reinsurance.stop_loss for line in project.book):
+        texts.append(_("Here an aggregate deductible is spread over the layer's claims, which errs on the safe side."))
+    stop_losses = [line.reinsurance.stop_loss for line in project.book if line.reinsurance.stop_loss]
+    if any(each.limit is None for each in stop_losses):
+        texts.append(_("Here an unlimited stop loss caps each claim and not the year, which errs on the safe side."))
+    if any(each.limit for each in stop_losses):
         texts.append(
             _("Here a stop loss costs the reinsurer's margin and protects nothing, which errs on the safe side.")
         )

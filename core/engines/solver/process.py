@@ -7,9 +7,12 @@ from enum import Enum
 from functools import lru_cache
 from typing import Self
 
+import numpy as np
+
 from core.company.assets import returns_of
-from core.company.book import Book
-from core.company.treaties import retained_law
+from core.company.book import Book, LineRisk
+from core.company.treaties import Cover, retained_law
+from core.engines.period.covers import layer_recovery
 from core.engines.prices import LinePrices, prices_of
 from core.engines.solver.clusters import Clusters, Stream
 from core.laws.law import Law
@@ -33,7 +36,8 @@ class RiskProcess:
 
     Rates are per the company's unit of time. For several lines, layers or varying years, X is a cluster of net claims.
     The equation knows no calendar. So a layer with yearly terms pays of every claim the share that it pays on average,
-    and a stop loss only returns its expected recovery. Expected profit is then the same as on every other page.
+    and a stop loss returns its expected recovery; only an unlimited one also caps each claim.
+    Expected profit is the same as on every other page.
     """
 
     claim_rate: float
@@ -51,9 +55,11 @@ class RiskProcess:
     @classmethod
     def of(cls, company: Company) -> Self:
         book, prices, periods = Book.of(company), prices_of(company), company.periods_a_year
-        rate, law, kept, retention, mean = _net_claims(book, prices)
+        streams = [_stream(*pair, book.common_variation) for pair in zip(book.lines, prices, strict=True)]
+        rate, law, kept, retention, mean = _net_claims(book, [each for each in streams if each.law.mean > 0])
         income = sum(
-            each.expected_income + (each.stop_loss.expected_recovery if each.stop_loss else 0) for each in prices
+            priced.profit + each.rate * each.law.mean if priced.stop_loss else priced.expected_income
+            for each, priced in zip(streams, prices, strict=True)
         )
         reach = _YEARS_OF_CLAIMS_WITHIN_REACH * sum(max(line.rate, 1.0) * line.gross.mean for line in book.lines)
         drift, volatility = returns_of(company, company.time_unit)
@@ -80,12 +86,33 @@ class RiskProcess:
         return None
 
 
-def _net_claims(book: Book, prices: Sequence[LinePrices]) -> tuple[float, Law, float, float, float]:
+def _stream(line: LineRisk, prices: LinePrices, common_variation: float) -> Stream:
+    shares: dict[Cover, float] = {}
+    for layer, price in zip(line.layers, prices.layers, strict=True):
+        shares |= _paid_shares(line, layer, price.paid_share, common_variation)
+    net = retained_law(line.gross, line.kept, list(shares), list(shares.values()))
+    if line.stop_loss and line.stop_loss.limit == math.inf:
+        top = float(net.claim_for(np.array([line.stop_loss.attachment]))[0])
+        net = sliced(net.whole, tuple(each._replace(end=min(each.end, top)) for each in net.slices))
+    return Stream(line.rate, net, line.variation)
+
+
+def _paid_shares(line: LineRisk, layer: Cover, paid: float, common_variation: float) -> dict[Cover, float]:
+    """By slice of the layer. No claim bears more than the whole deductible, so that falls on the lowest slice."""
+    deductible = layer.aggregate_deductible
+    if not (0 < deductible < layer.limit and 0 < paid < 1):
+        return {layer: paid}
+    lowest, rest = Cover(layer.attachment, deductible), Cover(layer.attachment + deductible, layer.limit - deductible)
+    past_deductible = layer_recovery(
+        line, Cover(layer.attachment, layer.limit, deductible), common_variation
+    ).paid_share
+    within_limit = paid / max(past_deductible, paid)
+    borne = (1 - paid / within_limit) * line.in_layer(layer).mean / line.in_layer(lowest).mean
+    return {lowest: within_limit * max(1 - borne, 0.0), rest: within_limit}
+
+
+def _net_claims(book: Book, streams: Sequence[Stream]) -> tuple[float, Law, float, float, float]:
     """A year's rate, law, kept, retention and retained mean."""
-    streams = []
-    for line, priced in zip(book.lines, prices, strict=True):
-        net = retained_law(line.gross, line.kept, line.layers, [each.paid_share for each in priced.layers])
-        streams += [Stream(line.rate, net, line.variation)] if net.mean > 0 else []
     if not streams:
         return book.lines[0].rate, book.lines[0].gross, 0.0, math.inf, 0.0
     rate, net, variation = streams[0]
