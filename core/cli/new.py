@@ -93,7 +93,8 @@ def _from_claims(arguments: argparse.Namespace) -> tuple[Project, list[str]]:
             project = by_line.with_premium_file(project, readings["premiums"], periods["premiums"])
     told = []
     for which, reading in readings.items():
-        remarks = [_period(reading, which, periods[which]), *by_line.mismatches(project, reading, which)]
+        period = periods[which]
+        remarks = [_period(reading, which, period), *by_line.mismatches(project, reading, which, period)]
         told += [*describe(reading, which), *(f"  {remark}" for remark in remarks)]
     return project, told
 

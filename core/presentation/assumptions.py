@@ -6,9 +6,8 @@ from dataclasses import replace
 from core.base.i18n import N_, _
 from core.presentation.answer import Answer, Finding, Tone
 from core.project import keys
-from core.project.business import Line
+from core.project.by_line import period_warning
 from core.project.model import Project
-from core.project.observation import observe
 from core.project.spelling import split_line_key
 
 _NAMES = {
@@ -93,15 +92,5 @@ def _warning_of(names: list[str]) -> list[Finding]:
 
 
 def _about_periods(project: Project) -> list[Finding]:
-    text = _("The claims and the premiums cover different periods, so the loading may mislead.")
-    return [Finding(text, Tone.WARNING)] if any(map(_periods_differ, project.book)) else []
-
-
-def _periods_differ(line: Line) -> bool:
-    claims, premiums = line.data.claims, line.data.premiums
-    if not (claims and premiums) or claims.dates is None or premiums.dates is None:
-        return False
-    first, second = observe(claims), observe(premiums)
-    assert first.start and first.end and second.start and second.end
-    shared = (min(first.end, second.end) - max(first.start, second.start)).days + 1
-    return shared < 0.8 * max(first.days, second.days)
+    warnings = (period_warning(line.data.claims, line.data.premiums) for line in project.book)
+    return [Finding(text, Tone.WARNING) for text in set(warnings) if text]

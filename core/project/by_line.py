@@ -125,8 +125,12 @@ def labelled_like(project: Project, source: Path | str, reading: Reading, kind: 
     return reading
 
 
-def mismatches(project: Project, reading: Reading, kind: Which) -> list[str]:
+def mismatches(project: Project, reading: Reading, kind: Which, period: Period = AS_THE_FILE_SUGGESTS) -> list[str]:
     """What the user should know of a file that `project` has just taken."""
+    if kind == "premiums" and not (project.lines and names_a_line(project, reading)):
+        # A file that is shared among the lines is not kept, so no page can say this later.
+        premiums = whole_register(reading, period)
+        return [*{period_warning(line.data.claims, premiums) for line in project.book} - {""}]
     if reading.labels is None or not project.lines or not names_a_line(project, reading):
         return []
     entries, labels = lines.entries_of(project), sorted(_names_in(reading))
@@ -138,6 +142,17 @@ def mismatches(project: Project, reading: Reading, kind: Which) -> list[str]:
     else:
         texts = _("Premiums left out, with no line of that name: {names}."), _("The file has no premium of: {names}.")
     return [text.format(names=", ".join(names)) for text, names in zip(texts, (stray, missing), strict=True) if names]
+
+
+def period_warning(claims: Register | None, premiums: Register | None) -> str:
+    """Empty where the two cover much the same time, or nothing is known of that."""
+    if not (claims and premiums) or claims.dates is None or premiums.dates is None:
+        return ""
+    first, second = observe(claims), observe(premiums)
+    assert first.start and first.end and second.start and second.end
+    shared = (min(first.end, second.end) - max(first.start, second.start)).days + 1
+    text = _("The claims and the premiums cover different periods, so the loading may mislead.")
+    return text if shared < 0.8 * max(first.days, second.days) else ""
 
 
 def whole_register(reading: Reading, period: Period = AS_THE_FILE_SUGGESTS) -> Register:

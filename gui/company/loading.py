@@ -62,12 +62,8 @@ def _with_file(parent: QWidget, document: Document, source: Source, given: Readi
     reading = run_with_progress(parent, _("Reading…"), lambda task: by_line.labelled_like(project, source, given, kind))
     if reading is None:
         return None
-    into_lines = by_line.with_claims_file if kind == "claims" else by_line.with_premium_file
     if by_line.names_a_line(project, reading) or (kind == "claims" and reading.labels is not None):
-        changed = _estimated(parent, lambda: into_lines(project, reading))
-        if changed and (remarks := by_line.mismatches(changed, reading, kind)):
-            show_message(parent, "\n".join(remarks))
-        return changed
+        return _into_all_lines(parent, project, reading, kind)
     question = _("“{name}” names none of the company's lines. Which is it for?").format(name=reading.source)
     other = _("A new line") if kind == "claims" else _("The whole company")
     choice = ask_choice(parent, question, [project.lines[line].name, other, _("Cancel")])
@@ -75,7 +71,15 @@ def _with_file(parent: QWidget, document: Document, source: Source, given: Readi
         return _estimated(parent, lambda: into_line(project, reading, line))
     if choice == 1 and kind == "claims":
         return _estimated(parent, lambda: _with_new_line(project, reading))
-    return _estimated(parent, lambda: into_lines(project, reading)) if choice == 1 else None
+    return _into_all_lines(parent, project, reading, kind) if choice == 1 else None
+
+
+def _into_all_lines(parent: QWidget, project: Project, reading: Reading, kind: Which) -> Project | None:
+    taking = by_line.with_claims_file if kind == "claims" else by_line.with_premium_file
+    changed = _estimated(parent, lambda: taking(project, reading))
+    if changed and (remarks := by_line.mismatches(changed, reading, kind)):
+        show_message(parent, "\n".join(remarks))
+    return changed
 
 
 def _with_new_line(project: Project, reading: Reading) -> Project:

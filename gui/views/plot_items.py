@@ -67,8 +67,8 @@ class TitledAxis(pg.GraphicsWidget):
             (float(span.share(at)), "" if flat and bare else self._fitted(label, room, rows))
             for at, label in ticks[::stride]
         ]
-        self._title = "" if bare else axis.title
-        title = line + _GAP if self._title else 0
+        self._title = "" if bare else self._fitted(axis.title, int(length), 1 if flat else 2)
+        title = int(self._size_of(self._title).height()) + _GAP if self._title else 0
         sizes = [self._size_of(label) for _share, label in self.ticks]
         if flat:
             self.setFixedHeight(max((size.height() for size in sizes), default=line) * (not bare) + _GAP + 1 + title)
@@ -103,7 +103,7 @@ class TitledAxis(pg.GraphicsWidget):
         return self.rect().adjusted(-reach[0], -reach[1], *reach)
 
     def paint(self, painter: QPainter, *_unused: Any) -> None:
-        width, height, line = self.size().width(), self.size().height(), self._metrics.height()
+        width, height = self.size().width(), self.size().height()
         painter.setFont(QApplication.font())
         if self._bar:
             shades = QLinearGradient(0, height, 0, 0)
@@ -120,14 +120,14 @@ class TitledAxis(pg.GraphicsWidget):
                 place = QRectF(left, (1 - share) * height - tall / 2, size, tall)
             side = Qt.AlignmentFlag.AlignRight if self._side == "left" else Qt.AlignmentFlag.AlignHCenter
             painter.drawText(place, side | Qt.AlignmentFlag.AlignVCenter, label)
+        tall = self._size_of(self._title).height()
         if self._side == "bottom":
-            place = QRectF(0, height - line, width, line)
+            place = QRectF(0, height - tall, width, tall)
         else:
             painter.rotate(-90)
-            place = QRectF(-height, width - line if self._bar else 0, height, line)
+            place = QRectF(-height, width - tall if self._bar else 0, height, tall)
         painter.setPen(look.colour(Ink.TEXT))
-        title = self._metrics.elidedText(self._title, _ELIDE, int(place.width()))
-        painter.drawText(place, Qt.AlignmentFlag.AlignCenter, title)
+        painter.drawText(place, Qt.AlignmentFlag.AlignCenter, self._title)
 
 
 class ZoomBox(pg.ViewBox):

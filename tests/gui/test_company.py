@@ -126,6 +126,21 @@ def test_the_table_of_lines_adds_renames_fills_and_removes(qtbot, three_lines):
     assert not dialog.problem.text()
 
 
+def test_enter_in_a_cell_keeps_the_table_open_and_ok_takes_what_is_still_typed(qtbot, three_lines):
+    dialog = LinesDialog(None, three_lines)
+    qtbot.addWidget(dialog)
+    dialog.show()
+    dialog.activateWindow()
+    qtbot.waitUntil(dialog.isActiveWindow)
+    for row, finish in enumerate((lambda editor: qtbot.keyClick(editor, Qt.Key.Key_Return), lambda _: dialog.accept())):
+        assert dialog.isVisible()
+        dialog.grid.go_to(row, COLUMNS.index("premium.expenses"))
+        qtbot.keyClicks(dialog.grid, "7")
+        finish(dialog.focusWidget())
+        QApplication.processEvents()
+    assert dialog.result() and [line.premium.expenses for line in dialog.draft.lines] == [0.07, 0.07, 0.28]
+
+
 def test_layers_may_overlap_while_they_are_moved_but_are_not_accepted_so(qtbot, three_lines):
     dialog = LayersDialog(None, three_lines, 1)
     qtbot.addWidget(dialog)

@@ -56,6 +56,8 @@ def test_a_whole_premium_is_shared_by_claims_until_the_lines_are_typed():
     made = by_line.with_premium_file(company(), read(WHOLE, "premiums"))
     assert premiums(made) == pytest.approx({"Motor": 9600, "Fire": 8000})
     assert "lines.0.premium.rate" in made.placeholders
+    assert by_line.mismatches(made, read(WHOLE, "premiums"), "premiums") == []
+    assert "different periods" in by_line.mismatches(made, read(WHOLE.replace("202", "201"), "premiums"), "premiums")[0]
     typed = by_line.with_shared_premium(made, 17600, {"Fire": 5000})
     assert premiums(typed) == pytest.approx({"Motor": 12600, "Fire": 5000})
     assert "lines.0.premium.rate" not in typed.placeholders
