@@ -7,11 +7,13 @@ import pytest
 
 from core.analyses import analysis
 from core.base.task import Task
+from core.presentation.chart import Rule
 from core.project import catalogue, keys
 from core.project.business import LINE_KEYS
 from core.project.model import COMPANY_KEYS, Project
 from core.project.parameters import Section
 from core.project.series import Data
+from core.project.treaties import Reinsurance
 from tests.companies import SAMPLE
 
 LAYER = {"attachment": 4, "limit": 3, "aggregate_deductible": 1, "reinstatements": 1, "reinstatement_rate": 0.5}
@@ -70,7 +72,8 @@ QUICK = {
     "sweep": {"vary": "capital", "values": [10, 20]},
     "strategy": {"largest_risky_share": 0, "largest_ceded_share": 0},
     "portfolio": {"paths": 2000, "stages": 2},
-    "jump_market": {"paths": 1000},
+    "jump_market": {"paths": 100, "horizon": 2},
+    "dividends": {"periods": 1, "paths": 100},
     "dfa": {"paths": 1000},
     "one_year": {"level": 0.95, "years": 4000, "estimation_error": False},
 }
@@ -78,8 +81,7 @@ QUICK = {
 
 @cache
 def whole():
-    analyses = {name: settings for name, settings in QUICK.items() if name in catalogue.ANALYSES}
-    return Project.from_dict(COMPANY | {"analyses": analyses})
+    return Project.from_dict(COMPANY | {"analyses": QUICK})
 
 
 class Enough(Exception):
@@ -127,14 +129,16 @@ def test_a_change_of_the_company_changes_the_result_or_is_named_as_left_out(name
     def seen(project):
         found = result(project)
         answer = analysis.present(project, name, found)
-        return json.dumps(analysis.as_json(found)), [each.value for each in answer.figures], answer.sentence
+        marks = [each.value for chart in answer.charts for each in chart.layers if isinstance(each, Rule)]
+        return json.dumps(analysis.as_json(found)), answer.figures, answer.sentence, marks
 
-    project = whole()
-    before, left_out = seen(project), analysis.published(project, name, result(project))["left_out"]
-    used = {key: value for key, value in CHANGES.items() if not any(keys.within(key, part) for part in left_out)}
-    assert [key for key, value in used.items() if seen(project.edited({key: value})) == before] == []
-    unused = {key: value for key, value in CHANGES.items() if key not in used}
-    assert seen(project.edited(unused)) == before
-    assert any(
-        "left out here" in each.text for each in analysis.present(project, name, result(project)).findings
-    ) == bool(left_out)
+    # A stop loss above a layer with yearly terms is priced by simulation, which is slow, so each has its own company.
+    of_stop_loss = {key: value for key, value in CHANGES.items() if "stop_loss" in key}
+    for without, changes in (("layers", of_stop_loss), ("stop_loss", dict(CHANGES.items() - of_stop_loss.items()))):
+        project = whole().edited({f"reinsurance.{without}": Reinsurance.model_fields[without].default})
+        before, left_out = seen(project), analysis.published(project, name, result(project))["left_out"]
+        used = {key: value for key, value in changes.items() if not any(keys.within(key, part) for part in left_out)}
+        assert [key for key, value in used.items() if seen(project.edited({key: value})) == before] == []
+        assert seen(project.edited({key: value for key, value in changes.items() if key not in used})) == before
+        findings = analysis.present(project, name, result(project)).findings
+        assert any(each.omission for each in findings) == bool(left_out)

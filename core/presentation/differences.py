@@ -42,11 +42,11 @@ _Values = dict[str, tuple[str, str]]
 
 
 def _between(first: _Values, second: _Values, prefix: str) -> list[Difference]:
-    pairs = (
-        (label, *(each[key][1] if key in each else None for each in (first, second)))
+    found = (
+        Difference(prefix + label, *(each[key][1] if key in each else None for each in (first, second)))
         for key, (label, _text) in (first | second).items()
     )
-    return [Difference(prefix + label, one, other) for label, one, other in pairs if one != other]
+    return [each for each in found if each.first != each.second]
 
 
 def _entry(field: Field, pattern: str = "{}") -> tuple[str, tuple[str, str]]:

@@ -62,7 +62,7 @@ def build_report(
     seconds = sum(seconds_for(project, name) for name in names)
     calculated = seconds / (seconds + _WRITING_SECONDS_PER_ANALYSIS * len(names))
     outcomes = outcomes_of(project, names, task.part(0, calculated))
-    change = earlier and _change(earlier, project, task.silent())
+    change = _change(earlier, project, task.silent()) if earlier else None
     supporting, appendix = data_pages(project, names, task.silent()), project.report.appendix or file_format == "xlsx"
     document = describe(project, outcomes, datetime.date.today(), change, supporting, appendix=appendix)
     content = content_of(document, file_format, task.part(calculated, 1))

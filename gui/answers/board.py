@@ -15,7 +15,7 @@ from gui.views.legend import Legend
 from gui.views.plot import Plot
 from gui.widgets.text import ElidedLabel, literal, plain_label, set_tooltip
 
-_MOST_ROWS = 7
+_MOST_ROWS, _LONGEST_WORD = 8, 9
 
 
 class _Part(QWidget):
@@ -92,7 +92,7 @@ class _TablePart(_Part):
             rows = [*rows[: _MOST_ROWS - 2], -1, rows[-1]]
         for column, each in enumerate(view.columns):
             if each.label:
-                self._add(0, column, each.label.replace(" ", "\n") if column else each.label, "small")
+                self._add(0, column, _narrow(each.label) if column else each.label, "small")
             for place, row in enumerate(rows, start=1):
                 if row >= 0:
                     self._add(place, column, _short(view, row, column), bold=row == view.highlighted)
@@ -110,6 +110,11 @@ class _TablePart(_Part):
             label.setStyleSheet("font-weight: 600")
         self.cells.append(label)
         self._grid.addWidget(label, row, column, Qt.AlignmentFlag.AlignBottom)
+
+
+def _narrow(heading: str) -> str:
+    """A word to a line, and a long one cut short, so that the names keep their room."""
+    return "\n".join(word if len(word) <= _LONGEST_WORD else f"{word[:4]}." for word in heading.split())
 
 
 def _short(table: Table, row: int, column: int) -> str:

@@ -80,6 +80,9 @@ class Settings(AnalysisSettings):
         None
     )
 
+    def company_keys(self) -> tuple[str, ...]:
+        return tuple(key for key in super().company_keys() if key != "capital" or self.bootstrap)
+
     def idle_fields(self, company: Company) -> tuple[str, ...]:
         register = company.data.claims
         if register and register.counts is not None and observe(register).counts is not None:

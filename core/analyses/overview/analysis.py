@@ -73,17 +73,19 @@ def estimated_seconds(project: Project) -> float:
 def run(project: Project, task: Task) -> Overview:
     result = _measured(project, task)
     kind = RoughYearTrials if result.leading == "one_year" else Trials
-    stages = (
-        lambda: {"fan": fan_of(project, task)},
-        lambda: {"measures": _with_ranges(project, result, task.silent())},
-        lambda: {"assumptions": assumed_values(project, kind, task)},
-        lambda: {"drivers": tornado(project, STEP, task, kind)},
-    )
-    for done, stage in enumerate(stages, start=1):
-        task.progress(done / (len(stages) + 1))
-        task.partial(lambda so_far=result: so_far, now=True)  # type: ignore[misc]
-        result = replace(result, **stage())
-    return result
+
+    def show(done: float) -> None:
+        task.progress(done)
+        task.partial(lambda: result, now=True)
+
+    show(0.2)
+    result = replace(result, fan=fan_of(project, task))
+    show(0.3)
+    result = replace(result, measures=_with_ranges(project, result, task.silent()))
+    show(0.7)
+    result = replace(result, assumptions=assumed_values(project, kind, task))
+    show(0.8)
+    return replace(result, drivers=tornado(project, STEP, task, kind))
 
 
 def _measured(project: Project, task: Task) -> Overview:

@@ -32,7 +32,8 @@ def assumed_values(project: Project, kind: type[Trials], task: Task) -> tuple[As
 
     def effect(group: list[str]) -> float | None:
         moved = [each for each in known.values() if each.value and any(_follows(each.key, key) for key in group)]
-        if not moved or group == ["capital"] or math.isinf(needed):
+        # A line's made-up premium is its share of a total that is known.
+        if not moved or group[0].endswith(("capital", "premium.rate")) or math.isinf(needed):
             return None
         # A file's period moves the claim rate, and not the premium with it.
         held = {

@@ -34,9 +34,9 @@ def present(project: Project, result: Overview) -> Answer:
     parts: list[Chart | Table | None] = [
         charts.capital_chart(project, result),
         charts.survival_chart(project, result),
-        result.fan and charts.fan_chart(project, result.fan),
+        charts.fan_chart(project, result.fan) if result.fan else None,
         tables.lines_table(project, result),
-        result.drivers and tables.drivers_table(project, result, result.drivers),
+        tables.drivers_table(project, result, result.drivers) if result.drivers else None,
         None if result.assumptions is None else tables.assumptions_table(project, result, result.assumptions),
     ]
     method = _(

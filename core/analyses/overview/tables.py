@@ -65,7 +65,7 @@ def drivers_table(project: Project, result: Overview, drivers: Tornado) -> Table
     ]
     step = formatting.percent(STEP)
     columns = [Column(_("If {step} worse").format(step=step)), Column(_("Capital"), Style.NUMBER, project.currency)]
-    note = _("Each moves by {step} of itself, with the premium held.").format(step=step)
+    note = _("Each moves by {step} of itself. The premium stays the same when the claims change.").format(step=step)
     title = _("What moves the capital most")
     rows = rows or [[_("No one of them moves it"), ""]]
     return Table(
