@@ -85,7 +85,9 @@ def _claims_text(count: int) -> str:
 
 def _remarks(project: Project, result: OneYear) -> Iterator[str]:
     charge = result.standard_formula.premium_and_reserve
-    if charge is None:
+    if charge is None and not project.lines:
+        yield _("For the Solvency II figure, choose the regulator's segment.")
+    elif charge is None:
         text = _("For the Solvency II figure, choose the regulator's segment of: {lines}.")
         yield text.format(lines=", ".join(result.standard_formula.lines_without_segment))
     else:
