@@ -1,7 +1,7 @@
 """What a path draws singly in each stage of its life, and what it lets creep.
 
 A path starts exact: every claim is drawn, in the clusters that the clocks make. Once it has seen n claims it has
-moved by √n of them, and a single small one no longer matters. So in each doubling of time only the largest few dozen
+moved by √n of them, and a single small one no longer matters. So in each doubling of time only the largest 10 to 20
 claims of a line, and the largest jumps of each clock ("bursts" of claims), are events. The rest creeps: it moves the
 path continuously, with its exact mean and variance and its skewness.
 """
@@ -17,7 +17,7 @@ from core.company.book import Book, LineRisk
 from core.engines.generator.periods import gross_edges
 from core.engines.generator.sizes import Sizes, share_for, sizes_of
 
-_SINGLY, _SINGLY_AMONG_MANY, _BURSTS = 40, 20, 16
+_SINGLY, _BURSTS = 20, 16
 _STEADY = 1e-9
 
 
@@ -87,7 +87,7 @@ def large_shares(rows: tuple[LineRisk, ...], years: float) -> list[float]:
         starts = [gross_edges(layer, row.kept)[0] for layer in row.layers if layer.has_yearly_terms and row.kept]
         reaching = float(row.gross.tail(np.array([min(starts)]))[0]) if starts else 0.0
         needed = min(2.0 ** math.ceil(math.log2(reaching)), 1.0) if reaching > 0 else 0.0
-        shares.append(max(share_for(row.rate * years, _SINGLY if len(rows) < 3 else _SINGLY_AMONG_MANY), needed))
+        shares.append(max(share_for(row.rate * years, _SINGLY), needed))
     return shares
 
 
