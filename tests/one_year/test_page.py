@@ -153,3 +153,25 @@ def test_a_made_up_capital_gets_no_verdict():
     shown = answer(company(placeholders=("capital",)))
     assert [each.value for each in shown.figures[1:3]] == ["—", "—"]
     assert all(each.tone is Tone.PLAIN for each in shown.figures) and "holds" not in shown.sentence
+
+
+def test_a_simulated_tail_value_at_risk_keeps_the_tail_that_no_sample_holds():
+    size, layer = {"law": "pareto", "shape": 1.4, "scale": 5}, {"attachment": 20, "limit": 30}
+    changes = {"claims.variation": 0.1, f"{RULES}.measure": "tail_value_at_risk", "reinsurance.layers": [layer]}
+    exact = company(size, rate=30, **changes)
+    simulated = year_of(exact.edited({"reinsurance.layers.0.reinstatements": 1000}))
+    assert abs(simulated.required_capital - required_capital(exact)) < 1.5 * simulated.capital_error
+    assert simulated.capital_error < 0.06 * simulated.required_capital
+
+
+def test_the_error_of_the_tail_value_at_risk_is_its_spread_over_seeds():
+    years = [
+        year_of(with_file(**{f"{RULES}.measure": "tail_value_at_risk", f"{RULES}.seed": seed})) for seed in range(12)
+    ]
+    spread = np.std([each.required_capital for each in years], ddof=1)
+    assert np.mean([each.capital_error for each in years]) / 1.96 == pytest.approx(spread, rel=0.5)
+
+
+def test_a_cap_far_below_the_claims_makes_them_all_alike():
+    project = company({"law": "lognormal", "mu": 9.2, "sigma": 1.5}, rate=88.5, **{"claims.largest": 1e-9})
+    assert run(project).net.value_at_risk == pytest.approx(1e-9 * stats.poisson.ppf(0.995, 88.5), rel=5e-3)

@@ -52,3 +52,10 @@ def test_a_stop_loss_agrees_with_the_generator(reinstatements, limit):
 def test_an_unlimited_cover_of_infinite_variance_has_no_deviation_to_load():
     with pytest.raises(UserError, match="no finite standard deviation"):
         prices_of(company(PARETO, reinsurance={"retention": 500, "deviation_loading": 0.1}))
+
+
+@pytest.mark.parametrize("times", [400, 700, 1000])
+def test_reinstatements_that_are_never_used_up_pay_all(times):
+    layer = {"attachment": 20, "limit": 30, "reinstatements": times}
+    (price,) = prices_of(company(PARETO, reinsurance={"layers": [layer]}))[0].layers
+    assert (price.paid_share, price.recovery.used_up) == pytest.approx((1, 0), abs=1e-9)

@@ -144,7 +144,7 @@ class Year:
     @cached_property
     def capital_error(self) -> float:
         """The lattice's error, or half the 95 % interval that the seed leaves."""
-        return self.leading.error
+        return self.leading.tail_error if self.rules.on_tail else self.leading.error
 
     @cached_property
     def tail_contributions(self) -> list[float]:

@@ -83,7 +83,7 @@ def beyond(total: Total, amount: float, unit: float = math.inf) -> Beyond:
         return Beyond(0.0, 0.0, 0.0)
     step = max(position - total.floor, min(position, total.rough_amount(0.3)[1])) / _SIZE
     unit = unit if step < unit < position else position
-    step = unit / math.ceil(unit / step - 1e-9)
+    step = unit / max(math.floor(unit / step + 1e-9), 1)
     piece = _piece(total, Lattice(step, 2 * _SIZE, math.floor(total.floor / step)))
     place = int(np.searchsorted(piece.amounts, position))
     points, excesses = piece.amounts - step / 2, piece.excesses + step * piece.tails / 2
@@ -106,12 +106,15 @@ def contributions(total: Total, level: float) -> list[float]:
     ]
 
 
-def resampling_error(total: Total, level: float) -> float:
-    """The standard error, from one seed to another, of the chance of exceeding the value at risk."""
+def resampling_errors(total: Total, level: float) -> tuple[float, float]:
+    """The standard errors, from one seed to another, of the chance of exceeding the value at risk and of the excess."""
     piece = _checked(total, level)[0]
-    amount = piece.amount_at(1 - level)
-    chances = [np.interp(amount, piece.amounts, row) for row in total.tails(piece.lattice, GROUPS)]
-    return float(np.std(chances, ddof=1)) / math.sqrt(GROUPS)
+    amount, tails = piece.amount_at(1 - level), total.tails(piece.lattice, GROUPS)
+    chances = [np.interp(amount, piece.amounts, row) for row in tails]
+    means = total.years * np.reshape(sum(part.means for part in total.parts), (GROUPS, -1)).mean(axis=1)
+    excesses = means - piece.lattice.step * tails[:, piece.amounts < amount].sum(axis=1)
+    chance_error, excess_error = np.std([chances, excesses], axis=1, ddof=1) / math.sqrt(GROUPS)
+    return float(chance_error), float(excess_error)
 
 
 def mean_error(total: Total, whole: Distribution) -> float:

@@ -13,6 +13,7 @@ from core.engines.period import lattice
 from core.laws.law import Law
 
 _NEVER = 1e-24
+_NOISE = 1e-5
 
 
 @lru_cache(maxsize=256)
@@ -21,7 +22,7 @@ def outline(law: Law) -> tuple[Floats, Floats]:
     if law.mean <= 0:
         return np.zeros(1), np.ones(1)
     amounts = _graded(law.mean / 8, _top(law, _NEVER), 8)
-    return amounts, _weights(law.excess(amounts), amounts)
+    return amounts, _weights(_cell_tails(law, amounts))
 
 
 @lru_cache(maxsize=256)
@@ -39,9 +40,9 @@ def tails_on(law: Law, step: float, size: int) -> Floats:
     fine = _graded(law.mean, min(first * step, _top(law, _NEVER)), density) if first else np.zeros(1)
     if first < last:
         fine[-1] = first * step
-    excess = law.excess(np.append(fine, step * np.arange(first + 1, last + 1)))
-    near = lattice.deposit(fine / step, _weights(excess[: len(fine)], fine), size)
-    return lattice.with_far_tails(near, first, -np.diff(excess[len(fine) - 1 :]) / step)
+    tails = _cell_tails(law, np.append(fine, step * np.arange(first + 1, last + 1)))
+    near = lattice.deposit(fine / step, _weights(tails[: len(fine) - 1]), size)
+    return lattice.with_far_tails(near, first, tails[len(fine) - 1 :])
 
 
 @dataclass(frozen=True, eq=False)
@@ -57,8 +58,8 @@ class Resampled:
         """The grid's end caps the laws."""
         top = min(max(float(law.exceeded_with(np.array([1e-13]))[0]) for law in laws), cap)
         usual = float(np.median([law.mean - law.excess(np.array([top]))[0] for law in laws[:16]]))
-        amounts = _graded(usual / 2, top, 64)
-        weights = np.array([_weights(law.excess(amounts), amounts) for law in laws])
+        amounts = _graded(min(max(usual, 1e-12 * top), top) / 2, top, 64)
+        weights = np.array([_weights(_cell_tails(law, amounts)) for law in laws])
         return cls(amounts, np.asfortranarray(weights * np.array(rate_ratios)[:, None]))
 
 
@@ -71,7 +72,15 @@ def _graded(knee: float, top: float, density: int) -> Floats:
     return knee * np.append(np.arange(density) / density, np.exp(np.arange(count + 1) * (span / count)))
 
 
-def _weights(excess: Floats, amounts: Floats) -> Floats:
-    """Of the claim capped at the last amount."""
-    tails = np.concatenate([[1.0], (excess[:-1] - excess[1:]) / (amounts[1:] - amounts[:-1]), [0.0]])
-    return tails[:-1] - tails[1:]
+def _cell_tails(law: Law, amounts: Floats) -> Floats:
+    """The average of P(X > y) between each two amounts."""
+    tails = -np.diff(law.excess(amounts)) / np.diff(amounts)
+    if len(tails) > 1 and np.diff(tails).max() > _NOISE * tails.max():
+        # A sliver of a far larger claim: the differences are mostly rounding, and the tail barely moves in a cell.
+        return law.tail((amounts[:-1] + amounts[1:]) / 2)
+    return tails
+
+
+def _weights(tails: Floats) -> Floats:
+    """Of the amounts, for the claim capped at the last."""
+    return -np.diff(tails, prepend=1.0, append=0.0)

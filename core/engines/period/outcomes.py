@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -18,6 +18,8 @@ from core.engines.period.kept import Kept
 from core.engines.period.total import Total
 
 _LARGEST_CHUNK = 20_000
+_FAR_YEARS = 100
+_ONE_CLAIM_SHARE = 0.7
 
 
 class Outcomes:
@@ -27,6 +29,8 @@ class Outcomes:
     """`loss` plus the reinstatement premiums."""
     error: float
     """Of the value at risk: the lattice's, or half the 95 % interval that random numbers leave."""
+    tail_error: float
+    """The same, of the tail value at risk."""
     tail_means: list[float]
     """By line: its mean loss in the years beyond the value at risk."""
 
@@ -49,7 +53,13 @@ class Exact(Outcomes):
     def error(self) -> float:  # type: ignore[override]
         if not self.total.is_resampled or self.total.chance_of_any <= 1 - self.level:
             return self.loss.error
-        return self.loss.error_from(self.level, choice.resampling_error(self.total, self.level))
+        return self.loss.error_from(self.level, choice.resampling_errors(self.total, self.level)[0])
+
+    @cached_property
+    def tail_error(self) -> float:  # type: ignore[override]
+        if not self.total.is_resampled or self.total.chance_of_any <= 0:
+            return self.loss.error
+        return 1.96 * choice.resampling_errors(self.total, self.level)[1] / (1 - self.level)
 
     @cached_property
     def tail_means(self) -> list[float]:  # type: ignore[override]
@@ -73,6 +83,7 @@ class Simulated(Outcomes):
     loss: Distribution
     outgo: Distribution
     error: float
+    tail_error: float
     tail_means: list[float]
     claims: Distribution
     """Without the run-off."""
@@ -100,14 +111,43 @@ def _simulate(plan: Simulation, task: Task) -> Simulated:
             worst = [_worst_of(worst, worst_count)]
             bar = float(worst[0].sum(axis=0).min())
         task.progress((chunk + 1) / chunks)
-    of_loss = Distribution.of_sample(loss.ravel())
-    of_outgo = Distribution.of_sample(outgo.ravel()) if any(map(any, plan.premiums)) else of_loss
-    of_claims = Distribution.of_sample(claims.ravel()) if any(line.reserve for line in plan.book.lines) else of_loss
+    of_loss, far = _with_far_tail(loss, plan)
+    of_outgo, far = _with_far_tail(outgo, plan) if any(map(any, plan.premiums)) else (of_loss, far)
+    of_claims = _with_far_tail(claims, plan)[0] if any(line.reserve for line in plan.book.lines) else of_loss
     # Chunks that share a resample share a group.
-    chances = (outgo > of_outgo.value_at_risk(plan.level)).mean(axis=1).reshape(-1, groups).mean(axis=0)
-    chance_error = max(float(np.std(chances, ddof=1)) / math.sqrt(groups), math.sqrt((1 - plan.level) / loss.size))
-    tail_means = _worst_of(worst, worst_count).mean(axis=1)
-    return Simulated(of_loss, of_outgo, of_outgo.error_from(plan.level, chance_error), tail_means.tolist(), of_claims)
+    amount = of_outgo.value_at_risk(plan.level)
+    chance_error, excess_error = (
+        float(np.std(each.mean(axis=1).reshape(-1, groups).mean(axis=0), ddof=1)) / math.sqrt(groups)
+        for each in (outgo > amount, np.clip(outgo, amount, max(far, amount)))
+    )
+    error = of_outgo.error_from(plan.level, max(chance_error, math.sqrt((1 - plan.level) / loss.size)))
+    tail_means = _worst_of(worst, worst_count).mean(axis=1).tolist()
+    return Simulated(of_loss, of_outgo, error, 1.96 * excess_error / (1 - plan.level), tail_means, of_claims)
+
+
+def _with_far_tail(years: Floats, plan: Simulation) -> tuple[Distribution, float]:
+    """And the amount from which it does not rest on the sample.
+
+    No sample holds all of a heavy tail's mean. Where the worst years are those of one huge claim, its law gives theirs.
+    """
+    found = Distribution.of_sample(years.ravel())
+    far = found.tails <= _FAR_YEARS / years.size
+    if plan.doubt or not far.any():
+        return found, math.inf
+    start = float(found.amounts[far][0])
+    claims = np.maximum(found.amounts[far] - float(np.minimum(years, start).mean()), 0.0)
+    chance, excesses = 0.0, np.zeros_like(claims)
+    for line in plan.book.lines:
+        stopped = line.stop_loss.limit if line.stop_loss else 0.0
+        if stopped < math.inf:
+            chance += line.rate * float(line.retained.tail(claims[:1] + stopped)[0])
+            excesses += line.rate * line.retained.excess(claims + stopped)
+    if chance < _ONE_CLAIM_SHARE * found.tails[far][0]:
+        return found, math.inf
+    nearer = found.excesses[~far] - found.excesses[far][0] + excesses[0]
+    return replace(
+        found, excesses=np.append(nearer, excesses), mean=found.mean - found.excesses[far][0] + excesses[0]
+    ), start
 
 
 def _chunks(plan: Simulation, chunks: int, count: int, task: Task) -> Iterator[tuple[Floats, Floats, Floats]]:
