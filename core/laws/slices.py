@@ -11,6 +11,7 @@ from core.base.arrays import Floats
 from core.laws.law import Law
 
 _POINTS, _WEIGHTS = np.polynomial.legendre.leggauss(8)
+_THIN = 1e-4
 
 
 class Slice(NamedTuple):
@@ -97,7 +98,13 @@ class Sliced(Law):
         claims = self.claim_for(y)
         beyond, total = self.whole.excess(claims), np.zeros(np.shape(y))
         for (start, end, share), (at_start, at_end) in zip(self.slices, self._excesses, strict=True):
-            total += share * np.where(claims < end, np.where(claims > start, beyond, at_start) - at_end, 0.0)
+            within = np.where(claims < end, np.where(claims > start, beyond, at_start) - at_end, 0.0)
+            if end - start < _THIN * at_start:
+                # The difference has lost its digits, but the tail hardly falls across the slice.
+                least, most = self.whole.tail(np.array([end, start]))
+                left = end - np.clip(claims, start, end)
+                within = np.clip(within, least * left, most * left)
+            total += share * within
         return np.maximum(total, 0.0)
 
     @cached_property

@@ -50,3 +50,8 @@ def test_the_tail_is_its_smooth_part_its_atoms_and_its_lumps(size):
 
 def test_an_unlimited_tail_keeps_its_infinite_variance():
     assert retained_law(law_of(HEAVY), 1.0, LAYERS).moment(2) == math.inf
+
+
+def test_a_cap_far_below_the_mean_claim_keeps_its_digits():
+    law = capped(company({"law": "lognormal", "mu": 9, "sigma": 1.5}).claims.law, 1e-9)
+    assert law.excess(np.array([0, 4e-10])) * 1e9 == pytest.approx([1, 0.6], rel=1e-9)
