@@ -165,3 +165,10 @@ def test_the_stated_error_holds_beyond_the_mesh():
     truth = sum((-1) ** (k + 1) / x**k / math.gamma(1 - 0.1 * k) for k in range(1, 9))
     assert result.required_capital == math.inf
     assert abs(1 - result.survival - truth) <= result.error
+
+
+def test_the_capitals_that_scripts_read_do_not_follow_the_crossing():
+    market = {"riskless_rate": 0.05, "risky_return": 0.1, "risky_volatility": 0.13}
+    project = company(rate=3000, loading=1.0, capital=5, market=market, investment=None)
+    result = analysis.run(project, "survival")
+    assert result.capitals[-1] < result.equilibrium.capital < result.largest_capital

@@ -82,9 +82,10 @@ def run(project: Project, task: Task) -> Survival:
     drawn = [each.solution for each in (current, *modes.values(), *scenarios.values())]
     equilibrium = crossing(project)
     largest = settings.largest_capital or capital_range(project, drawn)
+    capitals = np.array(settings.capitals) if settings.capitals else _even_steps(largest, project.capital)
+    # Only the chart widens to the crossing, as scripts read ruin at these capitals.
     if not settings.largest_capital and largest < (equilibrium.capital or 0.0) < _FARTHEST_CROSSING * largest:
         largest = nice_ceiling(1.15 * (equilibrium.capital or 0.0))
-    capitals = np.array(settings.capitals) if settings.capitals else _even_steps(largest, project.capital)
     return Survival(
         survival=1 - current.ruin,
         required_capital=current.required_capital,
