@@ -202,3 +202,9 @@ def test_the_advice_for_several_lines_is_found_on_the_page_of_its_target(goal):
     page = analysis.run(applied, "survival" if goal == "unlimited" else "one_year")
     assert page.required_capital == pytest.approx(result.advised.required_capital, rel=1e-4)
     assert 0.9 * project.capital < page.required_capital <= project.capital
+
+
+def test_handing_a_loss_to_the_reinsurer_at_the_companys_own_price_is_named():
+    answer = solved(COMPANY.edited({"market": {}, "premium.loading": -0.1, "reinsurance.loading": None}))[1]
+    assert "cede 100" in answer.sentence
+    assert any("no higher than yours" in text for text in analysis.warnings_of(answer))

@@ -108,7 +108,7 @@ def _warnings(project: Project) -> Iterator[str]:
     settings = project.settings(Settings)
     if not settings.one_year and (text := wording.certain_ruin_sentence(RiskProcess.of(project), project)):
         yield _("{curves}. {sentence}").format(curves=_("As now"), sentence=text)
-    if wording.reinsurance_is_cheap(project) and project.loading >= 0 and settings.largest_ceded_share:
+    if wording.reinsurance_is_cheap(project) and settings.largest_ceded_share:
         yield wording.cheap_reinsurance_text()
 
 
