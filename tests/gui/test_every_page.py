@@ -19,7 +19,8 @@ class TestEveryPage:
         page = settled_page(window, name)
         assert page.run.state is State.DONE, page.run.error
         answer = page.run.outcome.answer
-        assert [card.value.text() for card in page.summary.cards] == [figure.value for figure in answer.figures]
+        figures = [] if answer.tiles else [figure.value for figure in answer.figures]
+        assert [card.value.text() for card in page.summary.cards] == figures
         assert page.summary.sentence.text() == answer.sentence
         for view in answer.views:
             page.tabs.select(view.key)

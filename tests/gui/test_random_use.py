@@ -134,7 +134,7 @@ class User:
         run, inputs = self.page.run, self.document.inputs_of(name)
         if run.is_current and (run.is_refining or not analysis.refines(inputs, name)):
             wanted = analysis.present(inputs, name, analysis.first_result(inputs, name, Task()))
-            assert self._figures() == [figure.value for figure in wanted.figures], "stale figure"
+            self._check_shown(wanted)
             self.recomputed += 1
 
     def check(self):
@@ -148,10 +148,12 @@ class User:
         if page.summary.isVisible() and page.badge.isHidden() and not trailing:
             outcome = page.run.outcome
             assert outcome.inputs == self.document.inputs_of(page.name) and not outcome.partial, "stale figure"
-            assert self._figures() == [figure.value for figure in outcome.answer.figures], "stale figure"
+            self._check_shown(outcome.answer)
 
-    def _figures(self):
-        return [card.value.text() for card in self.page.summary.cards if not card.isHidden()]
+    def _check_shown(self, answer):
+        summary, figures = self.page.summary, [] if answer.tiles else [figure.value for figure in answer.figures]
+        shown = [card.value.text() for card in summary.cards if not card.isHidden()]
+        assert (shown, summary.sentence.text()) == (figures, answer.sentence), "stale figure"
 
 
 @pytest.mark.parametrize("seed", range(int(os.environ.get("SOLVENCY_STRESS_SEEDS", "1"))))
