@@ -11,7 +11,6 @@ from PySide6.QtWidgets import (
     QDialogButtonBox,
     QHBoxLayout,
     QProgressBar,
-    QScrollArea,
     QTabBar,
     QVBoxLayout,
     QWidget,
@@ -26,11 +25,11 @@ from core.data.reader import AUTOMATIC
 from core.data.reading import Kind, Reading
 from core.data.source import Source
 from gui import theme
+from gui.importing.frame import frame
 from gui.importing.options import OptionsPanel
 from gui.importing.rows_view import RowsView
 from gui.importing.summary import Figures, Meaning, Notice
 from gui.jobs import JobRunner
-from gui.widgets.containers import resize_within_screen
 from gui.widgets.text import ElidedLabel
 
 _TITLES = {
@@ -41,7 +40,6 @@ _TITLES = {
     "index": N_("Import a price index"),
     "exposure": N_("Import exposure"),
 }
-_SIZE = (1180, 660)
 _PANEL_WIDTH = 350
 
 
@@ -148,29 +146,7 @@ class ImportDialog(QDialog):
         table.addWidget(self.figures)
         table.addLayout(tab_row)
         table.addWidget(self.rows, 1)
-        panel = QScrollArea(widgetResizable=True)
-        panel.setWidget(self.options)
-        panel.setFixedWidth(_PANEL_WIDTH)
-        panel.setFocusPolicy(Qt.FocusPolicy.NoFocus)
-        panel.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
-        for widget in (panel, self.options):
-            widget.setProperty("role", "bare")
-        body = QHBoxLayout()
-        body.setSpacing(theme.L)
-        body.addLayout(table, 1)
-        body.addWidget(panel)
-        foot = QHBoxLayout()
-        self.progress.setFixedWidth(200)
-        foot.addWidget(self.progress)
-        foot.addWidget(self._status, 1)
-        foot.addWidget(self._buttons)
-        layout = QVBoxLayout(self)
-        layout.setContentsMargins(theme.L, theme.M, theme.L, theme.M)
-        layout.setSpacing(theme.M)
-        layout.addWidget(ElidedLabel(self._source.name, "title"))
-        layout.addLayout(body, 1)
-        layout.addLayout(foot)
-        resize_within_screen(self, *_SIZE)
+        frame(self, self._source.name, table, self.options, _PANEL_WIDTH, (self.progress, self._status, self._buttons))
 
     def _read(self) -> None:
         work = partial(make_preview, self._source, self._kind, self.options.request)

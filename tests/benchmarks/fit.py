@@ -3,6 +3,7 @@ import itertools
 import numpy as np
 
 from core.analyses import analysis
+from core.company.book import Book
 from core.engines.estimation.resamples import Resamples
 from core.project.model import Project
 from tests.benchmarks.harness import Measurement, best_seconds, peak_megabytes
@@ -35,7 +36,7 @@ def measure():
 
         def resampled(project=project, seeds=seeds):
             resamples = Resamples.of(project, next(seeds))
-            return [resamples.book(index) for index in range(60)]
+            return [Book.of(resamples.company(index)) for index in range(60)]
 
         yield Measurement(f"60 resamples of {size:,} claims", 1000 * best_seconds(resampled), "ms")
     banded = company(10_000).edited({"analyses.fit.bootstrap": True})

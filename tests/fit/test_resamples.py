@@ -5,6 +5,7 @@ import pytest
 from scipy import integrate
 
 from core.base.task import Task
+from core.company.book import Book
 from core.engines.estimation.laws import Options, fit_law
 from core.engines.estimation.ranges import data_range
 from core.engines.estimation.resamples import Resamples
@@ -20,7 +21,7 @@ CLAIMS = np.random.default_rng(1).gamma(2, 5, 1000)
 
 def yearly_claims(project, count=200):
     resamples = Resamples.of(project)
-    drawn = [resamples.book(index).lines[0] for index in range(count)]
+    drawn = [Book.of(resamples.company(index)).lines[0] for index in range(count)]
     return np.array([each.rate * each.gross.mean for each in drawn])
 
 
@@ -47,7 +48,7 @@ def test_the_tail_reaches_past_the_sample_and_stops_at_the_cap(company):
     for largest, cap in ((None, 10 * values.max()), (2 * values.max(), 2 * values.max())):
         resamples = Resamples.of(company(values).edited({"claims.largest": largest}))
         assert (resamples.evidence[0].cap, resamples.evidence[0].cap_assumed) == (cap, largest is None)
-        law = resamples.book(0).lines[0].gross
+        law = Book.of(resamples.company(0)).lines[0].gross
         beyond_sample, beyond_cap = law.tail(np.array([1.5 * values.max(), cap]))
         assert beyond_sample > 0 and beyond_cap == 0 and law.mean < math.inf
 
@@ -64,14 +65,14 @@ def test_a_line_without_a_file_has_no_error(company):
     typed = company(CLAIMS).edited({"data.claims": None})
     assert Resamples.of(typed) is None and data_range(typed, Task()) is None
     both = lines.added(company(CLAIMS), Line(name="Typed", claims=typed.claims, premium=typed.premium))
-    resampled, same = Resamples.of(both).book(3).lines
+    resampled, same = Book.of(Resamples.of(both).company(3)).lines
     assert resampled.rate != 1000 and (same.rate, same.gross) == (1000, typed.claims.law)
 
 
 def test_lines_err_independently_and_keep_their_premiums(company):
     twins = lines.added(company(CLAIMS), company(CLAIMS).book[0].model_copy(update={"name": "Twin"}))
     resamples = Resamples.of(twins)
-    rates = np.array([[line.rate for line in resamples.book(index).lines] for index in range(150)])
+    rates = np.array([[line.rate for line in Book.of(resamples.company(index)).lines] for index in range(150)])
     assert rates.sum(axis=1).var() == pytest.approx(2000, rel=0.3)
     other = resamples.company(0)
     assert other.premium_rate == pytest.approx(twins.premium_rate) and other.claim_rate == rates[0].sum()

@@ -5,6 +5,7 @@ import pytest
 from scipy import stats
 
 from core.analyses import analysis
+from core.company.book import Book
 from core.data.choices import Choices
 from core.data.reader import read
 from core.engines.estimation.laws import Options
@@ -48,7 +49,7 @@ def test_yearly_totals_give_the_rate_and_the_mean_and_the_spread_is_assumed(tmp_
     typed = project.edited({SPREAD_KEY: 3.5})
     assert (typed.claims.law.mean, typed.claims.law.variation) == pytest.approx((5000, 3.5))
     assert SPREAD_KEY not in typed.placeholders and storage.loads(storage.dumps(typed).encode()) == typed
-    drawn = [Resamples.of(project).book(index).lines[0] for index in range(300)]
+    drawn = [Book.of(Resamples.of(project).company(index)).lines[0] for index in range(300)]
     spread = np.std([each.rate * each.gross.mean for each in drawn]) / 575_000
     assert spread == pytest.approx(math.sqrt((1 + totals.ASSUMED_SPREAD**2) / 460), rel=0.15)
 

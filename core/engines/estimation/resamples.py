@@ -1,17 +1,15 @@
 """The companies that the claims files could as well have shown: other claim rates and laws, the same premiums."""
 
 import math
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import lru_cache
 from typing import Any, NamedTuple, Self
 
 import numpy as np
 
 from core.base.columns import Numbers
-from core.company.book import Book
 from core.engines.estimation import refits
 from core.laws.law import Law
-from core.laws.slices import capped
 from core.project import totals
 from core.project.business import Claims, Line, Premium
 from core.project.company import Company
@@ -120,17 +118,6 @@ class Resamples:
         """None if no line has a claims file."""
         evidence = tuple(Evidence.of(line, cap_fitted=cap_fitted) for line in company.book)
         return cls(company, evidence, seed) if any(evidence) else None
-
-    def book(self, index: int) -> Book:
-        """Takes capped laws, whose means are finite."""
-        book = Book.of(self.original)
-        lines = list(book.lines)
-        for place, evidence in enumerate(self.evidence):
-            if evidence:
-                factor, law = evidence.resample(self.seed, place, index)
-                assert law
-                lines[place] = replace(lines[place], rate=lines[place].rate * factor, gross=capped(law, evidence.cap))
-        return replace(book, lines=tuple(lines))
 
     def company(self, index: int) -> Company | None:
         """It charges the same premium whatever its true claims are. None where a mean claim is infinite."""

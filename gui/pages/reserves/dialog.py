@@ -10,7 +10,6 @@ from PySide6.QtWidgets import (
     QDialog,
     QDialogButtonBox,
     QFrame,
-    QHBoxLayout,
     QProgressBar,
     QVBoxLayout,
     QWidget,
@@ -33,14 +32,13 @@ from core.project import from_triangles
 from core.project.model import Project
 from core.project.triangle import Triangle
 from gui import theme
+from gui.importing.frame import frame
 from gui.importing.summary import Notice
 from gui.jobs import JobRunner
 from gui.pages.reserves.options import TriangleOptions
 from gui.views.table_view import TableView
-from gui.widgets.containers import resize_within_screen, scrolling
 from gui.widgets.text import ElidedLabel, plain_label, show_message
 
-_SIZE = (1180, 660)
 _PANEL_WIDTH = 370
 _SHOWN = (1000, 130)
 """The rows and columns of a file that cannot be read."""
@@ -148,25 +146,8 @@ class TriangleDialog(QDialog):
         for part in (self.notice, self.reading, self.warnings):
             left.addWidget(part)
         left.addWidget(card, 1)
-        panel = scrolling(self.options)
-        panel.setFixedWidth(_PANEL_WIDTH)
-        body = QHBoxLayout()
-        body.setSpacing(theme.L)
-        body.addLayout(left, 1)
-        body.addWidget(panel)
-        foot = QHBoxLayout()
-        self.progress.setFixedWidth(200)
-        foot.addWidget(self.progress)
-        foot.addWidget(self.which)
-        foot.addWidget(self.destination, 1)
-        foot.addWidget(self._buttons)
-        layout = QVBoxLayout(self)
-        layout.setContentsMargins(theme.L, theme.M, theme.L, theme.M)
-        layout.setSpacing(theme.M)
-        layout.addWidget(ElidedLabel(self._source.name, "title"))
-        layout.addLayout(body, 1)
-        layout.addLayout(foot)
-        resize_within_screen(self, *_SIZE)
+        foot = (self.progress, self.which, self.destination, self._buttons)
+        frame(self, self._source.name, left, self.options, _PANEL_WIDTH, foot)
 
     def _read(self) -> None:
         self._runner.start(partial(_preview, self._source, self.options.choices), self._show, self._show_failure)
