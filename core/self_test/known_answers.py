@@ -93,7 +93,8 @@ KNOWN_ANSWERS = {
         2.5 / math.e,
         0.004,
         _company(1, {"law": "empirical", "values": [1]}, 0.5, 1)
-        | {"analyses.portfolio": {"returns": {"A": [0.01, -0.01]}, "stage_length": 1, "stages": 1, "paths": 80_000}},
+        | {"analyses.portfolio": {"returns": {"A": [0.01, -0.01]}, "stage_length": 1, "stages": 1, "paths": 80_000}}
+        | {"analyses.portfolio.any_moment": False},
     ),
     "jump_market": KnownAnswer(
         "decay",

@@ -45,9 +45,9 @@ def search_paths(model: Model, task: Task) -> Paths:
     draws, done = Draws(np.empty((count, horizon)), dips, np.empty((count, horizon), np.int64)), 0
     drawn = map_chunks(lambda chunk: model.draw(chunk[1], horizon, Stream.SEARCH, chunk[0]), model.chunks(count), task)
     for chunk in drawn:
-        for whole, part in zip(draws, chunk, strict=True):
-            whole[done : done + len(part)] = part
-        done += len(chunk.flows)
+        place = slice(done, done + len(chunk.flows))
+        draws.flows[place], draws.dips[place], draws.rows[place] = chunk
+        done = place.stop
         task.progress(done / count)
     return Paths(np.full(count, model.capital), draws)
 
