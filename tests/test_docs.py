@@ -13,7 +13,7 @@ PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
 
 
 def test_the_key_tables_are_current():
-    assert key_tables.PAGE.read_text("utf-8") == key_tables.page()
+    assert key_tables.PAGES["en"].read_text("utf-8") == key_tables.page("en")
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.stem)

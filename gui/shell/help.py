@@ -1,10 +1,11 @@
 """The manual, read from the Markdown pages that ship with the program."""
 
+import posixpath
 import re
 from itertools import product
 from pathlib import Path
 
-from PySide6.QtCore import Qt, QUrl
+from PySide6.QtCore import QRegularExpression, Qt, QUrl
 from PySide6.QtGui import (
     QColor,
     QImage,
@@ -20,19 +21,35 @@ from PySide6.QtGui import (
 from PySide6.QtWidgets import QDialog, QHBoxLayout, QLineEdit, QListWidget, QTextBrowser, QVBoxLayout, QWidget
 
 import resources
-from core.base.i18n import _, language
+from core.base.i18n import LANGUAGES, _, language
 from core.project import catalogue
 from gui import theme
 from gui.widgets.containers import resize_within_screen
-from gui.widgets.text import plain_label
 
-_FIRST = ("first-analysis.md", "window.md", *(f"analyses/{name}.md" for name in catalogue.ANALYSES))
+_FIRST = (
+    *("first-analysis.md", "window.md", "company.md", "which-capital.md", "data-files.md"),
+    *(f"analyses/{name}.md" for name in catalogue.ANALYSES),
+    *("history.md", "reports.md", "templates.md", "command-line.md", "project-file.md", "project-keys.md"),
+)
 _PICTURE_WIDTH = 720
 
 
-def manual_pages() -> list[Path]:
-    first = [resources.DOCS / name for name in _FIRST if (resources.DOCS / name).is_file()]
-    return first + sorted(set(resources.DOCS.rglob("*.md")) - set(first))
+def manual_pages(code: str) -> dict[str, Path]:
+    """By name, in the order of the contents. A page that the language lacks is the English one."""
+    found = {path.relative_to(resources.DOCS).as_posix() for path in resources.DOCS.rglob("*.md")}
+    english = {name for name in found if name.partition("/")[0] not in LANGUAGES}
+    names = [name for name in _FIRST if name in english] + sorted(english - set(_FIRST))
+    return {name: resources.DOCS / (f"{code}/{name}" if f"{code}/{name}" in found else name) for name in names}
+
+
+def anchor(heading: str) -> str:
+    return re.sub(r"[^\w -]", "", heading.lower()).replace(" ", "-")
+
+
+def _pattern(words: str) -> QRegularExpression:
+    """Russians mostly type е for ё."""
+    pattern = "".join("[её]" if letter in "её" else QRegularExpression.escape(letter) for letter in words.lower())
+    return QRegularExpression(pattern, QRegularExpression.PatternOption.CaseInsensitiveOption)
 
 
 class HelpWindow(QDialog):
@@ -40,8 +57,9 @@ class HelpWindow(QDialog):
         super().__init__(parent, Qt.WindowType.Window)
         self.setWindowTitle(_("Help"))
         resize_within_screen(self, 1060, 760)
-        self._texts = {path.resolve(): path.read_text(encoding="utf-8") for path in manual_pages()}
-        self._paths = list(self._texts)
+        self._paths = manual_pages(language())
+        self._texts = {name: path.read_text(encoding="utf-8") for name, path in self._paths.items()}
+        self._names = list(self._paths)
         self.search = QLineEdit(placeholderText=_("Search the manual"), clearButtonEnabled=True)
         self.search.textChanged.connect(self._filter)
         self.search.returnPressed.connect(self._find)
@@ -60,51 +78,48 @@ class HelpWindow(QDialog):
         column.setContentsMargins(0, 0, 0, 0)
         column.addWidget(self.search)
         column.addWidget(self.contents)
-        if language() != "en":
-            column.addWidget(plain_label(_("The manual is in English."), "small", wrap=True))
         layout = QHBoxLayout(self)
         layout.addWidget(side)
         layout.addWidget(self.browser, 1)
 
     def show_page(self, name: str) -> None:
         self.search.clear()
-        path = (resources.DOCS / name).resolve()
-        self.contents.setCurrentRow(self._paths.index(path) if path in self._paths else 0)
+        self.contents.setCurrentRow(self._names.index(name) if name in self._names else 0)
         self.show()
         self.raise_()
         self.activateWindow()
 
     def _draw(self, row: int) -> None:
         if row >= 0:
-            document = self.browser.document()
+            document, name = self.browser.document(), self._names[row]
             font = self.font()
             font.setPointSizeF(10.5)
             document.setDefaultFont(font)
             # Qt spoils the heading of a table that comes straight after code.
-            document.setMarkdown(
-                re.sub(r"(?m)^(```|    .*)\n\n\|", r"\1\n\n&nbsp;\n\n|", self._texts[self._paths[row]])
-            )
+            document.setMarkdown(re.sub(r"(?m)^(```|    .*)\n\n\|", r"\1\n\n&nbsp;\n\n|", self._texts[name]))
             document.setDocumentMargin(theme.XL)
-            _restyle(document, self._paths[row].parent, self.devicePixelRatioF())
+            _restyle(document, self._paths[name].parent, self.devicePixelRatioF())
             self.browser.moveCursor(QTextCursor.MoveOperation.Start)
             self._find()
 
     def _filter(self, words: str) -> None:
+        pattern = _pattern(words)
         for row, text in enumerate(self._texts.values()):
-            self.contents.setRowHidden(row, words.casefold() not in text.casefold())
+            self.contents.setRowHidden(row, not pattern.match(" ".join(text.split())).hasMatch())
 
     def _find(self) -> None:
-        if self.search.text() and not self.browser.find(self.search.text()):
+        pattern = _pattern(self.search.text())
+        if self.search.text() and not self.browser.find(pattern):
             self.browser.moveCursor(QTextCursor.MoveOperation.Start)
-            self.browser.find(self.search.text())
+            self.browser.find(pattern)
 
     def _follow(self, link: QUrl) -> None:
         """Only within the manual: the program never uses the network."""
-        here = self._paths[self.contents.currentRow()]
-        target = (here.parent / link.path()).resolve() if link.path() else here
-        if link.isRelative() and target in self._paths:
+        here = self._names[self.contents.currentRow()]
+        target = posixpath.normpath(posixpath.join(posixpath.dirname(here), link.path())) if link.path() else here
+        if link.isRelative() and target in self._names:
             self.search.clear()
-            self.contents.setCurrentRow(self._paths.index(target))
+            self.contents.setCurrentRow(self._names.index(target))
             self.browser.scrollToAnchor(link.fragment())
 
 
@@ -150,7 +165,7 @@ def _restyle(document: QTextDocument, folder: Path, pixel_ratio: float) -> None:
                     document.addResource(QTextDocument.ResourceType.ImageResource, QUrl(name), picture)
             elif spacing.headingLevel():
                 look.setAnchor(True)
-                look.setAnchorNames([re.sub(r"[^\w -]", "", block.text().lower()).replace(" ", "-")])
+                look.setAnchorNames([anchor(block.text())])
                 cursor.setPosition(block.position() + run.start)
                 cursor.setPosition(block.position() + run.start + run.length, QTextCursor.MoveMode.KeepAnchor)
                 cursor.setCharFormat(look)
