@@ -1,6 +1,6 @@
 """Pictures of the real window.
 
-python -m build_scripts.screenshots                        the pictures of the manual and the README
+python -m build_scripts.screenshots [--language ru]        the pictures of the manual and the README
 python -m build_scripts.screenshots PROJECT -o FOLDER …    pages of a project, a claims file or an example
 
 Without a display, run it under `xvfb-run -a -s '-screen 0 1920x1080x24'`.
@@ -17,8 +17,11 @@ from pathlib import Path
 from PySide6.QtCore import QEvent
 from PySide6.QtWidgets import QApplication, QWidget
 
+import resources
 from core import examples
-from core.project import scenarios, storage
+from core.base import formatting
+from core.base.i18n import _
+from core.project import storage
 from core.project.model import Project
 from gui import jobs, preferences
 from gui.answers.page import AnalysisPage
@@ -29,6 +32,7 @@ from gui.shell.main_window import MainWindow
 from gui.shell.workspace import PAGES
 
 IMAGES = Path(__file__).resolve().parent.parent / "docs" / "images"
+_PREMIUMS = {"Motor": 13_400_000, "Property": 11_800_000, "Liability": 4_600_000}
 
 
 def wait_until(ready: Callable[[], object], seconds: float = 300) -> None:
@@ -77,23 +81,44 @@ def _pages(window: MainWindow, options: argparse.Namespace) -> None:
             grab(window, options.output / (f"{name}-{key.lstrip('#')}.png" if key else f"{name}.png"))
 
 
-def _manual(window: MainWindow) -> None:
-    grab(window, IMAGES / "start.png")
-    example = examples.build("large-losses")
-    invested = example.edited({"investment": {"riskless_share": 0.7, "risky_share": 0.3}})
+def _claims_of_three_lines(path: Path) -> None:
+    """The example's three files as the one export that a company would have."""
+    rows = [
+        f"{row},{_(line)}"
+        for line in _PREMIUMS
+        for row in (resources.FOLDER / "examples" / f"three_lines_{line.lower()}_made_up.csv").read_text().split()[1:]
+    ]
+    path.write_text("\n".join([f"date,amount,{_('Line of business')}", *sorted(rows)]), "utf-8")
+
+
+def _manual(window: MainWindow, folder: Path, scratch: Path) -> None:
+    """Follows docs/first-analysis.md."""
+    from core.data.reader import read
+    from core.project.setup import new_company
+    from gui.company.setup_dialog import PREMIUM_COLUMN, SetupDialog
+
+    grab(window, folder / "start.png")
+    path = scratch / f"{examples.title('three-lines')}.csv"
+    _claims_of_three_lines(path)
+    reading = read(path, "claims")
+    step = SetupDialog(window, (path, reading), new_company(reading), Project())
+    step.show()
+    step.column.setCurrentIndex(1)
+    premiums = {_(line): premium for line, premium in _PREMIUMS.items()}
+    for row, line in enumerate(step.draft.lines):
+        step.grid.model().setData(step.grid.model().index(row, PREMIUM_COLUMN), str(premiums[line.name]))
+    for entry, number in ((step.premium, sum(premiums.values())), (step.expenses, 27), (step.capital, 12e6)):
+        entry.selectAll()
+        entry.insert(formatting.editable(number))
+    grab(step, folder / "setup.png")
+    step.accept()
     # The first run also loads the kernels, and the status bar would show that time.
-    window.document.open(example.edited({"premium.loading": 0.2}))
-    settled_page(window, "survival")
-    _picture(window, invested, "survival", "survival.png")
-    _picture(window, invested, "fit", "data.png")
-    pinned = scenarios.pinned(invested, "No reinsurance")
-    _picture(window, pinned.edited({"reinsurance.retention": 2e6}), "survival", "scenarios.png")
-
-
-def _picture(window: MainWindow, project: Project, page: str, name: str) -> None:
-    window.document.open(project)
-    settled_page(window, page)
-    grab(window, IMAGES / name)
+    for project in (step.draft.edited({"common_variation": 0.07}), step.draft):
+        window.document.open(project, modified=True)
+        for page in ("overview", "survival"):
+            settled_page(window, page)
+            if project is step.draft:
+                grab(window, folder / f"{page}.png")
 
 
 def main() -> None:
@@ -120,7 +145,7 @@ def main() -> None:
         if options.project:
             _pages(window, options)
         else:
-            _manual(window)
+            _manual(window, IMAGES if options.language == "en" else IMAGES / options.language, Path(home))
         window.files.recovery.close()
         jobs.stop_all(60)
         application.shutdown()
