@@ -98,5 +98,6 @@ def _report(path: Path, language: str) -> None:
 
 
 def _manual() -> None:
-    missing = [name for name in catalogue.ANALYSES if not (resources.DOCS / "analyses" / f"{name}.md").is_file()]
+    pages = [f"{folder}/{name}.md" for folder in ("analyses", "ru/analyses") for name in catalogue.ANALYSES]
+    missing = [page for page in pages if not (resources.DOCS / page).is_file()]
     _expect(not missing, f"no page for {', '.join(missing)}")
