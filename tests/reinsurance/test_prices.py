@@ -59,3 +59,13 @@ def test_reinstatements_that_are_never_used_up_pay_all(times):
     layer = {"attachment": 20, "limit": 30, "reinstatements": times}
     (price,) = prices_of(company(PARETO, reinsurance={"layers": [layer]}))[0].layers
     assert (price.paid_share, price.recovery.used_up) == pytest.approx((1, 0), abs=1e-9)
+
+
+@pytest.mark.parametrize(("attachment", "limit"), [(100, None), (3000, None), (3000, 2000)])
+def test_a_simulated_stop_loss_leaves_the_net_claims_that_the_exact_one_does(attachment, limit):
+    def net_claims(reinstatements):
+        layers = [{"attachment": 100, "limit": 200, "reinstatements": reinstatements}]
+        treaties = {"layers": layers, "stop_loss": {"attachment": attachment, "limit": limit}}
+        return prices_of(company(PARETO, reinsurance=treaties))[0].net_claims
+
+    assert net_claims(1000) == pytest.approx(net_claims(None), rel=0.01)

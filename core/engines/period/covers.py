@@ -140,12 +140,16 @@ class _Simulated(Recovery):
         assert line.stop_loss
         years = 2 ** round(math.log2(np.clip(_SIMULATED_SECONDS / seconds_for(book), *_SIMULATED_YEARS)))
         period = Scenarios(book, years, 0).advance()
-        paid = period.stop_loss[0]
-        self.mean, self.deviation = float(paid.mean()), float(paid.std())
-        if line.stop_loss.limit == math.inf:
-            # The sample holds none of the claims that are rarer than its worst year.
-            worst = np.array([max(float(paid.max()) + line.stop_loss.attachment, 0.0)])
-            self.mean += line.rate * float(line.retained.excess(worst)[0])
-            self.deviation = self.deviation if line.retained.moment(2) < math.inf else math.inf
+        paid, left = period.stop_loss[0], period.stop_loss[0] + period.net[0]
+        unlimited = line.stop_loss.limit == math.inf
+        # The sample holds none of the claims that are rarer than its worst year.
+        unseen = line.rate * float(line.retained.excess(np.array([max(left.max(), line.stop_loss.attachment)]))[0])
+        # The exact mean of what the layers leave shows how far the other years are off.
+        recovered = sum(layer_recovery(line, each, book.common_variation).mean for each in line.layers)
+        missed = line.kept * line.rate * line.gross.mean - recovered - unseen - float(left.mean())
+        slope = float(np.clip(np.cov(paid, left)[0, 1] / (left.var() or 1.0), 0.0, 1.0))
+        mean = float(paid.mean()) + slope * missed + (unseen if unlimited else 0.0)
+        self.mean = min(max(mean, 0.0), line.stop_loss.limit)
+        self.deviation = math.inf if unlimited and line.retained.moment(2) == math.inf else float(paid.std())
         self.hit, self.used_up = float(np.mean(paid > 0)), float(np.mean(paid >= line.stop_loss.limit))
-        self.error = 1.96 * float(paid.std()) / math.sqrt(years)
+        self.error = 1.96 * float(np.std(paid - slope * left)) / math.sqrt(years)
