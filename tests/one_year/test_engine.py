@@ -111,3 +111,8 @@ def test_a_lattice_that_is_too_coarse_says_so(monkeypatch):
     found = distribution_of(total_of(company(rate=0.05, **{"reinsurance.retention": 1.9})))
     assert not found.converged
     assert abs(found.value_at_risk(0.995) - 1.9) < 3 * found.error
+
+
+def test_a_layer_that_next_to_no_claim_passes_leaves_nothing():
+    project = company(reinsurance={"layers": [{"attachment": 0, "limit": 920}]})
+    assert distribution_of(total_of(project)).tail_value_at_risk(0.995) == pytest.approx(0, abs=1e-9)

@@ -19,6 +19,8 @@ from core.engines.period.lattice import BELOW, Lattice, deposit, drift_tails, sl
 from core.laws.slices import Sliced
 
 _LOG_NEVER = math.log(1e-14)
+_NEGLIGIBLE = 1e-14
+"""Claims that get past a cover as rarely as this have amounts that are lost in rounding."""
 _LOG_DEAD = math.log(1e-11)
 _TILTS = np.geomspace(0.5, 500, 16)
 
@@ -111,7 +113,8 @@ class Total:
             amounts, weights = part.outline
             positive = weights @ (amounts > 0) if part.resampled else part.law.tail(np.zeros(1))[0]
             terms.append((-part.rate * positive, part.variation))
-        return float(np.mean(-np.expm1(self.years * yearly_exponent(self.common_variation, terms))))
+        chance = float(np.mean(-np.expm1(self.years * yearly_exponent(self.common_variation, terms))))
+        return chance if chance > _NEGLIGIBLE else 0.0
 
     def rough_amount(self, chance: float) -> tuple[float, float]:
         """Roughly what the lattice's total exceeds with this chance, and its spread without claims that rare."""
