@@ -10,7 +10,7 @@ from core.data import keys
 Arrays = dict[str, Any]
 """By the field of `Reading`, each with one item for each row or entry."""
 
-_SUMMED = ("values", "counts", "exposure")
+_SUMMED = ("values", "counts", "exposure", "repeats")
 # Payments and recoveries that cancel leave a residue of binary arithmetic, which is no claim.
 _RESIDUE = 1e-12
 

@@ -63,7 +63,8 @@ def interpret(sheet: Sheet, source: str) -> Reading:
             " ".join([_("No row can be used ({reasons}).").format(reasons=reasons), *cautions.mending(skipped)])
         )
     precision = _precision(sheet, dates.precision, days[used]) if dates and days is not None else "day"
-    arrays = _entries(sheet, claims, money, {"values": values, "dates": days}, line, precision)
+    own = {"values": values, "dates": days, "repeats": repeated.astype(float) if line else None}
+    arrays = _entries(sheet, claims, money, own, line, precision)
     choices = found.settled
     reading = Reading(
         source=source,

@@ -79,6 +79,7 @@ def split_by_line(reading: Reading) -> dict[str, Reading]:
             line,
             filter="; ".join(filter(None, (reading.filter, f"{column} = {label}"))),
             skipped_counts=skipped,
+            duplicates=0 if line.repeats is None else int(line.repeats.sum()),
             choices=replace(reading.choices, line_column=None, filters=(*kept, Filter(column, (label,)))),
         )
     return dict(sorted(lines.items(), key=lambda item: -item[1].values.sum()))

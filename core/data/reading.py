@@ -17,7 +17,19 @@ Shape = Literal["claims", "payments", "totals"]
 Labels = NDArray[np.object_]
 
 REGISTERS = ("claims", "premiums")
-BY_ENTRY = ("values", "dates", "counts", "lower", "upper", "exposure", "limits", "year_numbers", "labels", "rows_in")
+BY_ENTRY = (
+    "values",
+    "dates",
+    "counts",
+    "lower",
+    "upper",
+    "exposure",
+    "limits",
+    "year_numbers",
+    "labels",
+    "rows_in",
+    "repeats",
+)
 """The fields of a `Reading` that hold one item for each entry."""
 
 # Project files store these keys, so a key is never renamed or removed.
@@ -111,6 +123,8 @@ class Reading:
     """For a table of simulated years, which has no dates: each entry's year from 1, and how many years there are."""
     labels: Labels | None = None
     """Each entry's text in the line column."""
+    repeats: Floats | None = None
+    """With labels, how many of the duplicates went into each entry, so that each line counts its own."""
     line_columns: tuple[LineColumn, ...] = ()
     """The likeliest first."""
     rows_in: Floats | None = None

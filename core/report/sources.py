@@ -38,7 +38,7 @@ _MOST_ROWS_COPIED = 200_000
 
 
 def sources_part(project: Project) -> Part:
-    found = [(key, section) for key, section in keys.sections(project) if isinstance(section, Series)]
+    found = _counted_once([(key, section) for key, section in keys.sections(project) if isinstance(section, Series)])
     triangles = _triangles_tables(project)
     if triangles and not found:
         return Part(_("Source data"), triangles)
@@ -53,6 +53,31 @@ def sources_part(project: Project) -> Part:
     blocks += _adjustment_tables(project)
     blocks += [_series_table(others)] if others else []
     return Part(_("Source data"), [*blocks, *triangles, *_skipped_tables(named), *_copies(named)])
+
+
+def _counted_once(found: list[tuple[str, Series]]) -> list[tuple[str, Series]]:
+    """Where lines share a file, a row that another line took is not skipped. What none took stays with the first."""
+    sharing: dict[tuple[object, ...], list[tuple[str, Series]]] = {}
+    for key, series in found:
+        if _own(key) and (origin := series.origin).filter:
+            file = split_line_key(key)[1], origin.file, origin.sheet, origin.value_column
+            sharing.setdefault((*file, _read(series) + _skipped(series)), []).append((key, series))
+    counted = dict(found)
+    for (first_key, first), *others in sharing.values():
+        counts = dict(first.origin.skipped_counts)
+        counts["filtered"] = counts.get("filtered", 0) - sum(_read(series) for _key, series in others)
+        if others and counts["filtered"] >= 0:
+            counted[first_key] = _with_origin(first, skipped_counts={why: rows for why, rows in counts.items() if rows})
+            counted |= {key: _with_origin(series, skipped_counts={}, skipped=()) for key, series in others}
+    return list(counted.items())
+
+
+def _with_origin(series: Series, **changes: object) -> Series:
+    return series.model_copy(update={"origin": series.origin.model_copy(update=changes)})
+
+
+def _read(series: Series) -> int:
+    return series.origin.summed_rows or len(series.values)
 
 
 def _triangles_tables(project: Project) -> list[Block]:
@@ -87,7 +112,7 @@ def _skipped(series: Series) -> int:
 
 
 def _summary(found: list[Series]) -> str:
-    rows, skipped = sum(series.origin.summed_rows or len(series.values) for series in found), sum(map(_skipped, found))
+    rows, skipped = sum(map(_read, found)), sum(map(_skipped, found))
     if skipped:
         text = _("Values read from the files: {rows}. Rows skipped: {skipped}; the reasons are given below.")
     else:
@@ -139,7 +164,7 @@ def _register_facts(project: Project, key: str, register: Register) -> dict[str,
         _("Filter"): origin.filter or None,
         _("Amounts multiplied by"): origin.scale if origin.scale != 1 else None,
         _("Rows skipped"): _skipped(register),
-        _("Rows read"): origin.summed_rows or len(register.values),
+        _("Rows read"): _read(register),
         _("After summing"): len(register.values) if origin.summed_rows else None,
         _("Repeated rows"): origin.duplicates or None,
     }

@@ -388,3 +388,9 @@ def test_the_public_registers(shared_data):
         register("nfip_eastern")
     floods = register("nfip_eastern", value_column=next(iter(asked.value.options)), group_by="day")
     assert (floods.claims, floods.values.sum()) == (124, pytest.approx(13_411_352.4))
+
+
+def test_a_split_line_counts_its_own_duplicates():
+    text = "Date,Amount,Product|2023-01-14,5,Motor|2023-01-14,5,Motor|2023-02-01,70,Fire|2023-03-09,8,Motor"
+    lines = split_by_line(claims(text, line_column="Product"))
+    assert {name: line.duplicates for name, line in lines.items()} == {"Fire": 0, "Motor": 1}

@@ -12,7 +12,8 @@ def unusual_rows(register: Register, *, claims: bool) -> list[str]:
         _("zeros left out"): observed.zeros if claims and register.counts is None else 0,
         _("negative amounts left out") if claims else _("refunds deducted"): observed.negatives,
         _("duplicates kept"): register.origin.duplicates,
-        _("rows skipped"): sum(skipped.values()),
+        _("rows skipped"): sum(skipped.values()) - skipped.get("filtered", 0),
+        _("rows outside the filter"): skipped.get("filtered", 0),
         _("rows outside the period"): observed.outside,
     }
     return [f"{name} – {formatting.count(count)}" for name, count in counts.items() if count]
