@@ -13,6 +13,8 @@ NBSP = "\u00a0"
 _SUPERSCRIPTS = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 _MULTIPLES = ((1e12, N_("{number} tn")), (1e9, N_("{number} bn")), (1e6, N_("{number} M")), (1e3, N_("{number} k")))
 _TYPED_POWERS = {"k": 3, "тыс": 3, "m": 6, "млн": 6, "bn": 9, "b": 9, "млрд": 9, "tn": 12, "трлн": 12}
+_TYPED_POWERS |= {"thousand": 3, "million": 6, "mn": 6, "mln": 6, "billion": 9, "тысяч": 3, "тысяча": 3, "тысячи": 3}
+_TYPED_POWERS |= {word + end: power for word, power in (("миллион", 6), ("миллиард", 9)) for end in ("", "а", "ов")}
 
 
 @cache
