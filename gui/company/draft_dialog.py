@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 
+from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QApplication, QDialog, QDialogButtonBox, QHBoxLayout, QPushButton, QVBoxLayout, QWidget
 
 from core.base.i18n import _
@@ -32,6 +33,13 @@ class DraftDialog(QDialog):
         layout.addLayout(self.body, 1)
         layout.addLayout(foot)
         self.accept_button.setDefault(True)
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        """A dialog grows downwards, which on a small screen would take its buttons out of sight."""
+        super().resizeEvent(event)
+        room, frame = self.screen().availableGeometry(), self.frameGeometry()
+        if self.isVisible() and event.size().height() > event.oldSize().height() and frame.bottom() > room.bottom():
+            self.move(frame.left(), max(room.top(), room.bottom() + 1 - frame.height()))
 
     def ask(self) -> Project | None:
         """None if the user cancels."""

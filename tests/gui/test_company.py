@@ -248,3 +248,11 @@ def test_all_pages_are_listed_on_a_laptop_in_russian(window, kasko):
         place = navigation.visualItemRect(item)
         assert navigation.viewport().rect().contains(place)
         assert navigation.fontMetrics().horizontalAdvance(item.text()) + 44 <= place.width()
+
+
+def test_the_step_keeps_its_buttons_on_the_screen_as_it_grows(qtbot, step):
+    room, height = step.screen().availableGeometry(), step.height()
+    step.move(0, room.bottom() - step.frameGeometry().height())
+    step.column.setCurrentIndex(1)
+    qtbot.waitUntil(lambda: step.height() > height)
+    assert step.frameGeometry().bottom() <= room.bottom()
