@@ -1,7 +1,6 @@
 """The parameters behind the results: as a report's tables, and as one line under a chart."""
 
 from collections.abc import Iterable, Iterator, Sequence
-from itertools import groupby
 
 from core.base import formatting
 from core.base.i18n import _
@@ -103,9 +102,9 @@ def _table(project: Project, key: str, title: str, fields: Iterable[Field]) -> T
     flagged = any(is_assumed(project, field.key) for field in fields)
     columns = [Column(_("Parameter")), Column(_("Symbol")), Column(_("Value"), Style.NUMBER), Column(_("Unit"))]
     columns += [Column(_("Remark"))] if flagged else []
-    groups = [(heading, list(members)) for heading, members in groupby(fields, lambda field: field.heading)]
+    groups = {field.heading: [each for each in fields if each.heading == field.heading] for field in fields}
     rows: list[Sequence[Cell | Quantity]] = []
-    for heading, members in groups:
+    for heading, members in groups.items():
         rows += [[heading, *[""] * (len(columns) - 1)]] if heading and len(groups) > 1 else []
         for field in members:
             remark = [_("Assumed") if is_assumed(project, field.key) else ""] if flagged else []

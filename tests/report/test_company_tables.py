@@ -31,3 +31,7 @@ def test_one_line_has_no_table_of_lines_and_names_its_layer_under_a_chart(kasko)
     layered = kasko.edited({"reinsurance.layers": [{"attachment": 100, "limit": 400}]})
     assert {*texts(layered)} - {*texts(kasko)} == {"covers"} and "lines-1" not in texts(kasko)
     assert "400 xs 100" in parameter_line(layered, "survival")
+
+
+def test_each_heading_of_the_parameters_stands_once(kasko):
+    assert [row[0] for row in texts(kasko)["company"]].count("Company") == 1
