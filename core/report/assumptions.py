@@ -57,8 +57,8 @@ def parameter_line(project: Project, analysis: str) -> str:
         parts.append(_("{parameter} (partly assumed)").format(parameter=text) if assumed else text)
     elif _are_reinsured(field.key for field in company):
         terms = project.reinsurance
-        parts += [f"{_('Layer')}{formatting.NBSP}{terms_of(layer)}" for layer in terms.layers]
-        parts += [f"{_('Stop loss')}{formatting.NBSP}{terms_of(terms.stop_loss)}"] if terms.stop_loss else []
+        parts += [_("Layer") + formatting.NBSP + terms_of(layer) for layer in terms.layers]
+        parts += [_("Stop loss") + formatting.NBSP + terms_of(terms.stop_loss)] if terms.stop_loss else []
     return "; ".join(parts)
 
 

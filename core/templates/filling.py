@@ -94,7 +94,7 @@ class Filling:
         parts, registers, stray = split_by_line(reading), {}, []
         for label, part in parts.items():
             if _folded(label) not in names or names[_folded(label)] in registers:
-                stray.append(f"{label or _('Unlabelled')} ({wording.total(part)})")
+                stray.append("{} ({})".format(label or _("Unlabelled"), wording.total(part)))
             elif (part.values > 0).any():
                 registers[names[_folded(label)]] = register_of(part).model_copy(update=period)
         if not registers:

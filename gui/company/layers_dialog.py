@@ -173,6 +173,6 @@ class LayersLink(QWidget):
     def _refresh(self) -> None:
         terms = self._document.project.book[self._document.line].reinsurance
         covers = [tower.terms_of(layer) for layer in terms.layers]
-        covers += [f"{_('Stop loss')} {tower.terms_of(terms.stop_loss)}"] if terms.stop_loss else []
+        covers += [" ".join([_("Stop loss"), tower.terms_of(terms.stop_loss)])] if terms.stop_loss else []
         self.covers.setText("; ".join(covers))
         self.covers.setVisible(bool(covers))

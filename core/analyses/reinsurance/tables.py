@@ -179,7 +179,7 @@ def past_years(project: Project, result: Review) -> list[Table]:
         due = [each.reinstatement_premiums for each in years]
         columns.append((_("Reinstatement premiums"), due, prices.income - prices.expected_income))
     labels, amounts, expected = zip(*columns, strict=True)
-    names = [f"{each.year or _('The file')}{'*' if each.observed < 1 else ''}" for each in years]
+    names = [str(each.year or _("The file")) + ("*" if each.observed < 1 else "") for each in years]
     rows: list[Row] = [[name, *row] for name, row in zip(names, np.transpose(amounts).tolist(), strict=True)]
     average = np.sum(amounts, axis=1) / sum(each.observed for each in years)
     rows += [[_("Average year"), *average.tolist()], [_("The model expects"), *expected]]
@@ -197,7 +197,7 @@ def past_years(project: Project, result: Review) -> list[Table]:
             titled(title.format(line=result.line), project.currency),
             [Column(_("Year")), *(Column(label, Style.MONEY, decimals=decimals) for label in labels)],
             rows,
-            f"{note} {_('* is only part of a year.')}" if any(each.observed < 1 for each in years) else note,
+            " ".join([note, _("* is only part of a year.")]) if any(each.observed < 1 for each in years) else note,
             highlighted=len(years),
             group=_("Past years") if len(years) > 1 else "",
         )

@@ -31,17 +31,19 @@ def gain_strip(result: Survival, capitals: Floats) -> tuple[Strip | None, str]:
         for label, each, colour in drawn
         if each.process != cash.process
     ]
-    gains = np.concatenate([[0.0], *(line.y for line in lines)])
+    # Far beyond the capitals that matter the gains run to ±100 %, and would flatten the crossing.
+    found, needed = result.equilibrium, current.capital_within_reach
+    matter = capitals <= (2 * max(found.capital or 0.0, needed) or math.inf)
+    gains = np.concatenate([[0.0], *(line.y[matter] for line in lines)])
     best, worst = float(np.nanmax(gains)), float(np.nanmin(gains))
     if max(best, -worst) < 1e-6:
         return None, ""
     layers: list[Layer] = [Rule("", 0.0, colour=Ink.MUTED, dashes=0), *lines]
     note = _("Below: the share of the risk of ruin that each way of investing removes, against no investment.")
-    found = result.equilibrium
     if found.ruin and found.capital and found.capital <= capitals[-1]:
         place = np.array([found.capital])
         layers.append(Points(_("Equilibrium"), place, gain(np.array([found.ruin]), place), Ink.TEXT, "diamond", 11))
-    # A risky asset's ruin can be many times that of cash, and would flatten the crossing.
+    # A risky asset's ruin can be many times that of cash.
     low = max(worst, -(best or 1.0)) if math.isfinite(worst) else -1.0
     margin = 0.12 * (best - low)
     return Strip(Axis(_("Risk removed"), Style.PERCENT, limits=(low - margin, best + margin)), layers), note
