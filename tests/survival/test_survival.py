@@ -6,6 +6,7 @@ import pytest
 from hypothesis import given, settings
 
 from core.analyses import analysis
+from core.analyses.shared import wording
 from core.engines.solver import solver
 from core.presentation.answer import Tone
 from core.presentation.chart import Line
@@ -172,3 +173,8 @@ def test_the_capitals_that_scripts_read_do_not_follow_the_crossing():
     project = company(rate=3000, loading=1.0, capital=5, market=market, investment=None)
     result = analysis.run(project, "survival")
     assert result.capitals[-1] < result.equilibrium.capital < result.largest_capital
+
+
+def test_a_risk_that_the_data_leaves_wide_open_gets_one_digit():
+    error, within = wording.survival_range(0.000098, (0.9617, 0.999902))
+    assert wording.survival_text(0.000098, error) == "99.99\xa0%" and within == "range 96\xa0% to 99.99\xa0%"

@@ -67,9 +67,12 @@ def survival_text(ruin: float, error: float, *, exact: bool = False) -> str:
 def survival_range(ruin: float, within: tuple[float, float]) -> tuple[float, str]:
     """The error to which the data's range lets survival be written, and the range in words."""
     low, high = within
-    error = max(min((high - low) / 2, ruin / 2), 1e-6)
-    ends = [survival_text(1 - end, max(min(error, (1 - end) / 2), error / 10)) for end in (low, high)]
-    return error, _("range {range}").format(
+
+    def error_at(risk: float) -> float:
+        return max(min((high - low) / 2, 2 * risk), 1e-6)
+
+    ends = [survival_text(1 - end, max(error_at(1 - end), error_at(ruin) / 10)) for end in (low, high)]
+    return error_at(ruin), _("range {range}").format(
         range=ends[0] if len(set(ends)) == 1 else _("{low} to {high}").format(low=ends[0], high=ends[1])
     )
 
@@ -99,6 +102,12 @@ def yearly_terms_texts(project: Project) -> list[str]:
 
 def rests_on_files(project: Project) -> bool:
     return any(line.data.claims for line in project.book)
+
+
+def rough_ruin_error(project: Project, ruin: float) -> float:
+    """For a headline without a range. Claims files settle a small risk to one digit at best."""
+    gap = min(ruin, 1 - ruin)
+    return max(gap / 10, min(2 * gap, 0.005)) if rests_on_files(project) else 0.0
 
 
 def rough_capital(project: Project, capital: float, currency: str = "") -> str:

@@ -51,8 +51,9 @@ def present(project: Project, result: Strategy) -> Answer:
     return Answer(_figures(project, result), _sentence(project, result), findings, views, methods, accuracy, offers)
 
 
-def _survival(reached: Outcome) -> str:
-    return wording.survival_text(reached.ruin, max(reached.error, reached.ruin / 10), exact=reached.exact)
+def _survival(project: Project, reached: Outcome) -> str:
+    error = max(reached.error, reached.ruin / 10, wording.rough_ruin_error(project, reached.ruin))
+    return wording.survival_text(reached.ruin, error, exact=reached.exact)
 
 
 def _figures(project: Project, result: Strategy) -> list[Figure]:
@@ -60,20 +61,20 @@ def _figures(project: Project, result: Strategy) -> list[Figure]:
     one_year = project.settings(Settings).one_year
     if advised is None:
         label = _("Solvency after one year") if one_year else _("Survival now")
-        figures = [Figure(label, _survival(now), "", Tone.GOOD if now.meets_target else Tone.BAD)]
+        figures = [Figure(label, _survival(project, now), "", Tone.GOOD if now.meets_target else Tone.BAD)]
         figures.append(
             Figure(_("Capital needed now"), wording.rough_capital(project, now.required_capital), project.currency)
         )
     else:
         after, before = (
-            wording.rough_capital(project, each.required_capital) if one_year else _survival(each)
+            wording.rough_capital(project, each.required_capital) if one_year else _survival(project, each)
             for each in (advised, now)
         )
         label = _("Capital needed with the advice") if one_year else _("Survival with the advice")
         figures = [Figure(label, after, _("now {value}").format(value=before), Tone.GOOD)]
         figures.append(_cost_figure(project, result, advised, (_("The advice costs"), _("The advice gains"))))
     if safest and safest.ruin < 1:
-        figures.append(Figure(_("Safest mix"), _survival(safest), described(project, safest)))
+        figures.append(Figure(_("Safest mix"), _survival(project, safest), described(project, safest, rough=True)))
         figures.append(_cost_figure(project, result, safest, (_("The safest mix costs"), _("The safest mix gains"))))
     return figures
 
@@ -138,11 +139,11 @@ def _remarks(project: Project, result: Strategy) -> Iterator[str]:
 def _advice(project: Project, result: Strategy) -> str:
     advice = result.advice
     if advice.asset == "riskless":
-        choice = _("Of the two, choose the riskless asset for a capital of {capital}.")
+        choice = _("For safety alone, a capital of {capital} is better in the riskless asset.")
     elif advice.risky_share < 1:
-        choice = _("Of the two, choose the risky asset for a capital of {capital}, up to your limit of {limit}.")
+        choice = _("For safety alone, a capital of {capital} is better in the risky asset, up to your {limit} limit.")
     else:
-        choice = _("Of the two, choose the risky asset for a capital of {capital}.")
+        choice = _("For safety alone, a capital of {capital} is better in the risky asset.")
     if not advice.outcome.meets_target:
         then = _("No quota share then meets the target; the best gives {survival}.")
     elif advice.ceded_share:
@@ -152,6 +153,6 @@ def _advice(project: Project, result: Strategy) -> str:
     return f"{choice} {then}".format(
         capital=formatting.money(project.capital, project.currency),
         limit=formatting.percent(advice.risky_share),
-        survival=_survival(advice.outcome),
+        survival=_survival(project, advice.outcome),
         ceded=formatting.percent(advice.ceded_share),
     )

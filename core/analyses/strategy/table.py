@@ -38,12 +38,16 @@ _LEVERS = {
 """With a value, and without."""
 
 
-def described(project: Project, reached: Outcome) -> str:
+def described(project: Project, reached: Outcome, *, rough: bool = False) -> str:
     """What changes: "retention 45,000; cede 10 %"."""
 
     def text(key: str, value: float) -> str:
-        is_money = key in (RETENTION, "capital")
-        shown = formatting.money(value, project.currency, digits=6) if is_money else formatting.percent(value)
+        if key == RISKY and value == 1:
+            return _("everything in the risky asset")
+        if key in (RETENTION, "capital"):
+            shown = formatting.money(value, project.currency, digits=6)
+        else:
+            shown = formatting.percent(value, 0) if rough and 0.01 <= value <= 0.99 else formatting.percent(value)
         return _(_LEVERS[key][value in (0, math.inf)]).format(value=shown)
 
     return "; ".join(text(key, reached.levers[key]) for key in _LEVERS if key in reached.levers) or _("no change")

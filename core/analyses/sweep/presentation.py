@@ -93,9 +93,8 @@ def _headline(sweep: Labelled, curve: Curve, point: Point) -> str:
     if not wording.rests_on_files(sweep.project):
         return sweep.value_text(curve, point)
     value = curve.value_of(point)
-    rough = replace(
-        value, error=max(value.error, (min(point.ruin, value.value) if sweep.plots_survival else abs(value.value)) / 10)
-    )
+    error = wording.rough_ruin_error(sweep.project, point.ruin) if sweep.plots_survival else abs(value.value) / 10
+    rough = replace(value, error=max(value.error, error))
     return sweep.value_text(curve, replace(point, least=rough, greatest=rough))
 
 
@@ -135,7 +134,9 @@ def _verdict(sweep: Labelled, curve: Curve) -> str:
         if curve.target_met == ((sweep.x[0], sweep.x[-1]),):
             return _("The target is met throughout this range.")
         text = _("In this range, the target is met where “{parameter}” is {range}.")
-        return text.format(parameter=varied.label, range=stretches_text(varied, curve.target_met))
+        ends = [abs(end) for stretch in curve.target_met for end in stretch if end]
+        error = min(ends, default=0.0) / 20 if wording.rests_on_files(sweep.project) and varied.key != "target" else 0.0
+        return text.format(parameter=varied.label, range=stretches_text(varied, curve.target_met, error))
     # Without a value of its own, as for an absent retention, the company is nearest to the end of the range.
     x, point = (varied.value, now) if now and varied.value is not None else (sweep.x[-1], curve.points[sweep.order[-1]])
     words = {"parameter": varied.label, "value": varied.text(x)}
