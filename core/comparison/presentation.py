@@ -27,6 +27,9 @@ def present_change(earlier: Project, project: Project, result: Comparison) -> An
     if earlier.currency.strip() != project.currency.strip():
         text = _("The two projects name different currency units, “{first}” and “{second}”. Nothing is converted.")
         findings.append(Finding(text.format(first=earlier.currency, second=project.currency), Tone.WARNING))
+    if not {line.name for line in earlier.book} & {line.name for line in project.book}:
+        text = _("The projects have no line in common, so the change in the business cannot be taken apart.")
+        findings.append(Finding(text))
     moved = [key for key in _MEASURES if any(_effects(result, key))]
     views: list[Chart | Table] = [_chart(project, result, key) for key in moved]
     views += [_steps_table(project, result)] if result.steps else []
@@ -108,6 +111,8 @@ def _steps_table(project: Project, result: Comparison) -> Table:
         *(Column(_(name), Style.MONEY, project.currency, decimals) for name in _MEASURES.values()),
     ]
     note = _("Volume is the growth or fall that the claim rate and the premium have in common. A dash is out of reach.")
+    if not any("volume" in step.changes for step in result.steps) and all(None not in row for row in rows):
+        note = ""
     return Table("steps", _("Table"), _("What each change explains"), columns, rows, note, highlighted=len(rows) - 1)
 
 

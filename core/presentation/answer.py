@@ -35,6 +35,8 @@ class Finding:
     """Where those values stand in the project, so that the window can lead to them."""
     omission: bool = False
     """It names what this answer leaves out, so it belongs to the answer even where another says the same."""
+    appendix: bool = False
+    """It is for the analyst, so a report has it only among the diagnostics."""
 
 
 @dataclass(frozen=True)

@@ -108,7 +108,7 @@ def _head(answer: Answer) -> list[Block]:
 
 def _news(answer: Answer, said: set[str]) -> list[Finding]:
     """Warnings first. Nothing is said twice, but for what a section leaves out."""
-    news = [each for each in answer.findings if each.text not in said or each.omission]
+    news = [each for each in answer.findings if (each.text not in said or each.omission) and not each.appendix]
     said.update(each.text for each in news)
     return sorted(news, key=lambda finding: not is_warning(finding))
 
@@ -152,8 +152,10 @@ def _sources(project: Project, data_pages: _Answered, said: set[str]) -> Part:
 def _appendix(sections: _Answered, supporting: _Answered, said: set[str]) -> list[Part]:
     blocks: list[Block] = []
     for outcome, answer in sections:
-        if diagnostics := [view for view in answer.views if view.appendix]:
-            blocks += [*([Heading(outcome.title)] if any(view.in_report for view in diagnostics) else []), *diagnostics]
+        remarks = [each for each in answer.findings if each.appendix]
+        diagnostics = [view for view in answer.views if view.appendix]
+        headed = remarks or any(view.in_report for view in diagnostics)
+        blocks += [*([Heading(outcome.title)] if headed else []), *remarks, *diagnostics]
     for outcome, answer in supporting:
         blocks += [Heading(outcome.title), *_head(answer), *_news(answer, said), *answer.views]
     return [Part(_("Appendix: diagnostics"), blocks, is_analysis=True, compact=True)] if blocks else []

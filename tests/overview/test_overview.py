@@ -83,3 +83,15 @@ def test_the_parts_fill_in():
         Task(on_partial=lambda so_far: shown.append(len(analysis.present(project, "overview", so_far).views))),
     )
     assert shown == [3, 4, 4, 5]
+
+
+def test_a_capital_that_rests_on_the_assumed_largest_claim_says_so():
+    sizes = [(1 - (place + 0.5) / 80) ** -0.9 for place in range(80)]
+    claims = {"rate": 40, "size": {"law": "empirical", "values": sizes}}
+    project = company(loading=0.5).edited({"claims": claims, "data.claims": {"values": sizes, "years": 2}})
+    result = analysis.run(project, "overview")
+    needed, (largest,) = result.measures["one_year"].capital, result.assumptions
+    higher = analysis.run(project.edited({"claims.largest": 40 / 3 * max(sizes)}), "overview")
+    assert largest.keys == ("claims.largest",) and higher.assumptions == ()
+    assert largest.effect >= 0.999 * (higher.measures["one_year"].capital - needed) > 0
+    assert "allowance for the data's error" in analysis.present(project, "overview", result).findings[0].text

@@ -22,6 +22,7 @@ def findings(project: Project, result: OneYear) -> list[Finding]:
         *(Finding(text, Tone.WARNING) for text in _warnings(project, result)),
         *assumption_findings(project),
         *_about_the_data(project, result),
+        _about_solvency_two(project, result),
         *map(Finding, _remarks(project, result)),
     ]
 
@@ -69,33 +70,35 @@ def _about_the_data(project: Project, result: OneYear) -> Iterator[Finding]:
     serious = [entry for entry in caps if entry[0] in material]
     if caps:
         text = _(
-            "For the data's error, the largest possible claim is assumed to be ten times the largest seen ({caps}). "
-            "Enter the real one."
+            "The allowance for the data's error assumes that a claim can reach ten times the largest seen ({caps}). "
+            "“Largest possible claim” sets the real limit."
         )
         # It matters as much as the allowance does.
         matters = bool(serious) and result.sources.estimation_error > 0.1 * result.unexpected_loss
         yield Finding(text.format(caps=listed(serious or caps)), Tone.WARNING if matters else Tone.PLAIN)
     if result.sources.estimation_error <= 1e-4 * abs(result.unexpected_loss):
-        yield Finding(_("The data's error adds nothing here: the resamples are no worse than the model in use."))
+        yield Finding(_("At this level the data's error adds nothing to the capital."))
 
 
 def _claims_text(count: int) -> str:
     return ngettext("{count} claim", "{count} claims", count).format(count=formatting.count(count))
 
 
-def _remarks(project: Project, result: OneYear) -> Iterator[str]:
+def _about_solvency_two(project: Project, result: OneYear) -> Finding:
     charge = result.standard_formula.premium_and_reserve
     if charge is None and not project.lines:
-        yield _("For the Solvency II figure, choose the regulator's segment.")
-    elif charge is None:
+        return Finding(_("For the Solvency II figure, choose the regulator's segment."), appendix=True)
+    if charge is None:
         text = _("For the Solvency II figure, choose the regulator's segment of: {lines}.")
-        yield text.format(lines=", ".join(result.standard_formula.lines_without_segment))
-    else:
-        text = _(
-            "Solvency II premium and reserve risk, one part of the SCR, is {charge}. It credits no profit, so compare "
-            "it with the unexpected loss."
-        )
-        yield text.format(charge=words.amount_text(charge, 0.0, project.currency))
+        return Finding(text.format(lines=", ".join(result.standard_formula.lines_without_segment)), appendix=True)
+    text = _(
+        "Solvency II premium and reserve risk, one part of the SCR, is {charge}. It credits no profit, so compare "
+        "it with the unexpected loss."
+    )
+    return Finding(text.format(charge=words.amount_text(charge, 0.0, project.currency)))
+
+
+def _remarks(project: Project, result: OneYear) -> Iterator[str]:
     steady = [
         line.title for line in project.book if line.reserve.amount and line.reserve.variation < project.common_variation
     ]

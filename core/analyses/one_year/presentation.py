@@ -9,6 +9,8 @@ from core.base.i18n import _
 from core.presentation.answer import Answer, Figure, Tone
 from core.project.model import Project
 
+_NOTICEABLE = 1e-4
+
 
 def present(project: Project, result: OneYear) -> Answer:
     return Answer(
@@ -40,7 +42,10 @@ def _figures(project: Project, result: OneYear) -> list[Figure]:
         details.append(_("{capital} without the data's error").format(capital=without))
     if not result.required_capital:
         details.append(_("profit covers the bad year") if year.shortfall < 0 else _("nothing is at risk"))
-    held = formatting.money(project.capital)
+    held, when = formatting.money(project.capital), _("at the year's end")
+    if bare and result.insolvency > max(2 * bare.insolvency, _NOTICEABLE):
+        # Or it would seem to contradict Survival's smaller risk of ever being ruined.
+        when = _("at the year's end, mostly from the data's error")
     return [
         Figure(
             _("Capital for {level}").format(level=formatting.percent(result.level)),
@@ -56,7 +61,7 @@ def _figures(project: Project, result: OneYear) -> list[Figure]:
         Figure(
             _("Chance of insolvency"),
             formatting.NO_VALUE if made_up else words.insolvency_text(year, result.insolvency),
-            _("enter the capital held") if made_up else _("at the year's end"),
+            _("enter the capital held") if made_up else when,
             tone,
         ),
         Figure(

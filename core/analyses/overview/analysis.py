@@ -6,7 +6,7 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 
 from core.analyses.analysis import INTERNAL
-from core.analyses.overview.assumed import Assumed, assumed_values
+from core.analyses.overview.assumed import Assumed, assumed_largest_claims, assumed_values
 from core.analyses.overview.fan import Fan, fan_of
 from core.analyses.shared.tornado import Tornado, tornado
 from core.analyses.shared.trials import RoughYearTrials, Trials
@@ -51,6 +51,8 @@ class Overview:
     lines: dict[str, LineFigures]
     survival: float
     insolvency: float
+    without_data_error: float = field(metadata=INTERNAL)
+    """The one-year capital, were the laws in use known to be true."""
     year: Year = field(metadata=INTERNAL)
     process: RiskProcess = field(metadata=INTERNAL)
     solution: Solution = field(metadata=INTERNAL)
@@ -83,7 +85,12 @@ def run(project: Project, task: Task) -> Overview:
     show(0.3)
     result = replace(result, measures=_with_ranges(project, result, task.silent()))
     show(0.7)
-    result = replace(result, assumptions=assumed_values(project, kind, task))
+    largest = (
+        assumed_largest_claims(project, result.year, result.without_data_error, task)
+        if result.leading == "one_year"
+        else ()
+    )
+    result = replace(result, assumptions=assumed_values(project, kind, task, largest))
     show(0.8)
     return replace(result, drivers=tornado(project, STEP, task, kind))
 
@@ -102,7 +109,8 @@ def _measured(project: Project, task: Task) -> Overview:
         for line, prices in zip(project.book, year.prices, strict=True)
     }
     survival, insolvency = 1 - solution.ruin_at(project.capital), year.insolvency(project.capital)
-    return Overview(project.capital, measures, lines, survival, insolvency, year, process, solution)
+    bare = replace(year, doubt=None).required_capital if year.doubt else year.required_capital
+    return Overview(project.capital, measures, lines, survival, insolvency, bare, year, process, solution)
 
 
 def _with_ranges(project: Project, result: Overview, task: Task) -> dict[str, Measure]:

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from core.analyses.shared.trials import Trials, YearTrials
 from core.analyses.shared.variables import variables
 from core.base.task import Task
+from core.engines.period.capital import Year, required_capital
 from core.presentation.assumptions import assumed_keys, name_of
 from core.project import keys
 from core.project.model import Project
@@ -13,6 +14,7 @@ from core.project.spelling import split_line_key
 
 DOUBT = 1 / 3
 """A made-up value may well be off by this share of itself."""
+_MATERIAL = 0.1
 
 
 @dataclass(frozen=True)
@@ -23,7 +25,24 @@ class Assumed:
     """The larger move of the required capital. None where the value cannot be moved."""
 
 
-def assumed_values(project: Project, kind: type[Trials], task: Task) -> tuple[Assumed, ...]:
+def assumed_largest_claims(project: Project, year: Year, bare: float, task: Task) -> tuple[Assumed, ...]:
+    """The caps that the allowance for the data's error made up, where it counts. `bare` is the capital without it."""
+    needed = year.required_capital
+    if year.doubt is None or not _MATERIAL * needed < needed - bare < math.inf:
+        return ()
+    evidence = enumerate(year.doubt.evidence)
+    caps = {
+        project.line_key(index, "claims.largest"): each.cap for index, each in evidence if each and each.cap_assumed
+    }
+    if not caps:
+        return ()
+    tried = (project.edited({key: factor * cap for key, cap in caps.items()}) for factor in (1 - DOUBT, 1 + DOUBT))
+    return (Assumed(tuple(caps), max(abs(required_capital(each, task=task.silent()) - needed) for each in tried)),)
+
+
+def assumed_values(
+    project: Project, kind: type[Trials], task: Task, further: tuple[Assumed, ...] = ()
+) -> tuple[Assumed, ...]:
     groups: dict[str, list[str]] = {}
     for key in assumed_keys(project):
         groups.setdefault(name_of(key), []).append(key)
@@ -47,7 +66,7 @@ def assumed_values(project: Project, kind: type[Trials], task: Task) -> tuple[As
         ]
         return max(abs(trials.assessed(values).required_capital - needed) for values in tried)
 
-    found = [Assumed(tuple(group), effect(group)) for group in groups.values()]
+    found = [Assumed(tuple(group), effect(group)) for group in groups.values()] + list(further)
     return tuple(sorted(found, key=lambda each: (each.keys != ("capital",), -(each.effect or 0.0))))
 
 

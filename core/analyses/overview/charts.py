@@ -64,7 +64,11 @@ def capital_chart(project: Project, result: Overview) -> Chart:
             limits=(-0.6, len(rows) - 0.5),
         ),
         layers,
-        _("The measures answer different questions, so they differ. None is the whole of a regulator's requirement."),
+        _(
+            "One year: the capital that keeps the company solvent at the end of next year with that probability. "
+            "Unlimited horizon: the capital with which it is never ruined, with that probability. Fixed-ratio margin: "
+            "a set share of premium or claims, as under Solvency I. None is the whole of a regulator's requirement."
+        ),
         group=_("Charts"),
     )
 

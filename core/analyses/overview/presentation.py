@@ -26,7 +26,7 @@ _NEEDS = {
     "one_year": N_("{amount} to end next year solvent with a probability of {level}"),
     "unlimited": N_("{amount} never to be ruined with a probability of {target}"),
     "standard_formula": N_("{amount} for Solvency II premium and reserve risk"),
-    "fixed_margin": N_("{amount} as the fixed-ratio margin"),
+    "fixed_margin": N_("{amount} by fixed ratios of premium and claims"),
 }
 
 
@@ -102,6 +102,10 @@ def _findings(project: Project, result: Overview) -> list[Finding]:
         findings.append(Finding(_("The business is expected to lose money before investment income."), Tone.WARNING))
     if result.measures["one_year"].capital == 0:
         findings.append(Finding(_("The expected profit covers even the bad year, so the year's end needs no capital.")))
+    if result.without_data_error < result.measures["one_year"].capital / 2:
+        text = _("Most of the one-year capital is an allowance for the data's error. Without it: {bare}.")
+        bare = rounded_money(result.without_data_error, result.measures["one_year"].range, project.currency)
+        findings.append(Finding(text.format(bare=bare)))
     if "standard_formula" not in result.measures:
         findings.append(Finding(_("The Solvency II figure appears once every line has a regulator's segment.")))
     if any(line.reserve.amount for line in project.book):

@@ -78,7 +78,7 @@ def assumptions_table(project: Project, result: Overview, assumed: tuple[Assumed
         text = name_of(each.keys[0])
         return text[:1].upper() + text[1:]
 
-    rows = [[name(each), "" if each.effect is None else _more(each.effect, "±{}")] for each in assumed]
+    rows = [[name(each), formatting.NO_VALUE if each.effect is None else _more(each.effect, "±{}")] for each in assumed]
     columns = [Column(_("If a third off")), Column(_("Capital"), Style.NUMBER, project.currency)]
     note = _("The program put these values in. They come neither from the data nor from the analyst.")
     title = _("Assumptions to confirm")

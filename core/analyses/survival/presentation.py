@@ -56,7 +56,7 @@ def _survival_figure(project: Project, result: Survival, tone: Tone) -> Figure:
     error = max(solution.ruin_error(ruin), solution.error_up_to(project.capital) - solution.error)
     detail = _("ruin: {ruin}").format(ruin=wording.ruin_text(ruin, error, exact=solution.exact))
     if wording.rests_on_files(project):
-        error = max(error, min(ruin, 1 - ruin) / 5)
+        error = max(error, min(ruin, 1 - ruin) / 5, wording.rough_ruin_error(project, ruin))
     if result.survival_range and not solution.exact:
         error, detail = wording.survival_range(ruin, result.survival_range)
     return Figure(_("Survival"), wording.survival_text(ruin, error, exact=solution.exact), detail, tone)
@@ -127,9 +127,11 @@ def _remarks(project: Project, result: Survival) -> list[Finding]:
         texts.append(_("Certain ruin may still be far away. The Simulation page gives the risk within a horizon."))
     elif result.modes["risky"].process.certain_ruin and result.modes["risky"].process.volatility:
         texts.append(_("With all capital in the risky asset, its volatility makes ruin certain in the long run."))
+    remarks = [Finding(text) for text in texts]
     if result.adjustment_coefficient is not None and "capital" not in project.placeholders:
         bound = max(math.exp(-result.adjustment_coefficient * project.capital), 1e-300)
         text = _("The adjustment coefficient is {coefficient}; by Lundberg's bound, ruin is at most {bound}.")
         coefficient = formatting.number(result.adjustment_coefficient)
-        texts.append(text.format(coefficient=coefficient, bound=formatting.probability(bound)))
-    return [Finding(text) for text in texts]
+        text = text.format(coefficient=coefficient, bound=formatting.probability(bound))
+        remarks.append(Finding(text, appendix=True))
+    return remarks
