@@ -19,6 +19,9 @@ from core.laws.law import Law
 from core.laws.slices import Slice, Sliced, sliced
 from core.project.treaties import Layer, Treaty
 
+_NEVER = 1e-12
+"""What gets past a cover more rarely has a mean too small to set any mesh or lattice by."""
+
 
 @dataclass(frozen=True)
 class Cover:
@@ -76,7 +79,9 @@ def retained_law(gross: Law, kept: float, layers: Sequence[Cover], paid_shares: 
         start = reached if own.start <= reached * (1 + 1e-12) else own.start
         slices += [Slice(reached, start, kept), own._replace(start=start)]
         reached = own.end
-    return sliced(gross, (*slices, Slice(reached, math.inf, kept)))
+    net = sliced(gross, (*slices, Slice(reached, math.inf, kept)))
+    never_reached = net.slices and net.slices[0].start and net.tail(np.zeros(1))[0] < _NEVER
+    return sliced(gross, ()) if never_reached else net
 
 
 def _slice(layer: Cover, kept: float, share: float) -> Slice:

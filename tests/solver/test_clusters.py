@@ -169,3 +169,15 @@ def test_a_cover_with_yearly_terms_still_cuts_off_a_heavy_tail(cover, retention)
     needed = solved(covered).capital_for(0.95)
     assert 0.5 < needed / solved(capped).capital_for(0.95) < 1 + 1e-6
     assert needed < solved(bare).capital_for(0.95) / 50
+
+
+@pytest.mark.parametrize(("mean", "limit"), [(3, 80), (3, 150), (3, 2150), (3e-9, 8e-8)])
+def test_a_line_that_keeps_next_to_nothing_does_not_hide_the_others(mean, limit):
+    main = {"name": "Main", "claims": {"rate": 20, "size": SIZES["gamma"]}, "premium": {"loading": 0.2}}
+    ceded = main | {
+        "name": "Ceded",
+        "claims": {"rate": 30, "size": {"law": "exponential", "mean": mean}},
+        "reinsurance": {"layers": [{"attachment": 0, "limit": limit}]},
+    }
+    alone, both = (solved(Project.from_dict({"lines": lines})).capital_for(0.95) for lines in ([main], [main, ceded]))
+    assert both == pytest.approx(alone, rel=1e-4)

@@ -196,7 +196,7 @@ def _method(result: Review) -> str:
     if any(each.year.is_simulated for each in (result.net, *result.programmes.values())):
         text = _(
             "Programmes with yearly terms are simulated on the same {years} years, with seed {seed}. Survival spreads "
-            "such terms evenly over the claims, and takes no protection from a stop loss."
+            "such terms over the claims, and takes no protection from a stop loss with a limit."
         )
         rules = result.net.year.rules
         texts.append(text.format(years=formatting.count(rules.simulated_years), seed=rules.seed))

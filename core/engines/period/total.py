@@ -19,7 +19,7 @@ from core.engines.period.lattice import BELOW, Lattice, deposit, drift_tails, sl
 from core.laws.slices import Sliced
 
 _LOG_NEVER = math.log(1e-14)
-_NEGLIGIBLE = 1e-14
+_NEGLIGIBLE = 1e-22
 """Claims that get past a cover as rarely as this have amounts that are lost in rounding."""
 _LOG_DEAD = math.log(1e-11)
 _TILTS = np.geomspace(0.5, 500, 16)

@@ -68,7 +68,9 @@ class Clusters(Law):
     @cached_property
     def unit(self) -> float:
         """Near the smallest mean claim, and such that the commonest exact amount falls on a cell's edge."""
-        smallest = min(each.law.mean for each in self.streams)
+        # The mesh must reach the largest line's capital, however little another line keeps.
+        least = 1e-12 * max(max(each.rate, 1.0) * each.law.mean for each in self.streams)
+        smallest = max(min(each.law.mean for each in self.streams), least)
         halts = [
             (each.rate * float(each.law.whole.tail(np.array([piece.end]))[0]), amount)
             for each in self.streams
