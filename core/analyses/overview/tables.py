@@ -41,6 +41,8 @@ def lines_table(project: Project, result: Overview) -> Table:
     note = _(
         "For a year. The combined ratio is before reinsurance; the expected profit is after it, without investment."
     )
+    if any(key.startswith("lines.") and key.endswith("premium.rate") for key in project.placeholders):
+        note += " " + _("Lines whose own premium is unknown share the total as their claims do, so their ratios agree.")
     total = len(rows) - 1 if project.lines else None
     return Table("lines", _("Lines"), _("Business by line"), columns, rows, note, highlighted=total, group=_("Tables"))
 
