@@ -4,6 +4,7 @@ from core.analyses.jump_market.analysis import JumpMarket
 from core.analyses.jump_market.premiums import PREMIUMS_PER_CLAIM
 from core.analyses.jump_market.settings import Settings
 from core.analyses.jump_market.views import periods_in_quote, required_capital_label, views
+from core.analyses.shared.wording import sampling_text
 from core.base import formatting
 from core.base.i18n import _
 from core.presentation.answer import Answer, Figure, Finding, Tone
@@ -64,7 +65,7 @@ def _says_something(result: JumpMarket) -> bool:
 
 def _figures(project: Project, result: JumpMarket) -> list[Figure]:
     share, chosen = formatting.percent(result.risky_share, 1), project.settings(Settings).risky_share is None
-    error = formatting.plus_minus_percent(result.ruin_error) if result.ruin else _("no path was ruined")
+    error = sampling_text(result.ruin, result.ruin_error) if result.ruin else _("no path was ruined")
     simulated = Figure(_("Simulated ruin"), _simulated(result.ruin, result.ruin_error), error)
     if _says_something(result):
         decay = _("decay rate {rate}").format(rate=_decay(project, result))

@@ -25,7 +25,9 @@ def present(project: Project, result: Portfolio) -> Answer:
     horizon = time_text(len(result.weights) * settings.stage_length, settings.period_unit(project.time_unit))
     survival = wording.survival_text(1 - float(result.survival[-1]), 1.5 * 10.0 ** -(2 + survival_decimals(result)))
     leading = Figure(
-        _("Survival over {horizon}").format(horizon=horizon), survival, formatting.plus_minus_percent(error)
+        _("Survival over {horizon}").format(horizon=horizon),
+        survival,
+        wording.sampling_text(float(result.survival[-1]), error),
     )
     return Answer(
         figures=_figures(result, leading),

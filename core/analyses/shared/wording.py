@@ -72,9 +72,18 @@ def survival_range(ruin: float, within: tuple[float, float]) -> tuple[float, str
         return max(min((high - low) / 2, 2 * risk), 1e-6)
 
     ends = [survival_text(1 - end, max(error_at(1 - end), error_at(ruin) / 10)) for end in (low, high)]
-    return error_at(ruin), _("range {range}").format(
+    return error_at(max(1 - low, ruin)), _("range {range}").format(
         range=ends[0] if len(set(ends)) == 1 else _("{low} to {high}").format(low=ends[0], high=ends[1])
     )
+
+
+def sampling_text(chance: float, error: float) -> str:
+    """An interval that would pass 0 or 100 % is given by its other end."""
+    if chance < error < 1 - chance:
+        return _("at most {chance}").format(chance=formatting.probability(chance + error, error / 2))
+    if 1 - chance < error < chance:
+        return _("at least {chance}").format(chance=formatting.probability(chance - error, error / 2))
+    return formatting.plus_minus_percent(error)
 
 
 def yearly_terms_texts(project: Project) -> list[str]:

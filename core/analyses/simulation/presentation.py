@@ -43,7 +43,8 @@ def _figures(project: Project, result: Simulation, error: float) -> list[Figure]
         survival = f">{formatting.NBSP}{_rounded_down(1 - result.ruin_high, error)}"
     needed, label = result.required_capital, _("Capital for {target} to the horizon")
     label = label.format(target=formatting.percent(project.target))
-    figures = [Figure(_("Survival to the horizon"), survival, formatting.plus_minus_percent(error), tone)]
+    detail = wording.sampling_text(1 - result.ruin, error) if result.ruin else _("no path was ruined")
+    figures = [Figure(_("Survival to the horizon"), survival, detail, tone)]
     if math.isfinite(needed.high):
         figures.insert(0 if "capital" in project.placeholders else 1, _amount(label, needed, project.currency))
     if moment := result.mean_time_of_ruin:
@@ -81,8 +82,11 @@ def _sentence(project: Project, result: Simulation, horizon: str, error: float) 
     if result.ruin == 0:
         text = _("No path was ruined over {horizon}; the risk is under {bound}, with 95 % confidence.")
         return text.format(horizon=horizon, bound=formatting.probability(result.ruin_high))
-    text = _("Over {horizon} the probability of ruin is {ruin} {error}.")
     ruin = wording.ruin_text(result.ruin, error)
+    if result.ruin < error < 1 - result.ruin:
+        text = _("Over {horizon} the probability of ruin is about {ruin}, and {bound} with 95 % confidence.")
+        return text.format(horizon=horizon, ruin=ruin, bound=wording.sampling_text(result.ruin, error))
+    text = _("Over {horizon} the probability of ruin is {ruin} {error}.")
     return text.format(horizon=horizon, ruin=ruin, error=formatting.plus_minus_percent(error))
 
 

@@ -59,6 +59,7 @@ def _survival_figure(project: Project, result: Survival, tone: Tone) -> Figure:
         error = max(error, min(ruin, 1 - ruin) / 5, wording.rough_ruin_error(project, ruin))
     if result.survival_range and not solution.exact:
         error, detail = wording.survival_range(ruin, result.survival_range)
+        tone = Tone.PLAIN if tone is Tone.GOOD and result.survival_range[0] < project.target else tone
     return Figure(_("Survival"), wording.survival_text(ruin, error, exact=solution.exact), detail, tone)
 
 

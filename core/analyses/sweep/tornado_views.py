@@ -9,6 +9,7 @@ from core.analyses.sweep.labels import Labelled
 from core.base import formatting
 from core.base.i18n import _
 from core.presentation.chart import Axis, Band, Bars, Chart, Ink, Layer, Note, Rule
+from core.presentation.headline import rounded_money
 from core.presentation.styles import Style
 from core.presentation.table import Cell, Column, Table
 
@@ -99,5 +100,5 @@ def tornado_sentence(sweep: Labelled) -> str:
         text = _("The required capital depends most on “{parameter}”: a move of {step} puts the target out of reach.")
     else:
         text = _("The required capital depends most on “{parameter}”: ±{step} moves it between {low} and {high}.")
-    ends = {"low": formatting.money(low), "high": formatting.money(high, currency)}
+    ends = {"low": rounded_money(low), "high": rounded_money(high, None, currency)}
     return text.format(parameter=_name(sweep, widest), step=_step(sweep), **ends)
