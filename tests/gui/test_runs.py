@@ -39,7 +39,8 @@ class Gated:
 @pytest.fixture
 def gated(window, kasko, monkeypatch):
     gated = Gated()
-    monkeypatch.setattr(analysis, "run", gated.run)
+    monkeypatch.setattr(analysis, "first_result", gated.run)
+    monkeypatch.setattr(analysis, "refines", lambda project, name: False)
     monkeypatch.setattr(analysis, "present", gated.present)
     monkeypatch.setattr(analysis, "estimated_seconds", lambda project, name: gated.estimate)
     window.document.open(kasko)
