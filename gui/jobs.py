@@ -122,6 +122,14 @@ def any_running() -> bool:
     return bool(_jobs)
 
 
+def give_way(task: Task) -> None:
+    """Holds a job that nobody waits for while any other runs, since they would share one interpreter."""
+    task.check()
+    while any(job.task is not task and job.thread.is_alive() for job in list(_jobs.values())):
+        time.sleep(0.05)
+        task.check()
+
+
 def cancel_orphans() -> None:
     """Stops the jobs whose runners were deleted."""
     for job in _jobs.values():

@@ -10,7 +10,7 @@ from core import examples
 from core.analyses import analysis
 from core.base.i18n import _
 from core.base.task import Task
-from gui import pages
+from gui import jobs, pages
 
 if TYPE_CHECKING:
     from core.kernels.activity import CompilationWatcher
@@ -32,8 +32,8 @@ def load(name: str) -> None:
 
 def warm_up(task: Task) -> None:
     load("survival")
-    task.check()
-    analysis.answer(examples.build("kasko"), "survival", task)
+    jobs.give_way(task)
+    analysis.first_result(examples.build("kasko"), "survival", task)
     # The GUI thread would otherwise import these at the first click, and stand still meanwhile.
     for name in (*_LATER, *(f"gui.pages.{module.name}" for module in pkgutil.iter_modules(pages.__path__))):
         task.check()

@@ -58,9 +58,15 @@ class Sliced(Law):
     def tail(self, y: Floats) -> Floats:
         return np.where(y < self.largest, self.whole.tail(self.claim_for(y)), 0.0)
 
+    @property
+    def _uncut(self) -> bool:
+        return len(self.slices) == 1 and self.slices[0][:2] == (0, math.inf)
+
+    def moment(self, power: int) -> float:
+        return self.slices[0].share * self.whole.mean if self._uncut and power == 1 else super().moment(power)
+
     def exponential_moment(self, r: float) -> float | None:
-        uncut = len(self.slices) == 1 and self.slices[0][:2] == (0, math.inf)
-        return self.whole.exponential_moment(r * self.slices[0].share) if uncut else None
+        return self.whole.exponential_moment(r * self.slices[0].share) if self._uncut else None
 
     def exceeded_with(self, probability: Floats) -> Floats:
         return self.of(self.whole.exceeded_with(probability))

@@ -1,6 +1,8 @@
 """Several views of an answer on one screen, each under a link to the page that says more."""
 
+from collections.abc import Iterator
 from dataclasses import replace
+from typing import NamedTuple
 
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QGridLayout, QHBoxLayout, QLabel, QPushButton, QSizePolicy, QVBoxLayout, QWidget
@@ -69,10 +71,18 @@ class _ChartPart(_Part):
                 self._legend.show_chart(view)
 
 
+class _Cell(NamedTuple):
+    row: int
+    column: int
+    text: str
+    role: str = ""
+    bold: bool = False
+
+
 class _TablePart(_Part):
     def __init__(self, tile: Tile) -> None:
         super().__init__(tile)
-        self.cells: list[QLabel] = []
+        self._labels: dict[_Cell, QLabel] = {}
         self._grid = QGridLayout(self.body)
         self._grid.setContentsMargins(0, 0, 0, 0)
         self._grid.setHorizontalSpacing(theme.M)
@@ -80,36 +90,43 @@ class _TablePart(_Part):
         self._grid.setColumnStretch(0, 1)
         self._grid.setAlignment(Qt.AlignmentFlag.AlignTop)
 
+    @property
+    def cells(self) -> list[QLabel]:
+        return list(self._labels.values())
+
     def show_view(self, view: Chart | Table | None) -> None:
         super().show_view(view)
-        while self.cells:
-            self.cells[-1].hide()
-            self.cells.pop().deleteLater()
-        if not isinstance(view, Table):
-            return
-        rows, count = list(range(len(view.rows))), len(view.rows)
-        if count > _MOST_ROWS:
-            rows = [*rows[: _MOST_ROWS - 2], -1, rows[-1]]
-        for column, each in enumerate(view.columns):
-            if each.label:
-                self._add(0, column, _narrow(each.label) if column else each.label, "small")
-            for place, row in enumerate(rows, start=1):
-                if row >= 0:
-                    self._add(place, column, _short(view, row, column), bold=row == view.highlighted)
-                elif not column:
-                    hidden = count - _MOST_ROWS + 1
-                    self._add(
-                        place, 0, ngettext("and {count} more", "and {count} more", hidden).format(count=hidden), "small"
-                    )
+        wanted = list(_cells(view)) if isinstance(view, Table) else []
+        # Labels are slow to make, and each partial result repeats most of them.
+        for cell in self._labels.keys() - wanted:
+            self._labels[cell].hide()
+            self._labels.pop(cell).deleteLater()
+        self._labels = {cell: self._labels.get(cell) or self._add(cell) for cell in wanted}
 
-    def _add(self, row: int, column: int, text: str, role: str = "", *, bold: bool = False) -> None:
-        label = plain_label(text, role) if column else ElidedLabel(text, role)
-        if column:
+    def _add(self, cell: _Cell) -> QLabel:
+        label = plain_label(cell.text, cell.role) if cell.column else ElidedLabel(cell.text, cell.role)
+        if cell.column:
             label.setAlignment(Qt.AlignmentFlag.AlignRight)
-        if bold:
+        if cell.bold:
             label.setStyleSheet("font-weight: 600")
-        self.cells.append(label)
-        self._grid.addWidget(label, row, column, Qt.AlignmentFlag.AlignBottom)
+        self._grid.addWidget(label, cell.row, cell.column, Qt.AlignmentFlag.AlignBottom)
+        return label
+
+
+def _cells(table: Table) -> Iterator[_Cell]:
+    rows, count = list(range(len(table.rows))), len(table.rows)
+    if count > _MOST_ROWS:
+        rows = [*rows[: _MOST_ROWS - 2], -1, rows[-1]]
+    for column, each in enumerate(table.columns):
+        if each.label:
+            yield _Cell(0, column, _narrow(each.label) if column else each.label, "small")
+        for place, row in enumerate(rows, start=1):
+            if row >= 0:
+                yield _Cell(place, column, _short(table, row, column), bold=row == table.highlighted)
+            elif not column:
+                hidden = count - _MOST_ROWS + 1
+                more = ngettext("and {count} more", "and {count} more", hidden).format(count=hidden)
+                yield _Cell(place, 0, more, "small")
 
 
 def _narrow(heading: str) -> str:

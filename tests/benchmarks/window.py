@@ -46,6 +46,7 @@ def measure():
         starts = [child("start") for _ in range(_STARTS + 1)][1:]
         yield Measurement("Window shown", min(each["shown"] for each in starts), "s", at_most=1.5)
         yield Measurement("First curve on a second start", min(each["curve"] for each in starts), "s", at_most=3)
+        yield Measurement("  the whole Overview, with its ranges", min(each["whole"] for each in starts), "s")
         for part in ("slider", "stall"):
             for name, seconds in child(part).items():
                 yield Measurement(
@@ -154,8 +155,10 @@ def _in_child(part, path, launched):
         _spin_until(window.windowHandle().isExposed)
         figures = {"shown": time.time() - launched}
         begin(window, path)
-        _settle(window)
+        _spin_until(lambda: window.workspace.page.run.outcome)
         figures["curve"] = time.time() - launched
+        _settle(window)
+        figures["whole"] = time.time() - launched
         print(json.dumps(figures if part == "start" else dict({"slider": _slider, "stall": _stall}[part](window))))
         window.files.recovery.close()
 

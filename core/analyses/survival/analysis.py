@@ -74,6 +74,7 @@ class Survival:
 
 
 def run(project: Project, task: Task) -> Survival:
+    steps = walk(project, task)
     settings, current = project.settings(Settings), Outlook.of(project)
     modes = {mode: Outlook.of(invested(project, mode)) for mode in ("none", "riskless", "risky")}
     task.check()
@@ -100,7 +101,7 @@ def run(project: Project, task: Task) -> Survival:
         equilibrium=equilibrium,
         modes=modes,
         scenarios=scenarios,
-        walk=walk(project),
+        walk=steps,
         current=current,
         largest_capital=largest,
     )

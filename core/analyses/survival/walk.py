@@ -5,6 +5,8 @@ from dataclasses import dataclass
 from typing import Any
 
 from core.base.i18n import N_
+from core.base.pool import map_chunks
+from core.base.task import Task
 from core.engines.solver.process import RiskProcess
 from core.engines.solver.solver import solve
 from core.project.business import Line, Premium
@@ -27,10 +29,16 @@ class Step:
     """With this part and all before it."""
 
 
-def walk(company: Company) -> tuple[Step, ...]:
+def walk(company: Company, task: Task) -> tuple[Step, ...]:
     """Only the parts that the company has make a step."""
-    stages = reversed(list(_stripped(company)))
-    return tuple(Step(name, solve(RiskProcess.of(each)).capital_for(company.target)) for name, each in stages)
+
+    def solved(stage: tuple[str, Company]) -> Step:
+        return Step(stage[0], solve(RiskProcess.of(stage[1])).capital_for(company.target))
+
+    # The whole company goes first: it is the dearest, and the step before it needs its tables.
+    whole, *earlier = _stripped(company)
+    last, *steps = map_chunks(solved, [whole, *reversed(earlier)], task)
+    return (*steps, last)
 
 
 def _stripped(company: Company) -> Iterator[tuple[str, Company]]:
