@@ -17,9 +17,11 @@ class _Draft(dict[str, Any]):
 
 def lookup(node: Any, key: str) -> Any:
     """None where the key passes through an absent section."""
-    for step in key.split(".") if key else ():
+    rest = key.split(".") if key else []
+    while rest:
         if node is None:
             return None
+        step, rest = _next_step(node, rest)
         if isinstance(node, Section) and step in type(node).model_fields:
             node = getattr(node, step)
         elif isinstance(node, Mapping) and step in node:
@@ -37,7 +39,7 @@ def assign(root: Any, key: str, value: Any) -> Any:
     def replace(node: Any, steps: list[str]) -> Any:
         if not steps:
             return value
-        step, rest = steps[0], steps[1:]
+        step, rest = _next_step(node, steps)
         if _is_index(node, step):
             return [replace(item, rest) if index == int(step) else item for index, item in enumerate(node)]
         if isinstance(node, Section):
@@ -81,6 +83,15 @@ def sections(node: Any, key: str = "") -> Iterator[tuple[str, Section]]:
         children = enumerate(node)
     for name, child in children:
         yield from sections(child, join(key, name))
+
+
+def _next_step(node: Any, steps: list[str]) -> tuple[str, list[str]]:
+    """A name that the user gave, such as a line's or an asset's, may itself hold dots."""
+    if type(node) is dict:
+        for count in range(len(steps), 1, -1):
+            if (name := ".".join(steps[:count])) in node:
+                return name, steps[count:]
+    return steps[0], steps[1:]
 
 
 def _is_index(node: Any, step: str) -> bool:

@@ -66,6 +66,10 @@ class AnalysisSettings(Section):
         """What does not affect it inside those sections, such as `claims.variation`."""
         return ()
 
+    def alternatives(self, project: "Project") -> dict[str, "Project"]:
+        """Variants of the company that the settings keep by name. A report says how each one differs."""
+        return {}
+
 
 Settings = TypeVar("Settings", bound=AnalysisSettings)
 

@@ -1,6 +1,6 @@
 """The parameters behind the results: as a report's tables, and as one line under a chart."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 
 from core.base import formatting
 from core.base.i18n import _
@@ -10,7 +10,7 @@ from core.presentation.table import Cell, Column, Quantity, Table
 from core.presentation.tower import terms_of
 from core.project import keys
 from core.project.catalogue import title_of
-from core.project.company import Company, Scenario
+from core.project.company import Company
 from core.project.edits import is_assumed
 from core.project.fields import Field, analysis_fields, company_fields, fields_of_company, fields_under
 from core.project.model import COMPANY_KEYS, Project
@@ -31,7 +31,13 @@ def assumptions_part(project: Project, analyses: Sequence[str]) -> Part:
         fields = analysis_fields(project, name)
         if any(field.value not in (None, (), "") for field in fields):
             tables.append(_table(project, name, _("Settings of “{analysis}”").format(analysis=title_of(name)), fields))
-        tables += _list_tables(project, name)
+        if kept := project.get(f"analyses.{name}").alternatives(project):
+            title = _("How the choices kept on “{analysis}” differ from the current one").format(
+                analysis=title_of(name)
+            )
+            tables.append(_differences_table(project, kept, f"{name}-kept", title, _("As kept")))
+        else:
+            tables += _list_tables(project, name)
     blocks: list[Block] = [Paragraph(_("The results hold for the values below and change with them."), introduces=True)]
     return Part(_("Assumptions"), [*blocks, *tables])
 
@@ -116,14 +122,21 @@ def _table(project: Project, key: str, title: str, fields: Iterable[Field]) -> T
 
 
 def _scenario_tables(project: Project) -> Iterator[Table]:
-    rows = [row for scenario in project.scenarios for row in _differences(project, scenario)]
-    if rows:
-        columns = [Column(_("Parameter")), Column(_("In the scenario"), Style.NUMBER), Column(_("Now"), Style.NUMBER)]
+    pinned = {
+        scenario.name: project.model_copy(update={name: getattr(scenario, name) for name in Company.model_fields})
+        for scenario in project.scenarios
+    }
+    if pinned:
         title = _("How the pinned scenarios differ from the current parameters")
-        yield GroupedTable("scenarios", _("Scenarios"), title, columns, rows)
+        yield _differences_table(project, pinned, "scenarios", title, _("In the scenario"), _("Scenarios"))
 
 
-def _differences(project: Project, scenario: Scenario) -> list[list[Cell]]:
-    pinned = project.model_copy(update={name: getattr(scenario, name) for name in Company.model_fields})
-    rows: list[list[Cell]] = [[*difference] for difference in differences(pinned, project)]
-    return [[scenario.name, "", ""], *(rows or [[_("No difference"), None, None]])]
+def _differences_table(
+    project: Project, others: Mapping[str, Project], key: str, title: str, heading: str, tab: str = ""
+) -> Table:
+    rows: list[list[Cell]] = []
+    for name, other in others.items():
+        found: list[list[Cell]] = [[*difference] for difference in differences(other, project)]
+        rows += [[name, "", ""], *(found or [[_("No difference"), None, None]])]
+    columns = [Column(_("Parameter")), Column(heading, Style.NUMBER), Column(_("Now"), Style.NUMBER)]
+    return GroupedTable(key, tab or title, title, columns, rows)

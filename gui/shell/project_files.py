@@ -117,7 +117,10 @@ class ProjectFiles(QObject):
     def add(self, source: Path | str, kind: Which) -> None:
         from gui.company.loading import load_file
 
+        before = [line.reserve.triangle for line in self._document.project.book]
         load_file(self._window, self._document, source, kind)
+        if any(line.reserve.triangle not in (None, *before) for line in self._document.project.book):
+            self.page_requested.emit("reserves")
 
     def add_triangle(self, source: Path | str) -> None:
         from gui.company.loading import load_triangle

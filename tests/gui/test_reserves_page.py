@@ -95,3 +95,20 @@ def test_the_page_follows_the_chosen_line(window):
     window.document.choose_line(1)
     assert settled_page(window, "reserves").summary.cards[0].value.text().startswith("3.2")
     assert "property" in window.findChild(TriangleTools).name.text()
+
+
+def test_a_triangle_offered_as_claims_leads_to_this_page(window):
+    def press():
+        dialog = QApplication.activeModalWidget()
+        if dialog is None or dialog.busy:
+            QTimer.singleShot(5, press)
+        elif isinstance(dialog, TriangleDialog):
+            dialog.import_button.click()
+        else:
+            QTimer.singleShot(5, press)
+            dialog.notice.to_reserves.click()
+
+    window.open_example("kasko")
+    press()
+    window.files.add(PASTED, "claims")
+    assert window.workspace.page.name == "reserves" and window.document.project.reserve.triangle

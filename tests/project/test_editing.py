@@ -66,3 +66,10 @@ def test_a_bad_value_is_refused_by_its_key(key, value, message):
     with pytest.raises(InvalidValue) as refusal:
         company().edited({key: value})
     assert str(refusal.value).replace("\xa0", " ") == message
+
+
+def test_a_key_passes_through_a_name_with_dots(kasko):
+    project = kasko.edited({"analyses.portfolio.returns": {"GAZP": [0.1, 0.2], "GAZP.ME": [0.3, 0.4]}})
+    edited = project.edited({"analyses.portfolio.returns.GAZP.ME": [0.5, 0.6]})
+    assert edited.get("analyses.portfolio.returns.GAZP") == project.get("analyses.portfolio.returns.GAZP")
+    assert edited.get("analyses.portfolio.returns.GAZP.ME").array.tolist() == [0.5, 0.6]

@@ -1,11 +1,12 @@
 from core import examples
+from core.analyses.reinsurance.settings import Settings
 from core.presentation.table import Table
 from core.project import scenarios
 from core.report.assumptions import assumptions_part, parameter_line
 
 
-def texts(project):
-    tables = (block for block in assumptions_part(project, ["survival"]).blocks if isinstance(block, Table))
+def texts(project, page="survival"):
+    tables = (block for block in assumptions_part(project, [page]).blocks if isinstance(block, Table))
     return {
         table.key: [[table.text(row, column) for column in range(len(table.columns))] for row in range(len(table.rows))]
         for table in tables
@@ -35,3 +36,11 @@ def test_one_line_has_no_table_of_lines_and_names_its_layer_under_a_chart(kasko)
 
 def test_each_heading_of_the_parameters_stands_once(kasko):
     assert [row[0] for row in texts(kasko)["company"]].count("Company") == 1
+
+
+def test_a_kept_programme_is_named_with_its_terms_whatever_its_lines_are_called():
+    project = examples.build("three-lines").edited({"lines.1.name": "Prop. fire"})
+    offer = project.edited({"lines.1.reinsurance.ceded_share": 0.25})
+    project = project.edited(project.settings(Settings).keeping(offer, "Broker A").values)
+    name, terms = texts(project, "reinsurance")["reinsurance-kept"]
+    assert name[0] == "Broker A" and terms[0].startswith("Prop. fire: ") and terms[1:] == ["25 %", "0 %"]

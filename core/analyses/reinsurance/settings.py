@@ -73,6 +73,14 @@ class Settings(AnalysisSettings):
     def idle_fields(self, company: Company) -> tuple[str, ...]:
         return () if company.lines else ("line",)
 
+    def alternatives(self, project: Project) -> dict[str, Project]:
+        return {
+            each.name: project.edited(
+                {project.line_key(index, "reinsurance"): terms for index, terms in each.treaties(project).items()}
+            )
+            for each in self.programmes
+        }
+
     def line_in(self, project: Project) -> int:
         names = [line.name for line in project.book]
         if self.line and project.lines and self.line not in names:
