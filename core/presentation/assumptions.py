@@ -6,8 +6,8 @@ from dataclasses import replace
 from core.base.i18n import N_, _
 from core.presentation.answer import Answer, Finding, Tone
 from core.project import keys
-from core.project.by_line import period_warning
 from core.project.model import Project
+from core.project.premium_checks import period_warning
 from core.project.spelling import split_line_key
 
 _NAMES = {
@@ -87,7 +87,7 @@ def _is_used(project: Project, key: str) -> bool:
 
 
 def _warning_of(names: list[str]) -> list[Finding]:
-    text = _("The figures rest on assumed values, not on the company's data: {names}.")
+    text = _("The figures rest in part on assumed values, still to be confirmed: {names}.")
     return [Finding(text.format(names=", ".join(names)), Tone.WARNING, tuple(names))] if names else []
 
 

@@ -21,16 +21,20 @@ def figures(project: Project) -> list[Figure]:
     cost = _("claims of {amount} a year").format(amount=formatting.money(yearly * project.expected_claims, digits=3))
     own = math.hypot(*(line.required_claims().variation * line.expected_claims for line in project.book))
     variation = math.hypot(project.common_variation, own / project.expected_claims)
-    common = _("{share} assumed, the rest from the file") if own else _("assumed; the file shows no more")
+    common = _("{share} assumed, the rest from the file") if own else _("assumed; the file varies no more")
     if "common_variation" not in project.placeholders:
         common = ""
     tone = Tone.WARNING if project.combined_ratio >= 1 else Tone.PLAIN
+
+    def ratio(value: float) -> str:
+        return formatting.NO_VALUE if guessed else formatting.percent(value, 1)
+
     return [
-        Figure(labels[0], formatting.percent(project.loss_ratio, 1), cost),
+        Figure(labels[0], ratio(project.loss_ratio), cost),
         Figure(
             labels[1],
-            formatting.percent(project.combined_ratio, 1),
-            _("on an assumed premium") if guessed else _("claims and expenses over premium"),
+            ratio(project.combined_ratio),
+            _("needs the premium") if guessed else _("claims and expenses over premium"),
             tone,
         ),
         Figure(

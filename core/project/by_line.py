@@ -16,6 +16,7 @@ from core.project.from_data import Entry, Which
 from core.project.from_register import premium_rate_of, register_of
 from core.project.model import Project
 from core.project.observation import observe
+from core.project.premium_checks import fall_warning, fall_warnings, period_warning
 from core.project.series import Register
 
 
@@ -130,7 +131,8 @@ def mismatches(project: Project, reading: Reading, kind: Which, period: Period =
     if kind == "premiums" and not (project.lines and names_a_line(project, reading)):
         # A file that is shared among the lines is not kept, so no page can say this later.
         premiums = whole_register(reading, period)
-        return [*{period_warning(line.data.claims, premiums) for line in project.book} - {""}]
+        periods = {period_warning(line.data.claims, premiums) for line in project.book}
+        return [*filter(None, [*periods, fall_warning(project.book, premiums)])]
     if reading.labels is None or not project.lines or not names_a_line(project, reading):
         return []
     entries, labels = lines.entries_of(project), sorted(_names_in(reading))
@@ -141,18 +143,8 @@ def mismatches(project: Project, reading: Reading, kind: Which, period: Period =
         texts = _("Left out, with no claim in the period: {names}."), _("The file has no claims of: {names}.")
     else:
         texts = _("Premiums left out, with no line of that name: {names}."), _("The file has no premium of: {names}.")
-    return [text.format(names=", ".join(names)) for text, names in zip(texts, (stray, missing), strict=True) if names]
-
-
-def period_warning(claims: Register | None, premiums: Register | None) -> str:
-    """Empty where the two cover much the same time, or nothing is known of that."""
-    if not (claims and premiums) or claims.dates is None or premiums.dates is None:
-        return ""
-    first, second = observe(claims), observe(premiums)
-    assert first.start and first.end and second.start and second.end
-    shared = (min(first.end, second.end) - max(first.start, second.start)).days + 1
-    text = _("The claims and the premiums cover different periods, so the loading may mislead.")
-    return text if shared < 0.8 * max(first.days, second.days) else ""
+    found = [text.format(names=", ".join(names)) for text, names in zip(texts, (stray, missing), strict=True) if names]
+    return found if kind == "claims" else found + fall_warnings(project)
 
 
 def whole_register(reading: Reading, period: Period = AS_THE_FILE_SUGGESTS) -> Register:

@@ -57,6 +57,7 @@ class Painter:
                 self._write_on(axes, layer)
 
     def _write_on(self, axes: Axes, bars: Bars) -> None:
+        ruled = any(isinstance(each, Rule) and each.vertical for each in self._chart.layers)
         for text, x, y, way in bars.written():
             gap = 2.5 * self._scale * way
             axes.annotate(
@@ -68,6 +69,7 @@ class Painter:
                 va="center" if bars.horizontal else "bottom" if way > 0 else "top",
                 zorder=3 + len(self._chart.layers),
                 annotation_clip=True,
+                bbox={"facecolor": "white", "linewidth": 0, "pad": 0.5} if ruled else None,
             )
 
     def _draw(self, axes: Axes, layer: Layer) -> Artist:

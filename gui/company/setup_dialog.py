@@ -13,6 +13,7 @@ from core.base.task import Task
 from core.data.reading import Reading
 from core.presentation import first_look
 from core.project import by_line, setup
+from core.project.business import SEGMENTS
 from core.project.edits import is_assumed
 from core.project.model import Project
 from gui import file_dialogs, theme
@@ -38,7 +39,8 @@ class SetupDialog(DraftDialog):
         self._typed: dict[str, float] = {}
         """Premiums a year, by line."""
         self._mismatches = {"claims": by_line.mismatches(company, claims[1], "claims"), "premiums": []}
-        self.column = self._column_box()
+        self.column, self.segment = self._column_box(), self._segment_box()
+        self._segment_label = plain_label(_("Solvency II segment"))
         self.years, self.premium, self.expenses, self.capital = (self._entry() for _each in range(4))
         self.years.setPlaceholderText("1")
         self.expenses.setText(formatting.editable(100 * setup.EXPENSES))
@@ -74,6 +76,16 @@ class SetupDialog(DraftDialog):
         box.currentIndexChanged.connect(self._split)
         return box
 
+    def _segment_box(self) -> QComboBox:
+        box = QComboBox()
+        box.addItem(_("not chosen"), None)
+        for key, name in SEGMENTS.items():
+            box.addItem(_(name), key)
+        box.setCurrentIndex(box.findData(self.draft.segment))
+        box.setAccessibleName(_("Solvency II segment"))
+        box.currentIndexChanged.connect(self._refresh)
+        return box
+
     def _entry(self) -> QLineEdit:
         entry = QLineEdit(alignment=Qt.AlignmentFlag.AlignRight)
         entry.textEdited.connect(self._refresh, Qt.ConnectionType.QueuedConnection)
@@ -99,6 +111,8 @@ class SetupDialog(DraftDialog):
                 form.addWidget(self.file_button, row, 2)
             if isinstance(entry, QLineEdit) and entry in self._notes:
                 form.addWidget(self._notes[entry], row, *((3, 1, 1) if entry is self.premium else (2, 1, 2)))
+        form.addWidget(self._segment_label, len(rows), 0)
+        form.addWidget(self.segment, len(rows), 1, 1, 3, Qt.AlignmentFlag.AlignLeft)
         cards = QHBoxLayout()
         cards.setSpacing(theme.S)
         for card in self.cards:
@@ -187,6 +201,8 @@ class SetupDialog(DraftDialog):
             if not 0 <= expenses < 100:
                 raise UserError(_("Expenses must be at least 0 % and below 100 %."))
             project = setup.with_expenses(project, float(f"{expenses / 100:.15g}"))
+        if not project.lines:
+            project = project.edited({"segment": self.segment.currentData()})
         if (capital := _number_in(self.capital)) is not None and capital < 0:
             raise UserError(_("The capital cannot be negative."))
         return project if capital is None else project.edited({"capital": capital})
@@ -229,6 +245,9 @@ class SetupDialog(DraftDialog):
             rows.append(row)
         self.grid.show_cells(rows)
         self.grid.setVisible(bool(rows))
+        # Lines seldom share a segment, so each takes its own in the side panel.
+        for widget in (self._segment_label, self.segment):
+            widget.setVisible(not rows)
         height = min(len(rows), _MOST_ROWS) * self.grid.verticalHeader().defaultSectionSize()
         self.grid.setFixedHeight(height + self.grid.horizontalHeader().height() + 4)
 

@@ -93,6 +93,7 @@ class SidePanel(QFrame):
         ]
         if project.lines:
             # The chosen line's groups stand together, between the company's own and those on investment.
+            company.sort(key=lambda field: _own_key(field) != "segment")
             company.sort(key=lambda field: 1 if field.key.startswith("lines.") else 2 * ("." in field.key))
         # Settings that can all be left empty are refinements, and give way to the company.
         refinements = all(field.parameter.when_empty for field in own)

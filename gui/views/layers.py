@@ -1,5 +1,7 @@
 """Paints a chart's layers in screen coordinates, where any range of values and either scale draw alike."""
 
+from collections.abc import Iterable
+
 import numpy as np
 import pyqtgraph as pg
 from PySide6.QtCore import QPointF, QRectF, Qt
@@ -41,8 +43,10 @@ def draw_layer(painter: QPainter, layer: Layer, frame: Frame) -> None:
             _heat_map(painter, layer, frame)
 
 
-def draw_bar_texts(painter: QPainter, bars: Bars, frame: Frame) -> None:
+def draw_bar_texts(painter: QPainter, bars: Bars, frame: Frame, layers: Iterable[Layer]) -> None:
+    """An upright rule among the layers passes behind them."""
     metrics = painter.fontMetrics()
+    rules = [frame.across(each.value) for each in layers if isinstance(each, Rule) and each.vertical]
     painter.setPen(look.colour(Ink.TEXT))
     for text, x, y, way in bars.written():
         end, box = frame.point(x, y), QRectF(0, 0, metrics.horizontalAdvance(text) + 8, metrics.height())
@@ -52,6 +56,8 @@ def draw_bar_texts(painter: QPainter, bars: Bars, frame: Frame) -> None:
         box.moveCenter(end + off * way)
         box.moveLeft(min(max(box.left(), 0), frame.width - box.width()))
         box.moveTop(max(box.top(), 0))
+        if any(box.left() < place < box.right() for place in rules):
+            painter.fillRect(box.adjusted(3, 0, -3, 0), look.background())
         painter.drawText(box, Qt.AlignmentFlag.AlignCenter, text)
 
 

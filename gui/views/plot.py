@@ -129,7 +129,7 @@ class Plot(pg.GraphicsLayoutWidget):
             draw_layer(painter, layer, frame)
         for layer in self.chart.layers:
             if isinstance(layer, Bars):
-                draw_bar_texts(painter, layer, frame)
+                draw_bar_texts(painter, layer, frame, self.chart.layers)
 
     def _draw_overlay(self, painter: QPainter) -> None:
         frame = self.frame

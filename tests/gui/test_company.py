@@ -53,8 +53,10 @@ def ratios(step):
 
 
 def test_enter_accepts_the_step_with_the_rest_assumed(qtbot, step):
+    assert ratios(step) == ["—", "—"]
+    step.segment.setCurrentIndex(step.segment.findData("marine"))
     type_in(qtbot, step.premium, "12,000")
-    assert ratios(step) == ["50.0", "80.0"]
+    assert step.draft.segment == "marine" and ratios(step) == ["50.0", "80.0"]
     qtbot.keyClick(step.premium, Qt.Key.Key_Return)
     made = step.draft
     assert step.result() and (made.premium.rate, made.premium.expenses, made.common_variation) == (12000, 0.3, 0.08)

@@ -86,7 +86,7 @@ def test_the_data_error_raises_the_capital_and_leaves_the_mean():
     assert result.sources.estimation_error == pytest.approx(result.required_capital - bare.required_capital)
     assert result.required_capital_error > 0
     texts = " ".join(each.text for each in answer(with_file()).findings)
-    assert "thin (300 claims)" in texts and "ten times the largest" in texts
+    assert "thin: 300 claims" in texts and "ten times the largest" in texts
 
 
 def test_the_average_over_resamples_is_that_of_their_own_years():

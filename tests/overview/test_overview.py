@@ -50,9 +50,9 @@ def test_the_fan_ends_where_the_years_distribution_does(project):
 @pytest.mark.parametrize(
     ("capital", "verdict", "tone"),
     [
-        (1, "falls short by every measure", Tone.BAD),
-        (10, "falls short by 2 of 3", Tone.BAD),
-        (99, "covers every", Tone.GOOD),
+        (1, "falls short on every measure", Tone.BAD),
+        (10, "falls short on 2 of the 3", Tone.BAD),
+        (99, "covers the measures worked out (Solvency II needs a segment)", Tone.GOOD),
     ],
 )
 def test_the_verdict(capital, verdict, tone):
@@ -70,8 +70,11 @@ def test_a_made_up_capital_is_asked_for_first_and_the_rest_by_their_effect():
     project = company(premium={"rate": 30, "expenses": 0.3}, common_variation=0.08, placeholders=made_up)
     result = analysis.run(project, "overview")
     assert [each.keys[0] for each in result.assumptions] == made_up[::-1]
-    dearer = analysis.run(project.edited({"premium.expenses": 0.4}), "overview").measures[result.leading]
-    assert result.assumptions[1].effect == pytest.approx(dearer.capital - result.measures[result.leading].capital)
+    dearer = analysis.run(project.edited({"premium.expenses": 0.4}), "overview").measures
+    assert result.assumptions[1].rises == pytest.approx(
+        {name: dearer[name].capital - result.measures[name].capital for name in ("one_year", "unlimited")}
+    )
+    assert plain(analysis.present(project, "overview", result).tables[-1].rows[1][0]) == "The expenses, 30 %"
     assert plain(analysis.present(project, "overview", result).sentence).startswith("The company needs")
 
 

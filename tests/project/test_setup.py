@@ -13,6 +13,7 @@ from core.data.reader import read
 from core.presentation.answer import Answer, Figure, Finding, Tone
 from core.presentation.assumptions import assumed_keys, without_verdict
 from core.project import by_line, from_data, line_edits, scenarios, setup, storage
+from core.project.premium_checks import fall_warnings
 
 # Motor has claims all through two years. Fire has two, both in one summer.
 CLAIMS = "date,amount,cover\n2022-07-01,3000,Fire\n2022-08-01,5000,Fire\n" + "".join(
@@ -169,3 +170,24 @@ def test_new_takes_stated_variations_and_a_period_for_every_line(new):
 )
 def test_new_refuses_by_the_cause(new, option, value, cause):
     assert cause in new(option, value, status=2)
+
+
+def test_a_fall_in_premium_is_named_until_a_premium_is_typed():
+    fallen = read("year,premium\n2022,27000\n2023,9000\n", "premiums")
+    made = by_line.with_premium_file(setup.new_company(read(CLAIMS, "claims")), fallen)
+    for project in (made, company()):
+        (warning,) = by_line.mismatches(project, fallen, "premiums")
+        assert "9,000, is 50 % below" in warning.replace("\xa0", " ")
+    for page in ("overview", "fit"):
+        assert warning in [each.text for each in analysis.answer(made, page).findings]
+    assert fall_warnings(made.edited({"premium.rate": 9000})) == []
+
+
+def test_a_book_that_shrank_with_its_premium_is_not_named():
+    rows = [
+        f"{year}-{1 + n % 12:02}-{1 + n % 28:02},{100 + n}"
+        for year, count in ((2022, 800), (2023, 400))
+        for n in range(count)
+    ]
+    made = setup.new_company(read("\n".join(["date,amount", *rows]), "claims"))
+    assert by_line.mismatches(made, read("year,premium\n2022,24000\n2023,12000\n", "premiums"), "premiums") == []

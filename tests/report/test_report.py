@@ -204,7 +204,7 @@ def test_the_findings_name_each_assumed_value_once(kasko, text_of):
         {"placeholders": ["capital", "reinsurance.loading"], "analyses.strategy.largest_risky_share": 0}
     )
     findings = text_of(build_report(project, "docx", ["survival", "strategy"]).content, "docx")
-    assert findings.count("rest on assumed values") == 1 and "the capital, the reinsurer's loading." in findings
+    assert findings.count("in part on assumed values") == 1 and "the capital, the reinsurer's loading." in findings
 
 
 def test_the_board_gets_its_name_logo_and_drawings_and_a_short_overview(tmp_path, text_of):

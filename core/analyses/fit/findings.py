@@ -12,6 +12,7 @@ from core.engines.estimation.likelihood import INFINITE_MEAN
 from core.presentation.answer import Finding, Tone
 from core.presentation.headline import rounded_money
 from core.project.model import Project
+from core.project.premium_checks import fall_warnings
 
 _FEW_CLAIMS = 50
 _TIE = 2.0
@@ -34,6 +35,7 @@ def about_rows(project: Project, result: Fit) -> Iterator[Finding]:
         if register and (listed := "; ".join(unusual_rows(register, claims=register is claims))):
             unread = {"bad_value", "bad_date", "no_date"} & set(register.origin.skipped_counts)
             yield Finding(pattern.format(counts=listed), Tone.WARNING if unread else Tone.PLAIN)
+    yield from map(warning, fall_warnings(project))
     if left_out := result.data.claims - result.fitted_claims:
         share = 1 - result.sample.fitted.array.sum() / result.sample.positive.array.sum()
         text = _(

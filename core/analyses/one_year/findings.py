@@ -53,14 +53,14 @@ def _about_the_data(project: Project, result: OneYear) -> Iterator[Finding]:
     material = {name for name, each in result.lines.items() if each.alone >= _MATERIAL * result.unexpected_loss}
 
     def listed(entries: list[tuple[str, str]]) -> str:
-        return "; ".join(f"{name}: {value}" if project.lines else value for name, value in entries)
+        return ", ".join(f"{value} ({name})" if project.lines else value for name, value in entries)
 
     sizes = [(line.title, each.sample) for line, each in files]
     seen = [(name, round(sample.claims) if isinstance(sample, Totals) else len(sample)) for name, sample in sizes]
     thin = [(name, count) for name, count in seen if count < _THIN]
     if thin:
         text = _(
-            "The data is thin ({counts}). From under 1,000 claims, even with the allowance, a capital for 1 year "
+            "The data is thin: {counts}. From under 1,000 claims, even with the allowance, a capital for 1 year "
             "in 200 may fail as often as 1 in 50."
         )
         counts = listed([(name, _claims_text(count)) for name, count in thin])
@@ -70,12 +70,18 @@ def _about_the_data(project: Project, result: OneYear) -> Iterator[Finding]:
     serious = [entry for entry in caps if entry[0] in material]
     if caps:
         text = _(
-            "The allowance for the data's error assumes that a claim can reach ten times the largest seen ({caps}). "
+            "The allowance for the data's error assumes that a claim can reach {caps}, or ten times the largest seen. "
             "“Largest possible claim” sets the real limit."
         )
         # It matters as much as the allowance does.
         matters = bool(serious) and result.sources.estimation_error > 0.1 * result.unexpected_loss
         yield Finding(text.format(caps=listed(serious or caps)), Tone.WARNING if matters else Tone.PLAIN)
+    if len(files) > 1 and result.sources.estimation_error > 0.1 * result.unexpected_loss:
+        text = _(
+            "Each line's large claims are judged from that line alone. Pooled as one line, the same claims can hide "
+            "a heavy tail and get a smaller allowance."
+        )
+        yield Finding(text)
     if result.sources.estimation_error <= 1e-4 * abs(result.unexpected_loss):
         yield Finding(_("At this level the data's error adds nothing to the capital."))
 

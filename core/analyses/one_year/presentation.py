@@ -56,7 +56,7 @@ def _figures(project: Project, result: OneYear) -> list[Figure]:
             _("Solvency ratio"),
             formatting.NO_VALUE if made_up else words.ratio_text(result.solvency_ratio),
             _("enter the capital held") if made_up else _("{capital} held").format(capital=held),
-            tone,
+            tone if math.isfinite(result.solvency_ratio) else Tone.PLAIN,
         ),
         Figure(
             _("Chance of insolvency"),

@@ -18,20 +18,17 @@ def views(project: Project, result: OneYear) -> list[Table]:
 
 def _beside_ours(project: Project, result: OneYear, group: str) -> Table:
     margin, rules, formula = result.fixed_margin, result.year.rules.regulator, result.standard_formula
-    figures = [
-        (_("Our required capital"), result.required_capital),
-        (_("Our unexpected loss"), result.unexpected_loss),
-        (_("Solvency II premium and reserve risk"), formula.premium_and_reserve),
-        (_("Fixed-ratio margin"), margin.required),
-    ]
     held = None if "capital" in project.placeholders else project.capital
+
+    def requirement(name: str, amount: float | None) -> list[Cell]:
+        ratio = held / amount if held and amount and amount > 0 else None
+        return [name, _("needs a segment") if amount is None else amount, ratio]
+
     rows: list[list[Cell]] = [
-        [
-            name,
-            _("choose a segment") if amount is None else amount,
-            held / amount if held and amount and amount > 0 else None,
-        ]
-        for name, amount in figures
+        requirement(_("Our required capital"), result.required_capital),
+        requirement(_("Solvency II premium and reserve risk"), formula.premium_and_reserve),
+        [_("To compare with it: our unexpected loss"), result.unexpected_loss, None],
+        requirement(_("Fixed-ratio margin"), margin.required),
     ]
     note = _(
         "Premium and reserve risk is one part of the SCR, not the SCR: it has no catastrophe, market, default or "

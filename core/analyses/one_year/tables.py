@@ -121,7 +121,7 @@ def _scenario_row(name: str, each: Standing) -> list[Cell | Quantity]:
 def horizons(project: Project, result: OneYear) -> Table:
     found, end = result.horizons, _("At the end of one year")
     level, target = formatting.percent(result.level), formatting.percent(project.target)
-    rows: list[list[Cell]] = [[_("This page"), end, level, result.required_capital]]
+    rows: list[list[Cell]] = [[_("One year"), end, level, result.required_capital]]
     if result.resamples or result.year.rules.on_tail or any(line.reserve.amount for line in project.book):
         rows.append([_("No reserves, no data's error"), end, level, found.new_business])
     if found.at_target is not None and project.target != result.level:
@@ -135,10 +135,10 @@ def horizons(project: Project, result: OneYear) -> Table:
         money_column(_("Required capital"), project, result),
     ]
     note = _(
-        "This page looks only at the year's end, so a company that dips below zero and recovers counts as solvent. "
-        "Simulation checks every moment up to its horizon, and Survival every moment for ever, so at the same level "
-        "each asks for more than the one before. Both use the company's target in place of this page's level, and "
-        "leave the reserves and the data's error out of their figure."
+        "The one-year capital looks only at the year's end, so a company that dips below zero and recovers counts as "
+        "solvent. Simulation checks every moment up to its horizon, and Survival every moment for ever, so at the same "
+        "level each asks for more than the one before. Both use the company's target in place of the one-year level, "
+        "and leave the reserves and the data's error out of their figure."
     )
     return Table(
         "horizons",

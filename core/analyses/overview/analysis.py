@@ -85,12 +85,8 @@ def run(project: Project, task: Task) -> Overview:
     show(0.3)
     result = replace(result, measures=_with_ranges(project, result, task.silent()))
     show(0.7)
-    largest = (
-        assumed_largest_claims(project, result.year, result.without_data_error, task)
-        if result.leading == "one_year"
-        else ()
-    )
-    result = replace(result, assumptions=assumed_values(project, kind, task, largest))
+    largest = assumed_largest_claims(project, result.year, result.without_data_error, task)
+    result = replace(result, assumptions=assumed_values(project, task, largest))
     show(0.8)
     return replace(result, drivers=tornado(project, STEP, task, kind))
 

@@ -3,7 +3,7 @@
 import math
 from dataclasses import dataclass
 
-from core.analyses.shared.trials import Trials, YearTrials
+from core.analyses.shared.trials import RoughYearTrials, Trials
 from core.analyses.shared.variables import variables
 from core.base.task import Task
 from core.engines.period.capital import Year, required_capital
@@ -21,8 +21,12 @@ _MATERIAL = 0.1
 class Assumed:
     keys: tuple[str, ...]
     """Of one kind, in whichever lines it was made up."""
-    effect: float | None
-    """The larger move of the required capital. None where the value cannot be moved."""
+    rises: dict[str, float]
+    """Of the `one_year` and the `unlimited` capital. A measure that cannot be tried is absent."""
+
+    @property
+    def effect(self) -> float:
+        return max(self.rises.values(), default=0.0)
 
 
 def assumed_largest_claims(project: Project, year: Year, bare: float, task: Task) -> tuple[Assumed, ...]:
@@ -37,37 +41,41 @@ def assumed_largest_claims(project: Project, year: Year, bare: float, task: Task
     if not caps:
         return ()
     tried = (project.edited({key: factor * cap for key, cap in caps.items()}) for factor in (1 - DOUBT, 1 + DOUBT))
-    return (Assumed(tuple(caps), max(abs(required_capital(each, task=task.silent()) - needed) for each in tried)),)
+    highest = max(required_capital(each, task=task.silent()) for each in tried)
+    return (Assumed(tuple(caps), {"one_year": max(highest - needed, 0.0)}),)
 
 
-def assumed_values(
-    project: Project, kind: type[Trials], task: Task, further: tuple[Assumed, ...] = ()
-) -> tuple[Assumed, ...]:
+def assumed_values(project: Project, task: Task, further: tuple[Assumed, ...] = ()) -> tuple[Assumed, ...]:
     groups: dict[str, list[str]] = {}
     for key in assumed_keys(project):
         groups.setdefault(name_of(key), []).append(key)
-    trials, known = kind(project, task), variables(project, one_year=issubclass(kind, YearTrials))
-    needed = trials.assessed({}).required_capital
+    measures = {"one_year": RoughYearTrials(project, task), "unlimited": Trials(project, task)}
+    found = []
+    for group in groups.values():
+        rises = {name: _rise(project, trials, group) for name, trials in measures.items()}
+        found.append(Assumed(tuple(group), {name: rise for name, rise in rises.items() if rise is not None}))
+    return tuple(sorted([*found, *further], key=lambda each: (each.keys != ("capital",), -each.effect)))
 
-    def effect(group: list[str]) -> float | None:
-        moved = [each for each in known.values() if each.value and any(_follows(each.key, key) for key in group)]
-        # A line's made-up premium is its share of a total that is known.
-        if not moved or group[0].endswith(("capital", "premium.rate")) or math.isinf(needed):
-            return None
-        # A file's period moves the claim rate, and not the premium with it.
-        held = {
-            project.line_key(index, "premium.rate"): line.premium_rate
-            for index, line in enumerate(project.book)
-            if not any(each.kind.startswith("premium.") for each in moved)
-        }
-        tried = [
-            held | {each.key: min(max((each.value or 0.0) * factor, each.bounds[0]), each.bounds[1]) for each in moved}
-            for factor in (1 - DOUBT, 1 + DOUBT)
-        ]
-        return max(abs(trials.assessed(values).required_capital - needed) for values in tried)
 
-    found = [Assumed(tuple(group), effect(group)) for group in groups.values()] + list(further)
-    return tuple(sorted(found, key=lambda each: (each.keys != ("capital",), -(each.effect or 0.0))))
+def _rise(project: Project, trials: Trials, group: list[str]) -> float | None:
+    known = variables(project, one_year=isinstance(trials, RoughYearTrials))
+    moved = [each for each in known.values() if each.value and any(_follows(each.key, key) for key in group)]
+    # A line's made-up premium is its share of a total that is known.
+    if not moved or group[0].endswith(("capital", "premium.rate")):
+        return None
+    if math.isinf(needed := trials.assessed({}).required_capital):
+        return None
+    # A file's period moves the claim rate, and not the premium with it.
+    held = {
+        project.line_key(index, "premium.rate"): line.premium_rate
+        for index, line in enumerate(project.book)
+        if not any(each.kind.startswith("premium.") for each in moved)
+    }
+    tried = [
+        held | {each.key: min(max((each.value or 0.0) * factor, each.bounds[0]), each.bounds[1]) for each in moved}
+        for factor in (1 - DOUBT, 1 + DOUBT)
+    ]
+    return max(0.0, *(trials.assessed(values).required_capital - needed for values in tried))
 
 
 def _follows(variable: str, made_up: str) -> bool:

@@ -10,14 +10,14 @@ from core.analyses.overview.fan import PATHS, Fan
 from core.analyses.shared import drawing
 from core.base import formatting
 from core.base.i18n import _
-from core.presentation.chart import Axis, Band, Bars, Chart, Ink, Layer, Line, Points, Rule
+from core.presentation.chart import Axis, Band, Bars, Chart, Ink, Layer, Line, Note, Points, Rule
 from core.presentation.headline import rounded_money
 from core.presentation.styles import Style
 from core.project.model import Project
 
 _NAME_WIDTH = 22
 _LONGEST_RANGE = 1.6
-"""Over the longest bar. A range that goes further is cut, and ends without a mark."""
+"""Over the longest bar. A range that goes further is cut, and its end is written instead."""
 
 
 def measure_names(project: Project, result: Overview) -> dict[str, str]:
@@ -34,7 +34,7 @@ def capital_chart(project: Project, result: Overview) -> Chart:
     rows = list(result.measures.items())[::-1]
     longest = max(each for each in (held or 0.0, *(each.capital for _key, each in rows)) if math.isfinite(each))
     layers: list[Layer] = []
-    x, y, ends = [], [], []
+    x, y, ends, notes = [], [], [], []
     for place, (key, measure) in enumerate(rows):
         finite, own = math.isfinite(measure.capital), key in ("one_year", "unlimited")
         colour = Ink.DANGER if held is not None and measure.capital > held else 0 if own else Ink.MUTED
@@ -45,6 +45,9 @@ def capital_chart(project: Project, result: Overview) -> Chart:
             x += [measure.range[0], min(measure.range[1], _LONGEST_RANGE * longest), math.nan]
             y += [place - 0.36] * 3
             ends += [(end, place - 0.36) for end in measure.range if end <= _LONGEST_RANGE * longest]
+            if measure.range[1] > _LONGEST_RANGE * longest:
+                end = rounded_money(measure.range[1], measure.range) if measure.range[1] < math.inf else "∞"
+                notes.append(Note(f"→ {end}", _LONGEST_RANGE * longest, place - 0.36))
     if x:
         layers.append(Line(_("Range that the data allows"), np.array(x), np.array(y), Ink.TEXT, dashes=0))
         layers.append(Points("", np.array(ends)[:, 0], np.array(ends)[:, 1], Ink.TEXT, "circle", 4))
@@ -63,7 +66,7 @@ def capital_chart(project: Project, result: Overview) -> Chart:
             categories=[textwrap.fill(names[key], _NAME_WIDTH) for key, _measure in rows],
             limits=(-0.6, len(rows) - 0.5),
         ),
-        layers,
+        [*layers, *notes],
         _(
             "One year: the capital that keeps the company solvent at the end of next year with that probability. "
             "Unlimited horizon: the capital with which it is never ruined, with that probability. Fixed-ratio margin: "
@@ -92,5 +95,7 @@ def fan_chart(project: Project, fan: Fan) -> Chart:
         Rule("", 0.0, colour=Ink.TEXT, dashes=0),
     ]
     x, y = Axis(_("Month"), Style.COUNT, limits=(0, 12)), Axis(_("Capital"), Style.MONEY, project.currency)
-    note = _("{paths} simulated years, with the reserves' run-off.").format(paths=formatting.count(PATHS))
+    reserved = any(line.reserve.amount for line in project.book)
+    note = _("{paths} simulated years, with the reserves' run-off.") if reserved else _("{paths} simulated years.")
+    note = note.format(paths=formatting.count(PATHS))
     return Chart("fan", _("Paths"), _("Capital over next year"), x, y, layers, note, group=_("Charts"))

@@ -13,6 +13,7 @@ from core.presentation.chart import Chart
 from core.presentation.headline import money_figure, rounded_money
 from core.presentation.table import Table
 from core.project.model import Project
+from core.project.premium_checks import fall_warnings
 
 _TILES = (
     Tile("capital", "one_year"),
@@ -37,7 +38,7 @@ def present(project: Project, result: Overview) -> Answer:
         charts.fan_chart(project, result.fan) if result.fan else None,
         tables.lines_table(project, result),
         tables.drivers_table(project, result, result.drivers) if result.drivers else None,
-        None if result.assumptions is None else tables.assumptions_table(project, result, result.assumptions),
+        None if result.assumptions is None else tables.assumptions_table(project, result.assumptions),
     ]
     method = _(
         "The capitals are those of the One year and Survival pages, with their settings. A range holds nine in ten of "
@@ -78,20 +79,25 @@ def _verdict(project: Project, result: Overview) -> str:
         return _("The company needs {need}, and {other}.").format(need=need(own), other=need(highest))
     missed = [key for key, each in result.measures.items() if each.capital > project.capital]
     if not missed:
-        doubtful = any(each.range and each.range[1] > project.capital for each in finite.values())
-        text = _("Capital of {capital} covers every measure. The highest is {need}.")
-        if doubtful:
+        text = _("Capital of {capital} covers {measures}. The highest is {need}.")
+        if any(each.range and each.range[1] > project.capital for each in finite.values()):
             text = _(
-                "Capital of {capital} covers every measure, but the data allows a shortfall. The highest is {need}."
+                "Capital of {capital} covers {measures}, though not the top of their range. The highest is {need}."
             )
     elif highest not in missed:
         text = _("Capital of {capital} covers {need}, but no capital meets the target over an unlimited horizon.")
     elif len(missed) == len(result.measures):
-        text = _("Capital of {capital} falls short by every measure. The company needs {need}.")
+        text = _("Capital of {capital} falls short on every measure. The company needs {need}.")
     else:
-        text = _("Capital of {capital} falls short by {missed} of {all} measures. The company needs {need}.")
-    capital = formatting.money(project.capital, project.currency)
-    return text.format(capital=capital, need=need(highest), missed=len(missed), all=len(result.measures))
+        text = _("Capital of {capital} falls short on {missed} of the {all} measures. The company needs {need}.")
+    whole = "standard_formula" in result.measures
+    return text.format(
+        capital=formatting.money(project.capital, project.currency),
+        measures=_("every measure") if whole else _("the measures worked out (Solvency II needs a segment)"),
+        need=need(highest),
+        missed=len(missed),
+        all=len(result.measures),
+    )
 
 
 def _findings(project: Project, result: Overview) -> list[Finding]:
@@ -100,14 +106,19 @@ def _findings(project: Project, result: Overview) -> list[Finding]:
         findings.append(Finding(wording.certain_ruin_sentence(result.process, project), Tone.WARNING))
     elif result.year.profit < 0:
         findings.append(Finding(_("The business is expected to lose money before investment income."), Tone.WARNING))
+    findings += [Finding(text, Tone.WARNING) for text in fall_warnings(project)]
     if result.measures["one_year"].capital == 0:
         findings.append(Finding(_("The expected profit covers even the bad year, so the year's end needs no capital.")))
     if result.without_data_error < result.measures["one_year"].capital / 2:
-        text = _("Most of the one-year capital is an allowance for the data's error. Without it: {bare}.")
+        text = _(
+            "Most of the one-year capital is an allowance for the data's error: a few large claims say little about "
+            "how large the next can be. Without it: {bare}."
+        )
         bare = rounded_money(result.without_data_error, result.measures["one_year"].range, project.currency)
         findings.append(Finding(text.format(bare=bare)))
     if "standard_formula" not in result.measures:
-        findings.append(Finding(_("The Solvency II figure appears once every line has a regulator's segment.")))
+        text = _("The Solvency II figure can be the highest. It appears once every line has a regulator's segment.")
+        findings.append(Finding(text))
     if any(line.reserve.amount for line in project.book):
         findings.append(Finding(_("The unlimited horizon leaves out the reserves.")))
     else:

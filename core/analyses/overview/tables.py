@@ -4,7 +4,6 @@ import math
 
 from core.analyses.overview.analysis import STEP, Overview
 from core.analyses.overview.assumed import Assumed
-from core.analyses.overview.charts import measure_names
 from core.analyses.shared.tornado import Tornado, swing_names
 from core.base import formatting
 from core.base.i18n import _
@@ -12,6 +11,7 @@ from core.presentation.assumptions import name_of
 from core.presentation.headline import rounded_money
 from core.presentation.styles import Style
 from core.presentation.table import Cell, Column, Table
+from core.project.fields import fields_under
 from core.project.model import Project
 
 _DRIVERS, _MOST_LINES = 4, 12
@@ -47,14 +47,16 @@ def lines_table(project: Project, result: Overview) -> Table:
     return Table("lines", _("Lines"), _("Business by line"), columns, rows, note, highlighted=total, group=_("Tables"))
 
 
-def _more(amount: float, pattern: str) -> str:
+def _more(amount: float | None) -> str:
+    if amount is None:
+        return formatting.NO_VALUE
     if math.isinf(amount):
         return _("Out of reach")
-    return pattern.format(rounded_money(amount, (0.0, 2 * amount)))
+    return f"+{rounded_money(amount, (0.0, 2 * amount))}" if amount else "0"
 
 
-def _of_measure(project: Project, result: Overview) -> str:
-    return _("The capital is that of “{measure}”.").format(measure=measure_names(project, result)[result.leading])
+def _measure_column(project: Project, measure: str) -> Column:
+    return Column(_("One year") if measure == "one_year" else _("Unlimited horizon"), Style.NUMBER, project.currency)
 
 
 def drivers_table(project: Project, result: Overview, drivers: Tornado) -> Table:
@@ -62,30 +64,32 @@ def drivers_table(project: Project, result: Overview, drivers: Tornado) -> Table
     rises = [
         (names[each.key], max(each.capital_lowered, each.capital_raised) - drivers.capital) for each in drivers.swings
     ]
-    rows = [
-        [name, _more(rise, "+{}")] for name, rise in sorted(rises, key=lambda pair: -pair[1])[:_DRIVERS] if rise > 0
-    ]
+    rows = [[name, _more(rise)] for name, rise in sorted(rises, key=lambda pair: -pair[1])[:_DRIVERS] if rise > 0]
     step = formatting.percent(STEP)
-    columns = [Column(_("If {step} worse").format(step=step)), Column(_("Capital"), Style.NUMBER, project.currency)]
-    note = _("Each moves by {step} of itself. The premium stays the same when the claims change.").format(step=step)
-    title = _("What moves the capital most")
+    columns = [Column(_("If {step} worse").format(step=step)), _measure_column(project, result.leading)]
+    note = _(
+        "How much more capital is needed if one of them moves by {step} of itself. The premium stays the same when "
+        "the claims change."
+    ).format(step=step)
     rows = rows or [[_("No one of them moves it"), ""]]
-    return Table(
-        "drivers", _("Drivers"), title, columns, rows, f"{note} {_of_measure(project, result)}", group=_("Tables")
-    )
+    return Table("drivers", _("Drivers"), _("What moves the capital most"), columns, rows, note, group=_("Tables"))
 
 
-def assumptions_table(project: Project, result: Overview, assumed: tuple[Assumed, ...]) -> Table:
+def assumptions_table(project: Project, assumed: tuple[Assumed, ...]) -> Table:
     def name(each: Assumed) -> str:
         text = name_of(each.keys[0])
-        return text[:1].upper() + text[1:]
+        values = {(field.text, field.unit) for key in each.keys for field in fields_under(project, key)}
+        shares = [f", {value}{formatting.NBSP}%" for value, unit in values if unit == "%" and len(values) == 1]
+        return text[:1].upper() + text[1:] + "".join(shares)
 
-    rows = [[name(each), formatting.NO_VALUE if each.effect is None else _more(each.effect, "±{}")] for each in assumed]
-    columns = [Column(_("If a third off")), Column(_("Capital"), Style.NUMBER, project.currency)]
-    note = _("The program put these values in. They come neither from the data nor from the analyst.")
     title = _("Assumptions to confirm")
-    if not rows:
+    if not assumed:
         return Table("assumed", _("To confirm"), title, [Column("")], [[_("None")]], in_report=False, group=_("Tables"))
-    return Table(
-        "assumed", _("To confirm"), title, columns, rows, f"{note} {_of_measure(project, result)}", group=_("Tables")
+    measures = ("one_year", "unlimited")
+    rows = [[name(each), *(_more(each.rises.get(measure)) for measure in measures)] for each in assumed]
+    columns = [Column(_("If a third off")), *(_measure_column(project, measure) for measure in measures)]
+    note = _(
+        "How much more capital is needed if one of them is a third off. The program put these values in: they come "
+        "neither from the data nor from the analyst."
     )
+    return Table("assumed", _("To confirm"), title, columns, rows, note, group=_("Tables"))
