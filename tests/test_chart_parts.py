@@ -54,6 +54,7 @@ def test_a_waterfall_writes_its_steps_and_survives_a_level_out_of_reach():
     def texts(levels):
         return [bar.texts[0] for bar in waterfall(levels, formatting.money) if isinstance(bar, Bars)]
 
+    assert texts([1e6, 1e6 + 1e-9])[1] == "0"
     assert texts([100, 400, 350]) == ["100", "+300", "−50", "350"]
     assert texts([100, math.inf, 350]) == ["100", "∞", "350", "350"]
 

@@ -7,7 +7,7 @@ from core.base import formatting
 from core.base.i18n import N_, _
 from core.comparison.steps import STEPS, Comparison, Step, aligned
 from core.presentation.answer import Answer, Figure, Finding, Tone
-from core.presentation.bars import waterfall
+from core.presentation.bars import waterfall, without_noise
 from core.presentation.chart import Axis, Chart
 from core.presentation.differences import differences
 from core.presentation.headline import rounded_money
@@ -47,7 +47,7 @@ def _ends(result: Comparison, measure: str) -> tuple[float, float]:
 
 
 def _levels(result: Comparison, measure: str) -> list[float]:
-    return [getattr(each, measure) for each in (result.earlier, *(step.after for step in result.steps))]
+    return without_noise([getattr(each, measure) for each in (result.earlier, *(step.after for step in result.steps))])
 
 
 def _effects(result: Comparison, measure: str) -> list[float]:

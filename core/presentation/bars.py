@@ -1,6 +1,8 @@
 """Bars by category, with their values written on them. The axis of the categories takes their names."""
 
+import math
 from collections.abc import Callable, Sequence
+from itertools import accumulate
 
 import numpy as np
 
@@ -23,9 +25,14 @@ def category_bars(
     ]
 
 
+def without_noise(levels: Sequence[float]) -> list[float]:
+    """A level that differs from the one before only by rounding is that level."""
+    return list(accumulate(levels, lambda before, level: before if math.isclose(level, before) else level))
+
+
 def waterfall(levels: Sequence[float], write: Callable[[float], str], *, horizontal: bool = False) -> list[Layer]:
     """The first level, the step to each further one, and the last level: one bar more than there are levels."""
-    heights = [level if np.isfinite(level) else np.nan for level in levels]
+    heights = [level if np.isfinite(level) else np.nan for level in without_noise(levels)]
     layers: list[Layer] = [_bar(0, 0.0, np.nan_to_num(heights[0]), write(levels[0]), 0, horizontal)]
     for place in range(1, len(levels)):
         before, after = heights[place - 1], heights[place]
