@@ -16,7 +16,7 @@ from pathlib import Path
 
 from tests.benchmarks.harness import ROOT, Measurement
 
-_STARTS = 3
+_STARTS, _ROUNDS = 5, 3
 _GOALS = {"opened": None, "one line": 25, "three lines": 60}
 _MILLION = 1_000_000
 
@@ -48,7 +48,9 @@ def measure():
         yield Measurement("First curve on a second start", min(each["curve"] for each in starts), "s", at_most=3)
         yield Measurement("  the whole Overview, with its ranges", min(each["whole"] for each in starts), "s")
         for part in ("slider", "stall"):
-            for name, seconds in child(part).items():
+            rounds = [child(part) for _ in range(_ROUNDS)]
+            for name in rounds[0]:
+                seconds = min(each[name] for each in rounds)
                 yield Measurement(
                     name, 1000 * seconds, "ms", at_most=next((ms for words, ms in _GOALS.items() if words in name), 50)
                 )
