@@ -101,6 +101,9 @@ class Sliced(Law):
         return tuple(each for each in (*inner, *self._reached.tolist()) if 0 < each < math.inf)
 
     def excess(self, y: Floats) -> Floats:
+        if self._uncut:
+            share = self.slices[0].share
+            return np.where(y < math.inf, share * self.whole.excess(np.maximum(y, 0.0) / share), 0.0)
         claims = self.claim_for(y)
         beyond, total = self.whole.excess(claims), np.zeros(np.shape(y))
         for (start, end, share), (at_start, at_end) in zip(self.slices, self._excesses, strict=True):

@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Callable, Sequence
-from itertools import accumulate
 
 import numpy as np
 
@@ -27,7 +26,10 @@ def category_bars(
 
 def without_noise(levels: Sequence[float]) -> list[float]:
     """A level that differs from the one before only by rounding is that level."""
-    return list(accumulate(levels, lambda before, level: before if math.isclose(level, before) else level))
+    kept = list(levels[:1])
+    for level in levels[1:]:
+        kept.append(kept[-1] if math.isclose(level, kept[-1]) else level)
+    return kept
 
 
 def waterfall(levels: Sequence[float], write: Callable[[float], str], *, horizontal: bool = False) -> list[Layer]:

@@ -131,7 +131,7 @@ def scaled(size: SizeLaw, factor: float) -> SizeLaw:
 
 def following(before: Company, after: Company, changed: Collection[str]) -> Iterator[tuple[str, Any]]:
     """What an edit of a claims file's adjustments entails, but for the keys that the same edit sets."""
-    for index, (old, new) in enumerate(zip(before.book, after.book, strict=False)):
+    for index, (old, new) in enumerate(zip(before.lines or (before,), after.lines or (after,), strict=False)):
         wanted = [after.line_key(index, key) for key in _ADJUSTMENTS]
         if any(keys.within(key, other) for key in changed for other in wanted) and old.data.claims != new.data.claims:
             for key, value in _entailed(old, new, after):

@@ -109,8 +109,11 @@ class Section(BaseModel):
     def _numbers_are_numbers(cls, given: Any) -> Any:
         # Left to itself, pydantic reads true as 1.
         for name, value in given.items() if isinstance(given, dict) else ():
-            info = cls.model_fields.get(name)
-            if isinstance(value, bool) and info and bool not in types_in(info.annotation):
+            if (
+                isinstance(value, bool)
+                and (info := cls.model_fields.get(name))
+                and bool not in types_in(info.annotation)
+            ):
                 raise ValueError(_("“{key}” cannot be true or false").format(key=name))
         return given
 

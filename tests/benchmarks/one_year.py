@@ -44,7 +44,7 @@ best = []
 for width in (2.0**13, 2.0**14, 2.0**15):
     for power in range(10, 19):
         if all(run(each, width)[1] < 1e-5 * 5 / 5.853 for each in (power, power + 1)):
-            best.append(min(run(power, width)[0] for _ in range(5)))
+            best.append(min(run(power, width)[0] for _ in range(100)))
             break
 print(min(best))
 """
@@ -104,7 +104,8 @@ def peers(ours):
 
 
 def measure():
-    ours = best_seconds(lambda: required_capital(LOGNORMAL), 30, forget)
+    # Seconds of runs on each side, or one slow spell of the machine would decide the ratio.
+    ours = best_seconds(lambda: required_capital(LOGNORMAL), 2000, forget)
     yield Measurement("Poisson 100 × lognormal (0, 2), nothing cached", 1000 * ours, "ms", at_most=5)
     error = abs(year_of(LOGNORMAL).loss.value_at_risk(0.999) / EXACT - 1)
     yield Measurement("  its relative error", error, "", at_most=1e-5)

@@ -9,6 +9,7 @@ loses no digits however many small claims there are. The circle lies inside the 
 
 import math
 from functools import lru_cache
+from itertools import accumulate
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -93,11 +94,16 @@ def deposit(steps: Floats, weights: Floats, size: int) -> Floats:
     cells = steps.astype(np.intp)
     count, points = len(steps), int(cells[-1]) + 2 * _LEFT + 1
     # Each amount adds its stencil to the first half of the rows, and its whole weight to its cell in the second.
-    shares = np.ones((count, len(_STENCIL) + 1))
-    shares[:, :-1] = np.vander(steps - cells, len(_STENCIL) + 1, increasing=True)[:, 1:] @ _STENCIL
-    rows = cells[:, None] + np.append(np.arange(len(_STENCIL)), points)
-    spread = csc_array((shares.ravel(), rows.ravel(), shares.shape[1] * np.arange(count + 1)), (2 * points, count))
-    tails, masses = np.split(spread @ weights.T, 2)
+    shares, fractions = np.ones((len(_STENCIL) + 1, count)), steps - cells
+    shares[:-1] = _STENCIL.T @ np.array(list(accumulate([fractions] * len(_STENCIL), np.multiply)))
+    rows = cells + np.append(np.arange(len(_STENCIL)), points)[:, None]
+    if weights.ndim == 1:
+        # For one law, building the matrix would take longer than using it.
+        sums: Any = np.bincount(rows.ravel(), (shares * weights).ravel(), 2 * points)
+    else:
+        starts = len(shares) * np.arange(count + 1)
+        sums = csc_array((shares.ravel("F"), rows.ravel("F"), starts), (2 * points, count)) @ weights.T
+    tails, masses = sums[:points], sums[points:]
     tails[_LEFT:-1] += np.cumsum(masses[-_LEFT - 1 : 0 : -1], axis=0)[::-1]
     return tails.T
 
