@@ -235,3 +235,9 @@ def test_the_public_triangles(shared_data):
     assert rows_of(read(shared_data / "registers" / "taylor_ashe_incremental.csv"))[0][-1] == 3901463
     settled = read(shared_data / "clean" / "claims_au_motor_injury.csv")
     assert settled.opening_unknown and settled.origins[-1] == "1998/99"
+
+
+@pytest.mark.parametrize("mark", [",", ".", "\xa0"])
+def test_years_written_with_a_thousands_mark_are_years(mark):
+    text = "Origin;Development;Paid\n" + long(lambda year, lag, value: f"2{mark}{year % 1000:03};{lag + 1};{value}")
+    assert read(text) == read(text.replace(f"2{mark}0", "20")) and rows_of(read(text)) == ROWS

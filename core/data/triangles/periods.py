@@ -18,6 +18,7 @@ from core.data.triangles.shape import MONTHS_IN, MOST_PERIODS, month_of
 _NUMBERED = re.compile(r"[^\d\-−(]{0,24}?-?(?<!^-)(\d{1,4})(?:[.,]0+)?[^\d]{0,14}")
 _HALF_YEAR = re.compile(r"(\d{4})\W*[hs]([12])|[hs]?([12])\W*(?:h|п/г|полугодие)?\W+(\d{4})", re.IGNORECASE)
 _TWO_YEARS = re.compile(r"(\d{4})\s?[-/–]\s?(\d\d|\d{4})")
+_GROUPED_YEAR = re.compile(r"1[,.\s]9\d\d|2[,.\s]0\d\d")
 _LENGTHS = tuple(MONTHS_IN.values())
 
 
@@ -54,6 +55,7 @@ class Periods:
 def read_periods(labels: Sequence[str], order: str | None = None) -> Periods:
     """As dates or as numbers, whichever most labels are. Of day and month, the order that gives most months wins."""
     texts = ["" if len(label) > 40 or words.says(label, words.EARLIER) else shown(label) for label in labels]
+    texts = _years_ungrouped(texts)
     spans = [_TWO_YEARS.fullmatch(text) for text in texts]
     years = [int(span[1]) if span and (int(span[1]) + 1 - int(span[2])) % 100 == 0 else -1 for span in spans]
     if any(spans) and all(year >= 0 for year, span in zip(years, spans, strict=True) if span):
@@ -77,6 +79,15 @@ def read_periods(labels: Sequence[str], order: str | None = None) -> Periods:
         # 2023.1 to 2023.4, and then 2024.1, are quarters.
         months = np.where(months >= 0, months + 2 * (months % 12), -1)
     return Periods(months, True, all(moment.day.day >= 28 for moment in moments if moment))
+
+
+def _years_ungrouped(texts: list[str]) -> list[str]:
+    """A spreadsheet's number format can write 2020 as 2,020. Amounts look the same, but do not run on like years."""
+    years = {text: int(text[0] + text[2:]) for text in texts if _GROUPED_YEAR.fullmatch(text)}
+    running = len(years) > 1 and max(years.values()) - min(years.values()) == len(years) - 1
+    if not running or any(text[:1].isdigit() and text not in years for text in texts):
+        return texts
+    return [str(years.get(text, text)) for text in texts]
 
 
 def _moments(text: str) -> dict[str, Moment]:
