@@ -183,3 +183,9 @@ def test_survival_has_no_more_digits_than_the_low_end_of_its_range():
 def test_a_sampling_interval_never_passes_a_certainty():
     texts = [wording.sampling_text(chance, 0.0003).replace("\xa0", " ") for chance in (0.0001, 0.5, 0.9999)]
     assert texts == ["at most 0.04 %", "± 0.030 %", "at least 99.96 %"]
+
+
+def test_an_equilibrium_of_made_up_returns_says_so():
+    made_up = company().edited({"placeholders": ["market.risky_return"]})
+    details = [analysis.answer(each, "survival").figures[-1].detail for each in (made_up, company())]
+    assert details[0] == "on assumed returns" != details[1]

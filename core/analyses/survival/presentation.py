@@ -1,4 +1,5 @@
 import math
+from dataclasses import replace
 
 from core.analyses.shared import wording
 from core.analyses.shared.crossing_views import equilibrium_figure, equilibrium_sentence
@@ -11,6 +12,7 @@ from core.presentation import headline
 from core.presentation.answer import Answer, Figure, Finding, Tone
 from core.presentation.assumptions import assumption_findings
 from core.presentation.axes import nice_ceiling
+from core.project import keys
 from core.project.model import Project
 
 
@@ -47,8 +49,11 @@ def _figures(project: Project, result: Survival) -> list[Figure]:
     if math.isfinite(gap) and not made_up:
         label = _("Capital to spare") if gap >= 0 else _("Capital short")
         figures.append(Figure(label, _amount(project, result, abs(gap), ""), project.currency, tone))
+    equilibrium = equilibrium_figure(project, result.equilibrium)
+    if any(keys.within(key, "market") for key in project.placeholders):
+        equilibrium = replace(equilibrium, detail=_("on assumed returns"))
     # It is of other ways of investing, so beside certain ruin its survival would look like a contradiction.
-    return figures if result.certain_ruin else [*figures, equilibrium_figure(project, result.equilibrium)]
+    return figures if result.certain_ruin else [*figures, equilibrium]
 
 
 def _survival_figure(project: Project, result: Survival, tone: Tone) -> Figure:
