@@ -75,7 +75,8 @@ def _rise(project: Project, trials: Trials, group: list[str]) -> float | None:
         held | {each.key: min(max((each.value or 0.0) * factor, each.bounds[0]), each.bounds[1]) for each in moved}
         for factor in (1 - DOUBT, 1 + DOUBT)
     ]
-    return max(0.0, *(trials.assessed(values).required_capital - needed for values in tried))
+    highest = max(trials.assessed(values).required_capital for values in tried)
+    return 0.0 if math.isclose(highest, needed) else max(highest - needed, 0.0)
 
 
 def _follows(variable: str, made_up: str) -> bool:
