@@ -98,3 +98,8 @@ def test_a_capital_that_rests_on_the_assumed_largest_claim_says_so():
     assert largest.keys == ("claims.largest",) and higher.assumptions == ()
     assert largest.effect >= 0.999 * (higher.measures["one_year"].capital - needed) > 0
     assert "allowance for the data's error" in analysis.present(project, "overview", result).findings[0].text
+
+
+def test_a_rise_within_the_methods_error_is_none():
+    project = company(common_variation=1e-4, placeholders=["common_variation"])
+    assert analysis.answer(project, "overview").tables[-1].rows[0][1:] == ["0", "0"]

@@ -15,6 +15,8 @@ from core.project.spelling import split_line_key
 DOUBT = 1 / 3
 """A made-up value may well be off by this share of itself."""
 _MATERIAL = 0.1
+_NOISE = 1e-3
+"""A smaller share of the capital may be the lattice's own error."""
 
 
 @dataclass(frozen=True)
@@ -42,7 +44,7 @@ def assumed_largest_claims(project: Project, year: Year, bare: float, task: Task
         return ()
     tried = (project.edited({key: factor * cap for key, cap in caps.items()}) for factor in (1 - DOUBT, 1 + DOUBT))
     highest = max(required_capital(each, task=task.silent()) for each in tried)
-    return (Assumed(tuple(caps), {"one_year": max(highest - needed, 0.0)}),)
+    return (Assumed(tuple(caps), {"one_year": _above(needed, highest)}),)
 
 
 def assumed_values(project: Project, task: Task, further: tuple[Assumed, ...] = ()) -> tuple[Assumed, ...]:
@@ -75,8 +77,11 @@ def _rise(project: Project, trials: Trials, group: list[str]) -> float | None:
         held | {each.key: min(max((each.value or 0.0) * factor, each.bounds[0]), each.bounds[1]) for each in moved}
         for factor in (1 - DOUBT, 1 + DOUBT)
     ]
-    highest = max(trials.assessed(values).required_capital for values in tried)
-    return 0.0 if math.isclose(highest, needed) else max(highest - needed, 0.0)
+    return _above(needed, max(trials.assessed(values).required_capital for values in tried))
+
+
+def _above(needed: float, highest: float) -> float:
+    return highest - needed if highest > (1 + _NOISE) * needed else 0.0
 
 
 def _follows(variable: str, made_up: str) -> bool:
