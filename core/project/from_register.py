@@ -131,6 +131,7 @@ def scaled(size: SizeLaw, factor: float) -> SizeLaw:
 
 def following(before: Company, after: Company, changed: Collection[str]) -> Iterator[tuple[str, Any]]:
     """What an edit of a claims file's adjustments entails, but for the keys that the same edit sets."""
+    # Not `book`, which would build a line at every edit of a company of one.
     for index, (old, new) in enumerate(zip(before.lines or (before,), after.lines or (after,), strict=False)):
         wanted = [after.line_key(index, key) for key in _ADJUSTMENTS]
         if any(keys.within(key, other) for key in changed for other in wanted) and old.data.claims != new.data.claims:

@@ -1,6 +1,5 @@
 """Whether a premium file's average can be set against the claims files."""
 
-import datetime
 import math
 from collections.abc import Iterable
 
@@ -9,10 +8,12 @@ import numpy as np
 from core.base import formatting
 from core.base.i18n import _
 from core.project.business import Line
-from core.project.from_register import planned_premium
+from core.project.from_register import planned_premium, premium_rate_of
 from core.project.model import Project
-from core.project.observation import DAYS_IN, observe
+from core.project.observation import observe
+from core.project.periods import sums_by_period
 from core.project.series import Register
+from core.project.timeline import day_number, years_later
 
 _MATERIAL_FALL = 0.1
 
@@ -43,17 +44,15 @@ def fall_warning(lines: Iterable[Line], premiums: Register) -> str:
     seen = observe(premiums)
     if premiums.dates is None or seen.end is None or seen.days < 2 * 365 or len(seen.kept) > 1 or seen.total <= 0:
         return ""
-    # 29 February has no day a year before.
-    before = np.datetime64(datetime.date(seen.end.year - 1, seen.end.month, 1)) + seen.end.day - 1
-    end, dates = np.datetime64(seen.end), premiums.dates.array
-    last = float(premiums.values.array[(dates > before) & (dates <= end)].sum())
-    average = seen.total / seen.length("year")
+    stop = day_number(seen.end) + 1
+    last_year = np.array([years_later(stop, -1), stop]).astype("datetime64[D]")
+    last = float(sums_by_period(last_year, premiums.dates.array, premiums.values.array)[0])
+    average = premium_rate_of(premiums, "year")
     recent = usual = 0.0
     for claims in (observe(line.data.claims) for line in lines if line.data.claims):
         if claims.positive_dates is not None and claims.end and claims.end >= seen.end:
-            within = (claims.positive_dates > before) & (claims.positive_dates <= end)
-            recent += float(within.sum() if claims.counts is None else claims.counts[within].sum())
-            usual += claims.claims * DAYS_IN["year"] / claims.days
+            recent += float(sums_by_period(last_year, claims.positive_dates, claims.counts)[0])
+            usual += claims.claims / claims.length("year")
     # A book that shrank loses claims too, and chance can hide that by about two standard errors.
     shrunk = min(recent / usual - 2 / math.sqrt(usual), 1.0) if usual else 1.0
     if last / average > (1 - _MATERIAL_FALL) * shrunk or shrunk <= 0:

@@ -216,8 +216,8 @@ class MainWindow(QMainWindow):
         # Qt reads [*] as the place of the mark for unsaved changes, and a doubled one as text.
         self.setWindowTitle(f"{self.files.title.replace('[*]', '[*][*]')}[*]" if self.workspace else "")
         # Qt would hand the window system the title again, which takes a millisecond of a slider's step.
-        if self.isWindowModified() != (self.workspace is not None and self.document.modified):
-            self.setWindowModified(not self.isWindowModified())
+        if (modified := self.workspace is not None and self.document.modified) != self.isWindowModified():
+            self.setWindowModified(modified)
         self.commands.refresh()
         self.status.watch(self.workspace.page.run if self.workspace else None)
 

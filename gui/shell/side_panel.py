@@ -92,12 +92,15 @@ class SidePanel(QFrame):
             if field.key not in _PROJECT_KEYS and not keys.within(_own_key(field), "reinsurance.stop_loss")
         ]
         if project.lines:
-            # The chosen line's groups stand together, between the company's own and those on investment.
-            company.sort(key=lambda field: _own_key(field) != "segment")
-            company.sort(key=lambda field: 1 if field.key.startswith("lines.") else 2 * ("." in field.key))
+            company.sort(key=_place_among_lines)
         # Settings that can all be left empty are refinements, and give way to the company.
         refinements = all(field.parameter.when_empty for field in own)
         return [*company, *own, *general] if refinements else [*own, *company, *general]
+
+
+def _place_among_lines(field: Field) -> tuple[int, bool]:
+    """The chosen line's groups stand together, its segment first, between the company's own and those on investment."""
+    return 1 if field.key.startswith("lines.") else 2 * ("." in field.key), _own_key(field) != "segment"
 
 
 def _own_key(field: Field) -> str:

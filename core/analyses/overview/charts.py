@@ -33,6 +33,7 @@ def capital_chart(project: Project, result: Overview) -> Chart:
     held = None if "capital" in project.placeholders else project.capital
     rows = list(result.measures.items())[::-1]
     longest = max(each for each in (held or 0.0, *(each.capital for _key, each in rows)) if math.isfinite(each))
+    cut_at = _LONGEST_RANGE * longest
     layers: list[Layer] = []
     x, y, ends, notes = [], [], [], []
     for place, (key, measure) in enumerate(rows):
@@ -42,12 +43,12 @@ def capital_chart(project: Project, result: Overview) -> Chart:
         top = np.array([measure.capital if finite else 0.0])
         layers.append(Bars("", np.array([float(place)]), top, 0.46, 0.0, colour, True, (text,)))
         if measure.range and finite and measure.range[1] > measure.range[0]:
-            x += [measure.range[0], min(measure.range[1], _LONGEST_RANGE * longest), math.nan]
+            x += [measure.range[0], min(measure.range[1], cut_at), math.nan]
             y += [place - 0.36] * 3
-            ends += [(end, place - 0.36) for end in measure.range if end <= _LONGEST_RANGE * longest]
-            if measure.range[1] > _LONGEST_RANGE * longest:
+            ends += [(end, place - 0.36) for end in measure.range if end <= cut_at]
+            if measure.range[1] > cut_at:
                 end = rounded_money(measure.range[1], measure.range) if measure.range[1] < math.inf else "∞"
-                notes.append(Note(f"→ {end}", _LONGEST_RANGE * longest, place - 0.36))
+                notes.append(Note(f"→ {end}", cut_at, place - 0.36))
     if x:
         layers.append(Line(_("Range that the data allows"), np.array(x), np.array(y), Ink.TEXT, dashes=0))
         layers.append(Points("", np.array(ends)[:, 0], np.array(ends)[:, 1], Ink.TEXT, "circle", 4))

@@ -7,7 +7,8 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 
 from core.analyses.analysis import INTERNAL
-from core.analyses.reinsurance.programmes import Outcome, stripped, under
+from core.analyses.reinsurance.programmes import Outcome, stripped
+from core.analyses.reinsurance.settings import under
 from core.base.errors import UserError
 from core.base.pool import map_chunks
 from core.base.task import Task

@@ -4,8 +4,8 @@ from collections.abc import Iterator
 from core.analyses.reinsurance import charts, covers, tables
 from core.analyses.reinsurance.analysis import Review
 from core.analyses.reinsurance.names import capitalised, cover_name, programme_name
-from core.analyses.reinsurance.programmes import Outcome, edits_for, under
-from core.analyses.reinsurance.settings import Settings
+from core.analyses.reinsurance.programmes import Outcome, edits_for
+from core.analyses.reinsurance.settings import Settings, under
 from core.analyses.shared import one_year as words
 from core.analyses.shared import wording
 from core.base import formatting

@@ -1,11 +1,11 @@
 """The company under other treaties, and what it then earns and needs."""
 
 import math
-from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from typing import Any, Self
 
 from core.analyses.analysis import INTERNAL
+from core.analyses.reinsurance.settings import Treaties, under
 from core.base.errors import UserError
 from core.base.task import Task
 from core.engines.period.capital import Year, year_of
@@ -14,23 +14,10 @@ from core.engines.solver.solver import Solution, solve
 from core.project.model import Project
 from core.project.treaties import Reinsurance
 
-Treaties = Mapping[int, Reinsurance]
-"""By the place of each line whose treaties change."""
-
 
 def stripped(treaties: Reinsurance) -> Reinsurance:
     """No cover, and the same terms of pricing."""
     return Reinsurance(loading=treaties.loading, deviation_loading=treaties.deviation_loading)
-
-
-def under(project: Project, treaties: Treaties) -> Project:
-    if not project.lines:
-        return project.model_copy(update={"reinsurance": treaties.get(0, project.reinsurance)})
-    lines = tuple(
-        line.model_copy(update={"reinsurance": treaties[index]}) if index in treaties else line
-        for index, line in enumerate(project.lines)
-    )
-    return project.model_copy(update={"lines": lines})
 
 
 def edits_for(project: Project, treaties: Treaties) -> dict[str, Any]:

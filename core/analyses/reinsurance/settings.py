@@ -1,3 +1,4 @@
+from collections.abc import Mapping
 from typing import Annotated, ClassVar
 
 from core.base.errors import UserError
@@ -10,6 +11,19 @@ from core.project.treaties import Reinsurance
 
 MOST_PROGRAMMES = 8
 _KEY = "analyses.reinsurance.programmes"
+
+Treaties = Mapping[int, Reinsurance]
+"""By the place of each line whose treaties change."""
+
+
+def under(project: Project, treaties: Treaties) -> Project:
+    if not project.lines:
+        return project.model_copy(update={"reinsurance": treaties.get(0, project.reinsurance)})
+    lines = tuple(
+        line.model_copy(update={"reinsurance": treaties[index]}) if index in treaties else line
+        for index, line in enumerate(project.lines)
+    )
+    return project.model_copy(update={"lines": lines})
 
 
 class Programme(Section):
@@ -74,12 +88,7 @@ class Settings(AnalysisSettings):
         return () if company.lines else ("line",)
 
     def alternatives(self, project: Project) -> dict[str, Project]:
-        return {
-            each.name: project.edited(
-                {project.line_key(index, "reinsurance"): terms for index, terms in each.treaties(project).items()}
-            )
-            for each in self.programmes
-        }
+        return {each.name: under(project, each.treaties(project)) for each in self.programmes}
 
     def line_in(self, project: Project) -> int:
         names = [line.name for line in project.book]
