@@ -7,21 +7,22 @@ from typing import Any
 from build_scripts import key_words as words
 from build_scripts.key_words import said
 from core.base.i18n import _, language, set_language
-from core.project import catalogue, keys
+from core.experience.history import History
+from core.experience.registers import Series
+from core.experience.severity import Severity
+from core.parameters import keys
+from core.parameters.declaration import Parameter, Section, declared, types_in
+from core.project import catalogue
 from core.project.business import LINE_KEYS
-from core.project.history import History
 from core.project.model import Project
-from core.project.parameters import Parameter, Section, declared, types_in
 from core.project.report_layout import ReportLayout
-from core.project.series import Series
-from core.project.sizes import SizeLaw
 from core.project.spelling import FOR_ALL_LINES
 from core.project.treaties import Reinsurance
 
 _DOCS = Path(__file__).resolve().parent.parent / "docs"
 PAGES = {"en": _DOCS / "project-keys.md", "ru": _DOCS / "ru" / "project-keys.md"}
 
-_LISTED_ONCE = {SizeLaw: "claims.size", Reinsurance: "reinsurance"}
+_LISTED_ONCE = {Severity: "claims.size", Reinsurance: "reinsurance"}
 _NOT_THE_COMPANYS = ("format", "placeholders", "scenarios", "analyses", "lines", "report", *LINE_KEYS)
 
 Row = tuple[str, str, str, str]

@@ -1,7 +1,7 @@
 """What the pages of project keys say beyond the parameters' own declarations. Each pair is English, then Russian."""
 
 from core.base.i18n import language
-from core.project.parameters import Unit
+from core.parameters.declaration import Unit
 
 Words = tuple[str, str]
 

@@ -66,8 +66,8 @@ def _project(source: str) -> Project:
         return examples.build(source)
     if source.endswith(storage.EXTENSION):
         return storage.load(Path(source))
-    from core.data.reader import read
-    from core.project.from_data import new_project
+    from core.building.from_data import new_project
+    from core.data.series.reader import read
 
     return new_project(read(Path(source), "claims"))
 
@@ -93,8 +93,8 @@ def _claims_of_three_lines(path: Path) -> None:
 
 def _manual(window: MainWindow, folder: Path, scratch: Path) -> None:
     """Follows docs/first-analysis.md."""
-    from core.data.reader import read
-    from core.project.setup import new_company
+    from core.building.setup import new_company
+    from core.data.series.reader import read
     from gui.company.setup_dialog import PREMIUM_COLUMN, SetupDialog
 
     grab(window, folder / "start.png")

@@ -7,12 +7,13 @@ import pytest
 
 from core.analyses import analysis
 from core.base.task import Task
+from core.experience.registers import Data
+from core.parameters import keys
+from core.parameters.declaration import Section
 from core.presentation.chart import Rule
-from core.project import catalogue, keys
+from core.project import catalogue
 from core.project.business import LINE_KEYS
 from core.project.model import COMPANY_KEYS, Project
-from core.project.parameters import Section
-from core.project.series import Data
 from core.project.treaties import Reinsurance
 from tests.companies import SAMPLE
 

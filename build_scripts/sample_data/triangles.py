@@ -9,9 +9,9 @@ from scipy import optimize, stats
 
 import resources
 from core.base.arrays import Floats
-from core.engines.development.estimate import estimate
 from core.examples.files import made_up_register
-from core.project.triangle import Rows, Triangle
+from core.experience.development.estimate import estimate
+from core.experience.triangle import Rows, Triangle
 
 _LAST_YEAR = 2024
 _LINES = {

@@ -10,19 +10,16 @@ from typing import Any
 
 import numpy as np
 
-from core.analyses.shared.left_out import left_out, left_out_findings
 from core.base.columns import Dates, Numbers
 from core.base.errors import UserError
 from core.base.i18n import _
 from core.base.task import Task
+from core.narrative.left_out import left_out, left_out_findings
+from core.parameters.declaration import Section
 from core.presentation.answer import Answer, Tone
 from core.presentation.assumptions import without_verdict
 from core.project import catalogue
 from core.project.model import Project
-from core.project.parameters import Section
-
-INTERNAL = {"json": False}
-"""Metadata for a result's field that only the presentation needs: `field(metadata=INTERNAL)`."""
 
 
 def _module(name: str, part: str) -> Any:

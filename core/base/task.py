@@ -1,8 +1,8 @@
 """The handle through which long work reports progress and partial results, and learns that it should stop."""
 
 import time
-from collections.abc import Callable
-from typing import Any
+from collections.abc import Callable, Iterable, Iterator
+from typing import Any, TypeVar
 
 import numpy as np
 
@@ -63,3 +63,18 @@ class Task:
         step = Task()
         step.stop_flag = self.stop_flag
         return step
+
+
+T = TypeVar("T")
+
+_TURN = 0.01
+_PAUSE = 0.0001
+
+
+def taking_turns(items: Iterable[T]) -> Iterator[T]:
+    due = time.perf_counter() + _TURN
+    for item in items:
+        yield item
+        if time.perf_counter() > due:
+            time.sleep(_PAUSE)
+            due = time.perf_counter() + _TURN

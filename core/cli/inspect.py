@@ -8,9 +8,9 @@ from core.base import formatting
 from core.base.i18n import _
 from core.cli import triangles
 from core.cli.reading_options import add_reading_options, option, read_file
-from core.data import wording
 from core.data.choices import COLUMN_CHOICES, Choices
-from core.data.reading import SKIP_REASONS, Kind, Reading
+from core.data.series import wording
+from core.data.series.reading import SKIP_REASONS, Kind, Reading
 
 _SKIPPED_ROWS_PRINTED = 30
 

@@ -7,13 +7,13 @@ from typing import Any
 from core.base.errors import UserError
 from core.base.files import exists
 from core.base.i18n import _
+from core.building.from_data import with_guesses_renewed
 from core.cli.reading_options import add_reading_options, given_options, read_file
-from core.data.reading import Kind
-from core.project import lines
-from core.project.adjustments import adjustments_of
-from core.project.from_data import with_guesses_renewed
+from core.data.series.reading import Kind
+from core.editing import lines
+from core.editing.adjustments import adjustments_of
+from core.experience.registers import Series
 from core.project.model import Project
-from core.project.series import Series
 
 _FILES: dict[str, tuple[Kind, str]] = {
     "price_index": ("index", "levels of prices by date, to which every line's claims are indexed"),

@@ -6,14 +6,16 @@ from pathlib import Path
 from core.base import formatting
 from core.base.errors import UserError
 from core.base.i18n import _
+from core.building import by_line, setup
+from core.building.from_data import Which, blank_project, new_project, with_period
 from core.cli import levels, triangles
 from core.cli.inspect import describe
 from core.cli.reading_options import add_reading_options, given_options, read_file
-from core.data.reading import Reading
-from core.project import by_line, lines, setup, storage
-from core.project.from_data import Which, blank_project, new_project, with_period
+from core.data.series.reading import Reading
+from core.editing import lines
+from core.experience.observation import observe
+from core.project import storage
 from core.project.model import Project
-from core.project.observation import observe
 
 _PREFIXES: dict[Which, str] = {"claims": "", "premiums": "premiums_"}
 _PERIOD_OPTIONS = ("start", "end", "years")

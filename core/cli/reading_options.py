@@ -23,8 +23,8 @@ from core.data.choices import (
     Mendable,
     OpenChoice,
 )
-from core.data.reader import AUTOMATIC, Understanding, understand
-from core.data.reading import Kind, Reading
+from core.data.series.reader import AUTOMATIC, Understanding, understand
+from core.data.series.reading import Kind, Reading
 from core.data.source import Source
 
 _MOST_OPTIONS_NAMED = 12

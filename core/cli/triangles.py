@@ -12,6 +12,7 @@ import numpy as np
 from core.base import formatting
 from core.base.errors import UserError
 from core.base.i18n import _
+from core.building import from_triangles
 from core.cli.reading_options import declaration_of, flag_of, given_choices, refusal
 from core.data.source import Source
 from core.data.triangles.choices import BLANKS, LAYOUTS, VALUES, TriangleChoices
@@ -19,10 +20,10 @@ from core.data.triangles.draft import Work
 from core.data.triangles.reader import understand
 from core.data.triangles.shape import BASES, PERIODS, SHARES
 from core.data.triangles.wording import how_read
-from core.engines.development.estimate import estimate
-from core.project import from_triangles, lines
+from core.editing import lines
+from core.experience.development.estimate import estimate
+from core.experience.triangle import Triangle
 from core.project.model import Project
-from core.project.triangle import Triangle
 
 PREFIX = "triangle_"
 _SHARED = (
@@ -140,7 +141,11 @@ def with_reserves(project: Project, arguments: argparse.Namespace) -> tuple[Proj
         text.append(_("There is no line “{name}”.").format(name=label))
     for place, line in enumerate(project.book):
         try:
-            offered = estimate(line.reserve.triangle).for_line(line) if line.reserve.triangle else None
+            offered = (
+                estimate(line.reserve.triangle).for_line(line.reinsurance.ceded_share)
+                if line.reserve.triangle
+                else None
+            )
             remark = _("The triangle gives the line no reserve. The page Reserves says why.")
         except UserError as error:
             offered, remark = {}, str(error)

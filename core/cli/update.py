@@ -6,9 +6,9 @@ from core.base.errors import UserError
 from core.base.i18n import _
 from core.cli.reading_options import add_reading_options, given_choices, refusal
 from core.cli.run import add_project_arguments, changes_from
+from core.experience.expected_files import KINDS, Kind
 from core.project import storage
 from core.project.model import Project
-from core.project.slots import KINDS, Kind
 from core.templates.files import Wanted, named_like, read, wanted_by
 from core.templates.filling import Filling
 
@@ -49,7 +49,7 @@ def _matched(project: Project, kind: Kind, word: str) -> tuple[Wanted, Path]:
     candidates = [each for each in wanted_by(project) if each.kind == kind]
     name, equals, rest = word.partition("=")
     if equals and not files.exists(Path(word)):
-        path, candidates = Path(rest), [each for each in candidates if name in each.slots]
+        path, candidates = Path(rest), [each for each in candidates if name in each.expected_files]
     else:
         path, candidates = Path(word), named_like(candidates, Path(word))
     if not candidates:
@@ -57,7 +57,9 @@ def _matched(project: Project, kind: Kind, word: str) -> tuple[Wanted, Path]:
         raise UserError(_("The project has no place for “{name}”. It takes: {files}.").format(name=word, files=titles))
     if len(candidates) > 1:
         message = _("Say which line “{name}” is for, as in {option}.")
-        raise UserError(message.format(name=path.name, option=f'--{kind} "{next(iter(candidates[0].slots))}={word}"'))
+        raise UserError(
+            message.format(name=path.name, option=f'--{kind} "{next(iter(candidates[0].expected_files))}={word}"')
+        )
     return candidates[0], path
 
 

@@ -3,8 +3,8 @@
 import math
 from typing import NamedTuple
 
+from core.experience.observation import DAYS_IN
 from core.project.company import Company
-from core.project.observation import DAYS_IN
 
 
 class Returns(NamedTuple):

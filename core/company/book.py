@@ -19,7 +19,7 @@ class LineRisk:
     gross: Law
     """Capped at the largest possible claim."""
     variation: float = 0.0
-    kept: float = 1.0
+    retained_share: float = 1.0
     """1 − γ."""
     layers: tuple[Cover, ...] = ()
     """In the order of `Reinsurance.tower`."""
@@ -35,7 +35,7 @@ class LineRisk:
             rate=claims.rate * company.periods_a_year,
             gross=claims.law,
             variation=claims.variation,
-            kept=1 - treaties.ceded_share,
+            retained_share=1 - treaties.ceded_share,
             layers=tuple(map(Cover.of, treaties.tower)),
             stop_loss=Cover.of(treaties.stop_loss) if treaties.stop_loss else None,
             reserve=line.reserve.amount,
@@ -45,10 +45,10 @@ class LineRisk:
     @cached_property
     def retained(self) -> Sliced:
         """A claim after the quota share and the layers, before any yearly term. `retained.of` does the arithmetic."""
-        return retained_law(self.gross, self.kept, self.layers)
+        return retained_law(self.gross, self.retained_share, self.layers)
 
     def in_layer(self, layer: Cover) -> Sliced:
-        return layer_law(self.gross, self.kept, layer)
+        return layer_law(self.gross, self.retained_share, layer)
 
     @property
     def has_yearly_terms(self) -> bool:
@@ -75,7 +75,9 @@ class Book:
         return self.common_variation > 0 or any(line.variation > 0 for line in self.lines)
 
     def without_reinsurance(self) -> Self:
-        return replace(self, lines=tuple(replace(each, kept=1.0, layers=(), stop_loss=None) for each in self.lines))
+        return replace(
+            self, lines=tuple(replace(each, retained_share=1.0, layers=(), stop_loss=None) for each in self.lines)
+        )
 
     def without_reserves(self) -> Self:
         return replace(self, lines=tuple(replace(each, reserve=0.0, reserve_variation=0.0) for each in self.lines))

@@ -64,25 +64,27 @@ class Cover:
         return self.reinstatement_rate * np.minimum(recovery / self.limit, self.reinstatements)
 
 
-def layer_law(gross: Law, kept: float, layer: Cover) -> Sliced:
+def layer_law(gross: Law, retained_share: float, layer: Cover) -> Sliced:
     """Of z."""
-    return sliced(gross, (_slice(layer, kept, kept),) if kept else ())
+    return sliced(gross, (_slice(layer, retained_share, retained_share),) if retained_share else ())
 
 
-def retained_law(gross: Law, kept: float, layers: Sequence[Cover], paid_shares: Sequence[float] = ()) -> Sliced:
+def retained_law(
+    gross: Law, retained_share: float, layers: Sequence[Cover], paid_shares: Sequence[float] = ()
+) -> Sliced:
     """Of a claim after the quota share and the layers. Each pays all of its z, or its entry in `paid_shares`."""
     slices, reached = [], 0.0
     pairs = zip(layers, paid_shares or [1.0] * len(layers), strict=True)
-    for layer, paid in sorted(pairs, key=lambda pair: pair[0].attachment) if kept else ():
-        own = _slice(layer, kept, kept * (1 - paid))
+    for layer, paid in sorted(pairs, key=lambda pair: pair[0].attachment) if retained_share else ():
+        own = _slice(layer, retained_share, retained_share * (1 - paid))
         # Layers that meet must leave no sliver of rounding between them.
         start = reached if own.start <= reached * (1 + 1e-12) else own.start
-        slices += [Slice(reached, start, kept), own._replace(start=start)]
+        slices += [Slice(reached, start, retained_share), own._replace(start=start)]
         reached = own.end
-    net = sliced(gross, (*slices, Slice(reached, math.inf, kept)))
-    never_reached = net.slices and net.slices[0].start and net.tail(np.zeros(1))[0] < _NEVER
+    net = sliced(gross, (*slices, Slice(reached, math.inf, retained_share)))
+    never_reached = net.slices and net.slices[0].start and net.sf(np.zeros(1))[0] < _NEVER
     return sliced(gross, ()) if never_reached else net
 
 
-def _slice(layer: Cover, kept: float, share: float) -> Slice:
-    return Slice(layer.attachment / kept, (layer.attachment + layer.limit) / kept, share)
+def _slice(layer: Cover, retained_share: float, share: float) -> Slice:
+    return Slice(layer.attachment / retained_share, (layer.attachment + layer.limit) / retained_share, share)

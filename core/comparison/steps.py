@@ -10,10 +10,11 @@ from typing import Any
 
 from core.base.i18n import N_
 from core.base.task import Task
-from core.engines.period.capital import required_capital
+from core.editing import lines, units
 from core.engines.solver.process import RiskProcess
 from core.engines.solver.solver import solve
-from core.project import keys, lines, units
+from core.engines.year.capital import required_capital
+from core.parameters import keys
 from core.project.business import Line, Premium
 from core.project.model import Project
 

@@ -12,13 +12,13 @@ from core.data import limits
 from core.data.choices import ALL_SHEETS, Choices, OpenChoice
 from core.data.formats.archives import unpacked
 from core.data.formats.markup import HEAD_BYTES, is_markup, read_markup
+from core.data.formats.text_files import not_a_table, read_text
 from core.data.formats.workbooks import is_workbook, read_sheets
-from core.data.layout import find_layout
-from core.data.reading import Kind
-from core.data.roles import describe_columns, value_candidates
+from core.data.series.reading import Kind
+from core.data.structure.layout import find_layout
+from core.data.structure.roles import describe_columns, value_candidates
+from core.data.structure.vocabulary import OTHER_VALUE, VALUE, plain
 from core.data.table import Table
-from core.data.text_files import not_a_table, read_text
-from core.data.vocabulary import OTHER_VALUE, VALUE, plain
 
 
 @dataclass(frozen=True)

@@ -14,7 +14,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from core.data.turns import taking_turns
+from core.base.task import taking_turns
 
 BLOCK_ROWS = 1024
 BETWEEN = b"\0"

@@ -1,1 +1,1 @@
-"""What computes with the company: the survival solver, a period's distribution and the claim generator."""
+"""What computes with the company. An analysis asks an engine, and draws no claims of its own."""

@@ -7,8 +7,8 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from core.engines.period.capital import rules_of
-from core.engines.prices import LinePrices, prices_of
+from core.engines.pricing.prices import LinePrices, prices_of
+from core.engines.year.capital import rules_of
 from core.project.business import Line, Segment
 from core.project.company import Company
 from core.project.model import Project

@@ -6,8 +6,8 @@ import numpy as np
 
 import resources
 from core.base.columns import Dates, Numbers
-from core.project.series import Origin, Register, Series
-from core.project.triangle import Triangle
+from core.experience.registers import Origin, Register, Series
+from core.experience.triangle import Triangle
 
 
 def made_up_register(name: str) -> Register:

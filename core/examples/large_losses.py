@@ -1,7 +1,7 @@
 from core.base.i18n import N_, _
 from core.examples.files import made_up_register
+from core.experience.observation import observe
 from core.project.model import Project
-from core.project.observation import observe
 
 TITLE = N_("Industrial fire")
 DESCRIPTION = N_("Few, large, made-up claims, where investment and reinsurance change the answer most.")

@@ -4,8 +4,8 @@ import numpy as np
 
 from core.base.i18n import N_, _
 from core.examples.files import made_up_register, made_up_triangle
+from core.experience.observation import observe
 from core.project.model import Project
-from core.project.observation import observe
 
 TITLE = N_("Three-line insurer")
 DESCRIPTION = N_("A made-up company with motor, property and liability lines, expenses, layers and reserves.")

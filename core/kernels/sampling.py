@@ -45,7 +45,7 @@ def _table(below: Callable[[Floats], Floats], above: Callable[[Floats], Floats])
 
 
 def _table_of(law: Law, share: float = 1.0) -> Floats:
-    return _table(lambda below: law.exceeded_with(share * (1 - below)), lambda above: law.exceeded_with(share * above))
+    return _table(lambda below: law.isf(share * (1 - below)), lambda above: law.isf(share * above))
 
 
 @cache
@@ -72,9 +72,9 @@ def sampler_for(law: Law, share: float = 1.0) -> Sampler:
             return Sampler(_SPLICED, _table_of(law.overshoot), marked, shift=float(law.threshold))
         return Sampler(_SAMPLE, values=values)
     if isinstance(law, ChebyshevLaw):
-        start = law.exceeded_with(np.array([share]))
+        start = law.isf(np.array([share]))
         edges = np.append(start, law.edges[law.edges > start])
-        return Sampler(_PIECES, values=edges, cumulative=law.tail(start) - law.tail(edges))
+        return Sampler(_PIECES, values=edges, cumulative=law.sf(start) - law.sf(edges))
     if share < 1:
         return Sampler(_TABLE, _table_of(law, share))
     whole, floor = (law.whole, law.floor) if isinstance(law, Truncated) else (law, 0.0)

@@ -65,7 +65,7 @@ class ChebyshevLaw(Law):
     def _piece(self, y: Floats) -> np.ndarray:
         return np.clip(np.searchsorted(self.edges, y, side="right") - 1, 0, _PIECES - 1)
 
-    def tail(self, y: Floats) -> Floats:
+    def sf(self, y: Floats) -> Floats:
         return np.interp(y, self.edges, self._tails)
 
     def moment_above(self, power: int, y: Floats) -> Floats:
@@ -76,9 +76,9 @@ class ChebyshevLaw(Law):
         later = np.append(np.cumsum(whole[::-1])[::-1], 0.0)
         y = np.clip(y, self.edges[0], self.edges[-1])
         following = self._piece(y) + 1
-        return later[following] + (self.tail(y) - self._tails[following]) * average(y, self.edges[following])
+        return later[following] + (self.sf(y) - self._tails[following]) * average(y, self.edges[following])
 
-    def exceeded_with(self, probability: Floats) -> Floats:
+    def isf(self, probability: Floats) -> Floats:
         return np.interp(probability, self._tails[::-1], self.edges[::-1])
 
     def log_density(self, y: Floats) -> Floats:

@@ -183,7 +183,7 @@ def fit_bands(family: str, lower: Floats, upper: Floats, counts: Floats, mean: f
     bounded = np.isfinite(upper)
 
     def height(law: Law) -> float:
-        chances = law.tail(lower) - np.where(bounded, law.tail(np.where(bounded, upper, lower)), 0.0)
+        chances = law.sf(lower) - np.where(bounded, law.sf(np.where(bounded, upper, lower)), 0.0)
         return float(counts @ np.log(np.maximum(chances, 1e-300)))
 
     return (with_mean if known else likeliest)(family, height, mean, float(lower.min()))

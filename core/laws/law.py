@@ -12,15 +12,28 @@ class Law:
     light_tailed = True
     """E[exp(rX)] is finite for some r > 0."""
 
-    def tail(self, y: Floats) -> Floats:
+    def sf(self, y: Floats) -> Floats:
         """P(X > y)."""
         raise NotImplementedError
+
+    def cdf(self, y: Floats) -> Floats:
+        """P(X ≤ y)."""
+        return 1 - self.sf(y)
+
+    def var(self, level: float) -> float:
+        """The value at risk: the amount that X exceeds with probability 1 − level."""
+        return float(self.isf(np.array([1 - level]))[0])
+
+    def tvar(self, level: float) -> float:
+        """The tail value at risk: the mean of the worst 1 − level of all outcomes."""
+        amount = self.var(level)
+        return amount + float(self.excess(np.array([amount]))[0]) / (1 - level)
 
     def moment_above(self, power: int, y: Floats) -> Floats:
         """E[X^power; X > y], which may be infinite."""
         raise NotImplementedError
 
-    def exceeded_with(self, probability: Floats) -> Floats:
+    def isf(self, probability: Floats) -> Floats:
         """The amount that X exceeds with this probability."""
         raise NotImplementedError
 
@@ -41,9 +54,9 @@ class Law:
         """A few further amounts that X takes exactly, each with its own probability."""
         return ()
 
-    def smooth_tail(self, y: Floats) -> Floats:
-        """`tail` less the part of the atoms and the lumps."""
-        return self.tail(y)
+    def smooth_sf(self, y: Floats) -> Floats:
+        """`sf` less the part of the atoms and the lumps."""
+        return self.sf(y)
 
     @property
     def kinks(self) -> tuple[float, ...]:
@@ -64,4 +77,4 @@ class Law:
 
     def excess(self, y: Floats) -> Floats:
         """E[(X − y)₊]."""
-        return np.maximum(self.moment_above(1, y) - y * self.tail(y), 0.0)
+        return np.maximum(self.moment_above(1, y) - y * self.sf(y), 0.0)

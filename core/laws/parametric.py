@@ -29,7 +29,7 @@ class GeneralisedPareto(Law):
             return -y / self.scale
         return -np.log1p(np.maximum(self.shape * y / self.scale, -1.0)) / self.shape
 
-    def tail(self, y: Floats) -> Floats:
+    def sf(self, y: Floats) -> Floats:
         return np.exp(self._log_tail(y))
 
     def moment_above(self, power: int, y: Floats) -> Floats:
@@ -40,9 +40,9 @@ class GeneralisedPareto(Law):
         for order in range(1, power + 1):
             overshoot = overshoot * scale * order / (1 - order * self.shape)
             total = total + math.comb(power, order) * y ** (power - order) * overshoot
-        return total * self.tail(y)
+        return total * self.sf(y)
 
-    def exceeded_with(self, probability: Floats) -> Floats:
+    def isf(self, probability: Floats) -> Floats:
         depth = -np.log(probability)
         return self.scale * (np.expm1(self.shape * depth) / self.shape if self.shape else depth)
 
@@ -60,7 +60,7 @@ class GammaLaw(Law):
     shape: float
     scale: float
 
-    def tail(self, y: Floats) -> Floats:
+    def sf(self, y: Floats) -> Floats:
         return self.moment_above(0, y)
 
     def moment_above(self, power: int, y: Floats) -> Floats:
@@ -69,7 +69,7 @@ class GammaLaw(Law):
         whole = math.prod(self.scale * (self.shape + order) for order in range(power))
         return whole * gammaincc(self.shape + power, y / self.scale)
 
-    def exceeded_with(self, probability: Floats) -> Floats:
+    def isf(self, probability: Floats) -> Floats:
         from scipy.special import gammainccinv
 
         return self.scale * gammainccinv(self.shape, probability)
@@ -90,7 +90,7 @@ class LognormalLaw(Law):
     sigma: float
     light_tailed = False
 
-    def tail(self, y: Floats) -> Floats:
+    def sf(self, y: Floats) -> Floats:
         return self.moment_above(0, y)
 
     @_quietly
@@ -100,7 +100,7 @@ class LognormalLaw(Law):
         whole = np.exp(power * self.mu + (power * self.sigma) ** 2 / 2)
         return whole * ndtr((self.mu - np.log(y)) / self.sigma + power * self.sigma)
 
-    def exceeded_with(self, probability: Floats) -> Floats:
+    def isf(self, probability: Floats) -> Floats:
         from scipy.special import ndtri
 
         return np.exp(self.mu - self.sigma * ndtri(probability))
@@ -121,7 +121,7 @@ class WeibullLaw(Law):
         return self.shape >= 1
 
     @_quietly
-    def tail(self, y: Floats) -> Floats:
+    def sf(self, y: Floats) -> Floats:
         return np.exp(-((y / self.scale) ** self.shape))
 
     @_quietly
@@ -132,7 +132,7 @@ class WeibullLaw(Law):
         whole = np.exp(power * math.log(self.scale) + math.lgamma(order))
         return whole * gammaincc(order, (y / self.scale) ** self.shape)
 
-    def exceeded_with(self, probability: Floats) -> Floats:
+    def isf(self, probability: Floats) -> Floats:
         return self.scale * (-np.log(probability)) ** (1 / self.shape)
 
     @_quietly
@@ -151,17 +151,17 @@ class MixedExponentials(Law):
         pairs = zip(self.weights, self.means, strict=True)
         return [(weight / sum(self.weights), GeneralisedPareto(0.0, mean)) for weight, mean in pairs if weight]
 
-    def tail(self, y: Floats) -> Floats:
-        return np.sum([weight * part.tail(y) for weight, part in self.parts], axis=0)
+    def sf(self, y: Floats) -> Floats:
+        return np.sum([weight * part.sf(y) for weight, part in self.parts], axis=0)
 
     def moment_above(self, power: int, y: Floats) -> Floats:
         return np.sum([weight * part.moment_above(power, y) for weight, part in self.parts], axis=0)
 
-    def exceeded_with(self, probability: Floats) -> Floats:
+    def isf(self, probability: Floats) -> Floats:
         low, high = min(self.means) * -np.log(probability), max(self.means) * -np.log(probability)
         for _halving in range(60):
             middle = np.sqrt(low * high)
-            beyond = self.tail(middle) > probability
+            beyond = self.sf(middle) > probability
             low, high = np.where(beyond, middle, low), np.where(beyond, high, middle)
         return low
 
@@ -185,20 +185,20 @@ class Truncated(Law):
 
     @cached_property
     def kept(self) -> float:
-        return float(self.whole.tail(np.array([self.floor]))[0])
+        return float(self.whole.sf(np.array([self.floor]))[0])
 
     @property
     def kinks(self) -> tuple[float, ...]:
         return (self.floor,)
 
-    def tail(self, y: Floats) -> Floats:
-        return self.whole.tail(np.maximum(y, self.floor)) / self.kept
+    def sf(self, y: Floats) -> Floats:
+        return self.whole.sf(np.maximum(y, self.floor)) / self.kept
 
     def moment_above(self, power: int, y: Floats) -> Floats:
         return self.whole.moment_above(power, np.maximum(y, self.floor)) / self.kept
 
-    def exceeded_with(self, probability: Floats) -> Floats:
-        return self.whole.exceeded_with(probability * self.kept)
+    def isf(self, probability: Floats) -> Floats:
+        return self.whole.isf(probability * self.kept)
 
     def log_density(self, y: Floats) -> Floats:
         return np.where(y >= self.floor, self.whole.log_density(y) - math.log(self.kept), -math.inf)

@@ -20,12 +20,12 @@ class SampleLaw(Law):
     def atoms(self) -> tuple[Floats, float]:
         return self.values.ascending, 1 / len(self.values)
 
-    def smooth_tail(self, y: Floats) -> Floats:
+    def smooth_sf(self, y: Floats) -> Floats:
         return np.zeros_like(y)
 
-    def tail(self, y: Floats) -> Floats:
+    def sf(self, y: Floats) -> Floats:
         amounts, weight = self.atoms
-        return weight * (len(amounts) - np.searchsorted(amounts, y, side="right")) + self.smooth_tail(y)
+        return weight * (len(amounts) - np.searchsorted(amounts, y, side="right")) + self.smooth_sf(y)
 
     def _sums_from(self, power: int) -> Floats:
         amounts, weight = self.atoms
@@ -46,7 +46,7 @@ class SampleLaw(Law):
         places = np.searchsorted(amounts, y, side="right")
         return np.maximum(self._first_sums[places] - y * weight * (len(amounts) - places), 0.0)
 
-    def exceeded_with(self, probability: Floats) -> Floats:
+    def isf(self, probability: Floats) -> Floats:
         places = np.ceil((1 - probability) * len(self.values) - 1e-9).astype(int) - 1
         return self.values.ascending[np.clip(places, 0, len(self.values) - 1)]
 
@@ -75,8 +75,8 @@ class SplicedLaw(SampleLaw):
     def kinks(self) -> tuple[float, ...]:
         return (self.threshold,)
 
-    def smooth_tail(self, y: Floats) -> Floats:
-        return self.tail_share * self.overshoot.tail(np.maximum(y - self.threshold, 0.0))
+    def smooth_sf(self, y: Floats) -> Floats:
+        return self.tail_share * self.overshoot.sf(np.maximum(y - self.threshold, 0.0))
 
     def moment_above(self, power: int, y: Floats) -> Floats:
         beyond = np.maximum(y - self.threshold, 0.0)
@@ -90,6 +90,6 @@ class SplicedLaw(SampleLaw):
         """The sample's short cut knows nothing of the tail."""
         return Law.excess(self, y)
 
-    def exceeded_with(self, probability: Floats) -> Floats:
-        far = self.threshold + self.overshoot.exceeded_with(np.minimum(probability / self.tail_share, 1.0))
-        return np.where(probability < self.tail_share, far, super().exceeded_with(probability))
+    def isf(self, probability: Floats) -> Floats:
+        far = self.threshold + self.overshoot.isf(np.minimum(probability / self.tail_share, 1.0))
+        return np.where(probability < self.tail_share, far, super().isf(probability))

@@ -55,8 +55,8 @@ class Sliced(Law):
     def light_tailed(self) -> bool:  # type: ignore[override]
         return self.largest < math.inf or self.whole.light_tailed
 
-    def tail(self, y: Floats) -> Floats:
-        return np.where(y < self.largest, self.whole.tail(self.claim_for(y)), 0.0)
+    def sf(self, y: Floats) -> Floats:
+        return np.where(y < self.largest, self.whole.sf(self.claim_for(y)), 0.0)
 
     @property
     def _uncut(self) -> bool:
@@ -68,8 +68,8 @@ class Sliced(Law):
     def exponential_moment(self, r: float) -> float | None:
         return self.whole.exponential_moment(r * self.slices[0].share) if self._uncut else None
 
-    def exceeded_with(self, probability: Floats) -> Floats:
-        return self.of(self.whole.exceeded_with(probability))
+    def isf(self, probability: Floats) -> Floats:
+        return self.of(self.whole.isf(probability))
 
     @cached_property
     def atoms(self) -> tuple[Floats, float]:
@@ -87,10 +87,10 @@ class Sliced(Law):
         )
 
     def _smooth_at(self, claim: float) -> float:
-        return float(self.whole.smooth_tail(np.array([claim]))[0]) if claim < math.inf else 0.0
+        return float(self.whole.smooth_sf(np.array([claim]))[0]) if claim < math.inf else 0.0
 
-    def smooth_tail(self, y: Floats) -> Floats:
-        rest = self.whole.smooth_tail(self.claim_for(y))
+    def smooth_sf(self, y: Floats) -> Floats:
+        rest = self.whole.smooth_sf(self.claim_for(y))
         for amount, probability in self.lumps:
             rest = rest - probability * (y < amount)
         return np.where(y < self.largest, np.maximum(rest, 0.0), 0.0)
@@ -110,7 +110,7 @@ class Sliced(Law):
             within = np.where(claims < end, np.where(claims > start, beyond, at_start) - at_end, 0.0)
             if end - start < _THIN * at_start:
                 # The difference has lost its digits, but the tail hardly falls across the slice.
-                least, most = self.whole.tail(np.array([end, start]))
+                least, most = self.whole.sf(np.array([end, start]))
                 left = end - np.clip(claims, start, end)
                 within = np.clip(within, least * left, most * left)
             total += share * within
@@ -124,7 +124,7 @@ class Sliced(Law):
         ]
 
     def moment_above(self, power: int, y: Floats) -> Floats:
-        total = y**power * self.tail(y)
+        total = y**power * self.sf(y)
         if power < 2:
             return total + self.excess(y) if power else total
         claims = self.claim_for(y)
@@ -143,19 +143,19 @@ def _limited_gain(law: Law, power: int, low: Floats, high: float) -> Floats:
     """E[min(X, high)^power − min(X, low)^power]."""
 
     def beyond(x: Floats) -> Floats:
-        return law.moment_above(power, x) - x**power * law.tail(x)
+        return law.moment_above(power, x) - x**power * law.sf(x)
 
     if high == math.inf:
         return beyond(low)
     top = np.array([high])
-    if law.moment_above(power, top)[0] <= 1e4 * high**power * law.tail(top)[0]:
+    if law.moment_above(power, top)[0] <= 1e4 * high**power * law.sf(top)[0]:
         return beyond(low) - beyond(top)[0]
     # The moment is infinite, or nearly all of it lies beyond. Such a tail is smooth enough for quadrature.
     inner = [each for each in law.kinks if each < high]
     edges = np.unique(np.concatenate([np.ravel(low), inner, np.geomspace(1e-9 * min(law.mean, high), high, 400), top]))
     halves = np.diff(edges)[:, None] / 2
     x = edges[:-1, None] + halves * (1 + _POINTS)
-    panels = (halves * power * x ** (power - 1) * law.smooth_tail(x)) @ _WEIGHTS
+    panels = (halves * power * x ** (power - 1) * law.smooth_sf(x)) @ _WEIGHTS
     smooth = np.append(np.cumsum(panels[::-1])[::-1], 0.0)[np.searchsorted(edges, low)]
     amounts, weight = law.atoms
     sums = np.append(np.cumsum(np.minimum(amounts, high)[::-1] ** power)[::-1], 0.0)

@@ -4,10 +4,10 @@ from collections.abc import Iterable
 from dataclasses import replace
 
 from core.base.i18n import N_, _
+from core.building.premium_checks import period_warning
+from core.parameters import keys
 from core.presentation.answer import Answer, Finding, Tone
-from core.project import keys
 from core.project.model import Project
-from core.project.premium_checks import period_warning
 from core.project.spelling import split_line_key
 
 _NAMES = {

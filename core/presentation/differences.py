@@ -5,10 +5,10 @@ from typing import NamedTuple
 
 from core.base import formatting
 from core.base.i18n import _
+from core.editing.fields import Field, fields_under
+from core.experience.severity import FromSample
 from core.project.business import LINE_KEYS
-from core.project.fields import Field, fields_under
 from core.project.model import COMPANY_KEYS, Project
-from core.project.sizes import FromSample
 from core.project.spelling import split_line_key
 from core.project.treaties import Layer
 

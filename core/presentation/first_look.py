@@ -4,8 +4,8 @@ import math
 
 from core.base import formatting
 from core.base.i18n import _
+from core.editing import lines
 from core.presentation.answer import Figure, Tone
-from core.project import lines
 from core.project.business import Line
 from core.project.model import Project
 

@@ -59,7 +59,7 @@ def next_layer(line: Line, periods_a_year: float, tops: list[float]) -> Layer:
     start = max((top for top in tops if math.isfinite(top)), default=0.0)
     if not start and line.claims:
         share = min(1 / (periods_a_year * line.claims.rate), 0.05)
-        amount = (1 - line.reinsurance.ceded_share) * float(line.claims.law.exceeded_with(np.array([share]))[0])
+        amount = (1 - line.reinsurance.ceded_share) * float(line.claims.law.isf(np.array([share]))[0])
         start = min(nice_ceiling(amount, (1, 2, 5, 10)), retention / 2) if 0 < amount < 1e29 else 0.0
     start = start or 1000.0
     return Layer(attachment=start, limit=min(start, retention - start) if retention > start else start)
@@ -86,7 +86,7 @@ def _how_often(line: Line, periods_a_year: float, attachment: float) -> str:
     kept = 1 - line.reinsurance.ceded_share
     if line.claims is None or kept == 0:
         return ""
-    rate = periods_a_year * line.claims.rate * float(line.claims.law.tail(np.array([attachment / kept]))[0])
+    rate = periods_a_year * line.claims.rate * float(line.claims.law.sf(np.array([attachment / kept]))[0])
     if rate == 0:
         return _("no claim reaches it")
     return _("claims a year: {count}").format(count=formatting.number(rate, 2))

@@ -7,12 +7,10 @@ from pydantic import field_validator
 
 from core.base.errors import UserError
 from core.base.i18n import N_, _
-from core.laws.law import Law
-from core.laws.slices import capped
-from core.project.parameters import Parameter, Section, Unit, yearly_variation
+from core.experience.claims import Claims
+from core.experience.registers import Data
+from core.parameters.declaration import Parameter, Section, Unit
 from core.project.reserve import Reserve
-from core.project.series import Data
-from core.project.sizes import SMALLEST_AMOUNT, Size
 from core.project.treaties import Reinsurance
 
 Segment = Literal[
@@ -43,53 +41,6 @@ SEGMENTS = {
     "marine_reinsurance": N_("Marine reinsurance"),
     "property_reinsurance": N_("Property reinsurance"),
 }
-
-
-class Claims(Section):
-    heading: ClassVar[str] = N_("Claims")
-    rate: Annotated[
-        float,
-        Parameter(
-            N_("Claim rate"),
-            N_("The average number of claims in a unit of time."),
-            "λ",
-            Unit.PER_TIME,
-            at_least=1e-9,
-            at_most=1e10,
-            slider=True,
-        ),
-    ]
-    size: Annotated[
-        Size,
-        Parameter(
-            N_("Law of claim size"),
-            N_("A law chosen here keeps the mean and the spread. The Data page fits each law to your claims."),
-        ),
-    ]
-    largest: Annotated[
-        float | None,
-        Parameter(
-            N_("Largest possible claim"),
-            N_("The highest sum insured or policy limit. A claim that the law puts above it is paid at this amount."),
-            unit=Unit.MONEY,
-            at_least=SMALLEST_AMOUNT,
-            when_empty=N_("no limit"),
-            rare=True,
-        ),
-    ] = None
-    variation: Annotated[
-        float,
-        yearly_variation(
-            N_("Own variation"),
-            N_("How much this line's claim rate differs from year to year, beyond chance and the common variation."),
-            "v",
-        ),
-    ] = 0.0
-
-    @property
-    def law(self) -> Law:
-        """Of a claim before reinsurance."""
-        return capped(self.size.distribution, self.largest or math.inf)
 
 
 class Premium(Section):
@@ -164,7 +115,7 @@ class Business(Section):
     def awaits(self) -> list[str]:
         """The kinds of file that a template asks for, and that have not come yet."""
         held = {"claims": self.claims, "premiums": self.data.premiums, "triangle": self.reserve.triangle}
-        return [slot.kind for slot in self.data.awaited if held[slot.kind] is None]
+        return [expected.kind for expected in self.data.awaited if held[expected.kind] is None]
 
     def required_claims(self) -> Claims:
         if self.claims is None and "claims" in self.awaits:

@@ -6,9 +6,10 @@ from pydantic import model_validator
 
 from core.base.errors import UserError
 from core.base.i18n import N_, _
-from core.project.business import LINE_KEYS, Business, Claims, Line, Premium
-from core.project.observation import DAYS_IN
-from core.project.parameters import Parameter, Section, Unit, share, yearly_variation
+from core.experience.claims import Claims
+from core.experience.observation import DAYS_IN
+from core.parameters.declaration import Parameter, Section, Unit, share, yearly_variation
+from core.project.business import LINE_KEYS, Business, Line, Premium
 
 MOST_LINES = 50
 

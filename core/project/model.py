@@ -6,12 +6,13 @@ from typing import Annotated, Any, ClassVar, Literal, Self, TypeVar
 from pydantic import ValidationError, field_validator, model_validator
 
 from core.base.i18n import N_, _
-from core.project import catalogue, keys
+from core.experience.on_level import claim_sample
+from core.parameters import keys
+from core.parameters.declaration import Parameter, Section
+from core.parameters.refusals import InvalidValue, explain
+from core.project import catalogue
 from core.project.company import Company, Scenario
-from core.project.from_register import following
-from core.project.levelled import claim_sample
-from core.project.parameters import Parameter, Section
-from core.project.refusals import InvalidValue, explain
+from core.project.following import following
 from core.project.report_layout import ReportLayout
 from core.project.spelling import spelled_out
 

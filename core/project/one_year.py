@@ -4,9 +4,9 @@ from dataclasses import replace
 from typing import Annotated, Literal
 
 from core.base.i18n import N_
+from core.parameters.declaration import Parameter, Section, Unit
 from core.project.business import Segment
 from core.project.model import AnalysisSettings
-from core.project.parameters import Parameter, Section, Unit
 from core.project.sampling import SEED
 
 LOWEST_LEVEL, HIGHEST_LEVEL = 0.5, 0.999999

@@ -4,8 +4,8 @@ import base64
 import binascii
 
 from core.base.i18n import _
+from core.parameters.declaration import Section
 from core.project import catalogue
-from core.project.parameters import Section
 
 _PNG = b"\x89PNG\r\n\x1a\n"
 

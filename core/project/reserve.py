@@ -3,8 +3,8 @@
 from typing import Annotated, ClassVar
 
 from core.base.i18n import N_
-from core.project.parameters import Parameter, Section, Unit, yearly_variation
-from core.project.triangle import Triangle
+from core.experience.triangle import Triangle
+from core.parameters.declaration import Parameter, Section, Unit, yearly_variation
 
 
 class Reserve(Section):

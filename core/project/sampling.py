@@ -4,7 +4,7 @@ from dataclasses import replace
 from typing import Annotated, Any
 
 from core.base.i18n import N_
-from core.project.parameters import Parameter, Unit
+from core.parameters.declaration import Parameter, Unit
 
 SEED = Parameter(N_("Seed"), N_("The same seed gives the same result."), unit=Unit.COUNT, at_least=0)
 Seed = Annotated[int, SEED]

@@ -1,10 +1,10 @@
 """The several ways in which a key may name a line."""
 
 from core.base.i18n import _
-from core.project import keys
+from core.parameters import keys
+from core.parameters.refusals import InvalidValue
 from core.project.business import LINE_KEYS
 from core.project.company import Company
-from core.project.refusals import InvalidValue
 
 FOR_ALL_LINES = (
     "segment",

@@ -10,9 +10,9 @@ from core.base import files
 from core.base.columns import Dates, Numbers
 from core.base.errors import UserError
 from core.base.i18n import _
+from core.parameters.declaration import Section
 from core.project.company import Company
 from core.project.model import FORMAT, Project
-from core.project.parameters import Section
 
 EXTENSION = ".solvency"
 MOST_MEGABYTES = 2000

@@ -6,8 +6,8 @@ from itertools import pairwise
 from typing import Annotated, ClassVar
 
 from core.base.i18n import N_, _
-from core.project.parameters import Parameter, Section, Unit, share
-from core.project.sizes import SMALLEST_AMOUNT
+from core.experience.severity import SMALLEST_AMOUNT
+from core.parameters.declaration import Parameter, Section, Unit, share
 
 MOST_LAYERS = 10
 

@@ -4,15 +4,15 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 
 from core.base import formatting
 from core.base.i18n import _
+from core.editing.edits import is_assumed
+from core.editing.fields import Field, analysis_fields, company_fields, fields_of_company, fields_under
+from core.parameters import keys
 from core.presentation.differences import differences
 from core.presentation.styles import Style
 from core.presentation.table import Cell, Column, Quantity, Table
 from core.presentation.tower import terms_of
-from core.project import keys
 from core.project.catalogue import title_of
 from core.project.company import Company
-from core.project.edits import is_assumed
-from core.project.fields import Field, analysis_fields, company_fields, fields_of_company, fields_under
 from core.project.model import COMPANY_KEYS, Project
 from core.project.spelling import split_line_key
 from core.report.company_tables import cover_tables, is_of_a_cover, line_tables

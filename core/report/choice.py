@@ -20,7 +20,7 @@ _QUICK_SECONDS = 0.2
 
 
 @dataclass(frozen=True)
-class Outcome:
+class PageAnswer:
     name: str
     answer: Answer | None
     refusal: str = ""
@@ -83,7 +83,7 @@ def seconds_for(project: Project, name: str) -> float:
         return _QUICK_SECONDS
 
 
-def outcomes_of(project: Project, names: Sequence[str], task: Task) -> list[Outcome]:
+def outcomes_of(project: Project, names: Sequence[str], task: Task) -> list[PageAnswer]:
     """One analysis that refuses does not stop the others; it is an error only if none has an answer."""
     runs = [(name, line) for name in names for line in _each_line(project, name)]
     seconds = [seconds_for(project, name) for name, _line in runs]
@@ -93,15 +93,15 @@ def outcomes_of(project: Project, names: Sequence[str], task: Task) -> list[Outc
         task.progress(start)
         inputs = project.edited({f"analyses.{name}.line": line}) if line else project
         try:
-            outcomes.append(Outcome(name, analysis.answer(inputs, name, task.part(start, end)), line=line))
+            outcomes.append(PageAnswer(name, analysis.answer(inputs, name, task.part(start, end)), line=line))
         except UserError as error:
-            outcomes.append(Outcome(name, None, str(error), line))
+            outcomes.append(PageAnswer(name, None, str(error), line))
     if not any(outcome.answer for outcome in outcomes):
         raise UserError(" ".join([_("None of the chosen analyses could be calculated."), *refusals(outcomes)]))
     return outcomes
 
 
-def data_pages(project: Project, names: Sequence[str], task: Task) -> list[Outcome]:
+def data_pages(project: Project, names: Sequence[str], task: Task) -> list[PageAnswer]:
     """Even where Data is not chosen, its warnings belong in the report, and its charts in the appendix."""
     if "fit" in names or not _lines_for(project, "fit"):
         return []
@@ -115,6 +115,6 @@ def _each_line(project: Project, name: str) -> list[str]:
     return (_lines_for(project, name) if project.lines and not chosen else []) or [""]
 
 
-def refusals(outcomes: Iterable[Outcome]) -> list[str]:
+def refusals(outcomes: Iterable[PageAnswer]) -> list[str]:
     text = _("“{analysis}” is left out. {reason}")
     return [text.format(analysis=each.title, reason=each.refusal) for each in outcomes if each.answer is None]

@@ -4,11 +4,11 @@ import math
 from collections.abc import Collection, Iterator, Sequence
 
 from core.base.i18n import _
+from core.editing.edits import is_assumed
+from core.editing.fields import Field, fields_of_company, fields_under
 from core.presentation.styles import Style, titled
 from core.presentation.table import Cell, Column, Quantity, Table
 from core.project.business import LINE_KEYS
-from core.project.edits import is_assumed
-from core.project.fields import Field, fields_of_company, fields_under
 from core.project.model import COMPANY_KEYS, Project
 from core.project.spelling import split_line_key
 from core.report.document import GroupedTable

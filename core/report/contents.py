@@ -15,7 +15,7 @@ from core.presentation.table import Cell, Column, Table
 from core.project import catalogue, storage
 from core.project.model import Project
 from core.report.assumptions import assumptions_part
-from core.report.choice import OPENING, Outcome, refusals
+from core.report.choice import OPENING, PageAnswer, refusals
 from core.report.document import Block, Document, Heading, KeyFigures, Look, Paragraph, Part, is_warning
 from core.report.logo import logo_of
 from core.report.sources import sources_part
@@ -26,15 +26,15 @@ _ORDER = {OPENING: -3, "one_year": -2, "survival": -1, "reserves": 1, "fit": 2}
 _TOLD_UNDER_SOURCE_DATA = {("fit", "files"), ("fit", "skipped")}
 _MOST_SUMMARIES = 12
 
-_Answered = Sequence[tuple[Outcome, Answer]]
+_Answered = Sequence[tuple[PageAnswer, Answer]]
 
 
 def describe(
     project: Project,
-    outcomes: Sequence[Outcome],
+    outcomes: Sequence[PageAnswer],
     today: datetime.date,
     change: Answer | None = None,
-    data_pages: Sequence[Outcome] = (),
+    data_pages: Sequence[PageAnswer] = (),
     *,
     appendix: bool = False,
 ) -> Document:
@@ -58,7 +58,7 @@ def describe(
     return Document(title_of(project), _subtitle(project, today), parts, layout.author.strip(), logo)
 
 
-def _answered(project: Project, outcomes: Sequence[Outcome]) -> _Answered:
+def _answered(project: Project, outcomes: Sequence[PageAnswer]) -> _Answered:
     """In the report's order. A table of all lines, which each line's page repeats, stays with the first."""
     answered, tables = [], set()
     for outcome in sorted(outcomes, key=lambda each: _ORDER.get(each.name, 0)):
@@ -133,7 +133,7 @@ def _summaries(sections: _Answered, first_number: int, missing: Sequence[str]) -
     return blocks
 
 
-def _analysis(outcome: Outcome, answer: Answer, said: set[str]) -> Part:
+def _analysis(outcome: PageAnswer, answer: Answer, said: set[str]) -> Part:
     question = Paragraph(_(catalogue.settings_class(outcome.name).question), Look.NOTE, introduces=True)
     views = [view for view in answer.views if not view.appendix]
     return Part(outcome.title, [question, *_head(answer), *_news(answer, said), *views], is_analysis=True)

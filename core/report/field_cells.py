@@ -4,9 +4,9 @@ import datetime
 
 from core.base import formatting
 from core.base.i18n import _
+from core.editing.fields import Field
 from core.presentation.styles import Style
 from core.presentation.table import Cell, Quantity
-from core.project.fields import Field
 
 
 def cell_of(field: Field) -> Cell | Quantity:

@@ -9,15 +9,15 @@ from core.base import formatting
 from core.base.errors import UserError
 from core.base.i18n import N_, _
 from core.data.choices import SHAPES
-from core.data.reading import SKIP_REASONS
+from core.data.series.reading import SKIP_REASONS
+from core.editing.adjustments import adjustments_of
+from core.editing.edits import is_assumed
+from core.experience.observation import observe
+from core.experience.registers import Register, Series
+from core.parameters import keys
 from core.presentation.styles import Style, titled
 from core.presentation.table import Cell, Column, Quantity, Table
-from core.project import keys
-from core.project.adjustments import adjustments_of
-from core.project.edits import is_assumed
 from core.project.model import Project
-from core.project.observation import observe
-from core.project.series import Register, Series
 from core.project.spelling import split_line_key
 from core.report.document import Block, Look, Paragraph, Part
 

@@ -10,8 +10,9 @@ import resources
 from core import examples
 from core.analyses import analysis
 from core.base import i18n
-from core.data.reader import read
-from core.project import catalogue, keys, storage
+from core.data.series.reader import read
+from core.parameters import keys
+from core.project import catalogue, storage
 from core.report.choice import REPORT_FORMATS
 from core.report.figures import render
 from core.report.report import write_report

@@ -8,14 +8,14 @@ from typing import Any
 
 from core.base.errors import UserError
 from core.base.i18n import _
-from core.data import reader
 from core.data.choices import Choices
+from core.data.series import reader
 from core.data.source import Source
 from core.data.triangles import reader as triangle_reader
 from core.data.triangles.choices import TriangleChoices
+from core.experience.expected_files import KINDS, ExpectedFile, Kind
 from core.project.model import Project
-from core.project.slots import KINDS, Kind, Slot
-from core.templates.template import slots_of
+from core.templates.template import expected_files_of
 
 _OF_THE_FORM = ("sheet", "encoding", "separator", "header_row")
 
@@ -26,18 +26,18 @@ class Wanted:
 
     kind: Kind
     file: str
-    slots: dict[str, Slot]
+    expected_files: dict[str, ExpectedFile]
     awaited: bool
 
     @property
     def title(self) -> str:
-        names = ", ".join(filter(None, self.slots))
+        names = ", ".join(filter(None, self.expected_files))
         return f"{_(KINDS[self.kind])}: {names}" if names else _(KINDS[self.kind])
 
     @property
     def line_column(self) -> str | None:
         """Where the lines' choices differ only in one value of their last filter, that filter's column."""
-        parts = [slot.how() for slot in self.slots.values()]
+        parts = [expected.how() for expected in self.expected_files.values()]
         if len(parts) < 2 or self.kind == "triangle" or not all(each.filters for each in parts):
             return None
         rests = {replace(each, filters=each.filters[:-1]) for each in parts}
@@ -47,7 +47,7 @@ class Wanted:
 
     def ways(self) -> list[Choices]:
         """One way of reading for all of the lines where there is one, and otherwise one for each."""
-        parts = [slot.how() for slot in self.slots.values()] or [Choices()]
+        parts = [expected.how() for expected in self.expected_files.values()] or [Choices()]
         if column := self.line_column:
             return [replace(parts[0], filters=parts[0].filters[:-1], line_column=column)]
         return parts[:1] if len(set(parts)) == 1 else parts
@@ -56,30 +56,34 @@ class Wanted:
 def wanted_by(project: Project) -> list[Wanted]:
     """Claims first, then premiums, then triangles."""
     found: list[Wanted] = []
-    slots = [(line, slot) for place, line in enumerate(project.book) for slot in slots_of(project, place)]
-    for line, slot in sorted(slots, key=lambda each: list(KINDS).index(each[1].kind)):
-        shared = next((each for each in found if _may_share(each, slot)), None)
+    expected_files = [
+        (line, expected) for place, line in enumerate(project.book) for expected in expected_files_of(project, place)
+    ]
+    for line, expected in sorted(expected_files, key=lambda each: list(KINDS).index(each[1].kind)):
+        shared = next((each for each in found if _may_share(each, expected)), None)
         if shared:
-            shared.slots[line.name] = slot
+            shared.expected_files[line.name] = expected
         else:
-            found.append(Wanted(slot.kind, slot.file, {line.name: slot}, slot.kind in line.awaits))
+            found.append(Wanted(expected.kind, expected.file, {line.name: expected}, expected.kind in line.awaits))
     if any(each.kind == "claims" for each in found) and not any(each.kind == "premiums" for each in found):
         # Any company can take a premium file, read as the reader sees fit.
         found.append(Wanted("premiums", "", {}, awaited=False))
     return sorted(found, key=lambda each: list(KINDS).index(each.kind))
 
 
-def _may_share(wanted: Wanted, slot: Slot) -> bool:
+def _may_share(wanted: Wanted, expected: ExpectedFile) -> bool:
     """Two lines that read a register in the very same way had two files of one name. Triangles carry labels."""
-    alike = slot.kind != "triangle" and any(each.choices == slot.choices for each in wanted.slots.values())
-    return (wanted.kind, wanted.file) == (slot.kind, slot.file) and not alike
+    alike = expected.kind != "triangle" and any(
+        each.choices == expected.choices for each in wanted.expected_files.values()
+    )
+    return (wanted.kind, wanted.file) == (expected.kind, expected.file) and not alike
 
 
 def named_like(candidates: Sequence[Wanted], path: Path) -> list[Wanted]:
     """Those that the file succeeds, or else those whose line its name holds, or else all."""
 
     def names_a_line(wanted: Wanted) -> bool:
-        return any(set() < set(_words(f"{name}.")) <= set(_words(path.name)) for name in wanted.slots)
+        return any(set() < set(_words(f"{name}.")) <= set(_words(path.name)) for name in wanted.expected_files)
 
     same = [each for each in candidates if each.file == path.name]
     earlier = [each for each in candidates if succeeds(path, each.file)]
@@ -132,4 +136,4 @@ def readable_as(candidates: Sequence[Wanted], source: Path | str) -> list[Wanted
             continue
         fitting.append(wanted)
     # Without stored choices almost any file reads, which proves nothing.
-    return [each for each in fitting if each.slots] or list(candidates)
+    return [each for each in fitting if each.expected_files] or list(candidates)

@@ -8,23 +8,25 @@ from typing import Any
 from core.base import formatting
 from core.base.errors import UserError
 from core.base.i18n import _
-from core.data import wording
-from core.data.lines import split_by_line
-from core.data.reading import Reading
-from core.engines.development.estimate import estimate
-from core.engines.estimation.laws import Options
-from core.engines.estimation.registers import claims_with_law
-from core.project import by_line, from_data, lines
-from core.project.business import Claims
-from core.project.from_register import claims_of, planned_premium, register_of
+from core.building import by_line, from_data
+from core.data.series import wording
+from core.data.series.lines import split_by_line
+from core.data.series.reading import Reading
+from core.editing import lines
+from core.experience.claims import Claims
+from core.experience.development.estimate import estimate
+from core.experience.expected_files import ExpectedFile, Kind
+from core.experience.fitting.laws import Options
+from core.experience.fitting.registers import claims_with_law
+from core.experience.from_register import claims_of, register_of
+from core.experience.observation import observe
+from core.experience.registers import Register
+from core.experience.severity import LARGEST_DEGREE, MOST_COMPONENTS
+from core.experience.triangle import Triangle
+from core.experience.variation import own_variation
+from core.parameters.declaration import variants
+from core.project.following import planned_premium
 from core.project.model import Project
-from core.project.observation import observe
-from core.project.parameters import variants
-from core.project.series import Register
-from core.project.sizes import LARGEST_DEGREE, MOST_COMPONENTS
-from core.project.slots import Kind, Slot
-from core.project.triangle import Triangle
-from core.project.variation import own_variation
 from core.templates.files import Wanted, wanted_by
 
 
@@ -43,7 +45,7 @@ class Filling:
         """`found` is what `files.read` gave. Claims come before premiums, and those before triangles."""
         if wanted.kind == "triangle":
             self._take_triangles(wanted, found)
-        elif wanted.slots:
+        elif wanted.expected_files:
             self._take_registers(wanted, found)
         else:
             reading = by_line.labelled_like(self.project, source, found[0], "premiums")
@@ -55,8 +57,8 @@ class Filling:
 
     def remarks(self) -> list[str]:
         """The cautions, and then what is still missing or still old."""
-        taken = {(each.kind, name) for each in self._taken for name in each.slots}
-        rest = [each for each in wanted_by(self.project) if {(each.kind, name) for name in each.slots} - taken]
+        taken = {(each.kind, name) for each in self._taken for name in each.expected_files}
+        rest = [each for each in wanted_by(self.project) if {(each.kind, name) for name in each.expected_files} - taken]
         texts = {True: _("Still to come: {files}."), False: _("Not replaced: {files}.")}
         listed = {state: "; ".join(each.title for each in rest if each.awaited == state) for state in texts}
         closing = [texts[state].format(files=titles) for state, titles in listed.items() if titles]
@@ -72,25 +74,27 @@ class Filling:
     def _take_registers(self, wanted: Wanted, readings: Sequence[Reading]) -> None:
         if wanted.line_column and readings[0].labels is not None:
             registers = self._split(wanted, readings[0])
-        elif len(readings) < len(wanted.slots):
+        elif len(readings) < len(wanted.expected_files):
             raise UserError(_("“{name}” has no column that names the lines.").format(name=readings[0].source))
         else:
-            registers = {name: register_of(each) for name, each in zip(wanted.slots, readings, strict=True)}
+            registers = {name: register_of(each) for name, each in zip(wanted.expected_files, readings, strict=True)}
         for reading in readings:
             self._describe(wanted, reading)
         if wanted.kind == "claims" and not self.project.name:
             self.project = self.project.edited({"name": readings[0].source.rsplit(".", 1)[0]})
-        for name, slot in wanted.slots.items():
+        for name, expected in wanted.expected_files.items():
             if name in registers:
-                self._edit_line(name, slot, registers[name])
-        for name in (name for name in wanted.slots if name not in registers):
+                self._edit_line(name, expected, registers[name])
+        for name in (name for name in wanted.expected_files if name not in registers):
             self._do_without(name, wanted.kind)
 
     def _split(self, wanted: Wanted, reading: Reading) -> dict[str, Register]:
         """All lines share the whole file's period."""
         whole = register_of(reading)
         period = {"start": observe(whole).start, "end": observe(whole).end, "years": whole.years}
-        names = {_folded(slot.how().filters[-1].values[0]): name for name, slot in wanted.slots.items()}
+        names = {
+            _folded(expected.how().filters[-1].values[0]): name for name, expected in wanted.expected_files.items()
+        }
         parts, registers, stray = split_by_line(reading), {}, []
         for label, part in parts.items():
             if _folded(label) not in names or names[_folded(label)] in registers:
@@ -116,41 +120,44 @@ class Filling:
             self.cautions.append(_("The file has nothing for “{name}”, which stays as it was.").format(name=name))
 
     def _take_triangles(self, wanted: Wanted, understood: Sequence[Any]) -> None:
-        for place, (name, slot) in enumerate(wanted.slots.items()):
+        for place, (name, expected) in enumerate(wanted.expected_files.items()):
             found = understood[place % len(understood)]
             labelled = {_folded(label): each for label, each in found.triangles.items()}
-            alone = len(labelled) == 1 and len(understood) == len(wanted.slots)
+            alone = len(labelled) == 1 and len(understood) == len(wanted.expected_files)
             reading = next(iter(labelled.values())) if alone else labelled.get(_folded(name))
             self.cautions += found.work.warnings
             if reading is None:
                 self._do_without(name, "triangle")
                 continue
             triangle = Triangle.from_reading(reading)
-            names = {"title": replace(wanted, slots={name: slot}).title, "name": triangle.source.partition(", ")[0]}
+            names = {
+                "title": replace(wanted, expected_files={name: expected}).title,
+                "name": triangle.source.partition(", ")[0],
+            }
             origins = f"{triangle.origins[0]} – {triangle.origins[-1]}"
             self.read.append(_("{title}, from “{name}”. Origins: {origins}.").format(origins=origins, **names))
-            self._edit_line(name, slot, triangle)
+            self._edit_line(name, expected, triangle)
 
-    def _edit_line(self, name: str, slot: Slot, content: Register | Triangle) -> None:
+    def _edit_line(self, name: str, expected: ExpectedFile, content: Register | Triangle) -> None:
         place = self._place(name)
         if place is None:
             return
         alone, told = lines.alone(self.project, place), list[str]()
         if isinstance(content, Register) and content.dates is None and not content.simulated:
-            years = slot.kept.get("years", 1.0) if self.years is None else self.years
+            years = expected.kept.get("years", 1.0) if self.years is None else self.years
             content = content.model_copy(update={"years": years})
             if self.years is None:
                 text = _("The file has no dates. Its period in years is assumed to be {years}, as before.")
                 told.append(text.format(years=formatting.number(years)))
         try:
             if isinstance(content, Triangle):
-                alone = _with_triangle(alone, slot, content, told)
+                alone = _with_triangle(alone, expected, content, told)
             else:
-                alone = (_with_claims if slot.kind == "claims" else _with_premiums)(alone, slot, content, told)
+                alone = (_with_claims if expected.kind == "claims" else _with_premiums)(alone, expected, content, told)
         except UserError as error:
             raise UserError(f"{name}: {error}" if name else str(error)) from error
-        awaited = tuple(each for each in alone.data.awaited if each.kind != slot.kind)
-        made_up = [key for key in alone.placeholders if self.years is None or key != f"data.{slot.kind}.years"]
+        awaited = tuple(each for each in alone.data.awaited if each.kind != expected.kind)
+        made_up = [key for key in alone.placeholders if self.years is None or key != f"data.{expected.kind}.years"]
         alone = alone.edited({"data.awaited": awaited, "placeholders": made_up})
         self.project = lines.with_alone(self.project, place, alone)
         self.cautions += [f"{name}: {text}" if name else text for text in told]
@@ -169,8 +176,8 @@ def _folded(label: str) -> str:
     return label.strip().casefold()
 
 
-def _adjusted(register: Register, slot: Slot, told: list[str]) -> Register:
-    kept = {name: value for name, value in slot.kept.items() if name != "years"}
+def _adjusted(register: Register, expected: ExpectedFile, told: list[str]) -> Register:
+    kept = {name: value for name, value in expected.kept.items() if name != "years"}
     if register.dates is None or not register.dates.array.min().item().isoformat() < str(kept.get("start", "")):
         kept.pop("start", None)
     history = kept.get("history", {})
@@ -180,22 +187,24 @@ def _adjusted(register: Register, slot: Slot, told: list[str]) -> Register:
     return Project.from_dict({"data": {"claims": dict(register) | kept}}).get("data.claims")
 
 
-def _with_claims(project: Project, slot: Slot, register: Register, told: list[str]) -> Project:
+def _with_claims(project: Project, expected: ExpectedFile, register: Register, told: list[str]) -> Project:
     line, made_up = lines.entries_of(project)[0]
-    old, register = line.data.claims, _adjusted(register, slot, told)
+    old, register = line.data.claims, _adjusted(register, expected, told)
     if old and (old.history.left_out or old.history.reported or _ends_early(old)):
         told.append(_("The months that were left out or incomplete are not carried over. Set them on the Data page."))
-    claims, options = claims_of(register, project.time_unit), dict(slot.law)
-    orders = 2 <= (slot.law.components or 2) <= MOST_COMPONENTS and 1 <= (slot.law.degree or 1) <= LARGEST_DEGREE
-    if not (orders and slot.law.name in variants(Claims, "size")):
-        raise UserError(_("“{key}” is not a setting that a template keeps").format(key=slot.law) + ".")
+    claims, options = claims_of(register, project.time_unit), dict(expected.law)
+    orders = (
+        2 <= (expected.law.components or 2) <= MOST_COMPONENTS and 1 <= (expected.law.degree or 1) <= LARGEST_DEGREE
+    )
+    if not (orders and expected.law.name in variants(Claims, "size")):
+        raise UserError(_("“{key}” is not a setting that a template keeps").format(key=expected.law) + ".")
     if options.pop("name") != "empirical":
         try:
-            claims = claims_with_law(register, slot.law.name, project.time_unit, Options(**options))
+            claims = claims_with_law(register, expected.law.name, project.time_unit, Options(**options))
         except UserError as error:
             told.append(_("The same law could not be fitted, so the claims stand as they are.") + f" {error}")
-    variation = own_variation(register, project.common_variation) if slot.variation is None else slot.variation
-    claims = claims.model_copy(update={"variation": variation, "largest": slot.largest or claims.largest})
+    variation = own_variation(register, project.common_variation) if expected.variation is None else expected.variation
+    claims = claims.model_copy(update={"variation": variation, "largest": expected.largest or claims.largest})
     line, made_up = from_data.holding_claims(project, (line, made_up), register)
     return lines.with_lines(project, [(line.model_copy(update={"claims": dict(claims)}), made_up)])
 
@@ -204,17 +213,21 @@ def _ends_early(register: Register) -> bool:
     return bool(register.end and register.dates and register.dates.array.max().item() > register.end)
 
 
-def _with_premiums(project: Project, slot: Slot, register: Register, told: list[str]) -> Project:
-    entry = from_data.holding_premiums(project, lines.entries_of(project)[0], _adjusted(register, slot, told))
+def _with_premiums(project: Project, expected: ExpectedFile, register: Register, told: list[str]) -> Project:
+    entry = from_data.holding_premiums(project, lines.entries_of(project)[0], _adjusted(register, expected, told))
     return lines.with_lines(project, [from_data.earning(entry, planned_premium(entry[0], project.time_unit) or 0.0)])
 
 
-def _with_triangle(project: Project, slot: Slot, triangle: Triangle, told: list[str]) -> Project:
+def _with_triangle(project: Project, expected: ExpectedFile, triangle: Triangle, told: list[str]) -> Project:
     old = project.reserve.triangle
     if old and (old.left_out or any(old.factors)):
         told.append(_("Typed factors and link ratios that were left out are not carried over."))
-    project = project.edited({"reserve.triangle": dict(triangle) | slot.kept})
-    offered = estimate(project.get("reserve.triangle")).for_line(project) if slot.sets_reserve else {}
+    project = project.edited({"reserve.triangle": dict(triangle) | expected.kept})
+    offered = (
+        estimate(project.get("reserve.triangle")).for_line(project.reinsurance.ceded_share)
+        if expected.sets_reserve
+        else {}
+    )
     if not offered:
         told.append(_("The reserve stays as it was. Compare it with the triangle's on the Reserves page."))
     return project.edited(offered)

@@ -7,33 +7,35 @@ from typing import Any
 
 from core.base.errors import UserError
 from core.base.i18n import _
-from core.engines.development.estimate import estimate
-from core.project import keys, lines, storage
+from core.building.from_data import LOADING, Entry
+from core.editing import lines
+from core.experience.development.estimate import estimate
+from core.experience.expected_files import OF_REGISTER, OF_TRIANGLE, ExpectedFile, LawRule
+from core.experience.on_level import on_level
+from core.experience.registers import Data, Register
+from core.experience.severity import FromSample
+from core.experience.variation import own_variation
+from core.parameters import keys
+from core.project import storage
 from core.project.business import Line, Premium
-from core.project.from_data import LOADING, Entry
-from core.project.levelled import levelled
 from core.project.model import Project
 from core.project.reserve import Reserve
-from core.project.series import Data, Register
-from core.project.sizes import FromSample
-from core.project.slots import OF_REGISTER, OF_TRIANGLE, LawRule, Slot
-from core.project.variation import own_variation
 
 _DATED = ("left_out", "reported")
 """These speak of one file's own months."""
 _OWN_HISTORIES = ("analyses.dividends.history", ".experience")
 
 
-def slots_of(project: Project, place: int) -> list[Slot]:
+def expected_files_of(project: Project, place: int) -> list[ExpectedFile]:
     """For the files that the line holds or awaits."""
     line = project.book[place]
     held = list(_held(project, line, place))
-    return held + [slot for slot in line.data.awaited if slot.kind in line.awaits]
+    return held + [expected for expected in line.data.awaited if expected.kind in line.awaits]
 
 
 def template_of(project: Project) -> Project:
     """Without claims, premiums, reserves or capital, and with all else."""
-    if not any(line.claims or slots_of(project, place) for place, line in enumerate(project.book)):
+    if not any(line.claims or expected_files_of(project, place) for place, line in enumerate(project.book)):
         raise UserError(_("The project has no claims yet. Open a claims file or an example."))
     entries = [_emptied(project, place) for place in range(len(project.book))]
     own = [key for key, _section in keys.sections(project.analyses, "analyses") if key.endswith(_OWN_HISTORIES)]
@@ -42,13 +44,19 @@ def template_of(project: Project) -> Project:
 
 
 def _emptied(project: Project, place: int) -> Entry:
-    line, slots = project.book[place], [_for_any_branch(slot) for slot in slots_of(project, place)]
+    line, expected_files = (
+        project.book[place],
+        [_for_any_branch(expected) for expected in expected_files_of(project, place)],
+    )
     made_up = [key for key in lines.made_up_in(project, place) if not key.startswith(("data", "premium.rate"))]
-    changes: dict[str, Any] = {"data": Data(awaited=tuple(slots)), "reserve": Reserve(variation=line.reserve.variation)}
+    changes: dict[str, Any] = {
+        "data": Data(awaited=tuple(expected_files)),
+        "reserve": Reserve(variation=line.reserve.variation),
+    }
     if line.reserve.amount:
         made_up.append("reserve.amount")
     # A line without a claims file is itself an assumption, and stays.
-    if any(slot.kind == "claims" for slot in slots):
+    if any(expected.kind == "claims" for expected in expected_files):
         changes["claims"] = None
         if line.premium and line.premium.rate is not None:
             loading = round(line.loading, 2) if line.claims else LOADING
@@ -57,21 +65,23 @@ def _emptied(project: Project, place: int) -> Entry:
     return line.model_copy(update=changes), list(dict.fromkeys(made_up))
 
 
-def _for_any_branch(slot: Slot) -> Slot:
-    kept = {name: value for name, value in slot.kept.items() if name != "exposure_file"}
+def _for_any_branch(expected: ExpectedFile) -> ExpectedFile:
+    kept = {name: value for name, value in expected.kept.items() if name != "exposure_file"}
     if "history" in kept:
         kept["history"] = kept["history"] | {"planned_exposure": None}
-    return slot.model_copy(update={"kept": kept, "sets_reserve": True})
+    return expected.model_copy(update={"kept": kept, "sets_reserve": True})
 
 
-def _held(project: Project, line: Line, place: int) -> Iterator[Slot]:
+def _held(project: Project, line: Line, place: int) -> Iterator[ExpectedFile]:
     only_typed = not any(each.data.claims or each.data.awaited for each in project.book)
     if line.data.claims or (line.claims and (only_typed or isinstance(line.claims.size, FromSample))):
         yield _claims_slot(project, line, place)
     if register := line.data.premiums:
-        yield Slot(kind="premiums", file=register.origin.file, choices=_choices(register), kept=_period(register))
+        yield ExpectedFile(
+            kind="premiums", file=register.origin.file, choices=_choices(register), kept=_period(register)
+        )
     if triangle := line.reserve.triangle:
-        yield Slot(
+        yield ExpectedFile(
             kind="triangle",
             file=triangle.source.partition(", ")[0],
             choices=triangle.choices,
@@ -80,16 +90,16 @@ def _held(project: Project, line: Line, place: int) -> Iterator[Slot]:
         )
 
 
-def _claims_slot(project: Project, line: Line, place: int) -> Slot:
+def _claims_slot(project: Project, line: Line, place: int) -> ExpectedFile:
     register, claims, common = line.data.claims, line.claims, project.common_variation
-    slot: dict[str, Any] = {}
+    expected: dict[str, Any] = {}
     if register:
         history = {name: value for name, value in register.history if name not in _DATED}
         kept = {name: _plain(getattr(register, name)) for name in OF_REGISTER} | {"history": history}
-        slot = {"file": register.origin.file, "choices": _choices(register), "kept": kept | _period(register)}
+        expected = {"file": register.origin.file, "choices": _choices(register), "kept": kept | _period(register)}
     if claims:
         size = dict(claims.size)
-        slot["law"] = LawRule(
+        expected["law"] = LawRule(
             name=size["law"],
             threshold=size.get("above", 0.0),
             tail_start=(register and register.tail_start) or project.get("analyses.fit.tail_start"),
@@ -97,12 +107,12 @@ def _claims_slot(project: Project, line: Line, place: int) -> Slot:
             degree=size.get("degree"),
             logarithmic=size.get("logarithmic", True),
         )
-        from_file = register and claims.largest == levelled(register).highest_limit
+        from_file = register and claims.largest == on_level(register).highest_limit
         if not (from_file or "claims.largest" in lines.made_up_in(project, place)):
-            slot["largest"] = claims.largest
+            expected["largest"] = claims.largest
         if not (register and (common or claims.variation) and claims.variation == own_variation(register, common)):
-            slot["variation"] = claims.variation
-    return Slot(kind="claims", **slot)
+            expected["variation"] = claims.variation
+    return ExpectedFile(kind="claims", **expected)
 
 
 def _choices(register: Register) -> dict[str, Any]:
@@ -131,7 +141,9 @@ def _plain(value: object) -> Any:
 
 def _took_the_estimate(line: Line) -> bool:
     try:
-        offered = estimate(line.reserve.triangle).for_line(line) if line.reserve.triangle else {}
+        offered = (
+            estimate(line.reserve.triangle).for_line(line.reinsurance.ceded_share) if line.reserve.triangle else {}
+        )
     except UserError:
         offered = {}
     return not line.reserve.amount or math.isclose(offered.get("reserve.amount", 0), line.reserve.amount, rel_tol=5e-3)

@@ -9,9 +9,9 @@ from PySide6.QtWidgets import QFrame, QHBoxLayout, QLineEdit, QMenu, QPushButton
 from core.base import formatting
 from core.base.errors import UserError
 from core.base.i18n import _, ngettext
+from core.editing import edits
+from core.parameters.refusals import InvalidValue
 from core.presentation.assumptions import name_of
-from core.project import edits
-from core.project.refusals import InvalidValue
 from gui import theme
 from gui.document import Document
 from gui.widgets.text import literal, plain_label, set_tooltip, tooltip_markup

@@ -18,7 +18,7 @@ from PySide6.QtWidgets import (
 )
 
 from core.base.errors import UserError
-from core.project.refusals import InvalidValue
+from core.parameters.refusals import InvalidValue
 from gui import theme
 from gui.widgets.text import tooltip_markup
 

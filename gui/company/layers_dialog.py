@@ -8,12 +8,12 @@ from PySide6.QtWidgets import QHBoxLayout, QPushButton, QVBoxLayout, QWidget
 from core.base import formatting
 from core.base.errors import UserError
 from core.base.i18n import _
+from core.editing.fields import unit_text
+from core.parameters.declaration import declared
+from core.parameters.refusals import InvalidValue
 from core.presentation import tower
 from core.presentation.styles import titled
-from core.project.fields import unit_text
 from core.project.model import Project
-from core.project.parameters import declared
-from core.project.refusals import InvalidValue
 from core.project.treaties import MOST_LAYERS, Layer
 from gui import theme
 from gui.company.draft_dialog import DraftDialog, side_button

@@ -5,12 +5,14 @@ from PySide6.QtWidgets import QHBoxLayout, QWidget
 from core.base import formatting
 from core.base.errors import UserError
 from core.base.i18n import _
+from core.building import line_edits
+from core.editing import edits, lines
+from core.editing.fields import Field, fields_under, unit_text
+from core.experience.claims import Claims
+from core.parameters.declaration import declared
 from core.presentation.styles import titled
-from core.project import edits, line_edits, lines
-from core.project.business import Business, Claims, Line, Premium
-from core.project.fields import Field, fields_under, unit_text
+from core.project.business import Business, Line, Premium
 from core.project.model import Project
-from core.project.parameters import declared
 from core.project.reserve import Reserve
 from core.project.treaties import Reinsurance
 from gui.company.draft_dialog import DraftDialog, side_button

@@ -7,9 +7,10 @@ from pathlib import Path
 from PySide6.QtWidgets import QWidget
 
 from core.base.i18n import _
-from core.data.reading import Reading
-from core.project import by_line, from_data, line_edits, lines, setup
-from core.project.from_data import Which
+from core.building import by_line, from_data, line_edits, setup
+from core.building.from_data import Which
+from core.data.series.reading import Reading
+from core.editing import lines
 from core.project.model import Project
 from gui.company.setup_dialog import SetupDialog
 from gui.company.templates import take_files

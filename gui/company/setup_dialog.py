@@ -10,11 +10,11 @@ from core.base import formatting
 from core.base.errors import UserError
 from core.base.i18n import _
 from core.base.task import Task
-from core.data.reading import Reading
+from core.building import by_line, setup
+from core.data.series.reading import Reading
+from core.editing.edits import is_assumed
 from core.presentation import first_look
-from core.project import by_line, setup
 from core.project.business import SEGMENTS
-from core.project.edits import is_assumed
 from core.project.model import Project
 from gui import file_dialogs, theme
 from gui.answers.summary import FigureCard
@@ -150,7 +150,7 @@ class SetupDialog(DraftDialog):
         (source, claims), company, begun = self._claims, self._from_claims, self._begun
 
         def work(task: Task) -> tuple[Reading, Project, File | None, Project]:
-            from core.data.reader import read
+            from core.data.series.reader import read
 
             reading, alone = claims, company
             if column != claims.choices.line_column:

@@ -9,9 +9,9 @@ from PySide6.QtWidgets import QInputDialog, QWidget
 from core.base import files
 from core.base.errors import UserError
 from core.base.i18n import _
+from core.experience.expected_files import KINDS
 from core.project import storage
 from core.project.model import Project
-from core.project.slots import KINDS
 from core.templates.files import Wanted, read, readable_as, succeeds, wanted_by
 from core.templates.filling import Filling
 from core.templates.template import template_of

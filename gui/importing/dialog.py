@@ -18,11 +18,11 @@ from PySide6.QtWidgets import (
 
 from core.base.errors import UserError
 from core.base.i18n import N_, _
-from core.data import wording
 from core.data.choices import Choices
-from core.data.preview import Preview, Request, make_preview
-from core.data.reader import AUTOMATIC
-from core.data.reading import Kind, Reading
+from core.data.series import wording
+from core.data.series.preview import Preview, Request, make_preview
+from core.data.series.reader import AUTOMATIC
+from core.data.series.reading import Kind, Reading
 from core.data.source import Source
 from gui import theme
 from gui.importing.frame import frame

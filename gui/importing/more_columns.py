@@ -7,13 +7,13 @@ from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QFormLayout, QPushButton, QSpinBox, QVBoxLayout, QWidget
 
 from core.base.i18n import N_, _
-from core.data.cells import Look
 from core.data.choices import AMOUNTS, BY_DAY, NO_COLUMN, Choices, OpenChoice
 from core.data.claims.years import MOST_YEARS
-from core.data.money import is_money
-from core.data.reading import Kind
-from core.data.roles import holds_dates
-from core.data.understanding import Understanding
+from core.data.series.money import is_money
+from core.data.series.reading import Kind
+from core.data.series.understanding import Understanding
+from core.data.structure.roles import holds_dates
+from core.data.values.cells import Look
 from gui import theme
 from gui.importing.picker import Picker
 from gui.importing.ticks import TickList

@@ -13,8 +13,8 @@ from core.base.errors import UserError
 from core.base.i18n import _
 from core.data import choices as known
 from core.data.choices import Filter, OpenChoice
-from core.data.preview import Preview, Request
-from core.data.reading import Kind
+from core.data.series.preview import Preview, Request
+from core.data.series.reading import Kind
 from gui import theme
 from gui.importing.more_columns import MoreColumns
 from gui.importing.picker import Picker

@@ -11,10 +11,10 @@ from PySide6.QtWidgets import QHeaderView, QTableView
 
 from core.base import formatting
 from core.base.i18n import _
-from core.data import rows
 from core.data.choices import COLUMN_CHOICES, OpenChoice
-from core.data.preview import Preview
-from core.data.reading import SKIP_REASONS
+from core.data.series.preview import Preview
+from core.data.series.reading import SKIP_REASONS
+from core.data.structure import rows
 from core.data.table import shown
 from gui import theme
 

@@ -9,10 +9,10 @@ from PySide6.QtWidgets import QFrame, QGridLayout, QHBoxLayout, QPushButton, QVB
 from core.base import formatting
 from core.base.errors import UserError
 from core.base.i18n import _
-from core.data import wording
 from core.data.choices import SHAPES, IsTriangle, Mendable, OpenChoice
-from core.data.reading import Kind, Reading
-from core.data.understanding import Offer, Understanding
+from core.data.series import wording
+from core.data.series.reading import Kind, Reading
+from core.data.series.understanding import Offer, Understanding
 from gui import theme
 from gui.importing.picker import Picker
 from gui.widgets.text import literal, plain_label, set_tooltip

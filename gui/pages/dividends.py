@@ -7,8 +7,8 @@ from PySide6.QtWidgets import QPushButton, QVBoxLayout, QWidget
 from core.analyses.dividends.settings import KEY, Settings
 from core.base import formatting
 from core.base.i18n import _
+from core.experience.registers import Series
 from core.presentation.change import Change
-from core.project.series import Series
 from gui import file_dialogs, theme
 from gui.document import Document
 from gui.widgets.text import plain_label, set_tooltip

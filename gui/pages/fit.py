@@ -14,11 +14,11 @@ from core.analyses.fit.rows import unusual_rows
 from core.base import formatting
 from core.base.errors import UserError
 from core.base.i18n import _
-from core.project import from_data
-from core.project.edits import is_assumed
-from core.project.fields import time_text
-from core.project.observation import observe
-from core.project.series import Register
+from core.building import from_data
+from core.editing.edits import is_assumed
+from core.editing.fields import time_text
+from core.experience.observation import observe
+from core.experience.registers import Register
 from gui import file_dialogs, theme
 from gui.document import Document
 from gui.pages.history_tools import HistoryTools

@@ -8,10 +8,10 @@ from typing import Any
 from PySide6.QtWidgets import QHBoxLayout, QMenu, QPushButton, QVBoxLayout, QWidget
 
 from core.base.i18n import _
-from core.project import adjustments, lines
-from core.project.fields import Field, fields_under
+from core.editing import adjustments, lines
+from core.editing.fields import Field, fields_under
+from core.experience.registers import Register, Series
 from core.project.model import Project
-from core.project.series import Register, Series
 from gui import file_dialogs, theme
 from gui.document import Document
 from gui.jobs import run_with_progress

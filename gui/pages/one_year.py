@@ -6,9 +6,9 @@ from PySide6.QtWidgets import QDialog, QDialogButtonBox, QPushButton, QVBoxLayou
 
 from core.analyses.one_year.settings import Settings
 from core.base.i18n import _
+from core.editing.fields import Field, fields_under
 from core.presentation.change import Change
 from core.project.business import SEGMENTS
-from core.project.fields import Field, fields_under
 from core.project.model import Project
 from core.project.one_year import SegmentRules
 from gui.document import Document

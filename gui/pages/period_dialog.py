@@ -15,11 +15,12 @@ from core.base import formatting
 from core.base.errors import UserError
 from core.base.i18n import N_, _
 from core.base.task import Task
-from core.project import adjustments, from_data, lines
-from core.project.history import Stretch
+from core.building import from_data
+from core.editing import adjustments, lines
+from core.experience.history import Stretch
+from core.experience.observation import observe
+from core.experience.registers import Register
 from core.project.model import Project
-from core.project.observation import observe
-from core.project.series import Register
 from gui import theme
 from gui.document import Document
 from gui.jobs import run_with_progress

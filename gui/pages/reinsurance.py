@@ -9,9 +9,9 @@ from core.analyses.reinsurance.names import capitalised, cover_name
 from core.analyses.reinsurance.settings import Settings
 from core.base.errors import UserError
 from core.base.i18n import _
-from core.project.fields import Field, fields_under
+from core.editing.fields import Field, fields_under
+from core.parameters.declaration import Parameter
 from core.project.model import Project
-from core.project.parameters import Parameter
 from gui import theme
 from gui.document import Document
 from gui.widgets.form import ParameterForm

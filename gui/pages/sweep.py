@@ -22,8 +22,8 @@ from core.analyses.sweep import controls
 from core.analyses.sweep.settings import Settings
 from core.base.i18n import _
 from core.base.task import Task
+from core.parameters.declaration import Parameter, declared
 from core.project.model import Project
-from core.project.parameters import Parameter, declared
 from gui import theme
 from gui.document import Document
 from gui.jobs import run_with_progress

@@ -9,8 +9,8 @@ from PySide6.QtWidgets import QWidget
 from core import examples
 from core.base import files, formatting
 from core.base.i18n import _
+from core.building.from_data import Which
 from core.project import storage
-from core.project.from_data import Which
 from core.project.model import Project
 from gui import file_dialogs, preferences
 from gui.document import Document

@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QHBoxLayout, QInputDialog, QMenu, QPushButton, QTo
 
 from core.base.errors import UserError
 from core.base.i18n import _
-from core.project import scenarios
+from core.editing import scenarios
 from core.project.model import Project
 from gui import theme
 from gui.document import Document

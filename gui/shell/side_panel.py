@@ -7,8 +7,8 @@ import importlib.util
 from PySide6.QtWidgets import QFrame, QVBoxLayout, QWidget
 
 from core.base.i18n import _
-from core.project import keys
-from core.project.fields import Field, analysis_fields, company_fields, fields_under
+from core.editing.fields import Field, analysis_fields, company_fields, fields_under
+from core.parameters import keys
 from core.project.model import Project
 from core.project.spelling import split_line_key
 from gui import theme

@@ -10,8 +10,8 @@ from PySide6.QtWidgets import QCheckBox, QComboBox, QLineEdit, QWidget
 
 from core.base import formatting
 from core.base.i18n import _
-from core.project.fields import Field
-from core.project.parameters import Parameter
+from core.editing.fields import Field
+from core.parameters.declaration import Parameter
 from gui import theme
 
 _SMALL = 100

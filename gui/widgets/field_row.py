@@ -9,10 +9,10 @@ from PySide6.QtWidgets import QGridLayout, QLabel, QWidget
 
 from core.base.errors import UserError
 from core.base.i18n import _
-from core.project import edits
-from core.project.fields import Field
-from core.project.parameters import Unit
-from core.project.refusals import InvalidValue
+from core.editing import edits
+from core.editing.fields import Field
+from core.parameters.declaration import Unit
+from core.parameters.refusals import InvalidValue
 from core.project.spelling import split_line_key
 from gui import theme
 from gui.document import Document

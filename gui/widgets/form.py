@@ -7,8 +7,8 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QPushButton, QSizePolicy, QVBoxLayout, QWidget
 
 from core.base.i18n import _
-from core.project.edits import is_assumed
-from core.project.fields import Field
+from core.editing.edits import is_assumed
+from core.editing.fields import Field
 from core.project.model import Project
 from gui import theme
 from gui.document import Document

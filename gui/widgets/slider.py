@@ -6,7 +6,7 @@ from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QWheelEvent
 from PySide6.QtWidgets import QSlider
 
-from core.project.parameters import Parameter
+from core.parameters.declaration import Parameter
 
 _FEWEST_STEPS = 100
 

@@ -8,9 +8,9 @@ from dataclasses import replace
 
 import numpy as np
 
-from core.data.reader import read
-from core.engines.period.capital import year_of
-from core.project.from_data import new_project
+from core.building.from_data import new_project
+from core.data.series.reader import read
+from core.engines.year.capital import year_of
 from core.project.model import Project
 from tests.benchmarks.harness import ROOT, Measurement
 
@@ -36,12 +36,12 @@ def trial(size, claims, files):
     true = replace(year_of(truth), whole=True).loss
     generator, figures = np.random.default_rng(claims), []
     for _ in range(files):
-        values = truth.claims.law.exceeded_with(1 - generator.random(generator.poisson(claims)))
+        values = truth.claims.law.isf(1 - generator.random(generator.poisson(claims)))
         register = {"values": values, "years": YEARS}
         year = year_of(company(len(values) / YEARS, {"law": "empirical", "values": values}, data={"claims": register}))
-        figures.append((year.fitted.loss.value_at_risk(0.995), year.loss.value_at_risk(0.995)))
+        figures.append((year.fitted.loss.var(0.995), year.loss.var(0.995)))
     figures = np.array(figures)
-    return (*100 * true.exceeding(figures).mean(axis=0), np.median(figures[:, 1]) / true.value_at_risk(0.995))
+    return (*100 * true.sf(figures).mean(axis=0), np.median(figures[:, 1]) / true.var(0.995))
 
 
 def rows(name, claims, found, at_most=None):
@@ -66,5 +66,5 @@ def measure():
         project = new_project(read(path, "claims"))
         year = year_of(project)
         yield from rows(path.stem, 1000, trial(project.claims.size, 1000, FILES // 2), 1.25)
-        ratio = year.loss.value_at_risk(0.995) / year.fitted.loss.value_at_risk(0.995)
+        ratio = year.loss.var(0.995) / year.fitted.loss.var(0.995)
         yield Measurement("  the whole file's value at risk, with the allowance over without", ratio, "")

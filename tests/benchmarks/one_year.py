@@ -14,9 +14,11 @@ import numpy as np
 from core import examples
 from core.analyses import analysis
 from core.base.task import Task
+from core.engines.aggregate import choice, loss, severities
 from core.engines.estimation import resamples
-from core.engines.period import choice, claims, covers, doubt, outcomes, total
-from core.engines.period.capital import required_capital, year_of
+from core.engines.pricing import recoveries
+from core.engines.year import doubt, outcomes
+from core.engines.year.capital import required_capital, year_of
 from core.project.model import Project
 from tests.benchmarks.harness import Measurement, best_seconds, peak_megabytes
 
@@ -73,9 +75,15 @@ def quantile(power, step):
 
 
 def forget():
-    for kept in (choice._DISTRIBUTIONS, total._TRANSFORMS, doubt._TABLES, outcomes._SIMULATIONS):
+    for kept in (choice._DISTRIBUTIONS, loss._TRANSFORMS, doubt._TABLES, outcomes._SIMULATIONS):
         kept.clear()
-    for cached in (choice._checked, claims.outline, claims._top, covers.layer_recovery, resamples._resample):
+    for cached in (
+        choice._checked,
+        severities.outline,
+        severities._top,
+        recoveries.layer_recovery,
+        resamples._resample,
+    ):
         cached.cache_clear()
 
 
@@ -107,7 +115,7 @@ def measure():
     # Seconds of runs on each side, or one slow spell of the machine would decide the ratio.
     ours = best_seconds(lambda: required_capital(LOGNORMAL), 2000, forget)
     yield Measurement("Poisson 100 × lognormal (0, 2), nothing cached", 1000 * ours, "ms", at_most=5)
-    error = abs(year_of(LOGNORMAL).loss.value_at_risk(0.999) / EXACT - 1)
+    error = abs(year_of(LOGNORMAL).loss.var(0.999) / EXACT - 1)
     yield Measurement("  its relative error", error, "", at_most=1e-5)
     yield from peers(ours)
     example = examples.build("three-lines")

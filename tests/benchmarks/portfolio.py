@@ -6,7 +6,7 @@ from core import examples
 from core.analyses import analysis
 from core.analyses.portfolio import edits
 from core.analyses.portfolio.settings import Settings
-from core.data.reader import read
+from core.data.series.reader import read
 from core.project.model import Project
 from tests.benchmarks.harness import ROOT, Measurement, best_seconds
 

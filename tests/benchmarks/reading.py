@@ -7,7 +7,7 @@ from pathlib import Path
 
 import numpy as np
 
-from core.data.reader import read
+from core.data.series.reader import read
 from tests.benchmarks.harness import Measurement, best_seconds, peak_megabytes
 
 ROWS = 1_000_000
@@ -76,6 +76,6 @@ def measure():
                 assert (reading.rows, len(reading.values)) == (ROWS, entries)
 
             yield Measurement(title, best_seconds(work, repeats=2), "s", at_most=seconds)
-            code = f"import pathlib, core.data.reader as r; r.read(pathlib.Path({str(path)!r}), 'claims')"
+            code = f"import pathlib, core.data.series.reader as r; r.read(pathlib.Path({str(path)!r}), 'claims')"
             yield Measurement(f"{title}: peak memory", peak_megabytes(code), "MB", at_most=1000)
             yield Measurement(f"{title}: longest wait of another thread", 1000 * longest_wait(work), "ms", at_most=100)

@@ -1,8 +1,8 @@
 import numpy as np
 
 from core.analyses import analysis
+from core.experience.triangle import Rows
 from core.project.model import Project
-from core.project.triangle import Rows
 from tests.benchmarks.harness import Measurement, best_seconds
 
 

@@ -9,7 +9,7 @@ import numpy as np
 from core import examples
 from core.engines.solver import cells, clusters, solver
 from core.engines.solver.process import RiskProcess
-from core.project import sizes
+from core.experience import severity
 from core.project.model import Project
 from tests.benchmarks.harness import Measurement, best_seconds
 
@@ -42,7 +42,7 @@ def forget():
         solver.solve,
         cells.cells_of,
         cells.mesh,
-        sizes._distribution,
+        severity._distribution,
         cells.tail_table,
         clusters.cluster_cells,
         clusters._claim_transform,

@@ -80,8 +80,8 @@ def _settle(window):
 def _with_a_million_claims(project):
     import numpy as np
 
-    from core.data.reading import Reading
-    from core.project.from_data import with_claims
+    from core.building.from_data import with_claims
+    from core.data.series.reading import Reading
 
     random = np.random.default_rng(1)
     days = np.datetime64("2020-01-01") + np.sort(random.integers(0, 1461, _MILLION))

@@ -8,8 +8,9 @@ from core.base.task import Task
 from core.cli.main import main
 from core.comparison.presentation import present_change
 from core.comparison.steps import compare
+from core.editing import lines, units
 from core.presentation.differences import differences
-from core.project import lines, storage, units
+from core.project import storage
 from tests.companies import company, three_lines
 
 

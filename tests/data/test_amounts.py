@@ -3,7 +3,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from core.data.choices import Choices, OpenChoice
-from core.data.reader import read
+from core.data.series.reader import read
 
 
 def column(cells, **choices):

@@ -15,7 +15,7 @@ from core.base.errors import Cancelled, UserError
 from core.base.task import Task
 from core.data import limits
 from core.data.choices import ALL_SHEETS, Choices, OpenChoice
-from core.data.reader import read, understand
+from core.data.series.reader import read, understand
 from core.data.source import Source
 from core.data.table import BLOCK_ROWS, Block
 

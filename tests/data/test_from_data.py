@@ -4,12 +4,12 @@ import json
 import pytest
 
 from core.base.errors import UserError
+from core.building.from_data import new_project, with_claims, with_period, with_premiums
 from core.cli.main import main
-from core.data.reader import read
+from core.data.series.reader import read
+from core.experience.observation import observe
 from core.project import storage
-from core.project.from_data import new_project, with_claims, with_period, with_premiums
 from core.project.model import Project
-from core.project.observation import observe
 
 CLAIMS = "year,amount\n2022,100\n2022,0\n2022,300\n2023,-50\n2023,500\n2023,700\n"
 PREMIUMS = "year,premium\n2022,1500\n2023,1000\n2023,-100\n"

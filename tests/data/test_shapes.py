@@ -10,9 +10,9 @@ from hypothesis import strategies as st
 
 from core.base.errors import UserError
 from core.data.choices import Choices, Filter, IsTriangle, Mendable, OpenChoice
-from core.data.gaps import find_gaps
-from core.data.lines import split_by_line
-from core.data.reader import read, understand
+from core.data.series.gaps import find_gaps
+from core.data.series.lines import split_by_line
+from core.data.series.reader import read, understand
 from core.data.source import Source
 
 

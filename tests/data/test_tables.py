@@ -4,7 +4,7 @@ import pytest
 
 from core.base.errors import UserError
 from core.data.choices import Choices, Filter, OpenChoice
-from core.data.reader import read
+from core.data.series.reader import read
 
 
 def claims(text, **choices):

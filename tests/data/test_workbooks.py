@@ -15,7 +15,7 @@ from core.base.errors import UserError
 from core.data import limits
 from core.data.choices import ALL_SHEETS, Choices, Filter
 from core.data.formats.extras import currency_of
-from core.data.reader import read
+from core.data.series.reader import read
 
 SAMPLES = resources.FOLDER / "examples" / "formats"
 DAYS = [datetime.date(2023, 3, day) for day in (14, 15, 16, 17)]

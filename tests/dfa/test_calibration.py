@@ -13,8 +13,8 @@ from core.analyses.dfa.economy_settings import History, InflationHistory, RateHi
 from core.analyses.dfa.line_settings import Experience
 from core.analyses.dfa.settings import Settings
 from core.base.errors import UserError
-from core.data.reader import read
-from core.project.series import Register, Series
+from core.data.series.reader import read
+from core.experience.registers import Register, Series
 
 
 def monthly(values):

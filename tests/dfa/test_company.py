@@ -9,9 +9,9 @@ from scipy import stats
 from core.analyses import analysis
 from core.analyses.dfa.company_lines import as_typed
 from core.company.book import Book
-from core.engines.period.choice import distribution_of
-from core.engines.period.total import Total
-from core.engines.prices import prices_of
+from core.engines.aggregate.choice import distribution_of
+from core.engines.aggregate.loss import AggregateLoss
+from core.engines.pricing.prices import prices_of
 from core.project.model import Project
 
 NO_INFLATION = {"inflation": {"start": 0, "mean": 0, "volatility": 0}}
@@ -160,9 +160,9 @@ def test_rows_copied_from_the_company_keep_each_line_s_mean_and_spread():
 @pytest.mark.parametrize("rate", [59_000, 61_000])
 def test_a_larger_book_keeps_its_large_claims(rate):
     project = company({"law": "pareto", "shape": 2.2, "scale": 1}, rate, {"rules": "paper"})
-    exact, found = distribution_of(Total.of(Book.of(project))), run(project).tail_value_at_risk
+    exact, found = distribution_of(AggregateLoss.of(Book.of(project))), run(project).tail_value_at_risk
     # A gamma law of the same variance falls short of this by over a third.
-    unexpected = exact.tail_value_at_risk(0.995) - exact.mean
+    unexpected = exact.tvar(0.995) - exact.mean
     assert found.value + 0.2 * exact.mean == pytest.approx(unexpected, rel=0.15)
 
 

@@ -3,8 +3,8 @@ import pytest
 from PySide6.QtWidgets import QDialog
 
 from core.analyses import analysis
+from core.experience.registers import Series
 from core.project import storage
-from core.project.series import Series
 from gui.document import Document
 from gui.pages.dfa import tools
 from gui.pages.dfa.economy_dialog import EconomyDialog

@@ -12,10 +12,10 @@ from core.analyses.dividends.model import model_of
 from core.analyses.dividends.recursion import outcome_of
 from core.analyses.dividends.settings import KEY
 from core.base.task import Task
-from core.data.reader import read
+from core.building.setup import new_company
+from core.data.series.reader import read
 from core.presentation.answer import Tone
 from core.project.model import Project
-from core.project.setup import new_company
 
 QUICK = {"periods": 3, "paths": 2000, "capitals": [30], "family": "percent", "keep_regulator": False}
 LINES = [

@@ -5,8 +5,8 @@ from core import examples
 from core.analyses import analysis
 from core.analyses.fit.facts import facts_of
 from core.base.errors import UserError
-from core.project import lines
-from core.project.edits import with_value
+from core.editing import lines
+from core.editing.edits import with_value
 from core.report.sources import sources_part
 
 

@@ -18,7 +18,7 @@ def test_it_is_a_law_with_the_samples_mean(values, logarithmic, degree):
     assert law.masses.min() >= 0 and law.masses.sum() == pytest.approx(1)
     assert law.mean == pytest.approx(np.mean(values), rel=1e-6)
     chances = np.array([0.9, 0.31, 0.013])
-    assert law.tail(law.exceeded_with(chances)) == pytest.approx(chances)
+    assert law.sf(law.isf(chances)) == pytest.approx(chances)
 
 
 def test_a_positive_series_is_the_plain_expansion():
@@ -36,7 +36,7 @@ def test_it_nears_the_true_law_as_the_sample_grows():
 
     def gap(size):
         law = ChebyshevLaw(Numbers(truth.rvs(size, random_state=np.random.default_rng(4))), True, None)
-        return np.abs(law.tail(amounts) - truth.sf(amounts)).max()
+        return np.abs(law.sf(amounts) - truth.sf(amounts)).max()
 
     assert gap(200_000) < 0.004 < gap(200)
 

@@ -9,8 +9,8 @@ from core.analyses import analysis
 from core.analyses.fit import history
 from core.base.errors import Cancelled, UserError
 from core.base.task import Task
+from core.building.from_data import with_period
 from core.presentation.answer import Tone
-from core.project.from_data import with_period
 from core.project.model import Project
 
 CLAIMS = np.random.default_rng(1).lognormal(2, 1, 400)

@@ -7,7 +7,7 @@ from scipy import optimize, stats
 from core.analyses.fit.quality import estimated
 from core.analyses.fit.ranking import fitted
 from core.base.columns import Numbers
-from core.engines.estimation.laws import Options
+from core.experience.fitting.laws import Options
 
 FAMILIES = {
     "exponential": (lambda mean: stats.expon(scale=mean), {"mean": 30.0}),
@@ -57,8 +57,8 @@ def test_a_fit_agrees_with_a_direct_search_on_scipys_laws(name, size, threshold)
 def test_the_currency_changes_nothing(name, threshold, unit):
     values, shares = drawn("lognormal", 1500), np.array([0.9, 0.5, 0.01])
     plain, scaled = fit(name, values, threshold), fit(name, values * unit, threshold * unit)
-    quantiles = plain.size.distribution.exceeded_with(shares)
-    assert scaled.size.distribution.exceeded_with(shares) / unit == pytest.approx(quantiles, rel=1e-4)
+    quantiles = plain.size.distribution.isf(shares)
+    assert scaled.size.distribution.isf(shares) / unit == pytest.approx(quantiles, rel=1e-4)
 
 
 @pytest.mark.parametrize("threshold", [0.0, 0.5])

@@ -7,15 +7,15 @@ import pytest
 from core.analyses import analysis
 from core.analyses.fit import history, trends
 from core.base.errors import UserError
+from core.building.from_data import new_project
 from core.cli.main import main
-from core.data.reader import read
+from core.data.series.reader import read
+from core.editing.edits import with_value
+from core.experience.from_register import claims_of
+from core.experience.registers import Register
+from core.experience.variation import own_variation, variation_of
 from core.project import storage
-from core.project.edits import with_value
-from core.project.from_data import new_project
-from core.project.from_register import claims_of
 from core.project.model import Project
-from core.project.series import Register
-from core.project.variation import own_variation, variation_of
 from core.report.sources import sources_part
 
 HISTORY = "data.claims.history"

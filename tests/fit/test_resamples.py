@@ -6,14 +6,14 @@ from scipy import integrate
 
 from core.base.task import Task
 from core.company.book import Book
-from core.engines.estimation.laws import Options, fit_law
+from core.editing import lines
 from core.engines.estimation.ranges import data_range
 from core.engines.estimation.resamples import Resamples
-from core.engines.estimation.tails import pareto_under
 from core.engines.solver.process import RiskProcess
 from core.engines.solver.solver import solve
+from core.experience.fitting.laws import Options, fit_law
+from core.experience.fitting.tails import pareto_under
 from core.laws.slices import capped
-from core.project import lines
 from core.project.business import Line
 
 CLAIMS = np.random.default_rng(1).gamma(2, 5, 1000)
@@ -49,7 +49,7 @@ def test_the_tail_reaches_past_the_sample_and_stops_at_the_cap(company):
         resamples = Resamples.of(company(values).edited({"claims.largest": largest}))
         assert (resamples.evidence[0].cap, resamples.evidence[0].cap_assumed) == (cap, largest is None)
         law = Book.of(resamples.company(0)).lines[0].gross
-        beyond_sample, beyond_cap = law.tail(np.array([1.5 * values.max(), cap]))
+        beyond_sample, beyond_cap = law.sf(np.array([1.5 * values.max(), cap]))
         assert beyond_sample > 0 and beyond_cap == 0 and law.mean < math.inf
 
 

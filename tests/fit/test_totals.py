@@ -5,17 +5,18 @@ import pytest
 from scipy import stats
 
 from core.analyses import analysis
+from core.building.from_data import new_project
 from core.company.book import Book
 from core.data.choices import Choices
-from core.data.reader import read
-from core.engines.estimation.laws import Options
-from core.engines.estimation.registers import claims_with_law
+from core.data.series.reader import read
 from core.engines.estimation.resamples import Resamples
-from core.project import storage, totals
-from core.project.from_data import new_project
-from core.project.from_register import SPREAD_KEY, claims_of
-from core.project.series import Register
-from core.project.variation import variation_of
+from core.experience import totals
+from core.experience.fitting.laws import Options
+from core.experience.fitting.registers import claims_with_law
+from core.experience.from_register import SPREAD_KEY, claims_of
+from core.experience.registers import Register
+from core.experience.variation import variation_of
+from core.project import storage
 
 YEARS = "Accident year,Number of claims,Paid\n2020,100,510000\n2021,120,590000\n2022,110,570000\n2023,130,630000\n"
 

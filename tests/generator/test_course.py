@@ -6,9 +6,9 @@ from scipy.stats import ks_2samp
 
 from core.company.book import Book, LineRisk
 from core.company.treaties import Cover
-from core.engines.generator.course import SMALL_BOOK, Course, Premiums
-from core.engines.generator.maxima import Quantile
 from core.engines.generator.periods import Scenarios
+from core.engines.paths.loss_process import SMALL_BOOK, LossProcess, Premiums
+from core.engines.paths.maxima import Quantile
 from core.laws.parametric import GeneralisedPareto, LognormalLaw
 from tests.generator.exact import exponential_ruin
 
@@ -23,9 +23,9 @@ def expected_claims(book):
     ("claims", "loading"), [(SMALL_BOOK, 0.03), (SMALL_BOOK + 1, 0.03), (5000, -0.01), (500_000, 0.002), (500_000, 0.2)]
 )
 def test_the_deepest_fall_has_its_exact_law_on_both_sides_of_the_switch(claims, loading):
-    course = Course(Book((LineRisk(claims, EXPONENTIAL),)), claims * (1 + loading), 1.0)
-    deepest = course.falls(25_000, 1)[0]
-    assert course.exact == (claims <= SMALL_BOOK)
+    process = LossProcess(Book((LineRisk(claims, EXPONENTIAL),)), claims * (1 + loading), 1.0)
+    deepest = process.falls(25_000, 1)[0]
+    assert process.exact == (claims <= SMALL_BOOK)
     for share in (0.7, 0.2, 0.01):
         exact = exponential_ruin(np.quantile(deepest, 1 - share), claims, loading)
         assert exact == pytest.approx(share, abs=4 * math.sqrt(share * (1 - share) / len(deepest)))
@@ -47,7 +47,7 @@ def with_terms(rate):
 )
 def test_drawing_small_claims_together_agrees_with_drawing_each(book):
     income = 0.98 * expected_claims(book)
-    together, singly = Course(book, income, 1.0), Course(book, income, 1.0, memory=0.01)
+    together, singly = LossProcess(book, income, 1.0), LossProcess(book, income, 1.0, memory=0.01)
     assert singly.exact and not together.exact
     for one, other in zip(together.falls(20_000, 1), singly.falls(6000, 2), strict=True):
         assert ks_2samp(one, other).pvalue > 1e-3
@@ -56,7 +56,7 @@ def test_drawing_small_claims_together_agrees_with_drawing_each(book):
 @pytest.mark.parametrize("rate", [100, 2000])
 def test_paths_end_as_the_periods_do_with_yearly_terms_and_reinstatement_premiums(rate):
     book = with_terms(rate)
-    last = Course(book, 0.0, 2.5, ((40.0,), ())).falls(10_000, 3)[1]
+    last = LossProcess(book, 0.0, 2.5, ((40.0,), ())).falls(10_000, 3)[1]
     period = Scenarios(book, 10_000, 3).advance(2.5)
     assert ks_2samp(last, period.net.sum(axis=0) + 40 * period.reinstatements[0][0]).pvalue > 1e-3
 
@@ -65,7 +65,7 @@ def test_paths_end_as_the_periods_do_with_yearly_terms_and_reinstatement_premium
 def test_random_premiums_meet_boikovs_formula(rate):
     """For exponential claims and premiums, ψ(u) = (1 − R)·exp(−R·u)."""
     premiums, exponent = Premiums(3 * rate, EXPONENTIAL, 0.35), (3 * 0.35 - 1) / (4 * 0.35)
-    deepest = Course(Book((LineRisk(rate, EXPONENTIAL),)), 0.0, 2e4 / rate, premiums=premiums).falls(
+    deepest = LossProcess(Book((LineRisk(rate, EXPONENTIAL),)), 0.0, 2e4 / rate, premiums=premiums).falls(
         8000 if rate > 100 else 200, 4
     )[0]
     for capital in (5, 40):

@@ -45,8 +45,8 @@ def test_small_and_large_claims_make_up_the_law(law, share):
     sizes = sizes_of(law, share)
     amounts, probabilities = sizes.together
     assert probabilities.sum() + sizes.large_share == pytest.approx(1)
-    edge = law.exceeded_with(np.array([max(sizes.large_share, 1e-300)]))
-    above = [(law.moment_above(k, edge) + edge**k * (sizes.large_share - law.tail(edge)))[0] for k in (1, 2, 3)]
+    edge = law.isf(np.array([max(sizes.large_share, 1e-300)]))
+    above = [(law.moment_above(k, edge) + edge**k * (sizes.large_share - law.sf(edge)))[0] for k in (1, 2, 3)]
     for power, large in enumerate(above, 1):
         assert probabilities @ amounts**power == pytest.approx(law.moment(power) - large, rel=2e-5 * power**2)
     if sizes.large_share:
@@ -57,7 +57,7 @@ def test_small_and_large_claims_make_up_the_law(law, share):
 @pytest.mark.parametrize("rate", [3, ALL_SINGLY, ALL_SINGLY + 1, 500_000])
 @pytest.mark.parametrize("name", ["pareto", "sample", "capped"])
 def test_gross_layer_and_net_have_their_exact_mean_and_variance(name, rate):
-    line = LineRisk(rate, LAWS[name], kept=0.8, layers=(Cover(1.1, 2.0), Cover(12.0)))
+    line = LineRisk(rate, LAWS[name], retained_share=0.8, layers=(Cover(1.1, 2.0), Cover(12.0)))
     year = Scenarios(Book((line,)), 30_000, 1).advance()
     laws = (line.gross, *map(line.in_layer, line.layers), line.retained)
     for values, law in zip((year.gross[0], *year.recoveries[0], year.net[0]), laws, strict=True):
@@ -101,7 +101,7 @@ def test_volume_and_inflation_scale_claims_but_not_attachments(rate):
 @pytest.mark.parametrize("rate", [30, 30_000])
 def test_every_programme_meets_the_same_claims(rate):
     line = LineRisk(rate, LAWS["lognormal"], 0.1, reserve=5.0)
-    covered = replace(line, kept=0.5, layers=(Cover(0.5, 3, 1, 2, 1),), stop_loss=Cover(20, 10))
+    covered = replace(line, retained_share=0.5, layers=(Cover(0.5, 3, 1, 2, 1),), stop_loss=Cover(20, 10))
     plain, other = (Scenarios(Book((each,), 0.05), 500, 5) for each in (line, covered))
     for _year in range(2):
         assert np.array_equal(plain.advance().gross, other.advance(run_off=True).gross)

@@ -8,10 +8,11 @@ from PySide6.QtWidgets import QApplication, QMenuBar, QToolButton
 
 from build_scripts.screenshots import settled_page
 from core import examples
-from core.data.reader import read
+from core.building import setup
+from core.data.series.reader import read
 from core.presentation.answer import Answer
 from core.presentation.table import Column, Table
-from core.project import catalogue, setup
+from core.project import catalogue
 from core.project.model import Project
 from gui.answers.tabs import ViewTabs
 from gui.company import loading

@@ -3,7 +3,7 @@ from PySide6.QtCore import Qt, QTimer
 from PySide6.QtWidgets import QApplication
 
 from core.data.choices import Choices
-from core.data.preview import Request
+from core.data.series.preview import Request
 from gui import jobs
 from gui.importing.dialog import ImportDialog, ask_reading, ask_readings
 

@@ -4,7 +4,7 @@ import resources
 from core import examples
 from core.analyses.jump_market.settings import Settings as JumpSettings
 from core.analyses.portfolio.settings import Settings
-from core.data.reader import read
+from core.data.series.reader import read
 from gui.document import Document
 from gui.pages import jump_market, portfolio
 from gui.pages.portfolio_dialogs import AssetsDialog, WeightsDialog

@@ -11,8 +11,8 @@ from core.analyses.jump_market import bound, paths
 from core.analyses.jump_market.model import JumpModel
 from core.analyses.jump_market.premiums import premiums_of
 from core.base.errors import UserError
-from core.project.series import Register
-from core.project.units import with_time_unit
+from core.editing.units import with_time_unit
+from core.experience.registers import Register
 
 RUNNING = np.zeros(1, np.uint8)
 

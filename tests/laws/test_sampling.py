@@ -46,7 +46,7 @@ def test_tables_reach_the_far_tail(name, depth):
     word = WORD - int(1.37 * 2 ** (64 - depth)) * (depth < 64)
     probability = 1 - streams.next_uniform(state_giving(word), 0)
     sampling.draw(sampling.sampler_for(law), state_giving(word), out)
-    assert out[0] == pytest.approx(law.exceeded_with(np.array([probability]))[0], rel=2e-6)
+    assert out[0] == pytest.approx(law.isf(np.array([probability]))[0], rel=2e-6)
 
 
 @pytest.mark.parametrize("word", [0, 2**20, 2**50, WORD - 2**30, WORD])
@@ -62,8 +62,8 @@ def test_normals_and_exponentials_reach_both_ends(word):
 def test_draws_follow_their_law_into_the_tail(name):
     law = company(name).claims.size.distribution
     drawn = sampling.draw_many(sampling.sampler_for(law), lane_states(11, 0), DRAWS)
-    levels = law.exceeded_with(np.array([0.99, 0.7, 0.5, 0.2, 0.05, 1e-2, 1e-3, 1e-4, 2e-5]))
-    for level, probability in zip(levels, law.tail(levels), strict=True):
+    levels = law.isf(np.array([0.99, 0.7, 0.5, 0.2, 0.05, 1e-2, 1e-3, 1e-4, 2e-5]))
+    for level, probability in zip(levels, law.sf(levels), strict=True):
         assert stats.binomtest(int(np.sum(drawn > level)), DRAWS, probability).pvalue > 1e-4
     assert drawn.mean() == pytest.approx(law.mean, abs=4 * law.mean * law.variation / DRAWS**0.5)
 

@@ -37,7 +37,7 @@ def test_moments_against_quadrature(size, power):
         return float(kept.of(np.array([x]))[0] ** power * np.exp(whole.log_density(np.array([x])))[0])
 
     below = sum(quad(weighted, low, high)[0] for low, high in itertools.pairwise(edges))
-    assert kept.moment(power) == pytest.approx(below + kept.largest**power * whole.tail(np.array([40.0]))[0], rel=1e-6)
+    assert kept.moment(power) == pytest.approx(below + kept.largest**power * whole.sf(np.array([40.0]))[0], rel=1e-6)
 
 
 @pytest.mark.parametrize("size", SIZES)
@@ -45,7 +45,7 @@ def test_the_tail_is_its_smooth_part_its_atoms_and_its_lumps(size):
     kept, y = retained_law(law_of(size), 0.9, (*LAYERS, Cover(11.0))), np.linspace(0, 7, 141) + 1e-9
     amounts, weight = kept.atoms
     steps = weight * (amounts > y[:, None]).sum(axis=1) + sum(share * (amount > y) for amount, share in kept.lumps)
-    assert kept.smooth_tail(y) + steps == pytest.approx(kept.tail(y), abs=1e-12)
+    assert kept.smooth_sf(y) + steps == pytest.approx(kept.sf(y), abs=1e-12)
 
 
 def test_an_unlimited_tail_keeps_its_infinite_variance():

@@ -7,11 +7,11 @@ from scipy import stats
 
 from core.analyses import analysis
 from core.base.task import Task
+from core.editing import scenarios, units
 from core.engines import regulator
-from core.engines.period import total
-from core.engines.period.capital import required_capital, year_of
+from core.engines.aggregate import loss
+from core.engines.year.capital import required_capital, year_of
 from core.presentation.answer import Tone
-from core.project import scenarios, units
 from tests.companies import SAMPLE, company, three_lines
 
 RULES = "analyses.one_year"
@@ -61,7 +61,7 @@ def test_a_sure_loss_needs_what_the_lognormal_law_gives(measure):
 
 def test_capital_premium_and_investment_need_no_new_transform(monkeypatch):
     run(three_lines())
-    monkeypatch.setattr(total.Total, "tails", None)
+    monkeypatch.setattr(loss.Total, "tails", None)
     moved = run(three_lines(**{"capital": 70, "lines.0.premium.rate": 190, "investment.risky_share": 0.3}))
     assert moved.required_capital > required_capital(three_lines())
 
@@ -91,9 +91,9 @@ def test_the_data_error_raises_the_capital_and_leaves_the_mean():
 
 def test_the_average_over_resamples_is_that_of_their_own_years():
     year = year_of(with_file(**{"claims.variation": 0.1, "reinsurance.layers": [{"attachment": 5, "limit": 5}]}))
-    amount = year.resampled.loss.value_at_risk(0.995)
+    amount = year.resampled.loss.var(0.995)
     each = [replace(year, book=year.doubt.book(year.book, index), doubt=None, whole=True) for index in range(32)]
-    assert np.mean([one.loss.exceeding(amount) for one in each]) == pytest.approx(0.005, rel=0.01)
+    assert np.mean([one.loss.sf(amount) for one in each]) == pytest.approx(0.005, rel=0.01)
 
 
 def test_the_allowance_is_never_negative():

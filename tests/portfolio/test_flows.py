@@ -7,7 +7,7 @@ from core.analyses.portfolio.flows import Flows
 from core.company.book import Book
 from core.engines.generator import periods
 from core.engines.solver.process import RiskProcess
-from core.project.series import Register
+from core.experience.registers import Register
 from tests.companies import SIZES, company
 
 TREATY = {"reinsurance.ceded_share": 0.3, "reinsurance.retention": 4, "reinsurance.loading": 0.4}

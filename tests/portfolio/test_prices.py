@@ -9,9 +9,9 @@ from core.analyses.portfolio import edits, prices
 from core.analyses.portfolio.market import market_of
 from core.analyses.portfolio.settings import Asset, Settings
 from core.base.errors import UserError
-from core.data.reader import read
+from core.data.series.reader import read
+from core.experience.registers import Series
 from core.project import storage
-from core.project.series import Series
 
 DAYS = np.arange("2000-01-01", "2040-01-01", dtype="datetime64[D]")
 

@@ -1,7 +1,7 @@
 import pytest
 
+from core.parameters.refusals import InvalidValue
 from core.project.model import Project
-from core.project.refusals import InvalidValue
 from tests.companies import company
 
 

@@ -4,7 +4,7 @@ import pytest
 
 from core.analyses import analysis
 from core.base.errors import UserError
-from core.project import edits, scenarios, units
+from core.editing import edits, scenarios, units
 
 
 @pytest.fixture

@@ -3,7 +3,8 @@ import json
 import pytest
 
 from core.base.errors import UserError
-from core.project import lines, scenarios, storage, units
+from core.editing import lines, scenarios, units
+from core.project import storage
 from core.project.model import Project
 from tests.companies import company, three_lines
 

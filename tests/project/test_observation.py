@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 
 from core.base.errors import UserError
-from core.project.observation import observe
-from core.project.series import Register
+from core.experience.observation import observe
+from core.experience.registers import Register
 
 
 def register(dates, values=None, **more):

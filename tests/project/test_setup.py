@@ -7,13 +7,15 @@ import pytest
 from core import examples
 from core.analyses import analysis
 from core.base.errors import UserError
+from core.building import by_line, from_data, line_edits, setup
+from core.building.premium_checks import fall_warnings
 from core.cli.main import main
 from core.data.choices import Choices
-from core.data.reader import read
+from core.data.series.reader import read
+from core.editing import scenarios
 from core.presentation.answer import Answer, Figure, Finding, Tone
 from core.presentation.assumptions import assumed_keys, without_verdict
-from core.project import by_line, from_data, line_edits, scenarios, setup, storage
-from core.project.premium_checks import fall_warnings
+from core.project import storage
 
 # Motor has claims all through two years. Fire has two, both in one summer.
 CLAIMS = "date,amount,cover\n2022-07-01,3000,Fire\n2022-08-01,5000,Fire\n" + "".join(

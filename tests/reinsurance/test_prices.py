@@ -7,7 +7,7 @@ from scipy import stats
 from core.base.errors import UserError
 from core.company.book import Book
 from core.engines.generator.periods import Scenarios
-from core.engines.prices import prices_of
+from core.engines.pricing.prices import prices_of
 from tests.companies import company
 
 PARETO = {"law": "pareto", "shape": 1.2, "scale": 100}

@@ -3,7 +3,7 @@ import pytest
 from core.analyses import analysis
 from core.analyses.reinsurance.settings import Settings
 from core.base.errors import UserError
-from core.engines.period.capital import required_capital
+from core.engines.year.capital import required_capital
 from tests.companies import company, three_lines
 
 HEAVY = {"law": "pareto", "shape": 1.8, "scale": 1}

@@ -1,7 +1,7 @@
 from core import examples
 from core.analyses.reinsurance.settings import Settings
+from core.editing import scenarios
 from core.presentation.table import Table
-from core.project import scenarios
 from core.report.assumptions import assumptions_part, parameter_line
 
 

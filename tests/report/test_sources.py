@@ -1,7 +1,7 @@
+from core.building import setup
 from core.data.choices import Choices
-from core.data.reader import read
+from core.data.series.reader import read
 from core.presentation.table import Table
-from core.project import setup
 from core.report.sources import sources_part
 
 

@@ -6,13 +6,13 @@ import pytest
 from core import examples
 from core.analyses import analysis
 from core.base.errors import UserError
-from core.engines.development.checks import check
-from core.engines.development.estimate import estimate
-from core.engines.development.runoff import developed_periods, payment_shares, project
+from core.experience.development.checks import check
+from core.experience.development.estimate import estimate
+from core.experience.development.runoff import developed_periods, payment_shares, project
+from core.experience.triangle import Rows, Triangle
 from core.project import storage
 from core.project.model import Project
 from core.project.reserve import Reserve
-from core.project.triangle import Rows, Triangle
 
 SMALL = [[100, 150, 170, 175], [110, 168, 187], [125, 182], [130]]
 
@@ -164,14 +164,14 @@ def test_the_currency_scales_everything_and_shorter_periods_leave_less_for_later
 
 def test_what_other_pages_take():
     reserve = Reserve(triangle=Triangle(rows=[[50, 80, 100], [50, 80], [50]], start=datetime.date(2021, 1, 1)))
-    assert payment_shares(reserve) == pytest.approx([5 / 7, 2 / 7])
-    newest = developed_periods(reserve)[-1]
+    assert payment_shares(reserve.triangle) == pytest.approx([5 / 7, 2 / 7])
+    newest = developed_periods(reserve.triangle)[-1]
     assert (newest.end, newest.share, newest.ultimate) == (
         datetime.date(2023, 12, 31),
         pytest.approx(0.5),
         pytest.approx(100),
     )
-    assert payment_shares(Reserve()) == developed_periods(Reserve(triangle=Triangle(rows=[[0, 1], [0]]))) == ()
+    assert payment_shares(None) == developed_periods(Triangle(rows=[[0, 1], [0]])) == ()
 
 
 def test_alarms_are_rare_by_chance_and_sound_when_an_assumption_fails():

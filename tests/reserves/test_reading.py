@@ -9,8 +9,8 @@ from core.base.errors import UserError
 from core.data.choices import Filter, OpenChoice
 from core.data.triangles.choices import TriangleChoices
 from core.data.triangles.reader import read_triangles
-from core.engines.development.runoff import project
-from core.project.triangle import Triangle
+from core.experience.development.runoff import project
+from core.experience.triangle import Triangle
 
 ROWS = [[1000, 1500, 1700, 1750], [1100, 1680, 1870], [1250, 1820], [1300]]
 

@@ -7,7 +7,7 @@ import pytest
 from scipy.optimize import brentq
 
 from core.analyses import analysis
-from core.project.fields import time_text
+from core.editing.fields import time_text
 from core.project.model import Project
 from tests.companies import company
 from tests.generator.exact import exponential_ruin

@@ -54,7 +54,7 @@ def pollaczek_khinchine(project, step, points=2**17):
     for line in project.book:
         treaties, law = line.reinsurance, line.claims.size.distribution
         probabilities = np.append(np.geomspace(1e-13, 1e-3, 40_000), np.linspace(1e-3, 1, 300_001)[1:])
-        gross = np.minimum(law.exceeded_with((probabilities[1:] + probabilities[:-1]) / 2), line.claims.largest or 1e99)
+        gross = np.minimum(law.isf((probabilities[1:] + probabilities[:-1]) / 2), line.claims.largest or 1e99)
         net = (1 - treaties.ceded_share) * gross
         net = net - sum(np.clip(net - each.attachment, 0, each.limit or 1e99) for each in treaties.tower)
         weights, (whole, part) = np.diff(probabilities), np.divmod(np.minimum(net / step, points / 2), 1)
@@ -143,7 +143,7 @@ def test_a_largest_claim_is_a_free_retention():
     capped = company("pareto", premium={"rate": 20}).edited({"claims.largest": 6})
     free = company("pareto", premium={"rate": 20}, reinsurance={"retention": 6, "loading": -1})
     assert solved(capped).ruin(CAPITALS) == pytest.approx(solved(free).ruin(CAPITALS), abs=1e-12)
-    assert Book.of(capped).lines[0].gross.tail(np.array([6.0])) == 0
+    assert Book.of(capped).lines[0].gross.sf(np.array([6.0])) == 0
 
 
 def test_the_adjustment_coefficient_of_varying_years():

@@ -6,11 +6,11 @@ import pytest
 from hypothesis import given, settings
 
 from core.analyses import analysis
-from core.analyses.shared import wording
+from core.editing import scenarios
 from core.engines.solver import solver
+from core.narrative import ruin_wording
 from core.presentation.answer import Tone
 from core.presentation.chart import Line
-from core.project import scenarios
 from core.project.company import Company
 from tests.companies import company
 from tests.solver.test_properties import companies
@@ -176,12 +176,12 @@ def test_the_capitals_that_scripts_read_do_not_follow_the_crossing():
 
 
 def test_survival_has_no_more_digits_than_the_low_end_of_its_range():
-    error, within = wording.survival_range(0.000098, (0.9617, 0.999902))
-    assert wording.survival_text(0.000098, error) == ">\xa099\xa0%" and within == "range 96\xa0% to 99.99\xa0%"
+    error, within = ruin_wording.survival_range(0.000098, (0.9617, 0.999902))
+    assert ruin_wording.survival_text(0.000098, error) == ">\xa099\xa0%" and within == "range 96\xa0% to 99.99\xa0%"
 
 
 def test_a_sampling_interval_never_passes_a_certainty():
-    texts = [wording.sampling_text(chance, 0.0003).replace("\xa0", " ") for chance in (0.0001, 0.5, 0.9999)]
+    texts = [ruin_wording.sampling_text(chance, 0.0003).replace("\xa0", " ") for chance in (0.0001, 0.5, 0.9999)]
     assert texts == ["at most 0.04 %", "± 0.030 %", "at least 99.96 %"]
 
 

@@ -1,13 +1,13 @@
 import pytest
 
 from core.analyses import analysis
-from core.analyses.shared.tornado import CLAIM_SIZE, tornado
-from core.analyses.shared.trials import trials_for
-from core.analyses.shared.variables import variables
 from core.analyses.sweep import controls, plan
 from core.analyses.sweep.settings import Settings
 from core.base.task import Task
-from core.engines.period.capital import required_capital
+from core.engines.year.capital import required_capital
+from core.sensitivity.tornado import CLAIM_SIZE, tornado
+from core.sensitivity.trials import trials_for
+from core.sensitivity.variables import variables
 from tests.companies import company, three_lines
 
 

@@ -6,8 +6,6 @@ import pytest
 from scipy.optimize import brentq
 
 from core.analyses import analysis
-from core.analyses.shared.crossing import crossing
-from core.analyses.shared.variables import variables
 from core.analyses.sweep import controls
 from core.analyses.sweep.presets import PRESETS, preset_of
 from core.analyses.sweep.settings import Settings
@@ -17,6 +15,8 @@ from core.engines.solver.process import RiskProcess
 from core.engines.solver.solver import solve
 from core.presentation.chart import Band
 from core.project.model import Project
+from core.sensitivity.crossing import crossing
+from core.sensitivity.variables import variables
 
 MEAN = 32.15
 

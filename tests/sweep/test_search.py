@@ -3,7 +3,7 @@ import math
 import numpy as np
 import pytest
 
-from core.analyses.shared.search import intervals_met, lowest
+from core.sensitivity.search import intervals_met, lowest
 
 GRID = np.linspace(0, 1, 11).tolist()
 

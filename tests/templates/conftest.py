@@ -1,11 +1,12 @@
 import numpy as np
 import pytest
 
+from core.building import by_line, setup
 from core.data.choices import Choices, Filter
-from core.data.reader import read
-from core.engines.estimation.laws import Options
-from core.engines.estimation.registers import claims_with_law
-from core.project import by_line, setup, storage
+from core.data.series.reader import read
+from core.experience.fitting.laws import Options
+from core.experience.fitting.registers import claims_with_law
+from core.project import storage
 
 
 class Office:

@@ -8,8 +8,9 @@ import pytest
 import resources
 from core import examples
 from core.cli.main import main
-from core.project import keys, storage
-from core.project.series import Series
+from core.experience.registers import Series
+from core.parameters import keys
+from core.project import storage
 from core.templates.template import template_of
 
 BRANCH = "--claims north.csv --premiums income.csv"

@@ -25,11 +25,11 @@ from core.analyses.dfa.result import (
 )
 from core.analyses.dfa.scenarios import Plan, Tally, simulate_chunk
 from core.analyses.dfa.settings import Settings
-from core.analyses.shared.between_checks import ruin_at_any_moment
 from core.base.arrays import Floats
 from core.base.errors import UserError
 from core.base.pool import map_chunks
 from core.base.task import Task
+from core.narrative.between_checks import ruin_at_any_moment
 from core.project.model import Project
 
 _MATURITIES = np.arange(1, 121) / 12

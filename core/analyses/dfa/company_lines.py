@@ -17,12 +17,12 @@ from core.base.arrays import Floats
 from core.base.errors import UserError
 from core.base.i18n import _
 from core.company.book import Book
-from core.engines.development.runoff import payment_shares
 from core.engines.generator.periods import Scenarios, seconds_for
-from core.engines.prices import LinePrices, prices_of
+from core.engines.pricing.prices import LinePrices, prices_of
+from core.experience.development.runoff import payment_shares
+from core.experience.severity import SMALLEST_AMOUNT
 from core.project.business import Line
 from core.project.model import Project
-from core.project.sizes import SMALLEST_AMOUNT
 
 NAME = "company"
 """Of a company's only line, if it has none."""
@@ -68,7 +68,7 @@ class CompanyLines(Operations):
             period = scenarios.advance(1 / 12, inflation=level / renewal, run_off=True)
             premiums = self._reinsurance[:, None] / 12
             if not self._net:
-                premiums = premiums + period.reinstatement_premiums(self._prices)
+                premiums = premiums + period.reinstatement_premiums([each.layer_premiums for each in self._prices])
             by_line[:, month], reinsurance[month] = (period.net + premiums) * renewal, premiums.sum(axis=0) * renewal
             run_off[month] = self._unpaid[:, month // 12] @ period.run_off
         if not self._dips:
@@ -96,7 +96,7 @@ def _checked(line: Line, premium: float, expenses: float) -> Written:
 
 def _unpaid(line: Line, settings: Settings) -> Floats:
     """The share of today's reserve that is still owed at the start of each year of the plan, and at its end."""
-    pattern = payment_shares(line.reserve) or np.full(settings.settlement_years, 1 / settings.settlement_years)
+    pattern = payment_shares(line.reserve.triangle) or np.full(settings.settlement_years, 1 / settings.settlement_years)
     paid = np.cumsum([0.0, *pattern])
     return np.maximum(1 - paid[np.minimum(np.arange(math.ceil(settings.horizon / 12) + 1), len(pattern))], 0.0)
 

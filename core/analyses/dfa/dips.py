@@ -9,7 +9,7 @@ import numpy as np
 
 from core.base.arrays import Floats, Integers
 from core.company.book import Book
-from core.engines.generator.course import Course
+from core.engines.paths.loss_process import LossProcess
 
 _FOLLOWED = 6
 """For each scenario: so many that few scenarios share one."""
@@ -19,18 +19,18 @@ _STREAM = 7
 class Dips:
     def __init__(self, book: Book, income: float) -> None:
         """`income` is a year's, after expenses and reinsurance."""
-        self._course, self._income = Course(book, income, 1 / 12), income / 12
+        self._process, self._income = LossProcess(book, income, 1 / 12), income / 12
 
     @property
     def seconds(self) -> float:
         """For one scenario."""
-        return _FOLLOWED * self._course.seconds_a_path
+        return _FOLLOWED * self._process.seconds_a_path
 
     def depths(self, claims: Floats, losses: Floats, seed: int, chunk: int) -> Floats:
         """For months with these net claims and these losses in all, both at today's prices."""
         if self._income <= 0:
             return np.maximum(losses, 0.0)
-        falls, ends = self._course.falls(_FOLLOWED * claims.shape[1], seed, chunk, _STREAM)
+        falls, ends = self._process.falls(_FOLLOWED * claims.shape[1], seed, chunk, _STREAM)
         # Rounding must not tell apart months without claims.
         nearest = _nearest(np.round(ends / self._income + 1, 9), claims / self._income)
         fall, end = falls[nearest], ends[nearest]

@@ -3,8 +3,8 @@
 from typing import Annotated, ClassVar, Literal
 
 from core.base.i18n import N_, _
-from core.project.parameters import Parameter, Section, Unit
-from core.project.series import Series
+from core.experience.registers import Series
+from core.parameters.declaration import Parameter, Section, Unit
 
 A_YEAR, A_MONTH = N_("a year"), N_("a month")
 FEWEST_MONTHS = 24

@@ -7,11 +7,11 @@ from core.analyses.dfa import wording
 from core.analyses.dfa.calibration.wording import calibration_findings
 from core.analyses.dfa.result import RISK_LEVEL, Result
 from core.analyses.dfa.settings import KEY, Settings
-from core.analyses.shared.between_checks import missed_ruin_findings
 from core.base import formatting
 from core.base.i18n import _
 from core.company.book import Book
-from core.engines.development.runoff import payment_shares
+from core.experience.development.runoff import payment_shares
+from core.narrative.between_checks import missed_ruin_findings
 from core.presentation.answer import Finding, Tone
 from core.presentation.assumptions import assumption_findings
 from core.project.model import Project
@@ -56,7 +56,7 @@ def _company(project: Project, settings: Settings) -> Iterator[Finding]:
     if any(line.data.claims for line in project.book):
         text = _("Claims follow their laws here. One year also allows for the data's error, and may need more.")
         yield Finding(text)
-    unpatterned = [line for line in project.book if line.reserve.amount and not payment_shares(line.reserve)]
+    unpatterned = [line for line in project.book if line.reserve.amount and not payment_shares(line.reserve.triangle)]
     if unpatterned and settings.horizon > 12:
         text = _("A reserve without a triangle is taken to be paid evenly. Years until it is settled: {years}.")
         yield Finding(text.format(years=settings.settlement_years))

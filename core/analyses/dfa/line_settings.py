@@ -4,9 +4,9 @@ import math
 from typing import Annotated, Literal
 
 from core.base.i18n import N_, _
-from core.project.parameters import Parameter, Section, Unit
-from core.project.series import Register, Series
-from core.project.sizes import SMALLEST_AMOUNT
+from core.experience.registers import Register, Series
+from core.experience.severity import SMALLEST_AMOUNT
+from core.parameters.declaration import Parameter, Section, Unit
 
 WIDEST_VARIATION = 100.0
 WIDEST_UNIFORM = 1 / math.sqrt(3)

@@ -2,10 +2,10 @@
 
 from dataclasses import dataclass, field
 
-from core.analyses.analysis import INTERNAL
 from core.analyses.dfa.calibration.outcome import Calibration
 from core.analyses.dfa.estimates import Chance, Estimate, Histogram, Spread
 from core.base.arrays import Floats
+from core.base.results import INTERNAL
 
 RISK_LEVEL = 0.995
 RANDOM_FLOWS = ("reinsurance", "claims", "run_off", "investment_income", "tax", "change")

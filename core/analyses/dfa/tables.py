@@ -8,9 +8,9 @@ from core.analyses.dfa.settings import Settings
 from core.analyses.dfa.wording import shown_decimals
 from core.base import formatting
 from core.base.i18n import N_, _
+from core.parameters.declaration import Unit, declared
 from core.presentation.styles import Style
 from core.presentation.table import Cell, Column, Table
-from core.project.parameters import Unit, declared
 
 _FLOWS = {
     "premium": N_("Premium"),

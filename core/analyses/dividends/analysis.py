@@ -3,7 +3,6 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from core.analyses.analysis import INTERNAL
 from core.analyses.dividends import rules
 from core.analyses.dividends.comparison import Candidate, Family, compare, ranked
 from core.analyses.dividends.dynamics import Dynamics
@@ -12,18 +11,19 @@ from core.analyses.dividends.forever import Forever, forever, lundberg_exponent
 from core.analyses.dividends.frontier import Frontier, largest_dividend
 from core.analyses.dividends.model import Model, model_of
 from core.analyses.dividends.pictures import Pictures, pictures
-from core.analyses.dividends.recursion import Outcome, outcome_of
+from core.analyses.dividends.recursion import RuinAndDividends, outcome_of
 from core.analyses.dividends.rules import Rule
 from core.analyses.dividends.settings import Settings
 from core.analyses.dividends.simulation import Simulated, simulate
 from core.analyses.dividends.strategies import SETTING_KEYS, Best
 from core.analyses.dividends.study import Study
-from core.analyses.shared.between_checks import ruin_at_any_moment
 from core.base.arrays import Floats
 from core.base.pool import map_chunks
+from core.base.results import INTERNAL
 from core.base.task import Task
 from core.engines.solver.lundberg import adjustment_coefficient
 from core.engines.solver.process import RiskProcess
+from core.narrative.between_checks import ruin_at_any_moment
 from core.presentation.axes import nice_ceiling
 from core.project.model import Project
 
@@ -36,7 +36,7 @@ class Examined:
     setting: float
     capital: float
     first_dividend: float
-    outcome: Outcome
+    outcome: RuinAndDividends
     ruin_ever: float
     ruin_ever_error: float
     certain_ruin: bool
@@ -50,7 +50,7 @@ class Examined:
 class OtherLaw:
     """The headline figures again, under a normal noise instead of the claims' own law, or the reverse."""
 
-    outcome: Outcome
+    outcome: RuinAndDividends
     """Of the best strategy or, if there is none, of paying nothing."""
     largest_dividend: float
     least_capital: float
@@ -68,7 +68,7 @@ class Dividends:
     floor: Floor | None
     any_moment: bool
     """Ruin is counted in continuous time, and after the horizon too."""
-    without_dividends: Outcome
+    without_dividends: RuinAndDividends
     largest_dividend: float
     largest_dividend_error: float
     least_capital: float
@@ -96,7 +96,7 @@ class Dividends:
     long_run_without_dividends: Forever = field(metadata=INTERNAL)
 
     @property
-    def outcomes(self) -> list[Outcome]:
+    def outcomes(self) -> list[RuinAndDividends]:
         """All that the tables show."""
         return [each.outcome for each in self.strategies] + [each.outcome for each in (self.examined, *self.by_capital)]
 

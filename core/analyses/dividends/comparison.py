@@ -11,14 +11,14 @@ from itertools import pairwise
 from scipy.optimize import minimize_scalar
 from scipy.special import ndtr
 
-from core.analyses.analysis import INTERNAL
 from core.analyses.dividends import rules
 from core.analyses.dividends.dynamics import Dynamics
 from core.analyses.dividends.frontier import Frontier, last_safe, probit, ruinous_dividend
-from core.analyses.dividends.recursion import Outcome, outcome_of
+from core.analyses.dividends.recursion import RuinAndDividends, outcome_of
 from core.analyses.dividends.rules import Rule
 from core.analyses.dividends.strategies import LEAST_RISK, MOST_RISK
 from core.base.pool import map_chunks
+from core.base.results import INTERNAL
 from core.base.task import Task
 
 _SCAN = (0.12, 0.25, 0.4, 0.55, 0.7, 0.85, 0.99)
@@ -29,7 +29,7 @@ _ALIKE = 0.005
 class Candidate:
     kind: str
     setting: float
-    outcome: Outcome
+    outcome: RuinAndDividends
     first_dividend: float
     rule: Rule = field(metadata=INTERNAL)
 
@@ -41,7 +41,7 @@ class Family:
     """None if none of its settings pays anything within the tolerance."""
     largest_safe: float
     """The most generous setting within the tolerance."""
-    curve: list[Outcome]
+    curve: list[RuinAndDividends]
     """From the most cautious setting that was tried to the most generous."""
 
 
@@ -87,13 +87,19 @@ class _Search:
     """Over a boldness from 0, which pays nothing, to 1."""
 
     def __init__(
-        self, dynamics: Dynamics, make: Callable[[float], Rule], periods: int, capital: float, idle: Outcome, task: Task
+        self,
+        dynamics: Dynamics,
+        make: Callable[[float], Rule],
+        periods: int,
+        capital: float,
+        idle: RuinAndDividends,
+        task: Task,
     ) -> None:
         self._dynamics, self._make, self._periods, self._capital, self._task = dynamics, make, periods, capital, task
         self._tried = {0.0: (rules.NOTHING, idle)}
 
     def family(self, kind: str, risk: float) -> Family:
-        def ruin(outcome: Outcome) -> float:
+        def ruin(outcome: RuinAndDividends) -> float:
             """Where the error is more than a trifle, it counts against the setting."""
             return outcome.ruin + max(outcome.ruin_error - 0.02 * risk, 0.0)
 
@@ -110,7 +116,7 @@ class _Search:
         curve = [outcome for _boldness, (_rule, outcome) in sorted(self._tried.items())]
         return Family(kind, best, self._tried[edge][0].setting, curve)
 
-    def _outcome(self, boldness: float) -> Outcome:
+    def _outcome(self, boldness: float) -> RuinAndDividends:
         if boldness not in self._tried:
             self._task.check()
             rule = self._make(boldness).leaving(self._dynamics.floor)

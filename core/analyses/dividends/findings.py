@@ -8,10 +8,10 @@ from core.analyses.dividends.analysis import Dividends, Examined
 from core.analyses.dividends.recursion import DIP_ERROR
 from core.analyses.dividends.settings import Settings
 from core.analyses.dividends.simulation import exact_interval
-from core.analyses.shared.between_checks import missed_ruin_findings
-from core.analyses.shared.wording import capital_text, survival_text, yearly_terms_texts
 from core.base import formatting
 from core.base.i18n import N_, _
+from core.narrative.between_checks import missed_ruin_findings
+from core.narrative.ruin_wording import capital_text, survival_text, yearly_terms_texts
 from core.presentation.answer import Finding, Tone
 from core.presentation.assumptions import assumption_findings
 from core.project.model import Project

@@ -5,10 +5,10 @@ from decimal import ROUND_CEILING, ROUND_FLOOR, Context
 
 from core.analyses.dividends.settings import Settings
 from core.base.task import Task
-from core.engines.period.capital import year_of
 from core.engines.regulator import fixed_margin, standard_formula
 from core.engines.solver.process import RiskProcess
 from core.engines.solver.solver import solve
+from core.engines.year.capital import year_of
 from core.project.model import Project
 
 

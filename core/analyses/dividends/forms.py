@@ -5,8 +5,8 @@ from typing import Annotated, Any, ClassVar, Literal
 from pydantic import BeforeValidator, Field, model_validator
 
 from core.base.i18n import N_, _
-from core.project.parameters import Parameter, Section, Unit
-from core.project.sizes import SMALLEST_AMOUNT
+from core.experience.severity import SMALLEST_AMOUNT
+from core.parameters.declaration import Parameter, Section, Unit
 
 _ESTIMATED = N_("estimated")
 

@@ -9,11 +9,11 @@ from core.analyses.dividends.findings import normal_misleads
 from core.analyses.dividends.floor import Floor, three_digits
 from core.analyses.dividends.settings import Settings
 from core.analyses.dividends.strategies import NAMES
-from core.analyses.shared.wording import capital_text, certain_ruin_sentence
 from core.base import formatting
 from core.base.i18n import N_, _
-from core.engines.period.capital import rules_of
 from core.engines.solver.process import RiskProcess
+from core.engines.year.capital import rules_of
+from core.narrative.ruin_wording import capital_text, certain_ruin_sentence
 from core.presentation.answer import Figure, Tone
 from core.presentation.headline import rounded_money
 from core.project.model import Project

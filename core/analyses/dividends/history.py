@@ -10,11 +10,11 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from core.analyses.analysis import INTERNAL
 from core.base import formatting
 from core.base.arrays import Floats
 from core.base.errors import UserError
 from core.base.i18n import _
+from core.base.results import INTERNAL
 
 FEWEST_VALUES = 6
 

@@ -9,7 +9,6 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from core.analyses.analysis import INTERNAL
 from core.analyses.dividends import history
 from core.analyses.dividends.dynamics import Dynamics
 from core.analyses.dividends.forms import Automatic, Empirical, Normal
@@ -18,17 +17,18 @@ from core.analyses.dividends.profit import Profit
 from core.analyses.dividends.settings import Settings
 from core.base.errors import UserError
 from core.base.i18n import _
+from core.base.results import INTERNAL
 from core.company.assets import returns_of
 from core.engines.solver.process import RiskProcess
 from core.engines.solver.solver import solve
+from core.experience.observation import DAYS_IN
 from core.project.model import Project
-from core.project.observation import DAYS_IN
 
 PERIOD_DAYS = DAYS_IN | {"quarter": DAYS_IN["year"] / 4}
 
 
 @dataclass(frozen=True)
-class Estimate:
+class ModelParameter:
     value: float
     source: str
     """typed, history, company or none."""
@@ -38,9 +38,9 @@ class Estimate:
 @dataclass(frozen=True)
 class Model:
     form: str
-    coefficient: Estimate
-    mean: Estimate
-    sd: Estimate
+    coefficient: ModelParameter
+    mean: ModelParameter
+    sd: ModelParameter
     law: str
     """normal, sample or claims."""
     return_sd: float
@@ -59,8 +59,8 @@ class Model:
 
 @dataclass(frozen=True)
 class _Noise:
-    mean: Estimate
-    sd: Estimate
+    mean: ModelParameter
+    sd: ModelParameter
     shape: Noise = field(default_factory=Noise)
     profit: Profit | None = None
 
@@ -115,19 +115,21 @@ def _fitted(settings: Settings) -> history.Fit | None:
     return history.fit(settings.history.values.array, settings.growth.form, settings.coefficient, mean)
 
 
-def _coefficient(project: Project, settings: Settings, fit: history.Fit | None, years: float) -> tuple[Estimate, float]:
+def _coefficient(
+    project: Project, settings: Settings, fit: history.Fit | None, years: float
+) -> tuple[ModelParameter, float]:
     """With the deviation of the return, where the company's investments give the rate."""
     if settings.coefficient is not None:
-        return Estimate(settings.coefficient, "typed"), 0.0
+        return ModelParameter(settings.coefficient, "typed"), 0.0
     if fit:
-        return Estimate(fit.coefficient, "history", fit.coefficient_error), 0.0
+        return ModelParameter(fit.coefficient, "history", fit.coefficient_error), 0.0
     if settings.growth.form != "linear" or not project.has_claims:
-        return Estimate(0.0, "none"), 0.0
+        return ModelParameter(0.0, "none"), 0.0
     returns = returns_of(project)
     growth, variance = returns.drift * years, returns.volatility**2 * years
     if max(abs(growth), variance) > 5:
         raise UserError(_("The company's returns over one period are too large for this model. Shorten the period."))
-    return Estimate(math.expm1(growth), "company"), math.exp(growth) * math.sqrt(math.expm1(variance))
+    return ModelParameter(math.expm1(growth), "company"), math.exp(growth) * math.sqrt(math.expm1(variance))
 
 
 def _noise(project: Project, settings: Settings, fit: history.Fit | None, years: float) -> _Noise:
@@ -137,23 +139,25 @@ def _noise(project: Project, settings: Settings, fit: history.Fit | None, years:
             return _company_noise(project, settings, years)
         if given.values or not fit:
             values = np.array(given.values)
-            mean, sd = Estimate(float(values.mean()), "typed"), Estimate(float(values.std()), "typed")
+            mean, sd = ModelParameter(float(values.mean()), "typed"), ModelParameter(float(values.std()), "typed")
         else:
             values = fit.residuals
             mean, sd = (
-                Estimate(fit.mean, "history", fit.mean_error),
-                Estimate(float(values.std()), "history", fit.sd_error),
+                ModelParameter(fit.mean, "history", fit.mean_error),
+                ModelParameter(float(values.std()), "history", fit.sd_error),
             )
         return _Noise(mean, sd, Noise.of_sample(values))
     if given.mean is not None and given.sd is not None:
-        return _Noise(Estimate(given.mean, "typed"), Estimate(given.sd, "typed"))
+        return _Noise(ModelParameter(given.mean, "typed"), ModelParameter(given.sd, "typed"))
     if fit:
-        noise = _Noise(Estimate(fit.mean, "history", fit.mean_error), Estimate(fit.sd, "history", fit.sd_error))
+        noise = _Noise(
+            ModelParameter(fit.mean, "history", fit.mean_error), ModelParameter(fit.sd, "history", fit.sd_error)
+        )
     else:
         noise = _company_noise(project, settings, years)
     if given.sd is not None:
-        return _Noise(noise.mean, Estimate(given.sd, "typed"))
-    return noise if given.mean is None else replace(noise, mean=Estimate(given.mean, "typed"))
+        return _Noise(noise.mean, ModelParameter(given.sd, "typed"))
+    return noise if given.mean is None else replace(noise, mean=ModelParameter(given.mean, "typed"))
 
 
 def _company_noise(project: Project, settings: Settings, years: float) -> _Noise:
@@ -163,5 +167,7 @@ def _company_noise(project: Project, settings: Settings, years: float) -> _Noise
         raise UserError(_("Choose a noise and type its values, load a history of capital, or open a claims file."))
     profit = Profit.of(project, years)
     return _Noise(
-        Estimate(profit.mean, "company"), Estimate(profit.sd, "company"), profit=profit if profit.sd else None
+        ModelParameter(profit.mean, "company"),
+        ModelParameter(profit.sd, "company"),
+        profit=profit if profit.sd else None,
     )

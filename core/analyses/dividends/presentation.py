@@ -4,9 +4,9 @@ from core.analyses.dividends import charts, headline, residuals, tables
 from core.analyses.dividends.analysis import Dividends
 from core.analyses.dividends.findings import findings
 from core.analyses.dividends.settings import KEY, Settings
-from core.analyses.shared.wording import error_bound, solver_accuracy
 from core.base import formatting
 from core.base.i18n import _
+from core.narrative.ruin_wording import error_bound, solver_accuracy
 from core.presentation.answer import Answer
 from core.presentation.change import Change
 from core.presentation.chart import Chart

@@ -10,10 +10,10 @@ from scipy.special import ndtr
 from core.analyses.dividends.noise import Noise
 from core.base.arrays import Floats
 from core.company.book import Book
-from core.engines.period.choice import distribution_of
-from core.engines.period.distribution import Distribution
-from core.engines.period.total import Total
-from core.engines.prices import prices_of
+from core.engines.aggregate.choice import distribution_of
+from core.engines.aggregate.distribution import Distribution
+from core.engines.aggregate.loss import AggregateLoss
+from core.engines.pricing.prices import prices_of
 from core.project.company import Company
 
 _ACCURACY = 5e-3
@@ -23,13 +23,13 @@ _EVEN_KNOTS = 600
 @dataclass(frozen=True)
 class Profit:
     mean: float
-    claims: Total
+    claims: AggregateLoss
 
     @classmethod
     def of(cls, company: Company, years: float) -> Self:
         prices = prices_of(company)
         paid = [[layer.paid_share for layer in line.layers] for line in prices]
-        claims = Total.of(Book.of(company).without_reserves(), years, paid)
+        claims = AggregateLoss.of(Book.of(company).without_reserves(), years, paid)
         return cls(years * sum(line.profit for line in prices), claims)
 
     @property

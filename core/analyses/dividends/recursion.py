@@ -25,7 +25,7 @@ less than this times the ruin."""
 
 
 @dataclass(frozen=True)
-class Outcome:
+class RuinAndDividends:
     ruin: float
     ruin_error: float
     dividends: float
@@ -61,9 +61,9 @@ class Recursion:
         errors[:, RUIN] = np.minimum(errors[:, RUIN] + self._dynamics.noise.neglected * self._periods, 1.0)
         return values, errors
 
-    def outcome(self, capital: float) -> Outcome:
+    def outcome(self, capital: float) -> RuinAndDividends:
         values, errors = (each[0].tolist() for each in self.at(np.array([capital])))
-        return Outcome(values[RUIN], errors[RUIN], values[DIVIDENDS], errors[DIVIDENDS], values[CAPITAL])
+        return RuinAndDividends(values[RUIN], errors[RUIN], values[DIVIDENDS], errors[DIVIDENDS], values[CAPITAL])
 
     def over_time(self, capitals: Floats) -> Floats:
         """Values by horizon (from 1), capital and column."""
@@ -84,7 +84,7 @@ class Recursion:
         return values
 
 
-def outcome_of(dynamics: Dynamics, rule: Rule, periods: int, capital: float, fineness: int = 1) -> Outcome:
+def outcome_of(dynamics: Dynamics, rule: Rule, periods: int, capital: float, fineness: int = 1) -> RuinAndDividends:
     return Recursion(dynamics, rule, periods, capital, fineness).outcome(capital)
 
 

@@ -4,12 +4,12 @@ from typing import Annotated, Any, ClassVar, Literal
 from core.analyses.dividends.forms import Automatic, Empirical, Growth, Linear, NoiseChoice, Normal
 from core.analyses.dividends.strategies import LEAST_RISK, MOST_PERIODS, MOST_RISK, NAMES, Best, Constrained, Strategy
 from core.base.i18n import N_, _
+from core.experience.registers import Series
+from core.parameters.declaration import Parameter, Unit
 from core.presentation.change import Change
 from core.project.company import TIME_UNITS
 from core.project.model import FLOW_KEYS, AnalysisSettings
-from core.project.parameters import Parameter, Unit
 from core.project.sampling import SEED, path_count
-from core.project.series import Series
 
 KEY = "analyses.dividends"
 _MOST_CAPITALS = 200

@@ -10,13 +10,13 @@ from dataclasses import dataclass, field
 import numpy as np
 from scipy.special import betaincinv
 
-from core.analyses.analysis import INTERNAL
 from core.analyses.dividends import mesh
 from core.analyses.dividends.dynamics import Dynamics
 from core.analyses.dividends.rules import NOTHING, Rule
 from core.analyses.dividends.transition import Period
 from core.base.arrays import Floats
 from core.base.pool import map_chunks
+from core.base.results import INTERNAL
 from core.base.task import Task
 from core.kernels.streams import generator
 

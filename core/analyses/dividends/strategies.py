@@ -5,7 +5,7 @@ from typing import Annotated, Any, ClassVar, Literal, Self
 from pydantic import Field
 
 from core.base.i18n import N_
-from core.project.parameters import Parameter, Section, Unit
+from core.parameters.declaration import Parameter, Section, Unit
 
 MOST_PERIODS = 1000
 LEAST_RISK = 1e-9

@@ -8,7 +8,7 @@ from core.analyses.dividends import rules
 from core.analyses.dividends.dynamics import Dynamics
 from core.analyses.dividends.enumeration import enumerated_outcome
 from core.analyses.dividends.frontier import Frontier, largest_dividend
-from core.analyses.dividends.recursion import Outcome, Recursion, outcome_of
+from core.analyses.dividends.recursion import Recursion, RuinAndDividends, outcome_of
 from core.analyses.dividends.rules import Rule
 from core.base.arrays import Floats
 from core.base.task import Task
@@ -36,7 +36,7 @@ class Study:
             return self.over_lookahead.rule(setting, capital)
         return {"constant": rules.constant, "percent": rules.percent, "barrier": rules.barrier}[kind](setting)
 
-    def outcome(self, rule: Rule, capital: float) -> Outcome:
+    def outcome(self, rule: Rule, capital: float) -> RuinAndDividends:
         """The error includes that of a rule which is itself computed."""
         self._task.check()
         outcome = self._outcome(rule, capital)
@@ -50,7 +50,7 @@ class Study:
             dividends_error=closer.dividends_error + abs(closer.dividends - outcome.dividends),
         )
 
-    def _outcome(self, rule: Rule, capital: float) -> Outcome:
+    def _outcome(self, rule: Rule, capital: float) -> RuinAndDividends:
         solve = enumerated_outcome if self._fineness > 1 and not self.dynamics.returns else outcome_of
         return solve(self.dynamics, rule, self.periods, capital, self._fineness)
 

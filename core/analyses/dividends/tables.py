@@ -6,16 +6,16 @@ from core.analyses.dividends import wording
 from core.analyses.dividends.analysis import Dividends, Examined
 from core.analyses.dividends.comparison import Candidate
 from core.analyses.dividends.forms import Form
-from core.analyses.dividends.model import Estimate
+from core.analyses.dividends.model import ModelParameter
 from core.analyses.dividends.settings import Settings
 from core.analyses.dividends.strategies import NAMES
 from core.base import formatting
 from core.base.i18n import N_, _
+from core.parameters.declaration import declared
 from core.presentation.change import Change
 from core.presentation.styles import Style
 from core.presentation.table import Cell, Column, Quantity, Table
 from core.project.model import Project
-from core.project.parameters import declared
 
 _SOURCES = {
     "typed": N_("Typed"),
@@ -128,11 +128,15 @@ def model(project: Project, result: Dividends) -> Table:
     style = {"linear": Style.PERCENT, "sqrt": Style.NUMBER, "multiplicative": Style.MONEY}[found.form]
     rows = [_parameter(_coefficient_label(growth), found.coefficient, style)]
     if found.return_sd:
-        rows.append(_parameter(_("Deviation of the growth rate"), Estimate(found.return_sd, "company"), Style.PERCENT))
+        rows.append(
+            _parameter(_("Deviation of the growth rate"), ModelParameter(found.return_sd, "company"), Style.PERCENT)
+        )
     rows.append(_parameter(_("Mean of the noise"), found.mean, noise_style))
     rows.append(_parameter(_("Deviation of the noise"), found.sd, noise_style))
     if found.skewness is not None:
-        rows.append(_parameter(_("Skewness of a period's profit"), Estimate(found.skewness, "company"), Style.NUMBER))
+        rows.append(
+            _parameter(_("Skewness of a period's profit"), ModelParameter(found.skewness, "company"), Style.NUMBER)
+        )
     note = ""
     if found.fit:
         note = _(
@@ -160,7 +164,7 @@ def _coefficient_label(growth: Form) -> str:
     return f"{_(parameter.label)} {parameter.symbol}"
 
 
-def _parameter(label: str, estimate: Estimate, style: Style) -> list[Cell | Quantity]:
+def _parameter(label: str, estimate: ModelParameter, style: Style) -> list[Cell | Quantity]:
     source = _(_SOURCES[estimate.source])
     if math.isinf(estimate.value):
         return [label, formatting.fixed(estimate.value, 0), None, source]

@@ -2,12 +2,12 @@
 
 import math
 
-from core.analyses.dividends.recursion import Outcome
+from core.analyses.dividends.recursion import RuinAndDividends
 from core.analyses.dividends.settings import KEY, Settings
 from core.analyses.dividends.strategies import NAMES, SETTING_KEYS
-from core.analyses.shared.wording import ruin_text
 from core.base import formatting
 from core.base.i18n import _, ngettext
+from core.narrative.ruin_wording import ruin_text
 from core.presentation.change import Change
 from core.project.model import Project
 
@@ -45,11 +45,11 @@ def probability_text(probability: float, error: float) -> str:
     return ruin_text(probability, error)
 
 
-def ruin_of(outcome: Outcome) -> str:
+def ruin_of(outcome: RuinAndDividends) -> str:
     return probability_text(outcome.ruin, outcome.ruin_error)
 
 
-def dividends_of(outcome: Outcome, currency: str = "") -> str:
+def dividends_of(outcome: RuinAndDividends, currency: str = "") -> str:
     return formatting.money(outcome.dividends, currency, error=outcome.dividends_error)
 
 

@@ -1,12 +1,12 @@
 from dataclasses import dataclass, field
 
-from core.analyses.analysis import INTERNAL
-from core.analyses.shared.crossing import Crossing, crossing
-from core.analyses.shared.modes import invested
+from core.base.results import INTERNAL
 from core.base.task import Task
 from core.engines.solver.process import RiskProcess
 from core.engines.solver.solver import Solution, solve
 from core.project.model import Project
+from core.sensitivity.crossing import Crossing, crossing
+from core.sensitivity.modes import invested
 
 
 @dataclass(frozen=True)

@@ -3,16 +3,16 @@ import math
 import numpy as np
 
 from core.analyses.equilibrium.analysis import Equilibrium
-from core.analyses.shared import wording
-from core.analyses.shared.crossing_views import equilibrium_figure, equilibrium_marker, equilibrium_sentence
-from core.analyses.shared.drawing import MODE_COLOURS, capital_axis, capital_rule, ruin_axis, visible_ruin
-from core.analyses.shared.modes import INVESTMENT_MODES
 from core.base.i18n import _
+from core.narrative import ruin_wording
+from core.narrative.equilibrium_views import equilibrium_figure, equilibrium_marker, equilibrium_sentence
+from core.narrative.ruin_charts import MODE_COLOURS, capital_axis, capital_rule, ruin_axis, visible_ruin
 from core.presentation.answer import Answer, Finding
 from core.presentation.assumptions import assumption_findings
 from core.presentation.axes import nice_ceiling
 from core.presentation.chart import Chart, Layer, Line
 from core.project.model import Project
+from core.sensitivity.modes import INVESTMENT_MODES
 
 
 def present(project: Project, result: Equilibrium) -> Answer:
@@ -36,8 +36,11 @@ def present(project: Project, result: Equilibrium) -> Answer:
     return Answer(
         [equilibrium_figure(project, found)],
         equilibrium_sentence(project, found),
-        findings=[*assumption_findings(project, invested=True), *map(Finding, wording.yearly_terms_texts(project))],
+        findings=[
+            *assumption_findings(project, invested=True),
+            *map(Finding, ruin_wording.yearly_terms_texts(project)),
+        ],
         views=[chart],
-        method=wording.solver_method(error),
-        accuracy=wording.solver_accuracy(error),
+        method=ruin_wording.solver_method(error),
+        accuracy=ruin_wording.solver_accuracy(error),
     )

@@ -1,7 +1,6 @@
 from dataclasses import dataclass, field, replace
 from typing import Any
 
-from core.analyses.analysis import INTERNAL
 from core.analyses.fit.bootstrap import Uncertainty, bootstrap
 from core.analyses.fit.chosen import Chosen
 from core.analyses.fit.facts import Facts, facts_of
@@ -13,10 +12,11 @@ from core.analyses.fit.settings import Settings
 from core.analyses.fit.trends import Sizes, ThinEnd, sizes_of, thin_end
 from core.base.errors import UserError
 from core.base.i18n import _
+from core.base.results import INTERNAL
 from core.base.task import Task
-from core.project.history import Reported
+from core.experience.history import Reported
+from core.experience.variation import Variation, variation_of
 from core.project.model import Project
-from core.project.variation import Variation, variation_of
 
 
 @dataclass(frozen=True)

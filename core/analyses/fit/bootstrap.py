@@ -5,18 +5,18 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from core.analyses.analysis import INTERNAL
 from core.analyses.fit.chosen import Chosen
 from core.analyses.fit.ranking import Candidate
 from core.analyses.fit.sample import Sample
 from core.analyses.fit.settings import Settings
-from core.analyses.shared.drawing import capital_range
 from core.base.arrays import Floats
+from core.base.results import INTERNAL
 from core.base.task import Task
 from core.engines.estimation.ranges import LEVEL, DataRange, range_of
 from core.engines.estimation.resamples import Evidence, Resamples
 from core.engines.solver.process import RiskProcess
 from core.engines.solver.solver import solve
+from core.narrative.ruin_charts import capital_range
 
 WIDENING = 5
 _POINTS = 301

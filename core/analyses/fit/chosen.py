@@ -7,8 +7,8 @@ from typing import Any, Self
 from core.analyses.fit.settings import Settings
 from core.base.errors import UserError
 from core.base.i18n import _
+from core.editing import lines
 from core.presentation.change import Change
-from core.project import lines
 from core.project.model import Project
 
 

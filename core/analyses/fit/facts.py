@@ -7,11 +7,12 @@ from dataclasses import dataclass
 import numpy as np
 
 from core.analyses.fit.sample import positive_amounts
-from core.project import totals
+from core.experience import totals
+from core.experience.from_register import claim_rate_of
+from core.experience.observation import observe
+from core.experience.on_level import on_level, rate_of
 from core.project.business import Business
-from core.project.from_register import claim_rate_of, planned_premium
-from core.project.levelled import levelled, rate_of
-from core.project.observation import observe
+from core.project.following import planned_premium
 
 
 @dataclass(frozen=True)
@@ -54,7 +55,7 @@ def facts_of(line: Business, time_unit: str) -> Facts:
 def _sizes(line: Business) -> tuple[int, float, float]:
     """The number of claims, their mean, and their variance over its square."""
     register = line.data.claims
-    if register and levelled(register).counts is not None:
+    if register and on_level(register).counts is not None:
         law = next(iter(totals.laws_of(register).values())).size.distribution
         return max(round(observe(register).claims), 1), totals.mean_claim(register), min(law.variation, 20.0) ** 2
     amounts = positive_amounts(line).array

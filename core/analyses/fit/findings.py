@@ -8,11 +8,11 @@ from core.analyses.fit.rows import unusual_rows
 from core.analyses.fit.settings import LAW_NAMES
 from core.base import formatting
 from core.base.i18n import _
-from core.engines.estimation.likelihood import INFINITE_MEAN
+from core.building.premium_checks import fall_warnings
+from core.experience.fitting.likelihood import INFINITE_MEAN
 from core.presentation.answer import Finding, Tone
 from core.presentation.headline import rounded_money
 from core.project.model import Project
-from core.project.premium_checks import fall_warnings
 
 _FEW_CLAIMS = 50
 _TIE = 2.0

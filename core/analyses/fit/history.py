@@ -11,12 +11,12 @@ from dataclasses import dataclass, field
 import numpy as np
 from scipy import optimize, special
 
-from core.analyses.analysis import INTERNAL
 from core.base.arrays import Floats
-from core.project.observation import DAYS_IN, Observation, observe
-from core.project.periods import calendar_edges, months_in_row, sums_by_period
-from core.project.series import Register
-from core.project.timeline import weights
+from core.base.results import INTERNAL
+from core.experience.observation import DAYS_IN, Observation, observe
+from core.experience.periods import calendar_edges, months_in_row, sums_by_period
+from core.experience.registers import Register
+from core.experience.timeline import weights
 
 SIGNIFICANCE = 0.01
 

@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from core.engines.development.runoff import developed_periods
+from core.experience.development.runoff import developed_periods
+from core.experience.history import Reported
+from core.experience.observation import observe
 from core.project.business import Business
-from core.project.history import Reported
-from core.project.observation import observe
 
 _COMPLETE = 0.99
 _SAME_CLAIMS = 0.8
@@ -19,7 +19,7 @@ def incomplete_periods(line: Business) -> tuple[Reported, ...]:
     A file of incurred amounts is further along than a triangle of payments, so its own total sets its share.
     """
     register = line.data.claims
-    if register is None or register.dates is None or not (periods := developed_periods(line.reserve)):
+    if register is None or register.dates is None or not (periods := developed_periods(line.reserve.triangle)):
         return ()
     seen, found, held, latest, ultimate = observe(register), [], 0.0, 0.0, 0.0
     assert seen.start and seen.end

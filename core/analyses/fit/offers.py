@@ -14,14 +14,14 @@ from core.analyses.fit.settings import Settings
 from core.base import formatting
 from core.base.errors import UserError
 from core.base.i18n import N_, _
+from core.editing.adjustments import leaving_out, stretch_text
+from core.experience.observation import observe
+from core.experience.on_level import TREND_DAYS, on_level, rate_of
+from core.experience.registers import Register
+from core.experience.timeline import whole_span, yearly_exposure
 from core.presentation.answer import Finding, Tone
 from core.presentation.change import Change
-from core.project.adjustments import leaving_out, stretch_text
-from core.project.from_register import planned_premium
-from core.project.levelled import TREND_DAYS, levelled, rate_of
-from core.project.observation import observe
-from core.project.series import Register
-from core.project.timeline import whole_span, yearly_exposure
+from core.project.following import planned_premium
 
 _HISTORY = "data.claims.history"
 _COUNTED_TWICE = N_("Over a reporting threshold, inflation raises the count too: index, or follow the trend, not both.")
@@ -143,7 +143,7 @@ def _count_trend(result: Fit, register: Register) -> list[Advice]:
         text = _("The number of claims rises by about {share} a year, so the average rate understates today's.")
     else:
         text = _("The number of claims falls by about {share} a year. Check that the latest claims are all reported.")
-    counted_twice = levelled(register).prices != 1 and _has_threshold(result, register)
+    counted_twice = on_level(register).prices != 1 and _has_threshold(result, register)
     if counted_twice and counts.trend > 0:
         return [Advice(Finding(_(_COUNTED_TWICE)))]
     if days < TREND_DAYS or basis == "exposure" or not -0.5 < counts.trend < 1:
@@ -154,7 +154,7 @@ def _count_trend(result: Fit, register: Register) -> list[Advice]:
 def _premium(result: Fit, register: Register) -> Iterator[Advice]:
     line = result.chosen.alone
     premiums, from_file = line.data.premiums, planned_premium(line, line.time_unit)
-    moved = levelled(register).prices != 1 or register.history.basis == "trend"
+    moved = on_level(register).prices != 1 or register.history.basis == "trend"
     if not (moved and premiums and from_file and line.premium and math.isclose(line.premium.rate or 0, from_file)):
         return
     text = _("The claims are at next year's level, but the premium is the file's average. Enter next year's premium.")

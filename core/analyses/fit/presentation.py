@@ -12,14 +12,14 @@ from core.analyses.fit.totals_charts import totals_chart
 from core.analyses.fit.uncertainty_view import uncertainty_chart, uncertainty_sentence
 from core.base import formatting
 from core.base.i18n import _
+from core.editing.edits import is_assumed
+from core.editing.fields import per_time, time_text
+from core.experience import totals
+from core.experience.observation import observe
+from core.experience.on_level import on_level, rate_of
 from core.presentation.answer import Answer, Figure, Finding, Tone
 from core.presentation.assumptions import assumption_findings
-from core.project import totals
-from core.project.edits import is_assumed
-from core.project.fields import per_time, time_text
-from core.project.levelled import levelled, rate_of
 from core.project.model import Project
-from core.project.observation import observe
 
 
 def present(project: Project, result: Fit) -> Answer:
@@ -101,7 +101,7 @@ def _sentences(project: Project, result: Fit) -> Iterator[str]:
             length=time_text(register.years, "year")
         )
     if register and (
-        levelled(register).prices != 1 or not math.isclose(rate_of(register).planned, rate_of(register).average)
+        on_level(register).prices != 1 or not math.isclose(rate_of(register).planned, rate_of(register).average)
     ):
         yield _("The figures are at next year's level.")
     if register and totals.spread_is_assumed(register):

@@ -14,11 +14,11 @@ import numpy as np
 
 from core.base.arrays import Floats
 from core.base.columns import Numbers
-from core.engines.estimation.censored import kaplan_meier, log_likelihood, uncensored
+from core.experience.fitting.censored import kaplan_meier, log_likelihood, uncensored
+from core.experience.severity import Parametric, ParetoTail, Severity
 from core.laws.law import Law
 from core.laws.parametric import GeneralisedPareto
 from core.laws.samples import SampleLaw
-from core.project.sizes import Parametric, ParetoTail, SizeLaw
 
 _STEP = 2e-4
 
@@ -26,11 +26,11 @@ _STEP = 2e-4
 def distances(law: Law, sample: Numbers, floor: float) -> tuple[float, float | None]:
     """Kolmogorov–Smirnov and Anderson–Darling. The second is not defined for a law with atoms."""
     claims, size = sample.ascending, len(sample)
-    tail = law.tail(claims)
+    tail = law.sf(claims)
     if isinstance(law, SampleLaw):
         after = 1 - np.searchsorted(claims, claims, side="right") / size
         before = 1 - np.searchsorted(claims, claims) / size
-        return float(max(np.abs(tail - after).max(), np.abs(law.tail(np.nextafter(claims, 0)) - before).max())), None
+        return float(max(np.abs(tail - after).max(), np.abs(law.sf(np.nextafter(claims, 0)) - before).max())), None
     gaps = 1 - tail - np.arange(size) / size
     # A claim exactly at the threshold has F = 0, which would make the second statistic infinite for every law.
     first = np.searchsorted(claims, floor, side="right")
@@ -43,16 +43,14 @@ def distances(law: Law, sample: Numbers, floor: float) -> tuple[float, float | N
 def censored_gap(law: Law, sample: Numbers, at_limit: Numbers) -> float:
     """Kolmogorov–Smirnov, against the Kaplan–Meier estimate."""
     amounts, before, after = kaplan_meier(sample, at_limit)
-    return float(
-        max(np.abs(law.tail(amounts) - after).max(), np.abs(law.tail(np.nextafter(amounts, 0)) - before).max())
-    )
+    return float(max(np.abs(law.sf(amounts) - after).max(), np.abs(law.sf(np.nextafter(amounts, 0)) - before).max()))
 
 
 def height_at(law: Law, sample: Numbers, at_limit: Numbers | None) -> float:
     """The log-likelihood, from the claims themselves."""
     if at_limit is None:
         return float(law.log_density(sample.ascending).sum())
-    return float(law.log_density(uncensored(sample, at_limit)).sum() + np.log(law.tail(at_limit.array)).sum())
+    return float(law.log_density(uncensored(sample, at_limit)).sum() + np.log(law.sf(at_limit.array)).sum())
 
 
 def _log_small(chances: Floats, least: float, law: Law, claims: Floats) -> Floats:
@@ -66,14 +64,14 @@ def _log_small(chances: Floats, least: float, law: Law, claims: Floats) -> Float
     return logs
 
 
-def estimated(size: SizeLaw) -> dict[str, Any]:
+def estimated(size: Severity) -> dict[str, Any]:
     """The parameters that maximum likelihood finds."""
     if not isinstance(size, Parametric | ParetoTail):
         return {}
     return {key: value for key, value in size if key not in ("law", "above", "values", "threshold")}
 
 
-def standard_errors(size: SizeLaw, sample: Numbers, at_limit: Numbers | None = None) -> dict[str, Any]:
+def standard_errors(size: Severity, sample: Numbers, at_limit: Numbers | None = None) -> dict[str, Any]:
     """In the shape of `estimated`. Empty where the likelihood has no clear peak."""
     exact = sample.ascending if at_limit is None else uncensored(sample, at_limit)
     limits = exact[:0] if at_limit is None else at_limit.ascending
@@ -86,7 +84,7 @@ def standard_errors(size: SizeLaw, sample: Numbers, at_limit: Numbers | None = N
 
     def height(**parameters: Any) -> float:
         law = size.model_copy(update=parameters).whole()
-        return of_law(law) - len(sample) * math.log(law.tail(floor)[0])
+        return of_law(law) - len(sample) * math.log(law.sf(floor)[0])
 
     return _errors(estimated(size), height, additive="mu")
 

@@ -14,19 +14,19 @@ from core.analyses.fit.settings import LAW_NAMES, Settings
 from core.base.columns import Numbers
 from core.base.errors import UserError
 from core.base.task import Task
-from core.engines.estimation.censored import fit_censored
-from core.engines.estimation.laws import Options
-from core.engines.estimation.likelihood import NoFit
 from core.engines.solver.process import RiskProcess
 from core.engines.solver.solver import solve
+from core.experience import totals
+from core.experience.fitting.censored import fit_censored
+from core.experience.fitting.laws import Options
+from core.experience.fitting.likelihood import NoFit
+from core.experience.severity import Parametric, ParetoTail, Severity
 from core.laws.chebyshev import ChebyshevLaw
-from core.project import totals
-from core.project.sizes import Parametric, ParetoTail, SizeLaw
 
 
 @dataclass(frozen=True)
 class Fitted:
-    size: SizeLaw | None = None
+    size: Severity | None = None
     failure: str = ""
     """Not yet translated."""
     at_edge: bool = False

@@ -2,8 +2,8 @@
 
 from core.base import formatting
 from core.base.i18n import _
-from core.project.observation import observe
-from core.project.series import Register
+from core.experience.observation import observe
+from core.experience.registers import Register
 
 
 def unusual_rows(register: Register, *, claims: bool) -> list[str]:

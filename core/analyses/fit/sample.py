@@ -10,14 +10,14 @@ from core.base import formatting
 from core.base.columns import Numbers
 from core.base.errors import UserError
 from core.base.i18n import _
-from core.engines.estimation.registers import at_limits, from_threshold
+from core.experience.fitting.registers import at_limits, from_threshold
+from core.experience.from_register import claim_rate_of
+from core.experience.observation import DAYS_IN
+from core.experience.on_level import on_level
+from core.experience.registers import Register
+from core.experience.severity import FromSample, Parametric, Severity
 from core.project.business import Business
-from core.project.from_register import claim_rate_of
-from core.project.levelled import levelled
 from core.project.model import Project
-from core.project.observation import DAYS_IN
-from core.project.series import Register
-from core.project.sizes import FromSample, Parametric, SizeLaw
 
 
 @dataclass(frozen=True)
@@ -35,7 +35,7 @@ class Sample:
 def positive_amounts(line: Business) -> Numbers:
     size = line.claims.size if line.claims else None
     if line.data.claims:
-        return levelled(line.data.claims).amounts
+        return on_level(line.data.claims).amounts
     if isinstance(size, FromSample):
         return from_threshold(size.values, np.finfo(float).tiny)
     raise UserError(_("There are no claims to fit. Open a claims file."))
@@ -43,7 +43,7 @@ def positive_amounts(line: Business) -> Numbers:
 
 def sample_of(project: Project) -> Sample:
     positive, register = positive_amounts(project), project.data.claims
-    if register and levelled(register).counts is not None:
+    if register and on_level(register).counts is not None:
         return Sample(positive, positive, totals=True)
     threshold = project.settings(Settings).threshold or 0.0
     if threshold > positive.ascending[-1]:
@@ -52,7 +52,7 @@ def sample_of(project: Project) -> Sample:
     return Sample(positive, from_threshold(positive, threshold), at_limits(register, threshold) if register else None)
 
 
-def adopting(project: Project, sample: Sample, size: SizeLaw) -> dict[str, Any]:
+def adopting(project: Project, sample: Sample, size: Severity) -> dict[str, Any]:
     """The claim rate follows the law where that stands for more or fewer of the claims than the present one."""
     register, claims = project.data.claims, project.claims
     if claims is None:

@@ -2,14 +2,14 @@ from dataclasses import replace
 from typing import Annotated, ClassVar, Literal
 
 from core.base.i18n import N_
-from core.project.business import Claims
+from core.experience.claims import Claims
+from core.experience.observation import observe
+from core.experience.registers import TAIL_START, THRESHOLD
+from core.experience.severity import MOST_COMPONENTS, Chebyshev
+from core.parameters.declaration import Parameter, Unit, declared, variants
 from core.project.company import Company
 from core.project.model import AnalysisSettings
-from core.project.observation import observe
-from core.project.parameters import Parameter, Unit, declared, variants
 from core.project.sampling import SEED
-from core.project.series import TAIL_START, THRESHOLD
-from core.project.sizes import MOST_COMPONENTS, Chebyshev
 
 LAW_NAMES = {tag: kind.heading for tag, kind in variants(Claims, "size").items()}
 _DRAWN = {"best": N_("The best three"), "all": N_("All laws")} | LAW_NAMES

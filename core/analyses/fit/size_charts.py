@@ -9,7 +9,7 @@ from core.analyses.fit.sample import Sample
 from core.analyses.fit.settings import LAW_NAMES, Settings
 from core.base.arrays import Floats
 from core.base.i18n import _
-from core.engines.estimation.censored import kaplan_meier
+from core.experience.fitting.censored import kaplan_meier
 from core.laws.law import Law
 from core.laws.samples import SplicedLaw
 from core.presentation.chart import Axis, Bars, Chart, Ink, Layer, Line, Points
@@ -99,7 +99,7 @@ def _density(claims: Floats, laws: list[Drawn], amount: Axis) -> Chart:
     # A law's line is the height that a bar centred there would have.
     starts, ends = _spread(edges[0], edges[-2], _POINTS, amount), _spread(edges[1], edges[-1], _POINTS, amount)
     for each in laws:
-        heights = each.law.tail(starts) - each.law.tail(ends)
+        heights = each.law.sf(starts) - each.law.sf(ends)
         if isinstance(each.law, SplicedLaw):
             heights[starts < each.law.threshold] = np.nan
         layers.append(each.line((starts + ends) / 2, heights))
@@ -114,7 +114,7 @@ def _tail(claims: Floats, steps: tuple[Floats, ...], laws: list[Drawn], amount: 
     amounts = _spread(claims[0], 1.5 * claims[-1], _POINTS, amount)
     layers: list[Layer] = [Points(_("Claims"), shown, steps[1][places], Ink.MUTED, size=5)]
     for each in laws:
-        tail = each.law.tail(amounts)
+        tail = each.law.sf(amounts)
         layers.append(each.line(amounts, np.where(tail > 1e-3 / size, tail, np.nan)))
     axis = Axis(_("Share at least this large"), Style.PROBABILITY, log=True, limits=(0.2 / size, 1.5))
     note = _("The tail sets the capital. A line below the points on the right understates large claims.")
@@ -126,7 +126,7 @@ def _quantiles(claims: Floats, steps: tuple[Floats, ...], laws: list[Drawn], amo
     layers: list[Layer] = [Line(_("Perfect fit"), claims[[0, -1]], claims[[0, -1]], Ink.MUTED)]
     shapes = ("circle", "square", "triangle", "diamond")
     for place, each in enumerate(laws):
-        layers.append(Points(each.label, shown, each.law.exceeded_with(chances), each.colour, shapes[place % 4], 5))
+        layers.append(Points(each.label, shown, each.law.isf(chances), each.colour, shapes[place % 4], 5))
     limits = (claims[0] / 3, claims[-1] * 3) if amount.log else None
     axis = Axis(_("Size under the law"), Style.MONEY, amount.unit, amount.log, limits)
     note = _("Points below the line are claims that are larger than the law expects.")
@@ -142,7 +142,7 @@ def _mean_excess(claims: Floats, laws: list[Drawn], amount: Axis) -> Chart:
     layers: list[Layer] = [Points(_("Claims"), levels, excesses, Ink.MUTED, size=5)]
     amounts = np.linspace(levels[0], levels[-1] if len(levels) > 1 else claims[-1], _POINTS)
     for each in laws:
-        tail = each.law.tail(amounts)
+        tail = each.law.sf(amounts)
         layers.append(each.line(amounts, each.law.excess(amounts) / np.where(tail > 1e-250, tail, np.nan)))
     axis = Axis(_("Mean excess"), Style.MONEY, amount.unit, limits=(0, 1.4 * float(excesses.max())))
     level = Axis(_("Level"), Style.MONEY, amount.unit)

@@ -12,16 +12,16 @@ from core.analyses.fit.settings import LAW_NAMES
 from core.base import formatting
 from core.base.i18n import _
 from core.data.choices import SHAPES
-from core.data.reading import SKIP_REASONS
+from core.data.series.reading import SKIP_REASONS
+from core.editing.adjustments import adjustments_of
+from core.editing.fields import per_time
+from core.experience.observation import observe
+from core.experience.registers import Register
+from core.parameters.declaration import Unit, declared
 from core.presentation.change import Change
 from core.presentation.styles import Style
 from core.presentation.table import Cell, Column, Quantity, Table
-from core.project.adjustments import adjustments_of
-from core.project.fields import per_time
 from core.project.model import Project
-from core.project.observation import observe
-from core.project.parameters import Unit, declared
-from core.project.series import Register
 
 
 def ranking_table(project: Project, result: Fit) -> Table:

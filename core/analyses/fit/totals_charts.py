@@ -8,12 +8,12 @@ from core.analyses.fit.analysis import Fit
 from core.analyses.fit.size_charts import drawn_laws
 from core.base import formatting
 from core.base.i18n import _
+from core.experience.on_level import on_level
+from core.experience.registers import Register
+from core.experience.totals import distinct_bands
 from core.presentation.chart import Axis, Band, Bars, Chart, Ink, Layer, Line, Points
 from core.presentation.styles import Style
-from core.project.levelled import levelled
 from core.project.model import Project
-from core.project.series import Register
-from core.project.totals import distinct_bands
 
 _MOST_BANDS = 20
 _MOST_POINTS = 1500
@@ -32,7 +32,7 @@ def _bands(project: Project, result: Fit, register: Register) -> Chart:
     places, bounded = np.arange(len(counts), dtype=float), np.isfinite(upper)
     layers: list[Layer] = [Bars(_("Claims"), places, counts / counts.sum(), 0.7, colour=Ink.MUTED)]
     for each in drawn_laws(project, result):
-        shares = each.law.tail(lower) - np.where(bounded, each.law.tail(np.where(bounded, upper, lower)), 0.0)
+        shares = each.law.sf(lower) - np.where(bounded, each.law.sf(np.where(bounded, upper, lower)), 0.0)
         layers.append(Line(each.label, places, shares, each.colour, each.bold, dots=True))
     names = [
         f"{formatting.money(low)} – {formatting.money(high)}" if math.isfinite(high) else f"> {formatting.money(low)}"
@@ -45,7 +45,7 @@ def _bands(project: Project, result: Fit, register: Register) -> Chart:
 
 def _means(project: Project, result: Fit, register: Register) -> Chart:
     rows, law = (
-        levelled(register),
+        on_level(register),
         next(each.fitted.size for each in result.candidates if each.fitted.size).distribution,
     )
     assert rows.counts is not None

@@ -10,15 +10,15 @@ from dataclasses import dataclass, field
 import numpy as np
 from scipy import special
 
-from core.analyses.analysis import INTERNAL
 from core.analyses.fit.history import SIGNIFICANCE, Counts
 from core.base.arrays import Floats
-from core.project.history import Stretch
-from core.project.levelled import TREND_DAYS, levelled
-from core.project.observation import DAYS_IN, observe
-from core.project.periods import calendar_edges, growth, months_in_row, sums_by_period
-from core.project.series import Register
-from core.project.timeline import date_of, span_days
+from core.base.results import INTERNAL
+from core.experience.history import Stretch
+from core.experience.observation import DAYS_IN, observe
+from core.experience.on_level import TREND_DAYS, on_level
+from core.experience.periods import calendar_edges, growth, months_in_row, sums_by_period
+from core.experience.registers import Register
+from core.experience.timeline import date_of, span_days
 
 _LEAST_TREND = 0.01
 _THIN, _NEARLY_FULL = 0.7, 0.85
@@ -47,7 +47,7 @@ class Sizes:
 
 def sizes_of(register: Register) -> Sizes | None:
     """None without two years of dated claims in four periods."""
-    seen, rows = observe(register), levelled(register)
+    seen, rows = observe(register), on_level(register)
     if seen.positive_dates is None or seen.days < TREND_DAYS:
         return None
     period = "year" if months_in_row(register) == 12 or seen.days > 7.5 * DAYS_IN["year"] else "quarter"

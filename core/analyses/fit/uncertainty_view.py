@@ -6,10 +6,10 @@ import numpy as np
 
 from core.analyses.fit.bootstrap import WIDENING, Uncertainty
 from core.analyses.fit.settings import LAW_NAMES
-from core.analyses.shared import drawing
-from core.analyses.shared.wording import survival_text
 from core.base import formatting
 from core.base.i18n import _
+from core.narrative import ruin_charts
+from core.narrative.ruin_wording import survival_text
 from core.presentation.axes import nice_ceiling
 from core.presentation.chart import Band, Chart, Layer, Line
 from core.project.model import Project
@@ -39,8 +39,8 @@ def uncertainty_chart(project: Project, band: Uncertainty) -> Chart:
     layers: list[Layer] = [
         Band(_("{level} of resamples").format(level=level), band.capitals, *band.band),
         Line(_("Fitted: {law}").format(law=_(LAW_NAMES[band.law])), band.capitals, band.central, bold=True),
-        drawing.target_rule(project),
-        drawing.capital_rule(project),
+        ruin_charts.target_rule(project),
+        ruin_charts.capital_rule(project),
     ]
     ends, largest = np.array(band.required_capital), float(band.capitals[-1])
     if math.isfinite(ends[1]):
@@ -61,7 +61,7 @@ def uncertainty_chart(project: Project, band: Uncertainty) -> Chart:
         _("Only this line's claims are resampled.") if project.lines else "",
         _("Premium income is held fixed. The band misses a wrong law and a trend."),
     ]
-    axes = drawing.capital_axis(project, largest), drawing.survival_axis()
+    axes = ruin_charts.capital_axis(project, largest), ruin_charts.survival_axis()
     return Chart(
         "uncertainty",
         _("Uncertainty"),

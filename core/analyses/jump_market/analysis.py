@@ -5,7 +5,6 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from core.analyses.analysis import INTERNAL
 from core.analyses.jump_market.bound import Bound, Obstacle, bound_of, tightest
 from core.analyses.jump_market.model import JumpModel
 from core.analyses.jump_market.paths import course_for, simulate
@@ -17,8 +16,9 @@ from core.base.errors import UserError
 from core.base.i18n import _
 from core.base.intervals import paired_error, wilson_error
 from core.base.pool import map_chunks
+from core.base.results import INTERNAL
 from core.base.task import Task
-from core.engines.generator.maxima import Quantile
+from core.engines.paths.maxima import Quantile
 from core.project.model import Project
 
 SHARES = np.linspace(0, 1, 11)
@@ -95,12 +95,12 @@ def run(project: Project, task: Task) -> JumpMarket:
     orders = [bound_of(model, order, settings.risky_share) for order in range(1, HIGHEST_ORDER + 1)]
     chosen = orders[settings.order - 1] if settings.order else tightest(orders, project.capital)
     trajectories = _trajectories(project, model, chosen.share, task)
-    course, needed = course_for(model, model.horizon), Quantile(1 - project.target)
+    process, needed = course_for(model, model.horizon), Quantile(1 - project.target)
     shares, times = np.append(SHARES, chosen.share), model.horizon * np.array([0.5, 1.0])
 
     def chunk(start: int) -> tuple[Floats, Integers]:
         loss = simulate(
-            model, course, shares, times, min(size, paths - start), (settings.seed, 0, start), task.stop_flag
+            model, process, shares, times, min(size, paths - start), (settings.seed, 0, start), task.stop_flag
         ).loss
         ruined = loss > project.capital
         final = ruined[:, 1]

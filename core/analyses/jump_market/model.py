@@ -17,12 +17,12 @@ from core.base.arrays import Floats
 from core.base.errors import UserError
 from core.base.i18n import _
 from core.company.book import Book, LineRisk
-from core.engines.generator.course import Course, Premiums
-from core.engines.generator.stages import cluster_rates
+from core.engines.paths.loss_process import LossProcess, Premiums
+from core.engines.paths.stages import cluster_rates
+from core.experience.observation import DAYS_IN
 from core.laws.law import Law
 from core.laws.slices import Sliced
 from core.project.model import Project
-from core.project.observation import DAYS_IN
 
 MEAN_JUMP = math.sqrt(math.e) - 1
 """E[eᵃ − 1] for a standard normal a."""
@@ -52,10 +52,10 @@ def _sliced_moment(law: Sliced, power: int) -> float:
     top = float(law.of(claim)[0])
     edges = np.append(0.0, np.geomspace(1e-6 * min(top, law.mean), top, 40_000)) if top else np.zeros(2)
     edges = np.union1d(edges, [kink for kink in law.kinks if kink < top])
-    near = float(law.tail((edges[1:] + edges[:-1]) / 2) @ np.diff(edges**power))
+    near = float(law.sf((edges[1:] + edges[:-1]) / 2) @ np.diff(edges**power))
     if end < math.inf:
         return near
-    return near + float((share**power * law.whole.moment_above(power, claim) - top**power * law.whole.tail(claim))[0])
+    return near + float((share**power * law.whole.moment_above(power, claim) - top**power * law.whole.sf(claim))[0])
 
 
 def _on_clock(cumulants: Floats, variation: float) -> Floats:
@@ -86,7 +86,7 @@ def _without_yearly_terms(line: LineRisk) -> LineRisk:
 
 @dataclass(frozen=True)
 class JumpModel:
-    course: Course
+    process: LossProcess
     """The claims and premiums, in years."""
     years: float
     """In the project's unit of time."""
@@ -111,7 +111,7 @@ class JumpModel:
 
     @cached_property
     def _claim_cumulants(self) -> Floats:
-        return _log_cumulants(self.course.book)
+        return _log_cumulants(self.process.book)
 
     @property
     def stock_drift(self) -> float:
@@ -124,18 +124,18 @@ class JumpModel:
         stream, source = premiums_of(project)
         law, years = stream.size.distribution, 1 / project.periods_a_year
         income = stream.rate * law.mean
-        course = Course.of(_earning(project, income) if source == "typed" else project, 1.0)
-        if course.income <= 0:
+        process = LossProcess.of(_earning(project, income) if source == "typed" else project, 1.0)
+        if process.income <= 0:
             raise UserError(_("The reinsurer takes all of the premium. Cede less, or lower the reinsurer's loading."))
-        book, premiums = course.book, Premiums(stream.rate, law, course.income * years / income)
+        book, premiums = process.book, Premiums(stream.rate, law, process.income * years / income)
         margin = years * (
-            course.income - sum(line.rate * _without_yearly_terms(line).retained.mean for line in book.lines)
+            process.income - sum(line.rate * _without_yearly_terms(line).retained.mean for line in book.lines)
         )
         horizon = settings.horizon or _telling_years(book, (stream.rate + project.claim_rate) / years) / years
         periods = DAYS_IN[project.time_unit] / DAYS_IN[project.market.per]
         return cls(
-            course=replace(
-                course, income=0.0, horizon=horizon * years, premiums=premiums._replace(rate=stream.rate / years)
+            process=replace(
+                process, income=0.0, horizon=horizon * years, premiums=premiums._replace(rate=stream.rate / years)
             ),
             years=years,
             premiums=premiums,

@@ -13,8 +13,8 @@ import numpy as np
 
 from core.analyses.jump_market.model import JumpModel
 from core.base.arrays import Floats, Integers
-from core.engines.generator.course import Course
-from core.engines.generator.moves import END, FLOW, HIGH, JUMP
+from core.engines.paths.loss_process import LossProcess
+from core.engines.paths.moves import END, FLOW, HIGH, JUMP
 from core.kernels import kernel
 from core.kernels.streams import generator
 
@@ -40,15 +40,23 @@ class Simulated(NamedTuple):
     loss: Floats
 
 
-def course_for(model: JumpModel, horizon: float, steps: int = 2) -> Course:
+def course_for(model: JumpModel, horizon: float, steps: int = 2) -> LossProcess:
     """Where small payments creep, they are booked in the middle of each move, so moves must be short."""
     pace = max(abs(model.riskless_rate), abs(model.stock_drift), model.jump_rate) / model.years
-    course = replace(model.course, horizon=horizon * model.years, memory=1 / max(pace, 1.0))
-    return course if course.exact else replace(course, nodes=steps * math.ceil(_NODES_A_YEAR * course.horizon / steps))
+    process = replace(model.process, horizon=horizon * model.years, memory=1 / max(pace, 1.0))
+    return (
+        process if process.exact else replace(process, nodes=steps * math.ceil(_NODES_A_YEAR * process.horizon / steps))
+    )
 
 
 def simulate(
-    model: JumpModel, course: Course, shares: Floats, times: Floats, paths: int, key: tuple[int, ...], stop: np.ndarray
+    model: JumpModel,
+    process: LossProcess,
+    shares: Floats,
+    times: Floats,
+    paths: int,
+    key: tuple[int, ...],
+    stop: np.ndarray,
 ) -> Simulated:
     """`key` is the seed and the chunk's index. A non-zero `stop[0]` ends it early."""
     market = _Market(
@@ -56,7 +64,7 @@ def simulate(
     )
     prices, books = np.zeros((paths, len(times))), np.zeros((paths, len(times), 3, len(shares)))
     random, first = generator(*key, 2), 0
-    for moves, starts in course.batches(paths, *key):
+    for moves, starts in process.batches(paths, *key):
         _run(moves, starts, 1 / model.years, market, shares, times, random, stop, prices[first:], books[first:])
         first += len(starts) - 1
         if stop[0]:

@@ -8,10 +8,10 @@ from core.analyses.jump_market.settings import Premiums, Settings
 from core.base.columns import Numbers
 from core.base.errors import UserError
 from core.base.i18n import _
-from core.project import lines
+from core.editing import lines
+from core.experience.observation import observe
+from core.experience.severity import SMALLEST_AMOUNT, Empirical, Exponential, Gamma
 from core.project.model import Project
-from core.project.observation import observe
-from core.project.sizes import SMALLEST_AMOUNT, Empirical, Exponential, Gamma
 
 PREMIUMS_PER_CLAIM = 10
 

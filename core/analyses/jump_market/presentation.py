@@ -4,14 +4,14 @@ from core.analyses.jump_market.analysis import JumpMarket
 from core.analyses.jump_market.premiums import PREMIUMS_PER_CLAIM
 from core.analyses.jump_market.settings import Settings
 from core.analyses.jump_market.views import periods_in_quote, required_capital_label, views
-from core.analyses.shared.wording import sampling_text
 from core.base import formatting
 from core.base.i18n import _
+from core.editing.fields import per_time, time_text
+from core.narrative.ruin_wording import sampling_text
 from core.presentation.answer import Answer, Figure, Finding, Tone
 from core.presentation.assumptions import assumption_findings
 from core.presentation.change import Change
 from core.presentation.headline import rounded_money
-from core.project.fields import per_time, time_text
 from core.project.model import Project
 
 
@@ -106,7 +106,7 @@ def _sentence(project: Project, result: JumpMarket) -> str:
 
 def _about_yearly_terms(result: JumpMarket) -> list[Finding]:
     text = _("The bound counts no recovery from covers with yearly terms, which is cautious. The simulation does.")
-    return [Finding(text)] if result.model.course.book.has_yearly_terms else []
+    return [Finding(text)] if result.model.process.book.has_yearly_terms else []
 
 
 def _why_no_bound(project: Project, result: JumpMarket) -> str:

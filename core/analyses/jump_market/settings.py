@@ -1,10 +1,10 @@
 from typing import Annotated, ClassVar
 
 from core.base.i18n import N_
+from core.experience.severity import AnySeverity
+from core.parameters.declaration import Parameter, Section, Unit
 from core.project.model import AnalysisSettings
-from core.project.parameters import Parameter, Section, Unit
 from core.project.sampling import Seed, path_count
-from core.project.sizes import Size
 
 HIGHEST_ORDER = 8
 
@@ -23,7 +23,9 @@ class Premiums(Section):
             slider=True,
         ),
     ]
-    size: Annotated[Size, Parameter(N_("Law of premium size"), N_("The law of one premium, before reinsurance."))]
+    size: Annotated[
+        AnySeverity, Parameter(N_("Law of premium size"), N_("The law of one premium, before reinsurance."))
+    ]
 
 
 class Settings(AnalysisSettings):

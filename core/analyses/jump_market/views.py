@@ -7,19 +7,19 @@ import numpy as np
 
 from core.analyses.jump_market import bound
 from core.analyses.jump_market.analysis import JumpMarket
-from core.analyses.shared import drawing
 from core.base import formatting
 from core.base.arrays import Floats
 from core.base.i18n import _
 from core.base.intervals import wilson_interval
+from core.editing.fields import per_time, time_span, time_text
+from core.experience.observation import DAYS_IN
+from core.narrative import ruin_charts
 from core.presentation.axes import nice_ceiling
 from core.presentation.change import Change
 from core.presentation.chart import Axis, Band, Chart, Ink, Layer, Line, Paths, Points, Rule
 from core.presentation.styles import Style
 from core.presentation.table import Column, Table
-from core.project.fields import per_time, time_span, time_text
 from core.project.model import Project
-from core.project.observation import DAYS_IN
 
 _FINE_SHARES = np.linspace(0, 1, 401)
 
@@ -73,7 +73,7 @@ def _choosing_share(share: float, _height: float) -> Change:
 def _against_capital(project: Project, result: JumpMarket) -> Chart:
     usual = max(project.capital, float(np.quantile(result.losses, 0.95))) or project.mean_claim
     largest = nice_ceiling(1.3 * (usual if result.no_bound else max(usual, result.required_capital)))
-    capitals, across = np.linspace(0, largest, 301), drawing.capital_axis(project, largest)
+    capitals, across = np.linspace(0, largest, 301), ruin_charts.capital_axis(project, largest)
     if largest > 10 * usual:
         # A loose bound would squeeze the simulated curve against the axis.
         smallest = min(usual / 20, project.capital / 2 or usual)
@@ -87,7 +87,7 @@ def _against_capital(project: Project, result: JumpMarket) -> Chart:
         if abs(each.share - result.risky_share) > 5e-4:
             label = _("Order {order} at its own best share").format(order=each.order)
         layers.append(Line(label, capitals, each.at(capitals), colour, bold=colour == 1))
-    layers += [drawing.target_rule(project, as_ruin=True), *drawing.held_capital_rules(project)]
+    layers += [ruin_charts.target_rule(project, as_ruin=True), *ruin_charts.held_capital_rules(project)]
     axis = _ruin_axis(min(least, 1 - project.target, 1.0 if result.no_bound else float(result.chosen.at(largest))))
     title = _("The bound and the simulated ruin against capital")
     return Chart("capital", _("By capital"), title, across, axis, layers)

@@ -3,16 +3,16 @@ from dataclasses import dataclass, field, replace
 from functools import partial
 from typing import Self
 
-from core.analyses.analysis import INTERNAL
 from core.analyses.one_year.breakdown import LineShare, Sources, by_line, sources_of
 from core.analyses.one_year.horizons import Horizons, horizons_of, with_survival
+from core.base.results import INTERNAL
 from core.base.task import Task
 from core.company.book import Book
-from core.engines.period import choice
-from core.engines.period.capital import Year, rules_of, year_of
-from core.engines.period.distribution import Distribution
-from core.engines.period.outcomes import Exact
+from core.engines.aggregate import choice
+from core.engines.aggregate.distribution import Distribution
 from core.engines.regulator import FixedMargin, StandardFormula, fixed_margin, standard_formula
+from core.engines.year.capital import Year, rules_of, year_of
+from core.engines.year.outcomes import Exact
 from core.project.company import Company, Scenario
 from core.project.model import Project
 
@@ -31,8 +31,8 @@ class Claims:
     @classmethod
     def of(cls, year: Year) -> Self:
         law = year.claims
-        periods = {period: law.value_at_risk(1 - 1 / period) for period in RETURN_PERIODS}
-        return cls(year.net_claims, law.value_at_risk(year.level), law.tail_value_at_risk(year.level), periods, law)
+        periods = {period: law.var(1 - 1 / period) for period in RETURN_PERIODS}
+        return cls(year.net_claims, law.var(year.level), law.tvar(year.level), periods, law)
 
 
 @dataclass(frozen=True)

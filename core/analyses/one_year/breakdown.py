@@ -4,7 +4,7 @@ import math
 from dataclasses import dataclass, replace
 
 from core.company.book import Book
-from core.engines.period.capital import Year
+from core.engines.year.capital import Year
 
 
 @dataclass(frozen=True)

@@ -4,10 +4,10 @@ from dataclasses import replace
 import numpy as np
 
 from core.analyses.one_year.analysis import OneYear
-from core.analyses.shared import one_year as words
 from core.base import formatting
 from core.base.i18n import _
-from core.engines.period.distribution import Distribution
+from core.engines.aggregate.distribution import Distribution
+from core.narrative import capital_wording as words
 from core.presentation.bars import waterfall
 from core.presentation.chart import Axis, Bars, Chart, Colour, Ink, Layer, Line, Rule
 from core.presentation.styles import Style
@@ -63,7 +63,7 @@ def return_periods(project: Project, result: OneYear) -> Chart:
     periods = np.geomspace(2, max(1000, 2 * own), 140)
 
     def line(label: str, law: Distribution, colour: Colour, dashes: int | None = None) -> Line:
-        amounts = np.array([law.value_at_risk(1 - 1 / period) for period in periods])
+        amounts = np.array([law.var(1 - 1 / period) for period in periods])
         return Line(label, periods, amounts, colour, bold=colour == 0 and dashes is None, dashes=dashes)
 
     cedes = any(each.reinsurance.cedes for each in project.book)

@@ -3,10 +3,10 @@
 from collections.abc import Iterator
 
 from core.analyses.one_year.analysis import OneYear
-from core.analyses.shared import one_year as words
 from core.base import formatting
 from core.base.i18n import _, ngettext
-from core.engines.estimation.refits import Totals
+from core.experience.fitting.refits import Totals
+from core.narrative import capital_wording as words
 from core.presentation.answer import Finding, Tone
 from core.presentation.assumptions import assumption_findings
 from core.project.model import Project

@@ -3,9 +3,9 @@ import math
 from core.analyses.one_year import charts, regulator_views, tables
 from core.analyses.one_year.analysis import OneYear
 from core.analyses.one_year.findings import findings
-from core.analyses.shared import one_year as words
 from core.base import formatting
 from core.base.i18n import _
+from core.narrative import capital_wording as words
 from core.presentation.answer import Answer, Figure, Tone
 from core.project.model import Project
 

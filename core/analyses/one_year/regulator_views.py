@@ -1,9 +1,9 @@
 """The regulator's figures beside ours."""
 
 from core.analyses.one_year.analysis import OneYear
-from core.analyses.shared import one_year as words
 from core.base import formatting
 from core.base.i18n import _
+from core.narrative import capital_wording as words
 from core.presentation.styles import Style
 from core.presentation.table import Cell, Column, Table
 from core.project.business import SEGMENTS

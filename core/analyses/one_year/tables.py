@@ -1,9 +1,9 @@
 import math
 
 from core.analyses.one_year.analysis import RETURN_PERIODS, OneYear, Standing
-from core.analyses.shared import one_year as words
 from core.base import formatting
 from core.base.i18n import _
+from core.narrative import capital_wording as words
 from core.presentation.styles import Style
 from core.presentation.table import Cell, Column, Quantity, Table
 from core.project.model import Project
@@ -25,14 +25,14 @@ def return_periods(project: Project, result: OneYear) -> Table:
     rows: list[list[Cell]] = []
     for level in (1 - 1 / period for period in periods):
         gross, net = result.gross.distribution, result.net.distribution
-        outcome = year.closing.income - year.closing.outgo.value_at_risk(level)
+        outcome = year.closing.income - year.closing.outgo.var(level)
         rows.append(
             [
                 _("1 in {period}").format(period=words.period_text(level)),
                 formatting.percent(level),
-                gross.value_at_risk(level),
-                net.value_at_risk(level),
-                net.tail_value_at_risk(level),
+                gross.var(level),
+                net.var(level),
+                net.tvar(level),
                 outcome,
             ]
         )

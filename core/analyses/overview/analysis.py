@@ -5,22 +5,22 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from core.analyses.analysis import INTERNAL
 from core.analyses.overview.assumed import Assumed, assumed_largest_claims, assumed_values
 from core.analyses.overview.fan import Fan, fan_of
-from core.analyses.shared.tornado import Tornado, tornado
-from core.analyses.shared.trials import RoughYearTrials, Trials
 from core.base.pool import map_chunks
+from core.base.results import INTERNAL
 from core.base.task import Task
 from core.company.book import Book
 from core.engines.estimation.ranges import LEVEL, data_range
 from core.engines.estimation.resamples import Resamples
-from core.engines.period.capital import Year, year_of
-from core.engines.prices import prices_of
+from core.engines.pricing.prices import prices_of
 from core.engines.regulator import fixed_margin, standard_formula
 from core.engines.solver.process import RiskProcess
 from core.engines.solver.solver import Solution, solve
+from core.engines.year.capital import Year, year_of
 from core.project.model import Project
+from core.sensitivity.tornado import Tornado, tornado
+from core.sensitivity.trials import RoughYearTrials, Trials
 
 STEP = 0.1
 _RESAMPLES = 59

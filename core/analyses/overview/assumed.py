@@ -3,14 +3,14 @@
 import math
 from dataclasses import dataclass
 
-from core.analyses.shared.trials import RoughYearTrials, Trials
-from core.analyses.shared.variables import variables
 from core.base.task import Task
-from core.engines.period.capital import Year, required_capital
+from core.engines.year.capital import Year, required_capital
+from core.parameters import keys
 from core.presentation.assumptions import assumed_keys, name_of
-from core.project import keys
 from core.project.model import Project
 from core.project.spelling import split_line_key
+from core.sensitivity.trials import RoughYearTrials, Trials
+from core.sensitivity.variables import variables
 
 DOUBT = 1 / 3
 """A made-up value may well be off by this share of itself."""

@@ -7,9 +7,9 @@ import numpy as np
 
 from core.analyses.overview.analysis import Overview
 from core.analyses.overview.fan import PATHS, Fan
-from core.analyses.shared import drawing
 from core.base import formatting
 from core.base.i18n import _
+from core.narrative import ruin_charts
 from core.presentation.chart import Axis, Band, Bars, Chart, Ink, Layer, Line, Note, Points, Rule
 from core.presentation.headline import rounded_money
 from core.presentation.styles import Style
@@ -78,12 +78,12 @@ def capital_chart(project: Project, result: Overview) -> Chart:
 
 
 def survival_chart(project: Project, result: Overview) -> Chart:
-    largest = drawing.capital_range(project, [result.solution])
+    largest = ruin_charts.capital_range(project, [result.solution])
     capitals = largest * np.linspace(0, 1, 121) ** 1.5
     line = Line(_("Survival"), capitals, 1 - result.solution.ruin(capitals), bold=True)
-    layers: list[Layer] = [line, drawing.target_rule(project), *drawing.held_capital_rules(project)]
-    y = Axis(_("Survival"), Style.PROBABILITY, limits=drawing.axis_near_target(project, result.solution).limits)
-    x = drawing.capital_axis(project, largest)
+    layers: list[Layer] = [line, ruin_charts.target_rule(project), *ruin_charts.held_capital_rules(project)]
+    y = Axis(_("Survival"), Style.PROBABILITY, limits=ruin_charts.axis_near_target(project, result.solution).limits)
+    x = ruin_charts.capital_axis(project, largest)
     return Chart("survival", _("Survival"), _("Survival by capital"), x, y, layers, group=_("Charts"))
 
 

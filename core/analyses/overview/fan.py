@@ -10,7 +10,7 @@ from core.base.task import Task
 from core.company.assets import returns_of
 from core.company.book import Book
 from core.engines.generator.periods import Scenarios
-from core.engines.prices import prices_of
+from core.engines.pricing.prices import prices_of
 from core.kernels.streams import generator
 from core.project.company import Company
 
@@ -36,7 +36,9 @@ def fan_of(company: Company, task: Task) -> Fan:
     for _step in range(_STEPS):
         task.check()
         period = scenarios.advance(step, run_off=True)
-        result += income - (period.net + period.run_off + period.reinstatement_premiums(prices)).sum(axis=0)
+        result += income - (
+            period.net + period.run_off + period.reinstatement_premiums([each.layer_premiums for each in prices])
+        ).sum(axis=0)
         invested *= market.lognormal((drift - volatility**2 / 2) * step, volatility * math.sqrt(step), PATHS)
         rows.append(np.quantile(invested + result, _QUANTILES))
     return Fan(np.linspace(0, 12, _STEPS + 1), np.array(rows).T)

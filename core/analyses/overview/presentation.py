@@ -4,16 +4,16 @@ import math
 
 from core.analyses.overview import charts, tables
 from core.analyses.overview.analysis import Overview
-from core.analyses.shared import wording
 from core.base import formatting
 from core.base.i18n import N_, _
+from core.building.premium_checks import fall_warnings
+from core.narrative import ruin_wording
 from core.presentation.answer import Answer, Figure, Finding, Tile, Tone
 from core.presentation.assumptions import assumption_findings
 from core.presentation.chart import Chart
 from core.presentation.headline import money_figure, rounded_money
 from core.presentation.table import Table
 from core.project.model import Project
-from core.project.premium_checks import fall_warnings
 
 _TILES = (
     Tile("capital", "one_year"),
@@ -103,7 +103,7 @@ def _verdict(project: Project, result: Overview) -> str:
 def _findings(project: Project, result: Overview) -> list[Finding]:
     findings = []
     if result.process.certain_ruin:
-        findings.append(Finding(wording.certain_ruin_sentence(result.process, project), Tone.WARNING))
+        findings.append(Finding(ruin_wording.certain_ruin_sentence(result.process, project), Tone.WARNING))
     elif result.year.profit < 0:
         findings.append(Finding(_("The business is expected to lose money before investment income."), Tone.WARNING))
     findings += [Finding(text, Tone.WARNING) for text in fall_warnings(project)]
@@ -123,4 +123,4 @@ def _findings(project: Project, result: Overview) -> list[Finding]:
         findings.append(Finding(_("The unlimited horizon leaves out the reserves.")))
     else:
         findings.append(Finding(_("No reserve has been entered, so old claims add no risk to these figures.")))
-    return [*findings, *map(Finding, wording.yearly_terms_texts(project))]
+    return [*findings, *map(Finding, ruin_wording.yearly_terms_texts(project))]

@@ -4,15 +4,15 @@ import math
 
 from core.analyses.overview.analysis import STEP, Overview
 from core.analyses.overview.assumed import Assumed
-from core.analyses.shared.tornado import Tornado, swing_names
 from core.base import formatting
 from core.base.i18n import _
+from core.editing.fields import fields_under
 from core.presentation.assumptions import name_of
 from core.presentation.headline import rounded_money
 from core.presentation.styles import Style
 from core.presentation.table import Cell, Column, Table
-from core.project.fields import fields_under
 from core.project.model import Project
+from core.sensitivity.tornado import Tornado, swing_names
 
 _DRIVERS, _MOST_LINES = 4, 12
 

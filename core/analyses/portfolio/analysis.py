@@ -6,7 +6,6 @@ from functools import partial
 
 import numpy as np
 
-from core.analyses.analysis import INTERNAL
 from core.analyses.portfolio import best_trial, gradient_search
 from core.analyses.portfolio.evaluation import Tally, tallies
 from core.analyses.portfolio.flows import Flows, Sources
@@ -15,10 +14,11 @@ from core.analyses.portfolio.market import Returns
 from core.analyses.portfolio.model import Model
 from core.analyses.portfolio.prices import SuspectedSplit, suspected_splits
 from core.analyses.portfolio.settings import Settings
-from core.analyses.shared.between_checks import ruin_at_any_moment
 from core.base.arrays import Floats
 from core.base.intervals import paired_error, wilson_error, wilson_interval
+from core.base.results import INTERNAL
 from core.base.task import Task
+from core.narrative.between_checks import ruin_at_any_moment
 from core.project.model import Project
 
 RIVALS = ("equal", "riskless", "fixed")

@@ -7,9 +7,9 @@ from pathlib import PurePath
 from core.analyses.portfolio import prices
 from core.analyses.portfolio.settings import Asset, Settings
 from core.base.i18n import _
-from core.data.reading import Reading
+from core.data.series.reading import Reading
+from core.experience.registers import Series
 from core.presentation.change import Change
-from core.project.series import Series
 
 KEY = "analyses.portfolio"
 NO_LIMIT = (0.0, 1.0)

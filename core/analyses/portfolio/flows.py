@@ -16,15 +16,15 @@ from core.analyses.portfolio.settings import Settings
 from core.base.arrays import Days, Floats, Integers
 from core.base.columns import Numbers
 from core.company.book import Book
-from core.engines.generator import steps
-from core.engines.generator.course import Course
 from core.engines.generator.periods import ALL_SINGLY, Scenarios, seconds_for
-from core.engines.prices import prices_of
+from core.engines.paths import steps
+from core.engines.paths.loss_process import LossProcess
+from core.engines.pricing.prices import prices_of
+from core.experience.observation import DAYS_IN, observe
+from core.experience.registers import Register
+from core.experience.severity import Empirical
 from core.kernels.streams import generator
 from core.project.model import Project
-from core.project.observation import DAYS_IN, observe
-from core.project.series import Register
-from core.project.sizes import Empirical
 
 FEWEST_PERIODS = 12
 
@@ -85,8 +85,8 @@ class Flows:
             project = project.edited({"claims.size": Empirical(values=Numbers(size_scale * sample))})
 
         self._prices = prices_of(project)
-        self._course = replace(Course.of(project, settings.horizon * self._years), nodes=settings.horizon)
-        self._any_moment, self._income = settings.any_moment, np.array([self._course.income * self._years])
+        self._process = replace(LossProcess.of(project, settings.horizon * self._years), nodes=settings.horizon)
+        self._any_moment, self._income = settings.any_moment, np.array([self._process.income * self._years])
         totals, premium_scale = None, 1.0
         if premiums and premiums.dates:
             totals = _totals(premiums, premiums.dates.array, premiums.values.array, period)
@@ -98,7 +98,7 @@ class Flows:
             )
 
         summed = (
-            not self._course.exact
+            not self._process.exact
             if self._any_moment
             else max(line.rate for line in book.lines) * min(self._years, 1) > ALL_SINGLY
         )
@@ -108,20 +108,23 @@ class Flows:
 
     @property
     def seconds_a_path(self) -> float:
-        course = self._course
-        return course.seconds_a_path if self._any_moment else course.nodes * seconds_for(course.book, self._years)
+        process = self._process
+        return process.seconds_a_path if self._any_moment else process.nodes * seconds_for(process.book, self._years)
 
     def draw(self, paths: int, periods: int, *key: int) -> tuple[Floats, NDArray[np.float32]]:
         """By path and period: the flow; and, if ruin counts at any moment, the deepest dip within it and its moment."""
         if self._any_moment:
-            drawn = self._course.by_step(paths, *key)[:, :periods]
+            drawn = self._process.by_step(paths, *key)[:, :periods]
             return -drawn[..., steps.TOTAL], drawn[..., [steps.DEEPEST, steps.WHEN]].astype(np.float32, order="C")
-        book, random, count = self._course.book, generator(*key), paths * periods
+        book, random, count = self._process.book, generator(*key), paths * periods
         if book.has_yearly_terms:
             scenarios = Scenarios(book, paths, *key)
             in_turn = (scenarios.advance(self._years) for _period in range(periods))
             losses = np.column_stack(
-                [(each.net + each.reinstatement_premiums(self._prices)).sum(axis=0) for each in in_turn]
+                [
+                    (each.net + each.reinstatement_premiums([each.layer_premiums for each in self._prices])).sum(axis=0)
+                    for each in in_turn
+                ]
             )
         elif self._counts is None:
             losses = Scenarios(book, count, *key).advance(self._years).net.sum(axis=0)

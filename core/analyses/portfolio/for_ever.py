@@ -11,8 +11,8 @@ from core.base.arrays import Floats
 from core.base.errors import UserError
 from core.engines.solver.process import RiskProcess
 from core.engines.solver.solver import solve
+from core.experience.observation import DAYS_IN
 from core.project.model import Project
-from core.project.observation import DAYS_IN
 
 
 @dataclass(frozen=True)

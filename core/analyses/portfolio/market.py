@@ -17,8 +17,8 @@ from core.base.arrays import Floats
 from core.base.errors import UserError
 from core.base.i18n import _
 from core.base.intervals import Z_95
+from core.experience.observation import DAYS_IN
 from core.project.model import Project
-from core.project.observation import DAYS_IN
 
 _NORMAL_QUANTILES = 2**16
 

@@ -6,14 +6,14 @@ from core.analyses.portfolio.analysis import Portfolio, Rival
 from core.analyses.portfolio.gradient_search import search_path_count
 from core.analyses.portfolio.settings import Settings
 from core.analyses.portfolio.views import survival_decimals, views
-from core.analyses.shared import wording
-from core.analyses.shared.between_checks import missed_ruin_findings
 from core.base import formatting
 from core.base.i18n import _, language
+from core.editing.fields import time_text
+from core.narrative import ruin_wording
+from core.narrative.between_checks import missed_ruin_findings
 from core.presentation.answer import Answer, Figure, Finding, Tone
 from core.presentation.assumptions import assumption_findings
 from core.presentation.change import Change
-from core.project.fields import time_text
 from core.project.model import Project
 
 # With fewer ruined paths than this, a stage's weights follow those few paths.
@@ -23,11 +23,13 @@ _FEW_RUINS = 30
 def present(project: Project, result: Portfolio) -> Answer:
     settings, error = project.settings(Settings), float(result.survival_error[-1])
     horizon = time_text(len(result.weights) * settings.stage_length, settings.period_unit(project.time_unit))
-    survival = wording.survival_text(1 - float(result.survival[-1]), 1.5 * 10.0 ** -(2 + survival_decimals(result)))
+    survival = ruin_wording.survival_text(
+        1 - float(result.survival[-1]), 1.5 * 10.0 ** -(2 + survival_decimals(result))
+    )
     leading = Figure(
         _("Survival over {horizon}").format(horizon=horizon),
         survival,
-        wording.sampling_text(float(result.survival[-1]), error),
+        ruin_wording.sampling_text(float(result.survival[-1]), error),
     )
     return Answer(
         figures=_figures(result, leading),

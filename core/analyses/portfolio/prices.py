@@ -16,7 +16,7 @@ from core.analyses.portfolio.settings import Asset, Split
 from core.base.arrays import Days, Floats
 from core.base.errors import UserError
 from core.base.i18n import _
-from core.project.observation import DAYS_IN
+from core.experience.observation import DAYS_IN
 
 CALENDAR_UNITS = {"day": "datetime64[D]", "month": "datetime64[M]", "year": "datetime64[Y]"}
 

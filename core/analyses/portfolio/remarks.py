@@ -6,9 +6,9 @@ from core.analyses.portfolio import prices
 from core.analyses.portfolio.analysis import Portfolio
 from core.analyses.portfolio.flows import FEWEST_PERIODS, Sources
 from core.analyses.portfolio.settings import Settings
-from core.analyses.shared import wording
 from core.base import formatting
 from core.base.i18n import N_, _
+from core.narrative import ruin_wording
 from core.presentation.answer import Finding, Tone
 from core.project.model import Project
 
@@ -80,7 +80,7 @@ def about_holding_for_ever(project: Project, result: Portfolio) -> list[Finding]
         )
     else:
         text = _("Held for ever, the first stage's mix gives a survival of {survival} on the Survival page.")
-    survival, riskless = (wording.survival_text(ruin, 1e-3) for ruin in (held.ruin, held.riskless_ruin))
+    survival, riskless = (ruin_wording.survival_text(ruin, 1e-3) for ruin in (held.ruin, held.riskless_ruin))
     tone = Tone.WARNING if unsafe_for_ever(result) else Tone.PLAIN
     return [Finding(text.format(survival=survival, riskless=riskless), tone)]
 

@@ -5,11 +5,11 @@ from typing import Annotated, Any, ClassVar, Literal
 
 from core.base.columns import Numbers
 from core.base.i18n import N_, _
+from core.experience.registers import Series
+from core.parameters.declaration import Parameter, Section, Unit
 from core.project.company import TIME_UNITS
 from core.project.model import AnalysisSettings
-from core.project.parameters import Parameter, Section, Unit
 from core.project.sampling import Seed, path_count
-from core.project.series import Series
 
 LONGEST_HORIZON = 2000
 MOST_ASSETS = 100

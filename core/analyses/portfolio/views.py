@@ -12,13 +12,13 @@ from core.analyses.portfolio.market import AssetStatistics
 from core.analyses.portfolio.settings import Settings
 from core.base import formatting
 from core.base.i18n import N_, _
+from core.editing.fields import time_span
+from core.experience.observation import DAYS_IN
 from core.presentation.change import Change
 from core.presentation.chart import Axis, Band, Bars, Chart, Colour, Ink, Layer, Line, Paths, Points, Rule
 from core.presentation.styles import Style
 from core.presentation.table import Column, Quantity, Table
-from core.project.fields import time_span
 from core.project.model import Project
-from core.project.observation import DAYS_IN
 
 RIVAL_NAMES = {"equal": N_("Equal weights"), "riskless": N_("All riskless"), "fixed": N_("Best fixed mix")}
 

@@ -1,11 +1,11 @@
 from dataclasses import dataclass, field, replace
 
-from core.analyses.analysis import INTERNAL
 from core.analyses.reinsurance import covers, frontier
 from core.analyses.reinsurance.covers import PastYear, Priced, QuotaShare
 from core.analyses.reinsurance.frontier import Point
-from core.analyses.reinsurance.programmes import Outcome, stripped
+from core.analyses.reinsurance.programmes import ProgrammeResult, stripped
 from core.analyses.reinsurance.settings import Settings
+from core.base.results import INTERNAL
 from core.base.task import Task
 from core.project.model import Project
 
@@ -16,9 +16,9 @@ class Review:
     capital_saved: float
     price_of_capital: float
     """The first over the second; NaN where no capital is saved."""
-    gross: Outcome
-    net: Outcome
-    programmes: dict[str, Outcome]
+    gross: ProgrammeResult
+    net: ProgrammeResult
+    programmes: dict[str, ProgrammeResult]
     layers: tuple[Priced, ...]
     """Of all lines in order; a line's retention follows its layers."""
     stop_losses: tuple[Priced, ...]
@@ -27,7 +27,7 @@ class Review:
     line: str
     """The one that the frontier is for."""
     frontier: tuple[Point, ...] = ()
-    advice: Outcome | None = None
+    advice: ProgrammeResult | None = None
     """None where no programme that was tried is safe."""
     searching: bool = field(default=True, metadata=INTERNAL)
 
@@ -54,7 +54,7 @@ def _review(project: Project, settings: Settings, task: Task) -> Review:
     ]
     outcomes = []
     for treaties in wanted:
-        outcomes.append(Outcome.of(project, treaties, task))
+        outcomes.append(ProgrammeResult.of(project, treaties, task))
         task.progress(len(outcomes) / len(wanted))
     net, gross, *named = outcomes
     lines = list(zip(project.book, net.year.book.lines, net.year.prices, strict=True))
@@ -75,7 +75,7 @@ def _review(project: Project, settings: Settings, task: Task) -> Review:
             for line, _risk, prices in lines
             if line.reinsurance.stop_loss and prices.stop_loss
         ),
-        quota_shares=tuple(covers.quota_share(line, prices) for line, risk, prices in lines if risk.kept < 1),
+        quota_shares=tuple(covers.quota_share(line, prices) for line, risk, prices in lines if risk.retained_share < 1),
         past_years={each[0].title: covers.past_years(*each) for each in lines},
         line=project.book[settings.line_in(project)].title,
     )

@@ -6,11 +6,11 @@ import numpy as np
 from core.analyses.reinsurance.analysis import Review
 from core.analyses.reinsurance.frontier import Point
 from core.analyses.reinsurance.names import capitalised, programme_name, share_name
-from core.analyses.reinsurance.programmes import Outcome, edits_for
+from core.analyses.reinsurance.programmes import ProgrammeResult, edits_for
 from core.analyses.reinsurance.settings import Settings
-from core.analyses.shared import one_year as words
 from core.base import formatting
 from core.base.i18n import _
+from core.narrative import capital_wording as words
 from core.presentation.change import Change
 from core.presentation.chart import Axis, Bars, Chart, Colour, Ink, Layer, Line, Points, Rule
 from core.presentation.styles import Style
@@ -86,13 +86,13 @@ def _worth_drawing(points: list[Point], result: Review) -> list[Point]:
     return [each for each in points if each.required_capital <= most or each.expected_profit >= least.expected_profit]
 
 
-def _places(found: Sequence[Point | Outcome]) -> tuple[np.ndarray, np.ndarray]:
+def _places(found: Sequence[Point | ProgrammeResult]) -> tuple[np.ndarray, np.ndarray]:
     finite = [each for each in found if math.isfinite(each.required_capital)]
     return np.array([each.required_capital for each in finite]), np.array([each.expected_profit for each in finite])
 
 
 def results(project: Project, result: Review) -> Chart:
-    drawn: list[tuple[str, Outcome, Colour]] = [(_("Gross"), result.gross, 1)]
+    drawn: list[tuple[str, ProgrammeResult, Colour]] = [(_("Gross"), result.gross, 1)]
     if any(line.reinsurance.cedes for line in project.book):
         drawn.append((_("Net"), result.net, 0))
     if result.advice and result.advice.treaties:

@@ -7,15 +7,15 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from core.analyses.analysis import INTERNAL
 from core.base.arrays import Floats
+from core.base.results import INTERNAL
 from core.company.book import LineRisk
-from core.engines.period.capital import Year
-from core.engines.period.total import Total
-from core.engines.prices import CoverPrice, LinePrices
+from core.engines.aggregate.loss import AggregateLoss
+from core.engines.pricing.prices import CoverPrice, LinePrices
+from core.engines.year.capital import Year
+from core.experience.observation import observe
+from core.experience.on_level import on_level
 from core.project.business import Line
-from core.project.levelled import levelled
-from core.project.observation import observe
 from core.project.treaties import Treaty
 
 
@@ -78,7 +78,7 @@ def underpriced(year: Year, index: int, line: Line) -> Iterator[tuple[Treaty, fl
     doubt = year.doubt and year.doubt.of_line(index)
     for treaty, layer in zip(line.reinsurance.tower, risk.layers, strict=True) if doubt else ():
         assert doubt
-        total = Total.in_layer(risk, layer, 0.0)
+        total = AggregateLoss.in_layer(risk, layer, 0.0)
         if treaty.premium is None and (resampled := doubt.total(total).mean) > 1.3 * total.mean:
             yield treaty, total.mean, resampled
 
@@ -103,7 +103,7 @@ def past_years(line: Line, risk: LineRisk, prices: LinePrices) -> tuple[PastYear
     register = line.data.claims
     if register is None or register.simulated or len((seen := observe(register)).positive) == 0:
         return ()
-    found = levelled(register)
+    found = on_level(register)
     if found.counts is not None or (seen.positive_dates is None and register.years != 1):
         return ()
     amounts = np.minimum(found.amounts.array, line.required_claims().largest or math.inf)
@@ -119,13 +119,13 @@ def past_years(line: Line, risk: LineRisk, prices: LinePrices) -> tuple[PastYear
 
 
 def _settled(year: int | None, observed: float, amounts: Floats, risk: LineRisk, prices: LinePrices) -> PastYear:
-    gross, kept = float(amounts.sum()), risk.kept * amounts
+    gross, kept = float(amounts.sum()), risk.retained_share * amounts
     paid = [layer.recovery(layer.part_of(kept).sum()) for layer in risk.layers]
     reinstating = sum(
         price.premium * float(layer.reinstatement_premium(recovery))
         for layer, price, recovery in zip(risk.layers, prices.layers, paid, strict=True)
     )
-    left = np.array(risk.kept * gross - sum(paid))
+    left = np.array(risk.retained_share * gross - sum(paid))
     stopped = float(risk.stop_loss.part_of(left)) if risk.stop_loss else 0.0
-    ceded, layers = (1 - risk.kept) * gross, tuple(map(float, paid))
+    ceded, layers = (1 - risk.retained_share) * gross, tuple(map(float, paid))
     return PastYear(year, observed, len(amounts), gross, ceded, layers, stopped, float(left) - stopped, reinstating)

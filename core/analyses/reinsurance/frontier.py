@@ -6,17 +6,17 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from core.analyses.analysis import INTERNAL
-from core.analyses.reinsurance.programmes import Outcome, stripped
+from core.analyses.reinsurance.programmes import ProgrammeResult, stripped
 from core.analyses.reinsurance.settings import under
 from core.base.errors import UserError
 from core.base.pool import map_chunks
+from core.base.results import INTERNAL
 from core.base.task import Task
 from core.company.book import LineRisk
-from core.engines.period.capital import Year, year_of
-from core.engines.prices import line_prices
+from core.engines.pricing.prices import line_prices
 from core.engines.solver.process import RiskProcess
 from core.engines.solver.solver import sketch
+from core.engines.year.capital import Year, year_of
 from core.laws.samples import SampleLaw
 from core.project.model import Project
 from core.project.treaties import Layer, Reinsurance
@@ -53,11 +53,11 @@ def candidates(project: Project, index: int, largest_share: float, year: Year) -
     line = project.book[index]
     risk, bare = LineRisk.of(line, project), stripped(line.reinsurance)
     evidence = year.doubt and year.doubt.evidence[index]
-    top = evidence.cap if evidence else float(risk.gross.exceeded_with(np.array([1e-12]))[0])
+    top = evidence.cap if evidence else float(risk.gross.isf(np.array([1e-12]))[0])
     shares, retentions = sorted({round(each * largest_share, 12) for each in _SHARES}), _retentions(risk)
 
     # Below this a layer would be hit all the time, and a limit makes no sense.
-    working = float(risk.gross.exceeded_with(np.array([min(_MOST_HITS_A_YEAR / risk.rate, 0.5)]))[0])
+    working = float(risk.gross.isf(np.array([min(_MOST_HITS_A_YEAR / risk.rate, 0.5)]))[0])
 
     def programmes(chosen: Sequence[float]) -> Iterator[Reinsurance]:
         for share in shares:
@@ -82,7 +82,7 @@ def _retentions(risk: LineRisk) -> list[float]:
     rarest = _FEWEST_HITS_A_YEAR / max(risk.rate, 1.0)
     if type(whole) is SampleLaw:
         rarest = max(rarest, _FEWEST_SEEN / len(whole.values))
-    high = float(risk.gross.exceeded_with(np.array([min(rarest, 0.3)]))[0])
+    high = float(risk.gross.isf(np.array([min(rarest, 0.3)]))[0])
     low = min(risk.gross.mean, high / 4)
     if low <= 0:
         return []
@@ -131,8 +131,8 @@ def marked(points: Sequence[Point]) -> tuple[Point, ...]:
 
 
 def advised(
-    project: Project, index: int, points: Sequence[Point], current: Outcome, cost: float, task: Task
-) -> Outcome | None:
+    project: Project, index: int, points: Sequence[Point], current: ProgrammeResult, cost: float, task: Task
+) -> ProgrammeResult | None:
     """The safe programme with the most profit after the cost of capital; None if no programme is safe.
 
     Among those that cannot be told apart the current one stays, and otherwise the simplest is taken.
@@ -160,7 +160,7 @@ def advised(
             break
         simpler = (each for each in left if worth(each) >= worth(left[0]) - doubt and each.covers < left[0].covers)
         chosen = next(filter(survives, sorted(simpler, key=lambda each: each.covers)), left[0])
-        outcome = Outcome.of(project, {index: chosen.treaties}, task)
+        outcome = ProgrammeResult.of(project, {index: chosen.treaties}, task)
         if outcome.is_safe(project) and outcome.worth(cost) > to_beat:
             return outcome
         left.remove(chosen)

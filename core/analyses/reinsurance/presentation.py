@@ -4,12 +4,12 @@ from collections.abc import Iterator
 from core.analyses.reinsurance import charts, covers, tables
 from core.analyses.reinsurance.analysis import Review
 from core.analyses.reinsurance.names import capitalised, cover_name, programme_name
-from core.analyses.reinsurance.programmes import Outcome, edits_for
+from core.analyses.reinsurance.programmes import ProgrammeResult, edits_for
 from core.analyses.reinsurance.settings import Settings, under
-from core.analyses.shared import one_year as words
-from core.analyses.shared import wording
 from core.base import formatting
 from core.base.i18n import _
+from core.narrative import capital_wording as words
+from core.narrative import ruin_wording
 from core.presentation.answer import Answer, Figure, Finding, Tone
 from core.presentation.assumptions import assumption_findings
 from core.presentation.change import Change
@@ -50,7 +50,7 @@ def _price_text(price: float) -> str:
     return formatting.percent(price, 1 if abs(price) < 0.1 else 0) if math.isfinite(price) else formatting.NO_VALUE
 
 
-def _figures(project: Project, result: Review, shown: Outcome | None) -> list[Figure]:
+def _figures(project: Project, result: Review, shown: ProgrammeResult | None) -> list[Figure]:
     """Of the current programme; for a company that has none, of the advised one."""
     gross, cost = result.gross, project.settings(Settings).cost_of_capital
     if shown is None:
@@ -150,10 +150,10 @@ def _rounded(amount: float) -> float:
     return round(amount, formatting.decimals_for(amount, 2))
 
 
-def _warnings(project: Project, result: Review, advice: Outcome | None) -> Iterator[str]:
+def _warnings(project: Project, result: Review, advice: ProgrammeResult | None) -> Iterator[str]:
     line = project.book[project.settings(Settings).line_in(project)]
     if line.reinsurer_loading <= line.loading and not line.reinsurance.deviation_loading:
-        yield wording.cheap_reinsurance_text()
+        yield ruin_wording.cheap_reinsurance_text()
     doubtful = {
         cover_name(treaty): (model, resampled)
         for outcome in (result.net, advice)

@@ -4,13 +4,13 @@ import math
 from dataclasses import dataclass, field, replace
 from typing import Any, Self
 
-from core.analyses.analysis import INTERNAL
 from core.analyses.reinsurance.settings import Treaties, under
 from core.base.errors import UserError
+from core.base.results import INTERNAL
 from core.base.task import Task
-from core.engines.period.capital import Year, year_of
 from core.engines.solver.process import RiskProcess
 from core.engines.solver.solver import Solution, solve
+from core.engines.year.capital import Year, year_of
 from core.project.model import Project
 from core.project.treaties import Reinsurance
 
@@ -31,7 +31,7 @@ def edits_for(project: Project, treaties: Treaties) -> dict[str, Any]:
 
 
 @dataclass(frozen=True)
-class Outcome:
+class ProgrammeResult:
     """The whole company under one programme."""
 
     expected_profit: float
@@ -68,12 +68,12 @@ class Outcome:
         """The profit that is left when the capital has been paid for."""
         return self.expected_profit - (cost_of_capital * self.required_capital if cost_of_capital else 0.0)
 
-    def capital_saved(self, gross: "Outcome") -> float:
+    def capital_saved(self, gross: "ProgrammeResult") -> float:
         """0 where simulated years or the lattice cannot tell the two apart. The resamples are the same for both."""
         saved = gross.required_capital - self.required_capital
         return saved if abs(saved) > max(self.year.fitted.error, 1e-4 * abs(self.year.unexpected_loss)) else 0.0
 
-    def price_of_capital(self, gross: "Outcome") -> float:
+    def price_of_capital(self, gross: "ProgrammeResult") -> float:
         """The profit given up for each unit of capital saved; NaN where none is."""
         saved = self.capital_saved(gross)
         return (gross.expected_profit - self.expected_profit) / saved if saved > 0 else math.nan

@@ -3,10 +3,10 @@ from typing import Annotated, ClassVar
 
 from core.base.errors import UserError
 from core.base.i18n import N_, _
+from core.parameters.declaration import Parameter, Section, Unit
 from core.presentation.change import Change
 from core.project.company import Company
 from core.project.model import FLOW_KEYS, AnalysisSettings, Project
-from core.project.parameters import Parameter, Section, Unit
 from core.project.treaties import Reinsurance
 
 MOST_PROGRAMMES = 8

@@ -6,12 +6,12 @@ from core.analyses.reinsurance.analysis import Review
 from core.analyses.reinsurance.charts import point_change
 from core.analyses.reinsurance.covers import Priced
 from core.analyses.reinsurance.names import capitalised, cover_name, programme_name, share_name
-from core.analyses.reinsurance.programmes import Outcome, edits_for
+from core.analyses.reinsurance.programmes import ProgrammeResult, edits_for
 from core.analyses.reinsurance.settings import Settings
-from core.analyses.shared import one_year as words
-from core.analyses.shared import wording
 from core.base import formatting
 from core.base.i18n import _
+from core.narrative import capital_wording as words
+from core.narrative import ruin_wording
 from core.presentation.change import Change
 from core.presentation.styles import Style, titled
 from core.presentation.table import Cell, Column, Quantity, Table
@@ -143,14 +143,14 @@ def programmes(project: Project, result: Review) -> Table:
     )
 
 
-def _survival(project: Project, outcome: Outcome) -> Cell:
+def _survival(project: Project, outcome: ProgrammeResult) -> Cell:
     if outcome.solution is None:
         return None
     ruin = outcome.solution.ruin_at(project.capital)
-    return wording.survival_text(ruin, max(outcome.solution.ruin_error(ruin), 1e-4), exact=outcome.solution.exact)
+    return ruin_wording.survival_text(ruin, max(outcome.solution.ruin_error(ruin), 1e-4), exact=outcome.solution.exact)
 
 
-def _survival_capital(outcome: Outcome) -> Cell:
+def _survival_capital(outcome: ProgrammeResult) -> Cell:
     capital = outcome.survival_capital
     return _("Out of reach") if capital == math.inf else round(capital, formatting.decimals_for(capital, 3))
 

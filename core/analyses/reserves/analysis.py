@@ -1,14 +1,14 @@
 from contextlib import suppress
 from dataclasses import dataclass, field
 
-from core.analyses.analysis import INTERNAL
 from core.analyses.reserves.settings import Settings
 from core.base.arrays import Floats
 from core.base.errors import UserError
 from core.base.i18n import _
+from core.base.results import INTERNAL
 from core.base.task import Task
-from core.engines.development.checks import Checks, check
-from core.engines.development.estimate import Estimate, estimate
+from core.experience.development.checks import Checks, check
+from core.experience.development.estimate import ReserveEstimate, estimate
 from core.project.business import Line
 from core.project.model import Project
 
@@ -47,7 +47,7 @@ class Reserves(Totals):
     payments: Floats | None
     lines: dict[str, Totals]
     place: int = field(metadata=INTERNAL)
-    estimate: Estimate = field(metadata=INTERNAL)
+    estimate: ReserveEstimate = field(metadata=INTERNAL)
     checks: Checks = field(metadata=INTERNAL)
 
 
@@ -99,8 +99,8 @@ def _chosen(project: Project) -> int:
     raise UserError(message.format(name=name))
 
 
-def _totals(line: Line, found: Estimate) -> Totals:
-    offered = found.for_line(line)
+def _totals(line: Line, found: ReserveEstimate) -> Totals:
+    offered = found.for_line(line.reinsurance.ceded_share)
     held = {"reserve.amount": line.reserve.amount, "reserve.variation": line.reserve.variation}
     in_use = bool(offered) and all(abs(held[key] - value) <= 5e-3 * value for key, value in offered.items())
     amount, variation = offered.get("reserve.amount"), offered.get("reserve.variation")

@@ -9,11 +9,11 @@ from core.base import formatting
 from core.base.arrays import Floats
 from core.base.i18n import _
 from core.data.triangles.shape import month_of, period_name
+from core.experience.triangle import Triangle
 from core.presentation.change import Change
 from core.presentation.chart import Axis, Bars, Chart, Ink, Layer, Line, Paths, Points, Rule
 from core.presentation.styles import Style
 from core.project.model import Project
-from core.project.triangle import Triangle
 
 _NORMAL_95 = 1.6448536269514722
 _MOST_LABELLED = 14

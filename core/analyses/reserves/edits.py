@@ -7,9 +7,9 @@ from typing import Any
 
 from core.base import formatting
 from core.base.i18n import _
+from core.experience.triangle import METHODS, Triangle
 from core.presentation.change import Change
 from core.project.model import Project
-from core.project.triangle import METHODS, Triangle
 
 
 @dataclass(frozen=True)

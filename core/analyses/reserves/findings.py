@@ -121,9 +121,9 @@ def _remarks(project: Project, result: Reserves) -> Iterator[str]:
             rounded_money(each, None, project.currency) for each in (result.chain_ladder, result.bornhuetter_ferguson)
         )
         yield message.format(ladder=ladder, premium=premium, ratio=formatting.percent(result.loss_ratio, 0))
-    if found.ceded_share(line):
+    if found.ceded_share(line.reinsurance.ceded_share):
         message = _("The triangle is gross, so the line gets its reserve less today's quota share of {share}.")
-        yield message.format(share=formatting.percent(found.ceded_share(line)))
+        yield message.format(share=formatting.percent(found.ceded_share(line.reinsurance.ceded_share)))
     treaties = line.reinsurance
     if triangle.share == "gross" and (treaties.layers or treaties.retention is not None or treaties.stop_loss):
         yield _("What layers or a stop loss will recover on old claims is not taken off. A net triangle would show it.")

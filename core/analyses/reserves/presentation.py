@@ -87,7 +87,7 @@ def _sentence(project: Project, result: Reserves, within: Range | None) -> str:
 
 
 def _offers(project: Project, result: Reserves) -> list[Change]:
-    offered = result.estimate.for_line(project.book[result.place])
+    offered = result.estimate.for_line(project.book[result.place].reinsurance.ceded_share)
     values = {project.line_key(result.place, key): value for key, value in offered.items()}
     offers = [
         Change(_("The line has this reserve"), {}) if result.in_use else Change(_("Give the line this reserve"), values)

@@ -1,9 +1,9 @@
 from typing import Annotated, ClassVar
 
 from core.base.i18n import N_
+from core.experience.triangle import Triangle
+from core.parameters.declaration import Parameter, declared
 from core.project.model import AnalysisSettings
-from core.project.parameters import Parameter, declared
-from core.project.triangle import Triangle
 
 
 class Settings(AnalysisSettings):

@@ -3,14 +3,14 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from core.analyses.analysis import INTERNAL
 from core.analyses.simulation.plan import RECORDED_PATHS, Plan
 from core.base.arrays import Floats, Integers
 from core.base.intervals import Z_95, wilson_interval
 from core.base.pool import map_chunks, worker_count
+from core.base.results import INTERNAL
 from core.base.task import Task
-from core.engines.generator.maxima import Quantile
-from core.engines.generator.tally import CAPITAL_BINS, CHECKPOINTS, TIME_BINS, Grid, Outcome, Tally
+from core.engines.paths.maxima import Quantile
+from core.engines.paths.tally import CAPITAL_BINS, CHECKPOINTS, TIME_BINS, Grid, PathRecords, Tally
 from core.kernels.streams import LANES
 from core.project.model import Project
 
@@ -52,7 +52,7 @@ class Simulation:
     """[time, capital]: the paths ruined by then."""
     tally: Tally = field(metadata=INTERNAL)
     fates: Floats = field(metadata=INTERNAL)
-    """The recorded paths, as in `Outcome`."""
+    """The recorded paths, as in `PathRecords`."""
     history: Floats = field(metadata=INTERNAL)
     """Rows of paths so far and ruins among them."""
 
@@ -67,7 +67,7 @@ def run(project: Project, task: Task) -> Simulation:
     plan = Plan.of(project)
     grid = plan.grid(project, task)
 
-    def simulate(chunk: tuple[int, int]) -> tuple[int, Outcome]:
+    def simulate(chunk: tuple[int, int]) -> tuple[int, PathRecords]:
         first, count = chunk
         return first + count, plan.walk.simulate(
             grid, count, (plan.seed, first), task.stop_flag, first < RECORDED_PATHS

@@ -7,18 +7,18 @@ from typing import Self
 
 import numpy as np
 
-from core.analyses.shared.drawing import capital_range
 from core.analyses.simulation.settings import Settings
 from core.base.task import Task
 from core.company.assets import returns_of
 from core.company.book import Book
-from core.engines.generator.course import Course
-from core.engines.generator.ruin import Walk
-from core.engines.generator.stages import cluster_rates
-from core.engines.generator.tally import CAPITAL_BINS, Grid
+from core.engines.paths.loss_process import LossProcess
+from core.engines.paths.ruin import Walk
+from core.engines.paths.stages import cluster_rates
+from core.engines.paths.tally import CAPITAL_BINS, Grid
 from core.engines.solver.process import RiskProcess
 from core.engines.solver.solver import Solution, solve
 from core.kernels.streams import LANES
+from core.narrative.ruin_charts import capital_range
 from core.presentation.axes import nice_ceiling
 from core.project.model import Project
 
@@ -41,7 +41,7 @@ class Plan:
     def of(cls, project: Project) -> Self:
         settings, process = project.settings(Settings), RiskProcess.of(project)
         horizon = settings.horizon or _telling_horizon(project, process)
-        walk = Walk(Course.of(project, horizon / project.periods_a_year), returns_of(project))
+        walk = Walk(LossProcess.of(project, horizon / project.periods_a_year), returns_of(project))
         affordable = nice_ceiling(_USUAL_SECONDS / walk.seconds_a_path, (1, 2, 5, 10))
         paths = settings.paths or round(min(max(affordable, _FEWEST_PATHS), _USUAL_PATHS))
         return cls(process, solve(process), horizon, paths, settings.seed, walk)
@@ -84,7 +84,7 @@ def _noise(book: Book) -> float:
     total = (book.common_variation * means.sum()) ** 2
     for line, mean in zip(book.lines, means, strict=True):
         gross, net = line.retained.whole, line.retained
-        typical = line.kept * float(gross.exceeded_with(np.array([1e-3]))[0])
+        typical = line.retained_share * float(gross.isf(np.array([1e-3]))[0])
         total += mean * min(net.largest, net.mean * (1 + gross.variation**2), max(typical, net.mean)) if mean else 0.0
         total += (line.variation * mean) ** 2
     return float(total)

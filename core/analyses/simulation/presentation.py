@@ -1,13 +1,13 @@
 import math
 
-from core.analyses.shared import wording
 from core.analyses.simulation.analysis import Estimate, Simulation
 from core.analyses.simulation.views import views
 from core.base import formatting
 from core.base.i18n import _
+from core.editing.fields import readable_unit, time_span, time_text
+from core.narrative import ruin_wording
 from core.presentation.answer import Answer, Figure, Finding, Tone
 from core.presentation.assumptions import assumption_findings
-from core.project.fields import readable_unit, time_span, time_text
 from core.project.model import Project
 
 
@@ -38,12 +38,12 @@ def _figures(project: Project, result: Simulation, error: float) -> list[Figure]
     # The verdict is left open while the target lies within the interval.
     allowed = 1 - project.target
     tone = Tone.GOOD if result.ruin_high <= allowed else Tone.BAD if result.ruin_low > allowed else Tone.PLAIN
-    survival = wording.survival_text(result.ruin, error)
+    survival = ruin_wording.survival_text(result.ruin, error)
     if result.ruin == 0:
         survival = f">{formatting.NBSP}{_rounded_down(1 - result.ruin_high, error)}"
     needed, label = result.required_capital, _("Capital for {target} to the horizon")
     label = label.format(target=formatting.percent(project.target))
-    detail = wording.sampling_text(1 - result.ruin, error) if result.ruin else _("no path was ruined")
+    detail = ruin_wording.sampling_text(1 - result.ruin, error) if result.ruin else _("no path was ruined")
     figures = [Figure(_("Survival to the horizon"), survival, detail, tone)]
     if math.isfinite(needed.high):
         figures.insert(0 if "capital" in project.placeholders else 1, _amount(label, needed, project.currency))
@@ -68,7 +68,7 @@ def _amount(label: str, estimate: Estimate, unit: str) -> Figure:
 
 def _deficit_has_variance(result: Simulation) -> bool:
     """Otherwise its mean has no honest interval. The deficit's tail is one power heavier than the claim's."""
-    return all(math.isfinite(line.retained.moment(3)) for line in result.plan.walk.course.book.lines)
+    return all(math.isfinite(line.retained.moment(3)) for line in result.plan.walk.process.book.lines)
 
 
 def _sentence(project: Project, result: Simulation, horizon: str, error: float) -> str:
@@ -82,10 +82,10 @@ def _sentence(project: Project, result: Simulation, horizon: str, error: float) 
     if result.ruin == 0:
         text = _("No path was ruined over {horizon}; the risk is under {bound}, with 95 % confidence.")
         return text.format(horizon=horizon, bound=formatting.probability(result.ruin_high))
-    ruin = wording.ruin_text(result.ruin, error)
+    ruin = ruin_wording.ruin_text(result.ruin, error)
     if result.ruin < error < 1 - result.ruin:
         text = _("Over {horizon} the probability of ruin is about {ruin}, and {bound} with 95 % confidence.")
-        return text.format(horizon=horizon, ruin=ruin, bound=wording.sampling_text(result.ruin, error))
+        return text.format(horizon=horizon, ruin=ruin, bound=ruin_wording.sampling_text(result.ruin, error))
     text = _("Over {horizon} the probability of ruin is {ruin} {error}.")
     return text.format(horizon=horizon, ruin=ruin, error=formatting.plus_minus_percent(error))
 
@@ -102,8 +102,8 @@ def _against_solver(project: Project, result: Simulation) -> str:
     process, solution, ever = result.plan.process, result.plan.solution, result.ruin_ever
     if process.certain_ruin:
         text = _("These figures hold to the horizon only. With no limit on time: {reason}")
-        return text.format(reason=wording.certain_ruin_sentence(process, project))
-    if result.plan.walk.course.book.has_yearly_terms:
+        return text.format(reason=ruin_wording.certain_ruin_sentence(process, project))
+    if result.plan.walk.process.book.has_yearly_terms:
         text = _(
             "With no limit on time the solver gives {ruin}, but it can only average the treaties' yearly terms. "
             "Here they are followed exactly, year by year."
@@ -114,4 +114,4 @@ def _against_solver(project: Project, result: Simulation) -> str:
         text = _("With no limit on time the solver gives {ruin}, which is within the simulation's interval.")
     else:
         text = _("With no limit on time the solver gives {ruin}. The simulation exceeds it by chance in 1 run of 40.")
-    return text.format(ruin=wording.ruin_text(ever, solution.ruin_error(ever), exact=solution.exact))
+    return text.format(ruin=ruin_wording.ruin_text(ever, solution.ruin_error(ever), exact=solution.exact))

@@ -1,8 +1,8 @@
 from typing import Annotated, ClassVar
 
 from core.base.i18n import N_
+from core.parameters.declaration import Parameter, Unit
 from core.project.model import AnalysisSettings
-from core.project.parameters import Parameter, Unit
 from core.project.sampling import Seed, path_count
 
 

@@ -4,18 +4,18 @@ from dataclasses import replace
 
 import numpy as np
 
-from core.analyses.shared import drawing
 from core.analyses.simulation.analysis import Simulation
 from core.base import formatting
 from core.base.arrays import Floats
 from core.base.i18n import _
 from core.base.intervals import wilson_interval
-from core.engines.generator.tally import CHECKPOINTS, DEFICIT_BINS_PER_OCTAVE, SMALLEST_DEFICIT_OCTAVE, TIME_BINS
+from core.editing.fields import readable_unit, time_span, time_text
+from core.engines.paths.tally import CHECKPOINTS, DEFICIT_BINS_PER_OCTAVE, SMALLEST_DEFICIT_OCTAVE, TIME_BINS
+from core.narrative import ruin_charts
 from core.presentation.axes import nice_ceiling
 from core.presentation.chart import Axis, Band, Bars, Chart, HeatMap, Ink, Layer, Line, Paths, Points, Rule
 from core.presentation.styles import Style
 from core.presentation.table import Column, Table
-from core.project.fields import readable_unit, time_span, time_text
 from core.project.model import Project
 
 _SHOWN_PATHS = 60
@@ -98,12 +98,12 @@ def _against_solver(project: Project, result: Simulation) -> Chart:
         *earlier,
         Line(_within(project, result.horizon), capitals, 1 - result.ruin_by_capital, bold=True),
         Line(_("Solver, unlimited horizon"), capitals, 1 - result.plan.solution.ruin(capitals), Ink.TEXT, dashes=2),
-        drawing.target_rule(project),
-        *(rule for rule in drawing.held_capital_rules(project) if project.capital <= capitals[-1]),
+        ruin_charts.target_rule(project),
+        *(rule for rule in ruin_charts.held_capital_rules(project) if project.capital <= capitals[-1]),
     ]
     title = _("Simulated survival by starting capital and horizon")
-    axis = drawing.capital_axis(project, float(capitals[-1]))
-    upwards = replace(drawing.survival_axis(), error=_error(result))
+    axis = ruin_charts.capital_axis(project, float(capitals[-1]))
+    upwards = replace(ruin_charts.survival_axis(), error=_error(result))
     return Chart("survival", _("Survival"), title, axis, upwards, layers)
 
 
@@ -185,7 +185,7 @@ def _map(project: Project, result: Simulation) -> Chart:
     scale = Axis(_("Survival"), Style.PROBABILITY, error=_error(result))
     across, factor = _time_axis(project, result, _("Horizon"))
     heat = HeatMap(factor * result.times, result.capitals[::4], 1 - result.ruined[:, ::4].T / result.paths, scale)
-    label, needed = drawing.target_rule(project).label, _needed(result)[0, 1:]
+    label, needed = ruin_charts.target_rule(project).label, _needed(result)[0, 1:]
     layers: list[Layer] = [heat, Line(label, factor * result.horizons, needed, Ink.DANGER, bold=True, dashes=0)]
     x, y = replace(across, limits=None), Axis(_("Capital"), Style.MONEY, project.currency)
     title = _("Survival for every capital and horizon")

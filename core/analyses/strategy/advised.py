@@ -10,14 +10,14 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from core.analyses.shared.search import edge
-from core.analyses.shared.trials import Trials, Values
-from core.analyses.shared.variables import CEDED, RETENTION, RISKY
 from core.analyses.strategy.optimum import can_set_retention, retention_range
-from core.analyses.strategy.outcome import Outcome, expected_profit, outcome
+from core.analyses.strategy.outcome import StrategyResult, expected_profit, outcome
 from core.analyses.strategy.settings import Settings
 from core.base import formatting
 from core.base.task import Task
+from core.sensitivity.search import edge
+from core.sensitivity.trials import Trials, Values
+from core.sensitivity.variables import CEDED, RETENTION, RISKY
 
 SLIP = 0.05
 """So much more in the risky asset, or ceded, may at most double the risk that the target allows."""
@@ -27,7 +27,7 @@ _RISKY_SHARES = (0.0, 0.05, *(step / 10 for step in range(1, 11)))
 _RETENTIONS = 13
 
 
-def advised(trials: Trials, settings: Settings, task: Task) -> Outcome | None:
+def advised(trials: Trials, settings: Settings, task: Task) -> StrategyResult | None:
     """None if nothing within the limits meets the target."""
     choices = [
         each for each in (outcome(trials, values) for values in _choices(trials, settings, task)) if each.meets_target
@@ -39,7 +39,7 @@ def advised(trials: Trials, settings: Settings, task: Task) -> Outcome | None:
     return min(alike, key=lambda each: (len(each.levers), _covers(each), -each.expected_profit))
 
 
-def _covers(choice: Outcome) -> int:
+def _covers(choice: StrategyResult) -> int:
     return sum(0 < value < math.inf for value in choice.levers.values())
 
 

@@ -5,18 +5,18 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from core.analyses.analysis import INTERNAL
-from core.analyses.shared.crossing import Crossing, crossing
-from core.analyses.shared.trials import Trials, Values, YearTrials
-from core.analyses.shared.variables import CEDED, RETENTION, RISKY, variables
 from core.analyses.strategy import optimum, ways
 from core.analyses.strategy.advised import advised
 from core.analyses.strategy.optimum import Landscape
-from core.analyses.strategy.outcome import Outcome, outcome
+from core.analyses.strategy.outcome import StrategyResult, outcome
 from core.analyses.strategy.settings import Settings
 from core.base.arrays import Floats
+from core.base.results import INTERNAL
 from core.base.task import Task
 from core.project.model import Project
+from core.sensitivity.crossing import Crossing, crossing
+from core.sensitivity.trials import Trials, Values, YearTrials
+from core.sensitivity.variables import CEDED, RETENTION, RISKY, variables
 
 _PROFILE_POINTS = 81
 
@@ -29,14 +29,14 @@ class Strategy:
     survival: float
     ruin: float
     """These five are of the safest strategy, over an unlimited horizon."""
-    safest: Outcome | None
+    safest: StrategyResult | None
     """None while the search runs."""
-    current: Outcome
-    advised: Outcome | None
+    current: StrategyResult
+    advised: StrategyResult | None
     """None if nothing within the limits meets the target."""
     advice: ways.Advice
-    ways: dict[str, Outcome]
-    others: dict[str, Outcome] = field(metadata=INTERNAL)
+    ways: dict[str, StrategyResult]
+    others: dict[str, StrategyResult] = field(metadata=INTERNAL)
     """The thesis's advice and the safest mix, judged like the ways by the chosen target."""
     landscape: Landscape = field(metadata=INTERNAL)
     equilibrium: Crossing = field(metadata=INTERNAL)

@@ -5,20 +5,20 @@ from dataclasses import replace
 
 import numpy as np
 
-from core.analyses.shared import drawing
-from core.analyses.shared.modes import INVESTMENT_MODES
-from core.analyses.shared.variables import CEDED, RETENTION, RISKY, edits, variable
 from core.analyses.strategy.analysis import Strategy, common_retention
 from core.analyses.strategy.settings import Settings
 from core.base import formatting
 from core.base.arrays import Floats
 from core.base.i18n import _
 from core.engines.solver.solver import SMALLEST_RUIN
+from core.narrative import ruin_charts
 from core.presentation.change import Change
 from core.presentation.chart import Axis, Chart, Colour, HeatMap, Ink, Layer, Line, Points
 from core.presentation.contours import contour
 from core.presentation.styles import Style
 from core.project.model import Project
+from core.sensitivity.modes import INVESTMENT_MODES
+from core.sensitivity.variables import CEDED, RETENTION, RISKY, edits, variable
 
 # The colours run to this multiple of the target's risk, or of the least risk. All that is worse gets the darkest.
 _COLOURED_RISK = 3
@@ -87,7 +87,7 @@ def _along_one_share(project: Project, result: Strategy) -> Chart:
     found = result.landscape
     by_risky = len(found.risky_shares) > 1
     share, x = variable(project, RISKY if by_risky else CEDED), found.risky_shares if by_risky else found.ceded_shares
-    layers: list[Layer] = [Line(_("Survival"), x, -np.expm1(found.log_ruin.ravel())), drawing.target_rule(project)]
+    layers: list[Layer] = [Line(_("Survival"), x, -np.expm1(found.log_ruin.ravel())), ruin_charts.target_rule(project)]
     if result.safest and result.ruin < 1:
         best = result.risky_share if by_risky else result.ceded_share
         layers.append(_mark(_("Safest"), best, result.survival, Ink.DANGER, "star", 16))
@@ -100,11 +100,15 @@ def advice_chart(project: Project, result: Strategy) -> Chart:
     advice = result.advice
     layers: list[Layer] = [
         Line(
-            _(INVESTMENT_MODES[mode]), result.profile_shares, 1 - ruin, drawing.MODE_COLOURS[mode], mode == advice.asset
+            _(INVESTMENT_MODES[mode]),
+            result.profile_shares,
+            1 - ruin,
+            ruin_charts.MODE_COLOURS[mode],
+            mode == advice.asset,
         )
         for mode, ruin in result.profiles.items()
     ]
-    layers.append(drawing.target_rule(project))
+    layers.append(ruin_charts.target_rule(project))
     if advice.outcome.meets_target:
         layers.append(_mark(_("Least reinsurance"), advice.ceded_share, advice.outcome.survival, Ink.TEXT, "diamond"))
     # The fall to certain ruin at large shares would flatten the part that matters.

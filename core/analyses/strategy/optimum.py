@@ -13,15 +13,15 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.optimize import minimize
 
-from core.analyses.shared.ranges import largest_claim
-from core.analyses.shared.trials import Trials, Values
-from core.analyses.shared.variables import CEDED, RETENTION, RISKY
 from core.analyses.strategy.settings import Settings
 from core.base.arrays import Floats
 from core.base.task import Task
 from core.engines.solver.curves import Step
 from core.engines.solver.solver import SMALLEST_RUIN
 from core.project.model import Project
+from core.sensitivity.ranges import largest_claim
+from core.sensitivity.trials import Trials, Values
+from core.sensitivity.variables import CEDED, RETENTION, RISKY
 
 CELLS = 41
 _COARSE_CELLS = (9, 11, 7)

@@ -3,16 +3,16 @@
 from dataclasses import dataclass, field
 from typing import Any
 
-from core.analyses.analysis import INTERNAL
-from core.analyses.shared.trials import Trials, Values
-from core.analyses.shared.variables import edits
-from core.analyses.shared.wording import survival_value
+from core.base.results import INTERNAL
 from core.engines.solver.process import RiskProcess
+from core.narrative.ruin_wording import survival_value
 from core.project.model import Project
+from core.sensitivity.trials import Trials, Values
+from core.sensitivity.variables import edits
 
 
 @dataclass(frozen=True)
-class Outcome:
+class StrategyResult:
     changes: dict[str, Any]
     """The project's keys that differ from the company as it is."""
     survival: float
@@ -33,13 +33,13 @@ def expected_profit(company: Project) -> float:
     return RiskProcess.of(company).expected_profit(company.capital)
 
 
-def outcome(trials: Trials, values: Values) -> Outcome:
+def outcome(trials: Trials, values: Values) -> StrategyResult:
     project, found, profit = trials.project, trials.assessed(values), expected_profit(trials.company(values))
 
     def changes(of: Values) -> dict[str, Any]:
         return {key: value for key, value in edits(project, of, trials.remainder).items() if value != project.get(key)}
 
-    return Outcome(
+    return StrategyResult(
         changes=changes(values),
         survival=survival_value(found.ruin, exact=found.exact),
         ruin=found.ruin,

@@ -2,25 +2,25 @@
 
 from collections.abc import Iterator
 
-from core.analyses.shared import wording
-from core.analyses.shared.crossing_views import equilibrium_sentence
 from core.analyses.strategy import charts
 from core.analyses.strategy.advised import SAME_PROFIT, SLIP
 from core.analyses.strategy.analysis import Strategy
-from core.analyses.strategy.outcome import Outcome
+from core.analyses.strategy.outcome import StrategyResult
 from core.analyses.strategy.settings import Settings
 from core.analyses.strategy.table import described, profit_chart, target_text, ways_table
 from core.base import formatting
 from core.base.i18n import _
+from core.editing.fields import per_time
 from core.engines.solver.process import RiskProcess
 from core.engines.solver.solver import SMALLEST_RUIN
+from core.narrative import ruin_wording
+from core.narrative.equilibrium_views import equilibrium_sentence
 from core.presentation.answer import Answer, Figure, Finding, Tone
 from core.presentation.assumptions import assumption_findings
 from core.presentation.change import Change
 from core.presentation.chart import Chart
 from core.presentation.headline import rounded_money
 from core.presentation.table import Table
-from core.project.fields import per_time
 from core.project.model import Project
 
 
@@ -46,14 +46,14 @@ def present(project: Project, result: Strategy) -> Answer:
         "over if {slip} more of a share would double the risk that the target allows. The safest mix has the least "
         "probability of ever being ruined. Each way in the table is then worked out again in full."
     ).format(same=formatting.percent(SAME_PROFIT), slip=formatting.percent(SLIP))
-    methods = f"{method} {wording.solver_method(error)}"
-    accuracy = "" if project.settings(Settings).one_year else wording.solver_accuracy(error)
+    methods = f"{method} {ruin_wording.solver_method(error)}"
+    accuracy = "" if project.settings(Settings).one_year else ruin_wording.solver_accuracy(error)
     return Answer(_figures(project, result), _sentence(project, result), findings, views, methods, accuracy, offers)
 
 
-def _survival(project: Project, reached: Outcome) -> str:
-    error = max(reached.error, reached.ruin / 10, wording.rough_ruin_error(project, reached.ruin))
-    return wording.survival_text(reached.ruin, error, exact=reached.exact)
+def _survival(project: Project, reached: StrategyResult) -> str:
+    error = max(reached.error, reached.ruin / 10, ruin_wording.rough_ruin_error(project, reached.ruin))
+    return ruin_wording.survival_text(reached.ruin, error, exact=reached.exact)
 
 
 def _figures(project: Project, result: Strategy) -> list[Figure]:
@@ -63,11 +63,11 @@ def _figures(project: Project, result: Strategy) -> list[Figure]:
         label = _("Solvency after one year") if one_year else _("Survival now")
         figures = [Figure(label, _survival(project, now), "", Tone.GOOD if now.meets_target else Tone.BAD)]
         figures.append(
-            Figure(_("Capital needed now"), wording.rough_capital(project, now.required_capital), project.currency)
+            Figure(_("Capital needed now"), ruin_wording.rough_capital(project, now.required_capital), project.currency)
         )
     else:
         after, before = (
-            wording.rough_capital(project, each.required_capital) if one_year else _survival(project, each)
+            ruin_wording.rough_capital(project, each.required_capital) if one_year else _survival(project, each)
             for each in (advised, now)
         )
         label = _("Capital needed with the advice") if one_year else _("Survival with the advice")
@@ -79,7 +79,7 @@ def _figures(project: Project, result: Strategy) -> list[Figure]:
     return figures
 
 
-def _cost_figure(project: Project, result: Strategy, reached: Outcome, labels: tuple[str, str]) -> Figure:
+def _cost_figure(project: Project, result: Strategy, reached: StrategyResult, labels: tuple[str, str]) -> Figure:
     cost, profit = reached.cost_a_year, project.periods_a_year * result.current.expected_profit
     details = [" ".join([project.currency, per_time("year")]).strip()]
     if cost and profit > 0:
@@ -107,10 +107,10 @@ def _sentence(project: Project, result: Strategy) -> str:
 
 def _warnings(project: Project) -> Iterator[str]:
     settings = project.settings(Settings)
-    if not settings.one_year and (text := wording.certain_ruin_sentence(RiskProcess.of(project), project)):
+    if not settings.one_year and (text := ruin_wording.certain_ruin_sentence(RiskProcess.of(project), project)):
         yield _("{curves}. {sentence}").format(curves=_("As now"), sentence=text)
-    if wording.reinsurance_is_cheap(project) and settings.largest_ceded_share:
-        yield wording.cheap_reinsurance_text()
+    if ruin_wording.reinsurance_is_cheap(project) and settings.largest_ceded_share:
+        yield ruin_wording.cheap_reinsurance_text()
 
 
 def _remarks(project: Project, result: Strategy) -> Iterator[str]:
@@ -120,7 +120,7 @@ def _remarks(project: Project, result: Strategy) -> Iterator[str]:
     if any(line.reinsurance.layers or line.reinsurance.stop_loss for line in project.book):
         yield _("Layers and stop losses stay as they are. The Reinsurance page compares others.")
     if not settings.one_year:
-        yield from wording.yearly_terms_texts(project)
+        yield from ruin_wording.yearly_terms_texts(project)
         if any(line.reserve.amount for line in project.book):
             yield _("This target leaves out the reserves. Check the advice against the one-year target too.")
     yield f"{equilibrium_sentence(project, result.equilibrium)} {_advice(project, result)}"

@@ -2,10 +2,10 @@
 
 from typing import Annotated, ClassVar
 
-from core.analyses.shared.goal import GoalSettings
 from core.base.i18n import N_
-from core.project.parameters import Parameter, Unit
-from core.project.sizes import SMALLEST_AMOUNT
+from core.experience.severity import SMALLEST_AMOUNT
+from core.parameters.declaration import Parameter, Unit
+from core.sensitivity.goal import GoalSettings
 
 
 def _limit(label: str, help_text: str) -> Parameter:

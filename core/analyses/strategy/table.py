@@ -2,10 +2,8 @@
 
 import math
 
-from core.analyses.shared.goal import aimed
-from core.analyses.shared.variables import CEDED, LOADING, RETENTION, RISKY
 from core.analyses.strategy.analysis import Strategy
-from core.analyses.strategy.outcome import Outcome
+from core.analyses.strategy.outcome import StrategyResult
 from core.analyses.strategy.settings import Settings
 from core.base import formatting
 from core.base.i18n import N_, _
@@ -16,6 +14,8 @@ from core.presentation.headline import rounded_money
 from core.presentation.styles import Style
 from core.presentation.table import Cell, Column, Quantity, Table
 from core.project.model import Project
+from core.sensitivity.goal import aimed
+from core.sensitivity.variables import CEDED, LOADING, RETENTION, RISKY
 
 _NAMES = {
     "capital": (N_("Add capital"), N_("Release capital")),
@@ -38,7 +38,7 @@ _LEVERS = {
 """With a value, and without."""
 
 
-def described(project: Project, reached: Outcome, *, rough: bool = False) -> str:
+def described(project: Project, reached: StrategyResult, *, rough: bool = False) -> str:
     """What changes: "retention 45,000; cede 10 %"."""
 
     def text(key: str, value: float) -> str:
@@ -59,7 +59,7 @@ def target_text(project: Project) -> str:
     return _("one-year {target}").format(target=target) if one_year else target
 
 
-def _named(result: Strategy) -> list[tuple[str, Outcome]]:
+def _named(result: Strategy) -> list[tuple[str, StrategyResult]]:
     ways = result.ways | result.others
     named = [(_(_NAMES[key][result.current.meets_target]), ways[key]) for key in _NAMES if key in ways]
     return [(_("Advised"), result.advised), *named] if result.advised else named
@@ -69,7 +69,7 @@ def ways_table(project: Project, result: Strategy) -> Table:
     now, named, periods = result.current, _named(result), project.periods_a_year
     decimals = formatting.decimals_for(periods * max(abs(now.expected_profit), 0.01 * project.expected_claims), 4)
 
-    def row(name: str, change: str, reached: Outcome) -> list[Cell | Quantity]:
+    def row(name: str, change: str, reached: StrategyResult) -> list[Cell | Quantity]:
         places = min(max(2, formatting.decimals_for(100 * reached.ruin, 2)), 4) if reached.ruin else 4
         survival = Quantity(
             reached.survival, Style.PROBABILITY, min(places, formatting.decimals_for(1, 5, 100 * reached.error))

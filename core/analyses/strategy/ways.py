@@ -7,16 +7,16 @@ from typing import Literal
 
 import numpy as np
 
-from core.analyses.shared.crossing import crossing
-from core.analyses.shared.ranges import search_grid
-from core.analyses.shared.search import intervals_met, lowest
-from core.analyses.shared.trials import Trials, Values
-from core.analyses.shared.variables import CEDED, LOADING, RETENTION, RISKY, variable
 from core.analyses.strategy.optimum import Landscape, can_set_retention, log_ruin, retention_range
-from core.analyses.strategy.outcome import Outcome, expected_profit, outcome
+from core.analyses.strategy.outcome import StrategyResult, expected_profit, outcome
 from core.analyses.strategy.settings import Settings
 from core.base import formatting
 from core.project.spelling import spelled_out
+from core.sensitivity.crossing import crossing
+from core.sensitivity.ranges import search_grid
+from core.sensitivity.search import intervals_met, lowest
+from core.sensitivity.trials import Trials, Values
+from core.sensitivity.variables import CEDED, LOADING, RETENTION, RISKY, variable
 
 
 @dataclass(frozen=True)
@@ -27,7 +27,7 @@ class Advice:
     equilibrium_capital: float | None
     risky_share: float
     ceded_share: float
-    outcome: Outcome
+    outcome: StrategyResult
 
 
 def advice(trials: Trials, settings: Settings) -> Advice:
@@ -44,7 +44,7 @@ def advice(trials: Trials, settings: Settings) -> Advice:
     return Advice("risky" if is_risky else "riskless", found.capital, share, ceded, reached)
 
 
-def single_ways(trials: Trials, settings: Settings) -> dict[str, Outcome]:
+def single_ways(trials: Trials, settings: Settings) -> dict[str, StrategyResult]:
     """Each moves one lever, as little as meets the target."""
     loadings = search_grid(trials.project, variable(trials.project, LOADING))
     ways = {
@@ -56,7 +56,7 @@ def single_ways(trials: Trials, settings: Settings) -> dict[str, Outcome]:
     return ways | ({"excess_of_loss": _by_retention(trials, settings, {})} if can_set_retention(trials.project) else {})
 
 
-def combination(trials: Trials, settings: Settings, found: Landscape, safest: Values) -> Outcome:
+def combination(trials: Trials, settings: Settings, found: Landscape, safest: Values) -> StrategyResult:
     """The most profitable pair of shares that meets the target; if none does, the safest with more capital."""
     if not outcome(trials, safest).meets_target:
         return _by_capital(trials, safest)
@@ -82,27 +82,27 @@ def combination(trials: Trials, settings: Settings, found: Landscape, safest: Va
     return max([*tried, outcome(trials, safest)], key=lambda each: (each.meets_target, each.expected_profit))
 
 
-def _by_capital(trials: Trials, fixed: Values) -> Outcome:
+def _by_capital(trials: Trials, fixed: Values) -> StrategyResult:
     capital = trials.assessed(fixed).required_capital
     if capital > variable(trials.project, "capital").bounds[1] / 2:
         return outcome(trials, fixed)
     return confirmed(trials, "capital", capital, math.inf, fixed)
 
 
-def _by_retention(trials: Trials, settings: Settings, fixed: Values) -> Outcome:
+def _by_retention(trials: Trials, settings: Settings, fixed: Values) -> StrategyResult:
     unlimited = outcome(trials, {**fixed, RETENTION: math.inf})
     grid = np.unique(np.geomspace(*retention_range(trials.project, settings), 16)).tolist()
     return unlimited if unlimited.meets_target else _by_lever(trials, RETENTION, grid, fixed)
 
 
-def _by_share(trials: Trials, key: str, limit: float, fixed: Values) -> Outcome:
+def _by_share(trials: Trials, key: str, limit: float, fixed: Values) -> StrategyResult:
     grid = sorted({limit * part for part in search_grid(trials.project, variable(trials.project, key))})
     # A company beyond the limit is brought within it, even where that cannot save it.
     held = max(trials.project.get(each) for each in spelled_out(trials.project, key))
     return _by_lever(trials, key, grid, {**fixed, key: limit} if held > limit else fixed)
 
 
-def _by_lever(trials: Trials, key: str, grid: Sequence[float], fixed: Values) -> Outcome:
+def _by_lever(trials: Trials, key: str, grid: Sequence[float], fixed: Values) -> StrategyResult:
     shortfall = trials.along(key, fixed)
     intervals = intervals_met(shortfall, grid, monotone=key == LOADING)
     if not intervals:
@@ -118,7 +118,7 @@ def _decimals(key: str, value: float) -> int:
     return formatting.decimals_for(value, 4) if key in ("capital", RETENTION) else 4
 
 
-def confirmed(trials: Trials, key: str, edge: float, inside: float, fixed: Values) -> Outcome:
+def confirmed(trials: Trials, key: str, edge: float, inside: float, fixed: Values) -> StrategyResult:
     """Rounds from the edge towards the inside, so that the value as shown meets the target."""
     decimals, direction = _decimals(key, edge), 1 if inside > edge else -1
     first = math.ceil(direction * edge * 10.0**decimals - 1e-9)

@@ -4,21 +4,21 @@ from typing import Self
 
 import numpy as np
 
-from core.analyses.analysis import INTERNAL
-from core.analyses.shared.crossing import Crossing, crossing
-from core.analyses.shared.drawing import capital_range
-from core.analyses.shared.modes import invested
 from core.analyses.survival.settings import Settings
 from core.analyses.survival.walk import Step, walk
 from core.base.arrays import Floats
+from core.base.results import INTERNAL
 from core.base.task import Task
 from core.engines.estimation.ranges import data_range
 from core.engines.solver.lundberg import adjustment_coefficient
 from core.engines.solver.process import RiskProcess
 from core.engines.solver.solver import Solution, solve
+from core.narrative.ruin_charts import capital_range
 from core.presentation.axes import nice_ceiling
 from core.project.company import Company
 from core.project.model import Project
+from core.sensitivity.crossing import Crossing, crossing
+from core.sensitivity.modes import invested
 
 _FARTHEST_CROSSING = 3
 """In usual widths of the chart. To reach one further off would squeeze the part that matters."""

@@ -4,13 +4,13 @@ import math
 
 import numpy as np
 
-from core.analyses.shared.drawing import MODE_COLOURS
-from core.analyses.shared.modes import INVESTMENT_MODES
 from core.analyses.survival.analysis import Survival
 from core.base.arrays import Floats
 from core.base.i18n import _
+from core.narrative.ruin_charts import MODE_COLOURS
 from core.presentation.chart import Axis, Ink, Layer, Line, Points, Rule, Strip
 from core.presentation.styles import Style
+from core.sensitivity.modes import INVESTMENT_MODES
 
 
 def gain_strip(result: Survival, capitals: Floats) -> tuple[Strip | None, str]:

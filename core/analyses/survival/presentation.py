@@ -1,18 +1,18 @@
 import math
 from dataclasses import replace
 
-from core.analyses.shared import wording
-from core.analyses.shared.crossing_views import equilibrium_figure, equilibrium_sentence
 from core.analyses.survival import views
 from core.analyses.survival.analysis import Survival
 from core.analyses.survival.walk_chart import walk_charts
 from core.base import formatting
 from core.base.i18n import _
+from core.narrative import ruin_wording
+from core.narrative.equilibrium_views import equilibrium_figure, equilibrium_sentence
+from core.parameters import keys
 from core.presentation import headline
 from core.presentation.answer import Answer, Figure, Finding, Tone
 from core.presentation.assumptions import assumption_findings
 from core.presentation.axes import nice_ceiling
-from core.project import keys
 from core.project.model import Project
 
 
@@ -28,7 +28,7 @@ def present(project: Project, result: Survival) -> Answer:
             views.comparison_table(project, result),
         ],
         method=_method(result),
-        accuracy=wording.solver_accuracy(result.error),
+        accuracy=ruin_wording.solver_accuracy(result.error),
     )
 
 
@@ -59,13 +59,13 @@ def _figures(project: Project, result: Survival) -> list[Figure]:
 def _survival_figure(project: Project, result: Survival, tone: Tone) -> Figure:
     solution, ruin = result.current.solution, result.current.ruin
     error = max(solution.ruin_error(ruin), solution.error_up_to(project.capital) - solution.error)
-    detail = _("ruin: {ruin}").format(ruin=wording.ruin_text(ruin, error, exact=solution.exact))
-    if wording.rests_on_files(project):
-        error = max(error, min(ruin, 1 - ruin) / 5, wording.rough_ruin_error(project, ruin))
+    detail = _("ruin: {ruin}").format(ruin=ruin_wording.ruin_text(ruin, error, exact=solution.exact))
+    if ruin_wording.rests_on_files(project):
+        error = max(error, min(ruin, 1 - ruin) / 5, ruin_wording.rough_ruin_error(project, ruin))
     if result.survival_range and not solution.exact:
-        error, detail = wording.survival_range(ruin, result.survival_range)
+        error, detail = ruin_wording.survival_range(ruin, result.survival_range)
         tone = Tone.PLAIN if tone is Tone.GOOD and result.survival_range[0] < project.target else tone
-    return Figure(_("Survival"), wording.survival_text(ruin, error, exact=solution.exact), detail, tone)
+    return Figure(_("Survival"), ruin_wording.survival_text(ruin, error, exact=solution.exact), detail, tone)
 
 
 def _amount(project: Project, result: Survival, amount: float, currency: str) -> str:
@@ -73,7 +73,7 @@ def _amount(project: Project, result: Survival, amount: float, currency: str) ->
     needed = result.current.capital_within_reach
     if math.isinf(needed):
         return _("Out of reach")
-    if wording.rests_on_files(project):
+    if ruin_wording.rests_on_files(project):
         decimals = headline.money_decimals(needed, result.required_capital_range or (0.0, math.inf))
         return formatting.money(round(amount, max(decimals, formatting.decimals_for(amount, 1))), currency)
     last_place = 10.0 ** -formatting.decimals_for(needed, 4) if needed and amount != needed else 0.0
@@ -83,7 +83,7 @@ def _amount(project: Project, result: Survival, amount: float, currency: str) ->
 
 def _sentence(project: Project, result: Survival) -> str:
     if result.certain_ruin:
-        return wording.certain_ruin_sentence(result.current.process, project)
+        return ruin_wording.certain_ruin_sentence(result.current.process, project)
     needed = result.current.capital_within_reach
     gap, within = project.capital - needed, result.required_capital_range
     if math.isinf(gap):
@@ -106,7 +106,7 @@ def _sentence(project: Project, result: Survival) -> str:
 
 def _method(result: Survival) -> str:
     ranges = _("A range holds nine in ten of the answers that resamples of the claims files give.")
-    return " ".join([wording.solver_method(result.error), *([ranges] if result.required_capital_range else [])])
+    return " ".join([ruin_wording.solver_method(result.error), *([ranges] if result.required_capital_range else [])])
 
 
 def _warnings(project: Project, result: Survival) -> list[Finding]:
@@ -119,7 +119,7 @@ def _warnings(project: Project, result: Survival) -> list[Finding]:
             "probability of ruin by {relative} of itself."
         )
         share = formatting.percent(nice_ceiling(max(relative, 1e-6), (1, 2, 5, 10)))
-        texts.append(text.format(error=wording.error_bound(error), relative=share))
+        texts.append(text.format(error=ruin_wording.error_bound(error), relative=share))
     if not result.certain_ruin and process.premium < 0:
         texts.append(_("Reinsurance costs more than the whole premium. Only the return on capital can pay for it."))
     elif not result.certain_ruin and process.margin < 0:
@@ -128,7 +128,7 @@ def _warnings(project: Project, result: Survival) -> list[Finding]:
 
 
 def _remarks(project: Project, result: Survival) -> list[Finding]:
-    texts = [*wording.yearly_terms_texts(project), equilibrium_sentence(project, result.equilibrium)]
+    texts = [*ruin_wording.yearly_terms_texts(project), equilibrium_sentence(project, result.equilibrium)]
     if result.certain_ruin:
         texts.append(_("Certain ruin may still be far away. The Simulation page gives the risk within a horizon."))
     elif result.modes["risky"].process.certain_ruin and result.modes["risky"].process.volatility:

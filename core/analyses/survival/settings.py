@@ -1,9 +1,9 @@
 from typing import Annotated, ClassVar
 
 from core.base.i18n import N_
+from core.experience.severity import SMALLEST_AMOUNT
+from core.parameters.declaration import Parameter, Unit
 from core.project.model import AnalysisSettings
-from core.project.parameters import Parameter, Unit
-from core.project.sizes import SMALLEST_AMOUNT
 
 
 class Settings(AnalysisSettings):

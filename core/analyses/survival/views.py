@@ -4,19 +4,19 @@ import math
 
 import numpy as np
 
-from core.analyses.shared import drawing, wording
-from core.analyses.shared.crossing_views import equilibrium_marker
-from core.analyses.shared.modes import INVESTMENT_MODES
 from core.analyses.survival.analysis import Outlook, Survival
 from core.analyses.survival.gains import gain_strip
 from core.base import formatting
 from core.base.arrays import Floats
 from core.base.i18n import _
 from core.engines.solver.solver import SMALLEST_RUIN
+from core.narrative import ruin_charts, ruin_wording
+from core.narrative.equilibrium_views import equilibrium_marker
 from core.presentation.chart import Chart, Ink, Layer, Line, Points
 from core.presentation.styles import Style
 from core.presentation.table import Cell, Column, Quantity, Table
 from core.project.model import Project
+from core.sensitivity.modes import INVESTMENT_MODES
 
 _POINTS = 241
 _FIRST_SCENARIO_COLOUR = 4
@@ -27,11 +27,11 @@ def charts(project: Project, result: Survival) -> list[Chart]:
     capitals = result.largest_capital * np.linspace(0, 1, _POINTS) ** 1.5
     capitals = np.unique(np.append(capitals, min(project.capital, result.largest_capital)))
     curves = [(label, outlook.solution.ruin(capitals), colour) for label, outlook, colour in _drawn(result)]
-    axis = drawing.capital_axis(project, result.largest_capital)
+    axis = ruin_charts.capital_axis(project, result.largest_capital)
     survival = [Line(label, capitals, 1 - ruin, colour, bold=colour == 0) for label, ruin, colour in curves]
     floor = result.current.solution.tolerance.smallest_ruin
     ruins = [
-        Line(label, capitals, drawing.visible_ruin(ruin, floor), colour, bold=colour == 0)
+        Line(label, capitals, ruin_charts.visible_ruin(ruin, floor), colour, bold=colour == 0)
         for label, ruin, colour in curves
     ]
     strip, note = gain_strip(result, capitals)
@@ -41,7 +41,7 @@ def charts(project: Project, result: Survival) -> list[Chart]:
             _("Survival"),
             _("Probability of never being ruined, by starting capital"),
             axis,
-            drawing.axis_near_target(project, result.current.solution),
+            ruin_charts.axis_near_target(project, result.current.solution),
             [*survival, *_marks(project, result, as_ruin=False)],
             note,
             strip=strip,
@@ -51,7 +51,7 @@ def charts(project: Project, result: Survival) -> list[Chart]:
             _("Ruin, log scale"),
             _("Probability of ruin, by starting capital"),
             axis,
-            drawing.ruin_axis(ruins),
+            ruin_charts.ruin_axis(ruins),
             [*ruins, *_lundberg_bound(result, capitals), *_marks(project, result, as_ruin=True)],
             appendix=True,
         ),
@@ -66,7 +66,7 @@ def _drawn(result: Survival) -> list[tuple[str, Outlook, int]]:
     )
     label = _("Current: {mode}").format(mode=_(INVESTMENT_MODES[same]).lower()) if same else _("Current strategy")
     others = [
-        (_(INVESTMENT_MODES[mode]), outlook, drawing.MODE_COLOURS[mode])
+        (_(INVESTMENT_MODES[mode]), outlook, ruin_charts.MODE_COLOURS[mode])
         for mode, outlook in result.modes.items()
         if mode != same
     ]
@@ -78,7 +78,7 @@ def _drawn(result: Survival) -> list[tuple[str, Outlook, int]]:
 
 
 def _marks(project: Project, result: Survival, *, as_ruin: bool) -> list[Layer]:
-    marks: list[Layer] = [drawing.target_rule(project, as_ruin=as_ruin), *drawing.held_capital_rules(project)]
+    marks: list[Layer] = [ruin_charts.target_rule(project, as_ruin=as_ruin), *ruin_charts.held_capital_rules(project)]
     needed = result.required_capital
     if 0 < needed <= result.largest_capital:
         label = _("Required capital")
@@ -92,20 +92,20 @@ def _marks(project: Project, result: Survival, *, as_ruin: bool) -> list[Layer]:
 def _lundberg_bound(result: Survival, capitals: Floats) -> list[Layer]:
     if result.adjustment_coefficient is None:
         return []
-    bound = drawing.visible_ruin(np.exp(-result.adjustment_coefficient * capitals))
+    bound = ruin_charts.visible_ruin(np.exp(-result.adjustment_coefficient * capitals))
     return [Line(_("Lundberg bound"), capitals, bound, Ink.TEXT, dashes=2)]
 
 
 def _survival_cell(outlook: Outlook, ruin: float) -> Quantity:
     solution = outlook.solution
     decimals = max(formatting.decimals_for(1.0, 4, 100 * solution.error), 0)
-    return Quantity(wording.survival_value(ruin, exact=solution.exact), Style.PROBABILITY, decimals)
+    return Quantity(ruin_wording.survival_value(ruin, exact=solution.exact), Style.PROBABILITY, decimals)
 
 
 def _ruin_cell(outlook: Outlook, ruin: float) -> Cell | Quantity:
     solution = outlook.solution
     if not solution.vouches_for(ruin):
-        return wording.ruin_text(0.0, solution.ruin_error(ruin))
+        return ruin_wording.ruin_text(0.0, solution.ruin_error(ruin))
     if solution.converged:
         return ruin if solution.exact else min(ruin, 1 - SMALLEST_RUIN)
     return Quantity(ruin, Style.PROBABILITY, formatting.decimals_for(1.0, 30, 100 * solution.ruin_error(ruin)))

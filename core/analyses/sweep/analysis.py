@@ -5,11 +5,6 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from core.analyses.analysis import INTERNAL
-from core.analyses.shared.search import Interval, intervals_met
-from core.analyses.shared.tornado import Tornado, tornado
-from core.analyses.shared.trials import trials_for
-from core.analyses.shared.variables import RETAINED, RETENTION, variable
 from core.analyses.sweep import plan
 from core.analyses.sweep.formulas import Formula, fitted_formulas
 from core.analyses.sweep.points import Point, Relation, Value
@@ -18,8 +13,13 @@ from core.base.arrays import Floats
 from core.base.errors import UserError
 from core.base.i18n import _
 from core.base.pool import map_chunks
+from core.base.results import INTERNAL
 from core.base.task import Task
 from core.project.model import Project
+from core.sensitivity.search import Interval, intervals_met
+from core.sensitivity.tornado import Tornado, tornado
+from core.sensitivity.trials import trials_for
+from core.sensitivity.variables import RETAINED, RETENTION, variable
 
 _SECONDS_PER_POINT = {False: 0.003, True: 0.01}
 

@@ -6,15 +6,15 @@ from dataclasses import replace
 
 import numpy as np
 
-from core.analyses.shared import drawing
-from core.analyses.shared.variables import SHARES
 from core.analyses.sweep.analysis import Curve
 from core.analyses.sweep.labels import Labelled
 from core.analyses.sweep.points import Point
 from core.base.arrays import Floats
 from core.base.i18n import _
+from core.narrative import ruin_charts
 from core.presentation.chart import Axis, Band, Chart, Ink, Layer, Line, Points, Rule
 from core.presentation.styles import Style
+from core.sensitivity.variables import SHARES
 
 _FEW_POINTS = 12
 _FARTHEST_TARGET = 3
@@ -25,12 +25,14 @@ _WIDE_SPREAD, _WIDEST_SPREAD = 100, 1e5
 def sweep_charts(sweep: Labelled) -> list[Chart]:
     curves, project = sweep.result.curves, sweep.project
     lines = [_line(sweep, curve, curve.results) for curve in curves]
-    ruins = [_line(sweep, curve, drawing.visible_ruin(curve.ruin)) for curve in curves]
+    ruins = [_line(sweep, curve, ruin_charts.visible_ruin(curve.ruin)) for curve in curves]
     survival = Axis(sweep.quantity if sweep.settings.one_year else _("Survival probability"), Style.PROBABILITY)
     if sweep.solved:
         return [_requirement_chart(sweep, lines)]
     if sweep.plots_survival:
-        targets = [] if sweep.target_moves else [drawing.target_rule(project, as_ruin=each) for each in (False, True)]
+        targets = (
+            [] if sweep.target_moves else [ruin_charts.target_rule(project, as_ruin=each) for each in (False, True)]
+        )
         low, high = _drawn_range(lines)
         note = ""
         if targets and 0 < _FARTHEST_TARGET * (high - low) < max(low - project.target, project.target - high):

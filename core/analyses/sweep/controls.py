@@ -6,15 +6,15 @@ from typing import Any
 
 from pydantic import ValidationError
 
-from core.analyses.shared.goal import GOAL
-from core.analyses.shared.variables import LOADING, Variable, variables
 from core.analyses.sweep.presets import PRESETS, preset_of
 from core.analyses.sweep.settings import BY_INVESTMENT, BY_REMAINDER, Settings
 from core.base.i18n import N_, _
+from core.editing.fields import Field
+from core.parameters.declaration import Parameter, Unit, declared
 from core.presentation.change import Change
-from core.project.fields import Field
 from core.project.model import Project
-from core.project.parameters import Parameter, Unit, declared
+from core.sensitivity.goal import GOAL
+from core.sensitivity.variables import LOADING, Variable, variables
 
 KEY = "analyses.sweep"
 QUESTION = Parameter(N_("Question"), N_("A ready-made sweep. The choices below adjust it."))

@@ -11,10 +11,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from core.analyses.shared.variables import CEDED, LOADING, RETAINED
 from core.base import formatting
 from core.base.arrays import Floats
 from core.base.i18n import N_
+from core.sensitivity.variables import CEDED, LOADING, RETAINED
 
 CELL = "A2"
 FEWEST_POINTS = 7

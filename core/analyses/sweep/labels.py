@@ -6,19 +6,19 @@ from itertools import groupby
 
 import numpy as np
 
-from core.analyses.shared import wording
-from core.analyses.shared.drawing import MODE_COLOURS
-from core.analyses.shared.modes import INVESTMENT_MODES
-from core.analyses.shared.search import Interval
-from core.analyses.shared.tornado import swing_names
-from core.analyses.shared.variables import SHARES, Variable, variables
 from core.analyses.sweep.analysis import Curve, Sweep
 from core.analyses.sweep.plan import CURRENT, prepared
 from core.analyses.sweep.points import Point
 from core.analyses.sweep.settings import BY_INVESTMENT, BY_REMAINDER, Settings
 from core.base import formatting
 from core.base.i18n import _
+from core.narrative import ruin_wording
+from core.narrative.ruin_charts import MODE_COLOURS
 from core.project.model import Project
+from core.sensitivity.modes import INVESTMENT_MODES
+from core.sensitivity.search import Interval
+from core.sensitivity.tornado import swing_names
+from core.sensitivity.variables import SHARES, Variable, variables
 
 
 class Labelled:
@@ -89,7 +89,7 @@ class Labelled:
         if not point.solved:
             return _("Not solved")
         if self.plots_survival:
-            return wording.survival_text(point.ruin, value.error, exact=point.exact)
+            return ruin_wording.survival_text(point.ruin, value.error, exact=point.exact)
         if self.solved is None:
             return self.variables["capital"].text(value.value, value.error) if value.value >= 0 else _("No crossing")
         if not point.intervals:

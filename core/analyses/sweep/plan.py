@@ -5,11 +5,18 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from core.analyses.shared import ranges
-from core.analyses.shared.goal import aimed
-from core.analyses.shared.modes import INVESTMENT_MODES, invested
-from core.analyses.shared.trials import Trials, trials_for
-from core.analyses.shared.variables import (
+from core.analyses.sweep.settings import BY_INVESTMENT, BY_REMAINDER, Settings
+from core.base.errors import UserError
+from core.base.i18n import _
+from core.base.task import Task
+from core.parameters.refusals import InvalidValue
+from core.presentation.axes import nice_ceiling
+from core.project.model import Project
+from core.sensitivity import ranges
+from core.sensitivity.goal import aimed
+from core.sensitivity.modes import INVESTMENT_MODES, invested
+from core.sensitivity.trials import Trials, trials_for
+from core.sensitivity.variables import (
     CEDED,
     RETAINED,
     RISKY,
@@ -20,13 +27,6 @@ from core.analyses.shared.variables import (
     spelled,
     variable,
 )
-from core.analyses.sweep.settings import BY_INVESTMENT, BY_REMAINDER, Settings
-from core.base.errors import UserError
-from core.base.i18n import _
-from core.base.task import Task
-from core.presentation.axes import nice_ceiling
-from core.project.model import Project
-from core.project.refusals import InvalidValue
 
 CURRENT = "current"
 

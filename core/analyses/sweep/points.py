@@ -9,14 +9,14 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cache
 
-from core.analyses.shared import ranges
-from core.analyses.shared.crossing import crossing
-from core.analyses.shared.search import Interval, intervals_met
-from core.analyses.shared.trials import Trials
-from core.analyses.shared.variables import SHARES, Variable
-from core.analyses.shared.wording import survival_value
 from core.base.errors import UserError
 from core.engines.solver.process import CertainRuin
+from core.narrative.ruin_wording import survival_value
+from core.sensitivity import ranges
+from core.sensitivity.crossing import crossing
+from core.sensitivity.search import Interval, intervals_met
+from core.sensitivity.trials import Trials
+from core.sensitivity.variables import SHARES, Variable
 
 _STEP = 1e-3
 

@@ -6,8 +6,6 @@ from dataclasses import replace
 
 import numpy as np
 
-from core.analyses.shared import wording
-from core.analyses.shared.variables import CEDED, LOADING, RETAINED, RETENTION, RISKY
 from core.analyses.sweep import tables, tornado_views
 from core.analyses.sweep.analysis import Curve, Sweep
 from core.analyses.sweep.charts import sweep_charts
@@ -17,12 +15,14 @@ from core.base import formatting
 from core.base.i18n import N_, _
 from core.engines.solver.process import CertainRuin
 from core.engines.solver.solver import SMALLEST_RUIN
+from core.narrative import ruin_wording
 from core.presentation.answer import Answer, Figure, Finding, Tone
 from core.presentation.assumptions import assumption_findings
 from core.presentation.chart import Chart
 from core.presentation.table import Table
 from core.project.model import Project
 from core.project.spelling import split_line_key
+from core.sensitivity.variables import CEDED, LOADING, RETAINED, RETENTION, RISKY
 
 _CERTAIN_RUIN = {
     CertainRuin.VOLATILITY: N_(
@@ -52,7 +52,7 @@ def present(project: Project, result: Sweep) -> Answer:
     verdicts = _grouped(sweep, lambda curve: _verdict(sweep, curve))
     sentence = next(text for text, curves in verdicts if any(curve is lead for curve in curves))
     remarks = [*(text for text, _curves in verdicts if text != sentence), tornado_views.tornado_sentence(sweep)]
-    remarks += [] if sweep.settings.one_year else wording.yearly_terms_texts(project)
+    remarks += [] if sweep.settings.one_year else ruin_wording.yearly_terms_texts(project)
     if safest := _about_the_safest(sweep):
         sentence, remarks = safest, [sentence, *remarks]
     findings = [
@@ -60,7 +60,7 @@ def present(project: Project, result: Sweep) -> Answer:
         *assumption_findings(project, reinsured=_uses_reinsurance(sweep)),
         *(Finding(text) for text in (*_stretches(sweep), *remarks) if text),
     ]
-    accuracy = wording.solver_accuracy(error) if sweep.plots_survival else _relative_accuracy(error)
+    accuracy = ruin_wording.solver_accuracy(error) if sweep.plots_survival else _relative_accuracy(error)
     return Answer(_figures(sweep), sentence, findings, views, _method(sweep, accuracy), accuracy)
 
 
@@ -90,10 +90,10 @@ def _figures(sweep: Labelled) -> list[Figure]:
 
 def _headline(sweep: Labelled, curve: Curve, point: Point) -> str:
     """With claims files, a tenth of the risk or of the value is as far as the digits go."""
-    if not wording.rests_on_files(sweep.project):
+    if not ruin_wording.rests_on_files(sweep.project):
         return sweep.value_text(curve, point)
     value = curve.value_of(point)
-    error = wording.rough_ruin_error(sweep.project, point.ruin) if sweep.plots_survival else abs(value.value) / 10
+    error = ruin_wording.rough_ruin_error(sweep.project, point.ruin) if sweep.plots_survival else abs(value.value) / 10
     rough = replace(value, error=max(value.error, error))
     return sweep.value_text(curve, replace(point, least=rough, greatest=rough))
 
@@ -135,7 +135,11 @@ def _verdict(sweep: Labelled, curve: Curve) -> str:
             return _("The target is met throughout this range.")
         text = _("In this range, the target is met where “{parameter}” is {range}.")
         ends = [abs(end) for stretch in curve.target_met for end in stretch if end]
-        error = min(ends, default=0.0) / 20 if wording.rests_on_files(sweep.project) and varied.key != "target" else 0.0
+        error = (
+            min(ends, default=0.0) / 20
+            if ruin_wording.rests_on_files(sweep.project) and varied.key != "target"
+            else 0.0
+        )
         return text.format(parameter=varied.label, range=stretches_text(varied, curve.target_met, error))
     # Without a value of its own, as for an absent retention, the company is nearest to the end of the range.
     x, point = (varied.value, now) if now and varied.value is not None else (sweep.x[-1], curve.points[sweep.order[-1]])
@@ -181,7 +185,7 @@ def _warnings(sweep: Labelled) -> Iterator[str]:
     yield from _said_where(sweep, text, lambda point: not point.solved)
     project, settings = sweep.project, sweep.settings
     if sweep.plots_survival and not settings.one_year and _largest_error(sweep) > 1e-4:
-        error = wording.error_bound(_largest_error(sweep))
+        error = ruin_wording.error_bound(_largest_error(sweep))
         yield _("The solver did not reach its tolerance. A probability may be off by {error}.").format(error=error)
     invests = settings.equilibrium or settings.family in ("investment", "remainder") or settings.vary == RISKY
     moves_market = any(
@@ -189,8 +193,8 @@ def _warnings(sweep: Labelled) -> Iterator[str]:
     )
     if invests and not (moves_market or project.market.riskless_rate or project.market.risky_return):
         yield _("The market's returns are zero, so investing cannot help. Enter them under Market.")
-    if _uses_reinsurance(sweep) and wording.reinsurance_is_cheap(project):
-        yield wording.cheap_reinsurance_text()
+    if _uses_reinsurance(sweep) and ruin_wording.reinsurance_is_cheap(project):
+        yield ruin_wording.cheap_reinsurance_text()
 
 
 def _largest_error(sweep: Labelled) -> float:
@@ -205,7 +209,7 @@ def _largest_error(sweep: Labelled) -> float:
 
 
 def _relative_accuracy(error: float) -> str:
-    return _("relative error under {error}").format(error=wording.error_bound(error))
+    return _("relative error under {error}").format(error=ruin_wording.error_bound(error))
 
 
 def _method(sweep: Labelled, accuracy: str) -> str:

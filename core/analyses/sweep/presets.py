@@ -2,9 +2,9 @@
 
 from dataclasses import dataclass
 
-from core.analyses.shared.variables import LOADING, RETAINED, RETENTION, RISKY, VOLATILITY
 from core.analyses.sweep.settings import BY_INVESTMENT, BY_REMAINDER, Settings
 from core.base.i18n import N_
+from core.sensitivity.variables import LOADING, RETAINED, RETENTION, RISKY, VOLATILITY
 
 
 @dataclass(frozen=True)

@@ -3,10 +3,10 @@
 from dataclasses import replace
 from typing import Annotated, ClassVar, Literal
 
-from core.analyses.shared.goal import GOAL, Goal, GoalSettings
-from core.analyses.shared.variables import LOADING, RISKY, decides
 from core.base.i18n import N_, _
-from core.project.parameters import Parameter, Section, Unit
+from core.parameters.declaration import Parameter, Section, Unit
+from core.sensitivity.goal import GOAL, Goal, GoalSettings
+from core.sensitivity.variables import LOADING, RISKY, decides
 
 MOST_POINTS, MOST_CURVES = 1000, 8
 BY_INVESTMENT, BY_REMAINDER = "investment", "remainder"

@@ -5,7 +5,6 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from core.analyses.shared.search import Interval
 from core.analyses.sweep.analysis import Curve
 from core.analyses.sweep.formulas import BASES, CELL, FEWEST_POINTS, Formula
 from core.analyses.sweep.labels import Labelled, stretches_text
@@ -15,6 +14,7 @@ from core.base.i18n import _
 from core.presentation.axes import nice_ceiling
 from core.presentation.styles import Style
 from core.presentation.table import Cell, Column, Quantity, Table
+from core.sensitivity.search import Interval
 
 _ROWS_IN_REPORT = {"values": 25, "elasticities": 51}
 """A report has the chart of the values, but no other view of the elasticities."""

@@ -4,7 +4,6 @@ import math
 
 import numpy as np
 
-from core.analyses.shared.tornado import Swing
 from core.analyses.sweep.labels import Labelled
 from core.base import formatting
 from core.base.i18n import _
@@ -12,6 +11,7 @@ from core.presentation.chart import Axis, Band, Bars, Chart, Ink, Layer, Note, R
 from core.presentation.headline import rounded_money
 from core.presentation.styles import Style
 from core.presentation.table import Cell, Column, Table
+from core.sensitivity.tornado import Swing
 
 # A bar is cut at this multiple of the required capital, or one assumption would hide all the others.
 _LONGEST_BAR = 4.0

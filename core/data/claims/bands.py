@@ -6,13 +6,13 @@ from dataclasses import dataclass
 import numpy as np
 
 from core.base.arrays import Floats
-from core.data import claim_words as words
-from core.data import keys
-from core.data.cells import Look
-from core.data.numbers import shape_of, tidy
-from core.data.roles import Column
-from core.data.understanding import Sheet
-from core.data.vocabulary import plain
+from core.data.claims import claim_words as words
+from core.data.series.understanding import Sheet
+from core.data.structure.roles import Column
+from core.data.structure.vocabulary import plain
+from core.data.values import keys
+from core.data.values.cells import Look
+from core.data.values.numbers import shape_of, tidy
 
 _NUMBER = re.compile(
     r"(?:\d{1,3}(?:[ ,.']\d{3}(?!\d))+|\d+)(?:[.,]\d+)?(?: ?(?:k|m|mn|mln|bn|тыс|млн|млрд|thousand|million)\b)?"

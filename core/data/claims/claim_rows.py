@@ -9,16 +9,17 @@ from core.base import formatting
 from core.base.arrays import Days, Floats, Integers
 from core.base.errors import UserError
 from core.base.i18n import _
-from core.data import claim_words as words
-from core.data import keys, rows
-from core.data.cells import Look
 from core.data.choices import BY_DAY, NO_COLUMN
+from core.data.claims import claim_words as words
 from core.data.claims import counts, payments, years
-from core.data.entries import Arrays
-from core.data.money import Money, choose_money, read_money
-from core.data.roles import Column
+from core.data.series.entries import Arrays
+from core.data.series.money import Money, choose_money, read_money
+from core.data.series.understanding import Sheet
+from core.data.structure import rows
+from core.data.structure.roles import Column
 from core.data.table import Mask
-from core.data.understanding import Sheet
+from core.data.values import keys
+from core.data.values.cells import Look
 
 # With more claims above it than this share, a column is no limit of these amounts.
 _ABOVE_LIMIT = 0.05

@@ -8,14 +8,14 @@ import numpy as np
 from core.base.arrays import Floats
 from core.base.errors import UserError
 from core.base.i18n import _
-from core.data import claim_words as words
-from core.data import roles, rows, vocabulary
-from core.data.cells import Look, look_of
 from core.data.choices import AMOUNTS, NO_COLUMN, OpenChoice, shape_question
+from core.data.claims import claim_words as words
 from core.data.claims.bands import Bands, find_bands
-from core.data.money import Money, choose_money, read_money
-from core.data.roles import Column
-from core.data.understanding import Sheet
+from core.data.series.money import Money, choose_money, read_money
+from core.data.series.understanding import Sheet
+from core.data.structure import roles, rows, vocabulary
+from core.data.structure.roles import Column
+from core.data.values.cells import Look, look_of
 
 _WHOLE = re.compile(r"(?:\d{1,9}|\d{1,3}(?:[\s,.']\d{3})+)(?:[.,]00?)?")
 # No book's mean claim is less than this many units, unless it is kept in thousands.

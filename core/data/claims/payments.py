@@ -7,14 +7,15 @@ import numpy as np
 from core.base import formatting
 from core.base.arrays import Days, Floats, Integers
 from core.base.i18n import _
-from core.data import claim_words as words
-from core.data import keys, roles, rows, vocabulary
-from core.data.cells import Look
 from core.data.choices import BY_DAY, NO_COLUMN, OpenChoice, shape_question
-from core.data.money import Money, is_outstanding
-from core.data.roles import Column
+from core.data.claims import claim_words as words
+from core.data.series.money import Money, is_outstanding
+from core.data.series.understanding import Sheet
+from core.data.structure import roles, rows, vocabulary
+from core.data.structure.roles import Column
 from core.data.table import Mask
-from core.data.understanding import Sheet
+from core.data.values import keys
+from core.data.values.cells import Look
 
 _CODE = re.compile(r"(?=.*\d)[\w/#№-]+(?: [\w/-]+)?")
 _MOST_PAYMENTS = 100

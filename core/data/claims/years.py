@@ -9,10 +9,10 @@ from core.base import formatting
 from core.base.arrays import Floats
 from core.base.errors import UserError
 from core.base.i18n import _
-from core.data import claim_words as words
 from core.data.choices import NO_COLUMN
-from core.data.roles import Column
-from core.data.understanding import Sheet
+from core.data.claims import claim_words as words
+from core.data.series.understanding import Sheet
+from core.data.structure.roles import Column
 
 MOST_YEARS = 10_000_000
 _NUMBER = re.compile(r"(\d{1,7}|\d{1,3}(?:[ ,]\d{3})+)(?:\.0)?")

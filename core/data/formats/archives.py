@@ -11,7 +11,7 @@ from core.base.errors import UserError
 from core.base.i18n import _
 from core.base.task import Task
 from core.data import limits
-from core.data.text_files import not_a_table
+from core.data.formats.text_files import not_a_table
 
 ZIP = b"PK\x03\x04"
 _GZIP = b"\x1f\x8b"

@@ -3,8 +3,8 @@
 import re
 from dataclasses import dataclass, field
 
-from core.data.numbers import shape_of
 from core.data.table import Span, Table
+from core.data.values.numbers import shape_of
 
 ERROR = "#VALUE!"
 DURATION = re.compile(r"\[(?:h+|m+|s+)\]", re.IGNORECASE)

@@ -8,13 +8,12 @@ from xml.parsers import expat
 
 from core.base.errors import UserError
 from core.base.i18n import _
-from core.base.task import Task
-from core.data.encodings import guess_encoding, marked_encoding
+from core.base.task import Task, taking_turns
+from core.data.formats.encodings import guess_encoding, marked_encoding
 from core.data.formats.extras import currency_of
 from core.data.formats.grid import Grid, number_or_text
+from core.data.formats.text_files import not_a_table
 from core.data.table import EXACT, UNCALCULATED, Table
-from core.data.text_files import not_a_table
-from core.data.turns import taking_turns
 
 HEAD_BYTES = 4096
 _PIECE = 1 << 15

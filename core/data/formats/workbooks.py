@@ -10,15 +10,14 @@ from itertools import chain, islice, repeat
 from typing import Any
 
 from core.base.errors import Cancelled, UserError
-from core.base.task import Task
+from core.base.task import Task, taking_turns
 from core.data import limits
 from core.data.formats import ods, xls, xlsx
 from core.data.formats.archives import ZIP, protected
 from core.data.formats.extras import Extras
 from core.data.formats.grid import exact
+from core.data.formats.text_files import not_a_table
 from core.data.table import BLOCK_ROWS, EXACT, Block, Span, Table
-from core.data.text_files import not_a_table
-from core.data.turns import taking_turns
 
 _COMPOUND_FILE = b"\xd0\xcf\x11\xe0"
 _DAMAGE = (zipfile.BadZipFile, zlib.error, EOFError, ValueError, OverflowError, RuntimeError, KeyError)

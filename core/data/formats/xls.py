@@ -4,9 +4,8 @@ import contextlib
 import struct
 from collections.abc import Iterator
 
-from core.base.task import Task
+from core.base.task import Task, taking_turns
 from core.data.formats.extras import BUILT_IN_DURATION, DURATION, ERROR, Extras, currency_of
-from core.data.turns import taking_turns
 
 _END, _CALENDAR, _PASSWORD, _SHEET, _FORMAT, _STYLE = 0x0A, 0x22, 0x2F, 0x85, 0x41E, 0xE0
 _FORMULA, _NUMBER, _SHORT_NUMBER, _SHORT_NUMBERS, _FLAG_OR_ERROR = 0x06, 0x203, 0x27E, 0xBD, 0x205

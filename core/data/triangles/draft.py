@@ -9,12 +9,12 @@ from core.base.arrays import Floats, Integers
 from core.base.i18n import _
 from core.base.task import Task
 from core.data.choices import OpenChoice
-from core.data.numbers import read_amounts
+from core.data.structure.vocabulary import AMOUNT, VALUE
 from core.data.table import Mask, Table
 from core.data.triangles import words
 from core.data.triangles.choices import TriangleChoices
 from core.data.triangles.periods import Lags, Origins, check_size
-from core.data.vocabulary import AMOUNT, VALUE
+from core.data.values.numbers import read_amounts
 
 
 @dataclass

@@ -8,11 +8,11 @@ import numpy as np
 
 from core.base.errors import UserError
 from core.base.i18n import _
-from core.data.cells import Look, look_of
 from core.data.table import Mask, Table, shown
 from core.data.triangles import words
 from core.data.triangles.draft import cell_name
 from core.data.triangles.periods import Periods, read_periods
+from core.data.values.cells import Look, look_of
 
 _LABELS_WITHIN = 5
 

@@ -8,19 +8,19 @@ from core.base import formatting
 from core.base.arrays import Floats, Integers
 from core.base.errors import UserError
 from core.base.i18n import _
-from core.data import roles, rows
-from core.data.cells import Look, look_of
 from core.data.choices import NO_COLUMN, OpenChoice
-from core.data.date_column import DateColumn, read_dates
-from core.data.layout import Layout, find_layout
-from core.data.roles import Column
+from core.data.structure import roles, rows
+from core.data.structure.layout import Layout, find_layout
+from core.data.structure.roles import Column
+from core.data.structure.totals import find_totals
 from core.data.table import BETWEEN, Mask, Table, shown
-from core.data.totals import find_totals
 from core.data.triangles import payments, words
 from core.data.triangles.draft import Draft, Measures, Work, cell_name, choose_measures, matrix_of
 from core.data.triangles.period_columns import origin_and_development
 from core.data.triangles.periods import Periods, lags_of, origins_of, read_periods
 from core.data.triangles.shape import MOST_PERIODS
+from core.data.values.cells import Look, look_of
+from core.data.values.date_column import DateColumn, read_dates
 
 _MOST_LINES = 50
 

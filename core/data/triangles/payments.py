@@ -11,11 +11,11 @@ from core.base import formatting
 from core.base.arrays import Days, Floats, Integers
 from core.base.errors import UserError
 from core.base.i18n import _
-from core.data.date_column import DateColumn
 from core.data.table import Mask
 from core.data.triangles.draft import Draft, Work
 from core.data.triangles.periods import Lags, Origins, Periods, check_size, lags_of, origins_of
 from core.data.triangles.shape import MONTHS_IN, Shape, first_day, last_day, month_of
+from core.data.values.date_column import DateColumn
 
 _EPOCH_MONTH = 12 * 1970
 _FEWEST_ORIGINS = 3

@@ -4,13 +4,13 @@ import numpy as np
 
 from core.base.errors import UserError
 from core.base.i18n import _
-from core.data.cells import Look
 from core.data.choices import OpenChoice
-from core.data.layout import Layout
-from core.data.roles import Column
+from core.data.structure.layout import Layout
+from core.data.structure.roles import Column
 from core.data.triangles import words
 from core.data.triangles.draft import Work
 from core.data.triangles.periods import read_periods
+from core.data.values.cells import Look
 
 
 def _holds_periods(column: Column, rows_seen: int) -> bool:

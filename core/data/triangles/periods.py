@@ -10,10 +10,10 @@ import numpy as np
 from core.base.arrays import Integers
 from core.base.errors import UserError
 from core.base.i18n import _
-from core.data.dates import PLAIN, Moment, meanings
 from core.data.table import Mask, shown
 from core.data.triangles import words
 from core.data.triangles.shape import MONTHS_IN, MOST_PERIODS, month_of
+from core.data.values.dates import PLAIN, Moment, meanings
 
 _NUMBERED = re.compile(r"[^\d\-−(]{0,24}?-?(?<!^-)(\d{1,4})(?:[.,]0+)?[^\d]{0,14}")
 _HALF_YEAR = re.compile(r"(\d{4})\W*[hs]([12])|[hs]?([12])\W*(?:h|п/г|полугодие)?\W+(\d{4})", re.IGNORECASE)

@@ -2,7 +2,7 @@
 
 import re
 
-from core.data.vocabulary import plain, words
+from core.data.structure.vocabulary import plain, words
 
 ORIGIN = words(
     "origin accident acc. occur loss. incident event underwriting uw. ay. uy. cohort anfall survenance"

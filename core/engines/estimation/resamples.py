@@ -8,14 +8,15 @@ from typing import Any, NamedTuple, Self
 import numpy as np
 
 from core.base.columns import Numbers
-from core.engines.estimation import refits
+from core.experience import totals
+from core.experience.claims import Claims
+from core.experience.fitting import refits
+from core.experience.observation import observe
+from core.experience.on_level import claim_sample, on_level
+from core.experience.severity import FromSample, Parametric, ParetoTail, Severity
 from core.laws.law import Law
-from core.project import totals
-from core.project.business import Claims, Line, Premium
+from core.project.business import Line, Premium
 from core.project.company import Company
-from core.project.levelled import claim_sample, levelled
-from core.project.observation import observe
-from core.project.sizes import FromSample, Parametric, ParetoTail, SizeLaw
 
 CAP_OVER_LARGEST = 10
 
@@ -31,7 +32,7 @@ class Resample(NamedTuple):
 class Evidence:
     """The claims behind a line's law."""
 
-    size: SizeLaw
+    size: Severity
     sample: Numbers | refits.Totals
     cap: float
     cap_assumed: bool
@@ -48,14 +49,14 @@ class Evidence:
             return cls.of_sample(claims, claims.size.values, cap_fitted)
         if len(observe(register).positive) == 0:
             return None
-        if levelled(register).counts is None:
+        if on_level(register).counts is None:
             sample = claim_sample(register)
             return cls.of_sample(claims, sample, cap_fitted) if sample.ascending[-1] > claims.size.above else None
         own, count = totals.laws_of(register).get(claims.size.law), observe(register).claims
         known = refits.Totals(count, own.found.shape_error if own and own.found else 0.0)
         # The largest claim was not seen, so the one that the law expects stands for it.
         law = claims.size.distribution
-        largest = max(float(law.exceeded_with(np.array([1 / (count + 1)]))[0]), law.mean)
+        largest = max(float(law.isf(np.array([1 / (count + 1)]))[0]), law.mean)
         return cls(claims.size, known, *_cap(claims, largest, cap_fitted))
 
     @classmethod
@@ -94,7 +95,7 @@ def _resample(evidence: Evidence, seed: int, place: int, index: int) -> Resample
     return drawn
 
 
-class _Drawn(SizeLaw):
+class _Drawn(Severity):
     """A resample's law in a project's clothes. It is never saved."""
 
     drawn: Any

@@ -1,1 +1,1 @@
-"""The claim generator: every simulation takes its claims from here, period by period or as paths in time."""
+"""Draws claims and recoveries a period at a time. Every simulation takes its claims from here."""

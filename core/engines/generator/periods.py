@@ -17,7 +17,6 @@ from core.company.clocks import ticks
 from core.company.treaties import Cover
 from core.engines.generator.sizes import Sizes, share_for, sizes_of
 from core.engines.generator.totals import add_large, add_small
-from core.engines.prices import LinePrices
 from core.kernels.sampling import normal_table
 from core.kernels.streams import generator, lane_states
 
@@ -45,9 +44,9 @@ class Period:
     run_off: Floats
     """The loss on the reserves, of mean 0."""
 
-    def reinstatement_premiums(self, prices: Sequence[LinePrices]) -> Floats:
-        pairs = zip(prices, self.reinstatements, strict=True)
-        return np.array([np.array([each.premium for each in line.layers]) @ multiples for line, multiples in pairs])
+    def reinstatement_premiums(self, premiums: Sequence[Sequence[float]]) -> Floats:
+        """[line, scenario], given the premiums of each line's layers."""
+        return np.array([np.array(own) @ due for own, due in zip(premiums, self.reinstatements, strict=True)])
 
     def __add__(self, later: Self) -> Self:
         def both(one: Floats | tuple[Floats, ...], other: Floats | tuple[Floats, ...]) -> object:
@@ -122,7 +121,7 @@ class _Line:
         self.risk = risk
         self._numbers, self._reserve_numbers = generator(*key, 0), generator(*key, 1)
         self._states = lane_states(*key, 2)
-        self._edges = np.array([(0.0, math.inf), *(gross_edges(layer, risk.kept) for layer in risk.layers)])
+        self._edges = np.array([(0.0, math.inf), *(gross_edges(layer, risk.retained_share) for layer in risk.layers)])
         self._in_layers = np.zeros((len(risk.layers), count))
         """Σz since the year began."""
         self._before_stop_loss = np.zeros(count)
@@ -164,7 +163,7 @@ class _Line:
     def settle(self, sums: Floats) -> tuple[Floats, ...]:
         """The fields of `Period` from `gross` to `net`."""
         risk, gross = self.risk, sums[0]
-        recoveries, reinstatements = risk.kept * sums[1:], np.zeros_like(sums[1:])
+        recoveries, reinstatements = risk.retained_share * sums[1:], np.zeros_like(sums[1:])
         for place, layer in enumerate(risk.layers):
             if layer.has_yearly_terms:
                 before = layer.recovery(self._in_layers[place])
@@ -172,12 +171,12 @@ class _Line:
                 after = layer.recovery(self._in_layers[place])
                 recoveries[place] = after - before
                 reinstatements[place] = layer.reinstatement_premium(after) - layer.reinstatement_premium(before)
-        left, stopped = np.maximum(risk.kept * gross - recoveries.sum(axis=0), 0.0), np.zeros_like(gross)
+        left, stopped = np.maximum(risk.retained_share * gross - recoveries.sum(axis=0), 0.0), np.zeros_like(gross)
         if risk.stop_loss:
             before = risk.stop_loss.part_of(self._before_stop_loss)
             self._before_stop_loss += left
             stopped = risk.stop_loss.part_of(self._before_stop_loss) - before
-        return gross, (1 - risk.kept) * gross, recoveries, reinstatements, stopped, left - stopped
+        return gross, (1 - risk.retained_share) * gross, recoveries, reinstatements, stopped, left - stopped
 
     def run_off(self, length: float, elapsed: Floats) -> Floats:
         if not self.risk.reserve:
@@ -185,9 +184,13 @@ class _Line:
         return self.risk.reserve * (ticks(self._reserve_numbers, elapsed, self.risk.reserve_variation) - length)
 
 
-def gross_edges(layer: Cover, kept: float) -> tuple[float, float]:
+def gross_edges(layer: Cover, retained_share: float) -> tuple[float, float]:
     """The gross claims at which the layer starts and stops paying."""
-    return (layer.attachment / kept, (layer.attachment + layer.limit) / kept) if kept else (0.0, 0.0)
+    return (
+        (layer.attachment / retained_share, (layer.attachment + layer.limit) / retained_share)
+        if retained_share
+        else (0.0, 0.0)
+    )
 
 
 def _sizes_for(line: LineRisk, expected: float) -> Sizes:

@@ -106,4 +106,4 @@ def _below(law: Law, large_share: float) -> tuple[Floats, Floats]:
     edges = edges[edges >= large_share]
     halves = np.diff(edges)[:, None] / 2
     exceeded = (edges[:-1, None] + halves * (1 + _POINTS)).ravel()[::-1]
-    return np.maximum.accumulate(law.exceeded_with(exceeded)), (halves * _WEIGHTS).ravel()[::-1].copy()
+    return np.maximum.accumulate(law.isf(exceeded)), (halves * _WEIGHTS).ravel()[::-1].copy()

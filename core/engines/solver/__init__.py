@@ -1,1 +1,1 @@
-"""The probability of ever being ruined, with investment and reinsurance. docs/methods/survival.md gives the method."""
+"""The probability of ever being ruined, with investment and reinsurance. docs/analyses/survival.md gives the method."""

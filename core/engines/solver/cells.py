@@ -145,13 +145,13 @@ _HALVES = np.array(
 
 
 def _smooth_moments(law: Law, starts: Floats, widths: Floats, rule: tuple[Floats, Floats]) -> Floats:
-    at_edges = law.smooth_tail(np.append(starts, starts[-1] + widths[-1]))
+    at_edges = law.smooth_sf(np.append(starts, starts[-1] + widths[-1]))
     drops = -np.diff(at_edges)
     moments = at_edges[:-1, None] / np.arange(1, POWERS + 1)
     careful = drops > _STEEP_DROP * at_edges[0]
     careful[np.searchsorted(starts, law.kinks, side="right") - 1] = True
     for chosen, (points, weights) in (((drops > 0) & ~careful, rule), (careful, _CAREFUL)):
-        moments[chosen] = law.smooth_tail(starts[chosen, None] + widths[chosen, None] * points) @ weights
+        moments[chosen] = law.smooth_sf(starts[chosen, None] + widths[chosen, None] * points) @ weights
     return moments
 
 

@@ -72,7 +72,7 @@ class Clusters(Law):
         least = 1e-12 * max(max(each.rate, 1.0) * each.law.mean for each in self.streams)
         smallest = max(min(each.law.mean for each in self.streams), least)
         halts = [
-            (each.rate * float(each.law.whole.tail(np.array([piece.end]))[0]), amount)
+            (each.rate * float(each.law.whole.sf(np.array([piece.end]))[0]), amount)
             for each in self.streams
             for piece, (amount, _probability) in zip(each.law.slices, each.law.lumps, strict=False)
         ]
@@ -82,7 +82,7 @@ class Clusters(Law):
     @cached_property
     def last_level(self) -> int:
         """Beyond it a cluster's tail is that of its one large claim, or nothing."""
-        largest = max(float(each.law.exceeded_with(np.array([1e-14]))[0]) for each in self.streams)
+        largest = max(float(each.law.isf(np.array([1e-14]))[0]) for each in self.streams)
         reach = min(_COMPANIONS_MATTER_UP_TO * self.companions, 32 * (self.companions + largest)) / self.unit
         return min(math.ceil(math.log2(max(reach, 1e-30))) - LOWEST_OCTAVE, LEVELS - 1)
 

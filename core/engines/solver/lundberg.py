@@ -20,12 +20,18 @@ _FACTORIALS = np.array([math.factorial(k) for k in range(POWERS)])
 @lru_cache(maxsize=8)
 def adjustment_coefficient(process: RiskProcess) -> float | None:
     bounded = process.retention < math.inf
-    if process.volatility or process.drift < 0 or process.margin <= 0 or not process.kept or process.certain_ruin:
+    if (
+        process.volatility
+        or process.drift < 0
+        or process.margin <= 0
+        or not process.retained_share
+        or process.certain_ruin
+    ):
         return None
     if not (bounded or process.law.light_tailed):
         return None
     cells = retained_cells(process, 32)
-    money = cells.unit * process.kept
+    money = cells.unit * process.retained_share
     premium = process.premium / process.claim_rate / money
     # exp(x) − 1 ≥ x + x²/2 puts the root below this.
     low, high = 0.0, 2 * (premium - cells.mean) / cells.mean**2

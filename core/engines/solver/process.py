@@ -12,8 +12,8 @@ import numpy as np
 from core.company.assets import returns_of
 from core.company.book import Book, LineRisk
 from core.company.treaties import Cover, retained_law
-from core.engines.period.covers import layer_recovery
-from core.engines.prices import LinePrices, prices_of
+from core.engines.pricing.prices import LinePrices, prices_of
+from core.engines.pricing.recoveries import layer_recovery
 from core.engines.solver.clusters import Clusters, Stream
 from core.laws.law import Law
 from core.laws.slices import sliced
@@ -42,7 +42,7 @@ class RiskProcess:
 
     claim_rate: float
     law: Law
-    kept: float
+    retained_share: float
     retention: float
     retained_mean: float
     premium: float
@@ -56,14 +56,14 @@ class RiskProcess:
     def of(cls, company: Company) -> Self:
         book, prices, periods = Book.of(company), prices_of(company), company.periods_a_year
         streams = [_stream(*pair, book.common_variation) for pair in zip(book.lines, prices, strict=True)]
-        rate, law, kept, retention, mean = _net_claims(book, [each for each in streams if each.law.mean > 0])
+        rate, law, retained_share, retention, mean = _net_claims(book, [each for each in streams if each.law.mean > 0])
         income = sum(
             priced.profit + each.rate * each.law.mean if priced.stop_loss else priced.expected_income
             for each, priced in zip(streams, prices, strict=True)
         )
         reach = _YEARS_OF_CLAIMS_WITHIN_REACH * sum(max(line.rate, 1.0) * line.gross.mean for line in book.lines)
         drift, volatility = returns_of(company, company.time_unit)
-        return cls(rate / periods, law, kept, retention, mean, income / periods, drift, volatility, reach)
+        return cls(rate / periods, law, retained_share, retention, mean, income / periods, drift, volatility, reach)
 
     @property
     def margin(self) -> float:
@@ -75,7 +75,7 @@ class RiskProcess:
 
     @property
     def certain_ruin(self) -> CertainRuin | None:
-        if self.kept == 0 and self.premium >= 0:
+        if self.retained_share == 0 and self.premium >= 0:
             return None
         if self.drift < 0:
             return CertainRuin.NEGATIVE_RETURN
@@ -90,7 +90,7 @@ def _stream(line: LineRisk, prices: LinePrices, common_variation: float) -> Stre
     shares: dict[Cover, float] = {}
     for layer, price in zip(line.layers, prices.layers, strict=True):
         shares |= _paid_shares(line, layer, price.paid_share, common_variation)
-    net = retained_law(line.gross, line.kept, list(shares), list(shares.values()))
+    net = retained_law(line.gross, line.retained_share, list(shares), list(shares.values()))
     if line.stop_loss and line.stop_loss.limit == math.inf:
         top = float(net.claim_for(np.array([line.stop_loss.attachment]))[0])
         net = sliced(net.whole, tuple(each._replace(end=min(each.end, top)) for each in net.slices))
@@ -119,13 +119,13 @@ def _net_claims(book: Book, streams: Sequence[Stream]) -> tuple[float, Law, floa
     if len(streams) == len(net.slices) == 1 and not (net.slices[0].start or variation or book.common_variation):
         return rate, net.whole, net.slices[0].share, net.largest, net.mean
     # A quota share only changes the unit, so one law serves all shares.
-    kept = max(piece.share for each in streams for piece in each.law.slices)
-    clusters = _clusters(tuple(_divided(each, kept) for each in streams), book.common_variation)
-    return clusters.rate, clusters, kept, math.inf, kept * clusters.mean
+    retained_share = max(piece.share for each in streams for piece in each.law.slices)
+    clusters = _clusters(tuple(_divided(each, retained_share) for each in streams), book.common_variation)
+    return clusters.rate, clusters, retained_share, math.inf, retained_share * clusters.mean
 
 
-def _divided(stream: Stream, kept: float) -> Stream:
-    slices = tuple(piece._replace(share=piece.share / kept) for piece in stream.law.slices)
+def _divided(stream: Stream, retained_share: float) -> Stream:
+    slices = tuple(piece._replace(share=piece.share / retained_share) for piece in stream.law.slices)
     return stream._replace(law=sliced(stream.law.whole, slices))
 
 

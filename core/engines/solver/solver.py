@@ -118,13 +118,13 @@ def retained_cells(process: RiskProcess, per_octave: int) -> Cells:
     """The quota share only changes the unit, so one table serves all shares unless claims are capped."""
     if isinstance(process.law, Clusters):
         return cluster_cells(process.law, per_octave)
-    return cells_of(process.law, process.retention / process.kept, per_octave)
+    return cells_of(process.law, process.retention / process.retained_share, per_octave)
 
 
 def _closed_form(process: RiskProcess) -> Curve | None:
     if process.certain_ruin:
         return Step(math.inf)
-    if process.kept > 0:
+    if process.retained_share > 0:
         return None
     if process.premium >= 0:
         return Step(0.0)
@@ -136,7 +136,7 @@ def _closed_form(process: RiskProcess) -> Curve | None:
 
 def _marched(process: RiskProcess, per_octave: int) -> Marched:
     cells = retained_cells(process, per_octave)
-    money, rate = cells.unit * process.kept, process.claim_rate
+    money, rate = cells.unit * process.retained_share, process.claim_rate
     equation = Equation(process.premium / rate / money, process.drift / rate, process.volatility**2 / 2 / rate)
     if process.margin < 0:
         equation = shifted(equation, retained_cells(process, _MESHES[0]))

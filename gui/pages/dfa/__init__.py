@@ -4,8 +4,8 @@ from PySide6.QtWidgets import QComboBox, QDialog, QPushButton, QVBoxLayout, QWid
 
 from core.analyses.dfa.settings import KEY, Settings
 from core.base.i18n import _, ngettext
+from core.parameters.declaration import declared
 from core.presentation.change import Change
-from core.project.parameters import declared
 from gui import theme
 from gui.document import Document
 from gui.pages.dfa.economy_dialog import EconomyDialog

@@ -11,9 +11,9 @@ from core.analyses.dfa.economy_settings import History, InflationHistory, RateHi
 from core.analyses.dfa.settings import KEY, Settings
 from core.base.errors import UserError
 from core.base.i18n import _
+from core.experience.registers import Series
+from core.parameters.declaration import Section, declared
 from core.project.model import Project
-from core.project.parameters import Section, declared
-from core.project.series import Series
 from gui import theme
 from gui.pages.dfa.entries import SeriesChoice, add_entry, add_row, built, guessed, naming
 from gui.pages.dfa.estimate_dialog import EstimateDialog, Estimates

@@ -11,10 +11,10 @@ from PySide6.QtWidgets import QComboBox, QDialogButtonBox, QFormLayout, QLineEdi
 from core.base import formatting
 from core.base.errors import UserError
 from core.base.i18n import _
+from core.experience.registers import Series
+from core.parameters.declaration import Parameter, Section, declared
+from core.parameters.refusals import explain
 from core.presentation.styles import titled
-from core.project.parameters import Parameter, Section, declared
-from core.project.refusals import explain
-from core.project.series import Series
 from gui import theme
 from gui.widgets.text import plain_label, set_tooltip
 

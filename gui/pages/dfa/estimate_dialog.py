@@ -10,7 +10,7 @@ from core.analyses.dfa.calibration.outcome import Calibration
 from core.analyses.dfa.calibration.wording import checks_table, estimates_table, warnings_of
 from core.base.errors import UserError
 from core.base.i18n import _, ngettext
-from core.project.series import Series
+from core.experience.registers import Series
 from gui import theme
 from gui.file_dialogs import ask_open
 from gui.jobs import JobRunner

@@ -10,9 +10,9 @@ from core.analyses.dfa.line_settings import BusinessLine, Experience
 from core.analyses.dfa.settings import Settings
 from core.base.errors import UserError
 from core.base.i18n import _
+from core.experience.registers import Register, Series
+from core.parameters.declaration import declared
 from core.project.model import Project
-from core.project.parameters import declared
-from core.project.series import Register, Series
 from gui import theme
 from gui.file_dialogs import ask_open
 from gui.pages.dfa.entries import SeriesChoice, add_entry, add_row, built, guessed

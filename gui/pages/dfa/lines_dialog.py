@@ -22,9 +22,9 @@ from core.analyses.dfa.line_settings import COLUMNS, FREQUENCY_LAWS, BusinessLin
 from core.analyses.dfa.settings import KEY, Settings
 from core.base.errors import UserError
 from core.base.i18n import _
-from core.project.edits import is_assumed
+from core.editing.edits import is_assumed
+from core.parameters.refusals import InvalidValue
 from core.project.model import Project
-from core.project.refusals import InvalidValue
 from gui import theme
 from gui.jobs import run_with_progress
 from gui.pages.dfa.entries import closing_buttons

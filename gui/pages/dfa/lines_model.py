@@ -11,8 +11,8 @@ from PySide6.QtGui import QColor
 from core.analyses.dfa.line_settings import COLUMNS, FREQUENCY_LAWS, BusinessLine
 from core.base.errors import UserError
 from core.base.i18n import _
+from core.parameters.declaration import Unit, declared
 from core.presentation.styles import titled
-from core.project.parameters import Unit, declared
 from gui import theme
 from gui.pages.dfa.entries import built, naming, number_text, parsed, title_of
 

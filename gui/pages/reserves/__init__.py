@@ -18,9 +18,9 @@ from core.analyses.reserves.edits import Edits, step_names
 from core.base import formatting
 from core.base.errors import UserError
 from core.base.i18n import _
-from core.project import from_triangles
-from core.project.refusals import InvalidValue
-from core.project.triangle import Triangle
+from core.building import from_triangles
+from core.experience.triangle import Triangle
+from core.parameters.refusals import InvalidValue
 from gui import file_dialogs, theme
 from gui.document import Document
 from gui.widgets.text import ElidedLabel, icon_button, plain_label, set_tooltip, show_message

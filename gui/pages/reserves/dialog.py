@@ -20,17 +20,17 @@ from core.base import formatting
 from core.base.errors import UserError
 from core.base.i18n import _
 from core.base.task import Task
+from core.building import from_triangles
 from core.data.source import Source
 from core.data.table import shown
 from core.data.triangles.choices import TriangleChoices
 from core.data.triangles.draft import cell_name
 from core.data.triangles.reader import Understanding, understand
 from core.data.triangles.wording import how_read
+from core.experience.triangle import Triangle
 from core.presentation.styles import Style
 from core.presentation.table import Column, Table
-from core.project import from_triangles
 from core.project.model import Project
-from core.project.triangle import Triangle
 from gui import theme
 from gui.importing.frame import frame
 from gui.importing.summary import Notice

@@ -12,10 +12,10 @@ from core.base import formatting
 from core.base.errors import UserError
 from core.base.i18n import N_, _
 from core.data.choices import DECIMAL_MARKS, NO_COLUMN, SEPARATORS, OpenChoice
-from core.data.dates import PLAIN, meanings
 from core.data.triangles.choices import LAYOUTS, VALUES, TriangleChoices
 from core.data.triangles.reader import Understanding
 from core.data.triangles.shape import BASES, PERIODS, SHARES
+from core.data.values.dates import PLAIN, meanings
 from gui import theme
 from gui.widgets.text import plain_label
 

@@ -19,8 +19,8 @@ from core.analyses.dfa.line_settings import Experience
 from core.base.arrays import Floats, Integers
 from core.base.errors import UserError
 from core.base.i18n import _
-from core.project.observation import observe
-from core.project.series import Register, Series
+from core.experience.observation import observe
+from core.experience.registers import Register, Series
 
 FEWEST_LINE_MONTHS = 6
 _RESAMPLES = 199

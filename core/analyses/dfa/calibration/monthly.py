@@ -9,7 +9,7 @@ from core.base import formatting
 from core.base.arrays import Floats, Integers
 from core.base.errors import UserError
 from core.base.i18n import _
-from core.project.series import Series
+from core.experience.registers import Series
 
 _HIGHEST_RATE = 3.0
 

@@ -3,7 +3,7 @@
 from dataclasses import dataclass, field
 from typing import Any
 
-from core.analyses.analysis import INTERNAL
+from core.base.results import INTERNAL
 
 SIGNIFICANCE = 0.05
 

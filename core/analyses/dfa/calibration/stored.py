@@ -10,9 +10,9 @@ from core.analyses.dfa.line_settings import Experience
 from core.analyses.dfa.settings import KEY, Settings
 from core.base.errors import UserError
 from core.base.i18n import _
+from core.parameters.declaration import Section
+from core.parameters.refusals import InvalidValue
 from core.project.model import Project
-from core.project.parameters import Section
-from core.project.refusals import InvalidValue
 
 BLOCKS = tuple(Economy.model_fields)
 _OBSERVED = ("start", "elapsed")

@@ -1,1 +1,0 @@
-"""What several analyses say or search for in the same way."""

@@ -1,0 +1,214 @@
+"""A period's net claims plus run-off loss, S, on one lattice. `core.company.clocks` gives the transform."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Any, Self
+
+import numpy as np
+
+from core.base.arrays import Floats
+from core.base.cache import BoundedCache
+from core.company.book import Book, LineRisk
+from core.company.clocks import clock_slope, clocked, yearly_exponent
+from core.company.treaties import Cover, retained_law
+from core.engines.aggregate import severities
+from core.engines.aggregate.lattice import BELOW, Lattice, deposit, drift_tails, slope_transform, transform
+from core.engines.aggregate.severities import Resampled
+from core.laws.slices import Sliced
+
+_LOG_NEVER = math.log(1e-14)
+_NEGLIGIBLE = 1e-22
+"""Claims that get past a cover as rarely as this have amounts that are lost in rounding."""
+_LOG_DEAD = math.log(1e-11)
+_TILTS = np.geomspace(0.5, 500, 16)
+
+
+@dataclass(frozen=True)
+class Part:
+    """What one line adds."""
+
+    rate: float
+    law: Sliced
+    variation: float = 0.0
+    reserve: float = 0.0
+    reserve_variation: float = 0.0
+    resampled: Resampled | None = None
+    """With it the part has a row for each resample, and the total is their average."""
+
+    @classmethod
+    def of(cls, line: LineRisk, paid_shares: Sequence[float] = ()) -> Self:
+        law = retained_law(line.gross, line.retained_share, line.layers, paid_shares)
+        return cls(line.rate, law, line.variation, line.reserve, line.reserve_variation)
+
+    @cached_property
+    def outline(self) -> tuple[Floats, Floats]:
+        if self.resampled is None:
+            return severities.outline(self.law)
+        return self.law.of(self.resampled.amounts), self.resampled.weights
+
+    @cached_property
+    def means(self) -> Any:
+        """Of a year's claims, by resample."""
+        amounts, weights = self.outline
+        return self.rate * (self.law.mean if self.resampled is None else weights @ amounts)
+
+
+@dataclass(frozen=True)
+class AggregateLoss:
+    parts: tuple[Part, ...]
+    common_variation: float = 0.0
+    years: float = 1.0
+
+    @classmethod
+    def of(cls, book: Book, years: float = 1.0, paid_shares: Sequence[Sequence[float]] = ()) -> Self:
+        """Each layer pays all of its part of a claim, or its share in `paid_shares`. A stop loss is left out."""
+        shares = paid_shares or [()] * len(book.lines)
+        parts = (Part.of(line, paid) for line, paid in zip(book.lines, shares, strict=True))
+        # A reserve that cannot vary has no run-off.
+        parts = (
+            each if each.reserve_variation or book.common_variation else replace(each, reserve=0.0) for each in parts
+        )
+        return cls(tuple(parts), book.common_variation, years)
+
+    @classmethod
+    def in_layer(cls, line: LineRisk, layer: Cover, common_variation: float) -> Self:
+        """Σz of a year."""
+        return cls((Part(line.rate, line.in_layer(layer), line.variation),), common_variation)
+
+    @property
+    def is_resampled(self) -> bool:
+        return any(part.resampled for part in self.parts)
+
+    @cached_property
+    def mean(self) -> float:
+        return self.years * float(sum(np.mean(part.means) for part in self.parts))
+
+    @cached_property
+    def variance(self) -> float:
+        """Of the laws in use, whatever the resamples. It may be infinite."""
+        chance = sum(part.rate * part.law.moment(2) for part in self.parts)
+        return self.years * chance + self._clock_variance([part.rate * part.law.mean for part in self.parts])
+
+    def _clock_variance(self, means: Sequence[float]) -> float:
+        own = sum(
+            (part.variation * mean) ** 2 + (part.reserve_variation * part.reserve) ** 2
+            for part, mean in zip(self.parts, means, strict=True)
+        )
+        return self.years * (own + (self.common_variation * (sum(means) + self.reserves / self.years)) ** 2)
+
+    @property
+    def reserves(self) -> float:
+        """The lattice holds S plus this, which is never negative."""
+        return self.years * sum(part.reserve for part in self.parts)
+
+    @cached_property
+    def chance_of_any(self) -> float:
+        """That the lattice's total is above 0."""
+        if self.reserves:
+            return 1.0
+        terms = []
+        for part in self.parts:
+            amounts, weights = part.outline
+            positive = weights @ (amounts > 0) if part.resampled else part.law.sf(np.zeros(1))[0]
+            terms.append((-part.rate * positive, part.variation))
+        chance = float(np.mean(-np.expm1(self.years * yearly_exponent(self.common_variation, terms))))
+        return chance if chance > _NEGLIGIBLE else 0.0
+
+    def rough_amount(self, chance: float) -> tuple[float, float]:
+        """Roughly what the lattice's total exceeds with this chance, and its spread without claims that rare."""
+        means, squares, largest = [], 0.0, 0.0
+        for part in self.parts:
+            amounts, weights = part.outline
+            rates = part.rate * (weights.mean(axis=0) if part.resampled else weights)
+            rarer = int(np.searchsorted(self.years * np.cumsum(rates[::-1]), chance))
+            cap = float(amounts[max(len(amounts) - 1 - rarer, 0)])
+            capped = np.minimum(amounts, cap)
+            means.append(float(rates @ capped))
+            squares, largest = squares + float(rates @ capped**2), max(largest, cap)
+        spread = math.sqrt(max(self.years * squares + self._clock_variance(means), 0.0))
+        above = max(largest, spread * math.sqrt(-1.5 * math.log(chance)))
+        return self.reserves + self.years * sum(means) + above, spread
+
+    @cached_property
+    def floor(self) -> float:
+        """The lattice's total is next to never below this, by Chernoff's bound."""
+        spread = self.rough_amount(0.3)[1]
+        if self.chance_of_any < 1 or spread <= 0:
+            return 0.0
+        tilts, terms = _TILTS / spread, []
+        for part in self.parts:
+            amounts, weights = part.outline
+            terms.append((part.rate * (weights @ np.expm1(-np.outer(amounts, tilts))), part.variation))
+            terms.append((-part.reserve * tilts, part.reserve_variation))
+        bounds = (_LOG_NEVER - self.years * yearly_exponent(self.common_variation, terms)) / tilts
+        return max(float(bounds.max(axis=-1).min()), 0.0)
+
+    def tails(self, lattice: Lattice, groups: int = 1) -> Floats:
+        """P(S + reserves > amount) at the lattice's amounts: a row for each group of resamples."""
+        exponent = self._exponents(lattice)[1]
+        # expm1 is slow, and matters only where claims are rare.
+        rest = -np.expm1(exponent) if self.chance_of_any < 0.01 else 1 - np.exp(exponent)
+        tails = lattice.invert(rest.reshape(groups, -1, rest.shape[-1]).mean(axis=1), 1.0)
+        tails[:, :BELOW] += 1
+        return tails
+
+    def surpluses(self, lattice: Lattice) -> list[Floats]:
+        """For each part, E[Sᵢ − its mean; S + reserves > amount], from the derivative of the transform."""
+        (inner, exponent), (step, size, _start) = self._exponents(lattice), lattice
+        whole, outer, band = np.exp(exponent), clock_slope(inner, self.common_variation), inner.shape[-1]
+        found = []
+        for part in self.parts:
+            slope = sum(
+                amount
+                * clock_slope(amount * transform(tails, size, band), variation)
+                * slope_transform(tails, size, band)
+                for amount, tails, variation in (
+                    (part.rate, _tails(part.law, part.resampled, step, size), part.variation),
+                    (part.reserve, drift_tails(1 / step), part.reserve_variation),
+                )
+                if amount
+            )
+            rest = self.years * whole * (float(np.mean(part.means)) + part.reserve - step * outer * slope)
+            found.append(lattice.invert(np.atleast_2d(rest).mean(axis=0), 0.0))
+        return found
+
+    def _exponents(self, lattice: Lattice) -> tuple[Any, Any]:
+        """Inside the common clock and outside it, as far round the circle as the transform has not died away."""
+        band = lattice.band
+        if self.is_resampled and self.chance_of_any == 1:
+            alive = np.flatnonzero(self._fitted._exponents(lattice)[1].real > _LOG_DEAD)
+            band = min(32 * math.ceil((1.3 * alive.max(initial=0) + 8) / 32), band)
+        while True:
+            inner = sum(_exponent(part, lattice.step, lattice.size, band) for part in self.parts)
+            exponent = lattice.from_start(self.years * clocked(inner, self.common_variation))
+            if band == lattice.band or exponent[..., -8:].real.max() < _LOG_DEAD:
+                return inner, exponent
+            band = min(2 * band, lattice.band)
+
+    @cached_property
+    def _fitted(self) -> "AggregateLoss":
+        return replace(self, parts=tuple(replace(part, resampled=None) for part in self.parts))
+
+
+def _exponent(part: Part, step: float, size: int, band: int) -> Any:
+    exponent = clocked(part.rate * _transform(part.law, part.resampled, step, size)[..., :band], part.variation)
+    if not part.reserve:
+        return exponent
+    return exponent + clocked(transform(drift_tails(part.reserve / step), size, band), part.reserve_variation)
+
+
+_TRANSFORMS: BoundedCache[Any] = BoundedCache(4_000_000, np.size)
+
+
+def _transform(law: Sliced, resampled: Resampled | None, step: float, size: int) -> Any:
+    """Of one claim, so that it survives a change of the rate, the clocks or any other line."""
+    key = (law, resampled, step, size)
+    return _TRANSFORMS.get(key, lambda: transform(_tails(*key), size, size))
+
+
+def _tails(law: Sliced, resampled: Resampled | None, step: float, size: int) -> Floats:
+    if resampled is None:
+        return severities.tails_on(law, step, size)
+    return deposit(law.of(resampled.amounts) / step, resampled.weights, size)

@@ -1,0 +1,1 @@
+"""Paths of the capital in continuous time, and their ruin at any moment."""

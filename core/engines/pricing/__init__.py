@@ -1,0 +1,1 @@
+"""What reinsurance pays and costs."""

@@ -1,0 +1,101 @@
+"""What reinsurance costs and pays, and what that leaves of the premium. All amounts are for a year.
+
+Without a quote, a cover's premium is the one at which, with the reinstatement premiums, the reinsurer expects
+
+    (1 + loading)·E[Z] + deviation_loading·sd(Z).
+"""
+
+import math
+from dataclasses import dataclass, field
+
+from core.base.errors import UserError
+from core.base.i18n import _
+from core.company.book import LineRisk
+from core.engines.pricing.recoveries import Recovery, layer_recovery, stop_loss_recovery
+from core.project.business import Line
+from core.project.company import Company
+from core.project.treaties import Treaty
+
+
+@dataclass(frozen=True)
+class CoverPrice:
+    premium: float
+    """Paid at the start: the quote, or else the model's price."""
+    expected_premium: float
+    """Reinstatement premiums included."""
+    expected_recovery: float
+    paid_share: float
+    """Of a layer: E[Z]/E[Σz], which only yearly terms bring below 1."""
+    model_premium: float
+    recovery: Recovery = field(compare=False, repr=False)
+
+
+@dataclass(frozen=True)
+class LinePrices:
+    layers: tuple[CoverPrice, ...]
+    """In the order of `LineRisk.layers`."""
+    stop_loss: CoverPrice | None
+    expected_income: float
+    """Premium less expenses and all reinsurance premiums, the expected reinstatement premiums included."""
+    net_claims: float
+    """Expected, after all treaties."""
+    gross_income: float
+    """Premium less expenses."""
+    gross_claims: float
+
+    @property
+    def gross(self) -> "LinePrices":
+        """The line without reinsurance."""
+        return LinePrices((), None, self.gross_income, self.gross_claims, self.gross_income, self.gross_claims)
+
+    @property
+    def layer_premiums(self) -> tuple[float, ...]:
+        """Paid at the start, in the order of `layers`."""
+        return tuple(each.premium for each in self.layers)
+
+    @property
+    def income(self) -> float:
+        """Before reinstatement premiums, for whatever charges those as they fall due."""
+        return self.expected_income + sum(each.expected_premium - each.premium for each in self.layers)
+
+    @property
+    def profit(self) -> float:
+        """Expected, without investment income."""
+        return self.expected_income - self.net_claims
+
+
+def prices_of(company: Company) -> tuple[LinePrices, ...]:
+    return tuple(line_prices(line, company) for line in company.book)
+
+
+def line_prices(line: Line, company: Company) -> LinePrices:
+    risk, common, treaties = LineRisk.of(line, company), company.common_variation, line.reinsurance
+    layers = tuple(
+        _price(line, treaty, layer_recovery(risk, layer, common))
+        for treaty, layer in zip(treaties.tower, risk.layers, strict=True)
+    )
+    stop_loss = _price(line, treaties.stop_loss, stop_loss_recovery(risk, common)) if treaties.stop_loss else None
+    net_claims, usual = risk.rate * risk.retained.mean, 1 + line.reinsurer_loading
+    for layer, each in zip(risk.layers, layers, strict=True):
+        net_claims += (1 - each.paid_share) * risk.rate * risk.in_layer(layer).mean if each.paid_share < 1 else 0.0
+    net_claims = max(net_claims - stop_loss.expected_recovery, 0.0) if stop_loss else net_claims
+    # The premium less (1 + ξ) times all that is ceded, written so that no digits are lost when nearly all is.
+    income = (line.loading - line.reinsurer_loading) * risk.rate * risk.gross.mean + usual * net_claims
+    income -= sum(each.expected_premium - usual * each.expected_recovery for each in (*layers, stop_loss) if each)
+    gross = risk.rate * risk.gross.mean
+    return LinePrices(layers, stop_loss, income, net_claims, (1 + line.loading) * gross, gross)
+
+
+def _price(line: Line, treaty: Treaty, recovery: Recovery) -> CoverPrice:
+    loading = line.reinsurer_loading if treaty.loading is None else treaty.loading
+    on_deviation, multiple = line.reinsurance.deviation_loading, 1 + recovery.reinstated
+    model = ((1 + loading) * recovery.mean + (on_deviation * recovery.deviation if on_deviation else 0.0)) / multiple
+    premium = model if treaty.premium is None else treaty.premium
+    if premium == math.inf:
+        raise UserError(
+            _(
+                "An unlimited cover of these claims has no finite standard deviation, so a loading on the deviation "
+                "cannot price it. Give the cover a limit or a quote, or enter the largest possible claim."
+            )
+        )
+    return CoverPrice(premium, premium * multiple, recovery.mean, recovery.paid_share, model, recovery)

@@ -1,0 +1,1 @@
+"""Next year's result, and the capital that it needs."""

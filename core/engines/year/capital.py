@@ -1,0 +1,172 @@
+"""One-year capital, for the One year page and for every page that quotes it."""
+
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from typing import Self
+
+from core.base.task import Task
+from core.company.assets import Returns, returns_of
+from core.company.book import Book
+from core.engines.aggregate.distribution import Distribution
+from core.engines.aggregate.loss import AggregateLoss
+from core.engines.pricing.prices import LinePrices, prices_of
+from core.engines.year.closing import ClosingCapital
+from core.engines.year.doubt import Doubt
+from core.engines.year.outcomes import Exact, Outcomes, Simulated, Simulation, simulate
+from core.project.company import Company
+from core.project.model import Project
+from core.project.one_year import YearRules
+
+
+@dataclass(frozen=True, eq=False)
+class Year:
+    """Next year for one company. Each figure is worked out when it is first asked for."""
+
+    book: Book
+    prices: tuple[LinePrices, ...]
+    returns: Returns
+    rules: YearRules
+    doubt: Doubt | None = None
+    """None leaves out the data's error."""
+    whole: bool = False
+    """Resolve the whole distribution, and not only what the capital needs."""
+    averaged: bool = False
+    """Count yearly terms at what they pay on average, which needs no simulation but is only a guide."""
+    task: Task = field(default_factory=Task)
+
+    @property
+    def level(self) -> float:
+        return self.rules.level
+
+    @property
+    def is_simulated(self) -> bool:
+        return self.book.has_yearly_terms and not self.averaged
+
+    @property
+    def profit(self) -> float:
+        """Expected, without investment income."""
+        return sum(each.profit for each in self.prices)
+
+    @property
+    def net_claims(self) -> float:
+        return sum(each.net_claims for each in self.prices)
+
+    def alone(self, index: int) -> Self:
+        """One line as a company of its own."""
+        book = replace(self.book, lines=(self.book.lines[index],))
+        return replace(self, book=book, prices=(self.prices[index],), doubt=self.doubt and self.doubt.of_line(index))
+
+    def gross(self) -> Self:
+        """Without reinsurance."""
+        prices = tuple(each.gross for each in self.prices)
+        return replace(self, book=self.book.without_reinsurance(), prices=prices)
+
+    @cached_property
+    def fitted(self) -> Outcomes:
+        """With the laws in use taken as true."""
+        return self._outcomes(None)
+
+    @cached_property
+    def resampled(self) -> Outcomes | None:
+        return self._outcomes(self.doubt) if self.doubt else None
+
+    def _outcomes(self, doubt: Doubt | None) -> Outcomes:
+        if self.is_simulated:
+            premiums = tuple(
+                tuple(price.premium if cover.reinstatement_rate else 0.0 for cover, price in pairs)
+                for pairs in (
+                    zip(a.layers, b.layers, strict=True) for a, b in zip(self.book.lines, self.prices, strict=True)
+                )
+            )
+            plan = Simulation(self.book, premiums, self.level, self.rules.simulated_years, self.rules.seed, doubt)
+            return simulate(plan, self.task)
+        self.task.check()
+        total = AggregateLoss.of(
+            self.book, paid_shares=[[each.paid_share for each in line.layers] for line in self.prices]
+        )
+        return Exact(doubt.total(total) if doubt else total, self.level, self.whole)
+
+    @cached_property
+    def loss(self) -> Distribution:
+        """Net claims plus the run-off loss. The data's error never lowers it, and leaves its mean alone."""
+        loss = self.fitted.loss
+        return loss.at_least(self.resampled.loss) if self.resampled else loss
+
+    @cached_property
+    def claims(self) -> Distribution:
+        """Net, without the run-off."""
+        fitted, resampled = self.fitted, self.resampled
+        if isinstance(fitted, Simulated):
+            return fitted.claims.at_least(resampled.claims) if isinstance(resampled, Simulated) else fitted.claims
+        book = self.book.without_reserves()
+        return self.loss if book == self.book else replace(self, book=book).loss
+
+    @cached_property
+    def closing(self) -> ClosingCapital:
+        if not self.is_simulated:
+            recovered = sum(each.stop_loss.expected_recovery for each in self.prices if each.stop_loss)
+            return ClosingCapital(
+                self.loss, sum(each.expected_income for each in self.prices) + recovered, self.returns
+            )
+        outgo = self.fitted.outgo.at_least(self.resampled.outgo) if self.resampled else self.fitted.outgo
+        return ClosingCapital(outgo, sum(each.income for each in self.prices), self.returns)
+
+    @property
+    def shape(self) -> ClosingCapital:
+        """For drawing: the higher of two tails has a kink where they cross, which no real year has."""
+        return replace(self.closing, outgo=self.leading.outgo)
+
+    def measured(self, distribution: Distribution) -> float:
+        """Its value at risk or its tail value at risk, as the rules say."""
+        return distribution.tvar(self.level) if self.rules.on_tail else distribution.var(self.level)
+
+    @cached_property
+    def unexpected_loss(self) -> float:
+        return self.measured(self.loss) - self.net_claims
+
+    @cached_property
+    def shortfall(self) -> float:
+        """What the bad year takes beyond the income, before investment. Below 0, that year still ends in profit."""
+        return self.measured(self.closing.outgo) - self.closing.income
+
+    @cached_property
+    def required_capital(self) -> float:
+        return self.closing.capital_for(self.level, on_tail=self.rules.on_tail)
+
+    @property
+    def leading(self) -> Outcomes:
+        """Whichever of the two gives the figures."""
+        resampled = self.resampled
+        return (
+            resampled if resampled and self.measured(resampled.loss) >= self.measured(self.fitted.loss) else self.fitted
+        )
+
+    @cached_property
+    def capital_error(self) -> float:
+        """The lattice's error, or half the 95 % interval that the seed leaves."""
+        return self.leading.tail_error if self.rules.on_tail else self.leading.error
+
+    @cached_property
+    def tail_contributions(self) -> list[float]:
+        """By line. They add up to the tail value at risk less the mean."""
+        own = [tail - each.net_claims for tail, each in zip(self.leading.tail_means, self.prices, strict=True)]
+        whole = self.loss.tvar(self.level) - self.net_claims
+        return [each * whole / sum(own) for each in own] if sum(own) > 0 else own
+
+    def insolvency(self, capital: float) -> float:
+        return self.closing.below(capital)
+
+
+def year_of(project: Project, company: Company | None = None, task: Task | None = None) -> Year:
+    """At the project's One year settings. `company` is an edited project or a scenario, and the project by default."""
+    company, rules = company or project, rules_of(project)
+    doubt = Doubt.of(project, company, rules) if rules.estimation_error else None
+    return Year(Book.of(company), prices_of(company), returns_of(company), rules, doubt, task=task or Task())
+
+
+def required_capital(project: Project, company: Company | None = None, task: Task | None = None) -> float:
+    return year_of(project, company, task).required_capital
+
+
+def rules_of(project: Project) -> YearRules:
+    return project.analyses.get("one_year") or YearRules()

@@ -1,0 +1,78 @@
+"""One-year figures in words and in bars, with no more digits than their error supports."""
+
+import math
+
+import numpy as np
+
+from core.base import formatting
+from core.base.arrays import Floats
+from core.base.i18n import _
+from core.engines.year.capital import Year
+from core.engines.year.closing import ClosingCapital
+from core.presentation.axes import nice_ceiling
+
+_RAREST_SHOWN = 1e-6
+
+
+def is_sampled(year: Year) -> bool:
+    """Its figures depend on the seed."""
+    return year.is_simulated or year.leading is not year.fitted
+
+
+def decimals_of(amount: float, error: float, digits: int = 4) -> int:
+    """Two digits at least."""
+    return max(formatting.decimals_for(amount, digits, error), formatting.decimals_for(amount, 2))
+
+
+def amount_text(amount: float, error: float, currency: str = "") -> str:
+    if not math.isfinite(amount):
+        return _("Out of reach")
+    return formatting.money(round(amount, decimals_of(amount, error, 3)), currency)
+
+
+def capital_text(year: Year, currency: str = "") -> str:
+    return (
+        amount_text(year.required_capital, year.capital_error, currency) if year.required_capital else _("None needed")
+    )
+
+
+def ratio_text(ratio: float) -> str:
+    """Never rounded up to 100 %."""
+    if not math.isfinite(ratio):
+        return formatting.NO_VALUE
+    return formatting.percent(min(ratio, 0.99) if ratio < 1 else ratio, 0)
+
+
+def period_text(level: float) -> str:
+    return formatting.number(round(1 / (1 - level), 6), 3)
+
+
+def insolvency_text(year: Year, chance: float) -> str:
+    """Simulated years and resamples vouch for less of the tail than a lattice does."""
+    rarest = 10 / year.rules.simulated_years if year.is_simulated else 1e-4 if year.doubt else _RAREST_SHOWN
+    rarest = min(nice_ceiling(rarest, (1, 2, 5, 10)), 1 - year.level)
+    if chance < rarest:
+        return f"<{formatting.NBSP}{_two_digits(rarest)}"
+    return f">{formatting.NBSP}{formatting.percent(0.999)}" if chance > 0.999 else _two_digits(chance)
+
+
+def _two_digits(chance: float) -> str:
+    return formatting.percent(round(chance, formatting.decimals_for(min(chance, 1 - chance), 2)))
+
+
+def result_range(closing: ClosingCapital, capital: float, level: float) -> tuple[float, float]:
+    """The results, investment included, that a chart should span."""
+    chances = (min(0.7 * (1 - level), 0.005), 0.9998)
+    low, high = (closing.rough_quantile(capital, chance) - capital for chance in chances)
+    margin = 0.02 * (high - low) or 0.5 * abs(high) or 1.0
+    return low - margin, high + margin
+
+
+def bands(low: float, high: float, count: int) -> Floats:
+    """Edges at round amounts, with 0 among them."""
+    width = nice_ceiling((high - low) / count, (1, 1.5, 2, 2.5, 3, 4, 5, 7.5, 10))
+    return width * np.arange(math.floor(low / width), math.ceil(high / width) + 1, dtype=np.float64)
+
+
+def band_chances(closing: ClosingCapital, capital: float, edges: Floats) -> Floats:
+    return np.maximum(np.diff(closing.all_below(capital, edges + capital)), 0.0)

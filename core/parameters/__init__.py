@@ -1,0 +1,1 @@
+"""How a parameter is declared, named by a dotted key, and refused."""

@@ -1,0 +1,68 @@
+"""Where the all-risky and all-riskless curves cross. It compares ψ, since they often cross where φ is all but 1."""
+
+import math
+from dataclasses import dataclass, field
+from functools import lru_cache
+from typing import Literal
+
+import numpy as np
+
+from core.base.arrays import Floats
+from core.base.results import INTERNAL
+from core.engines.solver.process import RiskProcess
+from core.engines.solver.solver import Solution, solve
+from core.project.company import Company
+from core.sensitivity.modes import invested
+
+
+@dataclass(frozen=True)
+class Crossing:
+    capital: float | None = None
+    ruin: float | None = None
+    safer_below: Literal["risky", "riskless"] | None = None
+    """Without a crossing, the safer asset at every capital; None if the curves cannot be told apart."""
+    capital_error: float = 0.0
+    compared_up_to: float = math.inf
+    """Beyond this capital ruin is too unlikely for the curves to be compared."""
+    smallest_ruin: float = field(default=0.0, metadata=INTERNAL)
+
+
+def crossing(company: Company) -> Crossing:
+    return _crossing(RiskProcess.of(invested(company, "risky")), RiskProcess.of(invested(company, "riskless")))
+
+
+@lru_cache(maxsize=8)
+def _crossing(risky_process: RiskProcess, riskless_process: RiskProcess) -> Crossing:
+    risky, riskless = solve(risky_process), solve(riskless_process)
+
+    def lead(capitals: Floats) -> Floats:
+        """Positive where the risky asset is safer."""
+        return riskless.ruin(capitals) - risky.ruin(capitals)
+
+    capitals = np.unique(np.concatenate([[0.0], risky.curve.probes, riskless.curve.probes]))
+    larger = np.maximum(risky.ruin(capitals), riskless.ruin(capitals))
+    smallest = max(risky.tolerance.smallest_ruin, riskless.tolerance.smallest_ruin)
+    comparable = larger >= smallest
+    limit = math.inf if comparable.all() else float(capitals[np.argmin(comparable)])
+    leads = lead(capitals)
+    doubts = _doubt(risky, capitals) + _doubt(riskless, capitals) + 1e-11 * larger
+    clear = np.flatnonzero(comparable & (np.abs(leads) > doubts))
+    if len(clear) == 0:
+        return Crossing(compared_up_to=limit)
+    sign = np.sign(leads[clear[0]])
+    safer: Literal["risky", "riskless"] = "risky" if sign > 0 else "riskless"
+    reversed_at = np.flatnonzero(sign * leads[clear] < 0)
+    if len(reversed_at) == 0:
+        return Crossing(safer_below=safer, compared_up_to=limit, smallest_ruin=smallest)
+    before, after = clear[reversed_at[0] - 1], clear[reversed_at[0]]
+    low, high = capitals[before], capitals[after]
+    error = (high - low) * (doubts[before] + doubts[after]) / abs(leads[before] - leads[after]) / 2
+    for _refinement in range(4):
+        finer = np.linspace(low, high, 65)
+        first = max(int(np.argmax(sign * lead(finer) < 0)), 1)
+        low, high = finer[first - 1], finer[first]
+    return Crossing(float(high), risky.ruin_at(high), safer, float(error), limit)
+
+
+def _doubt(solution: Solution, capitals: Floats) -> Floats:
+    return np.abs(solution.ruin(capitals) - solution.coarser.ruin(capitals))

@@ -1,0 +1,35 @@
+"""Which target an analysis works towards: never to be ruined, or to be solvent at the end of next year."""
+
+from typing import Annotated, Literal
+
+from core.base.i18n import N_
+from core.parameters.declaration import Parameter
+from core.project.model import FLOW_KEYS, AnalysisSettings, Project
+from core.project.one_year import YearRules
+
+Goal = Literal["unlimited", "one_year"]
+GOAL = Parameter(
+    N_("Target to meet"),
+    N_("The Survival page's target, or the capital of the One year page with that page's settings."),
+    choices={"unlimited": N_("Unlimited horizon"), "one_year": N_("One year")},
+)
+
+
+class GoalSettings(AnalysisSettings):
+    goal: Annotated[Goal, GOAL] = "unlimited"
+
+    @property
+    def one_year(self) -> bool:
+        return self.goal == "one_year"
+
+    def company_keys(self) -> tuple[str, ...]:
+        return (*FLOW_KEYS, "reserve") if self.one_year else FLOW_KEYS
+
+    def other_analyses(self) -> tuple[str, ...]:
+        return ("one_year",) if self.one_year else ()
+
+
+def aimed(project: Project, one_year: bool) -> Project:
+    """With the goal's level as its target."""
+    rules = project.analyses.get("one_year") or YearRules()
+    return project.model_copy(update={"target": rules.level}) if one_year else project
