@@ -13,7 +13,7 @@ from core.experience.severity import Severity
 from core.parameters import keys
 from core.parameters.declaration import Parameter, Section, declared, types_in
 from core.project import catalogue
-from core.project.business import LINE_KEYS
+from core.project.business import Line
 from core.project.model import Project
 from core.project.report_layout import ReportLayout
 from core.project.spelling import FOR_ALL_LINES
@@ -23,7 +23,7 @@ _DOCS = Path(__file__).resolve().parent.parent / "docs"
 PAGES = {"en": _DOCS / "project-keys.md", "ru": _DOCS / "ru" / "project-keys.md"}
 
 _LISTED_ONCE = {Severity: "claims.size", Reinsurance: "reinsurance"}
-_NOT_THE_COMPANYS = ("format", "placeholders", "scenarios", "analyses", "lines", "report", *LINE_KEYS)
+_NOT_THE_COMPANYS = ("format", "placeholders", "scenarios", "analyses", "lines", "report")
 
 Row = tuple[str, str, str, str]
 
@@ -94,10 +94,9 @@ def _table(title: str, kind: type[Section], key: str = "", skipped: Collection[s
 
 def _page() -> str:
     about_lines = said(words.LINES).format(keys=", ".join(f"`{key}`" for key in FOR_ALL_LINES))
-    not_a_lines = set(Project.model_fields) - set(LINE_KEYS) | {"data"}
     tables = [
         _table(_("Company"), Project, skipped=_NOT_THE_COMPANYS),
-        _table(_("Line of business"), Project, skipped=not_a_lines, preface=about_lines),
+        _table(_("Line of business"), Line, skipped=("name", "data"), preface=about_lines),
         _table(_(History.heading), History, "data.claims.history"),
         _table(_("Report"), ReportLayout, "report"),
         *(

@@ -26,13 +26,13 @@ some variants only, they follow it in brackets. `python -m build_scripts.key_tab
 )
 LINES = (
     """A company of one line holds these keys itself. With several, each item of the list `lines` holds them
-and a `name`, and `--set` takes `lines.NAME.KEY` or `lines.N.KEY`.
+and a `name`; an only line's is `line_name`. `--set` takes `lines.NAME.KEY` or `lines.N.KEY`.
 These keys, given alone, set every line: {keys}.
 The other keys under `data` are in [The project file](project-file.md) and [Next year's level](history.md).
 """,
     """У компании с одним видом страхования эти ключи стоят на верхнем уровне. Если видов несколько, они вместе с
 `name` входят в каждый элемент списка `lines`, а `--set` принимает `lines.NAME.KEY` или `lines.N.KEY`.
-Эти ключи без названия вида меняют все виды: {keys}.
+Название единственного вида — `line_name`. Эти ключи без названия вида меняют все виды: {keys}.
 Прочие ключи раздела `data` описаны на страницах [Файл проекта](project-file.md) и
 [Приведение к будущему году](history.md).
 """,
@@ -60,7 +60,6 @@ _NAME = ("Its name.", "Название.")
 _FIRST_DAY = ("The first day.", "Первый день.")
 _LAST_DAY = ("The last day.", "Последний день.")
 MEANINGS = {
-    "line_name": ("The name of a company's only line.", "Название единственного вида страхования компании."),
     "claims.size.values": (
         "The sample. Left out, it is taken from `data.claims`.",
         "Выборка. Если её нет, она берётся из `data.claims`.",

@@ -33,7 +33,7 @@ class Document(QObject):
         self.project = Project() if project is None else project
         self.path: Path | None = None
         self.line = 0
-        """The place in `project.book` of the line that the side panel shows. Choosing it is no edit."""
+        """The place in `project.lines` of the line that the side panel shows. Choosing it is no edit."""
         self.version = ""
         """Of the file, as it was opened or last saved."""
         self._kept: Project | None = self.project
@@ -49,7 +49,7 @@ class Document(QObject):
         self.changed.emit()
 
     def choose_line(self, index: int) -> None:
-        if index != self.line and 0 <= index < len(self.project.book):
+        if index != self.line and 0 <= index < len(self.project.lines):
             self.line = index
             self.line_changed.emit()
 
@@ -59,7 +59,7 @@ class Document(QObject):
         settings = inputs.analyses[analysis]
         if "line" not in type(settings).model_fields:
             return inputs
-        name = inputs.lines[self.line].name if inputs.lines else type(settings).model_fields["line"].default
+        name = inputs.lines[self.line].name if inputs.has_several_lines else type(settings).model_fields["line"].default
         return inputs.model_copy(update={"analyses": {analysis: settings.model_copy(update={"line": name})}})
 
     def apply(self, change: Change) -> None:
@@ -105,7 +105,7 @@ class Document(QObject):
         self.saved.emit()
 
     def _become(self, project: Project) -> None:
-        names, chosen = [line.name for line in project.book], self.project.book[self.line].name
+        names, chosen = [line.name for line in project.lines], self.project.lines[self.line].name
         self.line = names.index(chosen) if chosen in names else min(self.line, len(names) - 1)
         self.project = project
         self.changed.emit()

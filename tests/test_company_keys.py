@@ -111,6 +111,9 @@ def test_every_key_of_the_company_is_tried():
     alike = (
         "premium.loading",
         "market.per",
+        "growth",
+        "reserve.payments",
+        "reserve.ceded",
         "reserve.triangle",
         "reinsurance.stop_loss.limit",
         "reinsurance.stop_loss.loading",

@@ -42,7 +42,7 @@ def first_result(project: Project, name: str, task: Task) -> Any:
 def refines(project: Project, name: str) -> bool:
     """A second step is for what the claims files leave open, unless the analysis says that it always has one."""
     module = _module(name, "analysis")
-    has_files = any(line.data.claims for line in project.book)
+    has_files = any(line.data.claims for line in project.lines)
     return hasattr(module, "refine") and (has_files or getattr(module, "ALWAYS_REFINES", False))
 
 

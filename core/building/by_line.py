@@ -42,7 +42,7 @@ def with_claims_file(project: Project, reading: Reading, period: Period = AS_THE
     if len(paid) > MOST_LINES:
         message = _("The column “{column}” would make {count} lines. A company can have at most {limit}.")
         raise UserError(message.format(column=reading.columns["line_column"], count=len(paid), limit=MOST_LINES))
-    if reading.labels is not None and not project.lines:
+    if reading.labels is not None and not project.has_several_lines:
         first, made_up = entries[0]
         entries = [] if can_split(project) else [(first.model_copy(update={"name": first.title}), made_up)]
     before = list(entries)
@@ -58,9 +58,9 @@ def with_claims_file(project: Project, reading: Reading, period: Period = AS_THE
 def with_premium_file(project: Project, reading: Reading, period: Period = AS_THE_FILE_SUGGESTS) -> Project:
     """A file that names none of several lines is the whole company's premium, and is shared among them."""
     entries = lines.entries_of(project)
-    if project.lines and not names_a_line(project, reading):
+    if project.has_several_lines and not names_a_line(project, reading):
         return with_shared_premium(project, total_premium(project, reading, period))
-    registers = _registers(reading, period) if project.lines else {"": whole_register(reading, period)}
+    registers = _registers(reading, period) if project.has_several_lines else {"": whole_register(reading, period)}
     for name, register in registers.items():
         if (place := _place_of(name, entries)) is not None:
             entry = from_data.holding_premiums(project, entries[place], register)
@@ -71,11 +71,11 @@ def with_premium_file(project: Project, reading: Reading, period: Period = AS_TH
 def with_shared_premium(project: Project, total: float | None, known: Mapping[str, float] | None = None) -> Project:
     """Lines named in `known` earn that. What is left of `total` goes to the others as their expected claims do."""
     entries, known = lines.entries_of(project), known or {}
-    others = [line for line in project.book if line.name not in known and line.claims]
+    others = [line for line in project.lines if line.name not in known and line.claims]
     left, claims = (total or 0.0) - sum(known.values()), sum(line.expected_claims for line in others)
     if total is not None and others and left <= 0:
         raise UserError(_("The company's premium must be more than what is typed for some of its lines."))
-    for place, line in enumerate(project.book):
+    for place, line in enumerate(project.lines):
         if line.name in known:
             entries[place] = from_data.earning(entries[place], known[line.name])
         elif total is not None and line.claims:
@@ -99,7 +99,9 @@ def fresh_entry(project: Project, name: str) -> Entry:
 
 def can_split(project: Project) -> bool:
     """What a company of one line already holds could not be shared out among the lines of a file."""
-    return bool(project.lines) or not (project.claims or project.premium or project.reserve != Line().reserve)
+    return bool(project.has_several_lines) or not (
+        project.line.claims or project.line.premium or project.line.reserve != Line().reserve
+    )
 
 
 def names_a_line(project: Project, reading: Reading) -> bool:
@@ -111,7 +113,7 @@ def labelled_like(project: Project, source: Path | str, reading: Reading, kind: 
     """The file read again, by the column that names the company's lines. As it was, if it has none."""
     from core.data.series.reader import read
 
-    if not project.lines or names_a_line(project, reading):
+    if not project.has_several_lines or names_a_line(project, reading):
         return reading
     names = {line.name.casefold() for line in project.lines}
     columns = [each.name for each in reading.line_columns if names & {label.casefold() for label in each.labels}]
@@ -129,12 +131,12 @@ def labelled_like(project: Project, source: Path | str, reading: Reading, kind: 
 
 def mismatches(project: Project, reading: Reading, kind: Which, period: Period = AS_THE_FILE_SUGGESTS) -> list[str]:
     """What the user should know of a file that `project` has just taken."""
-    if kind == "premiums" and not (project.lines and names_a_line(project, reading)):
+    if kind == "premiums" and not (project.has_several_lines and names_a_line(project, reading)):
         # A file that is shared among the lines is not kept, so no page can say this later.
         premiums = whole_register(reading, period)
-        periods = {period_warning(line.data.claims, premiums) for line in project.book}
-        return [*filter(None, [*periods, fall_warning(project.book, premiums)])]
-    if reading.labels is None or not project.lines or not names_a_line(project, reading):
+        periods = {period_warning(line.data.claims, premiums) for line in project.lines}
+        return [*filter(None, [*periods, fall_warning(project.lines, premiums)])]
+    if reading.labels is None or not project.has_several_lines or not names_a_line(project, reading):
         return []
     entries, labels = lines.entries_of(project), sorted(_names_in(reading))
     places = {label: _place_of(label, entries) for label in labels}

@@ -40,7 +40,7 @@ def blank_project(file_name: str, begun: Project | None = None) -> Project:
     """Ready for its first claims. Whatever a project that was `begun` in another way lacks is assumed."""
     project, blank = begun or Project(), Project()
     guesses: dict[str, Any] = {"capital": 0.0} | (_MARKET if project.market == blank.market else {})
-    guesses |= {project.line_key(index, "reinsurance.loading"): None for index in range(len(project.book))}
+    guesses |= {project.line_key(index, "reinsurance.loading"): None for index in range(len(project.lines))}
     named = project.edited({"name": project.name or file_name.rsplit(".", 1)[0]})
     return assuming(named, {key: guess for key, guess in guesses.items() if not project.get(key)})
 
@@ -68,20 +68,20 @@ def with_period(
 
     A law that is built on the sample follows it. A fitted law stays as it is.
     """
-    key, line = f"data.{which}", project.book[0]
-    before: Register | None = getattr(project.data, which)
+    key, line = f"data.{which}", project.lines[0]
+    before: Register | None = getattr(project.line.data, which)
     if before is None:
         raise UserError(_("The project has no such file, so there is no observation period to set."))
     if before.dates is not None:
         project = project.edited({f"{key}.start": start, f"{key}.end": end})
     elif years is not None:
         project = project.edited({f"{key}.years": years})
-    after = getattr(project.data, which)
+    after = getattr(project.line.data, which)
     if which == "premiums":
         project = project.edited({"premium.rate": _planned_premium(project, line, after)})
         project = project.edited({"placeholders": _without(project.placeholders, "premium.loading")})
     else:
-        claims = claims_after(project.claims, before, after, project.time_unit)
+        claims = claims_after(project.line.claims, before, after, project.time_unit)
         claims = claims.model_copy(update={"variation": _variation(project, line, after)})
         project = project.edited({"claims": claims, "placeholders": project.placeholders})
     return with_guesses_renewed(project, capital=False)
@@ -114,7 +114,7 @@ def holding_premiums(project: Project, entry: Entry, register: Register) -> Entr
 def earning(entry: Entry, rate: float, *, assumed: bool = False) -> Entry:
     """The line with this premium income."""
     line, made_up = entry
-    premium = Project(premium=line.premium).edited({"premium.rate": rate}).premium
+    premium = Project(lines=(Line(premium=line.premium),)).edited({"premium.rate": rate}).line.premium
     made_up = [*_without(made_up, "premium.loading", "premium.rate"), *["premium.rate"] * assumed]
     return line.model_copy(update={"premium": premium}), made_up
 
@@ -138,7 +138,7 @@ def with_guesses_renewed(project: Project, *, capital: bool = True) -> Project:
     if not project.is_complete:
         return project
     guesses = {"capital": _round_capital(project)} if capital else {}
-    for index, line in enumerate(project.book):
+    for index, line in enumerate(project.lines):
         loading = min(round(max(line.loading, 0.0) + _REINSURER_EXTRA, 2), 1e6)
         guesses[project.line_key(index, "reinsurance.loading")] = loading
     return assuming(project, {key: guess for key, guess in guesses.items() if key in project.placeholders})
@@ -165,7 +165,7 @@ def _round_capital(project: Project) -> float:
     yearly = project.periods_a_year
     mean = yearly * project.expected_claims
     variance = (project.common_variation * mean) ** 2
-    variance += sum(_own_variance(line.required_claims(), yearly) for line in project.book)
+    variance += sum(_own_variance(line.required_claims(), yearly) for line in project.lines)
     loading = max(project.loading, LOADING / 2)
     capital = math.log(20) * variance / mean / 2 * (1 + loading) / loading
     return min(float(f"{capital:.0e}"), 1e30) if math.isfinite(capital) else project.capital

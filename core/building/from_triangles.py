@@ -13,12 +13,14 @@ from core.project.reserve import Reserve
 
 def is_blank(project: Project) -> bool:
     """Its lines may be made after a file's."""
-    return not (project.lines or project.claims or project.premium or project.reserve != Reserve())
+    return not (
+        project.has_several_lines or project.line.claims or project.line.premium or project.line.reserve != Reserve()
+    )
 
 
 def places_by_name(project: Project, labels: Mapping[str, object]) -> dict[str, int]:
     """The line of each label that has one."""
-    names = {line.name.strip().casefold(): place for place, line in enumerate(project.book) if line.name}
+    names = {line.name.strip().casefold(): place for place, line in enumerate(project.lines) if line.name}
     return {label: names[label.strip().casefold()] for label in labels if label.strip().casefold() in names}
 
 
@@ -31,15 +33,15 @@ def with_triangles(project: Project, triangles: Mapping[str, Triangle]) -> Proje
     """Each goes to the line of its label. Those that have no such line are passed over, unless all are."""
     if is_blank(project):
         name = project.name or next(iter(triangles.values())).source.partition(", ")[0].rsplit(".", 1)[0]
-        unnamed = _("Other") if len(triangles) > 1 else project.line_name
+        unnamed = _("Other") if len(triangles) > 1 else project.line.name
         book = [Line(name=label or unnamed, reserve=Reserve(triangle=each)) for label, each in triangles.items()]
         return lines.with_lines(project.edited({"name": name}), [(line, ()) for line in book])
-    only = {next(iter(triangles)): 0} if len(triangles) == len(project.book) == 1 else {}
+    only = {next(iter(triangles)): 0} if len(triangles) == len(project.lines) == 1 else {}
     places = only or places_by_name(project, triangles)
     if not places:
         message = _("The triangles are of {found}, and the project's lines are {held}. No name is the same.")
         found = ", ".join(f"“{Line(name=label).title}”" for label in triangles)
-        raise UserError(message.format(found=found, held=", ".join(f"“{line.title}”" for line in project.book)))
+        raise UserError(message.format(found=found, held=", ".join(f"“{line.title}”" for line in project.lines)))
     for label, place in places.items():
         project = with_triangle(project, place, triangles[label])
     return project

@@ -18,7 +18,7 @@ def with_new_line(project: Project) -> Project:
     """Its claims and premium are made up, after the company's, until the user gives her own."""
     line, made_up = by_line.fresh_entry(project, free_name(project))
     known = project.is_complete
-    rate = float(f"{project.claim_rate / len(project.book):.1e}") if known else 100.0
+    rate = float(f"{project.claim_rate / len(project.lines):.1e}") if known else 100.0
     size = Lognormal.matching(float(f"{project.mean_claim:.1e}") if known else 1000.0, _SIZE_VARIATION)
     changes = {"claims": Claims(rate=rate, size=size), "premium": line.premium or Premium(loading=from_data.LOADING)}
     made_up = list(dict.fromkeys([*made_up, "claims.rate", "claims.size", "premium.loading"]))
@@ -26,14 +26,14 @@ def with_new_line(project: Project) -> Project:
 
 
 def free_name(project: Project) -> str:
-    taken = {line.name for line in project.book}
-    names = (_("Line {number}").format(number=number) for number in count(len(project.book) + 1))
+    taken = {line.name for line in project.lines}
+    names = (_("Line {number}").format(number=number) for number in count(len(project.lines) + 1))
     return next(name for name in names if name not in taken)
 
 
 def renamed(project: Project, index: int, name: str) -> Project:
     """Scenarios and settings that name the line follow it."""
-    old, changes = project.book[index].name, {f"lines.{index}.name": name}
+    old, changes = project.lines[index].name, {f"lines.{index}.name": name}
     for place, scenario in enumerate(project.scenarios):
         names = [line.name for line in scenario.lines]
         if old in names and name not in names:
@@ -53,7 +53,7 @@ def can_set_mean(line: Line) -> bool:
 
 def with_mean_claim(project: Project, index: int, mean: float) -> Project:
     """The law keeps its kind and its spread."""
-    size = project.book[index].required_claims().size
+    size = project.lines[index].required_claims().size
     assert isinstance(size, Parametric)
     try:
         matching = size.matching(mean, min(max(size.distribution.variation, 0.05), 20.0))

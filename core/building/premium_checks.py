@@ -34,10 +34,10 @@ def fall_warnings(project: Project) -> list[str]:
     """Of the lines that still earn their premium file's average."""
     found = [
         (line, fall_warning([line], line.data.premiums))
-        for line in project.book
+        for line in project.lines
         if line.data.premiums and math.isclose(line.premium_rate, planned_premium(line, project.time_unit) or 0.0)
     ]
-    return [f"{line.name}: {text}" if project.lines else text for line, text in found if text]
+    return [f"{line.name}: {text}" if project.has_several_lines else text for line, text in found if text]
 
 
 def fall_warning(lines: Iterable[Line], premiums: Register) -> str:

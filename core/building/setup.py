@@ -12,14 +12,14 @@ EXPENSES = 0.3
 def new_company(claims: Reading, begun: Project | None = None) -> Project:
     """With a line for each label of the reading, the usual expenses, and the variation that the file shows."""
     project = by_line.with_claims_file(from_data.blank_project(claims.source, begun), claims)
-    if not any(line.premium and line.premium.expenses for line in project.book):
+    if not any(line.premium and line.premium.expenses for line in project.lines):
         project = with_expenses(project)
     return with_variation(project, project.common_variation or None)
 
 
 def with_years(project: Project, years: float) -> Project:
     """The time that the undated claims of every line cover."""
-    for index, line in enumerate(project.book):
+    for index, line in enumerate(project.lines):
         if line.data.claims:
             alone = from_data.with_period(lines.alone(project, index), "claims", years=years)
             project = lines.with_alone(project, index, alone)
@@ -28,7 +28,7 @@ def with_years(project: Project, years: float) -> Project:
 
 def with_expenses(project: Project, expenses: float | None = None) -> Project:
     """For every line. None assumes the usual share."""
-    places = [project.line_key(index, "premium.expenses") for index, line in enumerate(project.book) if line.premium]
+    places = [project.line_key(index, "premium.expenses") for index, line in enumerate(project.lines) if line.premium]
     if expenses is None:
         return from_data.with_guesses_renewed(from_data.assuming(project, dict.fromkeys(places, EXPENSES)))
     return from_data.with_guesses_renewed(project.edited(dict.fromkeys(places, expenses)))
@@ -44,7 +44,7 @@ def with_variation(project: Project, common: float | None = None, own: float | N
         project.line_key(index, "claims.variation"): (
             own_variation(line.data.claims, project.common_variation) if own is None else own
         )
-        for index, line in enumerate(project.book)
+        for index, line in enumerate(project.lines)
         if line.claims
     }
     return from_data.with_guesses_renewed(project.edited(changes))

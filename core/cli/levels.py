@@ -43,16 +43,16 @@ def with_levels(project: Project, arguments: argparse.Namespace) -> tuple[Projec
             raise UserError(_("The project would overwrite the data file “{name}”.").format(name=path.name))
         if kind == "index":
             changes["data.claims.index"] = series
-        elif project.lines:
+        elif project.has_several_lines:
             raise UserError(_("The company has several lines, and this needs one of them."))
         else:
             changes |= {"data.claims.exposure_file": series, "data.claims.history.basis": "exposure"}
-    for index, line in enumerate(project.book if changes else ()):
+    for index, line in enumerate(project.lines if changes else ()):
         if line.data.claims:
             project = with_guesses_renewed(project.edited(lines.changes_for(project, index, changes)))
     told = [
-        f"{line.name}. " * bool(project.lines) + f"{name}: {text}"
-        for line in project.book
+        f"{line.name}. " * bool(project.has_several_lines) + f"{name}: {text}"
+        for line in project.lines
         for name, text in (adjustments_of(line.data.claims) if line.data.claims else ())
     ]
     return project, told

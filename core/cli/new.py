@@ -170,7 +170,7 @@ def _estimates(project: Project) -> Iterator[str]:
         )
         if project.common_variation or line.claims.variation:
             estimates += " " + _("Own variation: {share}.").format(share=formatting.percent(line.claims.variation))
-        yield f"{line.name}. {estimates}" if project.lines else estimates
+        yield f"{line.name}. {estimates}" if project.has_several_lines else estimates
     if project.is_complete and project.expense_rate:
         yield _("Loss ratio: {loss}; combined ratio: {combined}.").format(
             loss=formatting.percent(project.loss_ratio, 1), combined=formatting.percent(project.combined_ratio, 1)

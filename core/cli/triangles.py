@@ -136,10 +136,10 @@ def with_reserves(project: Project, arguments: argparse.Namespace) -> tuple[Proj
     # Where there is no claims file, the options without a prefix are the triangle's too.
     found = _read(arguments.triangle, arguments, *((PREFIX,) if arguments.claims else ("", PREFIX)))
     project, text = from_triangles.with_triangles(project, found.triangles), _describe(found)
-    held = [line.reserve.triangle for line in project.book]
+    held = [line.reserve.triangle for line in project.lines]
     for label in (label for label, triangle in found.triangles.items() if triangle not in held):
         text.append(_("There is no line “{name}”.").format(name=label))
-    for place, line in enumerate(project.book):
+    for place, line in enumerate(project.lines):
         try:
             offered = (
                 estimate(line.reserve.triangle).for_line(line.reinsurance.ceded_share)

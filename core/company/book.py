@@ -12,6 +12,11 @@ from core.project.business import Line
 from core.project.company import Company
 
 
+def reserve_clock(variation: float, common_variation: float) -> float:
+    """The variation of a reserve's own clock: what the common one leaves of the reserve's."""
+    return math.sqrt(max(variation**2 - common_variation**2, 0.0))
+
+
 @dataclass(frozen=True)
 class LineRisk:
     rate: float
@@ -38,8 +43,8 @@ class LineRisk:
             retained_share=1 - treaties.ceded_share,
             layers=tuple(map(Cover.of, treaties.tower)),
             stop_loss=Cover.of(treaties.stop_loss) if treaties.stop_loss else None,
-            reserve=line.reserve.amount,
-            reserve_variation=math.sqrt(max(line.reserve.variation**2 - company.common_variation**2, 0.0)),
+            reserve=line.held_reserve.amount,
+            reserve_variation=reserve_clock(line.held_reserve.variation, company.common_variation),
         )
 
     @cached_property
@@ -64,7 +69,7 @@ class Book:
 
     @classmethod
     def of(cls, company: Company) -> Self:
-        return cls(tuple(LineRisk.of(line, company) for line in company.book), company.common_variation)
+        return cls(tuple(LineRisk.of(line, company) for line in company.lines), company.common_variation)
 
     @property
     def has_yearly_terms(self) -> bool:

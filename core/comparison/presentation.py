@@ -27,7 +27,7 @@ def present_change(earlier: Project, project: Project, result: Comparison) -> An
     if earlier.currency.strip() != project.currency.strip():
         text = _("The two projects name different currency units, “{first}” and “{second}”. Nothing is converted.")
         findings.append(Finding(text.format(first=earlier.currency, second=project.currency), Tone.WARNING))
-    if not {line.name for line in earlier.book} & {line.name for line in project.book}:
+    if not {line.name for line in earlier.lines} & {line.name for line in project.lines}:
         text = _("The projects have no line in common, so the change in the business cannot be taken apart.")
         findings.append(Finding(text))
     moved = [key for key in _MEASURES if any(_effects(result, key))]

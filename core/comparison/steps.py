@@ -77,7 +77,11 @@ def compare(earlier: Project, project: Project, task: Task) -> Comparison:
 def aligned(earlier: Project, project: Project) -> Project:
     """In the project's units of time. Two companies of one line have the same line, whatever it is called."""
     earlier = units.with_market_period(units.with_time_unit(earlier, project.time_unit), project.market.per)
-    return earlier if earlier.lines or project.lines else earlier.edited({"line_name": project.line_name})
+    return (
+        earlier
+        if earlier.has_several_lines or project.has_several_lines
+        else earlier.edited({"line_name": project.line.name})
+    )
 
 
 def _priced(project: Project) -> Project:
@@ -85,7 +89,7 @@ def _priced(project: Project) -> Project:
         premium = Premium(rate=line.premium_rate, expenses=line.required_premium().expenses)
         return line.model_copy(update={"premium": premium})
 
-    return _with_book(project, [priced(line) for line in project.book])
+    return _with_book(project, [priced(line) for line in project.lines])
 
 
 def _with_book(project: Project, book: list[Line]) -> Project:
@@ -94,14 +98,14 @@ def _with_book(project: Project, book: list[Line]) -> Project:
 
 def _stages(company: Project, goal: Project) -> Iterator[tuple[str, Project]]:
     """Only those that change something."""
-    held = {line.name: line for line in company.book}
-    if list(held) != [line.name for line in goal.book]:
-        company = _with_book(company, [held.get(line.name, line) for line in goal.book])
-        if set(held) != {line.name for line in goal.book}:
+    held = {line.name: line for line in company.lines}
+    if list(held) != [line.name for line in goal.lines]:
+        company = _with_book(company, [held.get(line.name, line) for line in goal.lines])
+        if set(held) != {line.name for line in goal.lines}:
             yield "lines", company
     for name in list(STEPS)[1:]:
         changes = {key: goal.get(key) for key in _COMPANY_KEYS.get(name, ())}
-        for index, pair in enumerate(zip(company.book, goal.book, strict=True)):
+        for index, pair in enumerate(zip(company.lines, goal.lines, strict=True)):
             own = _LINE_CHANGES[name](*pair) if name in _LINE_CHANGES else {}
             changes |= {company.line_key(index, key): value for key, value in own.items()}
         if any(_differs(company.get(key), value) for key, value in changes.items()):
@@ -125,6 +129,10 @@ def _volume(line: Line, goal: Line) -> dict[str, Any]:
     return {"claims.rate": factor * rate, "premium.rate": factor * line.premium_rate}
 
 
+def _reserves(line: Line, goal: Line) -> dict[str, Any]:
+    return {} if line.held_reserve == goal.held_reserve else {"reserve": goal.reserve}
+
+
 def _taking(*names: str) -> Callable[[Line, Line], dict[str, Any]]:
     return lambda _line, goal: {name: keys.lookup(goal, name) for name in names}
 
@@ -137,7 +145,7 @@ _LINE_CHANGES = {
     "expenses": _taking("premium.expenses"),
     "variation": _taking("claims.variation"),
     "reinsurance": _taking("reinsurance"),
-    "reserves": _taking("reserve.amount", "reserve.variation"),
+    "reserves": _reserves,
 }
 _COMPANY_KEYS = {
     "variation": ("common_variation",),

@@ -127,7 +127,7 @@ def fields_of_company(project: Project, company_keys: Iterable[str], line: int |
     """Of several lines, those of the one given; with None, those of all, under headings that name the line."""
     found: dict[int | None, list[Field]] = {None: []}
     for key in company_keys:
-        if not project.lines or key.partition(".")[0] not in LINE_KEYS:
+        if not project.has_several_lines or key.partition(".")[0] not in LINE_KEYS:
             found[None] += fields_under(project, key)
         elif line is not None:
             found[None] += fields_under(project, project.line_key(line, key))
@@ -149,9 +149,7 @@ def variant_at(project: Project, key: str, tag: str) -> Section | None:
     section_key, _dot, name = key.rpartition(".")
     section: Section = project.get(section_key)
     line = split_line_key(key)[0]
-    return variants(type(section), name)[tag].succeeding(
-        project.get(key), project if line is None else project.lines[line]
-    )
+    return variants(type(section), name)[tag].succeeding(project.get(key), project.lines[line or 0])
 
 
 def _section_at(project: Project, key: str) -> Any:

@@ -5,16 +5,14 @@ from typing import Any
 
 from core.base.errors import UserError
 from core.base.i18n import _
-from core.project.business import LINE_KEYS, Business, Line
+from core.project.business import LINE_KEYS, Line
 from core.project.model import Project
 from core.project.spelling import split_line_key
-
-_NO_LINE = dict(Business())
 
 
 def alone(project: Project, index: int) -> Project:
     """The project with this line only, for whatever works on one line."""
-    return with_lines(project, [(project.book[index], made_up_in(project, index))]) if project.lines else project
+    return with_lines(project, [(project.lines[index], made_up_in(project, index))])
 
 
 def with_alone(project: Project, index: int, edited: Project) -> Project:
@@ -27,7 +25,7 @@ def with_alone(project: Project, index: int, edited: Project) -> Project:
 def changes_for(project: Project, index: int, changes: Mapping[str, Any]) -> dict[str, Any]:
     """Edits of `alone(project, index)`, restated for the project."""
     restated = {project.line_key(index, key) if _is_of_line(key) else key: value for key, value in changes.items()}
-    if "placeholders" in changes and project.lines:
+    if "placeholders" in changes and project.has_several_lines:
         others = [key for key in project.placeholders if split_line_key(key)[0] not in (None, index)]
         restated["placeholders"] = (*others, *changes_for(project, index, dict.fromkeys(changes["placeholders"])))
     return restated
@@ -40,19 +38,19 @@ def added(project: Project, line: Line, made_up: Sequence[str] = ()) -> Project:
 
 
 def removed(project: Project, index: int) -> Project:
-    if not project.lines:
+    if not project.has_several_lines:
         raise UserError(_("A company needs at least one line."))
     return with_lines(project, [entry for place, entry in enumerate(entries_of(project)) if place != index])
 
 
 def entries_of(project: Project) -> list[tuple[Line, Sequence[str]]]:
-    return [(line, made_up_in(project, index)) for index, line in enumerate(project.book)]
+    return [(line, made_up_in(project, index)) for index, line in enumerate(project.lines)]
 
 
 def made_up_in(project: Project, index: int) -> list[str]:
     """The line's placeholders, as keys within the line."""
     split = map(split_line_key, project.placeholders)
-    return [key for place, key in split if _is_of_line(key) and place == (index if project.lines else None)]
+    return [key for place, key in split if _is_of_line(key) and place == (index if project.has_several_lines else None)]
 
 
 def with_lines(project: Project, entries: Sequence[tuple[Line, Sequence[str]]]) -> Project:
@@ -60,8 +58,8 @@ def with_lines(project: Project, entries: Sequence[tuple[Line, Sequence[str]]]) 
     made_up = [key for key in project.placeholders if not _is_of_line(split_line_key(key)[1])]
     for index, (_line, keys) in enumerate(entries):
         made_up += [f"lines.{index}.{key}" for key in keys] if len(entries) > 1 else keys
-    content = {"lines": [line for line, _keys in entries], "line_name": "", "placeholders": made_up}
-    return Project.from_dict(dict(project) | _NO_LINE | content)
+    content = {"lines": [line for line, _keys in entries], "placeholders": made_up}
+    return Project.from_dict(dict(project) | content)
 
 
 def _is_of_line(key: str) -> bool:

@@ -14,6 +14,7 @@ from core.parameters import keys
 from core.parameters.declaration import Parameter, Unit, declared
 from core.project import catalogue
 from core.project.model import Project
+from core.project.spelling import sections_of
 
 
 def with_time_unit(project: Project, unit: str) -> Project:
@@ -34,7 +35,7 @@ def _restated(project: Project, choice: Mapping[str, str], factors: Mapping[Unit
     settings = {name: project.get(f"analyses.{name}") for name in catalogue.ANALYSES}
     whole = project.model_copy(update={"analyses": settings, "scenarios": ()})
     changes: dict[str, Any] = {"placeholders": project.placeholders, **choice}
-    for key, section in keys.sections(whole):
+    for key, section in sections_of(whole):
         for name, parameter in declared(type(section)).items():
             value = getattr(section, name)
             if parameter.unit in factors and value:

@@ -66,14 +66,14 @@ class FixedMargin:
 def standard_formula(project: Project, company: Company | None = None) -> StandardFormula:
     """With the values overruled on the One year page. `company` is the project unless given."""
     company, rules = company or project, rules_of(project).regulator
-    priced = list(zip(company.book, prices_of(company), strict=True))
+    priced = list(zip(company.lines, prices_of(company), strict=True))
     segments = {
         name: _segment(name, own, company.periods_a_year, rules.segments.get(name, SegmentRules()))
         for name in _TABLE
         if (own := [pair for pair in priced if pair[0].segment == name])
     }
     square = sum(correlation(a, b) * segments[a].charge * segments[b].charge for a in segments for b in segments)
-    missing = tuple(line.title for line in company.book if line.segment is None)
+    missing = tuple(line.title for line in company.lines if line.segment is None)
     return StandardFormula(None if missing else math.sqrt(square), segments, missing)
 
 
@@ -91,7 +91,7 @@ def _segment(name: Segment, lines: Sequence[tuple[Line, LinePrices]], periods: f
     )
     standard = {
         "premium_volume": max(volume, 0.0),
-        "reserve_volume": sum(line.reserve.amount for line, _prices in lines),
+        "reserve_volume": sum(line.held_reserve.amount for line, _prices in lines),
         "premium_deviation": _TABLE[name][0] / 100,
         "reserve_deviation": _TABLE[name][1] / 100,
         "np_factor": _NP_FACTOR

@@ -68,6 +68,10 @@ class Rows(Numbers):
         return self is other or (isinstance(other, Rows) and np.array_equal(self.array, other.array, equal_nan=True))
 
     def __hash__(self) -> int:
+        return self._digest
+
+    @cached_property
+    def _digest(self) -> int:
         return hash(np.nan_to_num(self.array + 0.0).tobytes())
 
     @cached_property
@@ -205,6 +209,9 @@ class Triangle(Section):
             return cls(**vars(reading))
         except ValidationError as error:
             raise explain(error, {}) from error
+
+    def __hash__(self) -> int:
+        return hash(self.rows)
 
     def check(self) -> None:
         self._check_cells()

@@ -17,7 +17,7 @@ def left_out(project: Project, analysis: str) -> dict[str, str]:
     return {
         key: name
         for top in COMPANY_KEYS
-        for holder in (project.book if top in LINE_KEYS else (project,))
+        for holder in (project.lines if top in LINE_KEYS else (project,))
         for key, name in _unused(holder, top, used, ignored)
     }
 

@@ -88,7 +88,7 @@ def sampling_text(chance: float, error: float) -> str:
 
 def yearly_terms_texts(project: Project) -> list[str]:
     """How the survival equation, which knows no calendar, treats terms that run by the year."""
-    layers = [layer for line in project.book for layer in line.reinsurance.layers]
+    layers = [layer for line in project.lines for layer in line.reinsurance.layers]
     texts = []
     if any(layer.reinstatements is not None for layer in layers):
         texts.append(
@@ -99,7 +99,7 @@ def yearly_terms_texts(project: Project) -> list[str]:
         )
     if any(layer.aggregate_deductible for layer in layers):
         texts.append(_("Here an aggregate deductible is spread over the layer's claims, which errs on the safe side."))
-    stop_losses = [line.reinsurance.stop_loss for line in project.book if line.reinsurance.stop_loss]
+    stop_losses = [line.reinsurance.stop_loss for line in project.lines if line.reinsurance.stop_loss]
     if any(each.limit is None for each in stop_losses):
         texts.append(_("Here an unlimited stop loss caps each claim and not the year, which errs on the safe side."))
     if any(each.limit for each in stop_losses):
@@ -110,7 +110,7 @@ def yearly_terms_texts(project: Project) -> list[str]:
 
 
 def rests_on_files(project: Project) -> bool:
-    return any(line.data.claims for line in project.book)
+    return any(line.data.claims for line in project.lines)
 
 
 def rough_ruin_error(project: Project, ruin: float) -> float:
@@ -145,7 +145,7 @@ def solver_method(error: float) -> str:
 
 def reinsurance_is_cheap(project: Project) -> bool:
     """Ceding everything would leave a riskless profit."""
-    ceded = sum((1 + line.reinsurer_loading) * line.expected_claims for line in project.book)
+    ceded = sum((1 + line.reinsurer_loading) * line.expected_claims for line in project.lines)
     return ceded <= (1 + project.loading) * project.expected_claims * (1 + 1e-12)
 
 

@@ -12,7 +12,7 @@ from core.base.i18n import _
 
 class InvalidValue(UserError):
     def __init__(self, key: str, reason: str) -> None:
-        self.key = key
+        self.key, self.reason = key, reason
         self.sentence = f"{reason[:1].upper()}{reason[1:]}."
         """The cause alone, to show beside a field."""
         super().__init__(f"{key}: {reason}." if key else self.sentence)

@@ -1,7 +1,7 @@
 """All that an analysis shows: its answer first, then the charts and tables behind it."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from enum import Enum
 
 from core.presentation.change import Change
@@ -29,6 +29,8 @@ class Figure:
 class Finding:
     text: str
     tone: Tone = Tone.PLAIN
+    kind: str = field(default="", kw_only=True)
+    """What it is about, such as `infinite_mean`, in any language and whatever its figures."""
     assumed: tuple[str, ...] = ()
     """The made-up values that it warns of, so that a report can name each once."""
     keys: tuple[str, ...] = ()
@@ -64,6 +66,10 @@ class Answer:
     """Buttons beside the answer."""
     tiles: Sequence[Tile] = ()
     """Views to be shown together, in place of the figures: a large chart, two small ones, and three short tables."""
+
+    def finding(self, kind: str) -> Finding | None:
+        """The first of that kind."""
+        return next((each for each in self.findings if each.kind == kind), None)
 
     @property
     def charts(self) -> list[Chart]:

@@ -47,7 +47,7 @@ def assumed_keys(project: Project, *, reinsured: bool = False, invested: bool = 
 
     def matters(key: str) -> bool:
         index, own = split_line_key(key)
-        if keys.within(own, "reinsurance") and not (reinsured or project.book[index or 0].reinsurance.cedes):
+        if keys.within(own, "reinsurance") and not (reinsured or project.lines[index or 0].reinsurance.cedes):
             return False
         return (invested or not keys.within(own, "market")) and _is_used(project, own)
 
@@ -92,5 +92,5 @@ def _warning_of(names: list[str]) -> list[Finding]:
 
 
 def _about_periods(project: Project) -> list[Finding]:
-    warnings = (period_warning(line.data.claims, line.data.premiums) for line in project.book)
+    warnings = (period_warning(line.data.claims, line.data.premiums) for line in project.lines)
     return [Finding(text, Tone.WARNING) for text in set(warnings) if text]

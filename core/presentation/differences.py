@@ -22,8 +22,8 @@ class Difference(NamedTuple):
 
 def differences(first: Project, second: Project) -> list[Difference]:
     """A line that only one of them has is named, and not described."""
-    names = [[line.name for line in each.book] for each in (first, second)]
-    several = bool(first.lines or second.lines)
+    names = [[line.name for line in each.lines] for each in (first, second)]
+    several = bool(first.has_several_lines or second.has_several_lines)
     found = _between(dict(_company_values(first)), dict(_company_values(second)), "")
     for name in dict.fromkeys([*names[1], *names[0]]) if several else ():
         if all(name in each for each in names):
@@ -60,7 +60,7 @@ def _company_values(project: Project) -> Iterator[tuple[str, tuple[str, str]]]:
 
 
 def _line_values(project: Project, index: int) -> Iterator[tuple[str, tuple[str, str]]]:
-    line = project.book[index]
+    line = project.lines[index]
     for key in (key for key in COMPANY_KEYS if key in LINE_KEYS):
         for field in fields_under(project, project.line_key(index, key)):
             yield _entry(field, _("Stop loss") + ": {}" if ".stop_loss." in field.key else "{}")

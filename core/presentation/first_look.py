@@ -19,7 +19,7 @@ def figures(project: Project) -> list[Figure]:
         return [Figure(label, formatting.NO_VALUE) for label in labels]
     yearly, guessed = project.periods_a_year, _premium_is_guessed(project)
     cost = _("claims of {amount} a year").format(amount=formatting.money(yearly * project.expected_claims, digits=3))
-    own = math.hypot(*(line.required_claims().variation * line.expected_claims for line in project.book))
+    own = math.hypot(*(line.required_claims().variation * line.expected_claims for line in project.lines))
     variation = math.hypot(project.common_variation, own / project.expected_claims)
     common = _("{share} assumed, the rest from the file") if own else _("assumed; the file varies no more")
     if "common_variation" not in project.placeholders:

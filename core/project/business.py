@@ -10,7 +10,7 @@ from core.base.i18n import N_, _
 from core.experience.claims import Claims
 from core.experience.registers import Data
 from core.parameters.declaration import Parameter, Section, Unit
-from core.project.reserve import Reserve
+from core.project.reserve import HeldReserve, Reserve, held
 from core.project.treaties import Reinsurance
 
 Segment = Literal[
@@ -88,9 +88,42 @@ class Premium(Section):
             raise ValueError(_("must hold either a loading or a rate"))
 
 
-class Business(Section):
-    """The keys of a line. A company of one line holds them itself."""
+class Underwriting(Section):
+    """What a line and the whole company both have. Amounts are gross of reinsurance, per unit of time."""
 
+    @property
+    def expected_claims(self) -> float:
+        raise NotImplementedError
+
+    @property
+    def premium_rate(self) -> float:
+        raise NotImplementedError
+
+    @property
+    def expense_rate(self) -> float:
+        raise NotImplementedError
+
+    @property
+    def loading(self) -> float:
+        """After expenses."""
+        return (self.premium_rate - self.expense_rate) / self.expected_claims - 1
+
+    @property
+    def loss_ratio(self) -> float:
+        """Before reinsurance, like the combined ratio."""
+        return self.expected_claims / self.premium_rate if self.premium_rate else math.inf
+
+    @property
+    def combined_ratio(self) -> float:
+        return self.loss_ratio + (self.expense_rate / self.premium_rate if self.premium_rate else 0.0)
+
+
+class Line(Underwriting):
+    """A line of business."""
+
+    heading: ClassVar[str] = N_("Line of business")
+
+    name: str = ""
     segment: Annotated[
         Segment | None,
         Parameter(
@@ -100,16 +133,37 @@ class Business(Section):
             when_empty=N_("not chosen"),
         ),
     ] = None
+    growth: Annotated[
+        float,
+        Parameter(
+            N_("Growth"),
+            N_("By how much the line's business grows each year after the next. Only plans over several years use it."),
+            "g",
+            Unit.PERCENT,
+            above=-1,
+            at_most=10,
+            slider=(-0.2, 0.4),
+        ),
+    ] = 0.0
     claims: Claims | None = None
     premium: Premium | None = None
     reinsurance: Reinsurance = Reinsurance()
     reserve: Reserve = Reserve()
     data: Data = Data()
 
-    @field_validator("reinsurance", "reserve", "market", "investment", mode="before", check_fields=False)
+    @field_validator("reinsurance", "reserve", mode="before")
     @classmethod
     def _null_is_absent(cls, given: Any) -> Any:
         return {} if given is None else given
+
+    @property
+    def title(self) -> str:
+        """The one line of a company needs no name."""
+        return self.name or _("All business")
+
+    @property
+    def held_reserve(self) -> HeldReserve:
+        return held(self.reserve, self.reinsurance.ceded_share)
 
     @property
     def awaits(self) -> list[str]:
@@ -122,11 +176,15 @@ class Business(Section):
             raise UserError(
                 _("The template still needs your claims. Drop the file on the window, or use “solvency-cli update”.")
             )
+        if self.claims is None and self.name and not self.data.awaited:
+            raise UserError(_("The line “{name}” has no claims yet.").format(name=self.name))
         if self.claims is None:
             raise UserError(_("The project has no claims yet. Open a claims file or an example."))
         return self.claims
 
     def required_premium(self) -> Premium:
+        if self.premium is None and self.name:
+            raise UserError(_("The line “{name}” has no premium yet.").format(name=self.name))
         if self.premium is None:
             raise UserError(_("The project has no premium yet. Enter a loading or a premium rate."))
         return self.premium
@@ -154,40 +212,12 @@ class Business(Section):
         """After expenses."""
         if self.premium and self.premium.loading is not None:
             return self.premium.loading
-        return (self.premium_rate - self.expense_rate) / self.expected_claims - 1
-
-    @property
-    def loss_ratio(self) -> float:
-        """Before reinsurance, like the combined ratio."""
-        return self.expected_claims / self.premium_rate if self.premium_rate else math.inf
-
-    @property
-    def combined_ratio(self) -> float:
-        return self.loss_ratio + (self.expense_rate / self.premium_rate if self.premium_rate else 0.0)
+        return super().loading
 
     @property
     def reinsurer_loading(self) -> float:
         return self.loading if self.reinsurance.loading is None else self.reinsurance.loading
 
 
-class Line(Business):
-    heading: ClassVar[str] = N_("Line of business")
-    name: str = ""
-
-    @property
-    def title(self) -> str:
-        """The one line of a company needs no name."""
-        return self.name or _("All business")
-
-    def required_claims(self) -> Claims:
-        if self.claims is None and self.name and not self.data.awaited:
-            raise UserError(_("The line “{name}” has no claims yet.").format(name=self.name))
-        return super().required_claims()
-
-    def required_premium(self) -> Premium:
-        if self.premium is None and self.name:
-            raise UserError(_("The line “{name}” has no premium yet.").format(name=self.name))
-        return super().required_premium()
-
-
-LINE_KEYS = tuple(Business.model_fields)
+LINE_KEYS = tuple(key for key in Line.model_fields if key != "name")
+"""A file of one line holds these at its top level, and a dotted key then needs no `lines.0.` before them."""

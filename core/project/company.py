@@ -1,15 +1,15 @@
 """The company model that feeds every page."""
 
-from typing import Annotated, Any, ClassVar, Literal
+from collections.abc import Mapping
+from typing import Annotated, Any, ClassVar, Literal, Self
 
-from pydantic import model_validator
+from pydantic import field_validator, model_validator
 
 from core.base.errors import UserError
 from core.base.i18n import N_, _
-from core.experience.claims import Claims
 from core.experience.observation import DAYS_IN
 from core.parameters.declaration import Parameter, Section, Unit, share, yearly_variation
-from core.project.business import LINE_KEYS, Business, Line, Premium
+from core.project.business import LINE_KEYS, Line, Underwriting
 
 MOST_LINES = 50
 
@@ -75,8 +75,8 @@ class Investment(Section):
             raise ValueError(_("the riskless and risky shares must not add up to more than 100 %"))
 
 
-class Company(Business):
-    """With one line, the company holds that line's keys and `lines` is empty. `book` gives the lines either way."""
+class Company(Underwriting):
+    """The insurer. It always has a list of lines; a file and a dotted key may spell a list of one more simply."""
 
     heading: ClassVar[str] = N_("Company")
     capital: Annotated[
@@ -114,93 +114,112 @@ class Company(Business):
             "v₀",
         ),
     ] = 0.0
+    ruin_counts_reserves: Annotated[
+        bool,
+        Parameter(
+            N_("Count the reserves in ruin"),
+            N_("Settle the reserves' whole run-off at the start. Turned off, ruin knows new business alone."),
+            shown=lambda company: any(line.held_reserve.amount for line in company.lines),
+        ),
+    ] = True
     market: Market = Market()
     investment: Investment = Investment()
-    line_name: str = ""
-    """Of the only line."""
-    lines: tuple[Line, ...] = ()
+    lines: tuple[Line, ...] = (Line(),)
+
+    @field_validator("market", "investment", mode="before")
+    @classmethod
+    def _null_is_absent(cls, given: Any) -> Any:
+        return {} if given is None else given
 
     @model_validator(mode="before")
     @classmethod
-    def _one_line_is_the_company(cls, given: Any) -> Any:
-        lines = given.get("lines") if isinstance(given, dict) else None
-        if not (isinstance(lines, list | tuple) and lines):
+    def _lines_in_a_list(cls, given: Any) -> Any:
+        if not isinstance(given, dict):
             return given
-        for key in LINE_KEYS:
-            if given.get(key) not in (None, {}, Business.model_fields[key].default):
-                message = _("“{key}” stands beside “lines”: with lines, each holds its own")
-                raise ValueError(message.format(key=key))
+        lines = given.get("lines", ())
+        if not isinstance(lines, list | tuple):
+            return given
         if len(lines) > MOST_LINES:
             raise ValueError(_("a company can have at most {limit} lines").format(limit=MOST_LINES))
-        if len(lines) > 1 or not isinstance(lines[0], dict | Line) or set(dict(lines[0])) - set(Line.model_fields):
-            return given
-        line = dict(lines[0])
-        return {**given, "lines": (), "line_name": line.pop("name", ""), **line}
+        own = {key: given[key] for key in LINE_KEYS if key in given}
+        for key, value in own.items() if lines else ():
+            if value not in (None, {}, Line.model_fields[key].default):
+                message = _("“{key}” stands beside “lines”: with lines, each holds its own")
+                raise ValueError(message.format(key=key))
+        rest = {key: value for key, value in given.items() if key not in own and key != "line_name"}
+        return rest | {"lines": lines or ({"name": given.get("line_name", ""), **own},)}
 
     def check(self) -> None:
         names = [line.name.strip() for line in self.lines]
-        if not all(names):
+        if self.has_several_lines and not all(names):
             raise ValueError(_("line {number} needs a name").format(number=names.index("") + 1))
         for name in (name for place, name in enumerate(names) if name in names[:place]):
             raise ValueError(_("two lines are named “{name}”").format(name=name))
 
     @property
-    def book(self) -> tuple[Line, ...]:
-        own = {key: getattr(self, key) for key in LINE_KEYS}
-        return self.lines or (Line.model_construct(name=self.line_name, **own),)
+    def has_several_lines(self) -> bool:
+        """For wording and layout alone: a company of one line never names it."""
+        return len(self.lines) > 1
+
+    @property
+    def line(self) -> Line:
+        """The only one, for what works on a line at a time. `core.editing.lines.alone` makes such a company."""
+        if self.has_several_lines:
+            raise UserError(_("The company has several lines, and this needs one of them."))
+        return self.lines[0]
 
     def stored(self) -> dict[str, Any]:
         """For a file, which holds either the lines or the one line's keys."""
-        unused = (*LINE_KEYS, "line_name") if self.lines else ("lines",)
-        return {key: value for key, value in self if key not in unused}
+        if self.has_several_lines:
+            return dict(self)
+        line = {key: getattr(self.line, key) for key in LINE_KEYS}
+        return line | {key: value for key, value in self if key != "lines"} | {"line_name": self.line.name}
 
     def line_key(self, index: int, key: str) -> str:
-        """Where a line's key, such as `premium.loading`, stands in this company."""
-        return f"lines.{index}.{key}" if self.lines else key
+        """The usual spelling of a line's key, such as `premium.loading`, in this company."""
+        return f"lines.{index}.{key}" if self.has_several_lines else key
+
+    def with_changed_lines(self, changes: Mapping[int, Mapping[str, Any]]) -> Self:
+        """With the fields of the lines at these places replaced. It checks nothing, so searches can afford it."""
+        lines = (line.model_copy(update=changes[at]) if at in changes else line for at, line in enumerate(self.lines))
+        return self.model_copy(update={"lines": tuple(lines)})
 
     @property
     def has_claims(self) -> bool:
-        return any(line.claims for line in self.book)
+        return any(line.claims for line in self.lines)
 
     @property
     def is_template(self) -> bool:
         """It asks for files, and has none yet."""
-        held = (line.data.claims or line.data.premiums or line.reserve.triangle for line in self.book)
-        return any(line.awaits for line in self.book) and not any(held)
+        held = (line.data.claims or line.data.premiums or line.reserve.triangle for line in self.lines)
+        return any(line.awaits for line in self.lines) and not any(held)
 
     @property
     def is_complete(self) -> bool:
         """Every line has claims and a premium."""
-        return all(line.claims and line.premium for line in self.book)
-
-    def required_claims(self) -> Claims:
-        self._require_one_line()
-        return super().required_claims()
-
-    def required_premium(self) -> Premium:
-        self._require_one_line()
-        return super().required_premium()
-
-    def _require_one_line(self) -> None:
-        if self.lines:
-            raise UserError(_("The company has several lines, and this needs one of them."))
+        return all(line.claims and line.premium for line in self.lines)
 
     @property
     def expected_claims(self) -> float:
-        return sum(line.expected_claims for line in self.lines) if self.lines else super().expected_claims
+        return sum(line.expected_claims for line in self.lines)
 
     @property
     def premium_rate(self) -> float:
-        return sum(line.premium_rate for line in self.lines) if self.lines else super().premium_rate
+        return sum(line.premium_rate for line in self.lines)
 
     @property
     def expense_rate(self) -> float:
-        return sum(line.expense_rate for line in self.lines) if self.lines else super().expense_rate
+        return sum(line.expense_rate for line in self.lines)
+
+    @property
+    def loading(self) -> float:
+        # A typed loading comes back to the digit.
+        return super().loading if self.has_several_lines else self.line.loading
 
     @property
     def claim_rate(self) -> float:
         """Of all lines, per unit of time."""
-        return sum(line.required_claims().rate for line in self.book)
+        return sum(line.required_claims().rate for line in self.lines)
 
     @property
     def mean_claim(self) -> float:

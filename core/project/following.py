@@ -9,13 +9,13 @@ from core.experience.observation import observe
 from core.experience.on_level import rate_of
 from core.experience.variation import own_variation
 from core.parameters import keys
-from core.project.business import Business
+from core.project.business import Line
 from core.project.company import Company
 
 _ADJUSTMENTS = ("data.claims.history", "data.claims.index", "data.claims.exposure_file")
 
 
-def planned_premium(line: Business, time_unit: str) -> float | None:
+def planned_premium(line: Line, time_unit: str) -> float | None:
     """The premium file's income for the planned book."""
     if line.data.premiums is None:
         return None
@@ -25,8 +25,7 @@ def planned_premium(line: Business, time_unit: str) -> float | None:
 
 def following(before: Company, after: Company, changed: Collection[str]) -> Iterator[tuple[str, Any]]:
     """What an edit of a claims file's adjustments entails, but for the keys that the same edit sets."""
-    # Not `book`, which would build a line at every edit of a company of one.
-    for index, (old, new) in enumerate(zip(before.lines or (before,), after.lines or (after,), strict=False)):
+    for index, (old, new) in enumerate(zip(before.lines, after.lines, strict=False)):
         wanted = [after.line_key(index, key) for key in _ADJUSTMENTS]
         if any(keys.within(key, other) for key in changed for other in wanted) and old.data.claims != new.data.claims:
             for key, value in _entailed(old, new, after):
@@ -35,7 +34,7 @@ def following(before: Company, after: Company, changed: Collection[str]) -> Iter
                     yield own, value
 
 
-def _entailed(old: Business, new: Business, company: Company) -> Iterator[tuple[str, Any]]:
+def _entailed(old: Line, new: Line, company: Company) -> Iterator[tuple[str, Any]]:
     before, after, unit = old.data.claims, new.data.claims, company.time_unit
     if before is None or after is None:
         return

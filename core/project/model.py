@@ -13,10 +13,10 @@ from core.parameters.refusals import InvalidValue, explain
 from core.project import catalogue
 from core.project.company import Company, Scenario
 from core.project.following import following
+from core.project.formats import upgraded
 from core.project.report_layout import ReportLayout
-from core.project.spelling import spelled_out
+from core.project.spelling import in_full, spelled_out
 
-FORMAT = 2
 _NO_LAYOUT = ReportLayout()
 _SAMPLE_KEY = "claims.size.values"
 
@@ -31,9 +31,10 @@ COMPANY_KEYS = (
     "reinsurance",
     "reserve",
     "segment",
+    "growth",
 )
 """A line's keys stand for those of every line."""
-FLOW_KEYS = tuple(key for key in COMPANY_KEYS if key not in ("reserve", "segment"))
+FLOW_KEYS = tuple(key for key in COMPANY_KEYS if key not in ("reserve", "segment", "growth"))
 """All that bears on new business."""
 
 
@@ -76,7 +77,7 @@ Settings = TypeVar("Settings", bound=AnalysisSettings)
 
 
 class Project(Company):
-    format: Literal[2] = 2
+    format: Literal[3] = 3
     name: Annotated[
         str,
         Parameter(N_("Project name"), N_("It tells this project from others, and stands under the title of a report.")),
@@ -92,15 +93,8 @@ class Project(Company):
 
     @model_validator(mode="before")
     @classmethod
-    def _from_format_1(cls, given: Any) -> Any:
-        if not (isinstance(given, dict) and given.get("format") == 1):
-            return given
-        analyses = given.get("analyses", {})
-        for name in catalogue.ANALYSES if isinstance(analyses, dict) else ():
-            released, own = catalogue.settings_class(name).as_released, analyses.get(name, {})
-            if released and isinstance(own, dict):
-                analyses = analyses | {name: released | own}
-        return {**given, "format": FORMAT, "analyses": analyses}
+    def _upgraded(cls, given: Any) -> Any:
+        return upgraded(given) if isinstance(given, dict) else given
 
     @field_validator("analyses")
     @classmethod
@@ -130,13 +124,13 @@ class Project(Company):
         except ValidationError as error:
             refusal = explain(error, content)
             if not refusal.key.endswith(_SAMPLE_KEY) or error.errors()[0]["type"] != "missing":
-                raise refusal from error
+                raise _as_spelled(refusal, content) from error
         # A law that rests on a sample may leave it out, and then takes the project's claims.
         line_key = refusal.key.removesuffix(_SAMPLE_KEY).rstrip(".")
         data = dict(keys.lookup(content, line_key)).get("data", {})
-        register = cls.from_dict({"data": data}).data.claims
+        register = cls.from_dict({"data": data}).line.data.claims
         if register is None:
-            raise refusal
+            raise _as_spelled(refusal, content)
         return cls.from_dict(keys.assign(dict(content), refusal.key, claim_sample(register)))
 
     def with_released_rules(self) -> Self:
@@ -148,11 +142,15 @@ class Project(Company):
         return self.analyses.get(kind.analysis) or kind()
 
     def get(self, key: str) -> Any:
-        """The value at a dotted key, defaults included. The loading and the premium rate are both always known."""
+        """The value in force at a dotted key, be it typed, a default, or one that follows from others."""
+        key = in_full(self, key)
         if key.endswith(("premium.loading", "premium.rate")) and not key.startswith("analyses."):
             line = keys.lookup(self, key.rpartition("premium.")[0].rstrip("."))
             if line.claims and line.premium:
                 return line.loading if key.endswith("loading") else line.premium_rate
+        if key.endswith(("reserve.amount", "reserve.variation")) and key.startswith("lines."):
+            line_key, _section, name = key.rsplit(".", 2)
+            return getattr(keys.lookup(self, line_key).held_reserve, name)
         return keys.lookup(self._with_settings_for([key]), key)
 
     def edited(self, changes: Mapping[str, Any]) -> Self:
@@ -160,7 +158,10 @@ class Project(Company):
         changes = {spelled: value for key, value in changes.items() for spelled in spelled_out(self, key)}
         draft: Any = self._with_settings_for(list(changes))
         for key, value in changes.items():
-            draft = keys.assign(draft, key, self._keeping_rules(key, value))
+            try:
+                draft = keys.assign(draft, in_full(self, key), self._keeping_rules(key, value))
+            except InvalidValue as error:
+                raise InvalidValue.unknown(key) from error
         if "placeholders" not in changes:
             made_up = tuple(key for key in self.placeholders if not any(keys.overlap(key, other) for other in changes))
             draft = keys.assign(draft, "placeholders", made_up)
@@ -185,3 +186,11 @@ class Project(Company):
         names = {key.split(".")[1] for key in wanted if key.startswith("analyses.")} - set(self.analyses)
         defaults = {name: catalogue.settings_class(name)() for name in names if name in catalogue.ANALYSES}
         return self.model_copy(update={"analyses": self.analyses | defaults}) if defaults else self
+
+
+def _as_spelled(refusal: InvalidValue, content: Mapping[str, Any]) -> InvalidValue:
+    """The only line is not named."""
+    lines = content.get("lines")
+    if isinstance(lines, list | tuple) and len(lines) == 1 and refusal.key.startswith("lines.0."):
+        return InvalidValue(refusal.key.removeprefix("lines.0."), refusal.reason)
+    return refusal

@@ -12,7 +12,8 @@ from core.base.errors import UserError
 from core.base.i18n import _
 from core.parameters.declaration import Section
 from core.project.company import Company
-from core.project.model import FORMAT, Project
+from core.project.formats import FORMAT
+from core.project.model import Project
 
 EXTENSION = ".solvency"
 MOST_MEGABYTES = 2000

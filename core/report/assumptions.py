@@ -6,13 +6,13 @@ from core.base import formatting
 from core.base.i18n import _
 from core.editing.edits import is_assumed
 from core.editing.fields import Field, analysis_fields, company_fields, fields_of_company, fields_under
+from core.editing.scenarios import companies
 from core.parameters import keys
 from core.presentation.differences import differences
 from core.presentation.styles import Style
 from core.presentation.table import Cell, Column, Quantity, Table
 from core.presentation.tower import terms_of
 from core.project.catalogue import title_of
-from core.project.company import Company
 from core.project.model import COMPANY_KEYS, Project
 from core.project.spelling import split_line_key
 from core.report.company_tables import cover_tables, is_of_a_cover, line_tables
@@ -54,7 +54,7 @@ def parameter_line(project: Project, analysis: str) -> str:
         value, symbol = with_unit(field).replace(" ", formatting.NBSP), field.parameter.symbol
         text = (f"{symbol}{formatting.NBSP}=" if symbol else f"{field.label}:") + formatting.NBSP + value
         parts.append(_("{parameter} (assumed)").format(parameter=text) if is_assumed(project, field.key) else text)
-    if project.lines and project.is_complete and any(field.key.startswith("lines.") for field in company):
+    if project.has_several_lines and project.is_complete and any(field.key.startswith("lines.") for field in company):
         text = _("lines of business: {count}; premium {premium} a year; combined ratio {ratio}")
         premium = formatting.money(project.periods_a_year * project.premium_rate, project.currency)
         ratio = formatting.percent(project.combined_ratio, 1)
@@ -62,7 +62,7 @@ def parameter_line(project: Project, analysis: str) -> str:
         assumed = any(is_assumed(project, field.key) for field in company if ".premium." in field.key)
         parts.append(_("{parameter} (partly assumed)").format(parameter=text) if assumed else text)
     elif _are_reinsured(field.key for field in company):
-        terms = project.reinsurance
+        terms = project.line.reinsurance
         parts += [_("Layer") + formatting.NBSP + terms_of(layer) for layer in terms.layers]
         parts += [_("Stop loss") + formatting.NBSP + terms_of(terms.stop_loss)] if terms.stop_loss else []
     return "; ".join(parts)
@@ -122,10 +122,7 @@ def _table(project: Project, key: str, title: str, fields: Iterable[Field]) -> T
 
 
 def _scenario_tables(project: Project) -> Iterator[Table]:
-    pinned = {
-        scenario.name: project.model_copy(update={name: getattr(scenario, name) for name in Company.model_fields})
-        for scenario in project.scenarios
-    }
+    pinned = companies(project)
     if pinned:
         title = _("How the pinned scenarios differ from the current parameters")
         yield _differences_table(project, pinned, "scenarios", title, _("In the scenario"), _("Scenarios"))

@@ -57,9 +57,9 @@ def _is_set_up(project: Project, name: str) -> bool:
 def _lines_for(project: Project, name: str) -> list[str]:
     """The names of the lines that a page about one line has something to say of."""
     if name == "reserves":
-        return [line.name for line in project.book if line.reserve.triangle]
+        return [line.name for line in project.lines if line.reserve.triangle]
     with_sample = (
-        line for line in project.book if line.data.claims or hasattr(line.claims and line.claims.size, "values")
+        line for line in project.lines if line.data.claims or hasattr(line.claims and line.claims.size, "values")
     )
     return [line.name for line in with_sample] if name == "fit" else []
 
@@ -112,7 +112,7 @@ def data_pages(project: Project, names: Sequence[str], task: Task) -> list[PageA
 
 def _each_line(project: Project, name: str) -> list[str]:
     chosen = getattr(project.get(f"analyses.{name}"), "line", "")
-    return (_lines_for(project, name) if project.lines and not chosen else []) or [""]
+    return (_lines_for(project, name) if project.has_several_lines and not chosen else []) or [""]
 
 
 def refusals(outcomes: Iterable[PageAnswer]) -> list[str]:

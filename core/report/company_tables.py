@@ -29,7 +29,7 @@ def _is_stated(field: Field) -> bool:
 
 def line_tables(project: Project, used: Collection[str]) -> Iterator[Table]:
     """A column for each line, in as many tables as the page's width needs. `used` are the keys that matter."""
-    count = len(project.lines)
+    count = len(project.lines) if project.has_several_lines else 0
     across = math.ceil(count / math.ceil(count / _MOST_ACROSS)) if count else 1
     for first in range(0, count, across):
         places = range(first, min(first + across, count))
@@ -66,7 +66,7 @@ def _side_by_side(project: Project, places: range, groups: dict[str, list[dict[i
 
 def _covers_of(project: Project, place: int) -> list[tuple[str, Sequence[Field]]]:
     """The line's layers and its stop loss, each by its name."""
-    terms, key = project.book[place].reinsurance, project.line_key(place, "reinsurance")
+    terms, key = project.lines[place].reinsurance, project.line_key(place, "reinsurance")
     named = [(_("Layer {number}").format(number=n + 1), f"{key}.layers.{n}") for n in range(len(terms.layers))]
     named += [(_("Stop loss"), f"{key}.stop_loss")] if terms.stop_loss else []
     return [(name, fields_under(project, cover)) for name, cover in named]
@@ -74,13 +74,13 @@ def _covers_of(project: Project, place: int) -> list[tuple[str, Sequence[Field]]
 
 def cover_tables(project: Project) -> Iterator[Table]:
     """Terms that no cover has are left out."""
-    covers = [(line, _covers_of(project, place)) for place, line in enumerate(project.book)]
+    covers = [(line, _covers_of(project, place)) for place, line in enumerate(project.lines)]
     every = [field for _line, own in covers for _name, fields in own for field in fields]
     wanted = {_term(field) for field in every if _is_stated(field)}
     terms = {_term(field): field for field in every if _term(field) in {"attachment", "limit", *wanted}}
     rows: list[_Row] = []
     for line, own in covers:
-        rows += [[line.name, *[""] * len(terms)]] if own and project.lines else []
+        rows += [[line.name, *[""] * len(terms)]] if own and project.has_several_lines else []
         for name, fields in own:
             cells = {_term(field): cell_of(field) for field in fields}
             rows.append([name, *(cells.get(term) for term in terms)])

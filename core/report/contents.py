@@ -77,7 +77,7 @@ def title_of(project: Project) -> str:
 
 def _own_name(project: Project) -> str:
     """Empty while the project still goes by the name of its claims file."""
-    files = {line.data.claims.origin.file.rsplit(".", 1)[0] for line in project.book if line.data.claims}
+    files = {line.data.claims.origin.file.rsplit(".", 1)[0] for line in project.lines if line.data.claims}
     return "" if project.name in files else project.name.strip()
 
 

@@ -14,11 +14,10 @@ from core.editing.adjustments import adjustments_of
 from core.editing.edits import is_assumed
 from core.experience.observation import observe
 from core.experience.registers import Register, Series
-from core.parameters import keys
 from core.presentation.styles import Style, titled
 from core.presentation.table import Cell, Column, Quantity, Table
 from core.project.model import Project
-from core.project.spelling import split_line_key
+from core.project.spelling import sections_of, split_line_key
 from core.report.document import Block, Look, Paragraph, Part
 
 _OWN_REGISTERS = {"data.claims": N_("Claims"), "data.premiums": N_("Premiums")}
@@ -38,7 +37,7 @@ _MOST_ROWS_COPIED = 200_000
 
 
 def sources_part(project: Project) -> Part:
-    found = _counted_once([(key, section) for key, section in keys.sections(project) if isinstance(section, Series)])
+    found = _counted_once([(key, section) for key, section in sections_of(project) if isinstance(section, Series)])
     triangles = _triangles_tables(project)
     if triangles and not found:
         return Part(_("Source data"), triangles)
@@ -85,7 +84,7 @@ def _triangles_tables(project: Project) -> list[Block]:
     columns.append(Column(_("Latest diagonal"), Style.MONEY, project.currency, 0))
     rows: list[list[Cell]] = [
         [line.title, triangle.source, f"{triangle.origins[0]} – {triangle.origins[-1]}", triangle.latest_total]
-        for line in project.book
+        for line in project.lines
         if (triangle := line.reserve.triangle)
     ]
     return [Table("triangles", _("Triangles"), _("Triangles"), columns, rows)] if rows else []
@@ -123,19 +122,19 @@ def _summary(found: list[Series]) -> str:
 def _register_tables(project: Project, registers: list[tuple[str, Register]]) -> Iterator[Table]:
     """Of several lines, the claims and the premiums stand apart, a few files abreast."""
     kinds = [[each for each in registers if each[0].endswith(key)] for key in _OWN_REGISTERS]
-    for group in kinds if project.lines else [registers]:
+    for group in kinds if project.has_several_lines else [registers]:
         for start in range(0, len(group), _FILES_ABREAST):
             yield _registers_table(project, group[start : start + _FILES_ABREAST])
 
 
 def _adjustment_tables(project: Project) -> Iterator[Table]:
     rows: list[list[Cell]] = []
-    for line in project.book:
+    for line in project.lines:
         try:
             found = adjustments_of(line.data.claims) if line.data.claims else []
         except UserError as error:
             found = [(_("Remark"), str(error))]
-        rows += [[f"{line.name}: {name}" if project.lines else name, text] for name, text in found]
+        rows += [[f"{line.name}: {name}" if project.has_several_lines else name, text] for name, text in found]
     if rows:
         columns = [Column(_("Adjustment")), Column(_("What was done"))]
         note = _("The project keeps the rows as they were read.")

@@ -44,7 +44,7 @@ def usual_size(project: Project, variable: Variable) -> float:
 
 def largest_claim(project: Project, probability: float = 1e-9) -> float:
     """The amount that a claim exceeds only with this probability."""
-    return max(float(line.required_claims().law.isf(np.array([probability]))[0]) for line in project.book)
+    return max(float(line.required_claims().law.isf(np.array([probability]))[0]) for line in project.lines)
 
 
 def _lines_of(project: Project, variable: Variable) -> Project:

@@ -67,8 +67,10 @@ def assumptions_of(project: Project, one_year: bool) -> dict[str, list[Variable]
     """By the key of a swing. An assumption that several lines have moves in all of them at once."""
     groups: dict[str, list[Variable]] = {}
     for each in variables(project, one_year=one_year).values():
-        of_size = each.kind.startswith("claims.size.") and (project.lines or each.parameter.unit is Unit.MONEY)
-        of_all_lines = project.lines and each.key in FOR_ALL_LINES
+        of_size = each.kind.startswith("claims.size.") and (
+            project.has_several_lines or each.parameter.unit is Unit.MONEY
+        )
+        of_all_lines = project.has_several_lines and each.key in FOR_ALL_LINES
         of_cover = each.kind.startswith(("reinsurance.layers", "reinsurance.stop_loss"))
         if each.value and not (each.kind in _LEFT_OUT or of_size or of_all_lines or of_cover):
             groups.setdefault(each.kind, []).append(each)
@@ -77,7 +79,9 @@ def assumptions_of(project: Project, one_year: bool) -> dict[str, list[Variable]
 
 def swing_names(project: Project, one_year: bool) -> dict[str, str]:
     names = {
-        kind: f"{_(group[0].parameter.label)} {group[0].parameter.symbol}".strip() if project.lines else group[0].name
+        kind: f"{_(group[0].parameter.label)} {group[0].parameter.symbol}".strip()
+        if project.has_several_lines
+        else group[0].name
         for kind, group in assumptions_of(project, one_year).items()
     }
     return names | {CLAIM_SIZE: _("Size of all claims")}
@@ -89,7 +93,7 @@ def _scaled(variable: Variable, factor: float) -> float:
 
 def _with_prices_held(project: Project) -> Project:
     changes = {}
-    for index, line in enumerate(project.book):
+    for index, line in enumerate(project.lines):
         changes[project.line_key(index, "premium.rate")] = line.premium_rate
         changes[project.line_key(index, "reinsurance.loading")] = line.reinsurer_loading
     return project.edited(changes)
@@ -98,7 +102,7 @@ def _with_prices_held(project: Project) -> Project:
 def _in_larger_unit(priced: Project, factor: float) -> Project:
     """Larger claims are the same claims in a larger currency unit, in which all other amounts are smaller."""
     changes = {}
-    for index in range(len(priced.book)):
+    for index in range(len(priced.lines)):
         for key in ("claims.largest", "premium.rate", "reserve.amount"):
             amount = priced.get(priced.line_key(index, key))
             changes[priced.line_key(index, key)] = amount and amount / factor

@@ -87,7 +87,7 @@ class Variable:
 
 def variables(project: Project, *, one_year: bool = False) -> dict[str, Variable]:
     """By key, in the order of the side panel. With several lines, a line's key alone stands for all of them."""
-    for line in project.book:
+    for line in project.lines:
         line.required_claims()
         line.required_premium()
     wanted = [*(key for key in FLOW_KEYS if key != "target"), "reserve"] if one_year else FLOW_KEYS
@@ -96,8 +96,8 @@ def variables(project: Project, *, one_year: bool = False) -> dict[str, Variable
         if key not in LINE_KEYS:
             found += [_variable(project, each) for each in fields_under(project, key) if each.value_type is float]
         else:
-            found += _of_all_lines(project, key) if project.lines else _of_line(project, 0, key)
-    for index, line in enumerate(project.lines):
+            found += _of_all_lines(project, key) if project.has_several_lines else _of_line(project, 0, key)
+    for index, line in enumerate(project.lines if project.has_several_lines else ()):
         own = (each for key in wanted if key in LINE_KEYS for each in _of_line(project, index, key))
         found += [replace(each, label=f"{line.name}: {each.label}") for each in own]
     return {each.key: each for each in found}
@@ -110,7 +110,7 @@ def _variable(project: Project, field: Field, pattern: str = "{parameter}") -> V
 
 
 def _of_line(project: Project, index: int, section: str) -> Iterator[Variable]:
-    line = project.book[index]
+    line = project.lines[index]
     for field in fields_under(project, project.line_key(index, section)):
         own = split_line_key(field.key)[1]
         if field.value_type is not float or own.count(".") > 1 + own.startswith("claims.size."):
@@ -130,7 +130,7 @@ def _of_line(project: Project, index: int, section: str) -> Iterator[Variable]:
 
 def _of_covers(project: Project, index: int) -> Iterator[Variable]:
     """A layer may move and grow as far as its neighbours leave room."""
-    treaties = project.book[index].reinsurance
+    treaties = project.lines[index].reinsurance
     named = [
         (f"layers.{place}", _("Layer {number}").format(number=place + 1), layer, treaties.tower)
         for place, layer in enumerate(treaties.layers)
@@ -205,14 +205,14 @@ def edits(project: Project, values: Mapping[str, float], remainder: str = "uncha
     changes: dict[str, Any] = {}
     for key, value in values.items():
         key, value = (CEDED, 1 - value) if key == RETAINED else (key, float(value))
-        if not (project.lines and key in FOR_ALL_LINES):
+        if not (project.has_several_lines and key in FOR_ALL_LINES):
             changes[key] = None if value == math.inf else value
             continue
         for index in _lines_for(project, key):
             own = _loading_of(project, index, value) if key == LOADING else None if value == math.inf else value
             # What is said of one line goes before what is said of all.
             changes.setdefault(f"lines.{index}.{key}", own)
-    for index, line in enumerate(project.book):
+    for index, line in enumerate(project.lines):
         expenses, loading, rate = (
             project.line_key(index, f"premium.{name}") for name in ("expenses", "loading", "rate")
         )

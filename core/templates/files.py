@@ -57,7 +57,7 @@ def wanted_by(project: Project) -> list[Wanted]:
     """Claims first, then premiums, then triangles."""
     found: list[Wanted] = []
     expected_files = [
-        (line, expected) for place, line in enumerate(project.book) for expected in expected_files_of(project, place)
+        (line, expected) for place, line in enumerate(project.lines) for expected in expected_files_of(project, place)
     ]
     for line, expected in sorted(expected_files, key=lambda each: list(KINDS).index(each[1].kind)):
         shared = next((each for each in found if _may_share(each, expected)), None)

@@ -113,7 +113,7 @@ class Filling:
         place = self._place(name)
         if place is None:
             return
-        if kind == "claims" and self.project.book[place].claims is None:
+        if kind == "claims" and self.project.lines[place].claims is None:
             self.project = lines.removed(self.project, place)
             self.cautions.append(_("The file has no claims of “{name}”, so that line is left out.").format(name=name))
         else:
@@ -156,14 +156,14 @@ class Filling:
                 alone = (_with_claims if expected.kind == "claims" else _with_premiums)(alone, expected, content, told)
         except UserError as error:
             raise UserError(f"{name}: {error}" if name else str(error)) from error
-        awaited = tuple(each for each in alone.data.awaited if each.kind != expected.kind)
+        awaited = tuple(each for each in alone.line.data.awaited if each.kind != expected.kind)
         made_up = [key for key in alone.placeholders if self.years is None or key != f"data.{expected.kind}.years"]
         alone = alone.edited({"data.awaited": awaited, "placeholders": made_up})
         self.project = lines.with_alone(self.project, place, alone)
         self.cautions += [f"{name}: {text}" if name else text for text in told]
 
     def _place(self, name: str) -> int | None:
-        return next((place for place, line in enumerate(self.project.book) if line.name == name), None)
+        return next((place for place, line in enumerate(self.project.lines) if line.name == name), None)
 
     def _describe(self, wanted: Wanted, reading: Reading) -> None:
         text = _("{title}, from “{name}”. {period}; rows: {rows}; total: {total}.")
@@ -219,12 +219,12 @@ def _with_premiums(project: Project, expected: ExpectedFile, register: Register,
 
 
 def _with_triangle(project: Project, expected: ExpectedFile, triangle: Triangle, told: list[str]) -> Project:
-    old = project.reserve.triangle
+    old = project.line.reserve.triangle
     if old and (old.left_out or any(old.factors)):
         told.append(_("Typed factors and link ratios that were left out are not carried over."))
     project = project.edited({"reserve.triangle": dict(triangle) | expected.kept})
     offered = (
-        estimate(project.get("reserve.triangle")).for_line(project.reinsurance.ceded_share)
+        estimate(project.get("reserve.triangle")).for_line(project.line.reinsurance.ceded_share)
         if expected.sets_reserve
         else {}
     )

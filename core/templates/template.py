@@ -28,16 +28,16 @@ _OWN_HISTORIES = ("analyses.dividends.history", ".experience")
 
 def expected_files_of(project: Project, place: int) -> list[ExpectedFile]:
     """For the files that the line holds or awaits."""
-    line = project.book[place]
+    line = project.lines[place]
     held = list(_held(project, line, place))
     return held + [expected for expected in line.data.awaited if expected.kind in line.awaits]
 
 
 def template_of(project: Project) -> Project:
     """Without claims, premiums, reserves or capital, and with all else."""
-    if not any(line.claims or expected_files_of(project, place) for place, line in enumerate(project.book)):
+    if not any(line.claims or expected_files_of(project, place) for place, line in enumerate(project.lines)):
         raise UserError(_("The project has no claims yet. Open a claims file or an example."))
-    entries = [_emptied(project, place) for place in range(len(project.book))]
+    entries = [_emptied(project, place) for place in range(len(project.lines))]
     own = [key for key, _section in keys.sections(project.analyses, "analyses") if key.endswith(_OWN_HISTORIES)]
     cleared = project.edited(dict.fromkeys(own) | {"name": "", "report.author": "", "capital": 0.0, "scenarios": ()})
     return lines.with_lines(cleared.edited({"placeholders": (*cleared.placeholders, "capital")}), entries)
@@ -45,7 +45,7 @@ def template_of(project: Project) -> Project:
 
 def _emptied(project: Project, place: int) -> Entry:
     line, expected_files = (
-        project.book[place],
+        project.lines[place],
         [_for_any_branch(expected) for expected in expected_files_of(project, place)],
     )
     made_up = [key for key in lines.made_up_in(project, place) if not key.startswith(("data", "premium.rate"))]
@@ -73,7 +73,7 @@ def _for_any_branch(expected: ExpectedFile) -> ExpectedFile:
 
 
 def _held(project: Project, line: Line, place: int) -> Iterator[ExpectedFile]:
-    only_typed = not any(each.data.claims or each.data.awaited for each in project.book)
+    only_typed = not any(each.data.claims or each.data.awaited for each in project.lines)
     if line.data.claims or (line.claims and (only_typed or isinstance(line.claims.size, FromSample))):
         yield _claims_slot(project, line, place)
     if register := line.data.premiums:

@@ -38,4 +38,4 @@ class LineChooser(QWidget):
             self.box.addItems(names)
         self.box.setCurrentIndex(self._document.line)
         self.box.blockSignals(False)
-        self.setVisible(bool(names))
+        self.setVisible(len(names) > 1)

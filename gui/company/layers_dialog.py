@@ -38,7 +38,7 @@ class LayersDialog(DraftDialog):
     """The rows may overlap for a while, as one is moved before the next. The draft is the last valid state."""
 
     def __init__(self, parent: QWidget | None, project: Project, line: int) -> None:
-        self._index, self._line = line, project.book[line]
+        self._index, self._line = line, project.lines[line]
         super().__init__(parent, " · ".join(filter(None, (_("Layers and stop loss"), self._line.name))), project)
         terms = self._line.reinsurance
         self._layers: list[dict[str, Any]] = [dict(layer) for layer in terms.layers]
@@ -107,7 +107,7 @@ class LayersDialog(DraftDialog):
         except InvalidValue as error:
             problem = problem or self._explained(error)
         self.problem.setText(problem)
-        towers = tower.towers_of(self.draft.book[self._index], self.draft.periods_a_year)
+        towers = tower.towers_of(self.draft.lines[self._index], self.draft.periods_a_year)
         self.picture.show_towers(towers)
         self.picture.setFixedWidth(240 if len(towers) == 1 else 400)
         self.add_button.setEnabled(len(self._layers) < MOST_LAYERS)
@@ -171,7 +171,7 @@ class LayersLink(QWidget):
         self._refresh()
 
     def _refresh(self) -> None:
-        terms = self._document.project.book[self._document.line].reinsurance
+        terms = self._document.project.lines[self._document.line].reinsurance
         covers = [tower.terms_of(layer) for layer in terms.layers]
         covers += [" ".join([_("Stop loss"), tower.terms_of(terms.stop_loss)])] if terms.stop_loss else []
         self.covers.setText("; ".join(covers))

@@ -11,7 +11,7 @@ from core.editing.fields import Field, fields_under, unit_text
 from core.experience.claims import Claims
 from core.parameters.declaration import declared
 from core.presentation.styles import titled
-from core.project.business import Business, Line, Premium
+from core.project.business import Line, Premium
 from core.project.model import Project
 from core.project.reserve import Reserve
 from core.project.treaties import Reinsurance
@@ -24,7 +24,7 @@ from gui.widgets.text import plain_label, show_message
 
 _NAME, _MEAN = "name", "claims.size"
 _DECLARED_IN = {
-    "segment": Business,
+    "segment": Line,
     "claims.rate": Claims,
     "claims.variation": Claims,
     "premium.rate": Premium,
@@ -68,7 +68,7 @@ class LinesDialog(DraftDialog):
         self.body.addWidget(plain_label(hint, "muted", wrap=True))
         self.body.addWidget(self.grid, 1)
         self.body.addLayout(buttons)
-        resize_within_screen(self, 1280, 250 + 30 * min(max(len(project.book), 4), 12))
+        resize_within_screen(self, 1280, 250 + 30 * min(max(len(project.lines), 4), 12))
         self._refresh()
 
     def _heading(self, key: str) -> Heading:
@@ -110,10 +110,10 @@ class LinesDialog(DraftDialog):
     def _refresh(self) -> None:
         draft = self.draft
         self.grid.show_cells(
-            [[*(self._cell(row, line, key) for key in COLUMNS), *_ratios(line)] for row, line in enumerate(draft.book)]
+            [[*(self._cell(row, line, key) for key in COLUMNS), *_ratios(line)] for row, line in enumerate(draft.lines)]
         )
         self.problem.setText(self.grid.problem)
-        self.remove_button.setEnabled(bool(draft.lines))
+        self.remove_button.setEnabled(draft.has_several_lines)
         self.total.setVisible(draft.is_complete)
         if draft.is_complete:
             text = _("The company: premium {premium} a year, combined ratio {ratio}")
@@ -126,7 +126,7 @@ class LinesDialog(DraftDialog):
         except UserError as error:
             show_message(self, reason_of(error))
         self._refresh()
-        self.grid.go_to(len(self.draft.book) - 1, 0)
+        self.grid.go_to(len(self.draft.lines) - 1, 0)
 
     def _remove(self) -> None:
         row = self.grid.row

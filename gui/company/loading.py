@@ -37,10 +37,10 @@ def start_project(parent: QWidget, source: Source, begun: Project | None = None)
 def load_file(parent: QWidget, document: Document, source: Source, kind: Which) -> None:
     """Into the open project, as one step to undo."""
     project = document.project
-    if any(kind in line.awaits for line in project.book):
+    if any(kind in line.awaits for line in project.lines):
         take_files(parent, document, [source], kind)
         return
-    if kind == "claims" and not project.has_claims and not project.lines:
+    if kind == "claims" and not project.has_claims and not project.has_several_lines:
         changed = start_project(parent, source, project)
     else:
         reading = ask_reading(parent, source, kind, on_triangle=partial(load_triangle, parent, document))
@@ -58,7 +58,7 @@ def load_triangle(parent: QWidget, document: Document, source: Source) -> bool:
 def _with_file(parent: QWidget, document: Document, source: Source, given: Reading, kind: Which) -> Project | None:
     project, line = document.project, document.line
     into_line = from_data.with_claims if kind == "claims" else from_data.with_premiums
-    if not project.lines:
+    if not project.has_several_lines:
         return _estimated(parent, lambda: into_line(project, given))
     reading = run_with_progress(parent, _("Reading…"), lambda task: by_line.labelled_like(project, source, given, kind))
     if reading is None:
@@ -85,7 +85,7 @@ def _into_all_lines(parent: QWidget, project: Project, reading: Reading, kind: W
 
 def _with_new_line(project: Project, reading: Reading) -> Project:
     longer = lines.added(project, *by_line.fresh_entry(project, line_edits.free_name(project)))
-    return from_data.with_claims(longer, reading, len(project.book))
+    return from_data.with_claims(longer, reading, len(project.lines))
 
 
 def _estimated(parent: QWidget, work: Callable[[], Project]) -> Project | None:

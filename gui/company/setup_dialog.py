@@ -81,7 +81,7 @@ class SetupDialog(DraftDialog):
         box.addItem(_("not chosen"), None)
         for key, name in SEGMENTS.items():
             box.addItem(_(name), key)
-        box.setCurrentIndex(box.findData(self.draft.segment))
+        box.setCurrentIndex(box.findData(self.draft.line.segment))
         box.setAccessibleName(_("Solvency II segment"))
         box.currentIndexChanged.connect(self._refresh)
         return box
@@ -173,7 +173,7 @@ class SetupDialog(DraftDialog):
         return True
 
     def _enter_premium(self, row: int, column: int, text: str) -> None:
-        name = self.draft.book[row].name
+        name = self.draft.lines[row].name
         if not text:
             self._typed.pop(name, None)
         elif (premium := formatting.parse_number(text)) > 0:
@@ -182,7 +182,7 @@ class SetupDialog(DraftDialog):
             raise UserError(_("The premium must be above zero."))
 
     def _yearly_premium(self, project: Project) -> float:
-        return project.periods_a_year * sum(line.premium_rate for line in project.book if line.claims)
+        return project.periods_a_year * sum(line.premium_rate for line in project.lines if line.claims)
 
     def _answered(self) -> Project:
         project, total = self._from_files, None
@@ -190,7 +190,7 @@ class SetupDialog(DraftDialog):
             project = setup.with_years(project, years)
         if self._premiums is None:
             total = _number_in(self.premium)
-        elif project.lines and self._total_is_shared:
+        elif project.has_several_lines and self._total_is_shared:
             total = self._yearly_premium(project)
         if total is not None and total <= 0:
             raise UserError(_("The premium must be above zero."))
@@ -201,7 +201,7 @@ class SetupDialog(DraftDialog):
             if not 0 <= expenses < 100:
                 raise UserError(_("Expenses must be at least 0 % and below 100 %."))
             project = setup.with_expenses(project, float(f"{expenses / 100:.15g}"))
-        if not project.lines:
+        if not project.has_several_lines:
             project = project.edited({"segment": self.segment.currentData()})
         if (capital := _number_in(self.capital)) is not None and capital < 0:
             raise UserError(_("The capital cannot be negative."))
@@ -237,7 +237,7 @@ class SetupDialog(DraftDialog):
 
     def _show_lines(self) -> None:
         draft, rows = self.draft, []
-        for index, line in enumerate(draft.lines):
+        for index, line in enumerate(draft.lines if draft.has_several_lines else ()):
             figures = first_look.line_figures(line, draft.periods_a_year)
             row = [Cell(text, editable=False) for text in (line.name, *figures)]
             assumed = is_assumed(draft, draft.line_key(index, "premium.rate"))

@@ -50,10 +50,10 @@ def offer_files(parent: QWidget, document: Document) -> None:
 
 def wants_as_newer(parent: QWidget, project: Project, sources: Sequence[Source]) -> bool | None:
     """Whether dropped files are to be read by the project's own choices. None if the user cancels."""
-    if any(line.awaits for line in project.book):
+    if any(line.awaits for line in project.lines):
         return True
-    held = [each.origin.file for line in project.book for each in (line.data.claims, line.data.premiums) if each]
-    held += [line.reserve.triangle.source.partition(", ")[0] for line in project.book if line.reserve.triangle]
+    held = [each.origin.file for line in project.lines for each in (line.data.claims, line.data.premiums) if each]
+    held += [line.reserve.triangle.source.partition(", ")[0] for line in project.lines if line.reserve.triangle]
     if not all(isinstance(each, Path) and any(succeeds(each, name) for name in held) for each in sources):
         return False
     question = _("Replace this project's data with the new files, read in the same way?")

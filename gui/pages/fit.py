@@ -63,7 +63,7 @@ class FileTools(QWidget):
 
     def _refresh(self) -> None:
         project, line = self._document.project, self._document.line
-        register: Register | None = getattr(project.book[line].data, self._which)
+        register: Register | None = getattr(project.lines[line].data, self._which)
         self.open_button.setText(_("Replace…") if register else _("Open…"))
         self.period_button.setEnabled(register is not None)
         self.name.setText(register.origin.file if register else "")

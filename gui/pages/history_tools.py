@@ -43,7 +43,7 @@ class HistoryTools(QWidget):
 
     @property
     def _register(self) -> Register | None:
-        return self._document.project.book[self._document.line].data.claims
+        return self._document.project.lines[self._document.line].data.claims
 
     def _fields(self, project: Project) -> list[Field]:
         if (register := self._register) is None:
@@ -65,7 +65,7 @@ class HistoryTools(QWidget):
         amounts = [
             name
             for name in ("threshold", "tail_start")
-            if (project.lines and register.counts is None) or getattr(register, name) is not None
+            if (project.has_several_lines and register.counts is None) or getattr(register, name) is not None
         ]
         own = [field for name in amounts for field in fields_under(project, f"{key}.{name}")]
         return [replace(field, heading=_("This line's laws")) for field in own]

@@ -23,10 +23,10 @@ _KEY = "analyses.one_year.regulator.segments"
 def _fields(project: Project) -> list[Field]:
     found = [
         replace(field, heading=line.title)
-        for index, line in enumerate(project.book)
+        for index, line in enumerate(project.lines)
         for field in fields_under(project, project.line_key(index, "segment"))
     ]
-    for segment in dict.fromkeys(line.segment for line in project.book if line.segment):
+    for segment in dict.fromkeys(line.segment for line in project.lines if line.segment):
         heading = _("Segment: {name}").format(name=_(SEGMENTS[segment]))
         found += [replace(field, heading=heading) for field in fields_under(project, f"{_KEY}.{segment}")]
     return found
@@ -58,7 +58,7 @@ class SegmentsDialog(QDialog):
 
     def change(self) -> Change:
         project = self._copy.project
-        segments = {project.line_key(index, "segment"): line.segment for index, line in enumerate(project.book)}
+        segments = {project.line_key(index, "segment"): line.segment for index, line in enumerate(project.lines)}
         own = {name: rules for name, rules in project.get(_KEY).items() if rules != SegmentRules()}
         return Change(self.windowTitle(), {**segments, _KEY: own})
 
@@ -72,7 +72,7 @@ class SegmentsButton(QPushButton):
         self._refresh()
 
     def _refresh(self) -> None:
-        chosen = all(line.segment for line in self._document.project.book)
+        chosen = all(line.segment for line in self._document.project.lines)
         self.setText(_("Solvency II values…") if chosen else _("Choose Solvency II segments…"))
 
     def _edit(self) -> None:

@@ -49,7 +49,7 @@ class PeriodDialog(QDialog):
     def __init__(self, parent: QWidget, document: Document, which: from_data.Which) -> None:
         super().__init__(parent)
         self._document, self._which = document, which
-        self._register: Register = getattr(document.project.book[document.line].data, which)
+        self._register: Register = getattr(document.project.lines[document.line].data, which)
         self.setWindowTitle(_(self.title))
         self.setMinimumWidth(400)
         self.start, self.end, self.years = QLineEdit(), QLineEdit(), QLineEdit()
@@ -126,7 +126,7 @@ class PeriodDialog(QDialog):
                     return UserError(_("The observation period must not end before it starts."))
                 else:
                     alone = self._with_dates(alone, *dates)
-                return lines.with_alone(project, line, alone) if project.lines else alone
+                return lines.with_alone(project, line, alone) if project.has_several_lines else alone
             except UserError as error:
                 return error
 

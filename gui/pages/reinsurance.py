@@ -58,8 +58,8 @@ class ProgrammeTools(QWidget):
         self._document.apply(self._settings.removing(name))
 
     def _quotes(self, project: Project) -> list[Field]:
-        index = min(self._document.line, len(project.book) - 1)
-        treaties = project.book[index].reinsurance
+        index = min(self._document.line, len(project.lines) - 1)
+        treaties = project.lines[index].reinsurance
         covers = {f"layers.{place}": layer for place, layer in enumerate(treaties.layers)}
         return [
             replace(field, heading=_("Quotes"), parameter=_named(field.parameter, capitalised(cover_name(cover))))

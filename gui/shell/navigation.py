@@ -36,9 +36,9 @@ _ROW_HEIGHT, _HEADING_HEIGHT, _GAP = 30, 26, 8
 
 def opening_page(project: Project) -> str:
     """For the user's own project."""
-    if not project.has_claims and any(line.reserve.triangle for line in project.book):
+    if not project.has_claims and any(line.reserve.triangle for line in project.lines):
         return "reserves"
-    return "overview" if any(line.data.claims or "claims" in line.awaits for line in project.book) else FIRST_PAGE
+    return "overview" if any(line.data.claims or "claims" in line.awaits for line in project.lines) else FIRST_PAGE
 
 
 class Navigation(QListWidget):

@@ -117,9 +117,9 @@ class ProjectFiles(QObject):
     def add(self, source: Path | str, kind: Which) -> None:
         from gui.company.loading import load_file
 
-        before = [line.reserve.triangle for line in self._document.project.book]
+        before = [line.reserve.triangle for line in self._document.project.lines]
         load_file(self._window, self._document, source, kind)
-        if any(line.reserve.triangle not in (None, *before) for line in self._document.project.book):
+        if any(line.reserve.triangle not in (None, *before) for line in self._document.project.lines):
             self.page_requested.emit("reserves")
 
     def add_triangle(self, source: Path | str) -> None:

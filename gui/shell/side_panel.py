@@ -91,7 +91,7 @@ class SidePanel(QFrame):
             for field in company
             if field.key not in _PROJECT_KEYS and not keys.within(_own_key(field), "reinsurance.stop_loss")
         ]
-        if project.lines:
+        if project.has_several_lines:
             company.sort(key=_place_among_lines)
         # Settings that can all be left empty are refinements, and give way to the company.
         refinements = all(field.parameter.when_empty for field in own)

@@ -99,7 +99,7 @@ class FieldRow(QWidget):
         self._complain("")
         if self.slider:
             index, key = split_line_key(field.key)
-            line = project.book[index or 0]
+            line = project.lines[index or 0]
             known = field.value is None and key == "reinsurance.loading" and line.claims and line.premium
             value = line.loading if known else field.value or 0.0
             money = not value and field.parameter.unit in _MONEY and line.claims

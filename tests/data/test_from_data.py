@@ -21,10 +21,10 @@ def project(claims=CLAIMS, premiums=None):
 
 def test_a_new_project_from_claims_alone():
     made = project()
-    assert (made.time_unit, made.claims.rate, made.claims.size.law) == ("year", 2, "empirical")
-    assert made.claims.size.values.array.tolist() == [100, 300, 500, 700]
-    assert (made.premium.loading, made.reinsurance.loading) == (0.2, 0.3)
-    assert made.investment.risky_share == made.investment.riskless_share == made.reinsurance.ceded_share == 0
+    assert (made.time_unit, made.line.claims.rate, made.line.claims.size.law) == ("year", 2, "empirical")
+    assert made.line.claims.size.values.array.tolist() == [100, 300, 500, 700]
+    assert (made.line.premium.loading, made.line.reinsurance.loading) == (0.2, 0.3)
+    assert made.investment.risky_share == made.investment.riskless_share == made.line.reinsurance.ceded_share == 0
     assert set(made.placeholders) == {
         *("capital", "premium.loading", "reinsurance.loading"),
         *("market.riskless_rate", "market.risky_return", "market.risky_volatility"),
@@ -34,7 +34,7 @@ def test_a_new_project_from_claims_alone():
 
 def test_premiums_are_net_of_refunds_and_held_as_a_rate():
     made = project(premiums=PREMIUMS)
-    assert (made.premium.rate, made.loading, made.reinsurance.loading) == (1200, 0.5, 0.6)
+    assert (made.line.premium.rate, made.loading, made.line.reinsurance.loading) == (1200, 0.5, 0.6)
     assert "premium.loading" not in made.placeholders
 
 
@@ -44,26 +44,26 @@ def test_the_made_up_capital_follows_the_currency_unit():
 
 def test_an_undated_file_covers_a_made_up_year_until_corrected():
     made = project("amount\n5\n7\n9\n")
-    assert (made.claims.rate, "data.claims.years" in made.placeholders) == (3, True)
+    assert (made.line.claims.rate, "data.claims.years" in made.placeholders) == (3, True)
     corrected = with_period(made, "claims", None, None, 2)
-    assert (corrected.claims.rate, "data.claims.years" in corrected.placeholders) == (1.5, False)
+    assert (corrected.line.claims.rate, "data.claims.years" in corrected.placeholders) == (1.5, False)
     assert "data.claims.years" not in with_claims(made, read(CLAIMS, "claims")).placeholders
 
 
 def test_a_shorter_period_changes_rate_and_sample_but_not_a_fitted_law():
     year = datetime.date(2023, 1, 1), datetime.date(2023, 12, 31)
     made = with_period(project(premiums=PREMIUMS), "claims", *year)
-    assert (made.claims.size.values.array.tolist(), made.premium.rate) == ([500, 700], 1200)
-    assert with_period(made, "premiums", *year).premium.rate == 900
+    assert (made.line.claims.size.values.array.tolist(), made.line.premium.rate) == ([500, 700], 1200)
+    assert with_period(made, "premiums", *year).line.premium.rate == 900
     fitted = project().edited({"claims.size": {"law": "exponential", "mean": 5}})
-    assert with_period(fitted, "claims", *year).claims.size.mean == 5
+    assert with_period(fitted, "claims", *year).line.claims.size.mean == 5
     with pytest.raises(UserError, match="no claim"):
         with_period(made, "claims", datetime.date(2030, 1, 1), datetime.date(2030, 12, 31))
 
 
 def test_new_data_keep_what_the_user_set_and_the_unit_of_time(kasko):
     made = with_claims(kasko, read(CLAIMS, "claims"))
-    assert (made.capital, made.market, made.claims.rate) == (kasko.capital, kasko.market, 2 / 365.25)
+    assert (made.capital, made.market, made.line.claims.rate) == (kasko.capital, kasko.market, 2 / 365.25)
     assert with_premiums(project().edited({"capital": 7}), read(PREMIUMS, "premiums")).capital == 7
 
 
@@ -77,7 +77,7 @@ def test_a_shorter_period_keeps_a_fitted_tail_while_claims_reach_it():
     tail = {"law": "pareto_tail", "threshold": 400, "shape": 0.3, "scale": 90}
     fitted = project().edited({"claims.size": tail})
     later, earlier = (
-        with_period(fitted, "claims", datetime.date(year, 1, 1), datetime.date(year, 12, 31)).claims.size
+        with_period(fitted, "claims", datetime.date(year, 1, 1), datetime.date(year, 12, 31)).line.claims.size
         for year in (2023, 2022)
     )
     assert (later.threshold, later.shape, later.scale, later.values.array.tolist()) == (400, 0.3, 90, [500, 700])
@@ -92,7 +92,7 @@ def test_premiums_may_come_first():
 @pytest.mark.parametrize("quarters", ["Q1 2023;Q2 2023;Q3 2023;Q4 2023", "31.03.2023;30.06.2023;30.09.2023;31.12.2023"])
 def test_four_quarters_make_a_whole_year(quarters):
     made = project(premiums="period;premium\n" + "".join(f"{quarter};250\n" for quarter in quarters.split(";")))
-    assert (observe(made.data.premiums).length("year"), made.premium.rate) == (1, 1000)
+    assert (observe(made.line.data.premiums).length("year"), made.line.premium.rate) == (1, 1000)
 
 
 def test_inspect(tmp_path, capsys):
@@ -130,7 +130,7 @@ def test_new_takes_a_period_and_spares_the_data_file(tmp_path, capsys):
     path, output = tmp_path / "a.csv", tmp_path / "a.solvency"
     path.write_text(CLAIMS)
     assert main(["new", "--claims", str(path), "--start", "2020-01-01", "-o", str(output)]) == 0
-    assert storage.load(output).claims.rate == 1
+    assert storage.load(output).line.claims.rate == 1
     assert "is an assumption" in capsys.readouterr().out
     assert main(["new", "--claims", str(path), "-o", str(path)]) == 2
     assert path.read_text() == CLAIMS

@@ -17,7 +17,7 @@ def with_files(company, values, premium=3000.0):
 
 def test_each_cards_error_is_the_scatter_of_its_figure_between_files(company):
     random = np.random.default_rng(1)
-    files = [facts_of(with_files(company, random.gamma(0.8, 5, random.poisson(400))), "year") for _ in range(400)]
+    files = [facts_of(with_files(company, random.gamma(0.8, 5, random.poisson(400))).line, "year") for _ in range(400)]
     for name, truth in (("mean", 4), ("claim_rate", 400), ("loading", 2100 / 1600 - 1)):
         figures, errors = (np.array([getattr(each, key) for each in files]) for key in (name, f"{name}_error"))
         assert figures.mean() == pytest.approx(truth, abs=0.25 * errors.mean())

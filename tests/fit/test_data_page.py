@@ -35,10 +35,10 @@ def test_the_claim_rate_follows_the_threshold_there_and_back(company):
     project, above = company(CLAIMS, threshold=10), (CLAIMS >= 10).sum()
     for name in ("lognormal", "empirical", "weibull"):
         project = project.edited(changes_by_law(project)[name])
-        assert project.claims.rate == pytest.approx(above)
-    assert with_period(project, "claims", years=2).claims.rate == pytest.approx(above / 2)
+        assert project.line.claims.rate == pytest.approx(above)
+    assert with_period(project, "claims", years=2).line.claims.rate == pytest.approx(above / 2)
     project = project.edited({"analyses.fit.threshold": None})
-    assert project.edited(changes_by_law(project)["gamma"]).claims.rate == pytest.approx(400)
+    assert project.edited(changes_by_law(project)["gamma"]).line.claims.rate == pytest.approx(400)
 
 
 def test_a_sample_that_only_the_law_held_is_kept(company):

@@ -49,9 +49,9 @@ def offered(project, key):
 def test_a_yearly_rate_brings_each_claim_to_next_year_and_back():
     project = by_year([10, 10, 10], [100, 110, 121])
     indexed = project.edited({f"{HISTORY}.inflation": 0.1})
-    assert indexed.claims.size.values.array == pytest.approx(np.full(30, 133.1), rel=1e-3)
+    assert indexed.line.claims.size.values.array == pytest.approx(np.full(30, 133.1), rel=1e-3)
     assert indexed.edited({f"{HISTORY}.year": 2018}).mean_claim == pytest.approx(121, rel=1e-3)
-    assert indexed.data.claims.values is project.data.claims.values and indexed.claims.rate == 10
+    assert indexed.line.data.claims.values is project.line.data.claims.values and indexed.line.claims.rate == 10
     assert indexed.edited({f"{HISTORY}.inflation": 0}) == project
     assert storage.loads(storage.dumps(indexed).encode()) == indexed
 
@@ -60,13 +60,13 @@ def test_a_fitted_law_follows_the_prices_and_a_typed_value_wins():
     project = by_year([10, 10], 100).edited({"claims.size": {"law": "lognormal", "mu": 4, "sigma": 1, "above": 20}})
     indexed = project.edited({f"{HISTORY}.inflation": 0.1})
     assert indexed.expected_claims == pytest.approx(project.expected_claims * (1.21 + 1.1) / 2, rel=1e-3)
-    assert project.edited({f"{HISTORY}.book": 2, "claims.rate": 7}).claims.rate == 7
+    assert project.edited({f"{HISTORY}.book": 2, "claims.rate": 7}).line.claims.rate == 7
 
 
 def test_a_price_index_goes_on_at_the_yearly_rate():
     index = {"values": [50, 80, 100], "dates": ["2016-12-31", "2017-12-31", "2018-12-31"], "precision": "year"}
     project = by_year([5, 5, 5], [50, 80, 100]).edited({"data.claims.index": index})
-    assert project.claims.size.values.array == pytest.approx(np.full(15, 100))
+    assert project.line.claims.size.values.array == pytest.approx(np.full(15, 100))
     assert project.edited({f"{HISTORY}.inflation": 0.05}).mean_claim == pytest.approx(105, rel=1e-3)
     with pytest.raises(UserError, match="The index runs from"):
         by_year([5] * 6, 1).edited({"data.claims.index": index})
@@ -74,12 +74,12 @@ def test_a_price_index_goes_on_at_the_yearly_rate():
 
 def test_the_trend_and_the_exposure_give_next_years_rate():
     project = by_year([1000, 1100, 1210, 1331], 5)
-    assert project.edited({f"{HISTORY}.basis": "trend"}).claims.rate == pytest.approx(1464.1, rel=2e-3)
+    assert project.edited({f"{HISTORY}.basis": "trend"}).line.claims.rate == pytest.approx(1464.1, rel=2e-3)
     dates = [f"{year}-01-01" for year in range(2016, 2021)]
     exposure = {"values": [1e4, 1.1e4, 1.21e4, 1.331e4, 2e4], "dates": dates, "precision": "year"}
     planned = project.edited({"data.claims.exposure_file": exposure, f"{HISTORY}.basis": "exposure"})
-    assert planned.claims.rate == pytest.approx(2000, rel=1e-3)
-    assert planned.edited({f"{HISTORY}.planned_exposure": 500}).claims.rate == pytest.approx(50)
+    assert planned.line.claims.rate == pytest.approx(2000, rel=1e-3)
+    assert planned.edited({f"{HISTORY}.planned_exposure": 500}).line.claims.rate == pytest.approx(50)
     trends_found = [analysis.run(each, "fit").counts.trend for each in (project, planned)]
     assert trends_found == pytest.approx([0.1, 0], abs=2e-3)
     with pytest.raises(UserError, match="no exposure"):
@@ -91,9 +91,9 @@ def test_a_column_of_exposure_is_used_and_a_premium_from_a_file_follows_the_book
     project = new_project(
         read(claims, "claims"), read("Year,Premium\n2020,75000\n2021,150000\n2022,225000\n", "premiums")
     )
-    assert (project.claims.rate, project.loading) == pytest.approx((300, 0.5))
+    assert (project.line.claims.rate, project.loading) == pytest.approx((300, 0.5))
     doubled = project.edited({f"{HISTORY}.planned_exposure": 6000})
-    assert (doubled.claims.rate, doubled.loading) == pytest.approx((600, 0.5))
+    assert (doubled.line.claims.rate, doubled.loading) == pytest.approx((600, 0.5))
     assert analysis.run(doubled, "fit").data.loading == pytest.approx(0.5)
     assert project.edited({"premium.rate": 5e5}).edited({f"{HISTORY}.planned_exposure": 6000}).premium_rate == 5e5
 
@@ -101,18 +101,18 @@ def test_a_column_of_exposure_is_used_and_a_premium_from_a_file_follows_the_book
 def test_a_stretch_that_is_left_out_takes_its_time_with_it():
     project = by_year([10, 1, 10, 10], [1, 99, 1, 1])
     kept = project.edited({f"{HISTORY}.left_out": [{"start": "2017-01-01", "end": "2017-12-31"}]})
-    assert (kept.claims.rate, kept.mean_claim) == pytest.approx((10, 1))
+    assert (kept.line.claims.rate, kept.mean_claim) == pytest.approx((10, 1))
     with pytest.raises(UserError, match="whole period"):
         project.edited({f"{HISTORY}.left_out": [{"start": "2000-01-01", "end": "2030-12-31"}]})
 
 
 def test_a_gap_is_named_and_left_out_on_request():
-    whole = made_up(1, years=3).data.claims
+    whole = made_up(1, years=3).line.data.claims
     rows = zip(whole.dates.array.astype(str), whole.values.array, strict=True)
     text = "".join(f"{day},{value:.2f}\n" for day, value in rows if not "2017-03" <= day < "2017-09")
     project = new_project(read("Date,Amount\n" + text, "claims"))
     mended = project.edited(offered(project, f"{HISTORY}.left_out"))
-    assert project.claims.rate < 630 and mended.claims.rate == pytest.approx(720, rel=0.05)
+    assert project.line.claims.rate < 630 and mended.line.claims.rate == pytest.approx(720, rel=0.05)
     assert offered(mended, f"{HISTORY}.left_out") is None
 
 
@@ -127,16 +127,16 @@ def test_thin_last_months_are_found_and_seasons_or_a_decline_are_not():
     assert alarms(20) + alarms(300 * 0.8 ** (months / 12)) + alarms(np.where(months % 12 > 9, 100, 300)) <= 2
     assert alarms([100] * 57 + [70, 40, 15]) == 25
     late = made_up(2, [200] * 93 + [120, 70, 20])
-    assert late.edited(offered(late, f"{HISTORY}.left_out")).claims.rate == pytest.approx(2400, rel=0.015)
+    assert late.edited(offered(late, f"{HISTORY}.left_out")).line.claims.rate == pytest.approx(2400, rel=0.015)
 
 
 def test_a_trend_in_size_is_detected_and_indexing_removes_it():
     project = made_up(3, inflation=0.07)
     indexed = project.edited(offered(project, f"{HISTORY}.inflation"))
-    assert indexed.data.claims.history.inflation == pytest.approx(0.07, abs=0.01)
+    assert indexed.line.data.claims.history.inflation == pytest.approx(0.07, abs=0.01)
     assert indexed.mean_claim == pytest.approx(1000 * 1.07**8.5, rel=0.05)
     assert not analysis.run(indexed, "fit").sizes.trending
-    assert sum(trends.sizes_of(made_up(seed, 20).data.claims).trending for seed in range(40)) <= 2
+    assert sum(trends.sizes_of(made_up(seed, 20).line.data.claims).trending for seed in range(40)) <= 2
 
 
 def test_the_variation_is_estimated_after_the_trend_and_offered():
@@ -149,10 +149,10 @@ def test_the_variation_is_estimated_after_the_trend_and_offered():
 
     assert math.sqrt(np.mean([estimate() ** 2 for _ in range(150)])) == pytest.approx(0.2, rel=0.06)
     project = made_up(5, np.repeat([60, 90, 40, 70, 45, 85, 60, 50], 12)).edited({"common_variation": 0.08})
-    total = variation_of(project.data.claims).total
+    total = variation_of(project.line.data.claims).total
     varied = project.edited(offered(project, "claims.variation"))
-    assert math.hypot(varied.claims.variation, 0.08) == pytest.approx(total, abs=1e-3)
-    assert offered(varied, "claims.variation") is None and own_variation(made_up(6).data.claims, 0.08) == 0
+    assert math.hypot(varied.line.claims.variation, 0.08) == pytest.approx(total, abs=1e-3)
+    assert offered(varied, "claims.variation") is None and own_variation(made_up(6).line.data.claims, 0.08) == 0
 
 
 def test_the_triangle_corrects_the_rate_of_a_file_that_holds_the_same_claims():
@@ -189,4 +189,4 @@ def test_the_command_line_takes_an_index_and_an_exposure_from_files(tmp_path, ca
         options += [f"--{name}", str(tmp_path / f"{name}.csv")]
     assert main(options) == 0 and "price-index.csv" in capsys.readouterr().out
     project = storage.load(tmp_path / "made.solvency")
-    assert (project.claims.rate, project.mean_claim) == pytest.approx((36, 24), rel=0.06)
+    assert (project.line.claims.rate, project.mean_claim) == pytest.approx((36, 24), rel=0.06)

@@ -30,7 +30,7 @@ def yearly_claims(project, count=200):
 def test_the_resampled_total_has_the_variance_of_a_compound_poisson_sum(company, law, size):
     values = np.random.default_rng(1).gamma(2, 5, size)
     project = company(values)
-    project = project.edited({"claims.size": fit_law(law, project.claims.size.values, Options())[0]})
+    project = project.edited({"claims.size": fit_law(law, project.line.claims.size.values, Options())[0]})
     totals, error = yearly_claims(project), math.sqrt(np.sum(values**2))
     assert totals.mean() == pytest.approx(project.expected_claims, abs=0.3 * error)
     assert totals.std() == pytest.approx(error, rel=0.16)
@@ -64,13 +64,13 @@ def test_a_capped_tail_without_a_mean_has_the_moments_of_its_integral(shape):
 def test_a_line_without_a_file_has_no_error(company):
     typed = company(CLAIMS).edited({"data.claims": None})
     assert Resamples.of(typed) is None and data_range(typed, Task()) is None
-    both = lines.added(company(CLAIMS), Line(name="Typed", claims=typed.claims, premium=typed.premium))
+    both = lines.added(company(CLAIMS), Line(name="Typed", claims=typed.line.claims, premium=typed.line.premium))
     resampled, same = Book.of(Resamples.of(both).company(3)).lines
-    assert resampled.rate != 1000 and (same.rate, same.gross) == (1000, typed.claims.law)
+    assert resampled.rate != 1000 and (same.rate, same.gross) == (1000, typed.line.claims.law)
 
 
 def test_lines_err_independently_and_keep_their_premiums(company):
-    twins = lines.added(company(CLAIMS), company(CLAIMS).book[0].model_copy(update={"name": "Twin"}))
+    twins = lines.added(company(CLAIMS), company(CLAIMS).lines[0].model_copy(update={"name": "Twin"}))
     resamples = Resamples.of(twins)
     rates = np.array([[line.rate for line in Book.of(resamples.company(index)).lines] for index in range(150)])
     assert rates.sum(axis=1).var() == pytest.approx(2000, rel=0.3)

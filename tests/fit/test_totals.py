@@ -45,10 +45,10 @@ def test_size_bands_give_back_the_law_behind_them(known, lowest):
 
 def test_yearly_totals_give_the_rate_and_the_mean_and_the_spread_is_assumed(tmp_path):
     project = new_project(read(YEARS, "claims"))
-    assert (project.claims.rate, project.claims.law.mean) == pytest.approx((115, 5000))
+    assert (project.line.claims.rate, project.line.claims.law.mean) == pytest.approx((115, 5000))
     assert SPREAD_KEY in project.placeholders and "assumed" in analysis.answer(project, "fit").sentence
     typed = project.edited({SPREAD_KEY: 3.5})
-    assert (typed.claims.law.mean, typed.claims.law.variation) == pytest.approx((5000, 3.5))
+    assert (typed.line.claims.law.mean, typed.line.claims.law.variation) == pytest.approx((5000, 3.5))
     assert SPREAD_KEY not in typed.placeholders and storage.loads(storage.dumps(typed).encode()) == typed
     drawn = [Book.of(Resamples.of(project).company(index)).lines[0] for index in range(300)]
     spread = np.std([each.rate * each.gross.mean for each in drawn]) / 575_000
@@ -74,7 +74,7 @@ def test_claims_at_their_limit_are_fitted_as_censored(company):
         laws["exponential"]["mean"] / math.sqrt((~censored).sum()), rel=1e-3
     )
     assert next(iter(laws)) == "lognormal" and laws["lognormal"]["kolmogorov_smirnov"] < 0.035
-    refitted = claims_with_law(project.data.claims, "lognormal", "year", Options())
+    refitted = claims_with_law(project.line.data.claims, "lognormal", "year", Options())
     assert refitted.largest == 1e5 and refitted.size.sigma == pytest.approx(sigma, rel=1e-3)
     plain = analysis.run(project.edited({"data.claims.history.censored": False}), "fit").laws["lognormal"]
     assert plain["sigma"] == pytest.approx(np.log(paid).std())
@@ -87,8 +87,11 @@ def test_a_table_of_ten_thousand_simulated_years():
         f"{year},{loss:.2f}\n" for year, loss in zip(years, random.lognormal(12, 1, len(years)), strict=True)
     )
     project = new_project(read("Year,Loss\n" + rows, "claims"))
-    assert project.claims.rate == pytest.approx(len(years) / 10_000) and "data.claims.years" not in project.placeholders
-    assert variation_of(project.data.claims).total == pytest.approx(0.5, rel=0.08)
+    assert (
+        project.line.claims.rate == pytest.approx(len(years) / 10_000)
+        and "data.claims.years" not in project.placeholders
+    )
+    assert variation_of(project.line.data.claims).total == pytest.approx(0.5, rel=0.08)
     assert "10,000" in analysis.answer(project, "fit").sentence
 
 
@@ -102,5 +105,5 @@ def test_a_table_of_ten_thousand_simulated_years():
 def test_real_tariff_cells_give_their_own_rate_and_mean(shared_data, name, choices, claims, total):
     project = new_project(read(shared_data / "registers" / name, "claims", choices))
     data = analysis.run(project, "fit").data
-    assert (project.claims.rate, project.expected_claims) == pytest.approx((claims, total), rel=1e-6)
+    assert (project.line.claims.rate, project.expected_claims) == pytest.approx((claims, total), rel=1e-6)
     assert (data.claims, data.mean) == pytest.approx((claims, total / claims), rel=1e-6)

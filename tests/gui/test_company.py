@@ -57,10 +57,14 @@ def test_enter_accepts_the_step_with_the_rest_assumed(qtbot, step):
     assert ratios(step) == ["—", "—"]
     step.segment.setCurrentIndex(step.segment.findData("marine"))
     type_in(qtbot, step.premium, "12,000")
-    assert step.draft.segment == "marine" and ratios(step) == ["50.0", "80.0"]
+    assert step.draft.line.segment == "marine" and ratios(step) == ["50.0", "80.0"]
     qtbot.keyClick(step.premium, Qt.Key.Key_Return)
     made = step.draft
-    assert step.result() and (made.premium.rate, made.premium.expenses, made.common_variation) == (12000, 0.3, 0.08)
+    assert step.result() and (made.line.premium.rate, made.line.premium.expenses, made.common_variation) == (
+        12000,
+        0.3,
+        0.08,
+    )
     assert {"capital", "premium.expenses"} <= {*made.placeholders} and "premium.loading" not in made.placeholders
 
 
@@ -71,7 +75,7 @@ def test_the_step_refuses_a_bad_entry_and_then_takes_a_good_one(qtbot, step):
     type_in(qtbot, step.expenses, "25")
     type_in(qtbot, step.capital, "5k")
     step.accept()
-    assert (step.draft.premium.expenses, step.draft.capital, step.result()) == (0.25, 5000, 1)
+    assert (step.draft.line.premium.expenses, step.draft.capital, step.result()) == (0.25, 5000, 1)
     assert not {"capital", "premium.expenses"} & {*step.draft.placeholders}
 
 

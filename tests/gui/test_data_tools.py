@@ -56,10 +56,10 @@ def test_files_are_replaced_and_their_periods_corrected(window, importing, kasko
     assert "“30.02.2024” is not a date" in dialog.error.text()
     dialog.start.setText("2024-01-01")
     dialog.accept()
-    assert "must not end before" in dialog.error.text() and document.project.claims.rate == 2.5
+    assert "must not end before" in dialog.error.text() and document.project.line.claims.rate == 2.5
     dialog.start.setText("1.1.2023")
     dialog.accept()
-    assert document.project.claims.rate == 3
+    assert document.project.line.claims.rate == 3
 
     dialog = PeriodDialog(window, document, "premiums")
     dialog.years.setText("0,5")
@@ -75,7 +75,7 @@ def test_one_click_makes_the_best_law_the_models(window, qtbot, kasko):
     wanted = view.current_table().changes[0].values["claims.size"]
     button = view.grid.visualRect(view.model.index(0, view.model.columnCount() - 1))
     qtbot.mouseClick(view.grid.viewport(), Qt.MouseButton.LeftButton, pos=button.center())
-    assert window.document.project.claims.size == wanted != kasko.claims.size
+    assert window.document.project.line.claims.size == wanted != kasko.line.claims.size
     settled_page(window, "fit")
     assert view.current_table().highlighted == 0
 
@@ -86,7 +86,7 @@ def test_every_public_claims_file_reaches_a_survival_curve(window, importing, sh
     for path in paths:
         window.document.open(Project())
         window.files.open(path)
-        assert window.document.project.data.claims.origin.file == path.name
+        assert window.document.project.line.data.claims.origin.file == path.name
         page = settled_page(window, "fit")
         assert page.run.is_current, page.run.error
         survival = settled_page(window, "survival").tabs.drawn().layers[0].y

@@ -59,9 +59,9 @@ def test_dropped_claims_and_premiums_give_an_answer(window, messages, tmp_path, 
     (tmp_path / "premiums.csv").write_text("date,amount\n2023-01-01,1500\n2023-12-31,1893\n")
     messages.replies = ["Its premiums"]
     drop(window, tmp_path / "claims.csv", tmp_path / "premiums.csv")
-    wait_until(lambda: window.document.project.data.premiums, 60)
+    wait_until(lambda: window.document.project.line.data.premiums, 60)
     project = window.document.project
-    assert (project.claims.rate, project.loading) == (24, pytest.approx(0.7 * 3393 / (29 * 78) - 1))
+    assert (project.line.claims.rate, project.loading) == (24, pytest.approx(0.7 * 3393 / (29 * 78) - 1))
     assert settled_page(window, "survival").run.is_current and window.isWindowModified()
 
 
@@ -71,7 +71,7 @@ def test_pasted_claims_start_a_project(window, messages, accepting_imports):
     assert "Copy the columns" in messages.shown[0]
     QApplication.clipboard().setText(CLAIMS.replace(",", "\t"))
     window.paste()
-    assert window.document.project.claims.rate == 24
+    assert window.document.project.line.claims.rate == 24
 
 
 def test_save_takes_what_is_still_being_typed(qtbot, window, path):

@@ -31,7 +31,7 @@ def test_from_the_clipboard_to_the_line_with_edits_that_undo(qtbot, window):
 
     def triangle():
         settled_page(window, "reserves")
-        return window.document.project.reserve.triangle
+        return window.document.project.line.reserve.triangle
 
     window.document.open(Project())
     page = settled_page(window, "reserves")
@@ -78,11 +78,11 @@ def test_a_question_is_answered_with_a_button_and_a_fault_shows_the_file(window)
 def test_several_triangles_go_to_their_lines_or_one_to_the_chosen_line(window):
     def totals(dialog):
         dialog.accept()
-        return {line.name: line.reserve.triangle.latest_total for line in dialog.project.book}
+        return {line.name: line.reserve.triangle.latest_total for line in dialog.project.lines}
 
     assert totals(shown(window, TWO_LINES)) == {"Cargo": 210, "motor": 30}
     example = examples.build("three-lines")
-    before = {line.name: line.reserve.triangle.latest_total for line in example.book}
+    before = {line.name: line.reserve.triangle.latest_total for line in example.lines}
     assert totals(shown(window, TWO_LINES, example, 2)) == before | {"Motor": 30}
     dialog = shown(window, TWO_LINES, example, 2)
     dialog.which.setCurrentIndex(dialog.which.findData("Cargo"))
@@ -111,4 +111,4 @@ def test_a_triangle_offered_as_claims_leads_to_this_page(window):
     window.open_example("kasko")
     press()
     window.files.add(PASTED, "claims")
-    assert window.workspace.page.name == "reserves" and window.document.project.reserve.triangle
+    assert window.workspace.page.name == "reserves" and window.document.project.line.reserve.triangle

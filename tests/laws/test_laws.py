@@ -9,7 +9,7 @@ AMOUNTS = np.array([0.01, 0.5, 2.0, 7.0, 40.0])
 
 
 def law(name):
-    return company(name).claims.size.distribution
+    return company(name).line.claims.size.distribution
 
 
 @pytest.mark.parametrize(

@@ -42,7 +42,7 @@ def state_giving(word):
 @pytest.mark.parametrize("depth", [2, 10, 20, 35, 50, 64])
 @pytest.mark.parametrize("name", ["gamma", "lognormal", "weibull", "pareto", "truncated"])
 def test_tables_reach_the_far_tail(name, depth):
-    law, out = company(name).claims.size.distribution, np.empty(LANES)
+    law, out = company(name).line.claims.size.distribution, np.empty(LANES)
     word = WORD - int(1.37 * 2 ** (64 - depth)) * (depth < 64)
     probability = 1 - streams.next_uniform(state_giving(word), 0)
     sampling.draw(sampling.sampler_for(law), state_giving(word), out)
@@ -60,7 +60,7 @@ def test_normals_and_exponentials_reach_both_ends(word):
 
 @pytest.mark.parametrize("name", SIZES)
 def test_draws_follow_their_law_into_the_tail(name):
-    law = company(name).claims.size.distribution
+    law = company(name).line.claims.size.distribution
     drawn = sampling.draw_many(sampling.sampler_for(law), lane_states(11, 0), DRAWS)
     levels = law.isf(np.array([0.99, 0.7, 0.5, 0.2, 0.05, 1e-2, 1e-3, 1e-4, 2e-5]))
     for level, probability in zip(levels, law.sf(levels), strict=True):

@@ -14,7 +14,7 @@ HEAVY = {"law": "pareto", "shape": 1.2, "scale": 1}
 
 
 def law_of(size):
-    return company(size).claims.size.distribution
+    return company(size).line.claims.size.distribution
 
 
 @pytest.mark.parametrize("size", SIZES)
@@ -53,5 +53,5 @@ def test_an_unlimited_tail_keeps_its_infinite_variance():
 
 
 def test_a_cap_far_below_the_mean_claim_keeps_its_digits():
-    law = capped(company({"law": "lognormal", "mu": 9, "sigma": 1.5}).claims.law, 1e-9)
+    law = capped(company({"law": "lognormal", "mu": 9, "sigma": 1.5}).line.claims.law, 1e-9)
     assert law.excess(np.array([0, 4e-10])) * 1e9 == pytest.approx([1, 0.6], rel=1e-9)

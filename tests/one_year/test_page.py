@@ -61,7 +61,7 @@ def test_a_sure_loss_needs_what_the_lognormal_law_gives(measure):
 
 def test_capital_premium_and_investment_need_no_new_transform(monkeypatch):
     run(three_lines())
-    monkeypatch.setattr(loss.Total, "tails", None)
+    monkeypatch.setattr(loss.AggregateLoss, "tails", None)
     moved = run(three_lines(**{"capital": 70, "lines.0.premium.rate": 190, "investment.risky_share": 0.3}))
     assert moved.required_capital > required_capital(three_lines())
 

@@ -102,5 +102,5 @@ def test_several_assets_become_one_with_the_mixs_return_and_volatility():
 
 
 def test_an_old_project_keeps_the_papers_checks():
-    old = Project.from_dict({"format": 1, "claims": THIN.claims, "premium": THIN.premium})
+    old = Project.from_dict({"format": 1, "claims": THIN.line.claims, "premium": THIN.line.premium})
     assert THIN.settings(Settings).any_moment and not old.settings(Settings).any_moment

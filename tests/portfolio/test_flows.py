@@ -80,7 +80,7 @@ def test_ruin_that_comes_from_uneven_dates_is_explained(kasko):
         project = project.edited({"analyses.portfolio.any_moment": False})
         return any("evenly arriving" in finding.text for finding in analysis.answer(project, "portfolio").findings)
 
-    days = kasko.data.claims.dates.array
+    days = kasko.line.data.claims.dates.array
     bunched = kasko.edited(
         {"data.claims.dates": np.maximum(days, days.astype("datetime64[M]").astype(days.dtype) + 20)}
     )

@@ -7,13 +7,13 @@ from tests.companies import company
 
 def test_an_edit_makes_a_new_project_and_shares_the_data(kasko):
     edited = kasko.edited({"claims.size.shape": 0.5})
-    assert (kasko.claims.size.shape, edited.claims.size.shape) == (0.335, 0.5)
-    assert edited.data.claims.values is kasko.data.claims.values
+    assert (kasko.line.claims.size.shape, edited.line.claims.size.shape) == (0.335, 0.5)
+    assert edited.line.data.claims.values is kasko.line.data.claims.values
 
 
 def test_the_loading_and_the_premium_rate_follow_each_other():
     project = company().edited({"premium.rate": 30})
-    assert (project.premium.loading, project.get("premium.loading")) == (None, 1.0)
+    assert (project.line.premium.loading, project.get("premium.loading")) == (None, 1.0)
     assert project.edited({"premium.loading": 0.5}).get("premium.rate") == 22.5
 
 
@@ -28,7 +28,7 @@ def test_null_and_absent_sections_mean_none():
 
 @pytest.mark.parametrize("law", ["empirical", "chebyshev"])
 def test_a_law_of_the_sample_takes_the_projects_claims(kasko, law):
-    assert kasko.edited({"claims.size": {"law": law}}).claims.size.values == kasko.data.claims.values
+    assert kasko.edited({"claims.size": {"law": law}}).line.claims.size.values == kasko.line.data.claims.values
 
 
 def test_another_pages_settings_do_not_make_a_result_stale(kasko):

@@ -25,7 +25,7 @@ def test_another_unit_describes_the_same_company(invested, key, unit):
 def test_rates_volatilities_and_horizons_each_convert_in_their_own_way(invested):
     project = scenarios.pinned(invested.edited({"analyses.simulation.horizon": 730.5}), "Daily")
     restated = units.with_market_period(units.with_time_unit(project, "year"), "month")
-    assert restated.claims.rate == pytest.approx(3.82 * 365.25)
+    assert restated.line.claims.rate == pytest.approx(3.82 * 365.25)
     assert restated.get("analyses.simulation.horizon") == 2
     assert restated.market.risky_volatility == pytest.approx(0.25 / math.sqrt(12))
     assert restated.scenarios == project.scenarios

@@ -19,7 +19,7 @@ def test_several_lines_and_their_scenarios_come_back_whole():
 
 def test_one_line_is_the_company_however_it_is_written():
     project = Project.from_dict({"format": 2, "lines": [LINE | {"name": "Motor"}]})
-    assert (project.lines, project.book[0].name, project.claims.rate) == ((), "Motor", 1)
+    assert (project.lines, project.lines[0].name, project.line.claims.rate) == ((), "Motor", 1)
     for key in ("premium.loading", "lines.0.premium.loading", "lines.Motor.premium.loading"):
         assert project.edited({key: 0.4}).loading == 0.4
 
@@ -76,10 +76,10 @@ def test_made_up_values_follow_their_line():
 
 def test_a_scenario_holds_no_files_and_going_back_keeps_them(kasko):
     pinned = scenarios.pinned(kasko, "Before")
-    assert pinned.scenarios[0].data.claims is None
+    assert pinned.scenarios[0].line.data.claims is None
     assert scenarios.restored(pinned.edited({"premium.loading": 0.1}), 0) == pinned
     grown = lines.added(scenarios.pinned(company(), "One"), three_lines().lines[0])
-    assert scenarios.restored(grown, 0).book == company().book
+    assert scenarios.restored(grown, 0).lines == company().lines
 
 
 def test_a_change_of_time_unit_restates_every_line_and_no_variation():

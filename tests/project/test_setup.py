@@ -33,7 +33,7 @@ def company(claims=CLAIMS):
 
 
 def premiums(project):
-    return {line.name: line.premium_rate for line in project.book}
+    return {line.name: line.premium_rate for line in project.lines}
 
 
 def test_a_rare_line_is_observed_for_as_long_as_the_file():
@@ -86,9 +86,11 @@ def yearly(counts):
 def test_an_estimated_variation_follows_a_new_file_and_a_typed_one_stays():
     rough = setup.new_company(yearly([70, 130, 100, 100, 130, 70]))
     # D = 3600/100/4 = 9, so v² = 8/100, less the common 8 % squared.
-    assert rough.claims.variation == pytest.approx((0.08 - 0.08**2) ** 0.5, abs=1e-3)
-    assert from_data.with_claims(rough, yearly([100] * 6)).claims.variation == 0
-    assert from_data.with_claims(rough.edited({"claims.variation": 0.1}), yearly([100] * 6)).claims.variation == 0.1
+    assert rough.line.claims.variation == pytest.approx((0.08 - 0.08**2) ** 0.5, abs=1e-3)
+    assert from_data.with_claims(rough, yearly([100] * 6)).line.claims.variation == 0
+    assert (
+        from_data.with_claims(rough.edited({"claims.variation": 0.1}), yearly([100] * 6)).line.claims.variation == 0.1
+    )
 
 
 def test_too_many_labels_are_refused_by_the_column():
@@ -142,7 +144,7 @@ def new(tmp_path, capsys):
 
 def test_new_without_the_company_options_builds_the_papers_company_and_warns(new):
     made, told = new("--premiums", "whole.csv")
-    assert (made.lines, made.premium.expenses, made.common_variation, made.claims.variation) == ((), 0, 0, 0)
+    assert (made.lines, made.line.premium.expenses, made.common_variation, made.line.claims.variation) == ((), 0, 0, 0)
     assert made == made.with_released_rules() and "no expenses were taken out" in told
 
 

@@ -8,6 +8,8 @@ import pytest
 from core import examples
 from core.analyses import analysis
 from core.base.errors import UserError
+from core.editing import scenarios
+from core.experience.development.estimate import estimate
 from core.project import storage
 from tests.companies import SIZES, company
 
@@ -33,17 +35,20 @@ def assert_holds(now, then, key=""):
     elif isinstance(then, list) and then and isinstance(then[0], dict):
         for index, (new, old) in enumerate(zip(now, then, strict=True)):
             assert_holds(new, old, f"{key}.{index}")
+    elif now is None and key.endswith(("reserve.amount", "reserve.variation")):
+        # Zero stood for a reserve that was not typed.
+        assert then == 0, key
     else:
         assert now == then, key
 
 
 @pytest.mark.parametrize("path", RELEASED, ids=lambda path: path.stem)
 def test_a_file_of_a_released_format_opens_whole(path):
-    assert_holds(json.loads(storage.dumps(storage.load(path))), json.loads(path.read_text("utf-8")) | {"format": 2})
+    assert_holds(json.loads(storage.dumps(storage.load(path))), json.loads(path.read_text("utf-8")) | {"format": 3})
 
 
 def test_the_released_files_cover_every_analysis_and_keep_their_meaning():
-    projects = {path.stem: storage.load(path) for path in RELEASED}
+    projects = {path.stem: storage.load(path) for path in RELEASED if "format-1" in path.stem}
     assert {name for project in projects.values() for name in project.analyses} == {
         "fit",
         "survival",
@@ -59,6 +64,28 @@ def test_the_released_files_cover_every_analysis_and_keep_their_meaning():
     assert analysis.run(projects["format-1-kasko"], "survival").required_capital == pytest.approx(447.52, abs=0.01)
 
 
+@pytest.mark.parametrize(
+    ("name", "unlimited", "one_year", "in_scenario"),
+    [("one-line", 21_461_479, 17_324_551, 11_019_480), ("two-lines", 1_555_018, 1_324_892, 1_650_171)],
+)
+def test_a_file_of_format_2_gives_the_figures_that_it_gave(name, unlimited, one_year, in_scenario):
+    project = storage.load(RELEASED[0].with_stem(f"format-2-{name}"))
+    assert not project.ruin_counts_reserves
+    assert analysis.run(project, "survival").required_capital == pytest.approx(unlimited, rel=1e-5)
+    pinned = scenarios.restored(project, 0)
+    assert analysis.run(pinned, "survival").required_capital == pytest.approx(in_scenario, rel=1e-5)
+    # A triangle without a typed reserve counted for nothing, which was wrong.
+    as_then = {f"lines.{at}.reserve.amount": line.reserve.amount or 0 for at, line in enumerate(project.lines)}
+    project = project.edited(as_then | {"analyses.one_year.estimation_error": False})
+    assert analysis.run(project, "one_year").required_capital == pytest.approx(one_year, rel=1e-5)
+
+
+def test_a_triangle_that_was_loaded_and_never_taken_now_counts():
+    typed, untyped = storage.load(RELEASED[0].with_stem("format-2-two-lines")).lines
+    assert typed.held_reserve[:2] == (5e6, 0.09)
+    assert untyped.held_reserve.amount == pytest.approx(estimate(untyped.reserve.triangle).reserve)
+
+
 @pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16"])
 def test_a_project_saved_by_notepad_opens(encoding):
     assert storage.loads('{"name": "Каско"}'.encode(encoding)).name == "Каско"
@@ -67,7 +94,7 @@ def test_a_project_saved_by_notepad_opens(encoding):
 @pytest.mark.parametrize(
     ("content", "cause"),
     [
-        (b'{"format": 3, "novelty": 1}', "newer version"),
+        (b'{"format": 4, "novelty": 1}', "newer version"),
         (b'{"format": 1, "capital": 3', "damaged"),
         (b"", "damaged"),
         (b"[1]", "damaged"),

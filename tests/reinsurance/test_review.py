@@ -22,7 +22,7 @@ def reviewed(project):
     "project", [heavy(), heavy(capital=70, **{"analyses.one_year.level": 0.99}), three_lines(capital=150)]
 )
 def test_the_advice_gives_what_it_promises_and_then_stands(project):
-    project = project.edited({"analyses.reinsurance.line": project.book[-1].name})
+    project = project.edited({"analyses.reinsurance.line": project.lines[-1].name})
     result, shown = reviewed(project)
     applied = project.edited(shown.offers[0].values)
     assert required_capital(applied) == pytest.approx(result.advice.required_capital, rel=1e-5)

@@ -37,7 +37,7 @@ class Office:
         choices = Choices(value_column="paid", scale=1000, filters=(Filter("status", ("closed",)),), line_column="line")
         project = setup.new_company(read(claims, "claims", choices))
         project = by_line.with_premium_file(project, read(premiums, "premiums", Choices(line_column="line")))
-        motor, fire = (f"lines.{[line.name for line in project.book].index(name)}" for name in ("MTPL", "Fire"))
+        motor, fire = (f"lines.{[line.name for line in project.lines].index(name)}" for name in ("MTPL", "Fire"))
         project = project.edited({f"{motor}.name": "Motor", f"{fire}.data.claims.history.inflation": 0.07})
         law = claims_with_law(project.get(f"{fire}.data.claims"), "lognormal", "year", Options())
         layers = [{"attachment": 1e4, "limit": 4e4}]

@@ -30,20 +30,20 @@ NAME = "company"
 
 class CompanyLines(Operations):
     def __init__(self, project: Project) -> None:
-        if not project.lines and not project.is_complete:
+        if not project.has_several_lines and not project.is_complete:
             message = _("The plan needs a line of business. Add one to the table of lines, or open a claims file.")
             raise UserError(message)
         self.settings, self.book, self._prices = project.settings(Settings), Book.of(project), prices_of(project)
         self._net = self.settings.rules == "paper"
         self.lines = tuple(
             _net_line(line, prices, self.settings) if self._net else _gross_line(line, project)
-            for line, prices in zip(project.book, self._prices, strict=True)
+            for line, prices in zip(project.lines, self._prices, strict=True)
         )
         income = np.array([line.tariff * (1 - line.expenses) for line in self.lines])
-        ceded = [bool(line.reinsurance.cedes and not self._net) for line in project.book]
+        ceded = [bool(line.reinsurance.cedes and not self._net) for line in project.lines]
         self._reinsurance = np.where(ceded, income - [each.income for each in self._prices], 0.0)
         """A year's premiums by line, before reinstatements."""
-        self._unpaid = np.array([_unpaid(line, self.settings) for line in project.book])
+        self._unpaid = np.array([_unpaid(line, self.settings) for line in project.lines])
         self._dips = None if self._net else Dips(self.book, sum(each.income for each in self._prices))
 
     @property
@@ -108,7 +108,7 @@ def as_typed(project: Project) -> tuple[BusinessLine, ...]:
     f = 1/n + 12v², and the mean claim's is c²/(n(1 + f)).
     """
     settings, book, rows = project.settings(Settings), Book.of(project), []
-    for line, risk, prices in zip(project.book, book.lines, prices_of(project), strict=True):
+    for line, risk, prices in zip(project.lines, book.lines, prices_of(project), strict=True):
         written, count = _net_line(line, prices, settings), risk.rate / 12
         square = 1 / count + 12 * (risk.variation**2 + book.common_variation**2)
         variation = risk.retained.variation if risk.retained.mean > 0 else 0.0

@@ -53,10 +53,12 @@ def _company(project: Project, settings: Settings) -> Iterator[Finding]:
     ):
         text = _("The claims have no finite variance, so means, spreads and the tail value at risk are unreliable.")
         yield Finding(text, Tone.WARNING)
-    if any(line.data.claims for line in project.book):
+    if any(line.data.claims for line in project.lines):
         text = _("Claims follow their laws here. One year also allows for the data's error, and may need more.")
         yield Finding(text)
-    unpatterned = [line for line in project.book if line.reserve.amount and not payment_shares(line.reserve.triangle)]
+    unpatterned = [
+        line for line in project.lines if line.held_reserve.amount and not payment_shares(line.reserve.triangle)
+    ]
     if unpatterned and settings.horizon > 12:
         text = _("A reserve without a triangle is taken to be paid evenly. Years until it is settled: {years}.")
         yield Finding(text.format(years=settings.settlement_years))

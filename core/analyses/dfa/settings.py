@@ -248,7 +248,7 @@ class Settings(AnalysisSettings):
         return not self.lines and self.rules == "company"
 
     def idle_fields(self, company: Company) -> tuple[str, ...]:
-        unpatterned = any(line.reserve.amount and not line.reserve.triangle for line in company.book)
+        unpatterned = any(line.held_reserve.amount and not line.reserve.triangle for line in company.lines)
         return () if unpatterned else ("settlement_years",)
 
     def company_keys(self) -> tuple[str, ...]:

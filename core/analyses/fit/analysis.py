@@ -46,11 +46,11 @@ class Fit:
 def run(project: Project, task: Task) -> Fit:
     chosen = Chosen.of(project)
     line = chosen.alone
-    settings, sample, register = line.settings(Settings), sample_of(line), line.data.claims
+    settings, sample, register = line.settings(Settings), sample_of(line), line.line.data.claims
     candidates = ranked(chosen, sample, task.part(0, 0 if settings.bootstrap else 1))
-    data, counts = facts_of(line, project.time_unit), counts_of(register) if register else None
+    data, counts = facts_of(line.line, project.time_unit), counts_of(register) if register else None
     result = Fit(
-        line=line.line_name,
+        line=line.line.name,
         data=data,
         threshold=0.0 if sample.totals else settings.threshold or 0.0,
         fitted_claims=data.claims if sample.totals else len(sample.fitted),
@@ -64,9 +64,9 @@ def run(project: Project, task: Task) -> Fit:
         chosen=chosen,
         sample=sample,
         candidates=candidates,
-        amounts=amounts_of(register, line.data.premiums) if register else None,
+        amounts=amounts_of(register, line.line.data.premiums) if register else None,
         thin_end=thin_end(counts) if counts else None,
-        incomplete=incomplete_periods(line),
+        incomplete=incomplete_periods(line.line),
     )
     if not settings.bootstrap:
         return result
@@ -81,7 +81,7 @@ def run(project: Project, task: Task) -> Fit:
 
 def _of_every_line(project: Project) -> dict[str, Facts]:
     found = {}
-    for line in project.lines:
+    for line in project.lines if project.has_several_lines else ():
         try:
             found[line.name] = facts_of(line, project.time_unit)
         except UserError:
@@ -91,9 +91,11 @@ def _of_every_line(project: Project) -> dict[str, Facts]:
 
 def estimated_seconds(project: Project) -> float:
     settings, line = project.settings(Settings), Chosen.of(project).alone
-    size = len(line.data.claims.values if line.data.claims else getattr(line.get("claims.size"), "values", ()))
-    clustered = project.common_variation or any(each.claims and each.claims.variation for each in project.book)
-    each = 0.01 * len(project.book) if clustered else 0.003 * len(project.book)
+    size = len(
+        line.line.data.claims.values if line.line.data.claims else getattr(line.get("claims.size"), "values", ())
+    )
+    clustered = project.common_variation or any(each.claims and each.claims.variation for each in project.lines)
+    each = 0.01 * len(project.lines) if clustered else 0.003 * len(project.lines)
     return 1.5e-6 * size + (settings.resamples * each if settings.bootstrap else 0.0)
 
 

@@ -48,11 +48,11 @@ def bootstrap(
 ) -> Uncertainty | None:
     """`whole` makes a partial result of the band so far. None if hardly any resample could be solved."""
     settings, company = chosen.whole.settings(Settings), chosen.whole.edited(law.changes)
-    central, line = solve(RiskProcess.of(company)), company.book[chosen.index]
+    central, line = solve(RiskProcess.of(company)), company.lines[chosen.index]
     # The band's far end is not known yet, so the capitals reach well beyond the usual range and thin out.
     capitals = WIDENING * capital_range(company, [central]) * np.linspace(0, 1, _POINTS) ** 2
     own = Evidence.of(line, cap_fitted=False) or Evidence.of_sample(line.required_claims(), sample.fitted, False)
-    evidence = tuple(own if place == chosen.index else None for place in range(len(company.book)))
+    evidence = tuple(own if place == chosen.index else None for place in range(len(company.lines)))
 
     def stated(found: DataRange) -> Uncertainty:
         ends = found.required_capital, found.out_of_reach, found.survival, found.assumed_caps[chosen.index]

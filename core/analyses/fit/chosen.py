@@ -21,14 +21,14 @@ class Chosen:
 
     @classmethod
     def of(cls, project: Project) -> Self:
-        settings, names = project.settings(Settings), [line.name for line in project.book]
-        if settings.line and settings.line not in names and project.lines:
+        settings, names = project.settings(Settings), [line.name for line in project.lines]
+        if settings.line and settings.line not in names and project.has_several_lines:
             message = _("There is no line “{name}”. Choose one of: {choices}.")
             raise UserError(message.format(name=settings.line, choices=", ".join(names)))
-        first_with_file = next((place for place, line in enumerate(project.book) if line.data.claims), 0)
+        first_with_file = next((place for place, line in enumerate(project.lines) if line.data.claims), 0)
         index = names.index(settings.line) if settings.line in names else first_with_file
         alone = lines.alone(project, index)
-        own = {key: getattr(alone.data.claims, key, None) for key in Settings.amounts}
+        own = {key: getattr(alone.line.data.claims, key, None) for key in Settings.amounts}
         settings = settings.model_copy(update={key: value for key, value in own.items() if value is not None})
         return cls(project, index, alone.model_copy(update={"analyses": {"fit": settings}}))
 

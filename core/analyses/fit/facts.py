@@ -11,7 +11,7 @@ from core.experience import totals
 from core.experience.from_register import claim_rate_of
 from core.experience.observation import observe
 from core.experience.on_level import on_level, rate_of
-from core.project.business import Business
+from core.project.business import Line
 from core.project.following import planned_premium
 
 
@@ -31,7 +31,7 @@ class Facts:
     loading_error: float | None = None
 
 
-def facts_of(line: Business, time_unit: str) -> Facts:
+def facts_of(line: Line, time_unit: str) -> Facts:
     """At next year's level. The loading is after the line's expenses."""
     size, mean, squared = _sizes(line)
     mean_error = mean * math.sqrt(squared / (size - 1)) if size > 1 else math.nan
@@ -52,7 +52,7 @@ def facts_of(line: Business, time_unit: str) -> Facts:
     return Facts(size, mean, mean_error, observed.start, observed.end, *rates)
 
 
-def _sizes(line: Business) -> tuple[int, float, float]:
+def _sizes(line: Line) -> tuple[int, float, float]:
     """The number of claims, their mean, and their variance over its square."""
     register = line.data.claims
     if register and on_level(register).counts is not None:

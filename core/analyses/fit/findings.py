@@ -27,7 +27,7 @@ def about_rows(project: Project, result: Fit) -> Iterator[Finding]:
     if result.fitted_claims < _FEW_CLAIMS:
         text = _("The sample is small ({count}): it says little about large claims, and they decide the capital.")
         yield warning(text.format(count=formatting.count(result.fitted_claims)))
-    claims, premiums = project.data.claims, project.data.premiums
+    claims, premiums = project.line.data.claims, project.line.data.premiums
     for pattern, register in (
         (_("In the claims file: {counts}."), claims),
         (_("In the premium file: {counts}."), premiums),

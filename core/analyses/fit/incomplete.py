@@ -5,7 +5,7 @@ import numpy as np
 from core.experience.development.runoff import developed_periods
 from core.experience.history import Reported
 from core.experience.observation import observe
-from core.project.business import Business
+from core.project.business import Line
 
 _COMPLETE = 0.99
 _SAME_CLAIMS = 0.8
@@ -13,7 +13,7 @@ _SAME_CLAIMS = 0.8
 _MISSING = 1 / 3
 
 
-def incomplete_periods(line: Business) -> tuple[Reported, ...]:
+def incomplete_periods(line: Line) -> tuple[Reported, ...]:
     """Empty unless the file and the triangle hold the same claims.
 
     A file of incurred amounts is further along than a triangle of payments, so its own total sets its share.

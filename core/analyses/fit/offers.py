@@ -36,7 +36,7 @@ class Advice(NamedTuple):
 
 
 def advice_of(result: Fit) -> list[Advice]:
-    register = result.chosen.alone.data.claims
+    register = result.chosen.alone.line.data.claims
     if register is None:
         return [*_threshold(result), *_variation(result)]
     holes = [*_gaps(result, register), *_incomplete(result, register)]
@@ -61,7 +61,11 @@ def _threshold(result: Fit) -> Iterator[Advice]:
     if (threshold := likely_threshold(result.sample.positive)) is not None:
         amount = formatting.money(threshold, line.currency)
         text = _("The claims start abruptly at {amount}, which looks like a reporting threshold.").format(amount=amount)
-        key = "data.claims.threshold" if result.chosen.whole.lines and line.data.claims else "analyses.fit.threshold"
+        key = (
+            "data.claims.threshold"
+            if result.chosen.whole.has_several_lines and line.line.data.claims
+            else "analyses.fit.threshold"
+        )
         yield _offer(result, text, _("Set the reporting threshold to {amount}").format(amount=amount), {key: threshold})
 
 
@@ -153,9 +157,11 @@ def _count_trend(result: Fit, register: Register) -> list[Advice]:
 
 def _premium(result: Fit, register: Register) -> Iterator[Advice]:
     line = result.chosen.alone
-    premiums, from_file = line.data.premiums, planned_premium(line, line.time_unit)
+    premiums, from_file = line.line.data.premiums, planned_premium(line.line, line.time_unit)
     moved = on_level(register).prices != 1 or register.history.basis == "trend"
-    if not (moved and premiums and from_file and line.premium and math.isclose(line.premium.rate or 0, from_file)):
+    if not (
+        moved and premiums and from_file and line.line.premium and math.isclose(line.line.premium.rate or 0, from_file)
+    ):
         return
     text = _("The claims are at next year's level, but the premium is the file's average. Enter next year's premium.")
     if premiums.dates is not None and observe(premiums).days >= TREND_DAYS and rate_of(register).exposure is None:
@@ -169,7 +175,7 @@ def _premium(result: Fit, register: Register) -> Iterator[Advice]:
 
 def _variation(result: Fit) -> Iterator[Advice]:
     line, counts, found = result.chosen.alone, result.counts, result.variation
-    in_model = float(np.hypot(line.common_variation, line.claims.variation if line.claims else 0.0))
+    in_model = float(np.hypot(line.common_variation, line.line.claims.variation if line.line.claims else 0.0))
     overdispersed = counts is not None and counts.overdispersed
     if found and (
         overdispersed or special.chdtrc(found.periods - 2, found.dispersion * (found.periods - 2)) < SIGNIFICANCE
@@ -177,7 +183,7 @@ def _variation(result: Fit) -> Iterator[Advice]:
         text = _("Beyond chance, the number of claims varies by {found} from year to year; the model allows {model}.")
         text = text.format(found=formatting.percent(found.total, 1), model=formatting.percent(in_model, 1))
         own = found.own(line.common_variation)
-        if line.claims and own > line.claims.variation and found.total > in_model + _LEAST_VARIATION:
+        if line.line.claims and own > line.line.claims.variation and found.total > in_model + _LEAST_VARIATION:
             label = _("Set the own variation to {share}").format(share=formatting.percent(own))
             yield _offer(result, text, label, {"claims.variation": own})
         else:

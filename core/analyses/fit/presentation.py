@@ -40,7 +40,7 @@ def present(project: Project, result: Fit) -> Answer:
             tables.ranking_table(line, result),
             tables.parameter_table(result),
             *time_charts(line, result),
-            *([tables.lines_table(project, result)] if project.lines else []),
+            *([tables.lines_table(project, result)] if project.has_several_lines else []),
             *tables.file_tables(line),
         ],
         method=_method(line, result),
@@ -50,7 +50,7 @@ def present(project: Project, result: Fit) -> Answer:
 
 
 def _figures(project: Project, data: Facts) -> Iterator[Figure]:
-    per, register = per_time(project.time_unit), project.data.claims
+    per, register = per_time(project.time_unit), project.line.data.claims
     mean = formatting.money(data.mean, error=data.mean_error)
     if data.mean_error > 0:
         mean += f" ±{formatting.NBSP}{formatting.money(data.mean_error, digits=1, error=data.mean_error)}"
@@ -68,7 +68,7 @@ def _figures(project: Project, data: Facts) -> Iterator[Figure]:
         detail = text.format(error=formatting.percent(data.loading_error, decimals))
         tone = Tone.PLAIN if data.loading > 0 else Tone.BAD
         yield Figure(_("Safety loading"), formatting.percent(data.loading, decimals), detail, tone)
-    elif project.claims and project.premium:
+    elif project.line.claims and project.line.premium:
         assumed = is_assumed(project, "premium.loading")
         tone = Tone.WARNING if assumed else Tone.PLAIN
         yield Figure(_("Premium income"), formatting.money(project.premium_rate), unit, tone)
@@ -82,8 +82,8 @@ def _figures(project: Project, data: Facts) -> Iterator[Figure]:
 
 
 def _sentences(project: Project, result: Fit) -> Iterator[str]:
-    data, register = result.data, project.data.claims
-    if result.chosen.whole.lines:
+    data, register = result.data, project.line.data.claims
+    if result.chosen.whole.has_several_lines:
         yield f"{result.line}."
     if register is None:
         yield _("The claims are the sample of the model's law; no file is loaded.")
@@ -114,7 +114,7 @@ def _sentences(project: Project, result: Fit) -> Iterator[str]:
     elif result.best:
         text = (
             _("The best fit by AIC is “{best}”; the model uses “{used}”.")
-            if project.claims
+            if project.line.claims
             else _("The best fit by AIC is “{best}”.")
         )
         if result.candidates[0].in_use:
@@ -125,7 +125,7 @@ def _sentences(project: Project, result: Fit) -> Iterator[str]:
 
 
 def _remarks(project: Project, result: Fit) -> Iterator[Finding]:
-    data, claims = result.data, project.claims
+    data, claims = result.data, project.line.claims
     if data.loading is not None and data.loading <= 0:
         text = _("The premiums do not cover the claims. Check that both files are for the same business and unit.")
         expenses = project.get("premium.expenses") or 0.0
@@ -137,7 +137,7 @@ def _remarks(project: Project, result: Fit) -> Iterator[Finding]:
     without_tail = band and band.law in ("exponential", "gamma", "lognormal", "weibull") and not result.sample.totals
     if without_tail and ((amounts / amounts[-1]) ** 2).sum() < 10:
         yield findings.warning(_("A few large claims decide the capital, so the true range is wider than the band."))
-    if claims and project.premium and data.loading is not None and abs(project.loading - data.loading) > 0.005:
+    if claims and project.line.premium and data.loading is not None and abs(project.loading - data.loading) > 0.005:
         text = _("The model's loading is {loading}, not the files': it follows from the model's own law and rates.")
         yield Finding(text.format(loading=formatting.percent(project.loading, 1)))
     if claims and claims.size.law != result.best and not any(each.in_use for each in result.candidates):
@@ -147,7 +147,7 @@ def _remarks(project: Project, result: Fit) -> Iterator[Finding]:
         yield Finding(text.format(rate=formatting.number(claims.rate), per=per_time(project.time_unit)))
     if (
         claims
-        and project.premium
+        and project.line.premium
         and data.premium_rate
         and not math.isclose(project.premium_rate, data.premium_rate, rel_tol=1e-3)
     ):

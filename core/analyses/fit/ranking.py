@@ -102,7 +102,7 @@ def _of_totals(law: totals.TotalsLaw) -> Fitted:
 def ranked(chosen: Chosen, sample: Sample, task: Task) -> list[Candidate]:
     """By AIC; then the laws built on the sample, which have none; then the failures."""
     line, candidates = chosen.alone, []
-    of_totals = totals.laws_of(line.data.claims) if line.data.claims and sample.totals else None
+    of_totals = totals.laws_of(line.line.data.claims) if line.line.data.claims and sample.totals else None
     for done, name in enumerate(of_totals or LAW_NAMES):
         task.progress(done / len(LAW_NAMES))
         if of_totals:
@@ -120,7 +120,7 @@ def _candidate(chosen: Chosen, sample: Sample, name: str, fit: Fitted) -> Candid
         return Candidate(name, fit, {})
     line, target = chosen.alone, chosen.whole.target
     changes = chosen.restated(adopting(line, sample, fit.size))
-    in_use = line.claims is not None and line.claims.size.resembles(fit.size)
+    in_use = line.line.claims is not None and line.line.claims.size.resembles(fit.size)
     try:
         solution = solve(RiskProcess.of(chosen.whole.edited(changes)))
     except UserError:

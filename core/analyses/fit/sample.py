@@ -16,7 +16,7 @@ from core.experience.observation import DAYS_IN
 from core.experience.on_level import on_level
 from core.experience.registers import Register
 from core.experience.severity import FromSample, Parametric, Severity
-from core.project.business import Business
+from core.project.business import Line
 from core.project.model import Project
 
 
@@ -32,7 +32,7 @@ class Sample:
     """The amounts are those of rows that hold several claims."""
 
 
-def positive_amounts(line: Business) -> Numbers:
+def positive_amounts(line: Line) -> Numbers:
     size = line.claims.size if line.claims else None
     if line.data.claims:
         return on_level(line.data.claims).amounts
@@ -42,7 +42,7 @@ def positive_amounts(line: Business) -> Numbers:
 
 
 def sample_of(project: Project) -> Sample:
-    positive, register = positive_amounts(project), project.data.claims
+    positive, register = positive_amounts(project.line), project.line.data.claims
     if register and on_level(register).counts is not None:
         return Sample(positive, positive, totals=True)
     threshold = project.settings(Settings).threshold or 0.0
@@ -54,7 +54,7 @@ def sample_of(project: Project) -> Sample:
 
 def adopting(project: Project, sample: Sample, size: Severity) -> dict[str, Any]:
     """The claim rate follows the law where that stands for more or fewer of the claims than the present one."""
-    register, claims = project.data.claims, project.claims
+    register, claims = project.line.data.claims, project.line.claims
     if claims is None:
         assert register
         rate = claim_rate_of(register, project.time_unit) * len(sample.fitted) / len(sample.positive)
@@ -74,8 +74,8 @@ def adopting(project: Project, sample: Sample, size: Severity) -> dict[str, Any]
 
 
 def _claims_in_model(project: Project, sample: Sample) -> int:
-    size = project.required_claims().size
-    if isinstance(size, FromSample) and project.data.claims is None:
+    size = project.line.required_claims().size
+    if isinstance(size, FromSample) and project.line.data.claims is None:
         return len(size.values)
     floor = size.above if isinstance(size, Parametric) else size.values.ascending[0]
     return int(len(sample.positive) - np.searchsorted(sample.positive.ascending, floor)) or len(sample.positive)

@@ -75,8 +75,8 @@ def drawn_laws(project: Project, result: Fit) -> list[Drawn]:
         if each.fitted.size and (each.in_use or any(each is other for other in chosen)):
             label = (_("{law} (in use)") if each.in_use else "{law}").format(law=_(LAW_NAMES[each.name]))
             laws.append(Drawn(label, each.fitted.size.distribution, _COLOURS[each.name], each.in_use))
-    if project.claims and not any(each.in_use for each in result.candidates):
-        laws.append(Drawn(_("The model's present law"), project.claims.size.distribution, Ink.TEXT))
+    if project.line.claims and not any(each.in_use for each in result.candidates):
+        laws.append(Drawn(_("The model's present law"), project.line.claims.size.distribution, Ink.TEXT))
     return laws
 
 

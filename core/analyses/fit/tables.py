@@ -41,7 +41,7 @@ def ranking_table(project: Project, result: Fit) -> Table:
     notes = [
         _("Smaller is better: ΔAIC is the gap to the best law, KS is Kolmogorov–Smirnov and AD is Anderson–Darling."),
         _("Premium income is the same under every law.")
-        if project.get("premium") and project.required_premium().rate is not None
+        if project.get("premium") and project.line.required_premium().rate is not None
         else _("The loading is the same under every law, so the premium follows its mean."),
         *(
             _("{law} was not fitted. {reason}").format(law=_(LAW_NAMES[each.name]), reason=_(each.fitted.failure))
@@ -58,7 +58,7 @@ def ranking_table(project: Project, result: Fit) -> Table:
         same = _("Each law has the file's mean claim and the same spread, so the file cannot rank them.")
         notes[0] = _("Smaller is better: ΔAIC is the gap to the best law.") if result.best else same
         title = title if result.best else _("Laws of claim size")
-    if result.chosen.whole.lines:
+    if result.chosen.whole.has_several_lines:
         notes.insert(1, _("The capital is the whole company's."))
     note = " ".join(notes)
     return Table("laws", _("Ranking"), title, columns, rows, note, changes, used, group=_("Laws"))
@@ -115,7 +115,7 @@ def _parameter_rows(candidate: Candidate) -> Iterator[list[Cell | Quantity]]:
 
 
 def file_tables(project: Project) -> list[Table]:
-    named = {_("Claims"): project.data.claims, _("Premiums"): project.data.premiums}
+    named = {_("Claims"): project.line.data.claims, _("Premiums"): project.line.data.premiums}
     registers = {name: register for name, register in named.items() if register}
     if not registers:
         return []
@@ -125,7 +125,7 @@ def file_tables(project: Project) -> list[Table]:
     note = _("Zero and negative claims are left out. Premiums are net of refunds. Duplicates are kept.")
     columns = [Column(""), *(Column(name, Style.COUNT) for name in registers)]
     tables = [Table("files", _("As read"), _("How the files were read"), columns, rows, note, appendix=True)]
-    if adjustments := adjustments_of(project.data.claims) if project.data.claims else []:
+    if adjustments := adjustments_of(project.line.data.claims) if project.line.data.claims else []:
         columns, title = [Column(_("Adjustment")), Column(_("What was done"))], _("Adjustments to the claims")
         tables.insert(0, Table("adjustments", _("Adjustments"), title, columns, adjustments, in_report=False))
     skipped: list[list[Cell]] = [

@@ -20,7 +20,7 @@ _MOST_POINTS = 1500
 
 
 def totals_chart(project: Project, result: Fit) -> Chart:
-    register = project.data.claims
+    register = project.line.data.claims
     assert register
     if register.lower is not None and len(distinct_bands(register)[0]) <= _MOST_BANDS:
         return _bands(project, result, register)

@@ -58,7 +58,7 @@ def uncertainty_chart(project: Project, band: Uncertainty) -> Chart:
         )
         if band.assumed_largest
         else "",
-        _("Only this line's claims are resampled.") if project.lines else "",
+        _("Only this line's claims are resampled.") if project.has_several_lines else "",
         _("Premium income is held fixed. The band misses a wrong law and a trend."),
     ]
     axes = ruin_charts.capital_axis(project, largest), ruin_charts.survival_axis()

@@ -158,7 +158,7 @@ def _earning(project: Project, income: float) -> Project:
             "rate": income * line.expected_claims / project.expected_claims,
             "expenses": line.premium.expenses if line.premium else 0.0,
         }
-        for place, line in enumerate(project.book)
+        for place, line in enumerate(project.lines)
     }
     return project.edited(premiums)
 

@@ -29,13 +29,13 @@ def premiums_of(project: Project) -> tuple[Premiums, Source]:
     income, claim_rate = project.premium_rate, project.claim_rate
     if income < 1e12 * SMALLEST_AMOUNT:
         raise UserError(_("The jump market needs a premium income above zero."))
-    if any(line.data.premiums for line in project.lines):
+    if project.has_several_lines and any(line.data.premiums for line in project.lines):
         own = [
             premiums_of(lines.alone(project, place))[0] for place, line in enumerate(project.lines) if line.premium_rate
         ]
         variance = sum(each.rate * each.size.distribution.moment(2) for each in own)
         return _exponential(2 * income**2 / variance, income), "lines"
-    register = project.data.premiums
+    register = project.lines[0].data.premiums
     seen = observe(register) if register else None
     if register and seen and len(seen.positive):
         amounts, length = seen.positive.array, seen.length(project.time_unit)

@@ -8,12 +8,13 @@ from core.analyses.one_year.horizons import Horizons, horizons_of, with_survival
 from core.base.results import INTERNAL
 from core.base.task import Task
 from core.company.book import Book
+from core.editing.scenarios import companies
 from core.engines.aggregate import choice
 from core.engines.aggregate.distribution import Distribution
 from core.engines.regulator import FixedMargin, StandardFormula, fixed_margin, standard_formula
 from core.engines.year.capital import Year, rules_of, year_of
 from core.engines.year.outcomes import Exact
-from core.project.company import Company, Scenario
+from core.project.company import Company
 from core.project.model import Project
 
 RETURN_PERIODS = (2, 5, 10, 20, 50, 100, 200, 250, 500, 1000)
@@ -84,11 +85,11 @@ def run(project: Project, task: Task) -> OneYear:
     if year.doubt and not year.is_simulated:
         for so_far in year.doubt.growing():
             task.progress(0.5 * so_far.count / year.doubt.count)
-            task.partial(partial(_result, project, replace(year, doubt=so_far), task, ()))
+            task.partial(partial(_result, project, replace(year, doubt=so_far), task, {}))
     elif year.doubt:
         year.fitted.loss  # noqa: B018 - the first simulation, so that there is something to show during the second
-        task.partial(partial(_result, project, replace(year, doubt=None), task, ()))
-    return _result(project, year, task, tuple(each for each in project.scenarios if each.is_complete))
+        task.partial(partial(_result, project, replace(year, doubt=None), task, {}))
+    return _result(project, year, task, companies(project))
 
 
 def refine(project: Project, result: OneYear, task: Task) -> OneYear:
@@ -96,10 +97,10 @@ def refine(project: Project, result: OneYear, task: Task) -> OneYear:
     return replace(result, horizons=with_survival(result.horizons, project))
 
 
-def _result(project: Project, year: Year, task: Task, scenarios: tuple[Scenario, ...]) -> OneYear:
+def _result(project: Project, year: Year, task: Task, scenarios: dict[str, Project]) -> OneYear:
     current, fitted = Standing.of(project, year), year.fitted
     rest = replace(year, task=task.silent())
-    pinned = {each.name: replace(year_of(project, each, rest.task), whole=True) for each in scenarios}
+    pinned = {name: replace(year_of(each, task=rest.task), whole=True) for name, each in scenarios.items()}
     exact = isinstance(fitted, Exact)
     return OneYear(
         **vars(current),
@@ -108,11 +109,11 @@ def _result(project: Project, year: Year, task: Task, scenarios: tuple[Scenario,
         net=Claims.of(year),
         without_estimation_error=Standing.of(project, replace(rest, doubt=None)) if year.doubt else None,
         sources=sources_of(rest),
-        lines=dict(zip((line.title for line in project.book), by_line(rest), strict=True)),
+        lines=dict(zip((line.title for line in project.lines), by_line(rest), strict=True)),
         standard_formula=standard_formula(project),
         fixed_margin=fixed_margin(project),
         horizons=horizons_of(rest, project.target),
-        scenarios={each.name: Standing.of(each, pinned[each.name]) for each in scenarios},
+        scenarios={name: Standing.of(each, pinned[name]) for name, each in scenarios.items()},
         resamples=year.doubt.count if year.doubt else 0,
         simulated_years=0 if exact else year.rules.simulated_years,
         converged=fitted.loss.converged,

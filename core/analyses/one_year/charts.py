@@ -66,7 +66,7 @@ def return_periods(project: Project, result: OneYear) -> Chart:
         amounts = np.array([law.var(1 - 1 / period) for period in periods])
         return Line(label, periods, amounts, colour, bold=colour == 0 and dashes is None, dashes=dashes)
 
-    cedes = any(each.reinsurance.cedes for each in project.book)
+    cedes = any(each.reinsurance.cedes for each in project.lines)
     layers: list[Layer] = [line(_("Gross"), result.gross.distribution, 1)] if cedes else []
     layers.append(line(_("Net") if cedes else _("Gross and net"), result.net.distribution, 0))
     if result.without_estimation_error:

@@ -44,16 +44,16 @@ def _warnings(project: Project, result: OneYear) -> Iterator[str]:
 def _about_the_data(project: Project, result: OneYear) -> Iterator[Finding]:
     doubt = result.year.doubt
     if doubt is None:
-        if any(line.data.claims for line in project.book) and not result.year.rules.estimation_error:
+        if any(line.data.claims for line in project.lines) and not result.year.rules.estimation_error:
             yield Finding(_("The laws are taken as true. Such a capital fails more often than its level says."))
         return
-    files = [(line, each) for line, each in zip(project.book, doubt.evidence, strict=True) if each]
+    files = [(line, each) for line, each in zip(project.lines, doubt.evidence, strict=True) if each]
 
     # A line that adds little to the capital is no reason for a warning.
     material = {name for name, each in result.lines.items() if each.alone >= _MATERIAL * result.unexpected_loss}
 
     def listed(entries: list[tuple[str, str]]) -> str:
-        return ", ".join(f"{value} ({name})" if project.lines else value for name, value in entries)
+        return ", ".join(f"{value} ({name})" if project.has_several_lines else value for name, value in entries)
 
     sizes = [(line.title, each.sample) for line, each in files]
     seen = [(name, round(sample.claims) if isinstance(sample, Totals) else len(sample)) for name, sample in sizes]
@@ -92,7 +92,7 @@ def _claims_text(count: int) -> str:
 
 def _about_solvency_two(project: Project, result: OneYear) -> Finding:
     charge = result.standard_formula.premium_and_reserve
-    if charge is None and not project.lines:
+    if charge is None and not project.has_several_lines:
         return Finding(_("For the Solvency II figure, choose the regulator's segment."), appendix=True)
     if charge is None:
         text = _("For the Solvency II figure, choose the regulator's segment of: {lines}.")
@@ -106,7 +106,9 @@ def _about_solvency_two(project: Project, result: OneYear) -> Finding:
 
 def _remarks(project: Project, result: OneYear) -> Iterator[str]:
     steady = [
-        line.title for line in project.book if line.reserve.amount and line.reserve.variation < project.common_variation
+        line.title
+        for line in project.lines
+        if line.held_reserve.amount and line.held_reserve.variation < project.common_variation
     ]
     if steady:
         text = _(

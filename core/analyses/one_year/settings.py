@@ -17,4 +17,4 @@ class Settings(YearRules):
         return COMPANY_KEYS
 
     def idle_fields(self, company: Company) -> tuple[str, ...]:
-        return () if any(line.data.claims for line in company.book) else ("estimation_error", "resamples")
+        return () if any(line.data.claims for line in company.lines) else ("estimation_error", "resamples")

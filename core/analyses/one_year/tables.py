@@ -57,7 +57,7 @@ def return_periods(project: Project, result: OneYear) -> Table:
 
 
 def by_line(project: Project, result: OneYear) -> list[Table]:
-    if not project.lines:
+    if not project.has_several_lines:
         return []
     whole, lines = result.unexpected_loss, result.lines
     rows: list[list[Cell]] = [
@@ -122,7 +122,7 @@ def horizons(project: Project, result: OneYear) -> Table:
     found, end = result.horizons, _("At the end of one year")
     level, target = formatting.percent(result.level), formatting.percent(project.target)
     rows: list[list[Cell]] = [[_("One year"), end, level, result.required_capital]]
-    if result.resamples or result.year.rules.on_tail or any(line.reserve.amount for line in project.book):
+    if result.resamples or result.year.rules.on_tail or any(line.held_reserve.amount for line in project.lines):
         rows.append([_("No reserves, no data's error"), end, level, found.new_business])
     if found.at_target is not None and project.target != result.level:
         rows.append([_("At Survival's target"), end, target, found.at_target])

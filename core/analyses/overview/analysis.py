@@ -69,7 +69,7 @@ class Overview:
 
 
 def estimated_seconds(project: Project) -> float:
-    return 0.5 * len(project.book)
+    return 0.5 * len(project.lines)
 
 
 def run(project: Project, task: Task) -> Overview:
@@ -102,7 +102,7 @@ def _measured(project: Project, task: Task) -> Overview:
     }
     lines = {
         line.title: LineFigures(line.premium_rate * project.periods_a_year, line.combined_ratio, prices.profit)
-        for line, prices in zip(project.book, year.prices, strict=True)
+        for line, prices in zip(project.lines, year.prices, strict=True)
     }
     survival, insolvency = 1 - solution.ruin_at(project.capital), year.insolvency(project.capital)
     bare = replace(year, doubt=None).required_capital if year.doubt else year.required_capital

@@ -70,7 +70,7 @@ def _rise(project: Project, trials: Trials, group: list[str]) -> float | None:
     # A file's period moves the claim rate, and not the premium with it.
     held = {
         project.line_key(index, "premium.rate"): line.premium_rate
-        for index, line in enumerate(project.book)
+        for index, line in enumerate(project.lines)
         if not any(each.kind.startswith("premium.") for each in moved)
     }
     tried = [

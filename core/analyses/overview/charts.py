@@ -96,7 +96,7 @@ def fan_chart(project: Project, fan: Fan) -> Chart:
         Rule("", 0.0, colour=Ink.TEXT, dashes=0),
     ]
     x, y = Axis(_("Month"), Style.COUNT, limits=(0, 12)), Axis(_("Capital"), Style.MONEY, project.currency)
-    reserved = any(line.reserve.amount for line in project.book)
+    reserved = any(line.held_reserve.amount for line in project.lines)
     note = _("{paths} simulated years, with the reserves' run-off.") if reserved else _("{paths} simulated years.")
     note = note.format(paths=formatting.count(PATHS))
     return Chart("fan", _("Paths"), _("Capital over next year"), x, y, layers, note, group=_("Charts"))

@@ -119,7 +119,7 @@ def _findings(project: Project, result: Overview) -> list[Finding]:
     if "standard_formula" not in result.measures:
         text = _("The Solvency II figure can be the highest. It appears once every line has a regulator's segment.")
         findings.append(Finding(text))
-    if any(line.reserve.amount for line in project.book):
+    if any(line.held_reserve.amount for line in project.lines):
         findings.append(Finding(_("The unlimited horizon leaves out the reserves.")))
     else:
         findings.append(Finding(_("No reserve has been entered, so old claims add no risk to these figures.")))

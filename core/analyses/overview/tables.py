@@ -29,7 +29,7 @@ def lines_table(project: Project, result: Overview) -> Table:
         rows.append(
             [_("Other lines"), sum(each.premium for each in rest), None, sum(each.expected_profit for each in rest)]
         )
-    if project.lines:
+    if project.has_several_lines:
         premium = project.premium_rate * project.periods_a_year
         rows.append([_("The company"), premium, project.combined_ratio, result.year.profit])
     columns = [
@@ -43,7 +43,7 @@ def lines_table(project: Project, result: Overview) -> Table:
     )
     if any(key.startswith("lines.") and key.endswith("premium.rate") for key in project.placeholders):
         note += " " + _("Lines whose own premium is unknown share the total as their claims do, so their ratios agree.")
-    total = len(rows) - 1 if project.lines else None
+    total = len(rows) - 1 if project.has_several_lines else None
     return Table("lines", _("Lines"), _("Business by line"), columns, rows, note, highlighted=total, group=_("Tables"))
 
 

@@ -72,16 +72,16 @@ class Flows:
         self._years = DAYS_IN[period] / DAYS_IN["year"]
         # A file cannot be resampled by periods where the company ties periods or lines together.
         from_files = settings.use_data and not (
-            settings.any_moment or project.lines or book.varies or book.has_yearly_terms
+            settings.any_moment or project.has_several_lines or book.varies or book.has_yearly_terms
         )
-        claims, premiums = (project.data.claims, project.data.premiums) if from_files else (None, None)
+        claims, premiums = (project.line.data.claims, project.line.data.premiums) if from_files else (None, None)
         if claims and (observe(claims).counts is not None or claims.history.left_out):
             # Totals are not claims, and a stretch that is left out is not a time without any.
             claims = None
         self._counts, count_source = _counts(claims, project, period)
         sample, size_scale = observe(claims).positive.array if claims else np.empty(0), 1.0
         if len(sample):
-            size_scale = project.required_claims().size.distribution.mean / float(sample.mean())
+            size_scale = project.line.required_claims().size.distribution.mean / float(sample.mean())
             project = project.edited({"claims.size": Empirical(values=Numbers(size_scale * sample))})
 
         self._prices = prices_of(project)
@@ -142,7 +142,7 @@ def _counts(claims: Register | None, project: Project, period: str) -> tuple[Int
     if counts is None:
         return None, "no_dates"
     if not math.isclose(
-        project.required_claims().rate, len(seen.positive) / seen.length(project.time_unit), rel_tol=1e-3
+        project.line.required_claims().rate, len(seen.positive) / seen.length(project.time_unit), rel_tol=1e-3
     ):
         return None, "rate_changed"
     return counts.astype(np.int64), "data"

@@ -49,7 +49,7 @@ def run(project: Project, task: Task) -> Review:
 def _review(project: Project, settings: Settings, task: Task) -> Review:
     wanted = [
         {},
-        {index: stripped(line.reinsurance) for index, line in enumerate(project.book)},
+        {index: stripped(line.reinsurance) for index, line in enumerate(project.lines)},
         *(each.treaties(project) for each in settings.programmes),
     ]
     outcomes = []
@@ -57,7 +57,7 @@ def _review(project: Project, settings: Settings, task: Task) -> Review:
         outcomes.append(ProgrammeResult.of(project, treaties, task))
         task.progress(len(outcomes) / len(wanted))
     net, gross, *named = outcomes
-    lines = list(zip(project.book, net.year.book.lines, net.year.prices, strict=True))
+    lines = list(zip(project.lines, net.year.book.lines, net.year.prices, strict=True))
     return Review(
         profit_given_up=gross.expected_profit - net.expected_profit,
         capital_saved=net.capital_saved(gross),
@@ -77,5 +77,5 @@ def _review(project: Project, settings: Settings, task: Task) -> Review:
         ),
         quota_shares=tuple(covers.quota_share(line, prices) for line, risk, prices in lines if risk.retained_share < 1),
         past_years={each[0].title: covers.past_years(*each) for each in lines},
-        line=project.book[settings.line_in(project)].title,
+        line=project.lines[settings.line_in(project)].title,
     )

@@ -63,7 +63,11 @@ def frontier(project: Project, result: Review) -> Chart:
         note += " " + _(
             "Other lines have yearly terms, so only the large marks are simulated, and the rest is a guide."
         )
-    title = _("Profit against capital, by the programme of {line}") if project.lines else _("Profit against capital")
+    title = (
+        _("Profit against capital, by the programme of {line}")
+        if project.has_several_lines
+        else _("Profit against capital")
+    )
     return Chart(
         "frontier",
         _("Chart"),
@@ -93,7 +97,7 @@ def _places(found: Sequence[Point | ProgrammeResult]) -> tuple[np.ndarray, np.nd
 
 def results(project: Project, result: Review) -> Chart:
     drawn: list[tuple[str, ProgrammeResult, Colour]] = [(_("Gross"), result.gross, 1)]
-    if any(line.reinsurance.cedes for line in project.book):
+    if any(line.reinsurance.cedes for line in project.lines):
         drawn.append((_("Net"), result.net, 0))
     if result.advice and result.advice.treaties:
         drawn.append((_("Advised"), result.advice, 2))
@@ -122,12 +126,14 @@ def results(project: Project, result: Review) -> Chart:
 
 def past_years(project: Project, result: Review) -> list[Chart]:
     years = result.past_years[result.line]
-    if len(years) < 2 or not project.book[project.settings(Settings).line_in(project)].reinsurance.cedes:
+    if len(years) < 2 or not project.lines[project.settings(Settings).line_in(project)].reinsurance.cedes:
         return []
     places = np.arange(len(years), dtype=float)
     net, gross = np.array([(each.net, each.gross) for each in years]).T
     title = (
-        _("What the programme of {line} would have paid") if project.lines else _("What the programme would have paid")
+        _("What the programme of {line} would have paid")
+        if project.has_several_lines
+        else _("What the programme would have paid")
     )
     return [
         Chart(

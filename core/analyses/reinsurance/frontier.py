@@ -50,7 +50,7 @@ class Point:
 
 
 def candidates(project: Project, index: int, largest_share: float, year: Year) -> list[Reinsurance]:
-    line = project.book[index]
+    line = project.lines[index]
     risk, bare = LineRisk.of(line, project), stripped(line.reinsurance)
     evidence = year.doubt and year.doubt.evidence[index]
     top = evidence.cap if evidence else float(risk.gross.isf(np.array([1e-12]))[0])
@@ -93,7 +93,7 @@ def _retentions(risk: LineRisk) -> list[float]:
 
 def search(project: Project, index: int, programmes: Sequence[Reinsurance], task: Task) -> Iterator[Point]:
     """Where another line has yearly terms they count at their average, and one simulation sets the level."""
-    bare = under(project, {index: stripped(project.book[index].reinsurance)})
+    bare = under(project, {index: stripped(project.lines[index].reinsurance)})
     simulated = year_of(project, bare, task.silent())
     base = replace(simulated, averaged=True)
     shift = simulated.shortfall - base.shortfall if simulated.is_simulated else 0.0
@@ -115,7 +115,7 @@ def search(project: Project, index: int, programmes: Sequence[Reinsurance], task
 
 
 def _with_line(base: Year, project: Project, index: int, treaties: Reinsurance) -> Year:
-    line = project.book[index].model_copy(update={"reinsurance": treaties})
+    line = project.lines[index].model_copy(update={"reinsurance": treaties})
     lines, prices = list(base.book.lines), list(base.prices)
     lines[index], prices[index] = LineRisk.of(line, project), line_prices(line, project)
     return replace(base, book=replace(base.book, lines=tuple(lines)), prices=tuple(prices))

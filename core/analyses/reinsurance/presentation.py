@@ -17,7 +17,7 @@ from core.project.model import Project
 
 
 def present(project: Project, result: Review) -> Answer:
-    cedes = any(line.reinsurance.cedes for line in project.book)
+    cedes = any(line.reinsurance.cedes for line in project.lines)
     advice = result.advice if result.advice and result.advice.treaties else None
     verdict = _verdict(project, result) if cedes else _("The company buys no reinsurance.")
     return Answer(
@@ -90,7 +90,7 @@ def _figures(project: Project, result: Review, shown: ProgrammeResult | None) ->
 
 
 def _advice_figure(project: Project, result: Review) -> Figure:
-    label = _("Advice for {line}").format(line=result.line) if project.lines else _("Advice")
+    label = _("Advice for {line}").format(line=result.line) if project.has_several_lines else _("Advice")
     if result.searching:
         return Figure(label, "…", _("searching"))
     if result.advice is None:
@@ -98,7 +98,7 @@ def _advice_figure(project: Project, result: Review) -> Figure:
     if not result.advice.treaties:
         return Figure(label, _("No change"), _("nothing tried is measurably better"))
     (treaties,) = result.advice.treaties.values()
-    cedes = project.book[project.settings(Settings).line_in(project)].reinsurance.cedes
+    cedes = project.lines[project.settings(Settings).line_in(project)].reinsurance.cedes
     action = _("Buy cover") if not cedes else _("Change cover") if treaties.cedes else _("Drop the cover")
     return Figure(label, action, capitalised(programme_name(treaties)) if treaties.cedes else "")
 
@@ -139,7 +139,9 @@ def _advice_sentence(project: Project, result: Review) -> str:
     else:
         text = _("The best way tried to meet both One year and the survival target is {programme}, leaving {profit}.")
     return text.format(
-        programme=_("{programme} for {line}").format(programme=name, line=result.line) if project.lines else name,
+        programme=_("{programme} for {line}").format(programme=name, line=result.line)
+        if project.has_several_lines
+        else name,
         profit=_("an expected profit of {profit}").format(profit=_money(advice.expected_profit, project)),
         gain=formatting.money(_rounded(advice.worth(cost) - net.worth(cost)), project.currency),
         capital=words.amount_text(advice.required_capital, advice.required_capital_error, project.currency),
@@ -151,14 +153,14 @@ def _rounded(amount: float) -> float:
 
 
 def _warnings(project: Project, result: Review, advice: ProgrammeResult | None) -> Iterator[str]:
-    line = project.book[project.settings(Settings).line_in(project)]
+    line = project.lines[project.settings(Settings).line_in(project)]
     if line.reinsurer_loading <= line.loading and not line.reinsurance.deviation_loading:
         yield ruin_wording.cheap_reinsurance_text()
     doubtful = {
         cover_name(treaty): (model, resampled)
         for outcome in (result.net, advice)
         if outcome
-        for index, each in enumerate(under(project, outcome.treaties).book)
+        for index, each in enumerate(under(project, outcome.treaties).lines)
         for treaty, model, resampled in covers.underpriced(outcome.year, index, each)
     }
     if doubtful:
@@ -172,12 +174,12 @@ def _warnings(project: Project, result: Review, advice: ProgrammeResult | None) 
 
 def _remarks(project: Project, result: Review) -> Iterator[str]:
     advice = result.advice
-    if project.lines:
+    if project.has_several_lines:
         yield _("The advice is for one line, with the others' treaties as they are. Choose each line in turn.")
     if advice and advice.treaties and "capital" in project.placeholders and math.isfinite(advice.survival_capital):
         text = _("With the advised programme, the survival target needs a capital of {capital}.")
         yield text.format(capital=_money(advice.survival_capital, project))
-    line = project.book[project.settings(Settings).line_in(project)]
+    line = project.lines[project.settings(Settings).line_in(project)]
     if any(each and each.premium is not None for each in (*line.reinsurance.layers, line.reinsurance.stop_loss)):
         yield _("The programmes tried have the model's prices, while yours has quotes. Set the loadings to match them.")
     if line.data.claims and line.reinsurance.cedes and not result.past_years[line.title]:

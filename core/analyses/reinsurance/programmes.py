@@ -26,7 +26,7 @@ def edits_for(project: Project, treaties: Treaties) -> dict[str, Any]:
         project.line_key(index, f"reinsurance.{key}"): value
         for index, own in treaties.items()
         for key, value in own
-        if value != getattr(project.book[index].reinsurance, key)
+        if value != getattr(project.lines[index].reinsurance, key)
     }
 
 

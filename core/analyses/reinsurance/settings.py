@@ -17,13 +17,7 @@ Treaties = Mapping[int, Reinsurance]
 
 
 def under(project: Project, treaties: Treaties) -> Project:
-    if not project.lines:
-        return project.model_copy(update={"reinsurance": treaties.get(0, project.reinsurance)})
-    lines = tuple(
-        line.model_copy(update={"reinsurance": treaties[index]}) if index in treaties else line
-        for index, line in enumerate(project.lines)
-    )
-    return project.model_copy(update={"lines": lines})
+    return project.with_changed_lines({index: {"reinsurance": each} for index, each in treaties.items()})
 
 
 class Programme(Section):
@@ -34,9 +28,9 @@ class Programme(Section):
     """By the line's name. A line that is not here keeps the treaties that it has."""
 
     def treaties(self, project: Project) -> dict[int, Reinsurance]:
-        if len(self.lines) == 1 and not project.lines:
+        if len(self.lines) == 1 and not project.has_several_lines:
             return dict(enumerate(self.lines.values()))
-        return {index: self.lines[line.name] for index, line in enumerate(project.book) if line.name in self.lines}
+        return {index: self.lines[line.name] for index, line in enumerate(project.lines) if line.name in self.lines}
 
 
 class Settings(AnalysisSettings):
@@ -85,14 +79,14 @@ class Settings(AnalysisSettings):
         return ("one_year",)
 
     def idle_fields(self, company: Company) -> tuple[str, ...]:
-        return () if company.lines else ("line",)
+        return () if company.has_several_lines else ("line",)
 
     def alternatives(self, project: Project) -> dict[str, Project]:
         return {each.name: under(project, each.treaties(project)) for each in self.programmes}
 
     def line_in(self, project: Project) -> int:
-        names = [line.name for line in project.book]
-        if self.line and project.lines and self.line not in names:
+        names = [line.name for line in project.lines]
+        if self.line and project.has_several_lines and self.line not in names:
             raise UserError(_("The company has no line “{name}”.").format(name=self.line))
         return names.index(self.line) if self.line in names else 0
 
@@ -100,7 +94,7 @@ class Settings(AnalysisSettings):
         """A programme of the same name gives way."""
         if not name.strip():
             raise UserError(_("A programme needs a name."))
-        kept = Programme(name=name.strip(), lines={line.name: line.reinsurance for line in project.book})
+        kept = Programme(name=name.strip(), lines={line.name: line.reinsurance for line in project.lines})
         return Change(_("Keep the programme"), {_KEY: (*self._without(kept.name), kept)})
 
     def removing(self, name: str) -> Change:

@@ -64,8 +64,8 @@ def frontier(project: Project, result: Review) -> Table:
 
 def covers(project: Project, result: Review) -> list[Table]:
     rows: list[Row] = []
-    for line in project.book:
-        start = f"{line.name}: " if project.lines else ""
+    for line in project.lines:
+        start = f"{line.name}: " if project.has_several_lines else ""
         for share in (each for each in result.quota_shares if each.line == line.title):
             name = start + share_name(share.ceded_share)
             rows.append([capitalised(name), share.expected_recovery, share.premium, *[None] * 4, share.margin])
@@ -106,7 +106,7 @@ def _cover_row(start: str, cover: Priced) -> Row:
 
 
 def programmes(project: Project, result: Review) -> Table:
-    cost, cedes = project.settings(Settings).cost_of_capital, any(line.reinsurance.cedes for line in project.book)
+    cost, cedes = project.settings(Settings).cost_of_capital, any(line.reinsurance.cedes for line in project.lines)
     named = [(_("No reinsurance"), result.gross), *([(_("Current"), result.net)] if cedes else [])]
     named += [(_("Advised"), result.advice)] if result.advice and result.advice.treaties else []
     named += result.programmes.items()
@@ -157,7 +157,7 @@ def _survival_capital(outcome: ProgrammeResult) -> Cell:
 
 def past_years(project: Project, result: Review) -> list[Table]:
     index, years = project.settings(Settings).line_in(project), result.past_years[result.line]
-    treaties, prices = project.book[index].reinsurance, result.net.year.prices[index]
+    treaties, prices = project.lines[index].reinsurance, result.net.year.prices[index]
     if not (years and treaties.cedes):
         return []
     # Each column with its amounts by year and its expected one.
@@ -188,7 +188,9 @@ def past_years(project: Project, result: Review) -> list[Table]:
         "Claims are as the Data page adjusts them to next year's prices. Each year keeps its own number of claims."
     )
     title = (
-        _("What the programme of {line} would have paid") if project.lines else _("What the programme would have paid")
+        _("What the programme of {line} would have paid")
+        if project.has_several_lines
+        else _("What the programme would have paid")
     )
     return [
         Table(

@@ -53,7 +53,7 @@ class Reserves(Totals):
 
 def run(project: Project, task: Task) -> Reserves:
     place = _chosen(project)
-    line = project.book[place]
+    line = project.lines[place]
     assert line.reserve.triangle
     found = estimate(line.reserve.triangle)
     projection, ladder, totals = found.projection, found.projection.ladder, _totals(line, found)
@@ -61,7 +61,7 @@ def run(project: Project, task: Task) -> Reserves:
     cells = (each.tolist() for each in (*columns, found.mack.by_origin, found.one_year.by_origin))
     held = float((projection.reserves - projection.to_come).sum())
     lines = {}
-    for each in project.book:
+    for each in project.lines:
         # A fault in another line's triangle is shown when that line is chosen.
         with suppress(UserError):
             if each.reserve.triangle:
@@ -84,8 +84,10 @@ def run(project: Project, task: Task) -> Reserves:
 
 
 def _chosen(project: Project) -> int:
-    name, book = project.settings(Settings).line, project.book
-    places = [place for place, line in enumerate(book) if not name or not project.lines or line.name == name]
+    name, book = project.settings(Settings).line, project.lines
+    places = [
+        place for place, line in enumerate(book) if not name or not project.has_several_lines or line.name == name
+    ]
     if not places:
         raise UserError(_("There is no line “{name}”.").format(name=name))
     for place in places:
@@ -93,7 +95,7 @@ def _chosen(project: Project) -> int:
             return place
     message = (
         _("“{name}” has no triangle yet. Open or paste one, or a file of payments. Or type the line's reserve.")
-        if name and project.lines
+        if name and project.has_several_lines
         else _("There is no triangle yet. Open or paste one, or a file of payments. Or type the reserve.")
     )
     raise UserError(message.format(name=name))
@@ -101,7 +103,7 @@ def _chosen(project: Project) -> int:
 
 def _totals(line: Line, found: ReserveEstimate) -> Totals:
     offered = found.for_line(line.reinsurance.ceded_share)
-    held = {"reserve.amount": line.reserve.amount, "reserve.variation": line.reserve.variation}
+    held = {"reserve.amount": line.held_reserve.amount, "reserve.variation": line.held_reserve.variation}
     in_use = bool(offered) and all(abs(held[key] - value) <= 5e-3 * value for key, value in offered.items())
     amount, variation = offered.get("reserve.amount"), offered.get("reserve.variation")
     return Totals(found.reserve, found.mack.total, found.one_year.total, amount, variation, in_use)

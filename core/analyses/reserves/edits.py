@@ -20,7 +20,7 @@ class Edits:
 
     @property
     def triangle(self) -> Triangle:
-        triangle = self.project.book[self.place].reserve.triangle
+        triangle = self.project.lines[self.place].reserve.triangle
         assert triangle
         return triangle
 

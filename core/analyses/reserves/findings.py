@@ -113,7 +113,7 @@ def _about_the_method(project: Project, result: Reserves) -> Iterator[str]:
 
 
 def _remarks(project: Project, result: Reserves) -> Iterator[str]:
-    found, line = result.estimate, project.book[result.place]
+    found, line = result.estimate, project.lines[result.place]
     triangle = found.projection.triangle
     if result.bornhuetter_ferguson is not None and result.loss_ratio is not None:
         message = _("The chain ladder gives {ladder}, and Bornhuetter–Ferguson {premium} at a loss ratio of {ratio}.")
@@ -127,7 +127,7 @@ def _remarks(project: Project, result: Reserves) -> Iterator[str]:
     treaties = line.reinsurance
     if triangle.share == "gross" and (treaties.layers or treaties.retention is not None or treaties.stop_loss):
         yield _("What layers or a stop loss will recover on old claims is not taken off. A net triangle would show it.")
-    if line.reserve.amount > 0 and line.reserve.variation < project.common_variation:
+    if line.held_reserve.amount > 0 and line.held_reserve.variation < project.common_variation:
         message = _("The reserve's variation is below the common variation, so the other pages use {variation}.")
         yield message.format(variation=formatting.percent(project.common_variation))
     if count := int(result.checks.unusual.sum()):

@@ -27,7 +27,7 @@ def present(project: Project, result: Reserves) -> Answer:
     views: list[Chart | Table | None] = [
         charts.by_origin(project, result),
         tables.by_origin(project, result),
-        tables.all_lines(project, result) if project.lines else None,
+        tables.all_lines(project, result) if project.has_several_lines else None,
         tables.completed(project, result),
         tables.link_ratios(project, result),
         charts.development(result),
@@ -48,7 +48,7 @@ def present(project: Project, result: Reserves) -> Answer:
 
 
 def _figures(project: Project, result: Reserves, within: Range | None) -> list[Figure]:
-    held, money = project.book[result.place].reserve, project.currency
+    held, money = project.lines[result.place].reserve, project.currency
 
     def error(label: str, value: float) -> Figure:
         if math.isnan(value):
@@ -83,11 +83,11 @@ def _sentence(project: Project, result: Reserves, within: Range | None) -> str:
     )
     taken_as = _(_TAKEN_AS[projection.triangle.basis, projection.triangle.share])
     text = f"{message.format(amount=amount, high=high)} {taken_as}"
-    return f"{result.line}. {text}" if project.lines else text
+    return f"{result.line}. {text}" if project.has_several_lines else text
 
 
 def _offers(project: Project, result: Reserves) -> list[Change]:
-    offered = result.estimate.for_line(project.book[result.place].reinsurance.ceded_share)
+    offered = result.estimate.for_line(project.lines[result.place].reinsurance.ceded_share)
     values = {project.line_key(result.place, key): value for key, value in offered.items()}
     offers = [
         Change(_("The line has this reserve"), {}) if result.in_use else Change(_("Give the line this reserve"), values)

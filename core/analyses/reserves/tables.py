@@ -171,10 +171,10 @@ def all_lines(project: Project, result: Reserves) -> Table:
         Column(_("Variation in use"), Style.PERCENT),
     ]
     rows: list[Row] = []
-    for line in project.book:
+    for line in project.lines:
         found = result.lines.get(line.title)
         figures = (found.reserve, found.mack_error, found.one_year_error) if found else (None, None, None)
-        rows.append([line.title, *figures, line.reserve.amount, line.reserve.variation])
+        rows.append([line.title, *figures, line.held_reserve.amount, line.held_reserve.variation])
     title = titled(_("Each line's triangle, and the reserve that the other pages use"), project.currency)
     return Table("lines", _("All lines"), title, columns, rows, highlighted=result.place, group=_("By origin"))
 
@@ -182,7 +182,7 @@ def all_lines(project: Project, result: Reserves) -> Table:
 def choices(project: Project) -> Table:
     """Of every line, so that a report holds them all."""
     entries: list[tuple[str, str, str, Change | None]] = []
-    for place, line in enumerate(project.book):
+    for place, line in enumerate(project.lines):
         if triangle := line.reserve.triangle:
             kind = f"{_(BASES[triangle.basis])}; {_(SHARES[triangle.share]).lower()}"
             facts = [(_("Read from"), triangle.source)] if triangle.source else []
@@ -195,7 +195,7 @@ def choices(project: Project) -> Table:
                 )
             entries += [(line.title, *fact, None) for fact in facts]
             entries += [(line.title, *choice) for choice in Edits(project, place).listed()]
-    first = 0 if project.lines else 1
+    first = 0 if project.has_several_lines else 1
     return Table(
         "choices",
         _("Choices"),

@@ -47,7 +47,7 @@ def _choices(trials: Trials, settings: Settings, task: Task) -> Iterator[Values]
     project, limit = trials.project, settings.largest_risky_share
     mixes: list[Values] = [{RISKY: share} for share in sorted({min(share, limit) for share in _RISKY_SHARES})]
     mixes += [{}] if project.investment.risky_share <= limit else []
-    if max(line.reinsurance.ceded_share for line in project.book) <= settings.largest_ceded_share:
+    if max(line.reinsurance.ceded_share for line in project.lines) <= settings.largest_ceded_share:
         yield from (mix for mix in mixes if _slack(trials, mix) <= 0)
     shares = np.unique(np.minimum(np.arange(0, 1.001, SLIP).round(2), settings.largest_ceded_share)).tolist()
     if not can_set_retention(project):

@@ -47,7 +47,7 @@ class Strategy:
 
 def estimated_seconds(project: Project) -> float:
     settings = project.settings(Settings)
-    return (3.0 if settings.search_retention else 1.5) * (1 + settings.one_year) * len(project.book) ** 0.5
+    return (3.0 if settings.search_retention else 1.5) * (1 + settings.one_year) * len(project.lines) ** 0.5
 
 
 def run(project: Project, task: Task) -> Strategy:

@@ -48,7 +48,7 @@ def log_ruin(trials: Trials, values: Values) -> float:
 
 def can_set_retention(project: Project) -> bool:
     """Layers are the Reinsurance page's to change, and a retention would overlap them."""
-    return not all(line.reinsurance.layers for line in project.book)
+    return not all(line.reinsurance.layers for line in project.lines)
 
 
 def retention_range(project: Project, settings: Settings) -> tuple[float, float]:

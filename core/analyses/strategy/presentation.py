@@ -117,11 +117,11 @@ def _remarks(project: Project, result: Strategy) -> Iterator[str]:
     settings, safest = project.settings(Settings), result.safest
     if result.advised and result.advised.expected_profit < 0:
         yield _("Even with the advice the company is expected to lose money.")
-    if any(line.reinsurance.layers or line.reinsurance.stop_loss for line in project.book):
+    if any(line.reinsurance.layers or line.reinsurance.stop_loss for line in project.lines):
         yield _("Layers and stop losses stay as they are. The Reinsurance page compares others.")
     if not settings.one_year:
         yield from ruin_wording.yearly_terms_texts(project)
-        if any(line.reserve.amount for line in project.book):
+        if any(line.held_reserve.amount for line in project.lines):
             yield _("This target leaves out the reserves. Check the advice against the one-year target too.")
     yield f"{equilibrium_sentence(project, result.equilibrium)} {_advice(project, result)}"
     if safest is None or safest.ruin == 1:

@@ -9,6 +9,7 @@ from core.analyses.survival.walk import Step, walk
 from core.base.arrays import Floats
 from core.base.results import INTERNAL
 from core.base.task import Task
+from core.editing.scenarios import companies
 from core.engines.estimation.ranges import data_range
 from core.engines.solver.lundberg import adjustment_coefficient
 from core.engines.solver.process import RiskProcess
@@ -78,7 +79,7 @@ def run(project: Project, task: Task) -> Survival:
     settings, current = project.settings(Settings), Outlook.of(project)
     modes = {mode: Outlook.of(invested(project, mode)) for mode in ("none", "riskless", "risky")}
     task.check()
-    scenarios = {each.name: Outlook.of(each) for each in project.scenarios if each.is_complete}
+    scenarios = {name: Outlook.of(each) for name, each in companies(project).items()}
     solution, reason = current.solution, current.process.certain_ruin
     drawn = [each.solution for each in (current, *modes.values(), *scenarios.values())]
     equilibrium = crossing(project)

@@ -9,7 +9,7 @@ from core.base.pool import map_chunks
 from core.base.task import Task
 from core.engines.solver.process import RiskProcess
 from core.engines.solver.solver import solve
-from core.project.business import Line, Premium
+from core.project.business import Premium
 from core.project.company import Company, Investment
 from core.project.treaties import Reinsurance
 
@@ -46,10 +46,10 @@ def _stripped(company: Company) -> Iterator[tuple[str, Company]]:
     if company.investment != Investment():
         yield "investment", company
         company = company.model_copy(update={"investment": Investment()})
-    if any(line.reinsurance.cedes for line in company.book):
+    if any(line.reinsurance.cedes for line in company.lines):
         yield "reinsurance", company
-        company = _with(company, [{"reinsurance": Reinsurance()} for _line in company.book])
-    claims = [line.required_claims() for line in company.book]
+        company = _with(company, [{"reinsurance": Reinsurance()} for _line in company.lines])
+    claims = [line.required_claims() for line in company.lines]
     if company.common_variation or any(each.variation for each in claims):
         yield "variation", company
         steady = [{"claims": each.model_copy(update={"variation": 0.0})} for each in claims]
@@ -57,13 +57,10 @@ def _stripped(company: Company) -> Iterator[tuple[str, Company]]:
     if company.expense_rate:
         yield "expenses", company
         company = _with(
-            company, [{"premium": Premium.model_construct(rate=line.premium_rate)} for line in company.book]
+            company, [{"premium": Premium.model_construct(rate=line.premium_rate)} for line in company.lines]
         )
     yield "classical", company
 
 
 def _with(company: Company, changes: list[dict[str, Any]]) -> Company:
-    lines: tuple[Line, ...] = tuple(
-        line.model_copy(update=change) for line, change in zip(company.book, changes, strict=True)
-    )
-    return company.model_copy(update={"lines": lines} if company.lines else changes[0])
+    return company.with_changed_lines(dict(enumerate(changes)))

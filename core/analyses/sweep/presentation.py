@@ -233,10 +233,10 @@ def _method(sweep: Labelled, accuracy: str) -> str:
         )
     index, kind = split_line_key(sweep.varied.key)
     if kind.startswith(("claims.rate", "claims.size", "claims.largest")):
-        if sweep.project.book[index or 0].required_premium().rate is None:
+        if sweep.project.lines[index or 0].required_premium().rate is None:
             parts.append(_("The loading is held, so premium income follows the claims."))
         else:
             parts.append(_("Premium income is held, so the loading follows the claims."))
-    if sweep.project.lines and LOADING in (sweep.settings.vary, sweep.settings.solve_for):
+    if sweep.project.has_several_lines and LOADING in (sweep.settings.vary, sweep.settings.solve_for):
         parts.append(_("The company's loading moves by a change of all premiums in the same proportion."))
     return " ".join(parts)

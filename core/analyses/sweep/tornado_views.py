@@ -36,7 +36,7 @@ def _note(sweep: Labelled) -> str:
     if math.isinf(sweep.result.tornado.capital):
         return _("No capital meets the target as the company stands, so there is nothing to compare with.")
     note = _("One assumption moves at a time. Premium income stays the same when the claims change.")
-    return " ".join([note, _("It moves in all lines at once.")]) if sweep.project.lines else note
+    return " ".join([note, _("It moves in all lines at once.")]) if sweep.project.has_several_lines else note
 
 
 def tornado_chart(sweep: Labelled) -> Chart:

@@ -117,13 +117,13 @@ class Resamples:
     @classmethod
     def of(cls, company: Company, seed: int = 1, *, cap_fitted: bool = True) -> Self | None:
         """None if no line has a claims file."""
-        evidence = tuple(Evidence.of(line, cap_fitted=cap_fitted) for line in company.book)
+        evidence = tuple(Evidence.of(line, cap_fitted=cap_fitted) for line in company.lines)
         return cls(company, evidence, seed) if any(evidence) else None
 
     def company(self, index: int) -> Company | None:
         """It charges the same premium whatever its true claims are. None where a mean claim is infinite."""
         changes: list[dict[str, Any]] = []
-        for place, (line, evidence) in enumerate(zip(self.original.book, self.evidence, strict=True)):
+        for place, (line, evidence) in enumerate(zip(self.original.lines, self.evidence, strict=True)):
             changes.append({})
             if evidence:
                 factor, law = evidence.resample(self.seed, place, index)
@@ -133,7 +133,4 @@ class Resamples:
                 drawn = {"rate": claims.rate * factor, "size": _Drawn(drawn=law), "largest": largest}
                 held = Premium(rate=line.premium_rate, expenses=line.required_premium().expenses)
                 changes[-1] = {"claims": claims.model_copy(update=drawn), "premium": held}
-        if not self.original.lines:
-            return self.original.model_copy(update=changes[0])
-        lines = tuple(line.model_copy(update=own) for line, own in zip(self.original.lines, changes, strict=True))
-        return self.original.model_copy(update={"lines": lines})
+        return self.original.with_changed_lines(dict(enumerate(changes)))

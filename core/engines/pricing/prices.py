@@ -65,7 +65,7 @@ class LinePrices:
 
 
 def prices_of(company: Company) -> tuple[LinePrices, ...]:
-    return tuple(line_prices(line, company) for line in company.book)
+    return tuple(line_prices(line, company) for line in company.lines)
 
 
 def line_prices(line: Line, company: Company) -> LinePrices:

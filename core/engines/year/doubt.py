@@ -31,12 +31,12 @@ class Doubt:
     @classmethod
     def of(cls, project: Project, company: Company, rules: YearRules) -> Self | None:
         """None without a claims file. A scenario has none, so its lines take those of the project's of their names."""
-        files = {line.name: line.data for line in project.book}
-        if not (project.lines or company.lines):
-            files = {company.line_name: project.data}
+        files = {line.name: line.data for line in project.lines}
+        if not (project.has_several_lines or company.has_several_lines):
+            files = {company.line.name: project.line.data}
         evidence = tuple(
             Evidence.of(line if line.data.claims else line.model_copy(update={"data": files.get(line.name, line.data)}))
-            for line in company.book
+            for line in company.lines
         )
         with_files = sum(each is not None for each in evidence)
         wanted = rules.resamples or (256 if with_files == 1 else 128 if with_files <= 6 else 64)

@@ -93,7 +93,7 @@ class TriangleTools(QWidget):
 
     @property
     def _triangle(self) -> Triangle | None:
-        return self._document.project.book[self._document.line].reserve.triangle
+        return self._document.project.lines[self._document.line].reserve.triangle
 
     @property
     def _edits(self) -> Edits:

@@ -203,6 +203,8 @@ class TriangleDialog(QDialog):
         if label is None and labels:
             text = _("For the lines: {names}.").format(names=", ".join(self._matched(labels)))
         else:
-            line = self._before.book[self._line]
-            text = _("For the line “{name}”.").format(name=line.title) if labels and self._before.lines else ""
+            line = self._before.lines[self._line]
+            text = (
+                _("For the line “{name}”.").format(name=line.title) if labels and self._before.has_several_lines else ""
+            )
         self.destination.setText(text)
