@@ -4,6 +4,7 @@ import datetime
 import gzip
 import io
 import re
+import struct
 import zipfile
 
 import pytest
@@ -160,11 +161,7 @@ def test_an_ods_with_merged_cells_errors_and_currencies(tmp_path):
         covered + cell(7, "currency", 'office:currency="USD"'),
         covered + cell("", "string", 'calcext:value-type="error"'),
     ]
-    table = "".join(f"<table:table-row>{row}</table:table-row>" for row in rows)
-    with zipfile.ZipFile(SAMPLES / "claims_made_up.ods") as sample:
-        parts = {name: sample.read(name) for name in sample.namelist()}
-    parts["content.xml"] = re.sub(r"(?s)<table:table-row.*</table:table-row>", table, parts["content.xml"].decode())
-    reading = opened(tmp_path, zipped(parts))
+    reading = opened(tmp_path, ods_with(rows))
     assert (reading.values.tolist(), reading.skipped_counts) == (
         [5, 7],
         {"error": 1},
@@ -236,3 +233,122 @@ def test_refusals(tmp_path, monkeypatch, content, cause):
     monkeypatch.setattr(limits, "MOST_MEGABYTES", 1)
     with pytest.raises(UserError, match=cause):
         opened(tmp_path, content)
+
+
+def ods_with(rows):
+    table = "".join(f"<table:table-row>{row}</table:table-row>" for row in rows)
+    with zipfile.ZipFile(SAMPLES / "claims_made_up.ods") as sample:
+        parts = {name: sample.read(name) for name in sample.namelist()}
+    parts["content.xml"] = re.sub(r"(?s)<table:table-row.*</table:table-row>", table, parts["content.xml"].decode())
+    return zipped(parts)
+
+
+def test_an_ods_formula_that_gives_no_text_is_an_empty_cell(tmp_path):
+    text = '<table:table-cell office:value-type="string"><text:p>{}</text:p></table:table-cell>'.format
+    number = '<table:table-cell office:value-type="float" office:value="{0}"><text:p>{0}</text:p></table:table-cell>'
+    formula = '<table:table-cell table:formula="of:=[.C1]">{}</table:table-cell>'.format
+    rows = [text("Paid") + text("Outstanding"), number.format(5) + formula("<text:p/>"), number.format(7) * 2]
+    reading = opened(tmp_path, ods_with([*rows, number.format(9) + formula(""), number.format(20) * 2]))
+    assert (reading.values.tolist(), reading.skipped_counts) == ([5, 14, 40], {"formula": 1})
+
+
+@pytest.mark.parametrize(
+    "cell",
+    [
+        "<td>1200<sup>1</sup>",
+        "<td>1200<sup><a href='#n'>[2]</a></sup>",
+        "<td>1200<a href='#note'>3</a>",
+        "<td>1200¹",
+        "<td>1200<font class=raised>4</font>",
+        "<td><span style='DISPLAY: none'><b>0001</b>200</span>1200",
+        "<td><span class='a key'>7</span><span hidden>7<br></span>12<b>00</b>",
+        "<td x:num=1200>1,2 тыс. ₽",
+        "<td x:num=1200>#####",
+        "<td sdval=1200 sdnum='1033;0;0.0,'>$1.2",
+        "<td x:num='1.2E3'>1 т.р.",
+    ],
+)
+def test_a_cell_of_a_web_page_is_its_number_alone(tmp_path, cell):
+    styles = "<style>.raised {vertical-align:super} td .key, .other {display:none}</style>"
+    page = f"<html>{styles}<table><tr><th>Amount<sup>*</sup><tr>{cell}<tr><td>800</table>"
+    reading = opened(tmp_path, page.encode())
+    assert (reading.value_column, reading.values.tolist()) == ("Amount", [1200, 800])
+
+
+def test_what_excel_stores_in_a_web_page_settles_dates_marks_and_long_names(tmp_path):
+    page = (
+        '<html xmlns:x="urn:schemas-microsoft-com:office:excel"><table>'
+        "<tr><td>Date<td>Claim am<span style='display:none'>ount</span><tr><td x:num=44958>01/02/2023<td x:num>1.234"
+    )
+    reading = opened(tmp_path, page.encode())
+    assert (reading.value_column, reading.values[0], str(reading.dates[0])) == ("Claim amount", 1.234, "2023-02-01")
+
+
+@pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16"])
+def test_a_web_archive_with_a_byte_order_mark(tmp_path, encoding):
+    head = 'MIME-Version: 1.0\nContent-Type: multipart/related; boundary="p"\n\n--p\nContent-Type: text/html\n\n'
+    reading = opened(tmp_path, f"{head}{PAGE.format(charset='utf-8')}\n--p--\n".encode(encoding))
+    assert (reading.value_column, reading.values.tolist()) == ("Сумма выплаты", [1200.5, 830])
+
+
+@pytest.mark.parametrize("place", ["XFD2", "XFD1000000"])
+@pytest.mark.parametrize(
+    "content",
+    ["></c>", "><v></v></c>", ' t="inlineStr"><is><t> </t></is></c>', ' t="str"><f>""</f><v></v></c>', None],
+)
+def test_a_blank_cell_far_away_does_not_count(tmp_path, book, place, content):
+    sheet = sheet_of(book, ["Amount"], [5])
+    sheet.write("A4000", 7)
+    sheet.write(place, "" if content else " ", book.add_format({"bold": True}))
+    book.close()
+    with zipfile.ZipFile(book.filename) as written:
+        parts = {name: written.read(name).decode() for name in written.namelist()}
+    parts = {name: text.replace(f'{place}" s="1"/>', f'{place}" s="1"{content}') for name, text in parts.items()}
+    assert opened(tmp_path, zipped(parts), "b.xlsx").values.tolist() == [5, 7]
+
+
+def test_a_styled_cell_far_away_in_excel_2003_xml(tmp_path):
+    far = '<Row ss:Index="1000000"><Cell ss:Index="16000" ss:StyleID="s1"/></Row></Table>'
+    reading = opened(tmp_path, SPREADSHEET.format(charset="utf-8").replace("</Table>", far, 1).encode())
+    assert (reading.values.tolist(), reading.skipped_counts) == ([1200.5, 830], {"blank": 1})
+
+
+def test_merged_cells_and_errors_of_an_xlsb(tmp_path):
+    def record(kind, data=b""):
+        return bytes([kind] if kind < 128 else [kind & 127 | 128, kind >> 7]) + bytes([len(data)]) + data
+
+    def text(words):
+        return struct.pack("<I", len(words)) + words.encode("utf-16-le")
+
+    def cell(column, value):
+        kinds = {str: (6, text), float: (5, struct.Struct("<d").pack), bytes: (3, bytes)}
+        return record(kinds[type(value)][0], struct.pack("<II", column, 0) + kinds[type(value)][1](value))
+
+    rows = [("Line", "Amount"), ("Motor", 5.0), (None, 7.0), (None, b"\x07"), ("Fire", 90.0)]
+    cells = b"".join(
+        record(0, struct.pack("<I", number) + bytes(13)) + b"".join(cell(*each) for each in enumerate(row) if each[1])
+        for number, row in enumerate(rows)
+    )
+    sheet = record(129) + record(148, struct.pack("<4I", 0, 4, 0, 1)) + record(145) + cells + record(146)
+    sheet += record(177, struct.pack("<I", 1)) + record(176, struct.pack("<4I", 1, 3, 0, 0)) + record(178) + record(130)
+    book = record(131) + record(156, struct.pack("<II", 0, 1) + text("rId1") + text("Claims")) + record(144)
+    parts = {
+        "xl/workbook.bin": book + record(132),
+        "xl/_rels/workbook.bin.rels": '<Relationships><Relationship Id="rId1" Target="worksheets/sheet1.bin"/>'
+        "</Relationships>",
+        "xl/worksheets/sheet1.bin": sheet,
+    }
+    reading = opened(tmp_path, zipped(parts), "a.xlsb", filters=(Filter("Line", ("Motor",)),))
+    assert (reading.values.tolist(), reading.skipped_counts["error"]) == ([5, 7], 1)
+
+
+@pytest.mark.parametrize(
+    ("text", "values"),
+    [
+        ("paid\t\tyear\tzone\n100 \t2019\ta\t\n180\t\t2020 \tb\n220\t2021\tc\n", [100, 180, 220]),
+        ("Register\nyear\tzone\tpaid\n2019 a\t100\n2020\tb\t180\n2021\tc   220\n2022\t\td\t5\n", [100, 180, 220, 5]),
+        ("year\tpaid\tnote\n2019\t100\n2020\t\t180\n2021\t220\tlate\n", [100, 220]),
+    ],
+)
+def test_tabs_typed_for_the_eye_shift_no_column_and_empty_cells_stay_empty(text, values):
+    assert read(text, "claims", Choices(shape="claims")).values.tolist() == values

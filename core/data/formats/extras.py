@@ -7,6 +7,7 @@ from core.data.table import Span, Table
 from core.data.values.numbers import shape_of
 
 ERROR = "#VALUE!"
+ERROR_CODES = {0x00: "#NULL!", 0x07: "#DIV/0!", 0x17: "#REF!", 0x1D: "#NAME?", 0x24: "#NUM!", 0x2A: "#N/A"}
 DURATION = re.compile(r"\[(?:h+|m+|s+)\]", re.IGNORECASE)
 BUILT_IN_DURATION = 46
 
@@ -22,6 +23,11 @@ class Extras:
 
     def put(self, row: int, column: int, text: str) -> None:
         self.texts.setdefault(row, {})[column] = text
+
+    def drop(self, row: int, column: int) -> None:
+        del self.texts[row][column]
+        if not self.texts[row]:
+            del self.texts[row]
 
     def in_currency(self, row: int, column: int, currency: str) -> None:
         spans, place = self.currencies.setdefault(currency, []), self._latest.get((currency, column))

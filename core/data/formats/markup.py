@@ -3,7 +3,6 @@
 import codecs
 import email
 import re
-from html.parser import HTMLParser
 from xml.parsers import expat
 
 from core.base.errors import UserError
@@ -11,8 +10,9 @@ from core.base.i18n import _
 from core.base.task import Task, taking_turns
 from core.data.formats.encodings import guess_encoding, marked_encoding
 from core.data.formats.extras import currency_of
-from core.data.formats.grid import Grid, number_or_text
+from core.data.formats.grid import Grid, number_or_text, whole_number
 from core.data.formats.text_files import not_a_table
+from core.data.formats.web_pages import Page
 from core.data.table import EXACT, UNCALCULATED, Table
 
 HEAD_BYTES = 4096
@@ -20,7 +20,7 @@ _PIECE = 1 << 15
 _PAGE = re.compile(
     r"\s*<(?:\?xml|!doctype|!--|(?:html|table|meta|head|body|style|div|workbook|h\d|p|span|br)\b)", re.IGNORECASE
 )
-_ARCHIVE = re.compile(r"(?:[\w-]+:.*\n(?:[ \t].*\n)*){0,10}?mime-version:", re.IGNORECASE)
+_ARCHIVE = re.compile(r"\s*(?:[\w-]+:.*\n(?:[ \t].*\n)*){0,10}?mime-version:", re.IGNORECASE)
 _SPREADSHEET = re.compile(r"<(?:\w+:)?Workbook\b[^>]*schemas-microsoft-com:office:spreadsheet")
 
 
@@ -31,21 +31,26 @@ def is_markup(head: bytes) -> bool:
 
 def read_markup(content: bytes, name: str, encoding: str | None, task: Task) -> dict[str, Table]:
     """The tables that hold anything, by name."""
-    if _ARCHIVE.match(_decoded(content[:HEAD_BYTES], "latin-1")):
-        parts = [part for part in email.message_from_bytes(content).walk() if part.get_content_type() == "text/html"]
+    marked = marked_encoding(content[:HEAD_BYTES])
+    if _ARCHIVE.match(_decoded(content[:HEAD_BYTES], marked or "latin-1")):
+        unmarked = content.removeprefix(codecs.BOM_UTF8)
+        if marked not in (None, "utf-8"):
+            unmarked = _decoded(content, marked or "").encode()
+        message = email.message_from_bytes(unmarked.lstrip())
+        parts = [part for part in message.walk() if part.get_content_type() == "text/html"]
         payloads = ((part.get_payload(decode=True), part.get_content_charset()) for part in parts)
         pages = [_text(page, encoding, charset) for page, charset in payloads if isinstance(page, bytes)]
     else:
         pages = [_text(content, encoding, None)]
-    scan = _SpreadsheetXml(name) if pages and _SPREADSHEET.search(pages[0][:HEAD_BYTES]) else _Page(name)
+    scan = _SpreadsheetXml(name) if pages and _SPREADSHEET.search(pages[0][:HEAD_BYTES]) else Page(name)
     for page in pages:
         for start in taking_turns(range(0, len(page), _PIECE)):
             task.progress(start / len(page))
             scan.feed(page[start : start + _PIECE])
     tables = {title: table for title, grid in scan.finish().items() if (table := grid.table()).filled.any()}
     if not tables:
-        message = _("“{name}” is a web page or an XML file without a table. Open it in Excel and save it as xlsx.")
-        raise UserError(message.format(name=name))
+        refusal = _("“{name}” is a web page or an XML file without a table. Open it in Excel and save it as xlsx.")
+        raise UserError(refusal.format(name=name))
     return tables
 
 
@@ -66,58 +71,6 @@ def _text(content: bytes, chosen: str | None, stated: str | None) -> str:
             raise UserError(_("“{encoding}” is not a known encoding.").format(encoding=chosen)) from error
         text = _decoded(content, guessed)
     return text.replace("\0", "").replace(EXACT, "")
-
-
-def _span(written: str | None, least: int = 1) -> int:
-    return (
-        max(int(written), least) if written and written.isascii() and written.isdigit() and len(written) < 10 else least
-    )
-
-
-class _Page(HTMLParser):
-    def __init__(self, name: str) -> None:
-        super().__init__()
-        self._name = name
-        self._grids: list[Grid] = []
-        self._open: list[Grid] = []
-        self._cell: tuple[dict[str, str | None], list[str]] | None = None
-
-    def handle_starttag(self, tag: str, attrs: list[tuple[str, str | None]]) -> None:
-        if tag in ("table", "tr", "td", "th"):
-            self._close_cell()
-        if tag == "table":
-            self._open.append(Grid(self._name))
-            self._grids.append(self._open[-1])
-        elif tag == "tr" and self._open:
-            self._open[-1].new_row()
-        elif tag in ("td", "th") and self._open:
-            self._cell = dict(attrs), []
-        elif tag in ("br", "p", "div"):
-            self.handle_data(" ")
-
-    def handle_endtag(self, tag: str) -> None:
-        if tag in ("table", "tr", "td", "th"):
-            self._close_cell()
-        if tag == "table" and self._open:
-            self._open.pop()
-
-    def handle_data(self, data: str) -> None:
-        if self._cell and not self.cdata_elem:
-            self._cell[1].append(data)
-
-    def finish(self) -> dict[str, Grid]:
-        self.close()
-        self._close_cell()
-        return {_("Table {number}").format(number=number): grid for number, grid in enumerate(self._grids, 1)}
-
-    def _close_cell(self) -> None:
-        if self._cell:
-            (given, pieces), self._cell = self._cell, None
-            text, number = " ".join("".join(pieces).split()), given.get("x:num") or given.get("sdval")
-            # Spreadsheets write the full number beside the rounded one that they show. Dates keep their text.
-            if number and re.fullmatch(r"[-(]?[\d ,.']+\)?", text) and not re.fullmatch(r"\d+\.\d\d\.\d+", text):
-                text = number_or_text(number)
-            self._open[-1].add(text, _span(given.get("colspan")), _span(given.get("rowspan")))
 
 
 class _SpreadsheetXml:
@@ -161,7 +114,7 @@ class _SpreadsheetXml:
             self._title = given.get("Name") or str(len(self._grids) + 1)
             self._grids[self._title] = Grid(self._name)
         elif tag == "Row" and self._grids:
-            self._grids[self._title].new_row(_span(given.get("Index"), 0))
+            self._grids[self._title].new_row(whole_number(given.get("Index"), 0))
         elif tag == "Cell":
             self._cell, self._pieces, self._type = given, [], ""
         elif tag == "Data" and "Comment" not in self._path:
@@ -181,7 +134,7 @@ class _SpreadsheetXml:
             text = number_or_text(text)
         elif "Formula" in cell and not self._type:
             text = UNCALCULATED
-        width, height = (_span(cell.get(key), 0) + 1 for key in ("MergeAcross", "MergeDown"))
-        column = grid.add(text, width, height, _span(cell.get("Index"), 0))
+        width, height = (whole_number(cell.get(key), 0) + 1 for key in ("MergeAcross", "MergeDown"))
+        column = grid.add(text, width, height, whole_number(cell.get("Index"), 0))
         if text and (currency := self._currencies.get(cell.get("StyleID", ""))):
             grid.extras.in_currency(grid.height - 1, column, currency)

@@ -3,6 +3,7 @@
 import csv
 import re
 from collections.abc import Iterable, Iterator
+from itertools import dropwhile
 
 from core.data.choices import SEPARATORS
 from core.data.structure.vocabulary import is_known
@@ -15,7 +16,7 @@ def split(lines: Iterable[str], separator: str) -> Iterator[list[str]]:
     if separator == "none":
         return ([line.strip().strip('"')] for line in lines)
     if separator == "aligned":
-        return (re.split(r" {2,}|\t", line.strip()) for line in lines)
+        return (re.split(r"[ \t]{2,}|\t", line.strip()) for line in lines)
     if separator == "space":
         lines = (line.strip().replace("\t", " ") for line in lines)
     return csv.reader(lines, delimiter=SIGNS[separator], skipinitialspace=True)
@@ -39,7 +40,24 @@ def guess_separator(lines: list[str]) -> str:
             del scores["comma"]
     # Spaces also stand inside texts, dates and amounts, so they part columns only where no proper separator does.
     proper = [name for name in scores if name not in ("none", "aligned", "space") and scores[name]]
-    return max(proper or scores, key=lambda name: scores[name])
+    best = max(proper or scores, key=lambda name: scores[name])
+    return _lined_up_by_hand(lines) or best if best == "tab" else best
+
+
+def _lined_up_by_hand(lines: list[str]) -> str | None:
+    """Tabs and spaces typed for the eye leave rows of unequal lengths, each with a value under every name."""
+    body = list(dropwhile(lambda line: "\t" not in line.strip(), filter(str.strip, lines)))
+    if not body or any(look_of(word) in DATA_LOOKS for word in body[0].split()[:50]):
+        return None
+    tabbed = _try_split(body, "tab")
+    places = {tuple(place for place, cell in enumerate(row) if cell.strip()) for row in tabbed}
+    if len(places) == 1 or len(set(map(len, tabbed))) == 1:
+        return None
+    for name in ("aligned", "space"):
+        rows = _try_split(body, name)
+        if len(set(map(len, rows))) == 1 and _data_length(rows) >= _data_length(tabbed):
+            return name
+    return None
 
 
 def _try_split(lines: list[str], separator: str) -> list[list[str]]:

@@ -1,8 +1,9 @@
-"""Tables from the sheets of xlsx, xls and ods workbooks."""
+"""Tables from the sheets of xlsx, xlsb, xls and ods workbooks."""
 
 import contextlib
 import datetime
 import io
+import struct
 import zipfile
 import zlib
 from collections.abc import Iterator
@@ -12,7 +13,7 @@ from typing import Any
 from core.base.errors import Cancelled, UserError
 from core.base.task import Task, taking_turns
 from core.data import limits
-from core.data.formats import ods, xls, xlsx
+from core.data.formats import ods, xls, xlsb, xlsx
 from core.data.formats.archives import ZIP, protected
 from core.data.formats.extras import Extras
 from core.data.formats.grid import exact
@@ -20,7 +21,7 @@ from core.data.formats.text_files import not_a_table
 from core.data.table import BLOCK_ROWS, EXACT, Block, Span, Table
 
 _COMPOUND_FILE = b"\xd0\xcf\x11\xe0"
-_DAMAGE = (zipfile.BadZipFile, zlib.error, EOFError, ValueError, OverflowError, RuntimeError, KeyError)
+_DAMAGE = (zipfile.BadZipFile, zlib.error, EOFError, ValueError, OverflowError, RuntimeError, LookupError, struct.error)
 
 
 def is_workbook(head: bytes) -> bool:
@@ -40,11 +41,11 @@ def read_sheets(content: bytes, name: str, task: Task) -> dict[str, Table]:
             limits.check_bytes(sum(part.file_size for part in archive.infolist()), name, unpacked=True)
             try:
                 return _tables(content, archive, name, task)
-            except (CalamineError, OverflowError) as error:
-                if "Cell limit exceeded" in str(error):
-                    raise
-                # The library is stricter than Excel about zip headers and long durations.
-                return _tables(xlsx.repacked(archive, task), archive, name, task)
+            except (CalamineError, OverflowError, UserError):
+                # The library is stricter than Excel about zip headers and long durations, and counts blank cells.
+                content = xlsx.repacked(archive, task)
+        with zipfile.ZipFile(io.BytesIO(content)) as archive:
+            return _tables(content, archive, name, task)
 
 
 def _tables(content: bytes, beside: zipfile.ZipFile | list[Extras], name: str, task: Task) -> dict[str, Table]:
@@ -59,6 +60,8 @@ def _tables(content: bytes, beside: zipfile.ZipFile | list[Extras], name: str, t
             extras = dict(zip(workbook.sheet_names, beside, strict=False))
         elif "content.xml" in beside.namelist():
             extras = ods.extras_of(beside, task)
+        elif xlsb.BOOK in beside.namelist():
+            extras = xlsb.extras_of(beside, titles, task)
         else:
             extras = xlsx.extras_of(beside, titles, name, task.part(0, 0.15))
         tables = {}

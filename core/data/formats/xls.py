@@ -5,11 +5,10 @@ import struct
 from collections.abc import Iterator
 
 from core.base.task import Task, taking_turns
-from core.data.formats.extras import BUILT_IN_DURATION, DURATION, ERROR, Extras, currency_of
+from core.data.formats.extras import BUILT_IN_DURATION, DURATION, ERROR, ERROR_CODES, Extras, currency_of
 
 _END, _CALENDAR, _PASSWORD, _SHEET, _FORMAT, _STYLE = 0x0A, 0x22, 0x2F, 0x85, 0x41E, 0xE0
 _FORMULA, _NUMBER, _SHORT_NUMBER, _SHORT_NUMBERS, _FLAG_OR_ERROR = 0x06, 0x203, 0x27E, 0xBD, 0x205
-_ERRORS = {0x00: "#NULL!", 0x07: "#DIV/0!", 0x17: "#REF!", 0x1D: "#NAME?", 0x24: "#NUM!", 0x2A: "#N/A"}
 _ODD = (struct.error, IndexError, StopIteration)
 _LEAST_STREAM, _SHORT_SECTOR = 4096, 64
 
@@ -53,9 +52,9 @@ def _extras(stream: bytes, start: int, currencies: list[str | None], from_1904: 
     extras, several = Extras(from_1904=from_1904), len(set(filter(None, currencies))) > 1
     for kind, _at, data in taking_turns(_records(stream, start)):
         if kind == _FLAG_OR_ERROR and data[7]:
-            extras.put(_short(data, 0), _short(data, 2), _ERRORS.get(data[6], ERROR))
+            extras.put(_short(data, 0), _short(data, 2), ERROR_CODES.get(data[6], ERROR))
         elif kind == _FORMULA and data[12:14] == b"\xff\xff" and data[6] == 2:
-            extras.put(_short(data, 0), _short(data, 2), _ERRORS.get(data[8], ERROR))
+            extras.put(_short(data, 0), _short(data, 2), ERROR_CODES.get(data[8], ERROR))
         elif several and kind in (_FORMULA, _NUMBER, _SHORT_NUMBER, _SHORT_NUMBERS):
             for step, at in enumerate(range(4, len(data) - 2, 6) if kind == _SHORT_NUMBERS else [4]):
                 if currency := currencies[_short(data, at)]:

@@ -20,17 +20,15 @@ _FORMULA = re.compile(_CELL + rb"([^>]*)>\s*<f\b(?:[^>]*/>|[^>]*>[^<]*</f>)\s*(?
 _ERROR = re.compile(rb' t="e"')
 _ERROR_CELL = re.compile(_CELL + rb'[^>]* t="e"[^>]*>(?:\s*<f\b(?:[^>]*/>|[^>]*>[^<]*</f>))?\s*(?:<v>([^<]*))?')
 _STYLED = re.compile(_CELL + rb'[^>]* s="(\d{1,9})"[^>/]*>')
+_WHOLE_CELL = re.compile(rb"<c( [^>/]*)>((?:[^<]++|<(?!/?c\b))*+)</c>")
+_MARKUP = re.compile(rb"<f\b[^>/]*>[^<]*|<[^>]*>")
 _PREFIX = re.compile(rb"(?<=<)(/?)\w+:")
 
 
 def extras_of(archive: zipfile.ZipFile, sheets: list[str], name: str, task: Task) -> dict[str, Extras]:
     """Refuses a sheet that a stray cell makes too large, before the library would fill the memory with it."""
-    book, parts = _part(archive, "workbook.xml"), {}
-    targets = {
-        tag.get("Id"): tag.get("Target", "") for tag in _tags(_part(archive, "workbook.xml.rels"), "Relationship")
-    }
-    for tag in _tags(book, "sheet"):
-        parts[tag.get("name")] = _member(archive, "/".join(targets.get(tag.get("id"), "").split("/")[-2:]))
+    book, targets = _part(archive, "workbook.xml"), sheet_parts(archive, "workbook.xml.rels")
+    parts = {tag.get("name"): targets.get(tag.get("id", "")) for tag in _tags(book, "sheet")}
     currencies = _currencies(_part(archive, "styles.xml"))
     from_1904 = any(tag.get("date1904") in ("1", "true") for tag in _tags(book, "workbookPr"))
     recalculates = any(tag.get("fullCalcOnLoad") in ("1", "true") for tag in _tags(book, "calcPr"))
@@ -44,8 +42,31 @@ def extras_of(archive: zipfile.ZipFile, sheets: list[str], name: str, task: Task
     return found
 
 
+def sheet_parts(archive: zipfile.ZipFile, relations: str) -> dict[str, str | None]:
+    """The archive's members, by the id under which the workbook refers to them."""
+    return {
+        tag.get("Id", ""): _member(archive, "/".join(tag.get("Target", "").split("/")[-2:]))
+        for tag in _tags(_part(archive, relations), "Relationship")
+    }
+
+
 def repacked(archive: zipfile.ZipFile, task: Task) -> bytes:
-    """The same workbook with tidy zip headers, and with durations as plain numbers, since Python's end too soon."""
+    """The same workbook as the library can take it.
+
+    Its zip headers are tidy, its durations are plain numbers, since Python's end too soon, and cells that show nothing
+    have no value, so that they do not stretch their sheet.
+    """
+    texts = re.findall(r"(?s)<si\s*/>|<si\b.*?</si>", _part(archive, "sharedStrings.xml"))
+    blank_texts = {b"%d" % place for place, text in enumerate(texts) if not re.sub(r"<[^>]*>", "", text).strip()}
+
+    def emptied(cell: re.Match[bytes]) -> bytes:
+        attributes, formula, value = cell[1], b"<f" in cell[2], _MARKUP.sub(b"", cell[2]).strip()
+        if b't="s"' in attributes:
+            blank = value in blank_texts or not value
+        else:
+            blank = not value and (not formula or b't="str"' in attributes)
+        return b"<c" + re.sub(rb' t="\w+"', b"", attributes) + b"/>" if blank else cell[0]
+
     packed = io.BytesIO()
     with zipfile.ZipFile(packed, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as copy:
         for part in dict.fromkeys(archive.namelist()):
@@ -55,6 +76,8 @@ def repacked(archive: zipfile.ZipFile, task: Task) -> bytes:
                     styles = styles.replace(f'numFmtId="{BUILT_IN_DURATION}"', 'numFmtId="0"')
                     styles = re.sub(r'formatCode="0:[ms:.0]*(?:;@)?"', 'formatCode="0"', styles, flags=re.IGNORECASE)
                     target.write(styles.encode("latin-1"))
+                elif re.search(r"worksheets.[^/]+\.xml$", part.lower()):
+                    target.writelines(_WHOLE_CELL.sub(emptied, piece) for piece in _whole_rows(source, task))
                 while piece := source.read(_PIECE_BYTES):
                     task.check()
                     target.write(piece)
