@@ -10,6 +10,7 @@ from pathlib import Path
 
 from core import __version__
 from core.base.errors import UserError
+from core.base.files import mishap
 from core.base.folders import log_folder
 from core.base.i18n import _
 
@@ -46,6 +47,5 @@ def explained(error: BaseException) -> UserError:
     if isinstance(error, UserError):
         return error
     LOGGER.error("Unexpected error", exc_info=error)
-    if isinstance(error, MemoryError):
-        return UserError(_("There is not enough memory for this. Your project is unharmed."))
-    return UserError(_("Something went wrong in the program. Your project is unharmed. Help → Error log has details."))
+    fault = _("Something went wrong in the program. Your project is unharmed. Help → Error log has details.")
+    return mishap(error) or UserError(fault)

@@ -5,17 +5,27 @@ import errno
 import hashlib
 import os
 import time
-import uuid
 from collections.abc import Callable
 from pathlib import Path
 
 from core.base import formatting
 from core.base.access_rights import copy_rights
+from core.base.drafts import draft_in
 from core.base.errors import UserError
 from core.base.i18n import _
 
 _WINDOWS_SHARING_ERRORS = (32, 33)
 _WINDOWS_NAME_TOO_LONG = 206
+_LOST_DRIVE = {
+    getattr(errno, name, errno.EIO)
+    for name in (
+        *("EIO", "ESTALE", "ENODEV", "ENXIO", "EREMOTEIO", "ETIMEDOUT", "ENOTCONN", "ECONNRESET", "ECONNABORTED"),
+        *("EHOSTDOWN", "EHOSTUNREACH", "ENETDOWN", "ENETUNREACH", "ENETRESET"),
+    )
+}
+# Python turns these into "no such file", "access denied" or "invalid argument".
+_WINDOWS_LOST_DRIVE = (21, 51, 53, 55, 59, 64, 67, 121, 1167, 1222, 1231, 1232, 1236, 2250)
+_NO_ROOM = (errno.ENOSPC, getattr(errno, "EDQUOT", errno.ENOSPC))
 _LONGEST_NAME, _LONGEST_WINDOWS_PATH, _LONGEST_SHOWN = 255, 259, 100
 _PAUSES = (0.01, 0.03, 0.1, 0.2, 0.4, 0.8)
 _BLOCK = 1 << 24
@@ -23,24 +33,23 @@ _BLOCK = 1 << 24
 
 def write_atomically(path: Path, content: bytes) -> None:
     """Replaces the file only once all of the new content is on disk, so a failure leaves the old one whole."""
-    target = Path(os.path.realpath(path))
-    draft = target.parent / f".{uuid.uuid4().hex[:12]}.tmp"
+    target = path
     try:
+        target = Path(os.path.realpath(path))
         if target.is_dir():
             raise IsADirectoryError(errno.EISDIR, "")
         if replacing := target.is_file():
             # Renaming over a file asks only for the folder's rights.
             _patiently(lambda: target.open("ab").close())
-        with draft.open("xb") as file:
-            if replacing:
-                copy_rights(target, draft)
-            file.write(content)
-            file.flush()
-            os.fsync(file.fileno())
-        _patiently(lambda: draft.replace(target))
+        with draft_in(target.parent) as draft:
+            with draft.open("xb") as file:
+                if replacing:
+                    copy_rights(target, draft)
+                file.write(content)
+                file.flush()
+                os.fsync(file.fileno())
+            _patiently(lambda: draft.replace(target))
     except OSError as error:
-        with contextlib.suppress(OSError):
-            draft.unlink()
         raise not_saved(path, _write_reason(target, error)) from error
 
 
@@ -91,12 +100,30 @@ def is_folder(path: Path) -> bool:
 
 
 def is_same(first: Path, second: Path) -> bool:
-    return exists(first) and exists(second) and first.samefile(second)
+    try:
+        return first.samefile(second)
+    except (OSError, ValueError):
+        return False
+
+
+def mishap(error: BaseException) -> UserError | None:
+    """What the computer ran short of or lost, in words. None for any other error, which is the program's fault."""
+    number = error.errno if isinstance(error, OSError) else None
+    no_thread = isinstance(error, RuntimeError) and "can't start new thread" in str(error)
+    no_library = isinstance(error, ImportError | OSError) and "failed to map segment" in str(error)
+    if isinstance(error, MemoryError) or number == errno.ENOMEM or no_thread or no_library:
+        return UserError(_("There is not enough memory for this. Your project is unharmed."))
+    if isinstance(error, OSError) and (number in _NO_ROOM or _drive_is_lost(error)):
+        reason = _("the disk is full") if number in _NO_ROOM else _lost_drive()
+        return UserError(_("A file could not be read or written: {reason}.").format(reason=reason))
+    return None
 
 
 def unreadable(path: Path, error: OSError) -> UserError:
     if is_folder(path):
         reason = _("it is a folder")
+    elif _drive_is_lost(error):
+        reason = _lost_drive()
     elif _too_long(path, error):
         reason = _("its name or its path is too long")
     elif isinstance(error, FileNotFoundError):
@@ -128,15 +155,24 @@ def _too_long(path: Path, error: OSError) -> bool:
     if error.errno == errno.ENAMETOOLONG or getattr(error, "winerror", None) == _WINDOWS_NAME_TOO_LONG:
         return True
     # Windows more often calls such a path missing or invalid.
-    longest = _LONGEST_WINDOWS_PATH if os.name == "nt" else float("inf")
     return error.errno in (errno.ENOENT, errno.EINVAL) and (
-        len(path.name) > _LONGEST_NAME or len(str(path.absolute())) > longest
+        len(path.name) > _LONGEST_NAME or (os.name == "nt" and len(str(path.absolute())) > _LONGEST_WINDOWS_PATH)
     )
 
 
+def _drive_is_lost(error: OSError) -> bool:
+    return error.errno in _LOST_DRIVE or getattr(error, "winerror", None) in _WINDOWS_LOST_DRIVE
+
+
+def _lost_drive() -> str:
+    return _("its drive or network share does not answer; connect it again, or use another folder")
+
+
 def _write_reason(path: Path, error: OSError) -> str:
-    if error.errno in (errno.ENOSPC, getattr(errno, "EDQUOT", errno.ENOSPC)):
+    if error.errno in _NO_ROOM:
         return _("the disk is full")
+    if _drive_is_lost(error):
+        return _lost_drive()
     if _too_long(path, error):
         return _("its name or its path is too long")
     if getattr(error, "winerror", None) in _WINDOWS_SHARING_ERRORS:

@@ -69,9 +69,12 @@ def main(words: Sequence[str] | None = None) -> int:
         # The reader has seen enough; Python's last flush must not complain.
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         return 1
-    except OSError as error:
-        if not isinstance(error.filename, str):
+    except Exception as error:
+        refusal = files.mishap(error)
+        if isinstance(error, OSError) and isinstance(error.filename, str):
+            refusal = files.unreadable(Path(error.filename), error)
+        if refusal is None:
             raise
-        print(files.unreadable(Path(error.filename), error), file=sys.stderr)
+        print(refusal, file=sys.stderr)
         return _REFUSED
     return status or 0

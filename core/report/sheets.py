@@ -19,6 +19,7 @@ from core.report.document import ACCENT, HEADER_FILL, QUIET_INK, TONES, GroupedT
 from core.report.text import writable
 
 _MOST_ROWS, _MOST_COLUMNS, _LONGEST_NAME = 1_048_576, 16_384, 31
+_LONGEST_TEXT = 32_767
 _ROWS_MEASURED = 200
 _LINE_HEIGHT = 15
 _A4 = 9
@@ -58,6 +59,11 @@ def _places(decimals: int) -> str:
     return "." + "0" * decimals if decimals > 0 else ""
 
 
+def _cut(text: str, length: int) -> str:
+    """Excel counts in UTF-16 units, of which an emoji or a rare letter takes two."""
+    return text.encode("utf-16-le")[: 2 * length].decode("utf-16-le", "ignore")
+
+
 class Book:
     def __init__(self, title: str) -> None:
         self._content = io.BytesIO()
@@ -71,7 +77,7 @@ class Book:
         name = " ".join(re.sub(r"[\[\]:*?/\\']", " ", writable(name)).split()) or _("Table")
         taken = {sheet.name.lower() for sheet in self._sheets} | {"history"}
         endings = ("" if copy == 1 else f" {copy}" for copy in range(1, len(taken) + 2))
-        names = (name[: _LONGEST_NAME - len(ending)].rstrip() + ending for ending in endings)
+        names = (_cut(name, _LONGEST_NAME - len(ending)).rstrip() + ending for ending in endings)
         free = next(each for each in names if each.lower() not in taken)
         self._sheets.append(Sheet(self, self._workbook.add_worksheet(free)))
         return self._sheets[-1]
@@ -166,7 +172,7 @@ class Sheet:
         self._worksheet.fit_to_pages(1, 0)
 
     def _write(self, row: int, place: int, text: str, cell_format: Any) -> None:
-        text = writable(text)
+        text = _cut(writable(text), _LONGEST_TEXT)
         if text.startswith("<r>") and text.endswith("</r>"):
             # XlsxWriter would take such a string for its own markup.
             self._worksheet.write_rich_string(row, place, text[0], text[1:2], text[2:], cell_format)

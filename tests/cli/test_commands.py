@@ -1,6 +1,8 @@
+import errno
 import json
 import subprocess
 import sys
+from unittest.mock import Mock
 
 import pytest
 
@@ -55,3 +57,26 @@ def test_the_command_line_never_imports_qt(project, tmp_path):
         "sys.exit(status or any(name.startswith(('PySide6', 'shiboken')) for name in sys.modules))"
     )
     subprocess.run([sys.executable, "-c", code, "report", project, "-o", tmp_path / "a.pdf"], check=True)
+
+
+@pytest.mark.parametrize(
+    ("error", "cause"),
+    [
+        (MemoryError(), "not enough memory"),
+        (OSError(errno.ENOMEM, ""), "not enough memory"),
+        (RuntimeError("can't start new thread"), "not enough memory"),
+        (OSError(errno.ENOSPC, ""), "disk is full"),
+        (OSError(errno.ESTALE, ""), "network share"),
+    ],
+)
+def test_what_the_computer_lacks_is_said_in_one_line(project, capsys, monkeypatch, error, cause):
+    monkeypatch.setattr("core.cli.run.execute", Mock(side_effect=error))
+    assert main(["run", project, "survival"]) == 2
+    complaint = capsys.readouterr().err
+    assert cause in complaint and complaint.count("\n") == 1
+
+
+def test_a_fault_of_the_program_is_not_passed_off_as_a_refusal(project, monkeypatch):
+    monkeypatch.setattr("core.cli.run.execute", Mock(side_effect=RuntimeError("fault")))
+    with pytest.raises(RuntimeError):
+        main(["run", project, "survival"])

@@ -2,12 +2,13 @@
 
 import errno
 import os
+import subprocess
 import sys
 from pathlib import Path
 
 import pytest
 
-from core.base import files
+from core.base import drafts, files
 from core.base.errors import UserError
 from core.cli.main import main
 from core.project import storage
@@ -86,3 +87,36 @@ def test_no_file_is_written_that_could_not_be_opened(path, monkeypatch):
     with pytest.raises(UserError, match=r"was not saved.*limit"):
         storage.save(company(), path)
     assert path.read_text() == "old"
+
+
+@pytest.mark.parametrize("step", ["os.path.realpath", "os.fsync", "os.replace"])
+@pytest.mark.parametrize(("number", "on_windows"), [(errno.ESTALE, None), (errno.EIO, None), (errno.EINVAL, 64)])
+def test_a_share_that_drops_is_named_and_the_old_file_is_whole(path, monkeypatch, step, number, on_windows):
+    def drop(*_arguments, **_options):
+        error = OSError(number, "gone")
+        error.winerror = on_windows
+        raise error
+
+    with monkeypatch.context() as patch, pytest.raises(UserError, match=r"was not saved.*network share"):
+        patch.setattr(step, drop)
+        files.write_atomically(path, b"new")
+    assert (path.read_text(), list(path.parent.iterdir())) == ("old", [path])
+
+
+def test_the_next_save_removes_what_a_killed_one_left(path):
+    code = "import os, sys, pathlib; from core.base import files; os.fsync = os._exit;"
+    subprocess.run([sys.executable, "-c", code + "files.write_atomically(pathlib.Path(sys.argv[1]), b'new')", path])
+    assert (len(list(path.parent.glob(".*.tmp"))), path.read_text()) == (1, "old")
+    files.write_atomically(path, b"newer")
+    assert list(path.parent.iterdir()) == [path]
+
+
+def test_saves_in_progress_and_other_programs_files_are_left_alone(path):
+    recent, old, foreign = (path.with_name(f".{name}-1-abcdef.tmp") for name in ("isa00000000", "isa00000001", "x"))
+    with drafts.draft_in(path.parent) as running:
+        for each in (recent, old, foreign, running):
+            each.touch()
+        for each in (old, foreign):
+            os.utime(each, (0, 0))
+        files.write_atomically(path, b"new")
+        assert set(path.parent.iterdir()) == {path, recent, foreign, running}

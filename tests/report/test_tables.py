@@ -51,6 +51,13 @@ def test_sheet_names_are_made_legal_and_distinct():
     assert CalamineWorkbook.from_filelike(io.BytesIO(book.finish())).sheet_names == names
 
 
+def test_an_emoji_takes_two_places_of_a_sheets_name():
+    book = Book("")
+    names = [book.sheet(name).name for name in ("🚗" * 20, "🚗" * 20, "a" * 30 + "🚗")]
+    assert names == ["🚗" * 15, "🚗" * 14 + " 2", "a" * 30]
+    assert CalamineWorkbook.from_filelike(io.BytesIO(book.finish())).sheet_names == names
+
+
 def test_csv_has_full_precision_and_no_formula(table):
     rows = list(csv.reader(io.StringIO(as_csv(table).decode("utf-8-sig"))))
     assert rows[1] == ["'=1+1", "2512345678.25", "0.915"]
