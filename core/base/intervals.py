@@ -1,10 +1,37 @@
 """Confidence intervals for what a simulation counts."""
 
-from typing import Any
+from dataclasses import dataclass, field
+from typing import Any, Self
 
 import numpy as np
 
 Z_95 = 1.959963984540054
+
+
+@dataclass(frozen=True)
+class Estimate:
+    """A simulated figure with its 95 % interval, from `low` to `high`."""
+
+    value: float
+    low: float
+    high: float
+    error: float = field(init=False)
+    """The ± that every page shows: how far the interval reaches from the value, on its longer side."""
+
+    def __post_init__(self) -> None:
+        reaches = (abs(end - self.value) for end in (self.low, self.high) if end != self.value)
+        object.__setattr__(self, "error", max(reaches, default=0.0))
+
+    @classmethod
+    def around(cls, value: float, error: float) -> Self:
+        """With an interval that reaches equally far on both sides."""
+        return cls(float(value), float(value - error), float(value + error))
+
+    @classmethod
+    def of_count(cls, events: int, trials: int) -> Self:
+        """The probability of what happened `events` times, with Wilson's interval."""
+        low, high = wilson_interval(events, trials)
+        return cls(float(events / trials), float(low), float(high))
 
 
 def wilson_interval(events: Any, trials: Any) -> tuple[Any, Any]:
@@ -15,7 +42,7 @@ def wilson_interval(events: Any, trials: Any) -> tuple[Any, Any]:
 
 
 def wilson_error(events: Any, trials: Any) -> Any:
-    """How far the 95 % interval reaches from the estimate, on its longer side."""
+    """`Estimate.of_count(events, trials).error`, for arrays too."""
     low, high = wilson_interval(events, trials)
     return np.maximum(high - events / trials, events / trials - low)
 

@@ -9,12 +9,12 @@ from core.analyses.dfa.calibration.regression import Fit, dickey_fuller, residua
 from core.analyses.dfa.calibration.stored import economy_edits
 from core.analyses.dfa.curve import yields
 from core.analyses.dfa.economy import simulate_economy
-from core.analyses.dfa.economy_settings import History, InflationHistory, RateHistory
 from core.analyses.dfa.line_settings import Experience
 from core.analyses.dfa.settings import Settings
 from core.base.errors import UserError
 from core.data.series.reader import read
 from core.experience.registers import Register, Series
+from core.project.economy import History, InflationHistory, RateHistory
 
 
 def monthly(values):

@@ -6,9 +6,9 @@ from scipy.integrate import solve_ivp
 
 from core.analyses.dfa.curve import log_prices, yields
 from core.analyses.dfa.economy import simulate_economy
-from core.analyses.dfa.economy_settings import ShortRate
 from core.analyses.dfa.settings import Settings
 from core.base.errors import UserError
+from core.project.economy import ShortRate
 
 YEARS = np.array([1 / 12, 0.5, 1, 5, 10])
 THESIS = ShortRate(start=0.0485, mean=0.0425, reversion=0.462, volatility=0.0131, risk_price=-0.181)

@@ -11,8 +11,8 @@ import math
 
 import numpy as np
 
-from core.analyses.dfa.economy_settings import ShortRate
 from core.base.arrays import Floats
+from core.project.economy import ShortRate
 
 # ln A is 0/0 without any volatility.
 _LEAST_VOLATILITY = 1e-7

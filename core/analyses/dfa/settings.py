@@ -5,11 +5,11 @@ from typing import Annotated, Any, ClassVar, Literal
 
 from pydantic import model_validator
 
-from core.analyses.dfa.economy_settings import A_YEAR, Economy
 from core.analyses.dfa.line_settings import BusinessLine
 from core.base.i18n import N_, _
 from core.parameters.declaration import Parameter, Section, Unit
 from core.project.company import Company
+from core.project.economy import A_YEAR, Economy
 from core.project.model import AnalysisSettings
 from core.project.sampling import SEED
 

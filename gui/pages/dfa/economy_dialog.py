@@ -7,12 +7,12 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QFormLayout, QGridLayout, QPushButton, QWidget
 
 from core.analyses.dfa.calibration.stored import economy_edits
-from core.analyses.dfa.economy_settings import History, InflationHistory, RateHistory
 from core.analyses.dfa.settings import KEY, Settings
 from core.base.errors import UserError
 from core.base.i18n import _
 from core.experience.registers import Series
 from core.parameters.declaration import Section, declared
+from core.project.economy import History, InflationHistory, RateHistory
 from core.project.model import Project
 from gui import theme
 from gui.pages.dfa.entries import SeriesChoice, add_entry, add_row, built, guessed, naming

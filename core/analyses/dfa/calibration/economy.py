@@ -15,17 +15,17 @@ from core.analyses.dfa.calibration.monthly import inflation_rates, label_of, log
 from core.analyses.dfa.calibration.outcome import Calibration, Check, Coefficient
 from core.analyses.dfa.calibration.regression import Fit, dickey_fuller, residual_checks, with_constant
 from core.analyses.dfa.curve import yields
-from core.analyses.dfa.economy_settings import (
+from core.base import formatting
+from core.base.arrays import Floats
+from core.base.errors import UserError
+from core.base.i18n import _
+from core.project.economy import (
     LEAST_PRICING_REVERSION,
     History,
     InflationHistory,
     RateHistory,
     ShortRate,
 )
-from core.base import formatting
-from core.base.arrays import Floats
-from core.base.errors import UserError
-from core.base.i18n import _
 
 # With fewer years, the twelve seasonal terms would soak up most of the shocks.
 _SEASONAL_MONTHS = 35

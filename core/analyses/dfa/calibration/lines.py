@@ -14,13 +14,13 @@ from scipy import special, stats
 
 from core.analyses.dfa.calibration.monthly import by_month, inflation_rates, label_of, month_name
 from core.analyses.dfa.calibration.outcome import Calibration, Check, Coefficient
-from core.analyses.dfa.economy_settings import InflationHistory
 from core.analyses.dfa.line_settings import Experience
 from core.base.arrays import Floats, Integers
 from core.base.errors import UserError
 from core.base.i18n import _
 from core.experience.observation import observe
 from core.experience.registers import Register, Series
+from core.project.economy import InflationHistory
 
 FEWEST_LINE_MONTHS = 6
 _RESAMPLES = 199

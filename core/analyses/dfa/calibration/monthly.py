@@ -4,12 +4,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from core.analyses.dfa.economy_settings import FEWEST_MONTHS, History, InflationHistory, RateHistory
 from core.base import formatting
 from core.base.arrays import Floats, Integers
 from core.base.errors import UserError
 from core.base.i18n import _
 from core.experience.registers import Series
+from core.project.economy import FEWEST_MONTHS, History, InflationHistory, RateHistory
 
 _HIGHEST_RATE = 3.0
 

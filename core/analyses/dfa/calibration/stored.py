@@ -5,13 +5,13 @@ import math
 from typing import Any
 
 from core.analyses.dfa.calibration.outcome import Calibration
-from core.analyses.dfa.economy_settings import Economy, History
 from core.analyses.dfa.line_settings import Experience
 from core.analyses.dfa.settings import KEY, Settings
 from core.base.errors import UserError
 from core.base.i18n import _
 from core.parameters.declaration import Section
 from core.parameters.refusals import InvalidValue
+from core.project.economy import Economy, History
 from core.project.model import Project
 
 BLOCKS = tuple(Economy.model_fields)

@@ -3,7 +3,6 @@
 from collections.abc import Sequence
 
 from core.analyses.dfa.calibration.outcome import Calibration, Coefficient
-from core.analyses.dfa.economy_settings import Index, Inflation, ShortRate
 from core.analyses.dfa.line_settings import BusinessLine
 from core.base import formatting
 from core.base.i18n import N_, _
@@ -11,6 +10,7 @@ from core.parameters.declaration import Section, declared
 from core.presentation.answer import Finding, Tone
 from core.presentation.styles import Style
 from core.presentation.table import Cell, Column, Quantity, Table
+from core.project.economy import Index, Inflation, ShortRate
 
 SECTIONS: dict[str, type[Section]] = {"rate": ShortRate, "inflation": Inflation, "index": Index, "line": BusinessLine}
 
