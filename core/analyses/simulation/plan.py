@@ -41,7 +41,7 @@ class Plan:
     def of(cls, project: Project) -> Self:
         settings, process = project.settings(Settings), RiskProcess.of(project)
         horizon = settings.horizon or _telling_horizon(project, process)
-        walk = Walk(LossProcess.of(project, horizon / project.periods_a_year), returns_of(project))
+        walk = Walk(LossProcess.of(project, horizon / project.periods_a_year), returns_of(project), process.run_off)
         affordable = nice_ceiling(_USUAL_SECONDS / walk.seconds_a_path, (1, 2, 5, 10))
         paths = settings.paths or round(min(max(affordable, _FEWEST_PATHS), _USUAL_PATHS))
         return cls(process, solve(process), horizon, paths, settings.seed, walk)
@@ -71,7 +71,11 @@ def _telling_horizon(project: Project, process: RiskProcess) -> float:
     """A round time by which the trend has outgrown both the capital and the claims' noise, or else ten years."""
     book, year = Book.of(project), project.periods_a_year
     trend = abs(process.margin) + max(process.drift, 0.0) * project.capital
-    horizon = 2 * project.capital / trend + 3 * _noise(book) / year / trend**2 if trend > 1e-100 else math.inf
+    horizon = (
+        2 * (project.capital + process.run_off.deviation) / trend + 3 * _noise(book) / year / trend**2
+        if trend > 1e-100
+        else math.inf
+    )
     gap = year / cluster_rates(book)[1]
     longest = min(30 * year if horizon < math.inf else 10 * year, 2e5 * gap)
     # Yearly terms show their effect only over a whole year.

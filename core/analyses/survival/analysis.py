@@ -11,7 +11,8 @@ from core.base.results import INTERNAL
 from core.base.task import Task
 from core.editing.scenarios import companies
 from core.engines.estimation.ranges import data_range
-from core.engines.solver.lundberg import adjustment_coefficient
+from core.engines.solver.curves import Curve
+from core.engines.solver.lundberg import adjustment_coefficient, lundberg_bound
 from core.engines.solver.process import RiskProcess
 from core.engines.solver.solver import Solution, solve
 from core.narrative.ruin_charts import capital_range
@@ -68,6 +69,7 @@ class Survival:
     scenarios: dict[str, Outlook]
     walk: tuple[Step, ...]
     current: Outlook = field(metadata=INTERNAL)
+    lundberg_bound: Curve | None = field(metadata=INTERNAL)
     largest_capital: float = field(metadata=INTERNAL)
     required_capital_range: tuple[float, float] | None = None
     survival_range: tuple[float, float] | None = None
@@ -104,6 +106,7 @@ def run(project: Project, task: Task) -> Survival:
         scenarios=scenarios,
         walk=steps,
         current=current,
+        lundberg_bound=lundberg_bound(current.process),
         largest_capital=largest,
     )
 

@@ -1,6 +1,8 @@
 import math
 from dataclasses import replace
 
+import numpy as np
+
 from core.analyses.survival import views
 from core.analyses.survival.analysis import Survival
 from core.analyses.survival.walk_chart import walk_charts
@@ -134,8 +136,8 @@ def _remarks(project: Project, result: Survival) -> list[Finding]:
     elif result.modes["risky"].process.certain_ruin and result.modes["risky"].process.volatility:
         texts.append(_("With all capital in the risky asset, its volatility makes ruin certain in the long run."))
     remarks = [Finding(text) for text in texts]
-    if result.adjustment_coefficient is not None and "capital" not in project.placeholders:
-        bound = max(math.exp(-result.adjustment_coefficient * project.capital), 1e-300)
+    if result.adjustment_coefficient and result.lundberg_bound and "capital" not in project.placeholders:
+        bound = max(float(result.lundberg_bound.ruin(np.array([project.capital]))[0]), 1e-300)
         text = _("The adjustment coefficient is {coefficient}; by Lundberg's bound, ruin is at most {bound}.")
         coefficient = formatting.number(result.adjustment_coefficient)
         text = text.format(coefficient=coefficient, bound=formatting.probability(bound))

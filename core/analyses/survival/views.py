@@ -90,9 +90,9 @@ def _marks(project: Project, result: Survival, *, as_ruin: bool) -> list[Layer]:
 
 
 def _lundberg_bound(result: Survival, capitals: Floats) -> list[Layer]:
-    if result.adjustment_coefficient is None:
+    if result.lundberg_bound is None:
         return []
-    bound = ruin_charts.visible_ruin(np.exp(-result.adjustment_coefficient * capitals))
+    bound = ruin_charts.visible_ruin(result.lundberg_bound.ruin(capitals))
     return [Line(_("Lundberg bound"), capitals, bound, Ink.TEXT, dashes=2)]
 
 

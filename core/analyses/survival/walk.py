@@ -7,6 +7,7 @@ from typing import Any
 from core.base.i18n import N_
 from core.base.pool import map_chunks
 from core.base.task import Task
+from core.engines.run_off import RunOff
 from core.engines.solver.process import RiskProcess
 from core.engines.solver.solver import solve
 from core.project.business import Premium
@@ -17,6 +18,7 @@ STEPS = {
     "classical": N_("Classical model"),
     "expenses": N_("Expenses"),
     "variation": N_("Varying years"),
+    "reserves": N_("Reserves"),
     "reinsurance": N_("Reinsurance"),
     "investment": N_("Investment"),
 }
@@ -49,6 +51,9 @@ def _stripped(company: Company) -> Iterator[tuple[str, Company]]:
     if any(line.reinsurance.cedes for line in company.lines):
         yield "reinsurance", company
         company = _with(company, [{"reinsurance": Reinsurance()} for _line in company.lines])
+    if RunOff.of(company):
+        yield "reserves", company
+        company = company.model_copy(update={"ruin_counts_reserves": False})
     claims = [line.required_claims() for line in company.lines]
     if company.common_variation or any(each.variation for each in claims):
         yield "variation", company

@@ -13,7 +13,16 @@ from typing import NamedTuple
 import numpy as np
 
 from core.base.arrays import Floats
-from core.engines.paths.tally import TIME_BINS, Grid, PathRecords, count_rise, count_ruin, discounting, time_bin
+from core.engines.paths.tally import (
+    TIME_BINS,
+    Grid,
+    PathRecords,
+    count_rise,
+    count_ruin,
+    count_start,
+    discounting,
+    time_bin,
+)
 from core.kernels import inner_kernel, kernel
 from core.kernels.sampling import Sampler, draw, draw_exponential, draw_from_table, draw_with_uniforms, minus_log
 from core.kernels.streams import LANES, Bits, next_uniform
@@ -170,7 +179,7 @@ def simulate(
     sampler: Sampler,
     shock_table: Floats,
     states: Bits,
-    paths: int,
+    run_offs: Floats,
     outcome: PathRecords,
     space: Floats,
     stop_flag: np.ndarray,
@@ -178,7 +187,7 @@ def simulate(
     gaps, claims, shocks = space[:LANES], space[LANES : 2 * LANES], space[2 * LANES : 3 * LANES]
     lanes, leap = space[3 * LANES : 10 * LANES], space[10 * LANES :]
     may_leap = setting.nodes == 1 and setting.premium >= 0 and setting.log_drift == 0 and setting.volatility == 0
-    steps = 0
+    steps, paths = 0, len(run_offs)
     for first in range(0, paths, LANES):
         lanes[:] = 0.0
         for lane in range(LANES):
@@ -186,6 +195,9 @@ def simulate(
             lanes[_TIME + lane] = 0.0 if used else setting.horizon
             lanes[_NODE + lane] = setting.horizon / setting.nodes if used else setting.horizon
             lanes[_DISCOUNT + lane] = 1.0
+            if used:
+                lanes[_LOSS + lane] = run_offs[first + lane]
+                lanes[_PEAK + lane] = count_start(grid, outcome, first + lane, run_offs[first + lane])
         unfinished = True
         while unfinished:
             if may_leap and _near_their_peaks(setting, lanes) < LANES // 2:

@@ -21,12 +21,14 @@ from core.engines.paths.tally import (
     Tally,
     count_rise,
     count_ruin,
+    count_start,
     discounting,
     time_bin,
 )
+from core.engines.run_off import RunOff
 from core.kernels import inner_kernel
 from core.kernels.sampling import draw_from_table, normal_table, sampler_for
-from core.kernels.streams import LANES, Bits, aligned, lane_states, next_uniform
+from core.kernels.streams import LANES, Bits, aligned, generator, lane_states, next_uniform
 
 _LARGEST_VARIANCE_STEP, _LARGEST_DRIFT_STEP = 0.02, 0.2
 _LONGEST_PATH = 1e11
@@ -41,6 +43,8 @@ class Walk:
 
     process: LossProcess
     returns: Returns
+    run_off: RunOff
+    """Drawn once, before each path."""
 
     @property
     def _log_drift(self) -> float:
@@ -100,14 +104,15 @@ class Walk:
         outcome = PathRecords(Tally.empty(), np.zeros((len(CHECKPOINTS), count)), fates)
         process, states = self._recorded_process if record else self._process, lane_states(*key)
         shocks = normal_table() if self.returns.volatility else np.empty(0)
+        run_offs = self.run_off.draw(generator(*key, 2), count) if self.run_off else np.zeros(count)
         if self.in_lanes:
             sampler, space = sampler_for(process.book.lines[0].retained.whole), aligned(lanes.WORKING_SPACE)
-            lanes.simulate(self._in_claims(process), grid, sampler, shocks, states, count, outcome, space, stop)
+            lanes.simulate(self._in_claims(process), grid, sampler, shocks, states, run_offs, outcome, space, stop)
         else:
             returns, first = (float(self._log_drift), float(self.returns.volatility)), 0
-            creeping = np.array([process.stage_ends, process.overshoots])
+            creeping, numbers = np.array([process.stage_ends, process.overshoots]), np.zeros(2 * LANES)
             for moves, starts in process.batches(count, *key):
-                _follow(moves, starts, first, returns, creeping, grid, shocks, states, np.zeros(2 * LANES), outcome)
+                _follow(moves, starts, first, run_offs, returns, creeping, grid, shocks, states, numbers, outcome)
                 first += len(starts) - 1
                 if stop[0]:
                     break
@@ -138,6 +143,7 @@ def _follow(
     moves: Floats,
     starts: Integers,
     first: int,
+    run_offs: Floats,
     returns: tuple[float, float],
     creeping: Floats,
     grid: Grid,
@@ -150,7 +156,8 @@ def _follow(
     (log_drift, volatility), capital, lane = returns, grid.capital, LANES
     per_horizon, invested, recorded = 1 / creeping[0, -1], log_drift != 0 or volatility != 0, len(outcome.fates) > 0
     for path in range(first, first + len(starts) - 1):
-        time, loss, peak, discount, average, seen = 0.0, 0.0, 0.0, 1.0, 1.0, 0
+        time, discount, average, seen = 0.0, 1.0, 1.0, 0
+        loss, peak = run_offs[path], count_start(grid, outcome, path, run_offs[path])
         for move in range(np.uint64(starts[path - first]), np.uint64(starts[path - first + 1])):
             end = moves[move, END]
             if invested:

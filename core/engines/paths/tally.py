@@ -1,8 +1,9 @@
 """What is counted of paths that may be ruined.
 
-With D the discount factor of the invested capital, the loss L = ∫ D·d(claims − income) ruins a capital u exactly when
-its running maximum exceeds u, and the capital is (u − L)/D. So only the moments at which the maximum rises need to be
-tallied, and they serve every capital and horizon at once. Times are shares of the horizon.
+With D the discount factor of the invested capital, the loss L = X + ∫ D·d(claims − income) ruins a capital u exactly
+when its running maximum exceeds u, and the capital is (u − L)/D. X is the reserves' run-off. So only the moments at
+which the maximum rises need to be tallied, and they serve every capital and horizon at once. Times are shares of the
+horizon.
 """
 
 import math
@@ -75,6 +76,16 @@ def count_ruin(grid: Grid, outcome: PathRecords, path: int, period: int, moment:
         sums[place] += value
     if len(outcome.fates):
         outcome.fates[path, TIME_BINS + 1], outcome.fates[path, TIME_BINS + 2] = moment, deficit
+
+
+@inner_kernel
+def count_start(grid: Grid, outcome: PathRecords, path: int, run_off: float) -> float:
+    """A path begins with the loss of the reserves' run-off. Returns its first maximum."""
+    if run_off > 0:
+        count_rise(grid, outcome, path, 0, 0.0, run_off)
+    if run_off > grid.capital:
+        count_ruin(grid, outcome, path, 0, 0.0, run_off - grid.capital)
+    return max(run_off, 0.0)
 
 
 @inner_kernel

@@ -15,8 +15,15 @@ _FRACTIONS = np.linspace(0, 1, 65)
 
 
 class Curve:
+    """ψ(u), the probability of ever being ruined from a capital u."""
+
     end = math.inf
     """The capital beyond which the curve is only extrapolated."""
+
+    @property
+    def floor(self) -> float:
+        """Below this capital ruin is certain."""
+        return 0.0
 
     @property
     def probes(self) -> Floats:
@@ -25,6 +32,10 @@ class Curve:
 
     def ruin(self, capitals: Floats) -> Floats:
         raise NotImplementedError
+
+    def blurred_ruin(self, capitals: Floats, blur: float) -> Floats:
+        """For an average over capitals: it may skip detail that is narrower than `blur`."""
+        return self.ruin(capitals)
 
     def capital_for(self, ruin: float) -> float:
         """The least capital with no more than this probability of ruin; infinite if there is none up to `end`."""
@@ -36,6 +47,10 @@ class Step(Curve):
     """Ruin is certain below `safe_from` and impossible from there on."""
 
     safe_from: float
+
+    @property
+    def floor(self) -> float:
+        return self.safe_from
 
     @property
     def probes(self) -> Floats:
@@ -72,6 +87,23 @@ class Perpetuity(Curve):
         return self.scale / quantile if quantile > 1e-250 else math.inf
 
 
+@dataclass(frozen=True)
+class Exponential(Curve):
+    """exp(−rate·u), as in Lundberg's bound."""
+
+    rate: float
+
+    @property
+    def probes(self) -> Floats:
+        return np.geomspace(1e-6, 100, 200) / self.rate
+
+    def ruin(self, capitals: Floats) -> Floats:
+        return np.exp(-self.rate * np.maximum(capitals, 0.0))
+
+    def capital_for(self, ruin: float) -> float:
+        return -math.log(ruin) / self.rate
+
+
 class Marched(Curve):
     """The march's g, summed from the far end so that small probabilities keep their digits."""
 
@@ -103,18 +135,25 @@ class Marched(Curve):
         """A capital inside each cell, away from the points at which the scheme is at its best."""
         return self._money * (self._equation.origin + self._starts + 0.3 * self._widths)
 
+    @property
+    def floor(self) -> float:
+        return self._money * self._equation.origin
+
     def ruin(self, capitals: Floats) -> Floats:
+        return self.blurred_ruin(capitals, 0.0)
+
+    def blurred_ruin(self, capitals: Floats, blur: float) -> Floats:
         x = np.ravel(capitals) / self._money - self._equation.origin
         ruin, cell, t = _evaluated(x, self._starts, self._widths, self._at_edges, self._slopes, self._exponent)
         for share, part in self._cells.parts or ((1.0, self._cells),):
-            if len(part.steps) and not self._equation.origin:
-                ruin = np.minimum(np.maximum(ruin + share * self._kinks(part, cell, t), 0.0), 1.0)
+            if len(part.steps) and not self._equation.origin and blur < math.inf:
+                ruin = np.minimum(np.maximum(ruin + share * self._kinks(part, cell, t, blur), 0.0), 1.0)
         return ruin.reshape(np.shape(capitals))
 
-    def _kinks(self, part: Cells, cell: Integers, t: Floats) -> Floats:
+    def _kinks(self, part: Cells, cell: Integers, t: Floats, blur: float) -> Floats:
         """A sample's T has steps that g follows and a parabola cannot. This is what the parabola misses."""
         stepped, beyond, parabolas = _steps(part, self._first_level, self._last_level)
-        kinks, chosen = np.zeros_like(t), stepped[cell]
+        kinks, chosen = np.zeros_like(t), (stepped & (self._money * self._widths > blur))[cell]
         if chosen.any():
             cell, t, equation = cell[chosen], t[chosen], self._equation
             widths = self._widths[cell]

@@ -1,6 +1,7 @@
 """The adjustment coefficient R, the positive root of λ·(E[exp(R·Y)] − 1) = c·R, for which ψ(u) ≤ exp(−R·u).
 
 Riskless interest only helps, so the bound stands with it. A risky asset or a heavy tail leaves no such bound.
+R is that of new business. With a run-off X the bound is E min(1, exp(−R·(u − X))), which is finite whatever X's tail.
 """
 
 import math
@@ -11,14 +12,26 @@ import numpy as np
 from core.company.clocks import yearly_exponent
 from core.engines.solver.cells import POWERS, Cells
 from core.engines.solver.clusters import Clusters
+from core.engines.solver.curves import Curve, Exponential
 from core.engines.solver.process import RiskProcess
-from core.engines.solver.solver import retained_cells
+from core.engines.solver.solver import retained_cells, settled
 
 _FACTORIALS = np.array([math.factorial(k) for k in range(POWERS)])
 
 
-@lru_cache(maxsize=8)
+def lundberg_bound(process: RiskProcess) -> Curve | None:
+    """A curve that ruin never exceeds, run-off included; None where there is no adjustment coefficient."""
+    coefficient = adjustment_coefficient(process)
+    return settled(Exponential(coefficient), process.run_off) if coefficient else None
+
+
 def adjustment_coefficient(process: RiskProcess) -> float | None:
+    """R, per unit of money; None where it does not exist."""
+    return _root(process.new_business)
+
+
+@lru_cache(maxsize=8)
+def _root(process: RiskProcess) -> float | None:
     bounded = process.retention < math.inf
     if (
         process.volatility

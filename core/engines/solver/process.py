@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from enum import Enum
 from functools import lru_cache
 from typing import Self
@@ -14,6 +14,7 @@ from core.company.book import Book, LineRisk
 from core.company.treaties import Cover, retained_law
 from core.engines.pricing.prices import LinePrices, prices_of
 from core.engines.pricing.recoveries import layer_recovery
+from core.engines.run_off import RunOff
 from core.engines.solver.clusters import Clusters, Stream
 from core.laws.law import Law
 from core.laws.slices import sliced
@@ -22,6 +23,7 @@ from core.project.company import Company
 # Two sides that agree this closely were typed to be equal, and only rounding tells them apart.
 _ROUNDING = 1e-12
 _YEARS_OF_CLAIMS_WITHIN_REACH = 1e5
+_NO_RUN_OFF = RunOff()
 
 
 class CertainRuin(Enum):
@@ -51,6 +53,8 @@ class RiskProcess:
     volatility: float
     reach: float = math.inf
     """No company of this size could hold more capital."""
+    run_off: RunOff = _NO_RUN_OFF
+    """What the old business loses at the start."""
 
     @classmethod
     def of(cls, company: Company) -> Self:
@@ -63,7 +67,15 @@ class RiskProcess:
         )
         reach = _YEARS_OF_CLAIMS_WITHIN_REACH * sum(max(line.rate, 1.0) * line.gross.mean for line in book.lines)
         drift, volatility = returns_of(company, company.time_unit)
-        return cls(rate / periods, law, retained_share, retention, mean, income / periods, drift, volatility, reach)
+        run_off = RunOff.of(company)
+        reach += _YEARS_OF_CLAIMS_WITHIN_REACH * run_off.deviation
+        claims = rate / periods, law, retained_share, retention, mean
+        return cls(*claims, income / periods, drift, volatility, reach, run_off)
+
+    @property
+    def new_business(self) -> Self:
+        """Without the run-off. All reserves share it, and with it the solver's work."""
+        return replace(self, run_off=_NO_RUN_OFF, reach=math.inf)
 
     @property
     def margin(self) -> float:

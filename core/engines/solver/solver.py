@@ -1,7 +1,7 @@
 """Solves the survival equation, halving the cells until two meshes agree."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import lru_cache
 from typing import NamedTuple
 
@@ -10,12 +10,14 @@ import numpy as np
 from core.base.arrays import Floats
 from core.base.errors import UserError
 from core.base.i18n import _
+from core.engines.run_off import RunOff
 from core.engines.solver.cells import LOWEST_OCTAVE, Cells, cells_of
 from core.engines.solver.clusters import Clusters, cluster_cells
 from core.engines.solver.curves import Curve, Marched, Perpetuity, Step
 from core.engines.solver.march import Equation, march
 from core.engines.solver.origin import shifted
 from core.engines.solver.process import RiskProcess
+from core.engines.solver.settled import Settled
 
 
 class Tolerance(NamedTuple):
@@ -29,6 +31,8 @@ ONE_LAW = Tolerance(1e-6, 1e-3, 1e-15)
 CLUSTERS = Tolerance(1e-5, 5e-3, 1e-9)
 SMALLEST_RUIN = ONE_LAW.smallest_ruin
 
+_SETTLED_TOLERANCE = 1e-5
+"""Gauss's rule sees the kinks of a sample's ψ₀ only at its own points."""
 _MESHES = (16, 32, 64, 128, 256, 512)
 _OCTAVES_BELOW_SCALE = 10
 
@@ -84,21 +88,41 @@ class Solution:
 
 @lru_cache(maxsize=64)
 def solve(process: RiskProcess) -> Solution:
+    """The probability of ever being ruined at every capital, run-off included, with its error."""
+    solution = replace(_solve_new_business(process.new_business), reach=process.reach)
+    if not process.run_off or process.certain_ruin:
+        return solution
+    finer, coarser = Settled(solution.curve, process.run_off), Settled(solution.coarser, process.run_off, points=5)
+    # An average of ψ₀ is no further off than ψ₀, so a few capitals serve to show what the averaging adds.
+    error, relative = _gaps(finer, coarser, finer.probes[::4], solution.tolerance)
+    error, relative = max(error, solution.error), max(relative, solution.relative_error)
+    tolerance = solution.tolerance._replace(absolute=_SETTLED_TOLERANCE)
+    return Solution(finer, coarser, error, relative, solution.cells_per_octave, tolerance, process.reach)
+
+
+def settled(curve: Curve, run_off: RunOff) -> Curve:
+    """A curve of new business alone, after the run-off if there is any."""
+    return Settled(curve, run_off) if run_off and curve.floor < math.inf else curve
+
+
+def _gaps(finer: Curve, coarser: Curve, capitals: Floats, tolerance: Tolerance) -> tuple[float, float]:
+    ruin = finer.ruin(capitals)
+    gaps = np.abs(ruin - coarser.ruin(capitals))
+    return float(gaps.max()), float(np.max(gaps / np.maximum(ruin, tolerance.smallest_ruin)))
+
+
+@lru_cache(maxsize=64)
+def _solve_new_business(process: RiskProcess) -> Solution:
     exact = _closed_form(process)
     if exact:
-        return Solution(exact, exact, reach=process.reach)
+        return Solution(exact, exact)
     tolerance = CLUSTERS if isinstance(process.law, Clusters) else ONE_LAW
     solution, coarser = None, _marched(process, _MESHES[0])
     for per_octave in _MESHES[1 : 5 if tolerance is CLUSTERS else None]:
         finer = _marched(process, per_octave)
         if coarser.sound and finer.sound:
-            probes = np.append(coarser.probes, 0.0)
-            ruin = finer.ruin(probes)
-            gaps = np.abs(ruin - coarser.ruin(probes))
-            relative = np.max(gaps / np.maximum(ruin, tolerance.smallest_ruin))
-            solution = Solution(
-                finer, coarser, float(gaps.max()), float(relative), per_octave, tolerance, process.reach
-            )
+            gaps = _gaps(finer, coarser, np.append(coarser.probes, 0.0), tolerance)
+            solution = Solution(finer, coarser, *gaps, per_octave, tolerance)
             if solution.converged:
                 break
         coarser = finer
@@ -111,7 +135,7 @@ def sketch(process: RiskProcess, *, fine: bool = False) -> Curve:
     """One fixed mesh and no error estimate: quick, and smooth in the parameters, for searches that `solve` confirms."""
     rough, close = (0, 2) if isinstance(process.law, Clusters) else (1, 3)
     curve = _closed_form(process) or _marched(process, _MESHES[close if fine else rough])
-    return solve(process).curve if isinstance(curve, Marched) and not curve.sound else curve
+    return solve(process).curve if isinstance(curve, Marched) and not curve.sound else settled(curve, process.run_off)
 
 
 def retained_cells(process: RiskProcess, per_octave: int) -> Cells:
