@@ -7,6 +7,9 @@ from core.parameters.declaration import Parameter
 from core.project.model import FLOW_KEYS, AnalysisSettings, Project
 from core.project.one_year import YearRules
 
+RUIN_KEYS = tuple(dict.fromkeys((*FLOW_KEYS, "reserve", "ruin_counts_reserves")))
+"""All that bears on ruin at any moment."""
+
 Goal = Literal["unlimited", "one_year"]
 GOAL = Parameter(
     N_("Target to meet"),
@@ -23,7 +26,7 @@ class GoalSettings(AnalysisSettings):
         return self.goal == "one_year"
 
     def company_keys(self) -> tuple[str, ...]:
-        return (*FLOW_KEYS, "reserve") if self.one_year else FLOW_KEYS
+        return RUIN_KEYS
 
     def other_analyses(self) -> tuple[str, ...]:
         return ("one_year",) if self.one_year else ()

@@ -90,7 +90,9 @@ def variables(project: Project, *, one_year: bool = False) -> dict[str, Variable
     for line in project.lines:
         line.required_claims()
         line.required_premium()
-    wanted = [*(key for key in FLOW_KEYS if key != "target"), "reserve"] if one_year else FLOW_KEYS
+    wanted = [key for key in FLOW_KEYS if not (one_year and key == "target")]
+    if one_year or (project.ruin_counts_reserves and any(line.held_reserve.amount for line in project.lines)):
+        wanted.append("reserve")
     found = []
     for key in wanted:
         if key not in LINE_KEYS:
@@ -113,7 +115,12 @@ def _of_line(project: Project, index: int, section: str) -> Iterator[Variable]:
     line = project.lines[index]
     for field in fields_under(project, project.line_key(index, section)):
         own = split_line_key(field.key)[1]
-        if field.value_type is not float or own.count(".") > 1 + own.startswith("claims.size."):
+        # Only the net reserve is at risk, so what is ceded of it is no variable.
+        if (
+            field.value_type is not float
+            or own == "reserve.ceded"
+            or own.count(".") > 1 + own.startswith("claims.size.")
+        ):
             continue
         each = _variable(project, field, _("Claim size: {parameter}") if ".size." in own else "{parameter}")
         if own == "reinsurance.loading":

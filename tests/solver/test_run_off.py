@@ -1,4 +1,5 @@
 import math
+from itertools import pairwise
 
 import numpy as np
 import pytest
@@ -30,7 +31,7 @@ def test_exponential_claims_agree_with_the_closed_form_far_into_the_tail(amount,
         ends = np.unique(np.clip([0, *(capital - law.ppf([0, 1e-9, 0.5, 1 - 1e-9])), 40, 200, 700], 0, 700))
         parts = (
             quad(lambda y: rate * math.exp(-rate * y) * law.sf(capital - y), low, high, epsabs=0, epsrel=1e-9)[0]
-            for low, high in zip(ends, ends[1:], strict=False)
+            for low, high in pairwise(ends)
         )
         return law.sf(capital) / 6 + sum(parts) / 1.2
 

@@ -2,6 +2,7 @@ from typing import ClassVar
 
 from core.base.i18n import N_
 from core.project.model import AnalysisSettings
+from core.sensitivity.goal import RUIN_KEYS
 
 
 class Settings(AnalysisSettings):
@@ -11,4 +12,4 @@ class Settings(AnalysisSettings):
     live: ClassVar[bool] = True
 
     def company_keys(self) -> tuple[str, ...]:
-        return ("capital", "claims", "common_variation", "premium", "market", "reinsurance")
+        return tuple(key for key in RUIN_KEYS if key not in ("target", "investment"))

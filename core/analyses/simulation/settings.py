@@ -4,6 +4,7 @@ from core.base.i18n import N_
 from core.parameters.declaration import Parameter, Unit
 from core.project.model import AnalysisSettings
 from core.project.sampling import Seed, path_count
+from core.sensitivity.goal import RUIN_KEYS
 
 
 class Settings(AnalysisSettings):
@@ -24,3 +25,6 @@ class Settings(AnalysisSettings):
     ] = None
     paths: Annotated[int | None, path_count(1, 10**12, when_empty=N_("automatic"))] = None
     seed: Seed = 1
+
+    def company_keys(self) -> tuple[str, ...]:
+        return RUIN_KEYS

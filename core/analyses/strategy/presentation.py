@@ -121,8 +121,6 @@ def _remarks(project: Project, result: Strategy) -> Iterator[str]:
         yield _("Layers and stop losses stay as they are. The Reinsurance page compares others.")
     if not settings.one_year:
         yield from ruin_wording.yearly_terms_texts(project)
-        if any(line.held_reserve.amount for line in project.lines):
-            yield _("This target leaves out the reserves. Check the advice against the one-year target too.")
     yield f"{equilibrium_sentence(project, result.equilibrium)} {_advice(project, result)}"
     if safest is None or safest.ruin == 1:
         return

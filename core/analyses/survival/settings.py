@@ -4,6 +4,7 @@ from core.base.i18n import N_
 from core.experience.severity import SMALLEST_AMOUNT
 from core.parameters.declaration import Parameter, Unit
 from core.project.model import AnalysisSettings
+from core.sensitivity.goal import RUIN_KEYS
 
 
 class Settings(AnalysisSettings):
@@ -32,3 +33,6 @@ class Settings(AnalysisSettings):
             when_empty=N_("automatic"),
         ),
     ] = ()
+
+    def company_keys(self) -> tuple[str, ...]:
+        return RUIN_KEYS

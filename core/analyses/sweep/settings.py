@@ -94,7 +94,8 @@ class Settings(GoalSettings):
     ] = 0.1
 
     def company_keys(self) -> tuple[str, ...]:
-        return tuple(key for key in super().company_keys() if not (self.one_year and key == "target"))
+        unused = ("target", "ruin_counts_reserves") if self.one_year else ()
+        return tuple(key for key in super().company_keys() if key not in unused)
 
     @property
     def moves_risky_share(self) -> bool:
