@@ -159,7 +159,9 @@ def test_the_triangle_corrects_the_rate_of_a_file_that_holds_the_same_claims():
     triangle = {"rows": [[500, 800, 1000], [500, 800], [500]], "start": "2016-01-01"}
     project = by_year([100, 80, 50], 10).edited({"reserve.triangle": triangle})
     corrected = project.edited(offered(project, f"{HISTORY}.reported"))
-    assert corrected.claims.rate == pytest.approx(100, rel=2e-3) and offered(corrected, f"{HISTORY}.reported") is None
+    assert (
+        corrected.line.claims.rate == pytest.approx(100, rel=2e-3) and offered(corrected, f"{HISTORY}.reported") is None
+    )
     for other in (by_year([100, 100, 100], 10), by_year([10, 8, 5], 10)):
         assert offered(other.edited({"reserve.triangle": triangle}), f"{HISTORY}.reported") is None
 

@@ -69,7 +69,7 @@ def test_a_question_is_answered_with_a_button_and_a_fault_shows_the_file(window)
     dialog.notice.buttons[1].click()
     wait_until(lambda: not dialog.busy)
     dialog.import_button.click()
-    assert dialog.project.reserve.triangle.latest_total == 1090
+    assert dialog.project.line.reserve.triangle.latest_total == 1090
     dialog = shown(window, PASTED.replace("168", "<b>?"))
     dialog.accept()
     assert "C3" in dialog.notice.message.text() and dialog.table.model.text(2, 3) == "<b>?" and dialog.project is None

@@ -11,7 +11,7 @@ def choose(monkeypatch, *paths):
 
 
 def claims_of(project):
-    return {line.name: (line.claims, line.premium) for line in project.book}
+    return {line.name: (line.claims, line.premium) for line in project.lines}
 
 
 def test_a_branch_opens_the_template_and_gives_its_files(window, messages, office, monkeypatch):  # noqa: F811

@@ -19,7 +19,7 @@ def test_several_lines_and_their_scenarios_come_back_whole():
 
 def test_one_line_is_the_company_however_it_is_written():
     project = Project.from_dict({"format": 2, "lines": [LINE | {"name": "Motor"}]})
-    assert (project.lines, project.lines[0].name, project.line.claims.rate) == ((), "Motor", 1)
+    assert [(line.name, line.claims.rate) for line in project.lines] == [("Motor", 1)]
     for key in ("premium.loading", "lines.0.premium.loading", "lines.Motor.premium.loading"):
         assert project.edited({key: 0.4}).loading == 0.4
 

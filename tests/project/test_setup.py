@@ -144,7 +144,7 @@ def new(tmp_path, capsys):
 
 def test_new_without_the_company_options_builds_the_papers_company_and_warns(new):
     made, told = new("--premiums", "whole.csv")
-    assert (made.lines, made.line.premium.expenses, made.common_variation, made.line.claims.variation) == ((), 0, 0, 0)
+    assert (made.line.premium.expenses, made.common_variation, made.line.claims.variation) == (0, 0, 0)
     assert made == made.with_released_rules() and "no expenses were taken out" in told
 
 

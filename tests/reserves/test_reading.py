@@ -130,7 +130,7 @@ def test_several_lines(tmp_path):
             sheet.write_row(place + 2, 1, row)
     book.close()
     texts = [
-        "Line,Origin,Lag,Paid\n"
+        "Business,Origin,Lag,Paid\n"
         + "\n".join(long(lambda y, j, v, n=n: f"{n},{y},{j},{v}", rows=r) for n, r in named.items()),
         "Line,Year,1,2,3,4\n" + "\n".join(",".join(map(str, [n, *row])) for n, rows in wide.items() for row in rows),
         "\n\n".join(

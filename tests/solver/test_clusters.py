@@ -51,7 +51,7 @@ def test_clusters_of_exponential_claims_have_their_closed_form(rate, variation):
 def pollaczek_khinchine(project, step, points=2**17):
     """Ruin at (k + 1/2)·step on one fine lattice, with the treaties and clocks written out afresh."""
     damping, inner, income = np.exp(-20 * np.arange(points) / points), 0, 0.0
-    for line in project.book:
+    for line in project.lines:
         treaties, law = line.reinsurance, line.claims.size.distribution
         probabilities = np.append(np.geomspace(1e-13, 1e-3, 40_000), np.linspace(1e-3, 1, 300_001)[1:])
         gross = np.minimum(law.isf((probabilities[1:] + probabilities[:-1]) / 2), line.claims.largest or 1e99)
@@ -99,12 +99,12 @@ varying = st.builds(
 @settings(max_examples=40)
 @given(varying)
 def test_ruin_falls_with_capital_and_more_variation_never_helps_a_profitable_book(project):
-    solution, capitals = solved(project), CAPITALS * max(project.claims.rate / 100, 1)
+    solution, capitals = solved(project), CAPITALS * max(project.line.claims.rate / 100, 1)
     ruin = solution.ruin(capitals)
     assert solution.error < 1e-4 and np.all(np.diff(ruin) <= solution.error + 1e-12)
     if project.loading > 0:
         cash = project.edited(CASH)
-        calm, wild = solved(cash), solved(cash.edited({"claims.variation": 1.3 * project.claims.variation}))
+        calm, wild = solved(cash), solved(cash.edited({"claims.variation": 1.3 * project.line.claims.variation}))
         assert np.all(wild.ruin(capitals) >= calm.ruin(capitals) - calm.error - wild.error - 1e-9)
 
 

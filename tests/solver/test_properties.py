@@ -61,7 +61,7 @@ def test_a_higher_premium_never_harms(project):
 
 @given(companies)
 def test_the_time_unit_does_not_matter(project):
-    daily = project.edited({"time_unit": "day", "claims.rate": project.claims.rate / 365.25})
+    daily = project.edited({"time_unit": "day", "claims.rate": project.line.claims.rate / 365.25})
     assert solved(daily).ruin(CAPITALS) == pytest.approx(solved(project).ruin(CAPITALS), abs=1e-7)
 
 

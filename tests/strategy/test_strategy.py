@@ -86,7 +86,7 @@ def test_limits_hold(risky, ceded):
     assert (result.risky_share, result.ceded_share) == (risky, ceded)
     for change in filter(None, answer.tables[0].changes):
         company = COMPANY.edited(change.values)
-        assert company.investment.risky_share <= risky and company.reinsurance.ceded_share <= ceded
+        assert company.investment.risky_share <= risky and company.line.reinsurance.ceded_share <= ceded
 
 
 def test_at_one_price_excess_of_loss_beats_the_quota_share():

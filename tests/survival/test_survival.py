@@ -95,7 +95,7 @@ def test_a_pinned_scenario_is_drawn_and_compared(kasko):
 @settings(max_examples=25)
 @given(companies)
 def test_any_company_gets_a_whole_answer(project):
-    project = project.edited({"analyses.simulation": {"paths": 40, "horizon": 20 / project.claims.rate}})
+    project = project.edited({"analyses.simulation": {"paths": 40, "horizon": 20 / project.line.claims.rate}})
     for name in ("survival", "equilibrium", "simulation"):
         result = analysis.run(project, name)
         json.dumps(analysis.as_json(result), allow_nan=False)

@@ -21,7 +21,9 @@ def run(command):
 
 
 def model(project):
-    lines = {line.name: (line.claims, line.premium, line.reinsurance, line.data.claims.values) for line in project.book}
+    lines = {
+        line.name: (line.claims, line.premium, line.reinsurance, line.data.claims.values) for line in project.lines
+    }
     return lines, project.capital, project.target, project.common_variation, project.market, project.analyses
 
 
@@ -44,7 +46,7 @@ def test_new_files_are_treated_as_the_first_were(office, template, start):
     assert run(f"update {start}.solvency {BRANCH} --set capital=7e5 -o north.solvency") == 0
     north = storage.load(Path("north.solvency"))
     assert model(north) == model(by_hand) != model(office.head)
-    assert not any(line.data.awaited for line in north.book)
+    assert not any(line.data.awaited for line in north.lines)
     assert len(north.placeholders) == len(by_hand.placeholders)
 
 
@@ -63,7 +65,7 @@ def test_a_line_that_the_branch_lacks_and_one_that_it_adds_are_named(office, tem
     assert run(f"update template.solvency {BRANCH} -o a.solvency") == 0
     printed = capsys.readouterr().out
     assert "no line of that name: Cargo" in printed and "no claims of “Fire”" in printed
-    assert [line.name for line in storage.load(Path("a.solvency")).book] == ["Motor"]
+    assert [line.name for line in storage.load(Path("a.solvency")).lines] == ["Motor"]
 
 
 def test_old_premiums_beside_new_claims_are_named(office, capsys):
@@ -96,7 +98,7 @@ def test_an_option_overrules_a_stored_choice(office, template):
     north = office.claims("north.csv", 2)
     north.write_text(north.read_text().replace("paid", "settled"))
     assert run("update template.solvency --claims north.csv --value-column settled -o a.solvency") == 0
-    assert storage.load(Path("a.solvency")).book[0].data.claims.origin.scale == 1000
+    assert storage.load(Path("a.solvency")).lines[0].data.claims.origin.scale == 1000
 
 
 def test_lines_with_files_and_triangles_of_their_own(tmp_path, monkeypatch, capsys):
@@ -109,7 +111,7 @@ def test_lines_with_files_and_triangles_of_their_own(tmp_path, monkeypatch, caps
         triangle = folder / "examples" / f"three_lines_{name}_triangle_made_up.csv"
         words += ["--claims", f"{name} 2025.csv", "--triangle", str(triangle)]
     assert main(["update", "t.solvency", *words, "-o", "a.solvency"]) == 0
-    for old, new in zip(head.book, storage.load(Path("a.solvency")).book, strict=True):
+    for old, new in zip(head.lines, storage.load(Path("a.solvency")).lines, strict=True):
         assert (new.claims.rate, new.claims.size.mu) == pytest.approx((old.claims.rate, old.claims.size.mu), rel=1e-3)
         assert (new.reinsurance, new.reserve.triangle.tail) == (old.reinsurance, old.reserve.triangle.tail)
         assert new.reserve.triangle.rows == old.reserve.triangle.rows and new.reserve.amount > 0
@@ -124,7 +126,7 @@ def test_a_file_without_dates_takes_the_last_period_as_an_assumption(office):
     for option, rate, assumed in (("", 20, True), ("--years 4", 15, False)):
         assert run(f"update a.solvency --claims a.csv {option} -o b.solvency") == 0
         project = storage.load(Path("b.solvency"))
-        assert (project.claims.rate, "data.claims.years" in project.placeholders) == (pytest.approx(rate), assumed)
+        assert (project.line.claims.rate, "data.claims.years" in project.placeholders) == (pytest.approx(rate), assumed)
 
 
 def test_every_example_with_claims_makes_a_template():

@@ -84,7 +84,7 @@ class Settings(AnalysisSettings):
         return tuple(key for key in super().company_keys() if key != "capital" or self.bootstrap)
 
     def idle_fields(self, company: Company) -> tuple[str, ...]:
-        register = company.line.data.claims
+        register = None if company.has_several_lines else company.line.data.claims
         if register and register.counts is not None and observe(register).counts is not None:
             return (*self.amounts, "components", "degree")
         return tuple(name for name in self.amounts if company.has_several_lines and getattr(self, name) is None)

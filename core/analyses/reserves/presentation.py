@@ -48,7 +48,7 @@ def present(project: Project, result: Reserves) -> Answer:
 
 
 def _figures(project: Project, result: Reserves, within: Range | None) -> list[Figure]:
-    held, money = project.lines[result.place].reserve, project.currency
+    held, money = project.lines[result.place].held_reserve, project.currency
 
     def error(label: str, value: float) -> Figure:
         if math.isnan(value):

@@ -33,8 +33,8 @@ class ExperienceDialog(EstimateDialog):
         self._settings, self._name = project.settings(Settings), line["name"]
         stored = dict(line.get("experience") or {})
         self.register = SeriesChoice(_("None: use monthly figures"), stored.get("claims"))
-        if project.line.data.claims and project.line.data.claims != stored.get("claims"):
-            self.register.offer([project.line.data.claims], None)
+        if own := [each for line in project.lines if (each := line.data.claims) and each != stored.get("claims")]:
+            self.register.offer(own[:1], None)
         self.columns = {
             role: SeriesChoice(_("Not chosen"), stored.get(role)) for role in ("counts", "paid", "in_force")
         }
