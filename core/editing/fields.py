@@ -15,6 +15,7 @@ from core.parameters.declaration import Parameter, Section, Unit, declared, type
 from core.project.business import LINE_KEYS, Premium
 from core.project.company import Company
 from core.project.model import Project
+from core.project.reserve import FOLLOWING, Reserve, from_triangle
 from core.project.spelling import split_line_key
 
 _PER = {"day": N_("a day"), "month": N_("a month"), "year": N_("a year")}
@@ -34,6 +35,8 @@ class Field:
     choices: Mapping[str, str]
     """Translated names by value; empty unless the field is a choice."""
     unit: str
+    follows: bool | None = None
+    """True while the value is the triangle's, and False where one is typed over it. None without such a source."""
 
     @property
     def label(self) -> str:
@@ -185,9 +188,16 @@ def _fields_of(project: Project, section: Section, section_key: str, heading: st
         elif not isinstance(value, Section):
             annotation = type(section).model_fields[name].annotation
             choices = {choice: _(label) for choice, label in parameter.choices.items()}
-            yield Field(key, heading, parameter, value, _value_type(annotation), choices, unit_text(project, parameter))
+            unit, follows = unit_text(project, parameter), _follows(section, name)
+            yield Field(key, heading, parameter, value, _value_type(annotation), choices, unit, follows)
     if not isinstance(value, Company):
         yield from _fields_in(project, value, key, heading)
+
+
+def _follows(section: Section, name: str) -> bool | None:
+    if isinstance(section, Reserve) and name in FOLLOWING and from_triangle(section, 0.0):
+        return getattr(section, name) is None
+    return None
 
 
 def _value_type(annotation: Any) -> type:

@@ -7,7 +7,7 @@ from typing import Annotated, ClassVar, NamedTuple
 from core.base import formatting
 from core.base.errors import UserError
 from core.base.i18n import N_, _
-from core.experience.development.estimate import estimate
+from core.experience.development.estimate import MODEL_ERROR, estimate
 from core.experience.development.runoff import payment_shares
 from core.experience.triangle import Triangle
 from core.parameters.declaration import Parameter, Section, Unit
@@ -16,7 +16,9 @@ MOST_PAYMENT_YEARS = 100
 _ASSUMED_PAYMENTS = (1 / 3, 1 / 3, 1 / 3)
 # Three times 33.3 % is meant as the whole.
 _TYPING = 0.005
-_FOLLOWS = N_("from the triangle")
+FOLLOWS = N_("from the triangle")
+FOLLOWING = ("amount", "variation")
+"""The fields of `Reserve` that a form shows with their value in force, whether typed or the triangle's."""
 
 
 class Reserve(Section):
@@ -33,7 +35,7 @@ class Reserve(Section):
             Unit.MONEY,
             at_least=0,
             slider=True,
-            when_empty=_FOLLOWS,
+            when_empty=FOLLOWS,
         ),
     ] = None
     variation: Annotated[
@@ -46,9 +48,24 @@ class Reserve(Section):
             at_least=0,
             at_most=3,
             slider=(0, 0.4),
-            when_empty=_FOLLOWS,
+            when_empty=FOLLOWS,
         ),
     ] = None
+    model_error: Annotated[
+        float,
+        Parameter(
+            N_("Allowance for model error"),
+            N_(
+                "It is added to the triangle's one-year error, which takes the chain ladder for true. Without it, "
+                "real reserves passed their 1-in-200 loss in 3 to 4 years of 100. A typed variation gets none."
+            ),
+            unit=Unit.PERCENT,
+            at_least=0,
+            at_most=10,
+            slider=(0, 1.5),
+            shown=lambda reserve: reserve.triangle is not None,
+        ),
+    ] = MODEL_ERROR
     payments: Annotated[
         tuple[float, ...],
         Parameter(
@@ -57,7 +74,7 @@ class Reserve(Section):
             unit=Unit.PERCENT,
             at_least=0,
             at_most=1,
-            when_empty=_FOLLOWS,
+            when_empty=N_("the triangle's, or three even years"),
             rare=True,
         ),
     ] = ()
@@ -68,7 +85,7 @@ class Reserve(Section):
             N_("What reinsurers owe on old claims, undiscounted. It is taken off a gross triangle's reserve."),
             unit=Unit.MONEY,
             at_least=0,
-            when_empty=_FOLLOWS,
+            when_empty=FOLLOWS,
             rare=True,
         ),
     ] = None
@@ -97,7 +114,7 @@ class HeldReserve(NamedTuple):
 @lru_cache(maxsize=256)
 def held(reserve: Reserve, quota_share: float) -> HeldReserve:
     """A gross triangle is netted by the typed ceded reserve, or else by the line's quota share."""
-    offered, variation = _from_triangle(reserve.triangle)
+    offered, variation = _estimated(reserve.triangle, reserve.model_error)
     is_gross = reserve.triangle is not None and reserve.triangle.share == "gross"
     ceded = is_gross * quota_share * offered if reserve.ceded is None else reserve.ceded
     pattern = reserve.payments or payment_shares(reserve.triangle)
@@ -110,11 +127,18 @@ def held(reserve: Reserve, quota_share: float) -> HeldReserve:
     )
 
 
+def from_triangle(reserve: Reserve, quota_share: float) -> HeldReserve | None:
+    """What would be held with no amount and no variation typed. None where there is no triangle that gives one."""
+    if not _estimated(reserve.triangle, reserve.model_error)[0]:
+        return None
+    return held(reserve.model_copy(update=dict.fromkeys(FOLLOWING)), quota_share)
+
+
 @lru_cache(maxsize=64)
-def _from_triangle(triangle: Triangle | None) -> tuple[float, float]:
+def _estimated(triangle: Triangle | None, model_error: float) -> tuple[float, float]:
     """The reserve and its variation; zeros where the triangle gives none, for which the Reserves page says why."""
     try:
-        offered = estimate(triangle).for_line(0.0) if triangle else {}
+        offered = estimate(triangle).for_line(0.0, model_error) if triangle else {}
     except UserError:
         offered = {}
     return offered.get("reserve.amount", 0.0), offered.get("reserve.variation", 0.0)

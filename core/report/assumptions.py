@@ -14,6 +14,7 @@ from core.presentation.table import Cell, Column, Quantity, Table
 from core.presentation.tower import terms_of
 from core.project.catalogue import title_of
 from core.project.model import COMPANY_KEYS, Project
+from core.project.reserve import FOLLOWS
 from core.project.spelling import split_line_key
 from core.report.company_tables import cover_tables, is_of_a_cover, line_tables
 from core.report.document import Block, GroupedTable, Paragraph, Part
@@ -107,15 +108,15 @@ def _table(project: Project, key: str, title: str, fields: Iterable[Field]) -> T
     fields = list(fields)
     flagged = any(is_assumed(project, field.key) for field in fields)
     columns = [Column(_("Parameter")), Column(_("Symbol")), Column(_("Value"), Style.NUMBER), Column(_("Unit"))]
-    columns += [Column(_("Remark"))] if flagged else []
+    columns.append(Column(_("Remark")))
     groups = {field.heading: [each for each in fields if each.heading == field.heading] for field in fields}
     rows: list[Sequence[Cell | Quantity]] = []
     for heading, members in groups.items():
         rows += [[heading, *[""] * (len(columns) - 1)]] if heading and len(groups) > 1 else []
         for field in members:
-            remark = [_("Assumed") if is_assumed(project, field.key) else ""] if flagged else []
+            remark = _("Assumed") if is_assumed(project, field.key) else _(FOLLOWS) if field.follows else ""
             unit = "" if field.value in (None, ()) else field.unit
-            rows.append([field.label, field.parameter.symbol, cell_of(field), unit, *remark])
+            rows.append([field.label, field.parameter.symbol, cell_of(field), unit, remark])
     shown = [place for place in range(len(columns)) if place in (0, 2) or any(row[place] for row in rows)]
     columns, rows = [columns[place] for place in shown], [[row[place] for place in shown] for row in rows]
     return GroupedTable(key, title, title, columns, rows, assumed_note() if flagged else "")

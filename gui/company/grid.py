@@ -43,6 +43,7 @@ class Cell:
     when_empty: str = ""
     assumed: bool = False
     choices: Sequence[str] = ()
+    hint: str = ""
 
 
 def reason_of(error: UserError) -> str:
@@ -88,7 +89,7 @@ class _Model(QAbstractTableModel):
         return {
             Role.DisplayRole: text or cell.when_empty,
             Role.EditRole: text,
-            Role.ToolTipRole: tooltip_markup(reason or text or cell.when_empty),
+            Role.ToolTipRole: tooltip_markup(reason or cell.hint or text or cell.when_empty),
             Role.TextAlignmentRole: side | Qt.AlignmentFlag.AlignVCenter,
             Role.ForegroundRole: QColor(ink),
             Role.BackgroundRole: QColor(colours.warning_soft) if cell.assumed or reason else None,

@@ -65,6 +65,8 @@ class LinesDialog(DraftDialog):
         hint = _(
             "Type into the cells, or paste from a spreadsheet. Select a column to fill it at once. Amber is assumed."
         )
+        if any(line.reserve.triangle for line in project.lines):
+            hint += " " + _("△ follows the triangle, and Delete brings that back.")
         self.body.addWidget(plain_label(hint, "muted", wrap=True))
         self.body.addWidget(self.grid, 1)
         self.body.addLayout(buttons)
@@ -96,7 +98,11 @@ class LinesDialog(DraftDialog):
         if field.choices:
             text, names = field.choices.get(field.value, ""), list(field.choices.values())
             return Cell(text, when_empty=_(field.parameter.when_empty), assumed=assumed, choices=names)
-        return Cell(number_text(field.parameter, field.value), assumed=assumed)
+        text = number_text(field.parameter, field.value)
+        if field.follows:
+            return Cell(when_empty=f"△ {text}", hint=_("From the triangle. Type over it to use your own value."))
+        hint = _("Typed. Press Delete to follow the triangle.") if field.follows is False else ""
+        return Cell(text, assumed=assumed, hint=hint)
 
     def _enter(self, row: int, column: int, text: str) -> None:
         key, field = COLUMNS[column], self._field(row, COLUMNS[column]) if COLUMNS[column] in _DECLARED_IN else None

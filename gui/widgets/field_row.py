@@ -13,6 +13,7 @@ from core.editing import edits
 from core.editing.fields import Field
 from core.parameters.declaration import Unit
 from core.parameters.refusals import InvalidValue
+from core.project.reserve import FOLLOWS
 from core.project.spelling import split_line_key
 from gui import theme
 from gui.document import Document
@@ -35,6 +36,7 @@ class FieldRow(QWidget):
         inside = field.value_type in (float, int) and field.parameter.unit not in _MONEY
         self._suffix = field.unit if inside and len(field.unit) <= _LONGEST_SUFFIX else ""
         self._name = QLabel(wordWrap=True, textFormat=Qt.TextFormat.RichText)
+        self._name.linkActivated.connect(lambda: self._submit(lambda: None))
         self.editor = self._editor()
         self.editor.setAccessibleName(field.label)
         self.error = plain_label(role="error", wrap=True)
@@ -48,7 +50,7 @@ class FieldRow(QWidget):
 
     def show_field(self, field: Field) -> None:
         """Leaves typing in progress alone unless the value itself changed."""
-        changed = field.value != self.field.value
+        changed = (field.value, field.follows) != (self.field.value, self.field.follows)
         self.field = field
         if changed or self._assumed != edits.is_assumed(self._document.project, field.key) or not self.error.isHidden():
             self._show()
@@ -93,6 +95,8 @@ class FieldRow(QWidget):
             hints.append(_("Separate the values with semicolons."))
         if self._assumed:
             hints.append(_("This value is an assumption, not your data. Type your own, or press Enter to accept it."))
+        if field.follows is not None:
+            hints.append(_("Type your own value, or empty the field to follow the triangle."))
         set_tooltip(self, "\n".join(hints))
         self.editor.show_field(field)
         theme.set_role(self.editor, self._assumed, "assumed")
@@ -111,7 +115,11 @@ class FieldRow(QWidget):
         if field.parameter.symbol:
             name += f"&nbsp;&nbsp;<i style='color:{colours.muted}'>{html.escape(field.parameter.symbol)}</i>"
         notes = [(colours.muted, "" if self._suffix else field.unit), (colours.warning, _("assumed") * self._assumed)]
-        below = " · ".join(f"<span style='color:{colour}'>{html.escape(text)}</span>" for colour, text in notes if text)
+        notes.append((colours.muted, _(FOLLOWS) if field.follows else ""))
+        parts = [f"<span style='color:{colour}'>{html.escape(text)}</span>" for colour, text in notes if text]
+        if field.follows is False:
+            parts.append(f"<a href='follow' style='color:{colours.accent}'>{html.escape(_('follow the triangle'))}</a>")
+        below = " · ".join(parts)
         return f"{name}<br><span style='font-size:8.5pt'>{below}</span>" if below else name
 
     def _slide(self, value: float, gesture: object) -> None:

@@ -1,10 +1,11 @@
 import pytest
 from PySide6.QtCore import Qt, QTimer
-from PySide6.QtWidgets import QApplication
+from PySide6.QtWidgets import QApplication, QLabel
 
 from build_scripts.screenshots import settled_page, wait_until
 from core import examples
 from core.project.model import Project
+from gui.company.lines_dialog import COLUMNS, LinesDialog
 from gui.pages.reserves import TriangleTools
 from gui.pages.reserves.dialog import TriangleDialog
 from gui.views.table_view import TableView
@@ -54,13 +55,32 @@ def test_from_the_clipboard_to_the_line_with_edits_that_undo(qtbot, window):
         assert triangle().factors == factors and tools.refusal.isVisible() != bool(factors)
     choices = page.run.outcome.answer.tables[-1]
     assert [row[1] for row in choices.rows[-2:]] == ["1.527", "1.05"]
-    page.summary.offers[0].click()
-    assert window.document.project.reserve.amount == pytest.approx(
+    assert window.document.project.line.held_reserve.amount == pytest.approx(
         187 * 5 / 170 + (182 + 136.5) * (357 / 318 * 175 / 170) - 312
     )
-    for _step in range(3):
+    for _step in range(2):
         window.document.undo()
-    assert triangle() == pasted and window.document.project.reserve.amount == 0
+    assert triangle() == pasted
+
+
+def test_a_value_follows_the_triangle_until_it_is_typed_and_again_afterwards(qtbot, window):
+    following = Project.from_dict({"reserve": {"triangle": {"rows": [[50, 80, 100], [50, 80], [50]]}}})
+    window.document.open(following)
+    page = settled_page(window, "reserves")
+    row = window.workspace.panel.form.rows["reserve.amount"]
+    name = row.findChild(QLabel)
+    for go_back in (lambda: name.linkActivated.emit(""), lambda: page.summary.offers[0].click()):
+        assert row.editor.text() == "70" and "from the triangle" in name.text()
+        row.editor.selectAll()
+        qtbot.keyClicks(row.editor, "90\r")
+        settled_page(window, "reserves")
+        assert window.document.project.line.held_reserve.amount == 90 and "<a " in name.text()
+        go_back()
+        assert window.document.project == following
+    table, column = LinesDialog(window, following), COLUMNS.index("reserve.amount")
+    for text, shown_then, typed in (("70", "70", 70), ("", "△ 70", None)):
+        table.grid.enter(0, column, text)
+        assert (table.grid.text(0, column), table.draft.line.reserve.amount) == (shown_then, typed)
 
 
 def test_a_question_is_answered_with_a_button_and_a_fault_shows_the_file(window):

@@ -4,12 +4,11 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from core.analyses.reserves.analysis import Reserves
-from core.analyses.reserves.tables import link_change, reserve_name
+from core.analyses.reserves.tables import diagonal_name, link_change, reserve_name
 from core.base import formatting
 from core.base.arrays import Floats
 from core.base.i18n import _
 from core.data.triangles.shape import month_of, period_name
-from core.experience.triangle import Triangle
 from core.presentation.change import Change
 from core.presentation.chart import Axis, Bars, Chart, Ink, Layer, Line, Paths, Points, Rule
 from core.presentation.styles import Style
@@ -31,14 +30,6 @@ def likely_range(reserves: ArrayLike, errors: ArrayLike) -> tuple[Floats, Floats
     return low, high
 
 
-def diagonal_name(triangle: Triangle, diagonal: int) -> str:
-    """The calendar period, where the origins have dates."""
-    step = triangle.step_months
-    if triangle.start is None or step != int(step):
-        return str(diagonal + 1)
-    return period_name(month_of(triangle.start) + int(triangle.ages[0] + step * (diagonal - 1)), int(step))
-
-
 def _period_axis(label: str, names: list[str]) -> Axis:
     """Of many periods only some are named."""
     every = -(-len(names) // _MOST_LABELLED)
@@ -53,7 +44,7 @@ def by_origin(project: Project, result: Reserves) -> Chart:
     projection = result.estimate.projection
     reserves, ultimates = projection.reserves, projection.ladder.latest + projection.to_come
     places, base = np.arange(len(reserves), dtype=float), ultimates - reserves
-    low, high = likely_range(reserves, result.estimate.mack.by_origin)
+    low, high = likely_range(reserves, result.estimate.mack.by_origin * (not projection.uses_premium))
     gaps, whiskers = np.full(len(places), np.nan), np.where(high > low, places, np.nan)
     x = np.column_stack([whiskers, whiskers, gaps, *(whiskers - 0.1, whiskers + 0.1, gaps) * 2]).ravel()
     y = (base[:, None] + np.column_stack([low, high, gaps, low, low, gaps, high, high, gaps])).ravel()
@@ -90,6 +81,7 @@ def development(result: Reserves) -> Chart:
             Paths(_("Origins"), np.broadcast_to(ages, shares.shape), shares),
             Line(_("Pattern in use"), ages, ladder.pattern[:-1], bold=True, dots=len(ages) <= 40),
         ],
+        group=_("Checks"),
         appendix=True,
     )
 
@@ -150,5 +142,6 @@ def residuals(project: Project, result: Reserves) -> Chart | None:
             "The mean should wander about zero. A drift or a step shows inflation, or a change in how claims are "
             "settled."
         ),
+        group=_("Checks"),
         appendix=True,
     )

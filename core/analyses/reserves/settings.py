@@ -22,4 +22,5 @@ class Settings(AnalysisSettings):
     ] = ""
 
     def company_keys(self) -> tuple[str, ...]:
-        return (*(f"reserve.triangle.{name}" for name in declared(Triangle)), "reserve", "reinsurance.ceded_share")
+        of_triangle = (f"reserve.triangle.{name}" for name in declared(Triangle))
+        return (*of_triangle, "reserve", "reinsurance.ceded_share", "common_variation")

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable, Sequence
-from functools import cache
+from functools import cache, partial
 from typing import Any
 
 import numpy as np
@@ -11,7 +11,8 @@ from core.analyses.reserves.analysis import Reserves
 from core.analyses.reserves.edits import Edits, age_names, step_names
 from core.base import formatting
 from core.base.i18n import _
-from core.data.triangles.shape import BASES, SHARES
+from core.data.triangles.shape import BASES, SHARES, month_of, period_name
+from core.experience.triangle import Triangle
 from core.presentation.change import Change
 from core.presentation.styles import Style, titled
 from core.presentation.table import Cell, Column, Mark, Quantity, Table
@@ -152,10 +153,61 @@ def by_origin(project: Project, result: Reserves) -> Table:
         titled(_("Reserve by origin"), project.currency),
         columns,
         rows,
-        _("The errors do not add up: the origins share their factors, but not their luck."),
+        _("The errors are the chain ladder's.")
+        if projection.uses_premium
+        else _("The errors do not add up: the origins share their factors, but not their luck."),
         highlighted=len(rows) - 1,
         group=_("By origin"),
     )
+
+
+def record(project: Project, result: Reserves) -> Table | None:
+    if not result.past_years:
+        return None
+    triangle = result.estimate.projection.triangle
+    decimals = formatting.decimals_for(max(abs(year.expected) for year in result.past_years) or 1, 4)
+    money = partial(Column, style=Style.MONEY, decimals=max(decimals, 0))
+    columns = [
+        Column(_("Year to") if triangle.start else _("Year to diagonal")),
+        money(_("Expected")),
+        money(_("Actual")),
+        Column(_("Actual / expected"), Style.PERCENT, decimals=0),
+        money(_("Run-off loss")),
+        money(_("One-year error")),
+        Column(_("Loss / error"), Style.NUMBER, decimals=1),
+    ]
+    rows: list[Row] = [
+        [
+            diagonal_name(triangle, year.diagonal),
+            year.expected,
+            year.actual,
+            year.actual / year.expected if year.expected > 0 else None,
+            year.run_off_loss,
+            year.one_year_error,
+            year.run_off_loss / year.one_year_error if year.one_year_error > 0 else None,
+        ]
+        for year in result.past_years
+    ]
+    return Table(
+        "record",
+        _("Actual against expected"),
+        titled(_("What the plain chain ladder expected of each past year, and what came"), project.currency),
+        columns,
+        rows,
+        _(
+            "The run-off loss is the year's rise in the estimated ultimates. "
+            "If the errors held, it would be within two of them 19 times in 20."
+        ),
+        group=_("Checks"),
+    )
+
+
+def diagonal_name(triangle: Triangle, diagonal: int) -> str:
+    """The calendar period, where the origins have dates."""
+    step = triangle.step_months
+    if triangle.start is None or step != int(step):
+        return str(diagonal + 1)
+    return period_name(month_of(triangle.start) + int(triangle.ages[0] + step * (diagonal - 1)), int(step))
 
 
 def reserve_name(result: Reserves) -> str:
@@ -168,13 +220,18 @@ def all_lines(project: Project, result: Reserves) -> Table:
         Column(_("Line")),
         *money,
         Column(_("Reserve in use"), Style.MONEY),
-        Column(_("Variation in use"), Style.PERCENT),
+        Column(_("Variation in use"), Style.PERCENT, decimals=1),
+        Column(_("Source")),
     ]
     rows: list[Row] = []
     for line in project.lines:
         found = result.lines.get(line.title)
         figures = (found.reserve, found.mack_error, found.one_year_error) if found else (None, None, None)
-        rows.append([line.title, *figures, line.held_reserve.amount, line.held_reserve.variation])
+        held = line.held_reserve
+        source = _("Triangle") if line.reserve.amount is None else _("Typed")
+        rows.append(
+            [line.title, *figures, *((held.amount, held.variation, source) if held.amount else (None, None, ""))]
+        )
     title = titled(_("Each line's triangle, and the reserve that the other pages use"), project.currency)
     return Table("lines", _("All lines"), title, columns, rows, highlighted=result.place, group=_("By origin"))
 

@@ -8,10 +8,13 @@ ultimate, and through the new factor L's too, so the step adds
 
 where G is the product of the later factors and S′ the factor's volume at the horizon. One step ahead this is Merz and
 Wüthrich's formula (2008), and with no horizon it is Mack's (1993).
+
+The tail is one more step. No data show its variance, so it has that of a step of its size in the triangle, but a
+standard deviation no larger than the tail itself: a step near 1 may be large movements that cancel, and a tail is not.
 """
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -27,11 +30,11 @@ class Errors:
 
 
 def errors_over(ladder: Ladder, steps: float = math.inf, diagonals: int | None = None) -> Errors:
-    """`diagonals` is how many of the latest link ratios will estimate each factor then."""
+    """Over so many steps of development, or to the end. `diagonals` is how many link ratios a factor rests on."""
     starts, now = np.arange(len(ladder.factors)), ladder.positions[:, None]
     ahead = np.clip(starts + 1 - now, 0, 1)
     later = np.clip(starts + 1 - now - steps, 0, 1)
-    amounts = np.nan_to_num(ladder.completed[:, :-1])
+    amounts, ladder = np.nan_to_num(ladder.completed[:, :-1]), _with_bounded_tail(ladder)
     passing, waiting = (ahead - later) * amounts, later * amounts
     new = np.abs(passing).sum(axis=0)
     misses = new + passing.sum(axis=0) ** 2 / ladder.volumes
@@ -41,6 +44,20 @@ def errors_over(ladder: Ladder, steps: float = math.inf, diagonals: int | None =
     total = scales @ (misses * (1 + pull.sum(axis=0)) ** 2)
     own = np.abs(passing) + passing**2 / ladder.volumes
     return Errors(np.sqrt((own * (1 + 2 * pull) + pull**2 * misses) @ scales), math.sqrt(total))
+
+
+def _with_bounded_tail(ladder: Ladder) -> Ladder:
+    """Both the factor's own error and an average origin's chance are held to the tail's distance from 1."""
+    most, variance = (ladder.factors[-1] - 1) ** 2, ladder.variances[-1]
+    if not variance > 0:
+        return ladder
+    error = min(variance / ladder.volumes[-1], most)
+    variance = min(variance, most * np.abs(ladder.completed[:, -2]).mean())
+    return replace(
+        ladder,
+        variances=np.append(ladder.variances[:-1], variance),
+        volumes=np.append(ladder.volumes[:-1], variance / error if variance * error > 0 else np.inf),
+    )
 
 
 def _volumes_kept(ladder: Ladder, arriving: Mask, diagonals: int | None) -> Floats:
