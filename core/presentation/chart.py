@@ -178,3 +178,5 @@ class Chart:
     appendix: bool = False
     """A diagnostic, which a report puts in its appendix."""
     strip: Strip | None = None
+    opens: Sequence[str] = ()
+    """For each category of the x axis, the key of the view that a click on its bar turns to; empty for none."""

@@ -82,6 +82,26 @@ class Premium(Section):
             slider=(0, 0.6),
         ),
     ] = 0.0
+    last_year: Annotated[
+        float | None,
+        Parameter(
+            N_("Last year's premium"),
+            N_("Earned in the last twelve months, gross. The standard formula takes it where it is the larger."),
+            unit=Unit.MONEY,
+            at_least=0,
+            when_empty=N_("as next year's"),
+            rare=True,
+        ),
+    ] = None
+    provision: Annotated[
+        float,
+        Parameter(
+            N_("Premium provision"),
+            N_("What the cover still to be given on today's policies is expected to cost, net and discounted."),
+            unit=Unit.MONEY,
+            rare=True,
+        ),
+    ] = 0.0
 
     def check(self) -> None:
         if (self.loading is None) == (self.rate is None):
@@ -164,6 +184,11 @@ class Line(Underwriting):
     @property
     def held_reserve(self) -> HeldReserve:
         return held(self.reserve, self.reinsurance.ceded_share)
+
+    def reserve_times(self, factor: float) -> Reserve:
+        """With the net and the ceded amounts in force multiplied."""
+        now = self.held_reserve
+        return self.reserve.model_copy(update={"amount": factor * now.amount, "ceded": factor * now.ceded})
 
     @property
     def awaits(self) -> list[str]:

@@ -9,9 +9,14 @@ from core.base.errors import UserError
 from core.base.i18n import N_, _
 from core.experience.observation import DAYS_IN
 from core.parameters.declaration import Parameter, Section, Unit, share, yearly_variation
+from core.project.balance_sheet import BalanceSheet
 from core.project.business import LINE_KEYS, Line, Underwriting
+from core.project.outlook import Plan
+from core.project.perils import MOST_PERILS, Peril
+from core.project.regulator import Regulator
 
 MOST_LINES = 50
+USUAL_TARGET_RATIO = 1.5
 
 TimeUnit = Literal["day", "month", "year"]
 TIME_UNITS = {"day": N_("Day"), "month": N_("Month"), "year": N_("Year")}
@@ -102,6 +107,18 @@ class Company(Underwriting):
             slider=(0.8, 0.999),
         ),
     ] = 0.95
+    target_ratio: Annotated[
+        float | None,
+        Parameter(
+            N_("Target solvency ratio"),
+            N_("The board's floor. No advice leaves the company below it. With a balance sheet it is 150 % if empty."),
+            unit=Unit.PERCENT,
+            at_least=0,
+            at_most=100,
+            slider=(1, 3),
+            when_empty=N_("none"),
+        ),
+    ] = None
     time_unit: Annotated[
         TimeUnit,
         Parameter(N_("Unit of time"), N_("The unit of the claim rate, premium and horizons."), choices=TIME_UNITS),
@@ -125,8 +142,20 @@ class Company(Underwriting):
     market: Market = Market()
     investment: Investment = Investment()
     lines: tuple[Line, ...] = (Line(),)
+    perils: tuple[Peril, ...] = ()
+    balance_sheet: BalanceSheet | None = None
+    regulator: Regulator = Regulator()
+    plan: Plan = Plan()
 
-    @field_validator("market", "investment", mode="before")
+    @model_validator(mode="before")
+    @classmethod
+    def _capital_beside_a_sheet_is_paid_in(cls, given: Any) -> Any:
+        sheet = given.get("balance_sheet") if isinstance(given, dict) else None
+        if isinstance(sheet, dict) and "own_funds" not in sheet and given.get("capital"):
+            return given | {"balance_sheet": sheet | {"own_funds": given["capital"]}}
+        return given
+
+    @field_validator("market", "investment", "regulator", "plan", mode="before")
     @classmethod
     def _null_is_absent(cls, given: Any) -> Any:
         return {} if given is None else given
@@ -155,6 +184,24 @@ class Company(Underwriting):
             raise ValueError(_("line {number} needs a name").format(number=names.index("") + 1))
         for name in (name for place, name in enumerate(names) if name in names[:place]):
             raise ValueError(_("two lines are named “{name}”").format(name=name))
+        if len(self.perils) > MOST_PERILS:
+            raise ValueError(_("a company can have at most {limit} perils").format(limit=MOST_PERILS))
+        if len({peril.name for peril in self.perils}) < len(self.perils):
+            raise ValueError(_("each peril must have a name of its own"))
+        for peril in (each for each in self.perils if each.line and self.has_several_lines):
+            if peril.line not in (line.name for line in self.lines):
+                message = _("the peril “{peril}” belongs to a line “{line}”, which the company does not have")
+                raise ValueError(message.format(peril=peril.name, line=peril.line))
+
+    def perils_of(self, index: int) -> tuple[Peril, ...]:
+        """Those that the line at this place pays for."""
+        names = [line.name for line in self.lines]
+        return tuple(each for each in self.perils if index == (names.index(each.line) if each.line in names else 0))
+
+    @property
+    def ratio_target(self) -> float | None:
+        """The target solvency ratio in force. Without a balance sheet there is none unless it is typed."""
+        return USUAL_TARGET_RATIO if self.target_ratio is None and self.balance_sheet else self.target_ratio
 
     @property
     def has_several_lines(self) -> bool:

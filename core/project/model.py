@@ -1,5 +1,6 @@
 """The project itself."""
 
+import datetime
 from collections.abc import Mapping
 from typing import Annotated, Any, ClassVar, Literal, Self, TypeVar
 
@@ -14,6 +15,7 @@ from core.project import catalogue
 from core.project.company import Company, Scenario
 from core.project.following import following
 from core.project.formats import upgraded
+from core.project.outlook import MOST_STRESSES, Stress
 from core.project.report_layout import ReportLayout
 from core.project.spelling import in_full, spelled_out
 
@@ -85,6 +87,12 @@ class Project(Company):
     currency: Annotated[
         str, Parameter(N_("Currency unit"), N_("A name for the unit of all amounts. It converts nothing."))
     ] = ""
+    valuation_date: Annotated[
+        datetime.date | None,
+        Parameter(N_("Valuation date"), N_("The day to which the balance sheet refers."), when_empty=N_("not given")),
+    ] = None
+    stresses: tuple[Stress, ...] = ()
+    """With none, the Stress tests page tries the usual ones."""
     placeholders: tuple[str, ...] = ()
     """Keys whose values the program made up. Editing one removes it."""
     scenarios: tuple[Scenario, ...] = ()
@@ -115,6 +123,10 @@ class Project(Company):
         names = [scenario.name for scenario in self.scenarios]
         if len(set(names)) < len(names):
             raise ValueError(_("each scenario must have a name of its own"))
+        if len(self.stresses) > MOST_STRESSES:
+            raise ValueError(_("a project can have at most {limit} stresses").format(limit=MOST_STRESSES))
+        if len({stress.name for stress in self.stresses}) < len(self.stresses):
+            raise ValueError(_("each stress must have a name of its own"))
 
     @classmethod
     def from_dict(cls, content: Mapping[str, Any]) -> Self:
@@ -144,6 +156,8 @@ class Project(Company):
     def get(self, key: str) -> Any:
         """The value in force at a dotted key, be it typed, a default, or one that follows from others."""
         key = in_full(self, key)
+        if key == "target_ratio":
+            return self.ratio_target
         if key.endswith(("premium.loading", "premium.rate")) and not key.startswith("analyses."):
             line = keys.lookup(self, key.rpartition("premium.")[0].rstrip("."))
             if line.claims and line.premium:
@@ -156,6 +170,7 @@ class Project(Company):
     def edited(self, changes: Mapping[str, Any]) -> Self:
         """A new project with the values at these dotted keys replaced, all at once. See `spelled_out`."""
         changes = {spelled: value for key, value in changes.items() for spelled in spelled_out(self, key)}
+        changes |= self._about_own_funds(changes)
         draft: Any = self._with_settings_for(list(changes))
         for key, value in changes.items():
             try:
@@ -168,6 +183,15 @@ class Project(Company):
         edited = self.from_dict(draft)
         entailed = dict(following(self, edited, changes))
         return edited.edited(entailed | {"placeholders": edited.placeholders}) if entailed else edited
+
+    def _about_own_funds(self, changes: Mapping[str, Any]) -> dict[str, Any]:
+        """Adding a balance sheet clears the capital. One that is set afterwards is reached by paying cash in or out."""
+        touched = any(keys.within(key, "balance_sheet") for key in changes)
+        if not (touched or self.balance_sheet) or changes.get("balance_sheet", True) is None:
+            return {}
+        if "capital" in changes:
+            return {"capital": changes["capital"] or 0.0, "balance_sheet.own_funds": changes["capital"]}
+        return {"capital": 0.0} if self.balance_sheet is None or "balance_sheet" in changes else {}
 
     def _keeping_rules(self, key: str, value: Any) -> Any:
         """A script that replaces an analysis's settings whole knows nothing of those added since."""

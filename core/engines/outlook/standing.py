@@ -1,0 +1,122 @@
+"""Where the company stands. With a balance sheet the ratio is own funds over the SCR.
+
+Without one it is the capital over One year's unexpected loss, and the capital and the reserves stand for the assets.
+"""
+
+import math
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Self
+
+from core.company.balance import Holdings
+from core.engines.pricing.prices import LinePrices, prices_of
+from core.engines.standard_formula.assessment import Solvency, assess, solvency_of
+from core.engines.standard_formula.position import Position, underwriting_of
+from core.engines.year.capital import year_of
+from core.experience.observation import DAYS_IN
+from core.project.balance_sheet import Asset
+from core.project.company import Investment
+from core.project.model import Project
+
+
+@dataclass(frozen=True, eq=False)
+class Standing:
+    """The company at one date, as it is or as a stress or the plan leaves it."""
+
+    company: Project
+    """For its underwriting. What it owns and owes is in `position`."""
+    position: Position
+    prices: tuple[LinePrices, ...]
+    yardstick: float = 1.0
+    """The unexpected loss over the quick one, which counts yearly terms at their average."""
+
+    @classmethod
+    def of(cls, project: Project) -> Self:
+        prices = prices_of(project)
+        if project.balance_sheet:
+            return cls(project, solvency_of(project, prices).position, prices)
+        position = Position.of(project, prices)
+        holdings = _invested(project, position.claims_provision + position.premium_provision)
+        quick = cls(project, replace(position, holdings=holdings), prices)
+        year = year_of(project)
+        return replace(quick, yardstick=year.unexpected_loss / quick.scr) if year.is_simulated and quick.scr else quick
+
+    def writing(self, company: Project) -> Self:
+        """With another company's premiums, claims, treaties and reserves, and the same assets."""
+        prices = prices_of(company)
+        lines, perils = underwriting_of(company, prices)
+        position = replace(self.position, lines=lines, perils=perils)
+        return replace(self, company=company, position=position, prices=prices)
+
+    def changed(self, **changes: object) -> Self:
+        """With these fields of the position replaced."""
+        return replace(self, position=replace(self.position, **changes))  # type: ignore[arg-type]
+
+    def with_cash(self, amount: float) -> Self:
+        """Paid in, or out if it is negative."""
+        return replace(self, position=self.position.with_cash(amount))
+
+    @cached_property
+    def solvency(self) -> Solvency | None:
+        """None without a balance sheet."""
+        return assess(self.position) if self.company.balance_sheet else None
+
+    @property
+    def own_funds(self) -> float:
+        if self.solvency:
+            return self.solvency.own_funds
+        position = self.position
+        owed = position.claims_provision + position.premium_provision + position.other_liabilities
+        return position.holdings.total() - owed
+
+    @cached_property
+    def scr(self) -> float:
+        """Or the unexpected loss, where there is no balance sheet."""
+        if self.solvency:
+            return self.solvency.scr
+        return self.yardstick * max(replace(year_of(self.company), averaged=True).unexpected_loss, 0.0)
+
+    @property
+    def ratio(self) -> float:
+        """Infinite, with the sign of own funds, where nothing is required."""
+        return self.own_funds / self.scr if self.scr else math.copysign(math.inf, self.own_funds)
+
+    def above(self, ratio: float) -> float:
+        """The own funds that it has beyond those that this ratio takes."""
+        return self.own_funds - ratio * self.scr
+
+    @property
+    def underwriting_result(self) -> float:
+        """Expected for the coming year."""
+        return sum(each.profit for each in self.prices)
+
+
+def _invested(project: Project, provisions: float) -> Holdings:
+    market, shares, capital = project.market, project.investment, project.capital
+
+    def row(kind: str, value: float, rate: float) -> Asset:
+        yearly = math.expm1(min(rate * DAYS_IN["year"] / DAYS_IN[market.per], 50.0))
+        return Asset.model_construct(None, **{"kind": kind, "value": value, "yield": yearly})
+
+    idle = capital * (1 - shares.riskless_share - shares.risky_share) + provisions
+    return Holdings.of(
+        (
+            row("government_bond", shares.riskless_share * capital, market.riskless_rate),
+            row("equity", shares.risky_share * capital, market.risky_return),
+            row("cash", idle, 0.0),
+        )
+    )
+
+
+def with_own_funds(project: Project) -> Project:
+    """With a balance sheet: own funds as the capital, and the sheet's mix as the two shares unless those are typed."""
+    if not (project.balance_sheet and project.is_complete):
+        return project
+    solvency = solvency_of(project)
+    changes: dict[str, object] = {"capital": max(solvency.own_funds, 0.0)}
+    holdings = solvency.position.holdings
+    if project.investment == Investment() and (whole := holdings.total()) > 0:
+        risky = min(holdings.total("equity", "other_equity", "property") / whole, 1.0)
+        riskless = min(max(holdings.total("cash", "government_bond", "bond") / whole, 0.0), 1 - risky)
+        changes["investment"] = Investment(riskless_share=riskless, risky_share=risky)
+    return project.model_copy(update=changes)

@@ -1,0 +1,1 @@
+"""The balance sheet and the Solvency II standard formula for a non-life insurer."""
