@@ -14,7 +14,7 @@ from core.base.columns import Dates, Numbers
 from core.base.errors import UserError
 from core.base.i18n import _
 from core.base.task import Task
-from core.narrative.left_out import left_out, left_out_findings
+from core.narrative.left_out import left_out, with_omissions
 from core.parameters.declaration import Section
 from core.presentation.answer import Answer, Tone
 from core.presentation.assumptions import without_verdict
@@ -53,7 +53,7 @@ def refined(project: Project, name: str, result: Any, task: Task) -> Any:
 def present(project: Project, name: str, result: Any) -> Answer:
     shown = _module(name, "presentation").present(project.inputs_of(name), result)
     shown = without_verdict(shown, project.inputs_of(name))
-    shown = dataclasses.replace(shown, findings=[*shown.findings, *left_out_findings(project, name)])
+    shown = with_omissions(shown, project.inputs_of(name), name)
     return _with_single_stops(shown, project.currency) if project.currency.endswith(".") else shown
 
 

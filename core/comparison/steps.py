@@ -149,6 +149,7 @@ _LINE_CHANGES = {
 }
 _COMPANY_KEYS = {
     "variation": ("common_variation",),
+    "reserves": ("ruin_counts_reserves",),
     "investment": ("market", "investment"),
     "target": ("target", "analyses.one_year"),
 }

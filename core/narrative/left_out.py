@@ -1,34 +1,117 @@
-"""The parts of the company that an analysis does not use, so that none is ignored in silence."""
+"""The parts of the company that an analysis does not use, so that none is ignored in silence.
 
-from collections.abc import Iterator, Sequence
+A page that declares `ruin_counts_reserves` among its keys has figures of ruin. While that key is off they know nothing
+of the reserves, and the page offers to turn it on.
+"""
 
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from core.base.errors import UserError
 from core.base.i18n import _
+from core.engines.run_off import RunOff
+from core.engines.year.capital import rules_of, year_of
 from core.parameters import keys
 from core.parameters.declaration import Section, declared
-from core.presentation.answer import Finding
+from core.presentation.answer import Answer, Finding, Tone
+from core.presentation.change import Change
+from core.presentation.headline import rounded_money
 from core.project.business import LINE_KEYS
-from core.project.model import COMPANY_KEYS, Project
+from core.project.model import COMPANY_KEYS, AnalysisSettings, Project
+from core.project.reserve import Reserve
+
+MATERIAL = 0.1
+"""A part is material from this share of the requirement, which is next year's unexpected loss."""
+
+_SWITCH = "ruin_counts_reserves"
+_NO_RISKS = ("target", "segment", "growth", "reserve.payments", "reserve.ceded")
+"""A page that does not use these could not be changed by them."""
+_BESIDE_THE_POINT = {"equilibrium": ("investment",), "reserves": COMPANY_KEYS}
 
 
 def left_out(project: Project, analysis: str) -> dict[str, str]:
     """Names by key, of the unused parts that the company has. A line's key stands for that of any line."""
     settings = project.get(f"analyses.{analysis}")
     used, ignored = settings.company_keys(), settings.ignored_keys()
+    if _SWITCH in used and not project.ruin_counts_reserves and not _has_one_year_figures(settings):
+        ignored = (*ignored, "reserve")
     return {
         key: name
         for top in COMPANY_KEYS
+        if top != _SWITCH
         for holder in (project.lines if top in LINE_KEYS else (project,))
         for key, name in _unused(holder, top, used, ignored)
     }
 
 
-def left_out_findings(project: Project, analysis: str) -> list[Finding]:
-    names = ", ".join(f"“{name}”" for name in left_out(project, analysis).values())
-    return (
-        [Finding(_("These parts of the company are left out here: {names}.").format(names=names), omission=True)]
-        if names
-        else []
-    )
+def material_omissions(project: Project, analysis: str) -> dict[str, float]:
+    """What each material part that the page leaves out is worth. A page with any must offer no capital to spare."""
+    risks = [key for key in _worth_naming(project, analysis) if key in _WORTH]
+    worth = {key: _WORTH[key](project) for key in risks}
+    least = MATERIAL * _requirement(project) if any(worth.values()) else 0.0
+    return {key: amount for key, amount in worth.items() if amount > 0 and amount >= least}
+
+
+def with_omissions(shown: Answer, project: Project, analysis: str) -> Answer:
+    """Names what is left out: in amber, and with no green verdict, if it is material. Offers to count the reserves."""
+    names, material = _worth_naming(project, analysis), material_omissions(project, analysis)
+    warnings = [_warning(project, names.pop(key), amount) for key, amount in material.items()]
+    notes, offers, figures = [], list(shown.offers), shown.figures
+    if names:
+        text = _("These parts of the company are left out here: {names}.")
+        listed = ", ".join(f"“{name}”" for name in names.values())
+        notes.append(Finding(text.format(names=listed), kind="left_out", omission=True))
+    settings = project.get(f"analyses.{analysis}")
+    if _SWITCH in settings.company_keys() and not project.ruin_counts_reserves and RunOff.whole(project):
+        offers.append(Change(_("Count the reserves in ruin"), {_SWITCH: True}))
+        if _has_one_year_figures(settings):
+            text = _("The reserves count in the one-year figures, but not in those of ruin, which are too low for it.")
+            notes.append(Finding(text, kind="ruin_without_reserves", omission=True))
+    if material:
+        figures = [replace(each, tone=Tone.PLAIN) if each.tone is Tone.GOOD else each for each in figures]
+    return replace(shown, figures=figures, findings=[*warnings, *shown.findings, *notes], offers=offers)
+
+
+def _warning(project: Project, name: str, amount: float) -> Finding:
+    text = _("This answer leaves out “{name}”, which alone calls for about {amount} of capital.")
+    text = text.format(name=name, amount=rounded_money(amount, unit=project.currency))
+    return Finding(text, Tone.WARNING, kind="material_left_out", omission=True)
+
+
+def _has_one_year_figures(settings: AnalysisSettings) -> bool:
+    return "one_year" in (settings.analysis, *settings.other_analyses())
+
+
+def _worth_naming(project: Project, analysis: str) -> dict[str, str]:
+    idle = (*_NO_RISKS, *_BESIDE_THE_POINT.get(analysis, ()))
+    parts = left_out(project, analysis).items()
+    return {key: name for key, name in parts if not any(keys.within(key, each) for each in idle)}
+
+
+def _requirement(project: Project) -> float:
+    """Roughly, as a slider must not wait for it; 0 for a company that cannot be worked out yet."""
+    rules = rules_of(project).model_copy(update={"estimation_error": False})
+    try:
+        year = year_of(project.model_copy(update={"analyses": {"one_year": rules}}))
+        return replace(year, averaged=True).unexpected_loss
+    except UserError:
+        return 0.0
+
+
+def _reserves_worth(project: Project) -> float:
+    run_off = RunOff.whole(project)
+    return float(run_off.isf(np.array([1 - rules_of(project).level]))[0]) if run_off else 0.0
+
+
+def _claims_worth(project: Project) -> float:
+    no_reserve = {"reserve": Reserve()}
+    return _requirement(project.with_changed_lines(dict.fromkeys(range(len(project.lines)), no_reserve)))
+
+
+_WORTH: dict[str, Callable[[Project], float]] = {"reserve": _reserves_worth, "claims": _claims_worth}
+"""The capital that a risk needs by itself, at One year's level."""
 
 
 def _unused(holder: Section, key: str, used: Sequence[str], ignored: Sequence[str]) -> Iterator[tuple[str, str]]:

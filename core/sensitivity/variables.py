@@ -16,6 +16,7 @@ from core.presentation.styles import Style
 from core.presentation.table import Column
 from core.project.business import LINE_KEYS
 from core.project.model import FLOW_KEYS, Project
+from core.project.reserve import Reserve
 from core.project.spelling import FOR_ALL_LINES, spelled_out, split_line_key
 
 RISKY, RISKLESS = "investment.risky_share", "investment.riskless_share"
@@ -91,7 +92,7 @@ def variables(project: Project, *, one_year: bool = False) -> dict[str, Variable
         line.required_claims()
         line.required_premium()
     wanted = [key for key in FLOW_KEYS if not (one_year and key == "target")]
-    if one_year or (project.ruin_counts_reserves and any(line.held_reserve.amount for line in project.lines)):
+    if one_year or any(line.reserve != Reserve() for line in project.lines):
         wanted.append("reserve")
     found = []
     for key in wanted:
@@ -115,12 +116,9 @@ def _of_line(project: Project, index: int, section: str) -> Iterator[Variable]:
     line = project.lines[index]
     for field in fields_under(project, project.line_key(index, section)):
         own = split_line_key(field.key)[1]
-        # Only the net reserve is at risk, so what is ceded of it is no variable.
-        if (
-            field.value_type is not float
-            or own == "reserve.ceded"
-            or own.count(".") > 1 + own.startswith("claims.size.")
-        ):
+        nested = own.count(".") > 1 + own.startswith("claims.size.")
+        # Only the net reserve is at risk.
+        if field.value_type is not float or nested or own == "reserve.ceded":
             continue
         each = _variable(project, field, _("Claim size: {parameter}") if ".size." in own else "{parameter}")
         if own == "reinsurance.loading":

@@ -41,7 +41,7 @@ def test_the_ends_are_each_projects_own_figures():
     for project, found in ((earlier, result.earlier), (now, result.steps[-1].after)):
         assert found.one_year == pytest.approx(analysis.run(project, "one_year").required_capital, rel=1e-4)
         assert found.unlimited == analysis.run(project, "survival").required_capital
-    assert result.steps[2].after.unlimited == pytest.approx(result.steps[1].after.unlimited)
+    assert result.steps[2].after.unlimited > result.steps[1].after.unlimited + 1
     labels = [each.label for each in differences(earlier, now)]
     assert {"Target survival", "Motor: Reserve", "Fire: Layer 2: Limit", "Line “Liability”"} <= set(labels)
 
@@ -67,3 +67,9 @@ def test_the_command_warns_of_another_currency(tmp_path, capsys):
     assert main(["compare", str(tmp_path / "a"), str(tmp_path / "b"), "--json"]) == 0
     result = json.loads(capsys.readouterr().out)
     assert result["now"]["unlimited"] is None and "currency" in result["warnings"][0]
+
+
+def test_counting_the_reserves_in_ruin_is_a_step_of_its_own():
+    result = compare(three_lines(ruin_counts_reserves=False), three_lines(), Task())
+    assert names(result) == [("reserves",)]
+    assert result.now.one_year == result.earlier.one_year and result.now.unlimited > result.earlier.unlimited

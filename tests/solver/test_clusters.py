@@ -76,7 +76,7 @@ def pollaczek_khinchine(project, step, points=2**17):
 @pytest.mark.parametrize("steady", [False, True])
 def test_three_lines_against_pollaczek_khinchine(steady):
     changes = {"common_variation": 0, "claims.variation": 0} if steady else {}
-    project, step = three_lines(**CASH, **changes), 0.004
+    project, step = three_lines(**CASH, **changes, ruin_counts_reserves=False), 0.004
     places = np.array([500, 2500, 7500, 25_000])
     assert solved(project).ruin(step * (places + 0.5)) == pytest.approx(
         pollaczek_khinchine(project, step)[places], abs=5e-5
@@ -124,12 +124,12 @@ def test_a_line_may_be_cut_in_two_and_its_clock_may_be_the_common_one(size):
     assert solved(halves).ruin(CAPITALS) == pytest.approx(solved(whole).ruin(CAPITALS), abs=1e-8)
 
 
-def test_currency_time_unit_order_and_reserves_do_not_matter():
+def test_currency_time_unit_and_order_do_not_matter():
     project = three_lines()
     ruin = solved(project).ruin(CAPITALS)
     monthly = {f"lines.{index}.claims.rate": line.claims.rate / 12 for index, line in enumerate(project.lines)}
     monthly |= {"time_unit": "month", "lines.0.premium.rate": 200 / 12, "lines.1.premium.rate": 115 / 12}
-    for other in (monthly, {"lines": project.lines[::-1]}, {"lines.0.reserve": None}):
+    for other in (monthly, {"lines": project.lines[::-1]}):
         assert solved(project.edited(other)).ruin(CAPITALS) == pytest.approx(ruin, abs=1e-9)
     assert solved(three_lines(3.7e8)).ruin(3.7e8 * CAPITALS) == pytest.approx(ruin, abs=1e-8)
 

@@ -73,6 +73,7 @@ def test_the_one_year_capital_is_plotted_and_solved_for():
 
 def test_leaving_the_one_year_goal_drops_what_only_it_has():
     project = three_lines(**{"analyses.sweep": {"goal": "one_year", "vary": "lines.0.reserve.amount", "points": 2}})
+    project = project.edited({"lines.0.reserve": None})
     back = project.edited(controls.goal_options(project)[0].change.values)
     assert analysis.run(back, "sweep").vary == "premium.loading"
 
@@ -89,3 +90,14 @@ def test_the_tornado_scales_claims_and_nothing_else(one_year):
     )
     swing = next(each for each in tornado(project, 0.1, Task(), trials_for(one_year)).swings if each.key == CLAIM_SIZE)
     assert swing.capital_raised == pytest.approx(required_capital(larger) if one_year else needed(larger), rel=1e-4)
+
+
+def test_the_reserve_is_varied_solved_for_and_ranked_for_an_unlimited_horizon():
+    project, key = three_lines(), "lines.0.reserve.amount"
+    capital = needed(project.edited({key: 400}))
+    assert capital > 1.05 * needed(project)
+    assert swept(project, vary=key, values=[400], solve_for="capital").results[0] == pytest.approx(capital, rel=1e-4)
+    solved = swept(project, vary="capital", values=[capital], solve_for=key)
+    assert solved.results[0] == pytest.approx(400, rel=2e-3)
+    swing = next(each for each in solved.tornado.swings if each.key == "reserve.amount")
+    assert swing.capital_raised == pytest.approx(needed(project.edited({key: 99})))

@@ -10,6 +10,7 @@ from core.base import formatting
 from core.base.i18n import _
 from core.narrative import ruin_wording
 from core.narrative.equilibrium_views import equilibrium_figure, equilibrium_sentence
+from core.narrative.left_out import material_omissions
 from core.parameters import keys
 from core.presentation import headline
 from core.presentation.answer import Answer, Figure, Finding, Tone
@@ -19,9 +20,10 @@ from core.project.model import Project
 
 
 def present(project: Project, result: Survival) -> Answer:
+    partial = bool(material_omissions(project, "survival"))
     return Answer(
-        figures=_figures(project, result),
-        sentence=_sentence(project, result),
+        figures=_figures(project, result, partial),
+        sentence=_sentence(project, result, partial),
         findings=[*_warnings(project, result), *assumption_findings(project), *_remarks(project, result)],
         views=[
             *views.charts(project, result),
@@ -34,7 +36,8 @@ def present(project: Project, result: Survival) -> Answer:
     )
 
 
-def _figures(project: Project, result: Survival) -> list[Figure]:
+def _figures(project: Project, result: Survival, partial: bool) -> list[Figure]:
+    """`partial` is for an answer that leaves out a material part of the company."""
     needed, made_up = result.current.capital_within_reach, "capital" in project.placeholders
     gap = project.capital - needed
     tone = Tone.GOOD if gap >= 0 else Tone.BAD
@@ -48,7 +51,7 @@ def _figures(project: Project, result: Survival) -> list[Figure]:
         figures = [capital, Figure(_("Combined ratio"), formatting.percent(project.combined_ratio, 0), ratio)]
     else:
         figures = [_survival_figure(project, result, tone), capital]
-    if math.isfinite(gap) and not made_up:
+    if math.isfinite(gap) and not made_up and not (partial and gap >= 0):
         label = _("Capital to spare") if gap >= 0 else _("Capital short")
         figures.append(Figure(label, _amount(project, result, abs(gap), ""), project.currency, tone))
     equilibrium = equilibrium_figure(project, result.equilibrium)
@@ -83,7 +86,7 @@ def _amount(project: Project, result: Survival, amount: float, currency: str) ->
     return formatting.money(amount, currency, error=max(shown, result.required_capital_error))
 
 
-def _sentence(project: Project, result: Survival) -> str:
+def _sentence(project: Project, result: Survival, partial: bool) -> str:
     if result.certain_ruin:
         return ruin_wording.certain_ruin_sentence(result.current.process, project)
     needed = result.current.capital_within_reach
@@ -94,6 +97,8 @@ def _sentence(project: Project, result: Survival) -> str:
         text = _("To survive with a probability of {target}, the company needs a capital of about {needed}.")
     elif gap < 0:
         text = _("Capital of {capital} is {gap} short of the {target} target.")
+    elif partial:
+        text = _("The risks counted here need {needed} for the {target} target. That is not the whole company.")
     elif within and project.capital < within[1]:
         text = _("Capital of {capital} meets the {target} target with {gap} to spare, but the data allows a shortfall.")
     else:
