@@ -29,12 +29,18 @@ _SWITCH = "ruin_counts_reserves"
 _NO_RISKS = ("target", "segment", "growth", "reserve.payments", "reserve.ceded")
 """A page that does not use these could not be changed by them."""
 _BESIDE_THE_POINT = {"equilibrium": ("investment",), "reserves": COMPANY_KEYS}
+_QUOTING_THE_SOLVER = ("overview", "one_year", "reinsurance", "fit")
+
+
+def felt_keys(settings: AnalysisSettings) -> tuple[str, ...]:
+    """Its declared keys, and those that reach it through a figure of ruin that it quotes."""
+    return (*settings.company_keys(), *(("reserve", _SWITCH) if settings.analysis in _QUOTING_THE_SOLVER else ()))
 
 
 def left_out(project: Project, analysis: str) -> dict[str, str]:
     """Names by key, of the unused parts that the company has. A line's key stands for that of any line."""
     settings = project.get(f"analyses.{analysis}")
-    used, ignored = settings.company_keys(), settings.ignored_keys()
+    used, ignored = felt_keys(settings), settings.ignored_keys()
     if _SWITCH in used and not project.ruin_counts_reserves and not _has_one_year_figures(settings):
         ignored = (*ignored, "reserve")
     return {
@@ -64,10 +70,10 @@ def with_omissions(shown: Answer, project: Project, analysis: str) -> Answer:
         listed = ", ".join(f"“{name}”" for name in names.values())
         notes.append(Finding(text.format(names=listed), kind="left_out", omission=True))
     settings = project.get(f"analyses.{analysis}")
-    if _SWITCH in settings.company_keys() and not project.ruin_counts_reserves and RunOff.whole(project):
+    if _SWITCH in felt_keys(settings) and not project.ruin_counts_reserves and RunOff.whole(project):
         offers.append(Change(_("Count the reserves in ruin"), {_SWITCH: True}))
         if _has_one_year_figures(settings):
-            text = _("The reserves count in the one-year figures, but not in those of ruin, which are too low for it.")
+            text = _("The reserves count in the one-year figures, but not in the risk of ruin, which is too low.")
             notes.append(Finding(text, kind="ruin_without_reserves", omission=True))
     if material:
         figures = [replace(each, tone=Tone.PLAIN) if each.tone is Tone.GOOD else each for each in figures]

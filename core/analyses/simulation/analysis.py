@@ -5,7 +5,7 @@ import numpy as np
 
 from core.analyses.simulation.plan import RECORDED_PATHS, Plan
 from core.base.arrays import Floats, Integers
-from core.base.intervals import Z_95, wilson_interval
+from core.base.intervals import Z_95, Estimate
 from core.base.pool import map_chunks, worker_count
 from core.base.results import INTERNAL
 from core.base.task import Task
@@ -13,14 +13,6 @@ from core.engines.paths.maxima import Quantile
 from core.engines.paths.tally import CAPITAL_BINS, CHECKPOINTS, TIME_BINS, Grid, PathRecords, Tally
 from core.kernels.streams import LANES
 from core.project.model import Project
-
-
-@dataclass(frozen=True)
-class Estimate:
-    value: float
-    low: float
-    high: float
-    """The 95 % interval."""
 
 
 @dataclass(frozen=True)
@@ -104,11 +96,11 @@ def _summary(
 ) -> Simulation:
     done, ruins = (int(each) for each in history[-1])
     ruined = np.cumsum(np.cumsum(tally.crossings, axis=0)[:, :0:-1], axis=1)[:, ::-1]
-    low, high = wilson_interval(ruins, done)
+    ruin = Estimate.of_count(ruins, done)
     return Simulation(
-        ruin=ruins / done,
-        ruin_low=float(low),
-        ruin_high=float(high),
+        ruin=ruin.value,
+        ruin_low=ruin.low,
+        ruin_high=ruin.high,
         ruin_ever=plan.solution.ruin_at(grid.capital),
         required_capital=needed[-1],
         mean_time_of_ruin=_mean(ruins, tally.sums[0], tally.sums[1], plan.horizon),
@@ -138,4 +130,4 @@ def _mean(count: int, total: float, squares: float, unit: float) -> Estimate | N
         return None
     mean = total / count
     half = Z_95 * math.sqrt(max(squares / count - mean**2, 0.0) / (count - 1))
-    return Estimate(unit * mean, unit * (mean - half), unit * (mean + half))
+    return Estimate.around(unit * mean, unit * half)

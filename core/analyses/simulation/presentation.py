@@ -1,9 +1,10 @@
 import math
 
-from core.analyses.simulation.analysis import Estimate, Simulation
+from core.analyses.simulation.analysis import Simulation
 from core.analyses.simulation.views import views
 from core.base import formatting
 from core.base.i18n import _
+from core.base.intervals import Estimate
 from core.editing.fields import readable_unit, time_span, time_text
 from core.narrative import ruin_wording
 from core.presentation.answer import Answer, Figure, Finding, Tone
@@ -12,7 +13,7 @@ from core.project.model import Project
 
 
 def present(project: Project, result: Simulation) -> Answer:
-    error = max(result.ruin_high - result.ruin, result.ruin - result.ruin_low)
+    error = Estimate(result.ruin, result.ruin_low, result.ruin_high).error
     method = _(
         "Monte Carlo: {paths} paths over {horizon}, seed {seed}, with ruin counted at every moment. The capital is "
         "a quantile of the paths' own largest losses. Intervals are 95 % confidence intervals and cover the sampling "
@@ -62,7 +63,7 @@ def _rounded_down(probability: float, error: float) -> str:
 
 
 def _amount(label: str, estimate: Estimate, unit: str) -> Figure:
-    error = max(estimate.high - estimate.value, estimate.value - estimate.low)
+    error = estimate.error
     return Figure(label, formatting.money(estimate.value, error=error), formatting.plus_minus_money(error, unit))
 
 
@@ -77,7 +78,7 @@ def _sentence(project: Project, result: Simulation, horizon: str, error: float) 
         return _("To survive {horizon} with a probability of {target}, the company needs {capital}.").format(
             horizon=horizon,
             target=formatting.percent(project.target),
-            capital=formatting.money(needed.value, project.currency, error=(needed.high - needed.low) / 2),
+            capital=formatting.money(needed.value, project.currency, error=needed.error),
         )
     if result.ruin == 0:
         text = _("No path was ruined over {horizon}; the risk is under {bound}, with 95 % confidence.")
