@@ -1,12 +1,10 @@
 """A line's claims: their frequency and their severity."""
 
-import math
 from typing import Annotated, ClassVar
 
 from core.base.i18n import N_
 from core.experience.severity import SMALLEST_AMOUNT, AnySeverity
 from core.laws.law import Law
-from core.laws.slices import capped
 from core.parameters.declaration import Parameter, Section, Unit, yearly_variation
 
 
@@ -54,4 +52,4 @@ class Claims(Section):
     @property
     def law(self) -> Law:
         """Of a claim before reinsurance."""
-        return capped(self.size.distribution, self.largest or math.inf)
+        return self.size.up_to(self.largest)

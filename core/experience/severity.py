@@ -14,7 +14,9 @@ from core.experience.on_level import claim_sample
 from core.laws.chebyshev import LARGEST_DEGREE, ChebyshevLaw
 from core.laws.law import Law
 from core.laws.parametric import GammaLaw, GeneralisedPareto, LognormalLaw, MixedExponentials, Truncated, WeibullLaw
+from core.laws.predictive import LIMIT_OVER_LARGEST, tail_posterior, with_tail
 from core.laws.samples import SampleLaw, SplicedLaw
+from core.laws.slices import capped
 from core.parameters.declaration import LARGEST_NUMBER, Parameter, Section, Unit
 
 SMALLEST_AMOUNT = 1 / LARGEST_NUMBER
@@ -40,6 +42,10 @@ class Severity(Section):
     def build(self) -> Law:
         raise NotImplementedError
 
+    def up_to(self, largest: float | None) -> Law:
+        """The law of a claim that is paid at `largest` at most."""
+        return capped(self.distribution, largest or math.inf)
+
     def resembles(self, other: "Severity") -> bool:
         """A law that was fitted on another computer may differ in the last digits."""
 
@@ -55,6 +61,16 @@ class Severity(Section):
 def _distribution(size: Severity) -> Law:
     """One object for equal sections, so that what it has worked out survives an edit elsewhere."""
     return size.build()
+
+
+class GivenLaw(Severity):
+    """A law that an engine worked out, in the place of a stated one. It is never saved."""
+
+    given: Any
+
+    @property
+    def distribution(self) -> Law:
+        return self.given
 
 
 class Parametric(Severity):
@@ -246,6 +262,28 @@ class Empirical(FromSample):
         return SampleLaw(self.values)
 
 
+class Predictive(FromSample):
+    """The sample, with the tail that its largest claims suggest. It ends at the largest possible claim."""
+
+    heading: ClassVar[str] = N_("Sample with predictive tail")
+    law: Literal["predictive"] = "predictive"
+
+    @property
+    def body(self) -> Law:
+        return Empirical(values=self.values).distribution
+
+    @property
+    def assumed_largest(self) -> float:
+        return LIMIT_OVER_LARGEST * float(self.values.ascending[-1])
+
+    def build(self) -> Law:
+        return with_tail(self.body, tail_posterior(self.values, self.assumed_largest).mean)
+
+    def up_to(self, largest: float | None) -> Law:
+        largest = largest or self.assumed_largest
+        return capped(with_tail(self.body, tail_posterior(self.values, largest).mean), largest)
+
+
 class Chebyshev(FromSample):
     heading: ClassVar[str] = N_("Chebyshev series")
     law: Literal["chebyshev"] = "chebyshev"
@@ -315,6 +353,15 @@ class ParetoTail(FromSample):
 
 
 AnySeverity = Annotated[
-    Empirical | Exponential | Gamma | Lognormal | Weibull | Pareto | ExponentialMixture | Chebyshev | ParetoTail,
+    Empirical
+    | Predictive
+    | Exponential
+    | Gamma
+    | Lognormal
+    | Weibull
+    | Pareto
+    | ExponentialMixture
+    | Chebyshev
+    | ParetoTail,
     Field(discriminator="law"),
 ]

@@ -17,7 +17,6 @@ from core.kernels.streams import LANES, Bits, next_uniform, next_word, one_to_tw
 from core.laws.chebyshev import ChebyshevLaw
 from core.laws.law import Law
 from core.laws.parametric import MixedExponentials, Truncated
-from core.laws.samples import SampleLaw, SplicedLaw
 
 _OCTAVES, _PER_OCTAVE = 52, 32
 _ROWS = _OCTAVES * _PER_OCTAVE
@@ -45,7 +44,11 @@ def _table(below: Callable[[Floats], Floats], above: Callable[[Floats], Floats])
 
 
 def _table_of(law: Law, share: float = 1.0) -> Floats:
-    return _table(lambda below: law.isf(share * (1 - below)), lambda above: law.isf(share * above))
+    # Kept off the share itself, where a sample's atoms begin.
+    return _table(
+        lambda below: law.isf(share * (1 - np.maximum(below, 1e-12 * (share < 1)))),
+        lambda above: law.isf(share * above),
+    )
 
 
 @cache
@@ -63,14 +66,15 @@ def normal_table() -> Floats:
 @lru_cache(maxsize=64)
 def sampler_for(law: Law, share: float = 1.0) -> Sampler:
     """Draws from the largest `share` of the law. Of a sample, that must be a whole number of its values."""
-    if isinstance(law, SplicedLaw) and share < law.tail_share:
-        return Sampler(_TABLE, _table_of(law, share))
-    if isinstance(law, SampleLaw):
-        values = law.values.ascending[-max(round(share * len(law.values)), 1) :].copy()
-        if isinstance(law, SplicedLaw):
-            marked = np.where(values > law.threshold, -1.0, values)
-            return Sampler(_SPLICED, _table_of(law.overshoot), marked, shift=float(law.threshold))
-        return Sampler(_SAMPLE, values=values)
+    amounts, weight = law.atoms
+    if len(amounts):
+        # A sample, whose largest claims may have given way to a smooth tail. A negative value stands for that.
+        size = round(1 / weight)
+        smooth = (size - len(amounts)) / size
+        if share < smooth:
+            return Sampler(_TABLE, _table_of(law, share))
+        values = np.append(amounts, np.full(size - len(amounts), -1.0))[-max(round(share * size), 1) :]
+        return Sampler(_SPLICED, _table_of(law, smooth), values) if smooth else Sampler(_SAMPLE, values=values)
     if isinstance(law, ChebyshevLaw):
         start = law.isf(np.array([share]))
         edges = np.append(start, law.edges[law.edges > start])
@@ -138,7 +142,7 @@ def draw(sampler: Sampler, states: Bits, out: Floats) -> None:
     elif kind == _SPLICED:
         for lane in range(LANES):
             value = values[int(next_uniform(states, lane) * len(values))]
-            out[lane] = shift + out[lane] if value < 0 else value
+            out[lane] = out[lane] if value < 0 else value
     elif kind == _MIXTURE:
         for lane in range(LANES):
             probability, component = next_uniform(states, lane), 0

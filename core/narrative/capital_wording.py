@@ -1,6 +1,7 @@
 """One-year figures in words and in bars, with no more digits than their error supports."""
 
 import math
+from collections.abc import Iterator
 
 import numpy as np
 
@@ -9,14 +10,16 @@ from core.base.arrays import Floats
 from core.base.i18n import _
 from core.engines.year.capital import Year
 from core.engines.year.closing import ClosingCapital
+from core.engines.year.ranges import AssumedLimit
+from core.engines.year.uncertainty import uncertainty_of
+from core.presentation.answer import Finding, Tone
 from core.presentation.axes import nice_ceiling
+from core.presentation.headline import rounded_money
+from core.project.model import Project
 
 _RAREST_SHOWN = 1e-6
-
-
-def is_sampled(year: Year) -> bool:
-    """Its figures depend on the seed."""
-    return year.is_simulated or year.leading is not year.fitted
+_MATERIAL = 0.1
+"""Of the unexpected loss."""
 
 
 def decimals_of(amount: float, error: float, digits: int = 4) -> int:
@@ -48,8 +51,8 @@ def period_text(level: float) -> str:
 
 
 def insolvency_text(year: Year, chance: float) -> str:
-    """Simulated years and resamples vouch for less of the tail than a lattice does."""
-    rarest = 10 / year.rules.simulated_years if year.is_simulated else 1e-4 if year.doubt else _RAREST_SHOWN
+    """Simulated years vouch for less of the tail than a lattice does."""
+    rarest = 10 / year.rules.simulated_years if year.is_simulated else _RAREST_SHOWN
     rarest = min(nice_ceiling(rarest, (1, 2, 5, 10)), 1 - year.level)
     if chance < rarest:
         return f"<{formatting.NBSP}{_two_digits(rarest)}"
@@ -58,6 +61,49 @@ def insolvency_text(year: Year, chance: float) -> str:
 
 def _two_digits(chance: float) -> str:
     return formatting.percent(round(chance, formatting.decimals_for(min(chance, 1 - chance), 2)))
+
+
+def hangs_on_limit(year: Year, limit: AssumedLimit | None) -> bool:
+    """A material part of the capital rests on a largest possible claim that nobody stated."""
+    return limit is not None and year.required_capital - limit.capital_at_seen > _MATERIAL * abs(year.unexpected_loss)
+
+
+def limit_sentence(project: Project, year: Year, limit: AssumedLimit) -> str:
+    """How much of the one-year capital rests on the assumed limit."""
+    text = _(
+        "Of the one-year capital, {amount} hangs on the assumption that one claim can reach {largest}: the largest "
+        "seen is {seen}."
+    )
+    amount = year.required_capital - limit.capital_at_seen
+    return text.format(
+        amount=rounded_money(amount, (0.0, 2 * amount), project.currency),
+        largest=amount_text(limit.largest, 0.0),
+        seen=amount_text(limit.largest_seen, 0.0),
+    )
+
+
+def tail_findings(project: Project, year: Year, limit: AssumedLimit | None) -> Iterator[Finding]:
+    """What belongs beside the one-year capital wherever it stands: a tail without a mean, and an assumed limit."""
+    heavy = [
+        line.title
+        for line, risk, each in zip(project.lines, year.book.lines, uncertainty_of(project), strict=True)
+        if each
+        and each.experience.lacks_mean
+        and each.largest_assumed
+        and not any(layer.limit == math.inf for layer in risk.layers)
+    ]
+    if heavy:
+        text = _(
+            "The largest claims follow a tail too heavy to have a mean. The capital then depends on the largest "
+            "possible claim, and may be far too low until that is entered."
+        )
+        text = f"{', '.join(heavy)}: {text}" if project.has_several_lines else text
+        yield Finding(text, Tone.WARNING, kind="infinite_mean")
+    if limit and hangs_on_limit(year, limit):
+        text = _("Enter the highest sum insured or policy limit as “Largest possible claim”.")
+        yield Finding(
+            f"{limit_sentence(project, year, limit)} {text}", Tone.WARNING, kind="assumed_limit", keys=limit.keys
+        )
 
 
 def result_range(closing: ClosingCapital, capital: float, level: float) -> tuple[float, float]:

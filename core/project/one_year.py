@@ -85,20 +85,20 @@ class YearRules(AnalysisSettings):
     estimation_error: Annotated[
         bool,
         Parameter(
-            N_("Allow for the data's error"),
-            N_("Average the year over the claim rates and laws that the claims files could as well have shown."),
+            N_("Allow for parameter uncertainty"),
+            N_("A claims file fixes neither the claim rate nor the tail. Count that in the capital and in the prices."),
         ),
     ] = True
     resamples: Annotated[
         int | None,
         Parameter(
             N_("Resamples"),
-            N_("How many times the claims files are drawn again. Four times as many halve the error that they leave."),
+            N_("No longer used: the allowance for parameter uncertainty needs no resamples."),
             unit=Unit.COUNT,
             at_least=32,
             at_most=2048,
             when_empty=N_("automatic"),
-            shown=lambda rules: rules.estimation_error,
+            shown=lambda rules: False,
             rare=True,
         ),
     ] = None

@@ -15,10 +15,10 @@ from core import examples
 from core.analyses import analysis
 from core.base.task import Task
 from core.engines.aggregate import choice, loss, severities
-from core.engines.estimation import resamples
 from core.engines.pricing import recoveries
-from core.engines.year import doubt, outcomes
+from core.engines.year import outcomes
 from core.engines.year.capital import required_capital, year_of
+from core.laws import predictive
 from core.project.model import Project
 from tests.benchmarks.harness import Measurement, best_seconds, peak_megabytes
 
@@ -75,14 +75,14 @@ def quantile(power, step):
 
 
 def forget():
-    for kept in (choice._DISTRIBUTIONS, loss._TRANSFORMS, doubt._TABLES, outcomes._SIMULATIONS):
+    for kept in (choice._DISTRIBUTIONS, loss._TRANSFORMS, outcomes._SIMULATIONS):
         kept.clear()
     for cached in (
         choice._checked,
         severities.outline,
         severities._top,
         recoveries.layer_recovery,
-        resamples._resample,
+        predictive.tail_posterior,
     ):
         cached.cache_clear()
 
@@ -125,12 +125,14 @@ def measure():
     yield Measurement("  the whole page, nothing cached", 1000 * best_seconds(lambda: page(bare), 10, forget), "ms")
     yield Measurement("  a slider step of a claim rate", steps(bare, "lines.0.claims.rate"), "ms", 30)
     yield Measurement("  a slider step of a premium", steps(bare, "lines.0.premium.rate"), "ms", 30)
-    yield Measurement("The page with the data's error", best_seconds(lambda: page(example), 3, forget), "s", 0.5)
-    yield Measurement("  a slider step of a claim rate", steps(example, "lines.0.claims.rate"), "ms")
+    yield Measurement("The page with parameter uncertainty", best_seconds(lambda: page(example), 3, forget), "s", 0.5)
+    yield Measurement("  a slider step of a claim rate", steps(example, "lines.0.claims.rate"), "ms", 30)
     forget()
     started = time.perf_counter()
     count = len(analysis.run(example, "reinsurance").frontier)
-    yield Measurement(f"Reinsurance, {count} programmes, with the data's error", time.perf_counter() - started, "s", 3)
+    yield Measurement(
+        f"Reinsurance, {count} programmes, with parameter uncertainty", time.perf_counter() - started, "s", 1.5
+    )
     code = "from core import examples\nfrom core.analyses import analysis\n"
     code += "for name in ('one_year', 'reinsurance'): analysis.answer(examples.build('three-lines'), name)\n"
     yield Measurement("Peak memory of both pages", peak_megabytes(code), "MB", at_most=500)

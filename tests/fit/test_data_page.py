@@ -23,7 +23,7 @@ def changes_by_law(project):
 def test_every_law_gives_the_solver_and_the_simulation_the_capital_in_its_row(company):
     project = company(CLAIMS).edited({"analyses.simulation": {"paths": 4000, "horizon": 3}})
     rows, changes = analysis.run(project, "fit").laws, changes_by_law(project)
-    assert len(changes) == 9 and next(iter(rows)) == "lognormal"
+    assert len(changes) == 10 and next(iter(rows)) == "lognormal"
     for name, change in changes.items():
         used = project.edited({**change, "capital": rows[name]["required_capital"]})
         assert analysis.run(used, "survival").survival == pytest.approx(0.95, abs=1e-5)

@@ -47,7 +47,7 @@ def test_the_tail_reaches_past_the_sample_and_stops_at_the_cap(company):
     values = np.random.default_rng(3).pareto(0.9, 500)
     for largest, cap in ((None, 10 * values.max()), (2 * values.max(), 2 * values.max())):
         resamples = Resamples.of(company(values).edited({"claims.largest": largest}))
-        assert (resamples.evidence[0].cap, resamples.evidence[0].cap_assumed) == (cap, largest is None)
+        assert resamples.assumed_cap(0) == (None if largest else cap)
         law = Book.of(resamples.company(0)).lines[0].gross
         beyond_sample, beyond_cap = law.sf(np.array([1.5 * values.max(), cap]))
         assert beyond_sample > 0 and beyond_cap == 0 and law.mean < math.inf

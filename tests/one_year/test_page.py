@@ -1,7 +1,6 @@
 import math
-from dataclasses import astuple, replace
+from dataclasses import astuple
 
-import numpy as np
 import pytest
 from scipy import stats
 
@@ -27,9 +26,7 @@ def answer(project):
 
 def with_file(values=SAMPLE, **changes):
     size, file = {"law": "empirical", "values": values}, {"values": values, "years": 5}
-    return company(
-        size, rate=len(values) / 5, loading=0.05, **{"data.claims": file, f"{RULES}.resamples": 32} | changes
-    )
+    return company(size, rate=len(values) / 5, loading=0.05, **{"data.claims": file} | changes)
 
 
 def test_three_lines_with_reserves_add_up():
@@ -77,28 +74,6 @@ def test_a_company_that_makes_a_loss_needs_that_on_top():
     result = run(project)
     assert result.required_capital == pytest.approx(result.unexpected_loss + 4.5)
     assert any("expects to lose" in each.text for each in answer(project).findings)
-
-
-def test_the_data_error_raises_the_capital_and_leaves_the_mean():
-    result, bare = run(with_file()), run(with_file(**{f"{RULES}.estimation_error": False}))
-    assert result.without_estimation_error.required_capital == bare.required_capital < result.required_capital
-    assert (result.net.mean, result.expected_profit) == (bare.net.mean, bare.expected_profit)
-    assert result.sources.estimation_error == pytest.approx(result.required_capital - bare.required_capital)
-    assert result.required_capital_error > 0
-    texts = " ".join(each.text for each in answer(with_file()).findings)
-    assert "thin: 300 claims" in texts and "ten times the largest" in texts
-
-
-def test_the_average_over_resamples_is_that_of_their_own_years():
-    year = year_of(with_file(**{"claims.variation": 0.1, "reinsurance.layers": [{"attachment": 5, "limit": 5}]}))
-    amount = year.resampled.loss.var(0.995)
-    each = [replace(year, book=year.doubt.book(year.book, index), doubt=None, whole=True) for index in range(32)]
-    assert np.mean([one.loss.sf(amount) for one in each]) == pytest.approx(0.005, rel=0.01)
-
-
-def test_the_allowance_is_never_negative():
-    result = run(with_file(np.append(np.ones(999), 300.0), **{"claims.largest": 300}))
-    assert result.required_capital >= result.without_estimation_error.required_capital
 
 
 def test_a_scenario_takes_the_files_of_the_project():
@@ -162,14 +137,6 @@ def test_a_simulated_tail_value_at_risk_keeps_the_tail_that_no_sample_holds():
     simulated = year_of(exact.edited({"reinsurance.layers.0.reinstatements": 1000}))
     assert abs(simulated.required_capital - required_capital(exact)) < 1.5 * simulated.capital_error
     assert simulated.capital_error < 0.06 * simulated.required_capital
-
-
-def test_the_error_of_the_tail_value_at_risk_is_its_spread_over_seeds():
-    years = [
-        year_of(with_file(**{f"{RULES}.measure": "tail_value_at_risk", f"{RULES}.seed": seed})) for seed in range(12)
-    ]
-    spread = np.std([each.required_capital for each in years], ddof=1)
-    assert np.mean([each.capital_error for each in years]) / 1.96 == pytest.approx(spread, rel=0.5)
 
 
 def test_a_cap_far_below_the_claims_makes_them_all_alike():

@@ -4,6 +4,7 @@ import pytest
 
 from core.analyses import analysis
 from core.base.task import Task
+from core.engines.year.capital import required_capital
 from core.presentation.answer import Tone
 from tests.companies import SAMPLE, company, three_lines
 
@@ -91,13 +92,15 @@ def test_the_parts_fill_in():
 def test_a_capital_that_rests_on_the_assumed_largest_claim_says_so():
     sizes = [(1 - (place + 0.5) / 80) ** -0.9 for place in range(80)]
     claims = {"rate": 40, "size": {"law": "empirical", "values": sizes}}
-    project = company(loading=0.5).edited({"claims": claims, "data.claims": {"values": sizes, "years": 2}})
+    project = company().edited({"claims": claims, "premium.rate": 250, "data.claims": {"values": sizes, "years": 2}})
     result = analysis.run(project, "overview")
     needed, (largest,) = result.measures["one_year"].capital, result.assumptions
     higher = analysis.run(project.edited({"claims.largest": 40 / 3 * max(sizes)}), "overview")
     assert largest.keys == ("claims.largest",) and higher.assumptions == ()
-    assert largest.effect >= 0.999 * (higher.measures["one_year"].capital - needed) > 0
-    assert "allowance for the data's error" in analysis.present(project, "overview", result).findings[0].text
+    assert largest.rises["one_year"] == pytest.approx(higher.measures["one_year"].capital - needed)
+    hanging = needed - required_capital(project.edited({"claims.largest": max(sizes)}))
+    assert needed - result.assumed_limit.capital_at_seen == pytest.approx(hanging) and hanging > 0
+    assert f"{round(hanging, -1):.0f} hangs on" in analysis.present(project, "overview", result).sentence
 
 
 def test_a_rise_within_the_methods_error_is_none():

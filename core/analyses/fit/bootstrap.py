@@ -13,9 +13,10 @@ from core.base.arrays import Floats
 from core.base.results import INTERNAL
 from core.base.task import Task
 from core.engines.estimation.ranges import LEVEL, DataRange, range_of
-from core.engines.estimation.resamples import Evidence, Resamples
+from core.engines.estimation.resamples import Resamples, experience_of
 from core.engines.solver.process import RiskProcess
 from core.engines.solver.solver import solve
+from core.experience.loss_experience import LossExperience
 from core.narrative.ruin_charts import capital_range
 
 WIDENING = 5
@@ -51,14 +52,14 @@ def bootstrap(
     central, line = solve(RiskProcess.of(company)), company.lines[chosen.index]
     # The band's far end is not known yet, so the capitals reach well beyond the usual range and thin out.
     capitals = WIDENING * capital_range(company, [central]) * np.linspace(0, 1, _POINTS) ** 2
-    own = Evidence.of(line, cap_fitted=False) or Evidence.of_sample(line.required_claims(), sample.fitted, False)
-    evidence = tuple(own if place == chosen.index else None for place in range(len(company.lines)))
+    own = experience_of(line) or LossExperience(line.required_claims().size, sample.fitted)
+    experience = tuple(own if place == chosen.index else None for place in range(len(company.lines)))
 
     def stated(found: DataRange) -> Uncertainty:
         ends = found.required_capital, found.out_of_reach, found.survival, found.assumed_caps[chosen.index]
         curve = 1 - central.ruin(capitals)
         return Uncertainty(law.name, LEVEL, found.resamples, found.failed, *ends, capitals, curve, found.band)
 
-    resamples = Resamples(company, evidence, settings.seed)
+    resamples = Resamples(company, experience, settings.seed)
     found = range_of(resamples, task, settings.resamples, capitals, lambda so_far: whole(stated(so_far)))
     return stated(found) if found else None

@@ -74,7 +74,7 @@ def fitted(name: str, sample: Numbers, options: Options, at_limit: Numbers | Non
         size, at_edge = fit_censored(name, sample, at_limit, options)
     except NoFit as failure:
         return Fitted(failure=str(failure))
-    if name == "empirical":
+    if name in ("empirical", "predictive"):
         return Fitted(size)
     height = aic = None
     with np.errstate(all="ignore"):

@@ -41,6 +41,7 @@ class Settings(AnalysisSettings):
             "exponential_mixture",
             "chebyshev",
             "pareto_tail",
+            "predictive",
         ],
         Parameter(N_("Laws on the charts"), N_("Which fitted laws are drawn beside the claims."), choices=_DRAWN),
     ] = "best"

@@ -11,12 +11,13 @@ from core.base.arrays import Floats
 from core.base.i18n import _
 from core.experience.fitting.censored import kaplan_meier
 from core.laws.law import Law
+from core.laws.predictive import PredictiveLaw
 from core.laws.samples import SplicedLaw
 from core.presentation.chart import Axis, Bars, Chart, Ink, Layer, Line, Points
 from core.presentation.styles import Style
 from core.project.model import Project
 
-_COLOURS = {
+_COLOURS: dict[str, int | Ink] = {
     "lognormal": 0,
     "pareto": 1,
     "exponential_mixture": 2,
@@ -25,6 +26,7 @@ _COLOURS = {
     "pareto_tail": 5,
     "chebyshev": 6,
     "exponential": 7,
+    "predictive": Ink.TEXT,
 }
 _POINTS = 300
 
@@ -102,6 +104,8 @@ def _density(claims: Floats, laws: list[Drawn], amount: Axis) -> Chart:
         heights = each.law.sf(starts) - each.law.sf(ends)
         if isinstance(each.law, SplicedLaw):
             heights[starts < each.law.threshold] = np.nan
+        elif isinstance(each.law, PredictiveLaw):
+            heights[starts < each.law.start] = np.nan
         layers.append(each.line((starts + ends) / 2, heights))
     note = _("Each line is the height that the bars would have under that law.")
     return Chart(

@@ -1,6 +1,5 @@
 import math
 from dataclasses import dataclass, field, replace
-from functools import partial
 from typing import Self
 
 from core.analyses.one_year.breakdown import LineShare, Sources, by_line, sources_of
@@ -12,8 +11,10 @@ from core.editing.scenarios import companies
 from core.engines.aggregate import choice
 from core.engines.aggregate.distribution import Distribution
 from core.engines.regulator import FixedMargin, StandardFormula, fixed_margin, standard_formula
-from core.engines.year.capital import Year, rules_of, year_of
+from core.engines.year.capital import Year, rules_of, year_as_stated, year_of
 from core.engines.year.outcomes import Exact
+from core.engines.year.ranges import AssumedLimit, assumed_limit, capital_range
+from core.engines.year.uncertainty import uncertainty_of
 from core.project.company import Company
 from core.project.model import Project
 
@@ -42,6 +43,7 @@ class Standing:
 
     required_capital: float
     required_capital_error: float
+    """The lattice's, or half the 95 % interval of a simulation."""
     solvency_ratio: float
     """Infinite where no capital is required."""
     insolvency: float
@@ -63,6 +65,9 @@ class Standing:
 @dataclass(frozen=True)
 class OneYear(Standing):
     level: float
+    required_capital_range: tuple[float, float] | None
+    """How far the claims files leave it open; None without a file."""
+    assumed_limit: AssumedLimit | None
     gross: Claims
     net: Claims
     without_estimation_error: Standing | None
@@ -74,6 +79,7 @@ class OneYear(Standing):
     horizons: Horizons
     scenarios: dict[str, Standing]
     resamples: int
+    """Always 0. Scripts may still read it."""
     simulated_years: int
     converged: bool
     mean_error: float
@@ -82,14 +88,30 @@ class OneYear(Standing):
 
 def run(project: Project, task: Task) -> OneYear:
     year = replace(year_of(project, task=task.part(0.1, 0.9)), whole=True)
-    if year.doubt and not year.is_simulated:
-        for so_far in year.doubt.growing():
-            task.progress(0.5 * so_far.count / year.doubt.count)
-            task.partial(partial(_result, project, replace(year, doubt=so_far), task, {}))
-    elif year.doubt:
-        year.fitted.loss  # noqa: B018 - the first simulation, so that there is something to show during the second
-        task.partial(partial(_result, project, replace(year, doubt=None), task, {}))
-    return _result(project, year, task, companies(project))
+    current, outcomes = Standing.of(project, year), year.outcomes
+    rest, scenarios = replace(year, task=task.silent()), companies(project)
+    allows = year.rules.estimation_error and any(uncertainty_of(project))
+    stated = year_as_stated(project, task=rest.task) if allows else rest
+    pinned = {name: replace(year_of(each, task=rest.task), whole=True) for name, each in scenarios.items()}
+    return OneYear(
+        **vars(current),
+        level=year.level,
+        required_capital_range=capital_range(project, rest),
+        assumed_limit=assumed_limit(project, rest),
+        gross=Claims.of(rest.gross()),
+        net=Claims.of(year),
+        without_estimation_error=Standing.of(project, replace(stated, whole=True)) if allows else None,
+        sources=sources_of(rest, stated),
+        lines=dict(zip((line.title for line in project.lines), by_line(rest), strict=True)),
+        standard_formula=standard_formula(project),
+        fixed_margin=fixed_margin(project),
+        horizons=horizons_of(stated, project.target),
+        scenarios={name: Standing.of(each, pinned[name]) for name, each in scenarios.items()},
+        resamples=0,
+        simulated_years=year.rules.simulated_years if year.is_simulated else 0,
+        converged=outcomes.loss.converged,
+        mean_error=choice.mean_error(outcomes.aggregate, outcomes.loss) if isinstance(outcomes, Exact) else 0.0,
+    )
 
 
 def refine(project: Project, result: OneYear, task: Task) -> OneYear:
@@ -97,34 +119,10 @@ def refine(project: Project, result: OneYear, task: Task) -> OneYear:
     return replace(result, horizons=with_survival(result.horizons, project))
 
 
-def _result(project: Project, year: Year, task: Task, scenarios: dict[str, Project]) -> OneYear:
-    current, fitted = Standing.of(project, year), year.fitted
-    rest = replace(year, task=task.silent())
-    pinned = {name: replace(year_of(each, task=rest.task), whole=True) for name, each in scenarios.items()}
-    exact = isinstance(fitted, Exact)
-    return OneYear(
-        **vars(current),
-        level=year.level,
-        gross=Claims.of(rest.gross()),
-        net=Claims.of(year),
-        without_estimation_error=Standing.of(project, replace(rest, doubt=None)) if year.doubt else None,
-        sources=sources_of(rest),
-        lines=dict(zip((line.title for line in project.lines), by_line(rest), strict=True)),
-        standard_formula=standard_formula(project),
-        fixed_margin=fixed_margin(project),
-        horizons=horizons_of(rest, project.target),
-        scenarios={name: Standing.of(each, pinned[name]) for name, each in scenarios.items()},
-        resamples=year.doubt.count if year.doubt else 0,
-        simulated_years=0 if exact else year.rules.simulated_years,
-        converged=fitted.loss.converged,
-        mean_error=choice.mean_error(fitted.total, fitted.loss) if isinstance(fitted, Exact) else 0.0,
-    )
-
-
 def estimated_seconds(project: Project) -> float:
     if not (project.is_complete and Book.of(project).has_yearly_terms):
         return 0.0
     from core.engines.generator.periods import seconds_for
 
-    # The company and its lines alone, with and without the data's error.
+    # The company and its lines alone, with and without parameter uncertainty.
     return 4 * rules_of(project).simulated_years * seconds_for(Book.of(project))

@@ -33,10 +33,12 @@ class LineShare:
     """On its contribution."""
 
 
-def sources_of(year: Year) -> Sources:
-    """Each line alone and gross takes on its risks one by one. Then come the treaties, the other lines and the rest."""
-    fitted = replace(year, doubt=None)
-    lines = [replace(fitted, whole=False).alone(index) for index in range(len(year.book.lines))]
+def sources_of(year: Year, stated: Year) -> Sources:
+    """Each line alone and gross takes on its risks one by one. Then come the treaties, the other lines and the rest.
+
+    `stated` is the year with its laws taken as true. All the steps are its own, but for parameter uncertainty.
+    """
+    lines = [replace(stated, whole=False).alone(index) for index in range(len(year.book.lines))]
     gross = [line.gross() for line in lines]
 
     def summed(books: list[Book]) -> float:
@@ -45,17 +47,17 @@ def sources_of(year: Year) -> Sources:
     steady = summed([line.book.without_reserves().without_variation() for line in gross])
     varying = summed([line.book.without_reserves() for line in gross])
     with_reserves = summed([line.book for line in gross])
-    net = sum(line.unexpected_loss for line in lines) if len(lines) > 1 else fitted.unexpected_loss
-    reinstating = fitted.shortfall - (fitted.unexpected_loss - year.profit) if year.is_simulated else 0.0
+    net = sum(line.unexpected_loss for line in lines) if len(lines) > 1 else stated.unexpected_loss
+    reinstating = stated.shortfall - (stated.unexpected_loss - stated.profit) if year.is_simulated else 0.0
     return Sources(
         chance=steady,
         varying_years=varying - steady,
         reserves=with_reserves - varying,
-        investment=_signed(fitted) - fitted.shortfall,
-        estimation_error=_signed(year) - _signed(fitted),
+        investment=_signed(stated) - stated.shortfall,
+        estimation_error=_signed(year) - _signed(stated),
         reinsurance=net - with_reserves + reinstating,
-        diversification=fitted.unexpected_loss - net,
-        expected_profit=-year.profit,
+        diversification=stated.unexpected_loss - net,
+        expected_profit=-stated.profit,
     )
 
 

@@ -20,7 +20,7 @@ _FIRST_SCENARIO_COLOUR = 4
 def result_chart(project: Project, result: OneYear) -> Chart:
     year, needed, made_up = result.year, result.required_capital, "capital" in project.placeholders
     capital = needed if made_up and math.isfinite(needed) else project.capital
-    closing, marks = year.shape, []
+    closing, marks = year.closing, []
     low, high = words.result_range(closing, capital, year.level)
     if 0 < needed < math.inf:
         label = _("Required capital used up")
@@ -38,7 +38,7 @@ def result_chart(project: Project, result: OneYear) -> Chart:
         if chosen.any()
     ]
     for place, (name, each) in enumerate(result.scenarios.items()):
-        own = words.band_chances(each.year.shape, each.capital, edges)
+        own = words.band_chances(each.year.closing, each.capital, edges)
         layers.append(Line(name, centres, own, _FIRST_SCENARIO_COLOUR + place % 4))
     note = _(
         "The result is the change in capital, investment included. A loss has a chance of {chance}. Each bar is "
@@ -70,7 +70,7 @@ def return_periods(project: Project, result: OneYear) -> Chart:
     layers: list[Layer] = [line(_("Gross"), result.gross.distribution, 1)] if cedes else []
     layers.append(line(_("Net") if cedes else _("Gross and net"), result.net.distribution, 0))
     if result.without_estimation_error:
-        layers.append(line(_("Net, without the data's error"), result.without_estimation_error.year.claims, 0, 2))
+        layers.append(line(_("Net, without parameter uncertainty"), result.without_estimation_error.year.claims, 0, 2))
     for place, (name, each) in enumerate(result.scenarios.items()):
         layers.append(line(_("{name}, net").format(name=name), each.year.claims, _FIRST_SCENARIO_COLOUR + place % 4))
     layers.append(Rule(_("1 in {period}").format(period=words.period_text(result.level)), own, vertical=True))
@@ -92,7 +92,7 @@ def sources(project: Project, result: OneYear) -> Chart:
         (_("Varying years"), found.varying_years),
         (_("Reserves"), found.reserves),
         (_("Investment"), found.investment),
-        (_("The data's error"), found.estimation_error),
+        (_("Parameter uncertainty"), found.estimation_error),
         (_("Reinsurance"), found.reinsurance),
         (_("Diversification"), found.diversification),
         (_("Expected profit") if found.expected_profit <= 0 else _("Expected loss"), found.expected_profit),
@@ -112,7 +112,8 @@ def sources(project: Project, result: OneYear) -> Chart:
         [_from_the_top(layer, len(levels)) for layer in layers],
         _(
             "Chance, varying years and reserves are for each line alone and before reinsurance. Investment is its "
-            "risk less its return. The price of reinsurance is in the expected profit."
+            "risk less its return. The price of reinsurance is in the expected profit. Parameter uncertainty "
+            "includes what it takes from that profit."
         ),
     )
 

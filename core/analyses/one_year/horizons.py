@@ -13,7 +13,7 @@ from core.project.one_year import HIGHEST_LEVEL, LOWEST_LEVEL
 @dataclass(frozen=True)
 class Horizons:
     new_business: float
-    """Without the reserves and the data's error, and by value at risk."""
+    """Without the reserves and parameter uncertainty, and by value at risk."""
     at_target: float | None
     """The same at the company's target; None if that is no level for one year."""
     unlimited: float | None = None
@@ -23,7 +23,7 @@ class Horizons:
 def horizons_of(year: Year, target: float) -> Horizons:
     def capital_at(level: float) -> float:
         rules = year.rules.model_copy(update={"level": level, "measure": "value_at_risk"})
-        return replace(year, book=year.book.without_reserves(), rules=rules, doubt=None, whole=False).required_capital
+        return replace(year, book=year.book.without_reserves(), rules=rules, whole=False).required_capital
 
     return Horizons(capital_at(year.level), capital_at(target) if LOWEST_LEVEL <= target <= HIGHEST_LEVEL else None)
 

@@ -7,6 +7,7 @@ from core.base import formatting
 from core.base.i18n import _
 from core.narrative import capital_wording as words
 from core.presentation.answer import Answer, Figure, Tone
+from core.presentation.headline import money_range, rounded_money
 from core.project.model import Project
 
 _NOTICEABLE = 1e-4
@@ -36,20 +37,21 @@ def _figures(project: Project, result: OneYear) -> list[Figure]:
     year, error, bare = result.year, result.required_capital_error, result.without_estimation_error
     made_up = "capital" in project.placeholders
     tone = Tone.GOOD if project.capital >= result.required_capital else Tone.BAD
-    details = [formatting.plus_minus_money(error)] if words.is_sampled(year) and result.required_capital else []
-    if bare and (result.required_capital or bare.required_capital):
-        without = words.amount_text(bare.required_capital, bare.required_capital_error)
-        details.append(_("{capital} without the data's error").format(capital=without))
+    within, details = result.required_capital_range, []
+    if within and within[1] > within[0]:
+        details.append(_("could be {range}").format(range=money_range(within)))
+    elif year.is_simulated and result.required_capital:
+        details.append(formatting.plus_minus_money(error))
     if not result.required_capital:
         details.append(_("profit covers the bad year") if year.shortfall < 0 else _("nothing is at risk"))
     held, when = formatting.money(project.capital), _("at the year's end")
     if bare and result.insolvency > max(2 * bare.insolvency, _NOTICEABLE):
         # Or it would seem to contradict Survival's smaller risk of ever being ruined.
-        when = _("at the year's end, mostly from the data's error")
+        when = _("at the year's end, mostly from parameter uncertainty")
     return [
         Figure(
             _("Capital for {level}").format(level=formatting.percent(result.level)),
-            words.capital_text(year, project.currency),
+            _capital_text(project, result),
             "; ".join(details),
         ),
         Figure(
@@ -66,10 +68,23 @@ def _figures(project: Project, result: OneYear) -> list[Figure]:
         ),
         Figure(
             _("Unexpected loss"),
-            words.amount_text(result.unexpected_loss, error, project.currency),
+            words.amount_text(result.unexpected_loss, _error(result), project.currency),
             _("before expected profit"),
         ),
     ]
+
+
+def _capital_text(project: Project, result: OneYear) -> str:
+    """With no more digits than the data supports."""
+    if result.required_capital_range and 0 < result.required_capital < math.inf:
+        return rounded_money(result.required_capital, result.required_capital_range, project.currency)
+    return words.capital_text(result.year, project.currency)
+
+
+def _error(result: OneYear) -> float:
+    """Of the capital and the unexpected loss, for their digits."""
+    low, high = result.required_capital_range or (0.0, 0.0)
+    return max(result.required_capital_error, (high - low) / 2 if high < math.inf else 0.0)
 
 
 def _sentence(project: Project, result: OneYear) -> str:
@@ -102,24 +117,24 @@ def _sentence(project: Project, result: OneYear) -> str:
     )
     return f"{start}; {rest}".format(
         period=words.period_text(result.level),
-        loss=words.amount_text(result.unexpected_loss, error, project.currency),
+        loss=words.amount_text(result.unexpected_loss, _error(result), project.currency),
         profit=words.amount_text(abs(result.expected_profit), 0.0, project.currency),
         spare=words.amount_text(-year.shortfall, error, project.currency),
         investment=_(" and investment") if invested else "",
-        capital=words.capital_text(year, project.currency),
+        capital=_capital_text(project, result),
         held="" if "capital" in project.placeholders else held,
     )
 
 
 def _accuracy(result: OneYear) -> str:
     error = result.required_capital_error
-    if words.is_sampled(result.year):
+    if result.simulated_years:
         return _("sampling error {error}").format(error=formatting.plus_minus_money(error))
     return _("lattice error {error}").format(error=formatting.plus_minus_money(error)) if error else ""
 
 
 def _method(project: Project, result: OneYear) -> str:
-    year, fitted = result.year, result.year.fitted
+    year, outcomes = result.year, result.year.outcomes
     texts = [
         _(
             "The closing capital is the capital with its investment return, plus premium less expenses and reinsurance "
@@ -129,20 +144,20 @@ def _method(project: Project, result: OneYear) -> str:
     if result.simulated_years:
         text = _("A treaty has yearly terms, so {years} years were simulated, with seed {seed}.")
         texts.append(text.format(years=formatting.count(result.simulated_years), seed=year.rules.seed))
-    elif fitted.loss.points:
+    elif outcomes.loss.points:
         text = _(
             "The year's distribution comes from a Fourier transform on {points} points. On half as many the value at "
             "risk differs by {error}, and the lattices miss the exact mean by {share} of it."
         )
-        error = formatting.money(fitted.error, project.currency, digits=1)
+        error = formatting.money(outcomes.error, project.currency, digits=1)
         share = formatting.scientific(max(result.mean_error, 1e-12), 1)
-        texts.append(text.format(points=formatting.count(fitted.loss.points), error=error, share=share))
-    if result.resamples:
+        texts.append(text.format(points=formatting.count(outcomes.loss.points), error=error, share=share))
+    if stated := result.without_estimation_error:
         text = _(
-            "It is averaged over {count} resamples of the claims files, with seed {seed}, and never taken below the "
-            "model's own. Means and premiums are those of the model in use."
+            "Lines with a claims file take the predictive law, for the capital, the expected claims and the prices of "
+            "reinsurance alike; their premiums stay. With the laws taken as true the capital is {capital}."
         )
-        texts.append(text.format(count=formatting.count(result.resamples), seed=year.rules.seed))
-    if words.is_sampled(year):
-        texts.append(_("The ± is the 95 % range over seeds."))
+        texts.append(text.format(capital=words.amount_text(stated.required_capital, 0.0, project.currency)))
+    if result.required_capital_range:
+        texts.append(_("The range is the capital with the claim rates and the tails at their 5 % and 95 % points."))
     return " ".join(texts)

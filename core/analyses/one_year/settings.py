@@ -17,4 +17,5 @@ class Settings(YearRules):
         return COMPANY_KEYS
 
     def idle_fields(self, company: Company) -> tuple[str, ...]:
-        return () if any(line.data.claims for line in company.lines) else ("estimation_error", "resamples")
+        has_file = any(line.data.claims for line in company.lines)
+        return ("resamples",) if has_file else ("estimation_error", "resamples")

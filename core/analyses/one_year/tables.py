@@ -13,8 +13,11 @@ _LEAST_SHARE = 0.02
 
 
 def money_column(label: str, project: Project, result: OneYear) -> Column:
-    """Where the seed matters, three digits: fewer would hide the small lines and the differences between rows."""
-    scale, digits = abs(result.unexpected_loss) or result.gross.mean, 3 if words.is_sampled(result.year) else 4
+    """Uncertain figures get three digits: fewer would hide the small lines and the differences between rows."""
+    scale, digits = (
+        abs(result.unexpected_loss) or result.gross.mean,
+        3 if result.simulated_years or result.required_capital_range else 4,
+    )
     return Column(label, Style.MONEY, project.currency, words.decimals_of(scale, 0.0, digits))
 
 
@@ -122,8 +125,12 @@ def horizons(project: Project, result: OneYear) -> Table:
     found, end = result.horizons, _("At the end of one year")
     level, target = formatting.percent(result.level), formatting.percent(project.target)
     rows: list[list[Cell]] = [[_("One year"), end, level, result.required_capital]]
-    if result.resamples or result.year.rules.on_tail or any(line.held_reserve.amount for line in project.lines):
-        rows.append([_("No reserves, no data's error"), end, level, found.new_business])
+    if (
+        result.without_estimation_error
+        or result.year.rules.on_tail
+        or any(line.held_reserve.amount for line in project.lines)
+    ):
+        rows.append([_("No reserves, laws taken as true"), end, level, found.new_business])
     if found.at_target is not None and project.target != result.level:
         rows.append([_("At Survival's target"), end, target, found.at_target])
     unlimited = _("Out of reach") if found.unlimited == math.inf else found.unlimited
@@ -138,7 +145,7 @@ def horizons(project: Project, result: OneYear) -> Table:
         "The one-year capital looks only at the year's end, so a company that dips below zero and recovers counts as "
         "solvent. Simulation checks every moment up to its horizon, and Survival every moment for ever, so at the same "
         "level each asks for more than the one before. Both use the company's target in place of the one-year level, "
-        "and leave the reserves and the data's error out of their figure."
+        "and take the laws as true."
     )
     return Table(
         "horizons",

@@ -3,27 +3,21 @@
 import math
 from dataclasses import dataclass, field, replace
 
-import numpy as np
-
-from core.analyses.overview.assumed import Assumed, assumed_largest_claims, assumed_values
+from core.analyses.overview.assumed import Assumed, assumed_values
 from core.analyses.overview.fan import Fan, fan_of
-from core.base.pool import map_chunks
 from core.base.results import INTERNAL
 from core.base.task import Task
-from core.company.book import Book
-from core.engines.estimation.ranges import LEVEL, data_range
-from core.engines.estimation.resamples import Resamples
-from core.engines.pricing.prices import prices_of
+from core.engines.estimation.ranges import data_range
 from core.engines.regulator import fixed_margin, standard_formula
 from core.engines.solver.process import RiskProcess
 from core.engines.solver.solver import Solution, solve
 from core.engines.year.capital import Year, year_of
+from core.engines.year.ranges import AssumedLimit, assumed_limit, capital_range
 from core.project.model import Project
 from core.sensitivity.tornado import Tornado, tornado
 from core.sensitivity.trials import RoughYearTrials, Trials
 
 STEP = 0.1
-_RESAMPLES = 59
 
 
 @dataclass(frozen=True)
@@ -51,8 +45,7 @@ class Overview:
     lines: dict[str, LineFigures]
     survival: float
     insolvency: float
-    without_data_error: float = field(metadata=INTERNAL)
-    """The one-year capital, were the laws in use known to be true."""
+    assumed_limit: AssumedLimit | None
     year: Year = field(metadata=INTERNAL)
     process: RiskProcess = field(metadata=INTERNAL)
     solution: Solution = field(metadata=INTERNAL)
@@ -83,10 +76,9 @@ def run(project: Project, task: Task) -> Overview:
     show(0.2)
     result = replace(result, fan=fan_of(project, task))
     show(0.3)
-    result = replace(result, measures=_with_ranges(project, result, task.silent()))
+    result = replace(result, measures=_with_unlimited_range(project, result, task.silent()))
     show(0.7)
-    largest = assumed_largest_claims(project, result.year, result.without_data_error, task)
-    result = replace(result, assumptions=assumed_values(project, task, largest))
+    result = replace(result, assumptions=assumed_values(project, result.year, result.assumed_limit, task))
     show(0.8)
     return replace(result, drivers=tornado(project, STEP, task, kind))
 
@@ -95,7 +87,7 @@ def _measured(project: Project, task: Task) -> Overview:
     process, year = RiskProcess.of(project), year_of(project, task=task.silent())
     solution, formula = solve(process), standard_formula(project).premium_and_reserve
     measures = {
-        "one_year": Measure(year.required_capital),
+        "one_year": Measure(year.required_capital, capital_range(project, year)),
         "unlimited": Measure(solution.capital_for(project.target)),
         **({} if formula is None else {"standard_formula": Measure(formula)}),
         "fixed_margin": Measure(fixed_margin(project).required),
@@ -105,30 +97,11 @@ def _measured(project: Project, task: Task) -> Overview:
         for line, prices in zip(project.lines, year.prices, strict=True)
     }
     survival, insolvency = 1 - solution.ruin_at(project.capital), year.insolvency(project.capital)
-    bare = replace(year, doubt=None).required_capital if year.doubt else year.required_capital
-    return Overview(project.capital, measures, lines, survival, insolvency, bare, year, process, solution)
+    limit = assumed_limit(project, year)
+    return Overview(project.capital, measures, lines, survival, insolvency, limit, year, process, solution)
 
 
-def _with_ranges(project: Project, result: Overview, task: Task) -> dict[str, Measure]:
-    unlimited, resamples = data_range(project, task), Resamples.of(project)
-    if unlimited is None or resamples is None:
-        return result.measures
-    # The range is of each resample taken as true. Averaged yearly terms are quick, and their bias is taken out.
-    plain = replace(result.year, doubt=None)
-    quick = replace(plain, averaged=True)
-    bias = plain.required_capital - quick.required_capital
-
-    def needed(index: int) -> float:
-        other = resamples.company(index)
-        return replace(quick, book=Book.of(other), prices=prices_of(other)).required_capital if other else math.inf
-
-    capitals, own = (
-        np.sort(list(map_chunks(needed, range(_RESAMPLES), task))) + bias,
-        result.measures["one_year"].capital,
-    )
-    outside = round((1 - LEVEL) / 2 * (_RESAMPLES + 1))
-    within = max(min(float(capitals[outside - 1]), own), 0.0), max(float(capitals[-outside]), own)
-    return result.measures | {
-        "one_year": Measure(own, within),
-        "unlimited": replace(result.measures["unlimited"], range=unlimited.required_capital),
-    }
+def _with_unlimited_range(project: Project, result: Overview, task: Task) -> dict[str, Measure]:
+    found = data_range(project, task)
+    unlimited = replace(result.measures["unlimited"], range=found.required_capital if found else None)
+    return result.measures | {"unlimited": unlimited}

@@ -4,7 +4,8 @@ import math
 from dataclasses import dataclass
 
 from core.base.task import Task
-from core.engines.year.capital import Year, required_capital
+from core.engines.year.capital import Year
+from core.engines.year.ranges import AssumedLimit, capital_with_limit
 from core.parameters import keys
 from core.presentation.assumptions import assumed_keys, name_of
 from core.project.model import Project
@@ -12,9 +13,8 @@ from core.project.spelling import split_line_key
 from core.sensitivity.trials import RoughYearTrials, Trials
 from core.sensitivity.variables import variables
 
-DOUBT = 1 / 3
+OFF_BY = 1 / 3
 """A made-up value may well be off by this share of itself."""
-_MATERIAL = 0.1
 _NOISE = 1e-3
 """A smaller share of the capital may be the lattice's own error."""
 
@@ -31,32 +31,22 @@ class Assumed:
         return max(self.rises.values(), default=0.0)
 
 
-def assumed_largest_claims(project: Project, year: Year, bare: float, task: Task) -> tuple[Assumed, ...]:
-    """The caps that the allowance for the data's error made up, where it counts. `bare` is the capital without it."""
-    needed = year.required_capital
-    if year.doubt is None or not _MATERIAL * needed < needed - bare < math.inf:
-        return ()
-    evidence = enumerate(year.doubt.evidence)
-    caps = {
-        project.line_key(index, "claims.largest"): each.cap for index, each in evidence if each and each.cap_assumed
-    }
-    if not caps:
-        return ()
-    tried = (project.edited({key: factor * cap for key, cap in caps.items()}) for factor in (1 - DOUBT, 1 + DOUBT))
-    highest = max(required_capital(each, task=task.silent()) for each in tried)
-    return (Assumed(tuple(caps), {"one_year": _above(needed, highest)}),)
-
-
-def assumed_values(project: Project, task: Task, further: tuple[Assumed, ...] = ()) -> tuple[Assumed, ...]:
+def assumed_values(project: Project, year: Year, limit: AssumedLimit | None, task: Task) -> tuple[Assumed, ...]:
     groups: dict[str, list[str]] = {}
     for key in assumed_keys(project):
         groups.setdefault(name_of(key), []).append(key)
+    if limit:
+        # A project need not list it among its made-up values for the predictive law to assume it.
+        groups[name_of(limit.keys[0])] = list(limit.keys)
     measures = {"one_year": RoughYearTrials(project, task), "unlimited": Trials(project, task)}
     found = []
     for group in groups.values():
         rises = {name: _rise(project, trials, group) for name, trials in measures.items()}
+        if limit and tuple(group) == limit.keys and math.isfinite(year.required_capital):
+            raised = capital_with_limit(project, year, limit.keys, (1 + OFF_BY) * limit.largest)
+            rises["one_year"] = _above(year.required_capital, raised)
         found.append(Assumed(tuple(group), {name: rise for name, rise in rises.items() if rise is not None}))
-    return tuple(sorted([*found, *further], key=lambda each: (each.keys != ("capital",), -each.effect)))
+    return tuple(sorted(found, key=lambda each: (each.keys != ("capital",), -each.effect)))
 
 
 def _rise(project: Project, trials: Trials, group: list[str]) -> float | None:
@@ -75,7 +65,7 @@ def _rise(project: Project, trials: Trials, group: list[str]) -> float | None:
     }
     tried = [
         held | {each.key: min(max((each.value or 0.0) * factor, each.bounds[0]), each.bounds[1]) for each in moved}
-        for factor in (1 - DOUBT, 1 + DOUBT)
+        for factor in (1 - OFF_BY, 1 + OFF_BY)
     ]
     return _above(needed, max(trials.assessed(values).required_capital for values in tried))
 

@@ -1,13 +1,14 @@
 """The verdict, and the parts that stand under it."""
 
 import math
+from collections.abc import Iterator
 
 from core.analyses.overview import charts, tables
 from core.analyses.overview.analysis import Overview
 from core.base import formatting
 from core.base.i18n import N_, _
 from core.building.premium_checks import fall_warnings
-from core.narrative import ruin_wording
+from core.narrative import capital_wording, ruin_wording
 from core.presentation.answer import Answer, Figure, Finding, Tile, Tone
 from core.presentation.assumptions import assumption_findings
 from core.presentation.chart import Chart
@@ -41,12 +42,15 @@ def present(project: Project, result: Overview) -> Answer:
         None if result.assumptions is None else tables.assumptions_table(project, result.assumptions),
     ]
     method = _(
-        "The capitals are those of the One year and Survival pages, with their settings. A range holds nine in ten of "
-        "the answers that resamples of the claims files give."
+        "The capitals are those of the One year and Survival pages, with their settings. A range runs from the 5 % to "
+        "the 95 % point of what the claims files leave open."
     )
     findings = [*_findings(project, result), *assumption_findings(project)]
     views = [part for part in parts if part]
-    return Answer(_figures(project, result), _verdict(project, result), findings, views, method, tiles=_TILES)
+    verdict, limit = _verdict(project, result), result.assumed_limit
+    if limit and capital_wording.hangs_on_limit(result.year, limit):
+        verdict += " " + capital_wording.limit_sentence(project, result.year, limit)
+    return Answer(_figures(project, result), verdict, findings, views, method, tiles=_TILES)
 
 
 def _figures(project: Project, result: Overview) -> list[Figure]:
@@ -100,27 +104,23 @@ def _verdict(project: Project, result: Overview) -> str:
     )
 
 
-def _findings(project: Project, result: Overview) -> list[Finding]:
-    findings = []
+def _findings(project: Project, result: Overview) -> Iterator[Finding]:
     if result.process.certain_ruin:
-        findings.append(Finding(ruin_wording.certain_ruin_sentence(result.process, project), Tone.WARNING))
+        yield Finding(ruin_wording.certain_ruin_sentence(result.process, project), Tone.WARNING, kind="certain_ruin")
     elif result.year.profit < 0:
-        findings.append(Finding(_("The business is expected to lose money before investment income."), Tone.WARNING))
-    findings += [Finding(text, Tone.WARNING) for text in fall_warnings(project)]
+        text = _("The business is expected to lose money before investment income.")
+        yield Finding(text, Tone.WARNING, kind="expected_loss")
+    # The verdict itself says what hangs on an assumed limit.
+    yield from capital_wording.tail_findings(project, result.year, None)
+    yield from (Finding(text, Tone.WARNING, kind="premium_falls") for text in fall_warnings(project))
     if result.measures["one_year"].capital == 0:
-        findings.append(Finding(_("The expected profit covers even the bad year, so the year's end needs no capital.")))
-    if result.without_data_error < result.measures["one_year"].capital / 2:
-        text = _(
-            "Most of the one-year capital is an allowance for the data's error: a few large claims say little about "
-            "how large the next can be. Without it: {bare}."
-        )
-        bare = rounded_money(result.without_data_error, result.measures["one_year"].range, project.currency)
-        findings.append(Finding(text.format(bare=bare)))
+        text = _("The expected profit covers even the bad year, so the year's end needs no capital.")
+        yield Finding(text, kind="counts_on_profit")
     if "standard_formula" not in result.measures:
         text = _("The Solvency II figure can be the highest. It appears once every line has a regulator's segment.")
-        findings.append(Finding(text))
-    if any(line.held_reserve.amount for line in project.lines):
-        findings.append(Finding(_("The unlimited horizon leaves out the reserves.")))
-    else:
-        findings.append(Finding(_("No reserve has been entered, so old claims add no risk to these figures.")))
-    return [*findings, *map(Finding, ruin_wording.yearly_terms_texts(project))]
+        yield Finding(text, kind="no_segment")
+    if not any(line.held_reserve.amount for line in project.lines):
+        yield Finding(_("No reserve has been entered, so old claims add no risk to these figures."), kind="no_reserve")
+    elif not project.ruin_counts_reserves:
+        yield Finding(_("The unlimited horizon leaves out the reserves."), kind="reserves_left_out")
+    yield from (Finding(text, kind="yearly_terms") for text in ruin_wording.yearly_terms_texts(project))

@@ -104,7 +104,7 @@ def results(project: Project, result: Review) -> Chart:
     drawn += [
         (name, each, _FIRST_NAMED_COLOUR + place % 5) for place, (name, each) in enumerate(result.programmes.items())
     ]
-    shapes = [each.year.shape for _name, each, _colour in drawn]
+    shapes = [each.year.closing for _name, each, _colour in drawn]
     ranges = np.array([words.result_range(shape, 0.0, result.net.year.level) for shape in shapes])
     edges = words.bands(ranges.min(), ranges.max(), 160)
     centres = (edges[:-1] + edges[1:]) / 2

@@ -2,7 +2,6 @@
 
 import datetime
 import math
-from collections.abc import Iterator
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -10,9 +9,7 @@ import numpy as np
 from core.base.arrays import Floats
 from core.base.results import INTERNAL
 from core.company.book import LineRisk
-from core.engines.aggregate.loss import AggregateLoss
 from core.engines.pricing.prices import CoverPrice, LinePrices
-from core.engines.year.capital import Year
 from core.experience.observation import observe
 from core.experience.on_level import on_level
 from core.project.business import Line
@@ -70,17 +67,6 @@ def priced(line: Line, treaty: Treaty, price: CoverPrice) -> Priced:
 def quota_share(line: Line, prices: LinePrices) -> QuotaShare:
     recovery, loading = line.reinsurance.ceded_share * prices.gross_claims, line.reinsurer_loading
     return QuotaShare(line.title, line.reinsurance.ceded_share, (1 + loading) * recovery, recovery, loading * recovery)
-
-
-def underpriced(year: Year, index: int, line: Line) -> Iterator[tuple[Treaty, float, float]]:
-    """Unquoted layers whose claims are far higher in the resamples than in the model, with both means."""
-    risk = year.book.lines[index]
-    doubt = year.doubt and year.doubt.of_line(index)
-    for treaty, layer in zip(line.reinsurance.tower, risk.layers, strict=True) if doubt else ():
-        assert doubt
-        total = AggregateLoss.in_layer(risk, layer, 0.0)
-        if treaty.premium is None and (resampled := doubt.total(total).mean) > 1.3 * total.mean:
-            yield treaty, total.mean, resampled
 
 
 @dataclass(frozen=True)

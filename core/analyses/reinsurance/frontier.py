@@ -17,6 +17,7 @@ from core.engines.pricing.prices import line_prices
 from core.engines.solver.process import RiskProcess
 from core.engines.solver.solver import sketch
 from core.engines.year.capital import Year, year_of
+from core.engines.year.uncertainty import predictive
 from core.laws.samples import SampleLaw
 from core.project.model import Project
 from core.project.treaties import Layer, Reinsurance
@@ -51,9 +52,8 @@ class Point:
 
 def candidates(project: Project, index: int, largest_share: float, year: Year) -> list[Reinsurance]:
     line = project.lines[index]
-    risk, bare = LineRisk.of(line, project), stripped(line.reinsurance)
-    evidence = year.doubt and year.doubt.evidence[index]
-    top = evidence.cap if evidence else float(risk.gross.isf(np.array([1e-12]))[0])
+    risk, bare = year.book.lines[index], stripped(line.reinsurance)
+    top = float(risk.gross.isf(np.array([1e-12]))[0])
     shares, retentions = sorted({round(each * largest_share, 12) for each in _SHARES}), _retentions(risk)
 
     # Below this a layer would be hit all the time, and a limit makes no sense.
@@ -115,7 +115,7 @@ def search(project: Project, index: int, programmes: Sequence[Reinsurance], task
 
 
 def _with_line(base: Year, project: Project, index: int, treaties: Reinsurance) -> Year:
-    line = project.lines[index].model_copy(update={"reinsurance": treaties})
+    line = predictive(project, under(project, {index: treaties})).lines[index]
     lines, prices = list(base.book.lines), list(base.prices)
     lines[index], prices[index] = LineRisk.of(line, project), line_prices(line, project)
     return replace(base, book=replace(base.book, lines=tuple(lines)), prices=tuple(prices))

@@ -1,11 +1,11 @@
 import math
 from collections.abc import Iterator
 
-from core.analyses.reinsurance import charts, covers, tables
+from core.analyses.reinsurance import charts, tables
 from core.analyses.reinsurance.analysis import Review
-from core.analyses.reinsurance.names import capitalised, cover_name, programme_name
+from core.analyses.reinsurance.names import capitalised, programme_name
 from core.analyses.reinsurance.programmes import ProgrammeResult, edits_for
-from core.analyses.reinsurance.settings import Settings, under
+from core.analyses.reinsurance.settings import Settings
 from core.base import formatting
 from core.base.i18n import _
 from core.narrative import capital_wording as words
@@ -156,20 +156,6 @@ def _warnings(project: Project, result: Review, advice: ProgrammeResult | None) 
     line = project.lines[project.settings(Settings).line_in(project)]
     if line.reinsurer_loading <= line.loading and not line.reinsurance.deviation_loading:
         yield ruin_wording.cheap_reinsurance_text()
-    doubtful = {
-        cover_name(treaty): (model, resampled)
-        for outcome in (result.net, advice)
-        if outcome
-        for index, each in enumerate(under(project, outcome.treaties).lines)
-        for treaty, model, resampled in covers.underpriced(outcome.year, index, each)
-    }
-    if doubtful:
-        text = _(
-            "Few claims stand behind the model's price of {cover}: its claims are {model} a year, but {resampled} with "
-            "the data's error. A reinsurer will ask for more, so enter a quote."
-        )
-        name, (model, resampled) = max(doubtful.items(), key=lambda pair: pair[1][1] - pair[1][0])
-        yield text.format(cover=name, model=_money(model, project), resampled=_money(resampled, project))
 
 
 def _remarks(project: Project, result: Review) -> Iterator[str]:

@@ -69,9 +69,9 @@ class ProgrammeResult:
         return self.expected_profit - (cost_of_capital * self.required_capital if cost_of_capital else 0.0)
 
     def capital_saved(self, gross: "ProgrammeResult") -> float:
-        """0 where simulated years or the lattice cannot tell the two apart. The resamples are the same for both."""
+        """0 where simulated years or the lattice cannot tell the two apart."""
         saved = gross.required_capital - self.required_capital
-        return saved if abs(saved) > max(self.year.fitted.error, 1e-4 * abs(self.year.unexpected_loss)) else 0.0
+        return saved if abs(saved) > max(self.year.outcomes.error, 1e-4 * abs(self.year.unexpected_loss)) else 0.0
 
     def price_of_capital(self, gross: "ProgrammeResult") -> float:
         """The profit given up for each unit of capital saved; NaN where none is."""

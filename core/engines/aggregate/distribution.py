@@ -1,4 +1,4 @@
-"""The law of a total as a table of its tail."""
+"""The law of an aggregate loss as a table of its tail."""
 
 import math
 from dataclasses import dataclass, replace
@@ -11,6 +11,8 @@ from core.base.arrays import Floats
 
 @dataclass(frozen=True, eq=False)
 class Distribution:
+    """Of an aggregate loss S. It answers `cdf`, `sf`, `var`, `tvar` and `excess`."""
+
     amounts: Floats
     """Ascending. The total is never below the first."""
     tails: Floats
@@ -39,13 +41,6 @@ class Distribution:
 
     def shifted(self, by: float) -> Self:
         return replace(self, amounts=self.amounts + by, mean=self.mean + by)
-
-    def at_least(self, other: "Distribution") -> Self:
-        """The higher of two tails at every amount, with this one's mean."""
-        amounts = np.sort(np.concatenate([self.amounts, other.amounts]))
-        tails = np.maximum(self.sf(amounts), other.sf(amounts))
-        excesses = np.maximum(self.excess(amounts), other.excess(amounts))
-        return replace(self, amounts=amounts, tails=np.minimum.accumulate(tails), excesses=excesses)
 
     def sf(self, amounts: Any) -> Any:
         """P(S > amount)."""

@@ -13,7 +13,6 @@ from itertools import accumulate
 from typing import Any, NamedTuple
 
 import numpy as np
-from scipy.sparse import csc_array
 
 from core.base.arrays import Floats
 
@@ -59,22 +58,15 @@ class Lattice(NamedTuple):
         """Where the tails that `invert` gives hold: half-way between two points."""
         return self.step * (self.start + 0.5 + np.arange(-BELOW, self.cells))
 
-    @property
-    def band(self) -> int:
-        """The number of points on half the circle."""
-        return self.size // 2 + 1
-
-    def invert(self, rest: Any, further: float) -> Floats:
-        """The sequence from `BELOW` before the start whose transform is rest/(1 − ζ). `rest` goes on as `further`."""
+    def invert(self, rest: Any) -> Floats:
+        """The sequence from `BELOW` before the start whose transform is rest/(1 − ζ)."""
         circle = _circle(self.size)
-        whole = np.full((*rest.shape[:-1], self.band), further, complex)
-        whole[..., : rest.shape[-1]] = rest
-        damped = np.fft.irfft(whole / circle.gap, self.size)
-        return np.concatenate([damped[..., -BELOW:], damped[..., : self.cells]], axis=-1) * circle.undamping
+        damped = np.fft.irfft(rest / circle.gap, self.size)
+        return np.concatenate([damped[-BELOW:], damped[: self.cells]]) * circle.undamping
 
     def from_start(self, exponent: Any) -> Any:
         """ln E ζˣ for X counted from the start."""
-        return exponent - self.start * _circle(self.size).logarithm[: exponent.shape[-1]]
+        return exponent - self.start * _circle(self.size).logarithm
 
 
 def spanning(low: float, width: float, size: int) -> Lattice:
@@ -89,7 +81,7 @@ def reach(size: int) -> int:
 
 
 def deposit(steps: Floats, weights: Floats, size: int) -> Floats:
-    """The tails of amounts, ascending and in steps, with weights that may have a row for each of several laws."""
+    """The tails of amounts, ascending and in steps, with their probabilities."""
     steps = np.minimum(steps, reach(size))
     cells = steps.astype(np.intp)
     count, points = len(steps), int(cells[-1]) + 2 * _LEFT + 1
@@ -97,15 +89,10 @@ def deposit(steps: Floats, weights: Floats, size: int) -> Floats:
     shares, fractions = np.ones((len(_STENCIL) + 1, count)), steps - cells
     shares[:-1] = _STENCIL.T @ np.array(list(accumulate([fractions] * len(_STENCIL), np.multiply)))
     rows = cells + np.append(np.arange(len(_STENCIL)), points)[:, None]
-    if weights.ndim == 1:
-        # For one law, building the matrix would take longer than using it.
-        sums: Any = np.bincount(rows.ravel(), (shares * weights).ravel(), 2 * points)
-    else:
-        starts = len(shares) * np.arange(count + 1)
-        sums = csc_array((shares.ravel("F"), rows.ravel("F"), starts), (2 * points, count)) @ weights.T
+    sums: Any = np.bincount(rows.ravel(), (shares * weights).ravel(), 2 * points)
     tails, masses = sums[:points], sums[points:]
-    tails[_LEFT:-1] += np.cumsum(masses[-_LEFT - 1 : 0 : -1], axis=0)[::-1]
-    return tails.T
+    tails[_LEFT:-1] += np.cumsum(masses[-_LEFT - 1 : 0 : -1])[::-1]
+    return tails
 
 
 def with_far_tails(tails: Floats, first: int, far: Floats) -> Floats:
@@ -121,19 +108,19 @@ def drift_tails(steps: float) -> Floats:
     return steps * _STENCIL[0]
 
 
-def transform(tails: Floats, size: int, band: int) -> Any:
-    """E ζˣ − 1, at the first `band` points of the circle."""
+def transform(tails: Floats, size: int) -> Any:
+    """E ζˣ − 1, on half the circle."""
     circle = _circle(size)
-    return np.fft.rfft(tails * circle.damping[: tails.shape[-1]], size)[..., :band] * circle.to_claim[:band]
+    return np.fft.rfft(tails * circle.damping[: tails.shape[-1]], size) * circle.to_claim
 
 
-def slope_transform(tails: Floats, size: int, band: int) -> Any:
+def slope_transform(tails: Floats, size: int) -> Any:
     """E[X·ζˣ], with X in steps."""
     circle = _circle(size)
     masses = -np.diff(tails, prepend=0.0, append=0.0)
     places = np.arange(masses.shape[-1])
     weighted = np.fft.rfft(masses * ((places - _LEFT) * circle.damping[places]), size)
-    return weighted[..., :band] * (circle.to_claim / -circle.gap)[:band]
+    return weighted * (circle.to_claim / -circle.gap)
 
 
 class _Circle(NamedTuple):

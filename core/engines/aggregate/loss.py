@@ -14,14 +14,12 @@ from core.company.book import Book, LineRisk
 from core.company.clocks import clock_slope, clocked, yearly_exponent
 from core.company.treaties import Cover, retained_law
 from core.engines.aggregate import severities
-from core.engines.aggregate.lattice import BELOW, Lattice, deposit, drift_tails, slope_transform, transform
-from core.engines.aggregate.severities import Resampled
+from core.engines.aggregate.lattice import BELOW, Lattice, drift_tails, slope_transform, transform
 from core.laws.slices import Sliced
 
 _LOG_NEVER = math.log(1e-14)
 _NEGLIGIBLE = 1e-22
 """Claims that get past a cover as rarely as this have amounts that are lost in rounding."""
-_LOG_DEAD = math.log(1e-11)
 _TILTS = np.geomspace(0.5, 500, 16)
 
 
@@ -34,8 +32,6 @@ class Part:
     variation: float = 0.0
     reserve: float = 0.0
     reserve_variation: float = 0.0
-    resampled: Resampled | None = None
-    """With it the part has a row for each resample, and the total is their average."""
 
     @classmethod
     def of(cls, line: LineRisk, paid_shares: Sequence[float] = ()) -> Self:
@@ -44,19 +40,18 @@ class Part:
 
     @cached_property
     def outline(self) -> tuple[Floats, Floats]:
-        if self.resampled is None:
-            return severities.outline(self.law)
-        return self.law.of(self.resampled.amounts), self.resampled.weights
+        return severities.outline(self.law)
 
-    @cached_property
-    def means(self) -> Any:
-        """Of a year's claims, by resample."""
-        amounts, weights = self.outline
-        return self.rate * (self.law.mean if self.resampled is None else weights @ amounts)
+    @property
+    def mean(self) -> float:
+        """Of a year's claims."""
+        return self.rate * self.law.mean
 
 
 @dataclass(frozen=True)
 class AggregateLoss:
+    """The aggregate loss of several lines over `years`. `choice.distribution_of` gives its distribution."""
+
     parts: tuple[Part, ...]
     common_variation: float = 0.0
     years: float = 1.0
@@ -77,19 +72,15 @@ class AggregateLoss:
         """Σz of a year."""
         return cls((Part(line.rate, line.in_layer(layer), line.variation),), common_variation)
 
-    @property
-    def is_resampled(self) -> bool:
-        return any(part.resampled for part in self.parts)
-
     @cached_property
     def mean(self) -> float:
-        return self.years * float(sum(np.mean(part.means) for part in self.parts))
+        return self.years * sum(part.mean for part in self.parts)
 
     @cached_property
     def variance(self) -> float:
-        """Of the laws in use, whatever the resamples. It may be infinite."""
+        """It may be infinite."""
         chance = sum(part.rate * part.law.moment(2) for part in self.parts)
-        return self.years * chance + self._clock_variance([part.rate * part.law.mean for part in self.parts])
+        return self.years * chance + self._clock_variance([part.mean for part in self.parts])
 
     def _clock_variance(self, means: Sequence[float]) -> float:
         own = sum(
@@ -108,12 +99,8 @@ class AggregateLoss:
         """That the lattice's total is above 0."""
         if self.reserves:
             return 1.0
-        terms = []
-        for part in self.parts:
-            amounts, weights = part.outline
-            positive = weights @ (amounts > 0) if part.resampled else part.law.sf(np.zeros(1))[0]
-            terms.append((-part.rate * positive, part.variation))
-        chance = float(np.mean(-np.expm1(self.years * yearly_exponent(self.common_variation, terms))))
+        terms = [(-part.rate * part.law.sf(np.zeros(1))[0], part.variation) for part in self.parts]
+        chance = -math.expm1(self.years * yearly_exponent(self.common_variation, terms))
         return chance if chance > _NEGLIGIBLE else 0.0
 
     def rough_amount(self, chance: float) -> tuple[float, float]:
@@ -121,7 +108,7 @@ class AggregateLoss:
         means, squares, largest = [], 0.0, 0.0
         for part in self.parts:
             amounts, weights = part.outline
-            rates = part.rate * (weights.mean(axis=0) if part.resampled else weights)
+            rates = part.rate * weights
             rarer = int(np.searchsorted(self.years * np.cumsum(rates[::-1]), chance))
             cap = float(amounts[max(len(amounts) - 1 - rarer, 0)])
             capped = np.minimum(amounts, cap)
@@ -143,72 +130,51 @@ class AggregateLoss:
             terms.append((part.rate * (weights @ np.expm1(-np.outer(amounts, tilts))), part.variation))
             terms.append((-part.reserve * tilts, part.reserve_variation))
         bounds = (_LOG_NEVER - self.years * yearly_exponent(self.common_variation, terms)) / tilts
-        return max(float(bounds.max(axis=-1).min()), 0.0)
+        return max(float(bounds.max()), 0.0)
 
-    def tails(self, lattice: Lattice, groups: int = 1) -> Floats:
-        """P(S + reserves > amount) at the lattice's amounts: a row for each group of resamples."""
+    def tails(self, lattice: Lattice) -> Floats:
+        """P(S + reserves > amount) at the lattice's amounts."""
         exponent = self._exponents(lattice)[1]
         # expm1 is slow, and matters only where claims are rare.
         rest = -np.expm1(exponent) if self.chance_of_any < 0.01 else 1 - np.exp(exponent)
-        tails = lattice.invert(rest.reshape(groups, -1, rest.shape[-1]).mean(axis=1), 1.0)
-        tails[:, :BELOW] += 1
+        tails = lattice.invert(rest)
+        tails[:BELOW] += 1
         return tails
 
     def surpluses(self, lattice: Lattice) -> list[Floats]:
         """For each part, E[Sᵢ − its mean; S + reserves > amount], from the derivative of the transform."""
         (inner, exponent), (step, size, _start) = self._exponents(lattice), lattice
-        whole, outer, band = np.exp(exponent), clock_slope(inner, self.common_variation), inner.shape[-1]
+        whole, outer = np.exp(exponent), clock_slope(inner, self.common_variation)
         found = []
         for part in self.parts:
             slope = sum(
-                amount
-                * clock_slope(amount * transform(tails, size, band), variation)
-                * slope_transform(tails, size, band)
+                amount * clock_slope(amount * transform(tails, size), variation) * slope_transform(tails, size)
                 for amount, tails, variation in (
-                    (part.rate, _tails(part.law, part.resampled, step, size), part.variation),
+                    (part.rate, severities.tails_on(part.law, step, size), part.variation),
                     (part.reserve, drift_tails(1 / step), part.reserve_variation),
                 )
                 if amount
             )
-            rest = self.years * whole * (float(np.mean(part.means)) + part.reserve - step * outer * slope)
-            found.append(lattice.invert(np.atleast_2d(rest).mean(axis=0), 0.0))
+            rest = self.years * whole * (part.mean + part.reserve - step * outer * slope)
+            found.append(lattice.invert(rest))
         return found
 
     def _exponents(self, lattice: Lattice) -> tuple[Any, Any]:
-        """Inside the common clock and outside it, as far round the circle as the transform has not died away."""
-        band = lattice.band
-        if self.is_resampled and self.chance_of_any == 1:
-            alive = np.flatnonzero(self._fitted._exponents(lattice)[1].real > _LOG_DEAD)
-            band = min(32 * math.ceil((1.3 * alive.max(initial=0) + 8) / 32), band)
-        while True:
-            inner = sum(_exponent(part, lattice.step, lattice.size, band) for part in self.parts)
-            exponent = lattice.from_start(self.years * clocked(inner, self.common_variation))
-            if band == lattice.band or exponent[..., -8:].real.max() < _LOG_DEAD:
-                return inner, exponent
-            band = min(2 * band, lattice.band)
-
-    @cached_property
-    def _fitted(self) -> "AggregateLoss":
-        return replace(self, parts=tuple(replace(part, resampled=None) for part in self.parts))
+        """Inside the common clock and outside it."""
+        inner = sum(_exponent(part, lattice.step, lattice.size) for part in self.parts)
+        return inner, lattice.from_start(self.years * clocked(inner, self.common_variation))
 
 
-def _exponent(part: Part, step: float, size: int, band: int) -> Any:
-    exponent = clocked(part.rate * _transform(part.law, part.resampled, step, size)[..., :band], part.variation)
+def _exponent(part: Part, step: float, size: int) -> Any:
+    exponent = clocked(part.rate * _transform(part.law, step, size), part.variation)
     if not part.reserve:
         return exponent
-    return exponent + clocked(transform(drift_tails(part.reserve / step), size, band), part.reserve_variation)
+    return exponent + clocked(transform(drift_tails(part.reserve / step), size), part.reserve_variation)
 
 
 _TRANSFORMS: BoundedCache[Any] = BoundedCache(4_000_000, np.size)
 
 
-def _transform(law: Sliced, resampled: Resampled | None, step: float, size: int) -> Any:
+def _transform(law: Sliced, step: float, size: int) -> Any:
     """Of one claim, so that it survives a change of the rate, the clocks or any other line."""
-    key = (law, resampled, step, size)
-    return _TRANSFORMS.get(key, lambda: transform(_tails(*key), size, size))
-
-
-def _tails(law: Sliced, resampled: Resampled | None, step: float, size: int) -> Floats:
-    if resampled is None:
-        return severities.tails_on(law, step, size)
-    return deposit(law.of(resampled.amounts) / step, resampled.weights, size)
+    return _TRANSFORMS.get((law, step, size), lambda: transform(severities.tails_on(law, step, size), size))

@@ -1,10 +1,7 @@
 """A law of claims as weighted amounts, and on a lattice. Second differences of E[(X − y)₊] keep the mean exactly."""
 
 import math
-from collections.abc import Sequence
-from dataclasses import dataclass
 from functools import lru_cache
-from typing import Self
 
 import numpy as np
 
@@ -43,24 +40,6 @@ def tails_on(law: Law, step: float, size: int) -> Floats:
     tails = _cell_tails(law, np.append(fine, step * np.arange(first + 1, last + 1)))
     near = lattice.deposit(fine / step, _weights(tails[: len(fine) - 1]), size)
     return lattice.with_far_tails(near, first, tails[len(fine) - 1 :])
-
-
-@dataclass(frozen=True, eq=False)
-class Resampled:
-    """Rates and laws of a line's gross claims that the data cannot tell apart, on one grid of amounts."""
-
-    amounts: Floats
-    weights: Floats
-    """A row for each: the probabilities of the amounts, times its rate over the rate in use."""
-
-    @classmethod
-    def of(cls, rate_ratios: Sequence[float], laws: Sequence[Law], cap: float) -> Self:
-        """The grid's end caps the laws."""
-        top = min(max(float(law.isf(np.array([1e-13]))[0]) for law in laws), cap)
-        usual = float(np.median([law.mean - law.excess(np.array([top]))[0] for law in laws[:16]]))
-        amounts = _graded(min(max(usual, 1e-12 * top), top) / 2, top, 64)
-        weights = np.array([_weights(_cell_tails(law, amounts)) for law in laws])
-        return cls(amounts, np.asfortranarray(weights * np.array(rate_ratios)[:, None]))
 
 
 def _graded(knee: float, top: float, density: int) -> Floats:

@@ -48,7 +48,7 @@ def data_range(
     partial: Callable[[DataRange], object] | None = None,
 ) -> DataRange | None:
     """None if no line has a claims file. `partial` makes the task's partial result of the range so far."""
-    resamples = Resamples.of(company, seed, cap_fitted=False)
+    resamples = Resamples.of(company, seed)
     return range_of(resamples, task, count, capitals, partial) if resamples else None
 
 
@@ -64,7 +64,7 @@ def range_of(
     places = np.append(capitals, company.capital)
     central = solve(RiskProcess.of(company))
     in_use = np.append(1 - central.ruin(places), central.capital_for(company.target))
-    caps = tuple(each.cap if each and each.cap_assumed else None for each in resamples.evidence)
+    caps = tuple(map(resamples.assumed_cap, range(len(company.lines))))
 
     def solved(index: int) -> Floats | None:
         other = resamples.company(index)

@@ -7,18 +7,13 @@ from typing import Any, NamedTuple, Self
 
 import numpy as np
 
-from core.base.columns import Numbers
-from core.experience import totals
-from core.experience.claims import Claims
 from core.experience.fitting import refits
-from core.experience.observation import observe
-from core.experience.on_level import claim_sample, on_level
-from core.experience.severity import FromSample, Parametric, ParetoTail, Severity
+from core.experience.loss_experience import LossExperience, Totals
+from core.experience.severity import FromSample, GivenLaw, Parametric, ParetoTail
 from core.laws.law import Law
+from core.laws.predictive import LIMIT_OVER_LARGEST
 from core.project.business import Line, Premium
 from core.project.company import Company
-
-CAP_OVER_LARGEST = 10
 
 
 class Resample(NamedTuple):
@@ -28,81 +23,31 @@ class Resample(NamedTuple):
     """Before the cap. None where the mean claim is infinite, which takes a law without a cap."""
 
 
-@dataclass(frozen=True)
-class Evidence:
-    """The claims behind a line's law."""
-
-    size: Severity
-    sample: Numbers | refits.Totals
-    cap: float
-    cap_assumed: bool
-    """The line has no largest possible claim, so `cap` is a multiple of the largest that was seen."""
-
-    @classmethod
-    def of(cls, line: Line, *, cap_fitted: bool = True) -> Self | None:
-        """None without a claims file. Without `cap_fitted`, a law with a tail of its own gets no assumed cap."""
-        register = line.data.claims
-        if register is None:
-            return None
-        claims = line.required_claims()
-        if isinstance(claims.size, FromSample):
-            return cls.of_sample(claims, claims.size.values, cap_fitted)
-        if len(observe(register).positive) == 0:
-            return None
-        if on_level(register).counts is None:
-            sample = claim_sample(register)
-            return cls.of_sample(claims, sample, cap_fitted) if sample.ascending[-1] > claims.size.above else None
-        own, count = totals.laws_of(register).get(claims.size.law), observe(register).claims
-        known = refits.Totals(count, own.found.shape_error if own and own.found else 0.0)
-        # The largest claim was not seen, so the one that the law expects stands for it.
-        law = claims.size.distribution
-        largest = max(float(law.isf(np.array([1 / (count + 1)]))[0]), law.mean)
-        return cls(claims.size, known, *_cap(claims, largest, cap_fitted))
-
-    @classmethod
-    def of_sample(cls, claims: Claims, sample: Numbers, cap_fitted: bool) -> Self:
-        return cls(claims.size, sample, *_cap(claims, float(sample.ascending[-1]), cap_fitted))
-
-    def resample(self, seed: int, place: int, index: int) -> Resample:
-        """`place` is the line's, so that lines err independently."""
-        return _resample(self, seed, place, index)
-
-
-def _cap(claims: Claims, largest_seen: float, cap_fitted: bool) -> tuple[float, bool]:
-    if claims.largest or (isinstance(claims.size, Parametric | ParetoTail) and not cap_fitted):
-        return claims.largest or math.inf, False
-    return CAP_OVER_LARGEST * largest_seen, True
-
-
 @lru_cache(maxsize=64)
-def _refit(evidence: Evidence) -> refits.Refit:
-    size, sample = evidence.size, evidence.sample
+def _refit(experience: LossExperience, cap: float) -> refits.Refit:
+    size, sample = experience.size, experience.sample
     if isinstance(size, FromSample):
-        return refits.of_sample(size, evidence.cap)
+        return refits.of_sample(size, cap)
     assert isinstance(size, Parametric)
-    if isinstance(sample, refits.Totals):
+    if isinstance(sample, Totals):
         return refits.of_totals(size, sample)
-    return refits.of_parametric(size, sample.ascending[np.searchsorted(sample.ascending, size.above) :], evidence.cap)
+    return refits.of_parametric(size, sample.ascending, cap)
 
 
 @lru_cache(maxsize=2048)
-def _resample(evidence: Evidence, seed: int, place: int, index: int) -> Resample:
+def _resample(experience: LossExperience, cap: float, seed: int, place: int, index: int) -> Resample:
+    """`place` is the line's, so that lines err independently."""
     generator = np.random.default_rng(np.random.SeedSequence(seed, spawn_key=(index, place)))
     with np.errstate(all="ignore"):
         # A file without claims would never have been loaded.
-        while not (drawn := Resample(*_refit(evidence)(generator))).factor:
+        while not (drawn := Resample(*_refit(experience, cap)(generator))).factor:
             pass
     return drawn
 
 
-class _Drawn(Severity):
-    """A resample's law in a project's clothes. It is never saved."""
-
-    drawn: Any
-
-    @property
-    def distribution(self) -> Law:
-        return self.drawn
+def experience_of(line: Line) -> LossExperience | None:
+    """None without a claims file."""
+    return line.data.claims and LossExperience.of(line.required_claims(), line.data.claims)
 
 
 @dataclass(frozen=True, eq=False)
@@ -110,27 +55,39 @@ class Resamples:
     """Resample number `index` depends on the seed and the index alone. Lines without a claims file stay as they are."""
 
     original: Company
-    evidence: tuple[Evidence | None, ...]
+    experience: tuple[LossExperience | None, ...]
     """By line."""
     seed: int = 1
 
     @classmethod
-    def of(cls, company: Company, seed: int = 1, *, cap_fitted: bool = True) -> Self | None:
+    def of(cls, company: Company, seed: int = 1) -> Self | None:
         """None if no line has a claims file."""
-        evidence = tuple(Evidence.of(line, cap_fitted=cap_fitted) for line in company.lines)
-        return cls(company, evidence, seed) if any(evidence) else None
+        experience = tuple(map(experience_of, company.lines))
+        return cls(company, experience, seed) if any(experience) else None
+
+    def assumed_cap(self, place: int) -> float | None:
+        """Of a line's resampled claims, where it has no largest possible claim and its law no tail of its own."""
+        own = self.experience[place]
+        if (
+            not own
+            or self.original.lines[place].required_claims().largest
+            or isinstance(own.size, Parametric | ParetoTail)
+        ):
+            return None
+        return LIMIT_OVER_LARGEST * own.largest_seen
 
     def company(self, index: int) -> Company | None:
         """It charges the same premium whatever its true claims are. None where a mean claim is infinite."""
         changes: list[dict[str, Any]] = []
-        for place, (line, evidence) in enumerate(zip(self.original.lines, self.evidence, strict=True)):
+        for place, (line, experience) in enumerate(zip(self.original.lines, self.experience, strict=True)):
             changes.append({})
-            if evidence:
-                factor, law = evidence.resample(self.seed, place, index)
+            if experience:
+                claims = line.required_claims()
+                largest = claims.largest or self.assumed_cap(place)
+                factor, law = _resample(experience, largest or math.inf, self.seed, place, index)
                 if law is None:
                     return None
-                claims, largest = line.required_claims(), evidence.cap if evidence.cap < math.inf else None
-                drawn = {"rate": claims.rate * factor, "size": _Drawn(drawn=law), "largest": largest}
+                drawn = {"rate": claims.rate * factor, "size": GivenLaw(given=law), "largest": largest}
                 held = Premium(rate=line.premium_rate, expenses=line.required_premium().expenses)
                 changes[-1] = {"claims": claims.model_copy(update=drawn), "premium": held}
         return self.original.with_changed_lines(dict(enumerate(changes)))

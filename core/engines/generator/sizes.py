@@ -14,7 +14,6 @@ import numpy as np
 from core.base.arrays import Floats
 from core.kernels.sampling import Sampler, sampler_for
 from core.laws.law import Law
-from core.laws.samples import SampleLaw, SplicedLaw
 from core.laws.slices import Sliced
 
 _BANDS = 16
@@ -85,25 +84,23 @@ def sizes_of(gross: Law, large_share: float = 1.0) -> Sizes:
     law, cap = (gross.whole, gross.largest) if isinstance(gross, Sliced) else (gross, math.inf)
     if large_share >= 1:
         return Sizes(1.0, sampler_for(law), cap, np.empty(0), np.empty(0))
-    if isinstance(law, SplicedLaw) and large_share < law.tail_share:
-        beyond, weights = _below(law.overshoot, large_share / law.tail_share)
-        amounts, weight = law.atoms
-        small = np.append(amounts, law.threshold + beyond)
-        probabilities = np.append(np.full(len(amounts), weight), law.tail_share * weights)
-    elif isinstance(law, SampleLaw):
-        size = len(law.values)
-        count = min(size - math.floor(large_share * size), len(law.atoms[0]))
-        small, probabilities, large_share = law.values.ascending[:count], np.full(count, 1 / size), 1 - count / size
+    amounts, weight = law.atoms
+    size = round(1 / weight) if len(amounts) else 1
+    smooth = (size - len(amounts)) / size
+    if large_share < smooth:
+        beyond, weights = _below(law, smooth, large_share / smooth)
+        small, probabilities = np.append(amounts, beyond), np.append(np.full(len(amounts), weight), smooth * weights)
     else:
-        small, probabilities = _below(law, large_share)
+        count = min(size - math.floor(large_share * size), len(amounts))
+        small, probabilities, large_share = amounts[:count], np.full(count, weight), 1 - count / size
     return Sizes(large_share, sampler_for(law, large_share), cap, np.minimum(small, cap), probabilities)
 
 
-def _below(law: Law, large_share: float) -> tuple[Floats, Floats]:
-    """Gauss points in the probability of being exceeded, closer towards both ends."""
+def _below(law: Law, smooth: float, large_share: float) -> tuple[Floats, Floats]:
+    """Of the law's top `smooth` share: Gauss points in the probability of being exceeded, closer towards both ends."""
     octaves = 2.0 ** (-np.arange(32, 32 * 49) / 32)
     edges = np.unique(np.concatenate([[large_share, 1.0], octaves, 1 - octaves[octaves > 1e-9]]))
     edges = edges[edges >= large_share]
     halves = np.diff(edges)[:, None] / 2
     exceeded = (edges[:-1, None] + halves * (1 + _POINTS)).ravel()[::-1]
-    return np.maximum.accumulate(law.isf(exceeded)), (halves * _WEIGHTS).ravel()[::-1].copy()
+    return np.maximum.accumulate(law.isf(smooth * exceeded)), (halves * _WEIGHTS).ravel()[::-1].copy()

@@ -37,14 +37,14 @@ class Recovery:
 class _OfAggregate(Recovery):
     """Z = min((S − start)₊, width)."""
 
-    total: AggregateLoss
+    aggregate: AggregateLoss
     start: float
     width: float
     unit: float
 
     @cached_property
     def _ends(self) -> tuple[Beyond, Beyond]:
-        return beyond(self.total, self.start, self.unit), beyond(self.total, self.start + self.width, self.unit)
+        return beyond(self.aggregate, self.start, self.unit), beyond(self.aggregate, self.start + self.width, self.unit)
 
     @cached_property
     def mean(self) -> float:  # type: ignore[override]
@@ -60,17 +60,17 @@ class _OfAggregate(Recovery):
 
     @cached_property
     def deviation(self) -> float:  # type: ignore[override]
-        total, unlimited = self.total, self.width == math.inf
-        if unlimited and (self.start <= total.floor or total.variance == math.inf):
-            return math.sqrt(total.variance)
-        law = distribution_of(total)
+        aggregate, unlimited = self.aggregate, self.width == math.inf
+        if unlimited and (self.start <= aggregate.floor or aggregate.variance == math.inf):
+            return math.sqrt(aggregate.variance)
+        law = distribution_of(aggregate)
         square = law.squared_excess(self.start, self.start + self.width)
         if unlimited:
             # Beyond the table, one claim makes the total.
-            end = np.array([max(law.amounts[-1], self.start) - total.mean])
-            for part in total.parts:
+            end = np.array([max(law.amounts[-1], self.start) - aggregate.mean])
+            for part in aggregate.parts:
                 above = part.law.moment_above(2, end) - end**2 * part.law.sf(end)
-                square += part.rate * float((above - 2 * (self.start - total.mean) * part.law.excess(end))[0])
+                square += part.rate * float((above - 2 * (self.start - aggregate.mean) * part.law.excess(end))[0])
         mean = float(law.excess(self.start) - (0.0 if unlimited else law.excess(self.start + self.width)))
         return math.sqrt(max(square - mean**2, 0.0))
 
@@ -81,23 +81,23 @@ class _OfLayer(_OfAggregate):
 
     @cached_property
     def paid_share(self) -> float:  # type: ignore[override]
-        return min(self.mean / self.total.mean, 1.0) if self.total.mean else 1.0
+        return min(self.mean / self.aggregate.mean, 1.0) if self.aggregate.mean else 1.0
 
     @cached_property
     def reinstated(self) -> float:  # type: ignore[override]
         layer = self.layer
         if not (layer.reinstatement_rate and layer.reinstatements):
             return 0.0
-        last = beyond(self.total, self.start + layer.reinstatements * layer.limit, self.unit)
+        last = beyond(self.aggregate, self.start + layer.reinstatements * layer.limit, self.unit)
         return layer.reinstatement_rate * max(self._ends[0].excess - last.excess, 0.0) / layer.limit
 
     @cached_property
     def used_up(self) -> float:  # type: ignore[override]
         if self.width < math.inf or self.layer.limit == math.inf:
             return self._ends[1].reached
-        (part,) = self.total.parts
+        (part,) = self.aggregate.parts
         whole = part.rate * part.law.sf(np.array([self.layer.limit * (1 - 1e-9)]))[0]
-        return -math.expm1(yearly_exponent(self.total.common_variation, [(-whole, part.variation)]))
+        return -math.expm1(yearly_exponent(self.aggregate.common_variation, [(-whole, part.variation)]))
 
 
 class _Plain(_OfLayer):
@@ -105,18 +105,18 @@ class _Plain(_OfLayer):
 
     @property
     def mean(self) -> float:  # type: ignore[override]
-        return self.total.mean
+        return self.aggregate.mean
 
     @property
     def deviation(self) -> float:  # type: ignore[override]
-        return math.sqrt(self.total.variance)
+        return math.sqrt(self.aggregate.variance)
 
 
 @lru_cache(maxsize=512)
 def layer_recovery(line: LineRisk, layer: Cover, common_variation: float) -> Recovery:
     kind = _OfLayer if layer.has_yearly_terms else _Plain
-    total = AggregateLoss.in_layer(line, layer, common_variation)
-    return kind(total, layer.aggregate_deductible, layer.yearly_limit, layer.limit, layer)
+    aggregate = AggregateLoss.in_layer(line, layer, common_variation)
+    return kind(aggregate, layer.aggregate_deductible, layer.yearly_limit, layer.limit, layer)
 
 
 @lru_cache(maxsize=128)

@@ -11,8 +11,8 @@ from core.engines.aggregate.distribution import Distribution
 from core.engines.aggregate.loss import AggregateLoss
 from core.engines.pricing.prices import LinePrices, prices_of
 from core.engines.year.closing import ClosingCapital
-from core.engines.year.doubt import Doubt
 from core.engines.year.outcomes import Exact, Outcomes, Simulated, Simulation, simulate
+from core.engines.year.uncertainty import predictive, rules_of
 from core.project.company import Company
 from core.project.model import Project
 from core.project.one_year import YearRules
@@ -26,8 +26,6 @@ class Year:
     prices: tuple[LinePrices, ...]
     returns: Returns
     rules: YearRules
-    doubt: Doubt | None = None
-    """None leaves out the data's error."""
     whole: bool = False
     """Resolve the whole distribution, and not only what the capital needs."""
     averaged: bool = False
@@ -54,7 +52,7 @@ class Year:
     def alone(self, index: int) -> Self:
         """One line as a company of its own."""
         book = replace(self.book, lines=(self.book.lines[index],))
-        return replace(self, book=book, prices=(self.prices[index],), doubt=self.doubt and self.doubt.of_line(index))
+        return replace(self, book=book, prices=(self.prices[index],))
 
     def gross(self) -> Self:
         """Without reinsurance."""
@@ -62,15 +60,8 @@ class Year:
         return replace(self, book=self.book.without_reinsurance(), prices=prices)
 
     @cached_property
-    def fitted(self) -> Outcomes:
-        """With the laws in use taken as true."""
-        return self._outcomes(None)
-
-    @cached_property
-    def resampled(self) -> Outcomes | None:
-        return self._outcomes(self.doubt) if self.doubt else None
-
-    def _outcomes(self, doubt: Doubt | None) -> Outcomes:
+    def outcomes(self) -> Outcomes:
+        """Exact, or simulated where treaties have yearly terms."""
         if self.is_simulated:
             premiums = tuple(
                 tuple(price.premium if cover.reinstatement_rate else 0.0 for cover, price in pairs)
@@ -78,26 +69,24 @@ class Year:
                     zip(a.layers, b.layers, strict=True) for a, b in zip(self.book.lines, self.prices, strict=True)
                 )
             )
-            plan = Simulation(self.book, premiums, self.level, self.rules.simulated_years, self.rules.seed, doubt)
+            plan = Simulation(self.book, premiums, self.level, self.rules.simulated_years, self.rules.seed)
             return simulate(plan, self.task)
         self.task.check()
-        total = AggregateLoss.of(
+        aggregate = AggregateLoss.of(
             self.book, paid_shares=[[each.paid_share for each in line.layers] for line in self.prices]
         )
-        return Exact(doubt.total(total) if doubt else total, self.level, self.whole)
+        return Exact(aggregate, self.level, self.whole)
 
-    @cached_property
+    @property
     def loss(self) -> Distribution:
-        """Net claims plus the run-off loss. The data's error never lowers it, and leaves its mean alone."""
-        loss = self.fitted.loss
-        return loss.at_least(self.resampled.loss) if self.resampled else loss
+        """Net claims plus the run-off loss."""
+        return self.outcomes.loss
 
     @cached_property
     def claims(self) -> Distribution:
         """Net, without the run-off."""
-        fitted, resampled = self.fitted, self.resampled
-        if isinstance(fitted, Simulated):
-            return fitted.claims.at_least(resampled.claims) if isinstance(resampled, Simulated) else fitted.claims
+        if isinstance(self.outcomes, Simulated):
+            return self.outcomes.claims
         book = self.book.without_reserves()
         return self.loss if book == self.book else replace(self, book=book).loss
 
@@ -108,13 +97,7 @@ class Year:
             return ClosingCapital(
                 self.loss, sum(each.expected_income for each in self.prices) + recovered, self.returns
             )
-        outgo = self.fitted.outgo.at_least(self.resampled.outgo) if self.resampled else self.fitted.outgo
-        return ClosingCapital(outgo, sum(each.income for each in self.prices), self.returns)
-
-    @property
-    def shape(self) -> ClosingCapital:
-        """For drawing: the higher of two tails has a kink where they cross, which no real year has."""
-        return replace(self.closing, outgo=self.leading.outgo)
+        return ClosingCapital(self.outcomes.outgo, sum(each.income for each in self.prices), self.returns)
 
     def measured(self, distribution: Distribution) -> float:
         """Its value at risk or its tail value at risk, as the rules say."""
@@ -133,23 +116,15 @@ class Year:
     def required_capital(self) -> float:
         return self.closing.capital_for(self.level, on_tail=self.rules.on_tail)
 
-    @property
-    def leading(self) -> Outcomes:
-        """Whichever of the two gives the figures."""
-        resampled = self.resampled
-        return (
-            resampled if resampled and self.measured(resampled.loss) >= self.measured(self.fitted.loss) else self.fitted
-        )
-
     @cached_property
     def capital_error(self) -> float:
         """The lattice's error, or half the 95 % interval that the seed leaves."""
-        return self.leading.tail_error if self.rules.on_tail else self.leading.error
+        return self.outcomes.tail_error if self.rules.on_tail else self.outcomes.error
 
     @cached_property
     def tail_contributions(self) -> list[float]:
         """By line. They add up to the tail value at risk less the mean."""
-        own = [tail - each.net_claims for tail, each in zip(self.leading.tail_means, self.prices, strict=True)]
+        own = [tail - each.net_claims for tail, each in zip(self.outcomes.tail_means, self.prices, strict=True)]
         whole = self.loss.tvar(self.level) - self.net_claims
         return [each * whole / sum(own) for each in own] if sum(own) > 0 else own
 
@@ -158,15 +133,19 @@ class Year:
 
 
 def year_of(project: Project, company: Company | None = None, task: Task | None = None) -> Year:
-    """At the project's One year settings. `company` is an edited project or a scenario, and the project by default."""
-    company, rules = company or project, rules_of(project)
-    doubt = Doubt.of(project, company, rules) if rules.estimation_error else None
-    return Year(Book.of(company), prices_of(company), returns_of(company), rules, doubt, task=task or Task())
+    """At the project's One year settings. `company` is an edited project or a scenario, and the project by default.
+
+    With `estimation_error` on, its book and its prices are both those of the predictive laws.
+    """
+    return year_as_stated(project, predictive(project, company or project), task)
+
+
+def year_as_stated(project: Project, company: Company | None = None, task: Task | None = None) -> Year:
+    """The same with the company's laws taken as true, whatever `estimation_error` says."""
+    company = company or project
+    return Year(Book.of(company), prices_of(company), returns_of(company), rules_of(project), task=task or Task())
 
 
 def required_capital(project: Project, company: Company | None = None, task: Task | None = None) -> float:
+    """The capital that the One year page leads with."""
     return year_of(project, company, task).required_capital
-
-
-def rules_of(project: Project) -> YearRules:
-    return project.analyses.get("one_year") or YearRules()

@@ -15,8 +15,9 @@ from core.company.book import Book
 from core.engines.aggregate import choice
 from core.engines.aggregate.distribution import Distribution
 from core.engines.aggregate.loss import AggregateLoss
-from core.engines.year.doubt import Doubt
 
+_GROUPS = 32
+"""Of simulated years, whose spread gives the sampling error."""
 _LARGEST_CHUNK = 20_000
 _FAR_YEARS = 100
 _ONE_CLAIM_SHARE = 0.7
@@ -37,34 +38,30 @@ class Outcomes:
 
 @dataclass(frozen=True)
 class Exact(Outcomes):
-    total: AggregateLoss
+    aggregate: AggregateLoss
     level: float
     whole: bool = False
 
     @cached_property
     def loss(self) -> Distribution:  # type: ignore[override]
-        return choice.distribution_of(self.total, self.level, self.whole)
+        return choice.distribution_of(self.aggregate, self.level, self.whole)
 
     @property
     def outgo(self) -> Distribution:  # type: ignore[override]
         return self.loss
 
-    @cached_property
+    @property
     def error(self) -> float:  # type: ignore[override]
-        if not self.total.is_resampled or self.total.chance_of_any <= 1 - self.level:
-            return self.loss.error
-        return self.loss.error_from(self.level, choice.resampling_errors(self.total, self.level)[0])
+        return self.loss.error
 
-    @cached_property
+    @property
     def tail_error(self) -> float:  # type: ignore[override]
-        if not self.total.is_resampled or self.total.chance_of_any <= 0:
-            return self.loss.error
-        return 1.96 * choice.resampling_errors(self.total, self.level)[1] / (1 - self.level)
+        return self.loss.error
 
     @cached_property
     def tail_means(self) -> list[float]:  # type: ignore[override]
-        pairs = zip(choice.contributions(self.total, self.level), self.total.parts, strict=True)
-        return [surplus + float(np.mean(part.means)) for surplus, part in pairs]
+        pairs = zip(choice.contributions(self.aggregate, self.level), self.aggregate.parts, strict=True)
+        return [surplus + part.mean for surplus, part in pairs]
 
 
 @dataclass(frozen=True)
@@ -75,7 +72,6 @@ class Simulation:
     level: float
     years: int
     seed: int
-    doubt: Doubt | None = None
 
 
 @dataclass(frozen=True, eq=False)
@@ -97,8 +93,7 @@ def simulate(plan: Simulation, task: Task) -> Simulated:
 
 
 def _simulate(plan: Simulation, task: Task) -> Simulated:
-    groups = plan.doubt.count if plan.doubt else choice.GROUPS
-    chunks = groups * math.ceil(plan.years / groups / _LARGEST_CHUNK)
+    chunks = _GROUPS * math.ceil(plan.years / _GROUPS / _LARGEST_CHUNK)
     count = math.ceil(plan.years / chunks)
     claims, loss, outgo = (np.empty((chunks, count)) for _kind in range(3))
     worst_count = math.ceil((1 - plan.level) * chunks * count - 1e-6)
@@ -114,10 +109,9 @@ def _simulate(plan: Simulation, task: Task) -> Simulated:
     of_loss, far = _with_far_tail(loss, plan)
     of_outgo, far = _with_far_tail(outgo, plan) if any(map(any, plan.premiums)) else (of_loss, far)
     of_claims = _with_far_tail(claims, plan)[0] if any(line.reserve for line in plan.book.lines) else of_loss
-    # Chunks that share a resample share a group.
     amount = of_outgo.var(plan.level)
     chance_error, excess_error = (
-        float(np.std(each.mean(axis=1).reshape(-1, groups).mean(axis=0), ddof=1)) / math.sqrt(groups)
+        float(np.std(each.mean(axis=1).reshape(-1, _GROUPS).mean(axis=0), ddof=1)) / math.sqrt(_GROUPS)
         for each in (outgo > amount, np.clip(outgo, amount, max(far, amount)))
     )
     error = of_outgo.error_from(plan.level, max(chance_error, math.sqrt((1 - plan.level) / loss.size)))
@@ -132,7 +126,7 @@ def _with_far_tail(years: Floats, plan: Simulation) -> tuple[Distribution, float
     """
     found = Distribution.of_sample(years.ravel())
     far = found.tails <= _FAR_YEARS / years.size
-    if plan.doubt or not far.any():
+    if not far.any():
         return found, math.inf
     start = float(found.amounts[far][0])
     claims = np.maximum(found.amounts[far] - float(np.minimum(years, start).mean()), 0.0)
@@ -155,8 +149,7 @@ def _chunks(plan: Simulation, chunks: int, count: int, task: Task) -> Iterator[t
     from core.engines.generator.periods import Scenarios
 
     def draw(chunk: int) -> tuple[Floats, Floats, Floats]:
-        book = plan.doubt.book(plan.book, chunk % plan.doubt.count) if plan.doubt else plan.book
-        year = Scenarios(book, count, plan.seed, chunk).advance(run_off=True)
+        year = Scenarios(plan.book, count, plan.seed, chunk).advance(run_off=True)
         paid = np.sum(
             [np.array(own) @ due for own, due in zip(plan.premiums, year.reinstatements, strict=True)], axis=0
         )

@@ -46,7 +46,7 @@ def kaplan_meier(sample: Numbers, at_limit: Numbers) -> tuple[Floats, Floats, Fl
 
 def fit_censored(name: str, sample: Numbers, at_limit: Numbers | None, options: Options) -> tuple[Severity, bool]:
     """As `fit_law`. The sample itself and its series stay laws of what was paid."""
-    if at_limit is None or name in ("empirical", "chebyshev"):
+    if at_limit is None or name in ("empirical", "predictive", "chebyshev"):
         return fit_law(name, sample, options)
     exact = uncensored(sample, at_limit)
     if len(exact) == 0 or exact[0] == exact[-1]:

@@ -63,7 +63,7 @@ def tail_start(sample: Numbers) -> float:
 
 
 def _estimate(name: str, sample: Numbers, options: Options) -> MaximumLikelihood:
-    if name == "empirical":
+    if name in ("empirical", "predictive"):
         return MaximumLikelihood({"values": sample})
     ascending, floor = sample.ascending, options.threshold
     if ascending[-1] <= (floor if name == "exponential" else ascending[0]):

@@ -6,7 +6,7 @@ the resample's fit moves from the sample's, so a law that the user has adjusted 
 
 import math
 from collections.abc import Callable
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 
@@ -16,7 +16,7 @@ from core.experience.fitting import likelihood, mixture
 from core.experience.fitting.laws import FEWEST_IN_TAIL, OF_CLAIMS, in_currency
 from core.experience.fitting.likelihood import Tally
 from core.experience.fitting.tails import pareto_under
-from core.experience.from_register import scaled
+from core.experience.loss_experience import Totals
 from core.experience.severity import ExponentialMixture, FromSample, Parametric, Pareto, ParetoTail
 from core.laws.law import Law
 from core.laws.parametric import Truncated
@@ -93,25 +93,17 @@ def _atoms(body: Tally, in_tail: int, beyond: float) -> Floats:
     return np.append(amounts, np.full(in_tail, beyond))
 
 
-class Totals(NamedTuple):
-    claims: float
-    shape_error: float
-    """Of the logarithm of the law's shape."""
-
-
 def of_totals(size: Parametric, known: Totals) -> Refit:
     """There are no claims to resample, so the count, the mean and the shape are drawn from their errors."""
-    law, key = size.distribution, "sigma" if hasattr(size, "sigma") else "shape"
+    law = size.distribution
     squared = min(law.variation, 20.0) ** 2
 
     def refit(generator: np.random.Generator) -> tuple[float, Law | None]:
-        count, moved = int(generator.poisson(known.claims)), size
-        if known.shape_error:
-            shape = getattr(size, key) * math.exp(known.shape_error * float(np.clip(generator.normal(), -3, 3)))
-            moved = size.model_copy(update={key: max(shape, 1.01) if isinstance(size, Pareto) else shape})
+        count = int(generator.poisson(known.claims))
+        score = float(np.clip(generator.normal(), -3, 3)) if known.shape_error else 0.0
         variance = math.log1p(squared / max(count, 1))
         mean = law.mean * math.exp(generator.normal(-variance / 2, math.sqrt(variance)))
-        return count / known.claims, scaled(moved, mean / moved.build().mean).build()
+        return count / known.claims, known.reshaped(size, score, mean)
 
     return refit
 
