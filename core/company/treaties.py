@@ -4,13 +4,14 @@
     per year    Z = min(max(Σz − aggregate_deductible, 0), (reinstatements + 1)·limit)
     reinstatement premium = premium·reinstatement_rate·min(Z, reinstatements·limit)/limit
 
-A stop loss is the first line alone, with the year's total for y.
+A stop loss is the first line alone, with the year's total for y. All three are `part_in` of some band, and the kernels
+compile that very function, so it must stay within what numba knows of numpy.
 """
 
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Self
+from typing import Any, Self
 
 import numpy as np
 
@@ -21,6 +22,16 @@ from core.project.treaties import Layer, Treaty
 
 _NEVER = 1e-12
 """What gets past a cover more rarely has a mean too small to set any mesh or lattice by."""
+
+
+def part_in(amount: Any, start: float, width: float) -> Any:
+    """What lies in the band from `start` to `start + width`, of a number or of each in an array."""
+    return np.minimum(np.maximum(amount - start, 0.0), width)
+
+
+def part_added(so_far: Any, amount: Any, start: float, width: float) -> Any:
+    """What a further amount adds to the part in the band of the year's total."""
+    return part_in(so_far + amount, start, width) - part_in(so_far, start, width)
 
 
 @dataclass(frozen=True)
@@ -49,19 +60,27 @@ class Cover:
     def yearly_limit(self) -> float:
         return (self.reinstatements + 1) * self.limit
 
+    @property
+    def reinstated_limit(self) -> float:
+        """So much of a year's recoveries is reinstated."""
+        return self.reinstatements * self.limit
+
+    @property
+    def reinstatement_price(self) -> float:
+        """Of each unit reinstated, as a multiple of the cover's premium."""
+        return self.reinstatement_rate / self.limit
+
     def part_of(self, amounts: Floats) -> Floats:
         """z."""
-        return np.clip(amounts - self.attachment, 0.0, self.limit)
+        return part_in(amounts, self.attachment, self.limit)
 
     def recovery(self, parts: Floats) -> Floats:
         """Z, from Σz since the year began."""
-        return np.clip(parts - self.aggregate_deductible, 0.0, self.yearly_limit)
+        return part_in(parts, self.aggregate_deductible, self.yearly_limit)
 
     def reinstatement_premium(self, recovery: Floats) -> Floats:
         """As a multiple of the cover's premium."""
-        if not self.reinstatement_rate:
-            return np.zeros(np.shape(recovery))
-        return self.reinstatement_rate * np.minimum(recovery / self.limit, self.reinstatements)
+        return self.reinstatement_price * part_in(recovery, 0.0, self.reinstated_limit)
 
 
 def layer_law(gross: Law, retained_share: float, layer: Cover) -> Sliced:

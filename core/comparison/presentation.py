@@ -26,10 +26,12 @@ def present_change(earlier: Project, project: Project, result: Comparison) -> An
     findings = []
     if earlier.currency.strip() != project.currency.strip():
         text = _("The two projects name different currency units, “{first}” and “{second}”. Nothing is converted.")
-        findings.append(Finding(text.format(first=earlier.currency, second=project.currency), Tone.WARNING))
+        findings.append(
+            Finding(text.format(first=earlier.currency, second=project.currency), Tone.WARNING, kind="other_currency")
+        )
     if not {line.name for line in earlier.lines} & {line.name for line in project.lines}:
         text = _("The projects have no line in common, so the change in the business cannot be taken apart.")
-        findings.append(Finding(text))
+        findings.append(Finding(text, kind="no_common_line"))
     moved = [key for key in _MEASURES if any(_effects(result, key))]
     views: list[Chart | Table] = [_chart(project, result, key) for key in moved]
     views += [_steps_table(project, result)] if result.steps else []

@@ -8,6 +8,7 @@ from core.editing.fields import per_time
 from core.engines.solver.process import CertainRuin, RiskProcess
 from core.engines.solver.solver import CLUSTERS, SMALLEST_RUIN
 from core.experience.observation import DAYS_IN
+from core.presentation.answer import Finding
 from core.presentation.axes import nice_ceiling
 from core.project.model import Project
 
@@ -107,6 +108,11 @@ def yearly_terms_texts(project: Project) -> list[str]:
             _("Here a stop loss costs the reinsurer's margin and protects nothing, which errs on the safe side.")
         )
     return [" ".join([*texts, _("Simulation and One year follow these terms exactly.")])] if texts else []
+
+
+def yearly_terms_findings(project: Project) -> list[Finding]:
+    """`yearly_terms_texts` as a note; empty for a company without such terms."""
+    return [Finding(text, kind="yearly_terms_averaged") for text in yearly_terms_texts(project)]
 
 
 def rests_on_files(project: Project) -> bool:

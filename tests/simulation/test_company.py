@@ -63,7 +63,7 @@ def test_a_loss_making_company_leads_with_a_capital_and_too_few_paths_with_none(
     assert "Capital for" in analysis.answer(project, "simulation").figures[1].label
     few = analysis.answer(project.edited({"analyses.simulation.paths": 300}), "simulation")
     assert not any("Capital for" in each.label for each in few.figures)
-    assert "More paths" in " ".join(each.text for each in few.findings)
+    assert few.finding("too_few_paths")
 
 
 @pytest.mark.parametrize(

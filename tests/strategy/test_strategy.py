@@ -137,7 +137,7 @@ def test_a_click_on_the_map_tries_the_company_that_the_map_shows():
 
 def test_cheap_reinsurance_and_certain_ruin_are_named():
     result, answer = solved(COMPANY.edited({"reinsurance.loading": None}))
-    assert (result.ceded_share, result.survival) == (1, 1) and "no higher than yours" in answer.findings[0].text
+    assert (result.ceded_share, result.survival) == (1, 1) and answer.findings[0].kind == "cheap_reinsurance"
     result, answer = solved(COMPANY.edited({"market": {}, "premium.loading": -0.1}))
     assert result.survival == 0 and "certain" in answer.sentence and not answer.offers
 

@@ -70,7 +70,7 @@ def test_a_missed_tolerance_is_a_warning(monkeypatch):
     monkeypatch.setattr(solver, "_MESHES", (2, 4))
     project = company("empirical", loading=0.2345)
     assert not analysis.run(project, "survival").converged
-    assert "did not reach its tolerance" in analysis.answer(project, "survival").findings[0].text
+    assert analysis.answer(project, "survival").findings[0].kind == "not_converged"
     solver.solve.cache_clear()
 
 

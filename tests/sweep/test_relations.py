@@ -7,7 +7,7 @@ from scipy.optimize import brentq
 
 from core.analyses import analysis
 from core.analyses.sweep import controls
-from core.analyses.sweep.presets import PRESETS, preset_of
+from core.analyses.sweep.controls import PRESETS, preset_of
 from core.analyses.sweep.settings import Settings
 from core.base.errors import Cancelled, UserError
 from core.base.task import Task

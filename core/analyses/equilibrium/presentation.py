@@ -7,7 +7,7 @@ from core.base.i18n import _
 from core.narrative import ruin_wording
 from core.narrative.equilibrium_views import equilibrium_figure, equilibrium_marker, equilibrium_sentence
 from core.narrative.ruin_charts import MODE_COLOURS, capital_axis, capital_rule, ruin_axis, visible_ruin
-from core.presentation.answer import Answer, Finding
+from core.presentation.answer import Answer
 from core.presentation.assumptions import assumption_findings
 from core.presentation.axes import nice_ceiling
 from core.presentation.chart import Chart, Layer, Line
@@ -38,7 +38,7 @@ def present(project: Project, result: Equilibrium) -> Answer:
         equilibrium_sentence(project, found),
         findings=[
             *assumption_findings(project, invested=True),
-            *map(Finding, ruin_wording.yearly_terms_texts(project)),
+            *ruin_wording.yearly_terms_findings(project),
         ],
         views=[chart],
         method=ruin_wording.solver_method(error),

@@ -1,16 +1,19 @@
 """How long, how many and in what chunks to simulate. None of it depends on the number of cores."""
 
+import contextlib
 import math
-from collections.abc import Iterator
-from dataclasses import dataclass
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, replace
 from typing import Self
 
 import numpy as np
 
 from core.analyses.simulation.settings import Settings
+from core.base.errors import UserError
 from core.base.task import Task
 from core.company.assets import returns_of
 from core.company.book import Book
+from core.company.clocks import yearly_cumulants
 from core.engines.paths.loss_process import LossProcess
 from core.engines.paths.ruin import Walk
 from core.engines.paths.stages import cluster_rates
@@ -26,6 +29,8 @@ RECORDED_PATHS = 16 * LANES
 
 _SECONDS_A_CHUNK, _MOST_IN_A_CHUNK = 0.02, 256 * LANES
 _USUAL_SECONDS, _USUAL_PATHS, _FEWEST_PATHS = 2.0, 200_000, 2000
+_LONGEST_SECONDS = 20.0
+_ROUND = (1, 2, 3, 5, 10)
 
 
 @dataclass(frozen=True)
@@ -40,8 +45,13 @@ class Plan:
     @classmethod
     def of(cls, project: Project) -> Self:
         settings, process = project.settings(Settings), RiskProcess.of(project)
-        horizon = settings.horizon or _telling_horizon(project, process)
-        walk = Walk(LossProcess.of(project, horizon / project.periods_a_year), returns_of(project), process.run_off)
+        losses, returns, year = LossProcess.of(project, 1.0), returns_of(project), project.periods_a_year
+
+        def walk_to(horizon: float) -> Walk:
+            return Walk(replace(losses, horizon=horizon / year), returns, process.run_off)
+
+        horizon = settings.horizon or _within_means(_telling_horizon(project, process), year, walk_to)
+        walk = walk_to(horizon)
         affordable = nice_ceiling(_USUAL_SECONDS / walk.seconds_a_path, (1, 2, 5, 10))
         paths = settings.paths or round(min(max(affordable, _FEWEST_PATHS), _USUAL_PATHS))
         return cls(process, solve(process), horizon, paths, settings.seed, walk)
@@ -67,28 +77,34 @@ class Plan:
             yield first, min(size, self.paths - first)
 
 
+def _within_means(horizon: float, year: float, walk_to: Callable[[float], Walk]) -> float:
+    """Shortened until the fewest paths take no long wait; below a year only if a year cannot be drawn at all."""
+    while True:
+        with contextlib.suppress(UserError):
+            if _FEWEST_PATHS * walk_to(horizon).seconds_a_path <= _LONGEST_SECONDS or horizon == year:
+                return horizon
+        shorter = nice_ceiling(horizon / 3.4, _ROUND)
+        horizon = year if shorter < year < horizon else shorter
+
+
 def _telling_horizon(project: Project, process: RiskProcess) -> float:
     """A round time by which the trend has outgrown both the capital and the claims' noise, or else ten years."""
     book, year = Book.of(project), project.periods_a_year
     trend = abs(process.margin) + max(process.drift, 0.0) * project.capital
-    horizon = (
-        2 * (project.capital + process.run_off.deviation) / trend + 3 * _noise(book) / year / trend**2
-        if trend > 1e-100
-        else math.inf
-    )
+    capital = project.capital + process.run_off.deviation
+    horizon = 2 * capital / trend + 3 * _noise(book) / year / trend**2 if trend > 1e-100 else math.inf
     gap = year / cluster_rates(book)[1]
     longest = min(30 * year if horizon < math.inf else 10 * year, 2e5 * gap)
     # Yearly terms show their effect only over a whole year.
-    return nice_ceiling(max(min(max(horizon, 20 * gap), longest), year * book.has_yearly_terms), (1, 2, 3, 5, 10))
+    return nice_ceiling(max(min(max(horizon, 20 * gap), longest), year * book.has_yearly_terms), _ROUND)
 
 
 def _noise(book: Book) -> float:
     """The variance of a year's net claims, less what a few giant claims add to it."""
-    means = np.array([line.rate * line.retained.mean for line in book.lines])
-    total = (book.common_variation * means.sum()) ** 2
-    for line, mean in zip(book.lines, means, strict=True):
-        gross, net = line.retained.whole, line.retained
+    terms = []
+    for line in book.lines:
+        gross, net, mean = line.retained.whole, line.retained, line.rate * line.retained.mean
         typical = line.retained_share * float(gross.isf(np.array([1e-3]))[0])
-        total += mean * min(net.largest, net.mean * (1 + gross.variation**2), max(typical, net.mean)) if mean else 0.0
-        total += (line.variation * mean) ** 2
-    return float(total)
+        size = min(net.largest, net.mean * (1 + gross.variation**2), max(typical, net.mean)) if mean else 0.0
+        terms.append(((mean, mean * size, 0.0), line.variation))
+    return yearly_cumulants(book.common_variation, terms).variance

@@ -92,10 +92,10 @@ def _sentence(project: Project, result: Simulation, horizon: str, error: float) 
 
 
 def _remarks(project: Project, result: Simulation) -> list[Finding]:
-    findings = [Finding(_against_solver(project, result))]
+    findings = [Finding(_against_solver(project, result), kind="unlimited_horizon")]
     if math.isinf(result.required_capital.high):
         text = _("More paths are needed to find the capital for this target within the horizon.")
-        findings.append(Finding(text, Tone.WARNING))
+        findings.append(Finding(text, Tone.WARNING, kind="too_few_paths"))
     return findings
 
 

@@ -32,9 +32,9 @@ def present(project: Project, result: Strategy) -> Answer:
         charts.advice_chart(project, result),
     ]
     findings = [
-        *(Finding(text, Tone.WARNING) for text in _warnings(project)),
+        *(Finding(text, Tone.WARNING, kind=kind) for kind, text in _warnings(project)),
         *assumption_findings(project, reinsured=True, invested=True),
-        *map(Finding, _remarks(project, result)),
+        *(Finding(text, kind=kind) for kind, text in _remarks(project, result)),
     ]
     offers = [Change(_("Apply the advice"), result.advised.changes)] if result.advised else []
     if result.safest and result.others["safest"].meets_target:
@@ -105,33 +105,33 @@ def _sentence(project: Project, result: Strategy) -> str:
     return " ".join([text.format(target=target), *then])
 
 
-def _warnings(project: Project) -> Iterator[str]:
+def _warnings(project: Project) -> Iterator[tuple[str, str]]:
     settings = project.settings(Settings)
     if not settings.one_year and (text := ruin_wording.certain_ruin_sentence(RiskProcess.of(project), project)):
-        yield _("{curves}. {sentence}").format(curves=_("As now"), sentence=text)
+        yield "certain_ruin", _("{curves}. {sentence}").format(curves=_("As now"), sentence=text)
     if ruin_wording.reinsurance_is_cheap(project) and settings.largest_ceded_share:
-        yield ruin_wording.cheap_reinsurance_text()
+        yield "cheap_reinsurance", ruin_wording.cheap_reinsurance_text()
 
 
-def _remarks(project: Project, result: Strategy) -> Iterator[str]:
+def _remarks(project: Project, result: Strategy) -> Iterator[tuple[str, str]]:
     settings, safest = project.settings(Settings), result.safest
     if result.advised and result.advised.expected_profit < 0:
-        yield _("Even with the advice the company is expected to lose money.")
+        yield "advice_loses", _("Even with the advice the company is expected to lose money.")
     if any(line.reinsurance.layers or line.reinsurance.stop_loss for line in project.lines):
-        yield _("Layers and stop losses stay as they are. The Reinsurance page compares others.")
+        yield "layers_held", _("Layers and stop losses stay as they are. The Reinsurance page compares others.")
     if not settings.one_year:
-        yield from ruin_wording.yearly_terms_texts(project)
-    yield f"{equilibrium_sentence(project, result.equilibrium)} {_advice(project, result)}"
+        yield from ((each.kind, each.text) for each in ruin_wording.yearly_terms_findings(project))
+    yield "equilibrium", f"{equilibrium_sentence(project, result.equilibrium)} {_advice(project, result)}"
     if safest is None or safest.ruin == 1:
         return
     shares = (result.risky_share, settings.largest_risky_share), (result.ceded_share, settings.largest_ceded_share)
     lowest = settings.lowest_retention or project.mean_claim
     held_back = settings.search_retention and result.retention is not None and result.retention <= 1.001 * lowest
     if held_back or any(0 < share == limit < 1 for share, limit in shares):
-        yield _("The safest mix lies at one of your limits; a wider limit may give a safer one.")
+        yield "safest_at_limit", _("The safest mix lies at one of your limits; a wider limit may give a safer one.")
     if safest.ruin <= SMALLEST_RUIN and not safest.exact:
         text = _("Many mixes make ruin rarer than {ruin}, where they cannot be told apart. This is one of them.")
-        yield text.format(ruin=formatting.scientific(SMALLEST_RUIN))
+        yield "many_safest", text.format(ruin=formatting.scientific(SMALLEST_RUIN))
 
 
 def _advice(project: Project, result: Strategy) -> str:

@@ -5,7 +5,6 @@ import numpy as np
 
 from core.analyses.survival import views
 from core.analyses.survival.analysis import Survival
-from core.analyses.survival.walk_chart import walk_charts
 from core.base import formatting
 from core.base.i18n import _
 from core.narrative import ruin_wording
@@ -27,7 +26,7 @@ def present(project: Project, result: Survival) -> Answer:
         findings=[*_warnings(project, result), *assumption_findings(project), *_remarks(project, result)],
         views=[
             *views.charts(project, result),
-            *walk_charts(project, result),
+            *views.walk_charts(project, result),
             views.curve_table(project, result),
             views.comparison_table(project, result),
         ],
@@ -117,7 +116,7 @@ def _method(result: Survival) -> str:
 
 
 def _warnings(project: Project, result: Survival) -> list[Finding]:
-    texts, process = [], result.current.process
+    texts, process = {}, result.current.process
     solutions = [each.solution for each in (result.current, *result.modes.values(), *result.scenarios.values())]
     error, relative = max(each.error for each in solutions), max(each.relative_error for each in solutions)
     if not all(each.converged for each in solutions):
@@ -126,25 +125,36 @@ def _warnings(project: Project, result: Survival) -> list[Finding]:
             "probability of ruin by {relative} of itself."
         )
         share = formatting.percent(nice_ceiling(max(relative, 1e-6), (1, 2, 5, 10)))
-        texts.append(text.format(error=ruin_wording.error_bound(error), relative=share))
+        texts["not_converged"] = text.format(error=ruin_wording.error_bound(error), relative=share)
     if not result.certain_ruin and process.premium < 0:
-        texts.append(_("Reinsurance costs more than the whole premium. Only the return on capital can pay for it."))
+        texts["reinsurance_exceeds_premium"] = _(
+            "Reinsurance costs more than the whole premium. Only the return on capital can pay for it."
+        )
     elif not result.certain_ruin and process.margin < 0:
-        texts.append(_("The premium does not cover the claims. The company survives only on the return on capital."))
-    return [Finding(text, Tone.WARNING) for text in texts]
+        texts["underwriting_loss"] = _(
+            "The premium does not cover the claims. The company survives only on the return on capital."
+        )
+    return [Finding(text, Tone.WARNING, kind=kind) for kind, text in texts.items()]
 
 
 def _remarks(project: Project, result: Survival) -> list[Finding]:
-    texts = [*ruin_wording.yearly_terms_texts(project), equilibrium_sentence(project, result.equilibrium)]
+    texts = {"equilibrium": equilibrium_sentence(project, result.equilibrium)}
     if result.certain_ruin:
-        texts.append(_("Certain ruin may still be far away. The Simulation page gives the risk within a horizon."))
+        texts["certain_ruin"] = _(
+            "Certain ruin may still be far away. The Simulation page gives the risk within a horizon."
+        )
     elif result.modes["risky"].process.certain_ruin and result.modes["risky"].process.volatility:
-        texts.append(_("With all capital in the risky asset, its volatility makes ruin certain in the long run."))
-    remarks = [Finding(text) for text in texts]
+        texts["risky_asset_ruins"] = _(
+            "With all capital in the risky asset, its volatility makes ruin certain in the long run."
+        )
+    remarks = [
+        *ruin_wording.yearly_terms_findings(project),
+        *(Finding(text, kind=kind) for kind, text in texts.items()),
+    ]
     if result.adjustment_coefficient and result.lundberg_bound and "capital" not in project.placeholders:
         bound = max(float(result.lundberg_bound.ruin(np.array([project.capital]))[0]), 1e-300)
         text = _("The adjustment coefficient is {coefficient}; by Lundberg's bound, ruin is at most {bound}.")
         coefficient = formatting.number(result.adjustment_coefficient)
         text = text.format(coefficient=coefficient, bound=formatting.probability(bound))
-        remarks.append(Finding(text, appendix=True))
+        remarks.append(Finding(text, kind="lundberg_bound", appendix=True))
     return remarks

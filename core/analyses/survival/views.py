@@ -5,14 +5,17 @@ import math
 import numpy as np
 
 from core.analyses.survival.analysis import Outlook, Survival
-from core.analyses.survival.gains import gain_strip
+from core.analyses.survival.walk import STEPS
 from core.base import formatting
 from core.base.arrays import Floats
 from core.base.i18n import _
 from core.engines.solver.solver import SMALLEST_RUIN
 from core.narrative import ruin_charts, ruin_wording
 from core.narrative.equilibrium_views import equilibrium_marker
-from core.presentation.chart import Chart, Ink, Layer, Line, Points
+from core.narrative.ruin_charts import MODE_COLOURS
+from core.presentation.bars import waterfall
+from core.presentation.chart import Axis, Chart, Ink, Layer, Line, Points, Rule, Strip
+from core.presentation.headline import rounded_money
 from core.presentation.styles import Style
 from core.presentation.table import Cell, Column, Quantity, Table
 from core.project.model import Project
@@ -34,7 +37,7 @@ def charts(project: Project, result: Survival) -> list[Chart]:
         Line(label, capitals, ruin_charts.visible_ruin(ruin, floor), colour, bold=colour == 0)
         for label, ruin, colour in curves
     ]
-    strip, note = gain_strip(result, capitals)
+    strip, note = _gain_strip(result, capitals)
     return [
         Chart(
             "survival",
@@ -164,3 +167,59 @@ def _comparison_row(label: str, outlook: Outlook) -> list[Cell | Quantity]:
         needed if math.isfinite(needed) else _("Out of reach"),
         outlook.process.expected_profit(company.capital) * company.periods_a_year,
     ]
+
+
+def _gain_strip(result: Survival, capitals: Floats) -> tuple[Strip | None, str]:
+    """With its note. The gain is a share of the risk, so that a crossing is as plain where ruin is rare."""
+    cash, current = result.modes["none"], result.current
+
+    def gain(ruin: Floats, at: Floats) -> Floats:
+        base = cash.solution.ruin(at)
+        return 1 - ruin / np.where(base >= cash.solution.tolerance.smallest_ruin, base, np.nan)
+
+    others = {mode: each for mode, each in result.modes.items() if each.process != current.process}
+    drawn = [
+        (_("Current strategy"), current, 0),
+        *((_(INVESTMENT_MODES[mode]), each, MODE_COLOURS[mode]) for mode, each in others.items()),
+    ]
+    lines = [
+        Line(label, capitals, gain(each.solution.ruin(capitals), capitals), colour, bold=colour == 0)
+        for label, each, colour in drawn
+        if each.process != cash.process
+    ]
+    # Far beyond the capitals that matter the gains run to ±100 %, and would flatten the crossing.
+    found, needed = result.equilibrium, current.capital_within_reach
+    matter = capitals <= (2 * max(found.capital or 0.0, needed) or math.inf)
+    gains = np.concatenate([[0.0], *(line.y[matter] for line in lines)])
+    best, worst = float(np.nanmax(gains)), float(np.nanmin(gains))
+    if max(best, -worst) < 1e-6:
+        return None, ""
+    layers: list[Layer] = [Rule("", 0.0, colour=Ink.MUTED, dashes=0), *lines]
+    note = _("Below: the share of the risk of ruin that each way of investing removes, against no investment.")
+    if found.ruin and found.capital and found.capital <= capitals[-1]:
+        place = np.array([found.capital])
+        layers.append(Points(_("Equilibrium"), place, gain(np.array([found.ruin]), place), Ink.TEXT, "diamond", 11))
+    # A risky asset's ruin can be many times that of cash.
+    low = max(worst, -(best or 1.0)) if math.isfinite(worst) else -1.0
+    margin = 0.12 * (best - low)
+    return Strip(Axis(_("Risk removed"), Style.PERCENT, limits=(low - margin, best + margin)), layers), note
+
+
+def walk_charts(project: Project, result: Survival) -> list[Chart]:
+    """None for a company that is the textbook's."""
+    if len(result.walk) == 1:
+        return []
+    layers = waterfall(
+        [each.required_capital for each in result.walk],
+        lambda amount: rounded_money(amount) if math.isfinite(amount) else _("Out of reach"),
+    )
+    names = [*(_(STEPS[each.step]) for each in result.walk), _("The company")]
+    title = _("Capital for {target}: from the textbook to the company").format(
+        target=formatting.percent(project.target)
+    )
+    note = _(
+        "The classical model leaves the whole premium for claims, takes all years as alike, and neither reinsures nor "
+        "invests. Each step adds one part to those before it."
+    )
+    x, y = Axis("", categories=names), Axis(_("Required capital"), Style.MONEY, project.currency)
+    return [Chart("walk", _("Step by step"), title, x, y, layers, note)]

@@ -51,14 +51,15 @@ def present(project: Project, result: Sweep) -> Answer:
     lead, error = sweep.lead, _largest_error(sweep)
     verdicts = _grouped(sweep, lambda curve: _verdict(sweep, curve))
     sentence = next(text for text, curves in verdicts if any(curve is lead for curve in curves))
-    remarks = [*(text for text, _curves in verdicts if text != sentence), tornado_views.tornado_sentence(sweep)]
-    remarks += [] if sweep.settings.one_year else ruin_wording.yearly_terms_texts(project)
+    others = [text for text, _curves in verdicts if text != sentence]
     if safest := _about_the_safest(sweep):
-        sentence, remarks = safest, [sentence, *remarks]
+        sentence, others = safest, [sentence, *others]
+    remarks = {"stretch": _stretches(sweep), "verdict": others, "tornado": [tornado_views.tornado_sentence(sweep)]}
     findings = [
-        *(Finding(text, Tone.WARNING) for text in _warnings(sweep)),
+        *(Finding(text, Tone.WARNING, kind=kind) for kind, text in _warnings(sweep)),
         *assumption_findings(project, reinsured=_uses_reinsurance(sweep)),
-        *(Finding(text) for text in (*_stretches(sweep), *remarks) if text),
+        *(Finding(text, kind=kind) for kind, texts in remarks.items() for text in texts if text),
+        *([] if sweep.settings.one_year else ruin_wording.yearly_terms_findings(project)),
     ]
     accuracy = ruin_wording.solver_accuracy(error) if sweep.plots_survival else _relative_accuracy(error)
     return Answer(_figures(sweep), sentence, findings, views, _method(sweep, accuracy), accuracy)
@@ -180,21 +181,24 @@ def _stretches(sweep: Labelled) -> Iterator[str]:
         yield from _said_where(sweep, text, lambda point: point.is_bounded)
 
 
-def _warnings(sweep: Labelled) -> Iterator[str]:
+def _warnings(sweep: Labelled) -> Iterator[tuple[str, str]]:
     text = _("The survival equation could not be solved where “{parameter}” is {range}.")
-    yield from _said_where(sweep, text, lambda point: not point.solved)
+    yield from (("unsolved", each) for each in _said_where(sweep, text, lambda point: not point.solved))
     project, settings = sweep.project, sweep.settings
     if sweep.plots_survival and not settings.one_year and _largest_error(sweep) > 1e-4:
         error = ruin_wording.error_bound(_largest_error(sweep))
-        yield _("The solver did not reach its tolerance. A probability may be off by {error}.").format(error=error)
+        yield (
+            "not_converged",
+            _("The solver did not reach its tolerance. A probability may be off by {error}.").format(error=error),
+        )
     invests = settings.equilibrium or settings.family in ("investment", "remainder") or settings.vary == RISKY
     moves_market = any(
         key and key.startswith("market.") for key in (settings.vary, settings.solve_for, settings.family)
     )
     if invests and not (moves_market or project.market.riskless_rate or project.market.risky_return):
-        yield _("The market's returns are zero, so investing cannot help. Enter them under Market.")
+        yield "no_returns", _("The market's returns are zero, so investing cannot help. Enter them under Market.")
     if _uses_reinsurance(sweep) and ruin_wording.reinsurance_is_cheap(project):
-        yield ruin_wording.cheap_reinsurance_text()
+        yield "cheap_reinsurance", ruin_wording.cheap_reinsurance_text()
 
 
 def _largest_error(sweep: Labelled) -> float:

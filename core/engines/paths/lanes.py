@@ -1,10 +1,12 @@
 """Paths of one Poisson line, claim by claim and side by side in lanes.
 
 A step ends at the next claim or the next node, whichever is sooner; waiting times have no memory, so that is exact.
-Nodes keep the volatility within a step small.
+Nodes keep the volatility within a step small. Over a step of length h the loss grows by D′·Y − premium·h·D̄, where Y is
+the net claim that ends it, D′ the discount factor at its end and D̄ that factor's average over it.
 
 Without investment most paths soon lie far below their maximum. Where several claims together cannot reach it, only the
-sum of their waiting times matters, and that takes one logarithm of a product. Such a leap is exact too.
+sum of their waiting times matters, and that takes one logarithm of a product, −ln ∏U.
+Such a leap is exact too.
 """
 
 import math
@@ -13,6 +15,7 @@ from typing import NamedTuple
 import numpy as np
 
 from core.base.arrays import Floats
+from core.company.treaties import part_in
 from core.engines.paths.tally import (
     TIME_BINS,
     Grid,
@@ -33,6 +36,8 @@ _STEPS_BETWEEN_POLLS = 4096
 _LEAP = 8
 _TOTAL, _PRODUCT, _CLAIMS, _UNIFORMS = (row * LANES for row in (0, 1, 2, 2 + _LEAP))
 WORKING_SPACE = (12 + 2 * _LEAP) * LANES
+
+_part_in = inner_kernel(part_in)
 
 
 class Setting(NamedTuple):
@@ -62,7 +67,7 @@ def _step(setting: Setting, lanes: Floats, gaps: Floats, claims: Floats, shocks:
         time, node, gap = lanes[_TIME + lane], lanes[_NODE + lane], gaps[lane]
         claimed = gap < node - time
         length = gap if claimed else node - time
-        paid = min(retained_share * claims[lane], retention) if claimed else 0.0
+        paid = _part_in(retained_share * claims[lane], 0.0, retention) if claimed else 0.0
         lanes[_TIME + lane] = time + gap if claimed else node
         lanes[_NODE + lane] = node if claimed else horizon if node + 1.5 * spacing > horizon else node + spacing
         if invested:
@@ -126,7 +131,7 @@ def _draw_leap(setting: Setting, sampler: Sampler, states: Bits, leap: Floats) -
         draw_with_uniforms(sampler, states, claims, uniforms)
         for lane in range(LANES):
             leap[_PRODUCT + lane] *= uniforms[lane]
-            leap[_TOTAL + lane] += min(retained_share * claims[lane], retention)
+            leap[_TOTAL + lane] += _part_in(retained_share * claims[lane], 0.0, retention)
 
 
 @inner_kernel
@@ -155,7 +160,7 @@ def _walk(
         if lanes[_TIME + lane] + gap >= setting.horizon:
             lanes[_TIME + lane] = setting.horizon
             return
-        paid = min(setting.retained_share * leap[_CLAIMS + place], setting.retention)
+        paid = _part_in(setting.retained_share * leap[_CLAIMS + place], 0.0, setting.retention)
         lanes[_TIME + lane] += gap
         lanes[_LOSS + lane] += paid - setting.premium * gap
         lanes[_PAID + lane] = paid

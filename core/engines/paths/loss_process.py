@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import NamedTuple, Self
 
@@ -12,9 +12,11 @@ from core.base.arrays import Floats, Integers
 from core.base.errors import UserError
 from core.base.i18n import _
 from core.company.book import Book, LineRisk
+from core.company.clocks import STEADY, cluster_rate, on_clock
+from core.company.treaties import Cover
 from core.engines.paths import moves, steps
 from core.engines.paths.stages import Stage, cluster_rates, events_a_year, exact_stage, later_stage
-from core.engines.pricing.prices import prices_of
+from core.engines.pricing.prices import LinePrices, prices_of
 from core.kernels.sampling import normal_table
 from core.kernels.streams import generator, lane_states
 from core.laws.law import Law
@@ -26,6 +28,7 @@ SMALL_BOOK = 512
 _EXACT_CLAIMS = 256
 _MOVES_IN_A_BATCH, _LONGEST_PATH = 30_000, 5e6
 _SECONDS_A_DRAW = 2e-8
+_MANY_HITS, _LOST_IN_NOISE = 2048, 0.02
 
 
 class Premiums(NamedTuple):
@@ -44,6 +47,8 @@ class Paths(NamedTuple):
 
 @dataclass(frozen=True)
 class LossProcess:
+    """Net claims and reinstatement premiums less the income, as paths from time 0 to `horizon`."""
+
     book: Book
     income: float
     """A year, before reinstatement premiums."""
@@ -58,12 +63,15 @@ class LossProcess:
 
     @classmethod
     def of(cls, company: Company, horizon: float) -> Self:
-        prices = prices_of(company)
-        layer_premiums = tuple(tuple(layer.premium for layer in line.layers) for line in prices)
-        return cls(Book.of(company).without_reserves(), sum(line.income for line in prices), horizon, layer_premiums)
+        """The company's new business, for `horizon` years."""
+        book = Book.of(company).without_reserves()
+        pairs = zip(book.lines, prices_of(company), strict=True)
+        lines, incomes, premiums = zip(*(_drawable(*pair, book.common_variation) for pair in pairs), strict=True)
+        return cls(replace(book, lines=lines), sum(incomes), horizon, premiums)
 
     @property
-    def _premium_rows(self) -> tuple[LineRisk, ...]:
+    def _outside(self) -> tuple[LineRisk, ...]:
+        """The Poisson streams that no clock moves."""
         return (
             (LineRisk(self.premiums.rate, self.premiums.law, retained_share=-self.premiums.factor),)
             if self.premiums
@@ -72,7 +80,7 @@ class LossProcess:
 
     @cached_property
     def stage_ends(self) -> list[float]:
-        rate = sum(row.rate for row in (*self.book.lines, *self._premium_rows))
+        rate = sum(row.rate for row in (*self.book.lines, *self._outside))
         ends = [_EXACT_CLAIMS / rate] if rate * self.memory > SMALL_BOOK else []
         while ends and ends[-1] < self.memory:
             ends.append(2 * ends[-1])
@@ -90,11 +98,11 @@ class LossProcess:
     @cached_property
     def _work(self) -> tuple[float, float]:
         """A path's moves, and its draws."""
-        paid = sum(row.rate for row in self._premium_rows)
+        paid = sum(row.rate for row in self._outside)
         first = cluster_rates(self.book)[1] + paid, sum(line.rate for line in self.book.lines) + paid
         work = self.stage_ends[0] * np.array([first[0], sum(first) / 2])
         for age, length in self._later():
-            work += length * np.array(events_a_year(self.book, self._premium_rows, age))
+            work += length * np.array(events_a_year(self.book, self._outside, age))
         nodes = self.nodes + len(self.stage_ends) + (self.horizon if self.book.has_yearly_terms else 0)
         if work[0] + nodes > _LONGEST_PATH:
             raise UserError(_("The horizon is too long to simulate even one path. Shorten it."))
@@ -141,15 +149,15 @@ class LossProcess:
 
     @cached_property
     def _packed(self) -> tuple[moves.Terms, moves.Stages, moves.Nodes]:
-        later = [later_stage(self.book, self._premium_rows, age) for age, _length in self._later()]
+        later = [later_stage(self.book, self._outside, age) for age, _length in self._later()]
         ends, years = np.array(self.stage_ends), np.arange(1.0, self.horizon if self.book.has_yearly_terms else 0)
         times = np.unique(np.concatenate([np.linspace(0, self.horizon, self.nodes + 1)[1:], ends, years]))
         nodes = moves.Nodes(times, np.searchsorted(ends, times), np.isin(times, years).astype(np.int64))
-        return self._terms(), self._stages([exact_stage(self.book, self._premium_rows), *later]), nodes
+        return self._terms(), self._stages([exact_stage(self.book, self._outside), *later]), nodes
 
     def _terms(self) -> moves.Terms:
         lines, rates = self.book.lines, cluster_rates(self.book)[0]
-        everyone = (*lines, *self._premium_rows)
+        everyone = (*lines, *self._outside)
         rows, layers = np.zeros((len(everyone) + 1, 8)), []
         for place, (row, line) in enumerate(zip(rows, everyone, strict=False)):
             row[moves.KEPT], row[moves.CAP] = line.retained_share, getattr(line.gross, "largest", math.inf)
@@ -159,17 +167,16 @@ class LossProcess:
             if line.stop_loss:
                 row[moves.STOP_FROM], row[moves.STOP_LIMIT] = line.stop_loss.attachment, line.stop_loss.limit
             for order, each in enumerate(line.layers):
-                price = self.layer_premiums[place][order] * each.reinstatement_rate if self.layer_premiums else 0.0
-                reinstated = each.reinstatements * each.limit
-                terms = each.attachment, each.limit, each.aggregate_deductible, each.yearly_limit
-                layers.append((*terms, reinstated, price / each.limit))
+                price = self.layer_premiums[place][order] * each.reinstatement_price if self.layer_premiums else 0.0
+                yearly = each.aggregate_deductible, each.yearly_limit, each.reinstated_limit
+                layers.append((each.attachment, each.limit, *yearly, price))
         rows[-1, moves.VARIANCE], rows[-1, moves.SPREAD] = _clock(sum(rates), self.book.common_variation)
         first_layer = np.cumsum([0, *(len(line.layers) for line in everyone)], dtype=np.int64)
         stopped = np.array([place for place, line in enumerate(lines) if line.stop_loss], np.int64)
         return moves.Terms(rows, len(lines), first_layer, np.array(layers, float).reshape(-1, 6), stopped)
 
     def _stages(self, stages: Sequence[Stage]) -> moves.Stages:
-        rates = np.array([row.rate for row in (*self.book.lines, *self._premium_rows)])
+        rates = np.array([row.rate for row in (*self.book.lines, *self._outside)])
         pool: list[Floats] = []
         kinds, used = [], 0
         for sampler in (sizes.sampler for stage in stages for sizes in stage.sizes):
@@ -197,9 +204,8 @@ class LossProcess:
         own, stopped = np.column_stack([stage.creep, means]), [n for n, line in enumerate(lines) if line.stop_loss]
         parts = np.vstack([np.delete(own, stopped, axis=0).sum(axis=0), own[stopped], (0.0, *stage.common, 0.0)])
         parts[0, moves.MEAN] -= self.income
-        mean, (variance, third) = means.sum(), stage.common
         spread = stage.creep[: len(lines), 1].sum()
-        common = np.array([0.0, variance * mean**2, third * mean**3 + 3 * variance * mean * spread])
+        common = np.array(on_clock((means.sum(), spread, 0.0), (0.0, *stage.common)))
         if not stopped:
             parts[0, :3] += common
         thirds = np.append(stage.creep[:, 2], common[2])
@@ -207,8 +213,33 @@ class LossProcess:
         return _with_skew(parts), np.array([thirds[thirds > 0].sum(), -thirds[thirds < 0].sum()]) / (3 * noise or 1.0)
 
 
+def _drawable(line: LineRisk, prices: LinePrices, common: float) -> tuple[LineRisk, float, tuple[float, ...]]:
+    """The line, its income and its layers' premiums, less the yearly terms that are dear to draw and change nothing.
+
+    Each claim that reaches a layer with yearly terms must be drawn singly. Where thousands do, and the terms are lost
+    in the noise of their total, the layer is used up at once, or its deductible is. That effect goes to the income.
+    """
+    layers, premiums, income = [], [], prices.income
+    for layer, price in zip(line.layers, prices.layers, strict=True):
+        part = line.in_layer(layer)
+        hits = line.rate * float(part.sf(np.zeros(1))[0]) if layer.has_yearly_terms else 0.0
+        limited = layer.reinstatements < math.inf
+        at_stake = layer.aggregate_deductible
+        at_stake += layer.yearly_limit + price.expected_premium - price.premium if limited else 0.0
+        # No more than the deviation of the layer's yearly total.
+        noise = line.rate * part.mean * math.sqrt(1 / hits + line.variation**2 + common**2) if hits else 0.0
+        if hits > _MANY_HITS and at_stake < _LOST_IN_NOISE * noise:
+            if limited:
+                income += price.expected_recovery - (price.expected_premium - price.premium)
+                continue
+            layer, income = Cover(layer.attachment, layer.limit), income - layer.aggregate_deductible
+        layers.append(layer)
+        premiums.append(price.premium)
+    return replace(line, layers=tuple(layers)), income, tuple(premiums)
+
+
 def _clock(rate: float, variation: float) -> tuple[float, float]:
-    return (variation**2, math.log1p(rate * variation**2)) if variation >= 1e-9 else (0.0, 0.0)
+    return (variation**2, variation**2 * cluster_rate(rate, variation)) if variation >= STEADY else (0.0, 0.0)
 
 
 def _with_skew(cumulants: Floats) -> Floats:

@@ -1,14 +1,24 @@
 """Draws paths in continuous time as moves. A move creeps for a while and then jumps, and knows how high it crept.
 
 Amounts are losses: net claims and reinstatement premiums less the income. Time is in years.
+
+Events come at the stage's total rate, so a move's length is exponential, cut at the next node. Its jump is one large
+claim, a burst of a clock with the claims that it brings, or (while the path is exact) a cluster: on a clock of
+variation v, events of rate λ come in clusters of n with probability ∝ pⁿ/n, where p = λv²/(1 + λv²).
+
+What creeps over a length h is m·h + a·z + b·(z² − 1) for a standard normal z, with a and b set by its variance and
+third cumulant. Given that flow F and its variance V, the highest point M is that of a Brownian bridge, moved by the
+small jumps' mean overshoots up and down (Siegmund): (M + up)·(M − F + down) = V·E/2, with E a unit exponential.
 """
 
 import math
 from typing import NamedTuple
 
 import numpy as np
+from numba.extending import register_jitable
 
 from core.base.arrays import Floats, Integers
+from core.company.treaties import part_added, part_in
 from core.engines.generator.totals import few
 from core.kernels import inner_kernel
 from core.kernels.sampling import Sampler, draw, draw_exponential, draw_from_table, minus_log
@@ -22,12 +32,15 @@ ATTACHMENT, LIMIT, DEDUCTIBLE, YEARLY_LIMIT, REINSTATED, PRICE = range(6)
 MEAN, NOISE, SKEW, LOADING = range(4)
 _GAP, _PICK, _SHOCK, _BRIDGE = (row * LANES for row in range(4))
 
+for _formula in (part_in, part_added):
+    register_jitable(_nrt=False, forceinline=True)(_formula)
+
 
 class Terms(NamedTuple):
     rows: Floats
-    """[row, KEPT…]: the lines, then random premiums with a negative KEPT. LOWEST is the first attachment, VARIANCE
-    the clock's, CLUSTERS the running share of the clusters and SPREAD is ln(1 + rate·VARIANCE). One more row, the
-    last, holds the common clock's VARIANCE and SPREAD."""
+    """[row, KEPT…]: the lines, then the streams outside the clocks; an income has a negative KEPT. LOWEST is the
+    first attachment, VARIANCE the clock's, CLUSTERS the running share of the clusters and SPREAD is
+    ln(1 + rate·VARIANCE). One more row, the last, holds the common clock's VARIANCE and SPREAD."""
     lines: int
     first_layer: Integers
     layers: Floats
@@ -122,10 +135,9 @@ def _burst(least: float, states: Bits) -> float:
 
 @inner_kernel
 def _after_stop_loss(terms: Terms, work: Work, row: int, amount: float) -> float:
-    start, limit = terms.rows[row, STOP_FROM], terms.rows[row, STOP_LIMIT]
     before = work.totals[row]
     work.totals[row] = before + amount
-    return amount - (min(max(before + amount - start, 0.0), limit) - min(max(before - start, 0.0), limit))
+    return amount - part_added(before, amount, terms.rows[row, STOP_FROM], terms.rows[row, STOP_LIMIT])
 
 
 @inner_kernel
@@ -133,14 +145,11 @@ def _through_layers(terms: Terms, work: Work, row: int, claim: float) -> tuple[f
     """What is left of a claim after the quota share, and the reinstatement premiums that it causes."""
     layers, net, premiums = terms.layers, claim, 0.0
     for layer in range(terms.first_layer[row], terms.first_layer[row + 1]):
-        part = min(max(claim - layers[layer, ATTACHMENT], 0.0), layers[layer, LIMIT])
-        over, most = work.in_layers[layer] - layers[layer, DEDUCTIBLE], layers[layer, YEARLY_LIMIT]
-        before, after = min(max(over, 0.0), most), min(max(over + part, 0.0), most)
+        part = part_in(claim, layers[layer, ATTACHMENT], layers[layer, LIMIT])
+        so_far, deductible = work.in_layers[layer], layers[layer, DEDUCTIBLE]
         work.in_layers[layer] += part
-        net -= after - before
-        premiums += layers[layer, PRICE] * (
-            min(after, layers[layer, REINSTATED]) - min(before, layers[layer, REINSTATED])
-        )
+        net -= part_added(so_far, part, deductible, layers[layer, YEARLY_LIMIT])
+        premiums += layers[layer, PRICE] * part_added(so_far, part, deductible, layers[layer, REINSTATED])
     return net, premiums
 
 
@@ -261,7 +270,6 @@ def fill(
                     if len(terms.stopped):
                         more = _creep_under_stop_loss(terms, stages, work, stage, length, random)
                         flow, expected, variance = flow + more[0], expected + more[1], variance + more[2]
-                    # The bridge's maximum M, with Siegmund's corrections: (M + up)·(M − flow + down) = variance·E/2.
                     variance = max(variance + (up - down) * (flow - 3 * expected), 0.0)
                     span = flow + up - down
                     high = max((span + math.sqrt(span * span + 2 * variance * numbers[_BRIDGE + lane])) / 2 - up, flow)

@@ -4,6 +4,11 @@ A path starts exact: every claim is drawn, in the clusters that the clocks make.
 moved by √n of them, and a single small one no longer matters. So in each doubling of time only the largest 10 to 20
 claims of a line, and the largest jumps of each clock ("bursts" of claims), are events. The rest creeps: it moves the
 path continuously, with its exact mean and variance and its skewness.
+
+A gamma clock of variation v jumps by x·v² years at the rate e⁻ˣ/(x·v²) dx. So its jumps above x = ℓ come at the rate
+E₁(ℓ)/v², and those below have the cumulants P(1, ℓ), v²·P(2, ℓ) and 2v⁴·P(3, ℓ), P being the incomplete gamma ratio.
+
+A path's rows are the book's lines and then the `outside` ones: Poisson streams that no clock moves.
 """
 
 import math
@@ -14,11 +19,11 @@ import numpy as np
 
 from core.base.arrays import Floats
 from core.company.book import Book, LineRisk
+from core.company.clocks import STEADY, cluster_rate, on_clock
 from core.engines.generator.periods import gross_edges
 from core.engines.generator.sizes import Sizes, share_for, sizes_of
 
 _SINGLY, _BURSTS = 20, 16
-_STEADY = 1e-9
 
 
 class Clock(NamedTuple):
@@ -34,7 +39,7 @@ class Clock(NamedTuple):
     def over(cls, years: float, variation: float) -> "Clock":
         from scipy.special import exp1, gammainc
 
-        if variation < _STEADY:
+        if variation < STEADY:
             return cls()
         scale, levels = variation**2, np.geomspace(1e-12, 40, 600)
         least = float(np.interp(-_BURSTS * scale / years, -exp1(levels), levels))
@@ -45,7 +50,7 @@ class Clock(NamedTuple):
 
 @dataclass(frozen=True)
 class Stage:
-    """Arrays have a row for each line, and one more for random premiums if there are any."""
+    """Arrays have a row for each line, and then for each outside stream."""
 
     sizes: tuple[Sizes, ...]
     rates: Floats
@@ -62,16 +67,12 @@ class Stage:
 
 def cluster_rates(book: Book) -> tuple[list[float], float]:
     """A year: of each line's clusters on the common clock, and of the company's."""
-
-    def clustered(rate: float, variation: float) -> float:
-        return math.log1p(rate * variation**2) / variation**2 if variation >= _STEADY else rate
-
-    rates = [clustered(line.rate, line.variation) for line in book.lines]
-    return rates, clustered(sum(rates), book.common_variation)
+    rates = [cluster_rate(line.rate, line.variation) for line in book.lines]
+    return rates, cluster_rate(sum(rates), book.common_variation)
 
 
-def exact_stage(book: Book, premiums: tuple[LineRisk, ...]) -> Stage:
-    rows = (*book.lines, *premiums)
+def exact_stage(book: Book, outside: tuple[LineRisk, ...]) -> Stage:
+    rows = (*book.lines, *outside)
     rates = np.zeros(2 * len(rows) + 1)
     rates[: len(rows)] = [row.rate for row in rows]
     if book.varies:
@@ -95,32 +96,32 @@ def large_shares(rows: tuple[LineRisk, ...], years: float) -> list[float]:
     return shares
 
 
-def events_a_year(book: Book, premiums: tuple[LineRisk, ...], years: float) -> tuple[float, float]:
+def events_a_year(book: Book, outside: tuple[LineRisk, ...], years: float) -> tuple[float, float]:
     """Roughly: of all kinds, and the draws that they take."""
-    rows, common = (*book.lines, *premiums), Clock.over(years, book.common_variation).burst_rate
+    rows, common = (*book.lines, *outside), Clock.over(years, book.common_variation).burst_rate
     singles = sum(row.rate * share for row, share in zip(rows, large_shares(rows, years), strict=True))
     own = sum(Clock.over(years, row.variation).burst_rate for row in rows)
     return singles + own + common, singles + 3 * own + 4 * common * len(book.lines)
 
 
-def later_stage(book: Book, premiums: tuple[LineRisk, ...], years: float) -> Stage:
+def later_stage(book: Book, outside: tuple[LineRisk, ...], years: float) -> Stage:
     """For a path that is `years` old."""
-    rows, common = (*book.lines, *premiums), Clock.over(years, book.common_variation)
+    rows, common = (*book.lines, *outside), Clock.over(years, book.common_variation)
     sizes = tuple(sizes_of(row.gross, share) for row, share in zip(rows, large_shares(rows, years), strict=True))
     singles, bursts, least, small, creep = [], [], [], [], []
     for place, (row, parted) in enumerate(zip(rows, sizes, strict=True)):
-        clock, claims = Clock.over(years, row.variation), place < len(book.lines)
-        speed, amounts = (
-            (common.speed, row.retained.of(parted.small)) if claims else (1.0, row.retained_share * parted.small)
-        )
+        clock, on_clocks = Clock.over(years, row.variation), place < len(book.lines)
+        # An income is a row that keeps a negative share.
+        amounts = row.retained.of(parted.small) if row.retained_share >= 0 else row.retained_share * parted.small
         first, second, third = (row.rate * parted.probabilities @ amounts**power for power in (1, 2, 3))
-        mean = row.rate * row.retained.mean if claims else 0.0
+        speed, mean = (common.speed, row.rate * row.retained.mean) if on_clocks else (1.0, 0.0)
         singles.append(speed * clock.speed * row.rate * parted.large_share)
         bursts.append(speed * clock.burst_rate)
         least.append(clock.least)
         small.append((first, second, third))
-        by_clock = 0.0, clock.variance * mean**2, 3 * clock.variance * mean * second + clock.third * mean**3
-        creep.append(speed * (clock.speed * np.array(small[-1]) + np.array(by_clock)))
+        # The clock's small jumps move the large claims too, whose mean is among the singles.
+        moved = on_clock((mean, second, third), (clock.speed, clock.variance, clock.third))
+        creep.append(speed * np.array(moved._replace(mean=clock.speed * first)))
     rates = np.array([*singles, *bursts, common.burst_rate])
     cumulants = common.variance, common.third
     return Stage(sizes, rates, np.array([*least, common.least]), np.array(small), np.array(creep), cumulants)

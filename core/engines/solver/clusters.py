@@ -7,9 +7,10 @@ That is of second order even where a step is far longer than a claim, and keeps 
 """
 
 import math
+from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -40,10 +41,15 @@ class Clusters(Law):
     streams: tuple[Stream, ...]
     common_variation: float
 
+    def exponent(self, claims: Iterable[Any]) -> Any:
+        """ln E exp(zS) for a year, from each stream's M(z) − 1."""
+        terms = ((each.rate * own, each.variation) for each, own in zip(self.streams, claims, strict=True))
+        return yearly_exponent(self.common_variation, terms)
+
     @cached_property
     def rate(self) -> float:
         """Clusters a year."""
-        return -float(yearly_exponent(self.common_variation, ((-each.rate, each.variation) for each in self.streams)))
+        return -float(self.exponent([-1.0] * len(self.streams)))
 
     @cached_property
     def mean(self) -> float:
@@ -128,11 +134,8 @@ def _on_lattices(clusters: Clusters, per_octave: int) -> tuple[Floats, Floats]:
     damping, step = _damping(points)
     # Rounded up, so that a stream's transform serves while the others' parameters move.
     spare = min(4 * math.ceil(clusters.last_level / 4), LEVELS - 1)
-    terms = (
-        (each.rate * _claim_transform(each.law, clusters.unit, panels, spare)[:levels], each.variation)
-        for each in clusters.streams
-    )
-    transform = yearly_exponent(clusters.common_variation, terms) / (step * clusters.rate)
+    claims = (_claim_transform(each.law, clusters.unit, panels, spare)[:levels] for each in clusters.streams)
+    transform = clusters.exponent(claims) / (step * clusters.rate)
     tails = fft.irfft(transform)[:, points // 2 : points] / damping[points // 2 :]
     noise = np.repeat(_NOISE * np.abs(transform[:, 0]), per_octave)
     return tails.reshape(-1, 2 * _PANELS_IN_A_CELL) @ _CELL_MOMENTS, noise

@@ -9,7 +9,6 @@ from functools import lru_cache
 
 import numpy as np
 
-from core.company.clocks import yearly_exponent
 from core.engines.solver.cells import POWERS, Cells
 from core.engines.solver.clusters import Clusters
 from core.engines.solver.curves import Curve, Exponential
@@ -70,9 +69,7 @@ def _tilted_mean(cells: Cells, r: float) -> float:
 
 
 def _clustered_exponent(clusters: Clusters, tables: list[Cells], r: float) -> float:
-    pairs = zip(clusters.streams, tables, strict=True)
-    terms = [(each.rate * r * _tilted_mean(table, r), each.variation) for each, table in pairs]
     with np.errstate(all="ignore"):
-        exponent = float(yearly_exponent(clusters.common_variation, terms))
+        exponent = float(clusters.exponent(r * _tilted_mean(table, r) for table in tables))
     # Past a clock's pole the logarithm is of a negative number.
     return math.inf if math.isnan(exponent) else exponent

@@ -7,13 +7,10 @@ from enum import Enum
 from functools import lru_cache
 from typing import Self
 
-import numpy as np
-
 from core.company.assets import returns_of
-from core.company.book import Book, LineRisk
-from core.company.treaties import Cover, retained_law
-from core.engines.pricing.prices import LinePrices, prices_of
-from core.engines.pricing.recoveries import layer_recovery
+from core.company.book import Book
+from core.engines.pricing.averaged import averaged_lines
+from core.engines.pricing.prices import prices_of
 from core.engines.run_off import RunOff
 from core.engines.solver.clusters import Clusters, Stream
 from core.laws.law import Law
@@ -27,6 +24,8 @@ _NO_RUN_OFF = RunOff()
 
 
 class CertainRuin(Enum):
+    """Why no capital is enough."""
+
     VOLATILITY = "volatility"
     PREMIUM = "premium"
     NEGATIVE_RETURN = "negative_return"
@@ -37,9 +36,7 @@ class RiskProcess:
     """Capital earns `drift` with `volatility`, gains `premium`, and loses min(kept·X, retention) at `claim_rate`.
 
     Rates are per the company's unit of time. For several lines, layers or varying years, X is a cluster of net claims.
-    The equation knows no calendar. So a layer with yearly terms pays of every claim the share that it pays on average,
-    and a stop loss returns its expected recovery; only an unlimited one also caps each claim.
-    Expected profit is the same as on every other page.
+    The equation knows no calendar, so yearly terms are averaged.
     """
 
     claim_rate: float
@@ -58,13 +55,14 @@ class RiskProcess:
 
     @classmethod
     def of(cls, company: Company) -> Self:
+        """Raises `UserError` for a company that lacks claims or a premium."""
         book, prices, periods = Book.of(company), prices_of(company), company.periods_a_year
-        streams = [_stream(*pair, book.common_variation) for pair in zip(book.lines, prices, strict=True)]
+        averaged = averaged_lines(book, prices)
+        streams = [
+            Stream(line.rate, net.retained, line.variation) for line, net in zip(book.lines, averaged, strict=True)
+        ]
         rate, law, retained_share, retention, mean = _net_claims(book, [each for each in streams if each.law.mean > 0])
-        income = sum(
-            priced.profit + each.rate * each.law.mean if priced.stop_loss else priced.expected_income
-            for each, priced in zip(streams, prices, strict=True)
-        )
+        income = sum(line.income for line in averaged)
         reach = _YEARS_OF_CLAIMS_WITHIN_REACH * sum(max(line.rate, 1.0) * line.gross.mean for line in book.lines)
         drift, volatility = returns_of(company, company.time_unit)
         run_off = RunOff.of(company)
@@ -96,31 +94,6 @@ class RiskProcess:
         if self.drift == 0 and self.margin <= _ROUNDING * abs(self.premium):
             return CertainRuin.PREMIUM
         return None
-
-
-def _stream(line: LineRisk, prices: LinePrices, common_variation: float) -> Stream:
-    shares: dict[Cover, float] = {}
-    for layer, price in zip(line.layers, prices.layers, strict=True):
-        shares |= _paid_shares(line, layer, price.paid_share, common_variation)
-    net = retained_law(line.gross, line.retained_share, list(shares), list(shares.values()))
-    if line.stop_loss and line.stop_loss.limit == math.inf:
-        top = float(net.claim_for(np.array([line.stop_loss.attachment]))[0])
-        net = sliced(net.whole, tuple(each._replace(end=min(each.end, top)) for each in net.slices))
-    return Stream(line.rate, net, line.variation)
-
-
-def _paid_shares(line: LineRisk, layer: Cover, paid: float, common_variation: float) -> dict[Cover, float]:
-    """By slice of the layer. No claim bears more than the whole deductible, so that falls on the lowest slice."""
-    deductible = layer.aggregate_deductible
-    if not (0 < deductible < layer.limit and 0 < paid < 1):
-        return {layer: paid}
-    lowest, rest = Cover(layer.attachment, deductible), Cover(layer.attachment + deductible, layer.limit - deductible)
-    past_deductible = layer_recovery(
-        line, Cover(layer.attachment, layer.limit, deductible), common_variation
-    ).paid_share
-    within_limit = paid / max(past_deductible, paid)
-    borne = (1 - paid / within_limit) * line.in_layer(layer).mean / line.in_layer(lowest).mean
-    return {lowest: within_limit * max(1 - borne, 0.0), rest: within_limit}
 
 
 def _net_claims(book: Book, streams: Sequence[Stream]) -> tuple[float, Law, float, float, float]:
