@@ -56,6 +56,7 @@ def build() -> Project:
         "expenses": 0.3,
         "tax": 0.24,
         "tax_rule": "monthly",
+        "premium_rule": "written",
         "beta": 0.9,
         "allocation": {"bonds": 0.7, "stocks": 0.15},
         "limits": {"least_cash": 0.15, "most_stocks": 0.3},

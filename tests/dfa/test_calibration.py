@@ -7,12 +7,11 @@ from core.analyses.dfa.calibration.lines import calibrate_line
 from core.analyses.dfa.calibration.monthly import without_season
 from core.analyses.dfa.calibration.regression import Fit, dickey_fuller, residual_checks, with_constant
 from core.analyses.dfa.calibration.stored import economy_edits
-from core.analyses.dfa.curve import yields
-from core.analyses.dfa.economy import simulate_economy
 from core.analyses.dfa.line_settings import Experience
 from core.analyses.dfa.settings import Settings
 from core.base.errors import UserError
 from core.data.series.reader import read
+from core.engines.projection.economy import TermStructureEconomy, yields
 from core.experience.registers import Register, Series
 from core.project.economy import History, InflationHistory, RateHistory
 
@@ -31,7 +30,9 @@ def fixed_series(persistence):
 
 def long_economy(plan, months, paths=1):
     settings = plan().settings(Settings).model_copy(update={"horizon": months})
-    return simulate_economy(settings, paths, np.random.default_rng(5))
+    return TermStructureEconomy(settings.economy, settings.beta).draw(
+        1 / 12, settings.horizon, paths, np.random.default_rng(5)
+    )
 
 
 def assert_recovers(fitted, **truths):

@@ -7,14 +7,15 @@ import pytest
 from scipy import stats
 
 from core.analyses import analysis
-from core.analyses.dfa.company_lines import as_typed
+from core.base.errors import UserError
 from core.company.book import Book
 from core.engines.aggregate.choice import distribution_of
 from core.engines.aggregate.loss import AggregateLoss
 from core.engines.pricing.prices import prices_of
 from core.project.model import Project
 
-NO_INFLATION = {"inflation": {"start": 0, "mean": 0, "volatility": 0}}
+INFLATION = {"inflation": {"start": 0.05}}
+PAPER = {"rules": "paper", "economy": {"inflation": {"start": 0, "mean": 0, "volatility": 0}}}
 EXPONENTIAL = {"law": "exponential", "mean": 10}
 LAYER = {"attachment": 15, "limit": 15, "aggregate_deductible": 5, "reinstatements": 1, "reinstatement_rate": 1}
 LINES = [
@@ -35,7 +36,7 @@ LINES = [
 
 def company(size=EXPONENTIAL, rate=24, plan=None, **more):
     """No tax, inflation or investment."""
-    settings = {"economy": NO_INFLATION, "tax": 0, "paths": 40_000, "limits": {"least_cash": 1}} | (plan or {})
+    settings = {"tax": 0, "paths": 40_000, "limits": {"least_cash": 1}} | (plan or {})
     line = {} if "lines" in more else {"claims": {"rate": rate, "size": size}, "premium": {"loading": 0.2}}
     return Project.from_dict(line | {"analyses": {"dfa": settings}} | more)
 
@@ -70,8 +71,10 @@ def test_insolvency_counts_every_moment(rate, loading, capital):
 
 
 def test_inflation_does_not_deepen_the_first_moments_of_a_huge_book():
-    found = run(company(rate=1e6, capital=100, plan={"economy": {}, "paths": 5000})).insolvency
-    assert found.value == pytest.approx(math.exp(-10 / 6) / 1.2, abs=2 * found.error)
+    found = run(company(rate=1e6, capital=100, plan={"economy": INFLATION, "paths": 5000})).insolvency
+    # The first month's claims cost a month's inflation more, which thins the loading.
+    cover = 1.2 / (1 + 0.045 / 12)
+    assert found.value == pytest.approx(math.exp(-10 * (1 - 1 / cover)) / cover, abs=2 * found.error)
 
 
 def test_tax_set_aside_does_not_change_the_first_year_s_insolvency():
@@ -115,7 +118,7 @@ def test_yearly_terms_start_afresh_each_year_and_reinstatements_are_paid():
 
 def test_a_stop_loss_caps_the_year_s_loss_even_under_inflation():
     treaties = {"stop_loss": {"attachment": 300, "premium": 20}}
-    result = run(company(reinsurance=treaties, plan={"paths": 2000, "economy": {}}))
+    result = run(company(reinsurance=treaties, plan={"paths": 2000, "economy": INFLATION}))
     assert result.tail_value_at_risk.value == pytest.approx(300 + 20 - 288)
 
 
@@ -137,7 +140,7 @@ def test_a_profitable_book_pays_the_tax_rate_and_the_monthly_rule_far_more():
     monthly = project.edited({"analyses.dfa.tax_rule": "monthly"})
     assert run(project).cash_flows.tax.sum() == pytest.approx(0.24 * 2000, rel=0.02)
     answer = analysis.answer(monthly, "dfa")
-    assert any("no loss carried forward" in finding.text for finding in answer.findings)
+    assert answer.finding("monthly_tax")
     assert monthly.edited(answer.offers[0].values) == project
 
 
@@ -148,18 +151,57 @@ def test_the_paper_s_rules_add_expenses_to_the_net_premium_and_check_month_ends(
     assert result.insolvency.high < run(project).insolvency.low
 
 
-def test_rows_copied_from_the_company_keep_each_line_s_mean_and_spread():
-    project = company(lines=[LINES[0], LINES[1] | {"reserve": {}}], plan={"paths": 20_000})
-    own, typed = run(project), run(project.edited({"analyses.dfa.lines": as_typed(project)}))
-    assert typed.net_assets_change.mean == pytest.approx(
-        own.net_assets_change.mean, abs=3 * own.net_assets_change.error
-    )
-    assert typed.net_assets_change.sd == pytest.approx(own.net_assets_change.sd, rel=0.03)
+def test_a_typed_line_adds_its_mean_and_variance_to_the_company_s():
+    project = company(lines=LINES, common_variation=0.08, plan={"paths": 10_000})
+    row = {"name": "new", "contracts": 100, "tariff": 10, "frequency": 0.5, "mean_claim": 1, "claim_variation": 0.4}
+    own, both = run(project), run(project.edited({"analyses.dfa.lines": [row], "analyses.dfa.with_company": True}))
+    assert both.net_assets_change.mean - own.net_assets_change.mean == pytest.approx(700 - 600, abs=2)
+    assert both.net_assets_change.sd**2 - own.net_assets_change.sd**2 == pytest.approx(12 * 20**2, rel=0.1)
+    assert both.cash_flows.old_claims_paid.sum() == pytest.approx(500 / 3)
+    assert both.break_even_tariff["new"].current == 1000
+    with pytest.raises(UserError, match="fire"):
+        run(project.edited({"analyses.dfa.lines": [row | {"name": "fire"}], "analyses.dfa.with_company": True}))
+
+
+def test_growth_leaves_the_first_year_alone_and_raises_the_unexpected_loss():
+    def grown(growth):
+        lines = [line | {"growth": growth} for line in LINES]
+        return run(company(lines=lines, common_variation=0.08, plan={"horizon": 36, "paths": 5000}))
+
+    results = [grown(growth) for growth in (-0.3, 0, 0.3)]
+    losses, (_less, same, more) = [each.unexpected_loss for each in results], [each.cash_flows for each in results]
+    assert losses[0].high < losses[1].low < losses[1].high < losses[2].low
+    assert (more.claims[:12] == same.claims[:12]).all()
+    assert more.premium / same.premium == pytest.approx(np.repeat([1, 1.3, 1.69], 12))
+    assert more.claims / same.claims == pytest.approx(more.premium / same.premium, rel=0.03)
+
+
+def test_the_plan_starts_from_the_company_s_investment_and_market():
+    market = {"riskless_rate": 0.1, "risky_return": 0.3, "risky_volatility": 0.2}
+    shares = {"riskless_share": 0.5, "risky_share": 0.25}
+    project = company(rate=1e-6, capital=1000, market=market, investment=shares, plan={"limits": {}, "paths": 10_000})
+    result = run(project)
+    change = result.net_assets_change
+    assert change.mean == pytest.approx(1000 * math.expm1(0.125), abs=2 * change.error)
+    assert change.sd == pytest.approx(1000 * math.exp(0.125) * 0.05, rel=0.04)
+    table = next(view for view in analysis.present(project, "dfa", result).views if view.key == "allocations")
+    chosen = project.edited(table.changes[3].values)
+    assert run(chosen).allocation == result.allocation_frontier[2]
+    assert chosen.investment.risky_share == result.allocation_frontier[2].stocks
+
+
+@pytest.mark.parametrize(
+    ("payments", "years", "paid"), [([], 2, [450, 450, 0]), ([0.1, 0.2, 0.7], 2, [90, 180, 630]), ([1], 3, [900, 0, 0])]
+)
+def test_a_reserve_s_own_payments_come_before_the_plan_s_settlement(payments, years, paid):
+    plan = {"horizon": 36, "paths": 1000, "settlement_years": years}
+    flows = run(company(reserve={"amount": 900, "payments": payments}, plan=plan)).cash_flows
+    assert flows.old_claims_paid.reshape(3, 12).sum(axis=1) == pytest.approx(paid)
 
 
 @pytest.mark.parametrize("rate", [59_000, 61_000])
 def test_a_larger_book_keeps_its_large_claims(rate):
-    project = company({"law": "pareto", "shape": 2.2, "scale": 1}, rate, {"rules": "paper"})
+    project = company({"law": "pareto", "shape": 2.2, "scale": 1}, rate, PAPER)
     exact, found = distribution_of(AggregateLoss.of(Book.of(project))), run(project).tail_value_at_risk
     # A gamma law of the same variance falls short of this by over a third.
     unexpected = exact.tvar(0.995) - exact.mean
@@ -169,6 +211,6 @@ def test_a_larger_book_keeps_its_large_claims(rate):
 def test_a_large_liability_book_has_the_value_at_risk_of_its_single_claims(shared_data):
     values = np.loadtxt(shared_data / "clean" / "claims_fr_mtpl_undated.csv", skiprows=1, usecols=0, delimiter=",")
     size = {"law": "empirical", "values": values.tolist()}
-    found = run(company(size, 61_000, {"rules": "paper"}, premium={"loading": 0.05})).value_at_risk
+    found = run(company(size, 61_000, PAPER, premium={"loading": 0.05})).value_at_risk
     assert found.value == pytest.approx(14.7e6, abs=2 * found.error)
     assert found.error < 0.6e6

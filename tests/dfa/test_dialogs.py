@@ -55,13 +55,28 @@ def test_a_bad_cell_is_explained_kept_and_blocks_ok(editor, column, text, cause)
     assert editor.result() == 1
 
 
-def test_a_line_copied_from_the_company_keeps_its_warning(qtbot, kasko):
-    project = kasko.edited({"placeholders": ["premium.loading"]})
-    dialog = LinesDialog(None, project)
+def test_a_typed_line_joins_the_company_unless_she_says_otherwise(qtbot, kasko):
+    dialog = LinesDialog(None, kasko)
     qtbot.addWidget(dialog)
-    dialog.company_button.click()
-    findings = analysis.answer(project.edited(dialog.edits), "dfa").findings
-    assert any("rests on an assumed loading" in finding.text for finding in findings)
+    dialog.model.paste("home\t500\t0\t100\t0.01\t20\tgamma\t300\t10", 0, 0)
+    assert list(analysis.run(kasko.edited(dialog.edits), "dfa").loss_ratio) == ["company", "home"]
+    dialog.with_company.click()
+    assert list(analysis.run(kasko.edited(dialog.edits), "dfa").loss_ratio) == ["home"]
+
+
+def test_an_economy_of_its_own_starts_as_the_company_s_market(qtbot, kasko):
+    market = {"per": "year", "riskless_rate": 0.08, "risky_return": 0.2, "risky_volatility": 0.3}
+    project = kasko.edited({"market": market, "investment": {"riskless_share": 0.5, "risky_share": 0.5}})
+    document = Document(project.edited({"analyses.dfa.paths": 4000}))
+    panel, before = tools(document), analysis.run(document.project, "dfa")
+    qtbot.addWidget(panel)
+    panel.own_economy.click()
+    after = analysis.run(document.project, "dfa").allocation.extra_income
+    assert panel.own_economy.isChecked() and not document.project.get("analyses.dfa").takes_market
+    assert after.mean == pytest.approx(before.allocation.extra_income.mean, abs=3 * after.error)
+    assert after.sd == pytest.approx(before.allocation.extra_income.sd, rel=0.07)
+    panel.own_economy.click()
+    assert analysis.run(document.project, "dfa").allocation == before.allocation
 
 
 def test_the_economy_waits_for_its_units_and_survives_saving(qtbot, plan, tmp_path):

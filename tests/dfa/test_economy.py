@@ -4,10 +4,9 @@ import numpy as np
 import pytest
 from scipy.integrate import solve_ivp
 
-from core.analyses.dfa.curve import log_prices, yields
-from core.analyses.dfa.economy import simulate_economy
 from core.analyses.dfa.settings import Settings
 from core.base.errors import UserError
+from core.engines.projection.economy import TermStructureEconomy, log_prices, yields
 from core.project.economy import ShortRate
 
 YEARS = np.array([1 / 12, 0.5, 1, 5, 10])
@@ -15,7 +14,9 @@ THESIS = ShortRate(start=0.0485, mean=0.0425, reversion=0.462, volatility=0.0131
 
 
 def economy(project, paths=40_000):
-    return simulate_economy(project.settings(Settings), paths, np.random.default_rng(3))
+    settings = project.settings(Settings)
+    model = TermStructureEconomy(settings.economy, settings.beta)
+    return model.draw(1 / 12, settings.horizon, paths, np.random.default_rng(3))
 
 
 def textbook_price(rate, years, b=12 * 0.462, mean=0.0425, sigma=12**0.5 * 0.0131, risk=12 * -0.181):

@@ -2,8 +2,9 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from core.analyses.dfa.estimates import Chance, Moments, quantile, tail_mean
-from core.analyses.dfa.wording import chance
+from core.analyses.dfa.estimates import Moments, quantile, tail_mean
+from core.analyses.dfa.views import chance
+from core.base.intervals import Estimate
 
 
 def test_merged_moments_equal_those_of_the_whole_sample():
@@ -24,12 +25,6 @@ def test_the_errors_of_both_risk_measures_cover_the_truth_about_95_times_in_100(
     assert np.mean(covered, axis=0) == pytest.approx([0.95, 0.95], abs=0.035)
 
 
-@pytest.mark.parametrize("events", [0, 21, 10_000])
-def test_a_chance_has_wilsons_interval(events):
-    found = Chance.of(events, 10_000)
-    assert (found.low, found.high) == pytest.approx(stats.binomtest(events, 10_000).proportion_ci(method="wilson"))
-
-
 def test_an_event_never_seen_is_shown_as_a_bound():
-    assert chance(Chance.of(0, 10_000)).split() == ["<", "0.04", "%"]
-    assert chance(Chance.of(1000, 1000)).split() == [">", "99.6", "%"]
+    assert chance(Estimate.of_count(0, 10_000)).split() == ["<", "0.04", "%"]
+    assert chance(Estimate.of_count(1000, 1000)).split() == [">", "99.6", "%"]

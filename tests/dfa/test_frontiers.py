@@ -2,9 +2,12 @@ import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
+from scipy.optimize import brentq
 
-from core.analyses.dfa.frontiers import allocation_grid, efficient_mixes, mix_sd, upper_hull
-from core.analyses.dfa.settings import Allocation, Limits
+from core.analyses.dfa.frontiers import allocation_grid, break_even_tariffs, efficient_mixes, mix_sd, upper_hull
+from core.analyses.dfa.settings import Limits
+from core.engines.projection import Policy
+from tests.projection.test_accounts import books
 
 
 @pytest.mark.parametrize("lines", [2, 3, 6])
@@ -47,6 +50,19 @@ def test_the_grid_stays_within_the_limits_and_reaches_their_extremes(seed):
         **{f"most_{name}": share for name, share in zip(names, most, strict=True)},
     )
     grid = allocation_grid(limits)
-    assert all(limits.allow(Allocation(bonds=bonds, stocks=stocks)) for bonds, stocks in grid)
+    assert all(limits.allow(bonds, stocks) for bonds, stocks in grid)
     assert grid[:, 0].max() == pytest.approx(min(most[1], 1 - least[0] - least[2]), abs=1e-8)
     assert grid[:, 1].max() == pytest.approx(min(most[2], 1 - least[0] - least[1]), abs=1e-8)
+
+
+@pytest.mark.parametrize("yearly", [False, True])
+@pytest.mark.parametrize("tax", [0.0, 0.24, 0.99])
+def test_the_break_even_tariff_matches_a_root_search(tax, yearly):
+    claims, earned = np.random.default_rng(1).gamma(0.5, 10, (55, 30)), np.linspace(0.2, 0.05, 55)
+    policy = Policy(tax=tax, yearly_tax=yearly)
+
+    def change(tariff, path):
+        return books(tariff * earned - claims[:, path], 0.0, policy).net_assets[-1, 0]
+
+    roots = [brentq(change, 0, 1e5, args=(path,)) for path in range(30)]
+    assert break_even_tariffs(claims, earned, policy) == pytest.approx(roots, rel=1e-10)

@@ -6,6 +6,8 @@ import pytest
 from core.analyses import analysis
 from core.base.errors import Cancelled, UserError
 from core.base.task import Task
+from core.presentation.answer import Tone
+from core.project.model import Project
 
 NO_INFLATION = {"inflation": {"start": 0, "mean": 0, "volatility": 0}}
 STEADY = {"name": "a", "contracts": 1000, "growth": 0.2, "tariff": 120, "frequency": 0.01, "mean_claim": 500}
@@ -15,8 +17,8 @@ def run(project, task=None):
     return analysis.run(project, "dfa", task)
 
 
-def words(project):
-    return " ".join(finding.text for finding in analysis.answer(project, "dfa").findings)
+def kinds(project):
+    return [finding.kind for finding in analysis.answer(project, "dfa").findings]
 
 
 def test_the_example_matches_an_independent_simulation(plan):
@@ -37,8 +39,9 @@ def test_the_example_reaches_the_two_conclusions_of_the_thesis(plan):
     result = run(plan())
     assert result.break_even_tariff["osago"].suffices.low > 0.99
     assert max(mix.shares["kasko"] for mix in result.mix_frontier) < 0.25 < 0.85 < result.mix.shares["kasko"]
-    assert "osago: the tariff of 4,099\xa0RUB suffices" in words(plan())
-    assert "The share of kasko should fall" in words(plan())
+    tariff, mix = (analysis.answer(plan(), "dfa").finding(kind) for kind in ("tariff", "line_mix"))
+    assert ("osago" in tariff.text, "4,099" in tariff.text, tariff.tone) == (True, True, Tone.GOOD)
+    assert "kasko" in mix.text
 
 
 def test_expected_cash_flows_add_up(plan):
@@ -100,15 +103,15 @@ def test_a_change_of_currency_scales_amounts_and_nothing_else(plan):
 @pytest.mark.parametrize(
     ("changes", "warning"),
     [
-        ({"horizon": 60}, "Tariffs stay fixed"),
-        ({"allocation": {"stocks": 0.9}}, "outside its limits"),
-        ({"economy": {}}, "made-up parameters"),
-        ({"paths": 1000}, "Few scenarios"),
+        ({"horizon": 60}, "fixed_tariffs"),
+        ({"allocation": {"stocks": 0.9}}, "outside_limits"),
+        ({"economy": {}}, "made_up_economy"),
+        ({"paths": 1000}, "few_scenarios"),
     ],
 )
 def test_doubtful_settings_are_warned_of(plan, changes, warning):
-    assert warning in words(plan(**changes))
-    assert warning not in words(plan())
+    assert warning in kinds(plan(**changes))
+    assert warning not in kinds(plan())
 
 
 @pytest.mark.parametrize(
@@ -152,6 +155,14 @@ def test_a_long_run_stops_when_asked(plan):
         run(plan(paths=5_000_000), task)
 
 
-def test_rounding_is_not_reported_as_investment_income(plan):
-    assert "Investing adds" in words(plan())
-    assert "Investing adds" not in words(plan().edited({"analyses.dfa.horizon": 1}))
+def test_growth_books_no_unearned_premium_as_profit(plan):
+    changes = {"lines": [STEADY], "economy": NO_INFLATION, "horizon": 36, "paths": 1000}
+    flows = run(plan(premium_rule="earned", **changes)).cash_flows
+    assert flows.claims / flows.premium == pytest.approx(0.5)
+
+
+@pytest.mark.parametrize(("tax_rule", "premium_rule"), [("monthly", "written"), ("yearly", "earned")])
+def test_a_plan_saved_under_the_paper_s_rules_keeps_its_written_premium(tax_rule, premium_rule):
+    saved = Project.from_dict({"format": 2, "analyses": {"dfa": {"lines": [STEADY], "tax_rule": tax_rule}}})
+    assert saved.get("analyses.dfa.premium_rule") == premium_rule
+    assert saved.edited({"analyses.dfa.tax_rule": "monthly"}).get("analyses.dfa.premium_rule") == premium_rule

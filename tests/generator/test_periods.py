@@ -90,9 +90,9 @@ def test_months_add_up_to_a_year_with_the_clocks_variance_and_covariance():
 
 
 @pytest.mark.parametrize("rate", [20, 20_000])
-def test_volume_and_inflation_scale_claims_but_not_attachments(rate):
+def test_growth_and_inflation_scale_claims_but_not_attachments(rate):
     book, inflation = Book((LineRisk(rate, EXPONENTIAL, layers=(Cover(2.0),)),)), np.tile([1.0, 1.7], 10_000)
-    period = Scenarios(book, 20_000, 4).advance(0.5, volume=3.0, inflation=inflation)
+    period = Scenarios(tripled(book), 20_000, 4, grown_from=book).advance(0.5, inflation=inflation)
     for first, factor in enumerate(inflation[:2]):
         assert_mean(period.gross[0, first::2], 1.5 * rate * factor)
         assert_mean(period.recoveries[0][0, first::2], 1.5 * rate * factor * math.exp(-2 / factor))
@@ -119,3 +119,17 @@ def test_yearly_terms_carry_on_within_a_year_and_start_afresh_with_the_next():
         assert year.reinstatements[0][0] == pytest.approx(0.5 * np.minimum(paid, 2) / 2)
         assert year.stop_loss[0] == pytest.approx(np.clip(free.gross[0] - paid - 16, 0, 5))
     assert with_terms.advance(2.5).recoveries[0].max() == pytest.approx(12)
+
+
+def tripled(book):
+    return replace(book, lines=tuple(replace(line, rate=3 * line.rate) for line in book.lines))
+
+
+@pytest.mark.parametrize("rate", [5, 5000])
+def test_a_grown_book_meets_every_claim_of_the_smaller_one(rate):
+    book = Book((LineRisk(rate, EXPONENTIAL, variation=0.2),), 0.1)
+    before, after = Scenarios(book, 4000, 4), Scenarios(tripled(book), 4000, 4, grown_from=book)
+    for _period in range(2):
+        added = after.advance(0.5).gross - before.advance(0.5).gross
+        assert added.min() >= 0
+        assert added.mean() == pytest.approx(rate, rel=0.05)

@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 
 from core.analyses import analysis
+from core.analyses.portfolio.market import market_of
 from core.analyses.portfolio.settings import Settings
 from core.project.model import Project
 
@@ -87,7 +88,7 @@ def test_every_cards_figure_is_the_simulation_pages(terms):
 def test_a_mix_that_is_unsafe_for_ever_is_named_and_not_offered():
     wild = THIN.edited({"market.risky_return": 0.1, "market.risky_volatility": 0.5})
     _result, answer = advised(wild, paths=500, weights=[[0.0, 1.0]])
-    assert any("suits this horizon only" in each.text for each in answer.findings)
+    assert answer.finding("unsafe_for_ever")
     assert not any("company's investment" in each.label for each in answer.offers)
 
 
@@ -104,3 +105,20 @@ def test_several_assets_become_one_with_the_mixs_return_and_volatility():
 def test_an_old_project_keeps_the_papers_checks():
     old = Project.from_dict({"format": 1, "claims": THIN.line.claims, "premium": THIN.line.premium})
     assert THIN.settings(Settings).any_moment and not old.settings(Settings).any_moment
+
+
+@pytest.mark.parametrize(("period", "count"), [("year", 1), ("month", 12), ("day", 365.25)])
+def test_the_market_s_rates_compound_continuously_whatever_the_period(period, count):
+    market = {"riskless_rate": 0.4, "risky_return": 0.6, "risky_volatility": 0.3}
+    growth = market_of(THIN.edited({"market": market, "analyses.portfolio.period": period}))[0]
+    assert growth.mean(axis=0) ** count == pytest.approx(np.exp([0.4, 0.6]))
+
+
+@pytest.mark.parametrize("counts", [True, False])
+def test_ruin_counts_the_reserves_as_the_survival_page_does(counts):
+    reserve = {"lines.0.reserve": {"amount": 4000, "variation": 0.1}, "ruin_counts_reserves": counts}
+    project = INSURER.edited(reserve | {"investment.riskless_share": 1})
+    result, _answer = advised(project, paths=6000, stages=3, stage_length=32)
+    survival = analysis.run(project, "survival").survival
+    assert result.rivals["riskless"].survival[-1] == pytest.approx(survival, abs=2 * result.survival_error[-1])
+    assert (result.trajectories[:, 0].std() > 400) == counts

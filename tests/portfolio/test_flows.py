@@ -78,7 +78,7 @@ def test_a_yearly_project_steps_by_months_unless_its_returns_are_yearly(kasko, r
 def test_ruin_that_comes_from_uneven_dates_is_explained(kasko):
     def explained(project):
         project = project.edited({"analyses.portfolio.any_moment": False})
-        return any("evenly arriving" in finding.text for finding in analysis.answer(project, "portfolio").findings)
+        return analysis.answer(project, "portfolio").finding("uneven_flows")
 
     days = kasko.line.data.claims.dates.array
     bunched = kasko.edited(

@@ -127,8 +127,8 @@ def test_kept_weights_give_the_same_survival():
 def test_without_prices_the_companys_asset_is_used_and_said():
     project = company(returns={})
     risky = Model(project).scenarios[:, 1]
-    assert (risky.mean(), np.log(risky).std()) == pytest.approx((1.05, 0.2), rel=1e-4)
-    assert any("company's risky asset" in each.text for each in analysis.answer(project, "portfolio").findings)
+    assert (risky.mean(), np.log(risky).std()) == pytest.approx((np.exp(0.05), 0.2), rel=1e-4)
+    assert analysis.answer(project, "portfolio").finding("no_prices")
 
 
 def test_no_gain_is_called_no_gain():
@@ -190,5 +190,5 @@ def test_partial_results_can_be_shown_and_stopped(monkeypatch):
 
 def test_certain_ruin_and_no_ruin_are_told_within_the_sample():
     doomed = analysis.answer(company().edited({"capital": 0, "premium.rate": 5}), "portfolio")
-    assert "Nearly every path is ruined" in " ".join(finding.text for finding in doomed.findings)
+    assert doomed.finding("certain_ruin")
     assert survival_card(analysis.answer(company().edited({"capital": 1e5}), "portfolio")).value == ">\u00a099.9\u00a0%"

@@ -6,8 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from core.base.arrays import Floats
-
-Z = 1.959963984540054
+from core.base.intervals import Z_95, Estimate
 
 
 class Moments:
@@ -39,7 +38,7 @@ class Moments:
 
     @property
     def error(self) -> Floats:
-        return Z * self.sd / math.sqrt(self.count)
+        return Z_95 * self.sd / math.sqrt(self.count)
 
 
 @dataclass(frozen=True)
@@ -51,45 +50,20 @@ class Spread:
 
     @classmethod
     def of(cls, mean: float, sd: float, count: int) -> "Spread":
-        return cls(float(mean), float(sd), Z * float(sd) / math.sqrt(count))
-
-
-@dataclass(frozen=True)
-class Estimate:
-    value: float
-    error: float
-
-
-@dataclass(frozen=True)
-class Chance:
-    """A share of the scenarios, with Wilson's interval, which stays honest when the event was never seen."""
-
-    value: float
-    low: float
-    high: float
-
-    @classmethod
-    def of(cls, events: int, count: int) -> "Chance":
-        centre = (events + Z**2 / 2) / (count + Z**2)
-        half = Z * math.sqrt(events * (count - events) / count + Z**2 / 4) / (count + Z**2)
-        return cls(events / count, centre - half if events else 0.0, centre + half if events < count else 1.0)
-
-    @property
-    def error(self) -> float:
-        return (self.high - self.low) / 2
+        return cls(float(mean), float(sd), Z_95 * float(sd) / math.sqrt(count))
 
 
 def quantile(sample: Floats, level: float) -> Estimate:
     """The error comes from the order statistics that bracket the quantile, so it assumes no law."""
-    reach = Z * math.sqrt(level * (1 - level) / len(sample))
+    reach = Z_95 * math.sqrt(level * (1 - level) / len(sample))
     low, value, high = np.quantile(sample, np.clip([level - reach, level, level + reach], 0, 1))
-    return Estimate(float(value), float(high - low) / 2)
+    return Estimate.around(value, (high - low) / 2)
 
 
 def tail_mean(sample: Floats, level: float, threshold: float) -> Estimate:
     """The mean beyond the quantile `threshold`, as q + E(X − q)₊ / (1 − level). To first order q's error cancels."""
     excess = np.maximum(sample - threshold, 0.0) / (1 - level)
-    return Estimate(threshold + float(excess.mean()), Z * float(excess.std()) / math.sqrt(len(sample)))
+    return Estimate.around(threshold + excess.mean(), Z_95 * excess.std() / math.sqrt(len(sample)))
 
 
 @dataclass(frozen=True)

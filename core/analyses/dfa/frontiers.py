@@ -1,4 +1,4 @@
-"""The two efficient frontiers.
+"""The mathematics of the three studies: break-even tariffs, and the two efficient frontiers.
 
 Lines. With w the lines' shares of the premium, the book's loss ratio has mean w·m and variance w·Cw. For each mean the
 frontier takes the w ≥ 0 of least variance: non-negative least squares on a root of C, with the two equalities as
@@ -16,12 +16,49 @@ from scipy.optimize import nnls
 
 from core.analyses.dfa.settings import SHARE_SLACK, Limits
 from core.base.arrays import Floats
+from core.engines.projection import Policy
+from core.kernels import kernel
 
 _MIXES = 21
 _EQUALITY_WEIGHT = 1e5
 _RIDGE = 1e-7
 _CHORD_SLACK = 1e-3
 _GRID_STEPS = (0.01, 0.02, 0.05, 0.1)
+
+
+def break_even_tariffs(claims: Floats, earned: Floats, policy: Policy) -> Floats:
+    """For each scenario, the p at which the results p·earned − claims add up to their tax.
+
+    With losses carried forward, all the tax comes to its rate times the highest profit to date at the end of a year.
+    """
+    if not policy.yearly_tax:
+        return _under_monthly_tax(claims, earned, policy.tax)
+    ends = [*range(11, len(earned) - 1, 12), -1]
+    paid, income = claims.cumsum(axis=0)[ends], earned.cumsum()[ends, None]
+    return ((paid[-1] - policy.tax * paid) / (income[-1] - policy.tax * income)).max(axis=0)
+
+
+@kernel
+def _under_monthly_tax(claims: Floats, earned: Floats, tax: float) -> Floats:
+    """The result after tax is concave, rising and piecewise linear in p.
+
+    So Newton's method from the tariff without tax ends exactly: as soon as a step leaves the same months in profit.
+    """
+    months, paths = claims.shape
+    tariffs = np.empty(paths)
+    for path in range(paths):
+        tariff = 0.0
+        for _step in range(months + 2):
+            weighted_claims = weighted_earned = 0.0
+            for month in range(months):
+                weight = 1 - tax if tariff * earned[month] > claims[month, path] else 1.0
+                weighted_claims += weight * claims[month, path]
+                weighted_earned += weight * earned[month]
+            if weighted_claims / weighted_earned <= tariff:
+                break
+            tariff = weighted_claims / weighted_earned
+        tariffs[path] = tariff
+    return tariffs
 
 
 def efficient_mixes(means: Floats, covariance: Floats) -> Floats:

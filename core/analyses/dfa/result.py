@@ -1,10 +1,11 @@
-"""What the business plan finds. Every `error` is half the width of a 95 % confidence interval."""
+"""What the business plan finds. Every `error` is the reach of a 95 % confidence interval."""
 
 from dataclasses import dataclass, field
 
 from core.analyses.dfa.calibration.outcome import Calibration
-from core.analyses.dfa.estimates import Chance, Estimate, Histogram, Spread
+from core.analyses.dfa.estimates import Histogram, Spread
 from core.base.arrays import Floats
+from core.base.intervals import Estimate
 from core.base.results import INTERNAL
 
 RISK_LEVEL = 0.995
@@ -17,7 +18,7 @@ class Tariff(Spread):
 
     current: float
     needed: Estimate
-    suffices: Chance
+    suffices: Estimate
     """The probability that the current tariff is at least the break-even one."""
     histogram: Histogram = field(metadata=INTERNAL)
 
@@ -38,7 +39,7 @@ class Investing:
     stocks: float
     extra_income: Spread
     """After tax, over holding only cash."""
-    insolvency: Chance
+    insolvency: Estimate
 
 
 @dataclass(frozen=True)
@@ -85,17 +86,20 @@ class YieldCurve:
 class Result:
     paths: int
     derived_line: bool
+    """The company's own lines are in the plan, and each line counts as one contract."""
     opening_net_assets: float
     net_assets_change: Spread
-    insolvency: Chance
+    insolvency: Estimate
     """Net assets are below zero at some moment or, unless `any_moment`, at the end of some month."""
     any_moment: bool
     tolerated_insolvency: float
     """What the company's target leaves, or 1 − `RISK_LEVEL` for a plan that is not held to it."""
-    closing_insolvency: Chance
+    closing_insolvency: Estimate
     value_at_risk: Estimate
     tail_value_at_risk: Estimate
     """Both are of the fall in net assets over the horizon, at `RISK_LEVEL`."""
+    unexpected_loss: Estimate
+    """The value at risk, measured from the mean closing net assets: it credits no expected profit."""
     loss_ratio: dict[str, Spread]
     break_even_tariff: dict[str, Tariff]
     mix: Mix

@@ -7,13 +7,16 @@ from pydantic import model_validator
 
 from core.analyses.dfa.line_settings import BusinessLine
 from core.base.i18n import N_, _
+from core.experience.observation import DAYS_IN
 from core.parameters.declaration import Parameter, Section, Unit
-from core.project.company import Company
+from core.project.company import Company, Market
 from core.project.economy import A_YEAR, Economy
 from core.project.model import AnalysisSettings
 from core.project.sampling import SEED
 
 KEY = "analyses.dfa"
+NAME = "company"
+"""Of a company's only line, if it has none."""
 SHARE_SLACK = 1e-9
 
 
@@ -45,10 +48,6 @@ class Allocation(Section):
         if self.bonds + self.stocks > 1 + SHARE_SLACK:
             raise ValueError(_("bonds and stocks must not add up to more than 100 %"))
 
-    @property
-    def cash(self) -> float:
-        return max(round(1 - self.bonds - self.stocks, 12), 0.0)
-
 
 _LIMIT_HELP = N_("The investment frontier tries only allocations within these limits.")
 
@@ -78,9 +77,12 @@ class Limits(Section):
         if least > 1 + SHARE_SLACK or most < 1 - SHARE_SLACK:
             raise ValueError(_("no allocation within these limits adds up to 100 %"))
 
-    def allow(self, allocation: Allocation) -> bool:
-        shares = zip((allocation.cash, allocation.bonds, allocation.stocks), self.ranges, strict=True)
+    def allow(self, bonds: float, stocks: float) -> bool:
+        shares = zip((1 - bonds - stocks, bonds, stocks), self.ranges, strict=True)
         return all(least - SHARE_SLACK <= share <= most + SHARE_SLACK for share, (least, most) in shares)
+
+
+_ALL_CASH, _MADE_UP = Allocation(), Economy()
 
 
 class Settings(AnalysisSettings):
@@ -89,10 +91,12 @@ class Settings(AnalysisSettings):
     question: ClassVar[str] = N_("Where will net assets end, and which tariffs, lines and investments serve best?")
     example: ClassVar[str] = "dfa-2006"
     live: ClassVar[bool] = True
-    as_released: ClassVar[dict[str, Any]] = {"rules": "paper", "tax_rule": "monthly"}
+    as_released: ClassVar[dict[str, Any]] = {"rules": "paper", "tax_rule": "monthly", "premium_rule": "written"}
 
     lines: tuple[BusinessLine, ...] = ()
     """With none, the plan has the company's."""
+    with_company: bool = False
+    """The company's own lines stay in the plan beside the typed ones."""
     opening_net_assets: Annotated[
         float | None,
         Parameter(
@@ -136,7 +140,7 @@ class Settings(AnalysisSettings):
             at_least=0,
             at_most=0.99,
             slider=(0, 0.6),
-            shown=lambda settings: not settings.follows_company,
+            shown=lambda settings: bool(settings.lines) or not settings.follows_company,
         ),
     ] = 0.3
     tax: Annotated[
@@ -158,6 +162,16 @@ class Settings(AnalysisSettings):
             rare=True,
         ),
     ] = "yearly"
+    premium_rule: Annotated[
+        Literal["earned", "written"],
+        Parameter(
+            N_("Premium counts"),
+            N_("For typed lines. The paper counts it when written, so growth books unearned premium as profit."),
+            choices={"earned": N_("As it is earned"), "written": N_("When it is written")},
+            shown=lambda settings: bool(settings.lines),
+            rare=True,
+        ),
+    ] = "earned"
     rules: Annotated[
         Literal["company", "paper"],
         Parameter(
@@ -167,7 +181,7 @@ class Settings(AnalysisSettings):
                 "paper's add the plan's expenses to the net premium, and check only the end of each month."
             ),
             choices={"company": N_("The company's"), "paper": N_("The paper's")},
-            shown=lambda settings: not settings.lines,
+            shown=lambda settings: settings.has_company,
             rare=True,
         ),
     ] = "company"
@@ -180,7 +194,8 @@ class Settings(AnalysisSettings):
             unit_text=N_("years"),
             at_least=1,
             at_most=50,
-            shown=lambda settings: not settings.lines,
+            # The reserve's own payment pattern has replaced it, but in projects that set it.
+            shown=lambda settings: settings.has_company and settings.settlement_years != 3,
             rare=True,
         ),
     ] = 3
@@ -212,6 +227,7 @@ class Settings(AnalysisSettings):
             N_("How strongly the stocks held follow the index."),
             at_least=-3,
             at_most=5,
+            shown=lambda settings: not settings.takes_market,
             rare=True,
         ),
     ] = 0.9
@@ -220,6 +236,7 @@ class Settings(AnalysisSettings):
         Parameter(
             N_("Invest opening net assets"),
             N_("If not, they are a reserve that earns nothing, and only each month's surplus is invested."),
+            shown=lambda settings: not settings.takes_investment,
         ),
     ] = False
     paths: Annotated[
@@ -237,6 +254,13 @@ class Settings(AnalysisSettings):
     limits: Limits = Limits()
     economy: Economy = Economy()
 
+    @model_validator(mode="before")
+    @classmethod
+    def _the_paper_s_tax_comes_with_its_premium(cls, given: Any) -> Any:
+        """So a plan that was saved from the paper's example before there was a choice keeps its figures."""
+        on_paper = isinstance(given, dict) and given.get("tax_rule") == "monthly"
+        return {"premium_rule": "written"} | given if on_paper else given
+
     def check(self) -> None:
         if len({line.name for line in self.lines}) < len(self.lines):
             raise ValueError(_("each line must have a name of its own"))
@@ -244,15 +268,52 @@ class Settings(AnalysisSettings):
             raise ValueError(_("at least one line must have contracts"))
 
     @property
+    def has_company(self) -> bool:
+        return self.with_company or not self.lines
+
+    @property
     def follows_company(self) -> bool:
-        return not self.lines and self.rules == "company"
+        return self.has_company and self.rules == "company"
+
+    @property
+    def takes_investment(self) -> bool:
+        """The company's investment shares hold until the plan is given an allocation."""
+        return self.follows_company and self.allocation == _ALL_CASH
+
+    @property
+    def takes_market(self) -> bool:
+        """And the company's market, until the plan is given an economy too."""
+        return self.takes_investment and self.economy == _MADE_UP
 
     def idle_fields(self, company: Company) -> tuple[str, ...]:
-        unpatterned = any(line.held_reserve.amount and not line.reserve.triangle for line in company.lines)
-        return () if unpatterned else ("settlement_years",)
+        assumed = any(line.held_reserve.amount and line.held_reserve.payments_assumed for line in company.lines)
+        economy = [f"economy.{name}.{key}" for name, block in self.economy for key in type(block).model_fields]
+        return (
+            *(() if assumed else ("settlement_years",)),
+            *(("allocation.bonds", "allocation.stocks") if self.takes_investment else ()),
+            *(economy if self.takes_market else ()),
+        )
 
     def company_keys(self) -> tuple[str, ...]:
-        capital = ("capital",) if self.opening_net_assets is None else ()
-        target = ("target",) if self.follows_company else ()
-        book = () if self.lines else ("claims", "common_variation", "premium", "reinsurance", "reserve")
-        return (*capital, *target, *book)
+        used = {
+            ("capital",): self.opening_net_assets is None,
+            ("target",): self.follows_company,
+            ("growth",): self.has_company and self.horizon > 12,
+            ("claims", "common_variation", "premium", "reinsurance", "reserve"): self.has_company,
+            ("market",): self.takes_market,
+            ("investment",): self.takes_investment,
+        }
+        return tuple(key for keys, matters in used.items() if matters for key in keys)
+
+
+def own_economy(market: Market) -> dict[str, Any]:
+    """The edits that give the plan an economy of its own, to be changed from there. It starts as the company's."""
+    months = DAYS_IN["month"] / DAYS_IN[market.per]
+    rate, variance = min(max(12 * months * market.riskless_rate, 0.0), 3.0), months * market.risky_volatility**2
+    drift = min(max(months * market.risky_return - variance / 2, -100.0), 100.0)
+    economy = {
+        "rate": {"start": rate, "mean": rate, "volatility": 0.0},
+        "inflation": {"start": 0.0, "mean": 0.0, "volatility": 0.0},
+        "index": {"intercept": drift, "volatility": min(variance**0.5, 1.0)},
+    }
+    return {f"{KEY}.economy": economy, f"{KEY}.beta": 1.0}

@@ -4,8 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from core.analyses.dfa import wording
-from core.analyses.dfa.charts import histogram_bars
+from core.analyses.dfa import views
 from core.analyses.dfa.estimates import Spread
 from core.analyses.dfa.result import Investing, Mix, Result
 from core.analyses.dfa.settings import KEY, Settings
@@ -22,11 +21,11 @@ _LINES_IN_LEGEND = 6
 
 
 def _amount(value: float, error: float) -> Quantity:
-    return Quantity(value, Style.MONEY, wording.shown_decimals(value, error))
+    return Quantity(value, Style.MONEY, views.shown_decimals(value, error))
 
 
 def _share(value: float, error: float) -> Quantity:
-    return Quantity(value, Style.PERCENT, max(formatting.decimals_for(10.0, 4, 100 * error), 0))
+    return Quantity(value, Style.PERCENT, max(formatting.decimals_for(10.0, 3, 100 * error), 0))
 
 
 def _plane(spreads: Sequence[Spread]) -> tuple[Floats, Floats]:
@@ -39,7 +38,7 @@ def _row_buttons(changes: Sequence[Change]) -> list[Change | None]:
 
 
 def tariff_views(settings: Settings, result: Result, currency: str) -> list[Chart | Table]:
-    name = wording.studied_line(settings, result)
+    name = views.studied_line(settings, result)
     studied = result.break_even_tariff[name]
     needed = _("Needed for {confidence}").format(confidence=formatting.percent(settings.confidence))
     meaning = _("At its break-even tariff a line that holds only cash ends the plan with no change in net assets.")
@@ -49,11 +48,11 @@ def tariff_views(settings: Settings, result: Result, currency: str) -> list[Char
     chart = Chart(
         "tariff",
         _("Break-even"),
-        _("The break-even tariff: {line}").format(line=wording.line_name(result, name)),
+        _("The break-even tariff: {line}").format(line=views.line_name(result, name)),
         Axis(_("Yearly premium") if result.derived_line else _("Tariff"), Style.MONEY, currency),
         Axis(_("Share of scenarios"), Style.PERCENT),
         [
-            histogram_bars(studied.histogram, _("Break-even tariff")),
+            views.histogram_bars(studied.histogram, _("Break-even tariff")),
             Rule(needed, studied.needed.value, vertical=True, colour=1),
             Rule(current, studied.current, vertical=True, colour=Ink.TEXT, dashes=0),
         ],
@@ -62,7 +61,7 @@ def tariff_views(settings: Settings, result: Result, currency: str) -> list[Char
     columns = [
         Column(_("Line of business")),
         Column(_("Loss ratio"), Style.PERCENT),
-        Column(_("Its spread"), Style.PERCENT),
+        Column(_("Standard deviation"), Style.PERCENT),
         Column(current, Style.MONEY, currency),
         Column(_("Mean break-even"), Style.MONEY, currency),
         Column(needed, Style.MONEY, currency),
@@ -74,14 +73,14 @@ def tariff_views(settings: Settings, result: Result, currency: str) -> list[Char
         ratio, suffices = result.loss_ratio[line], tariff.suffices
         rows.append(
             [
-                wording.line_name(result, line),
+                views.line_name(result, line),
                 _share(ratio.mean, ratio.error),
                 _share(ratio.sd, ratio.error),
                 tariff.current,
                 _amount(tariff.mean, tariff.error),
                 _amount(tariff.needed.value, tariff.needed.error),
                 _amount(tariff.needed.error, tariff.needed.error),
-                _share(suffices.value, suffices.error) if 0.01 < suffices.value < 0.99 else wording.chance(suffices),
+                _share(suffices.value, suffices.error) if 0.01 < suffices.value < 0.99 else views.chance(suffices),
             ]
         )
     return [chart, Table("tariffs", _("Tariffs"), _("Loss ratios and break-even tariffs"), columns, rows, meaning)]
@@ -92,7 +91,7 @@ def _mix_change(mix: Mix) -> Change:
         f"{KEY}.lines.{place}.contracts": float(round(count) if count >= 1000 else f"{count:.4g}")
         for place, count in enumerate(mix.contracts.values())
     }
-    return Change(_("Use the mix {shares}").format(shares=wording.mix_words(mix)), contracts)
+    return Change(_("Use the mix {shares}").format(shares=views.mix_words(mix)), contracts)
 
 
 def mix_views(result: Result) -> list[Chart | Table]:
@@ -122,7 +121,7 @@ def mix_views(result: Result) -> list[Chart | Table]:
         Column(_("Mix")),
         *(Column(name, Style.PERCENT) for name in result.mix.shares),
         Column(mean, Style.PERCENT),
-        Column(_("Its spread"), Style.PERCENT),
+        Column(_("Standard deviation"), Style.PERCENT),
     ]
     rows: list[list[Cell | Quantity]] = [
         [
@@ -137,15 +136,22 @@ def mix_views(result: Result) -> list[Chart | Table]:
     return [chart, Table("mixes", _("Mixes"), title, columns, rows, note, buttons, highlighted=0)]
 
 
-def _allocation_change(shares: Investing) -> Change:
-    label = _("Use {allocation}").format(allocation=wording.allocation_words(shares))
+def _allocation_change(settings: Settings, shares: Investing) -> Change:
+    label = _("Use {allocation}").format(allocation=views.allocation_words(shares))
+    if settings.takes_investment:
+        return Change(label, {"investment": {"riskless_share": shares.bonds, "risky_share": shares.stocks}})
+    if settings.follows_company and shares.cash == 1:
+        # Without an allocation the plan has the company's investment.
+        return Change(label, {f"{KEY}.allocation": {}, "investment": {}})
     return Change(label, {f"{KEY}.allocation": {"bonds": shares.bonds, "stocks": shares.stocks}})
 
 
-def allocation_views(result: Result, currency: str) -> list[Chart | Table]:
+def allocation_views(settings: Settings, result: Result, currency: str) -> list[Chart | Table]:
+    if settings.takes_market and not any(each.extra_income.sd for each in result.allocations_tried):
+        return []
     efficient = result.allocation_frontier
     others = [each for each in result.allocations_tried if each not in efficient]
-    changes = [_allocation_change(each) for each in efficient]
+    changes = [_allocation_change(settings, each) for each in efficient]
     frontier = _plane([each.extra_income for each in efficient])
     layers: list[Layer] = [
         Points(
@@ -153,7 +159,7 @@ def allocation_views(result: Result, currency: str) -> list[Chart | Table]:
             *_plane([each.extra_income for each in others]),
             Ink.MUTED,
             size=4,
-            changes=[_allocation_change(each) for each in others],
+            changes=[_allocation_change(settings, each) for each in others],
         ),
         Line(_("Efficient frontier"), *frontier, bold=True),
         Points("", *frontier, size=7, changes=changes),
@@ -167,7 +173,7 @@ def allocation_views(result: Result, currency: str) -> list[Chart | Table]:
     columns = [
         Column(_("Allocation")),
         *(Column(label, Style.PERCENT) for label in (_("Cash"), _("Bonds"), _("Stocks"))),
-        *(Column(label, Style.MONEY, currency) for label in (mean, _("Error"), _("Its spread"))),
+        *(Column(label, Style.MONEY, currency) for label in (mean, _("Error"), _("Standard deviation"))),
         Column(_("Chance of insolvency"), Style.PROBABILITY),
     ]
     rows: list[list[Cell | Quantity]] = []
@@ -180,7 +186,7 @@ def allocation_views(result: Result, currency: str) -> list[Chart | Table]:
                 each.bonds,
                 each.stocks,
                 *(_amount(value, income.error) for value in (income.mean, income.error, income.sd)),
-                _share(risk.value, risk.error) if 0.001 < risk.value < 0.99 else wording.chance(risk),
+                _share(risk.value, risk.error) if 0.001 < risk.value < 0.99 else views.chance(risk),
             ]
         )
     table = Table("allocations", _("Allocations"), title, columns, rows, note, _row_buttons(changes), highlighted=0)

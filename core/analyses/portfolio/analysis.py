@@ -1,23 +1,27 @@
 """Chooses the weights on one set of paths, and judges them against simpler portfolios on another."""
 
+import math
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from functools import partial
+from typing import Any
 
 import numpy as np
 
 from core.analyses.portfolio import best_trial, gradient_search
-from core.analyses.portfolio.evaluation import Tally, tallies
 from core.analyses.portfolio.flows import Flows, Sources
-from core.analyses.portfolio.for_ever import ForEver, for_ever
 from core.analyses.portfolio.market import Returns
-from core.analyses.portfolio.model import Model
+from core.analyses.portfolio.model import Model, Tally, tallies
 from core.analyses.portfolio.prices import SuspectedSplit, suspected_splits
 from core.analyses.portfolio.settings import Settings
 from core.base.arrays import Floats
+from core.base.errors import UserError
 from core.base.intervals import paired_error, wilson_error, wilson_interval
 from core.base.results import INTERNAL
 from core.base.task import Task
+from core.engines.solver.process import RiskProcess
+from core.engines.solver.solver import solve
+from core.experience.observation import DAYS_IN
 from core.narrative.between_checks import ruin_at_any_moment
 from core.project.model import Project
 
@@ -36,6 +40,16 @@ class Rival:
     gain: float
     """By how much the chosen portfolio's survival to the horizon exceeds this one's."""
     gain_error: float
+
+
+@dataclass(frozen=True)
+class ForEver:
+    """A mix as the company's own investment, and what the Survival page makes of it."""
+
+    edits: dict[str, Any]
+    """They make the mix the company's investment, with its risky assets as one."""
+    ruin: float
+    riskless_ruin: float
 
 
 @dataclass(frozen=True)
@@ -146,8 +160,27 @@ def _result(
         suspected_splits=splits,
         trajectories=tally.trajectories,
         ruin_at_any_moment=any_moment,
-        for_ever=for_ever(project, model.returns, weights[0]),
+        for_ever=_for_ever(project, model.returns, weights[0]),
     )
+
+
+def _for_ever(project: Project, returns: Returns, weights: Floats) -> ForEver | None:
+    """None where the returns or the company allow no such figure."""
+    risky = min(float(weights[1:].sum()), 1.0)
+    edits: dict[str, Any] = {"investment": {"riskless_share": 1 - risky, "risky_share": risky}}
+    if risky and returns.source != "company":
+        shares, years = weights[1:] / risky, DAYS_IN[project.market.per] / DAYS_IN["year"]
+        means, spreads = np.where(shares, np.array([(a.expected_return, a.volatility) for a in returns.assets]).T, 0)
+        variance = (shares * spreads) @ np.nan_to_num(returns.correlations) @ (shares * spreads)
+        if not math.isfinite(variance + means.sum()):
+            return None
+        edits["market.risky_return"] = float(shares @ means) * years
+        edits["market.risky_volatility"] = math.sqrt(max(variance, 0.0) * years)
+    try:
+        companies = project.edited(edits), project.edited({"investment": {"riskless_share": 1.0}})
+        return ForEver(edits, *(solve(RiskProcess.of(each)).ruin_at(project.capital) for each in companies))
+    except UserError:
+        return None
 
 
 def estimated_seconds(project: Project) -> float:

@@ -67,6 +67,7 @@ def _survival(model: Model, weights: Floats, trial: tuple[int, int, int], task: 
 
     def survivors(chunk: tuple[int, int]) -> int:
         draws = model.draw(chunk[1], periods, Stream.TRIALS, *trial, chunk[0])
-        return int((periods_survived(model.capital, growth, means, length, draws, np.empty((0, 0))) == periods).sum())
+        openings = model.openings(chunk[1], Stream.TRIALS, *trial, chunk[0])
+        return int((periods_survived(openings, growth, means, length, draws, np.empty((0, 0))) == periods).sum())
 
     return sum(map_chunks(survivors, model.chunks(model.settings.paths), task)) / model.settings.paths

@@ -1,4 +1,4 @@
-"""A period's income less its net claims: where it comes from, and its draws.
+"""A period's underwriting result: where it comes from, and its draws.
 
 In the paper's model the files give the shape of each distribution and the company its level, so that expected premiums
 and claims are those of every other page.
@@ -6,6 +6,7 @@ and claims are those of every other page.
 
 import math
 from dataclasses import dataclass, replace
+from functools import cache, partial
 from typing import Literal
 
 import numpy as np
@@ -16,10 +17,10 @@ from core.analyses.portfolio.settings import Settings
 from core.base.arrays import Days, Floats, Integers
 from core.base.columns import Numbers
 from core.company.book import Book
-from core.engines.generator.periods import ALL_SINGLY, Scenarios, seconds_for
+from core.engines.generator.periods import ALL_SINGLY, seconds_for
 from core.engines.paths import steps
 from core.engines.paths.loss_process import LossProcess
-from core.engines.pricing.prices import prices_of
+from core.engines.projection import CompanyUnderwriting
 from core.experience.observation import DAYS_IN, observe
 from core.experience.registers import Register
 from core.experience.severity import Empirical
@@ -84,18 +85,14 @@ class Flows:
             size_scale = project.line.required_claims().size.distribution.mean / float(sample.mean())
             project = project.edited({"claims.size": Empirical(values=Numbers(size_scale * sample))})
 
-        self._prices = prices_of(project)
+        self._underwriting = cache(partial(CompanyUnderwriting, project, self._years, steady=True))
         self._process = replace(LossProcess.of(project, settings.horizon * self._years), nodes=settings.horizon)
-        self._any_moment, self._income = settings.any_moment, np.array([self._process.income * self._years])
-        totals, premium_scale = None, 1.0
+        self._any_moment, totals, premium_scale = settings.any_moment, None, 1.0
         if premiums and premiums.dates:
             totals = _totals(premiums, premiums.dates.array, premiums.values.array, period)
         if totals is not None:
-            length = self._years * project.periods_a_year
-            premium_scale = project.premium_rate * length / float(totals.mean())
-            self._income = self._income + (project.premium_rate - project.expense_rate) * length * (
-                totals / totals.mean() - 1
-            )
+            premium_scale = project.premium_rate * self._years * project.periods_a_year / float(totals.mean())
+        self._premiums = None if totals is None else totals / totals.mean()
 
         summed = (
             not self._process.exact
@@ -116,22 +113,13 @@ class Flows:
         if self._any_moment:
             drawn = self._process.by_step(paths, *key)[:, :periods]
             return -drawn[..., steps.TOTAL], drawn[..., [steps.DEEPEST, steps.WHEN]].astype(np.float32, order="C")
-        book, random, count = self._process.book, generator(*key), paths * periods
-        if book.has_yearly_terms:
-            scenarios = Scenarios(book, paths, *key)
-            in_turn = (scenarios.advance(self._years) for _period in range(periods))
-            losses = np.column_stack(
-                [
-                    (each.net + each.reinstatement_premiums([each.layer_premiums for each in self._prices])).sum(axis=0)
-                    for each in in_turn
-                ]
-            )
-        elif self._counts is None:
-            losses = Scenarios(book, count, *key).advance(self._years).net.sum(axis=0)
-        else:
-            losses = Scenarios(book, count, *key).given(random.choice(self._counts, (1, count))).net[0]
-        income = random.choice(self._income, (paths, periods)) if len(self._income) > 1 else self._income
-        return income - losses.reshape(paths, periods), np.empty((paths, periods, 0), np.float32)
+        random, shape = generator(*key), (periods, paths)
+        counts = None if self._counts is None else random.choice(self._counts, (1, *shape))
+        ledger = self._underwriting(periods).draw(np.ones(shape), *key, counts=counts).total
+        if self._premiums is not None:
+            level = random.choice(self._premiums, shape)
+            ledger = replace(ledger, premium=level * ledger.premium, expenses=level * ledger.expenses)
+        return ledger.underwriting_result.T.copy(), np.empty((paths, periods, 0), np.float32)
 
 
 def _counts(claims: Register | None, project: Project, period: str) -> tuple[Integers | None, Source]:

@@ -49,7 +49,10 @@ def search_paths(model: Model, task: Task) -> Paths:
         draws.flows[place], draws.dips[place], draws.rows[place] = chunk
         done = place.stop
         task.progress(done / count)
-    return Paths(np.full(count, model.capital), draws)
+    # No weights can save a path that the reserves ruin at the start. One is kept, should they ruin all.
+    openings = model.openings(count, Stream.SEARCH)
+    alive = np.flatnonzero(openings >= min(openings.max(), 0.0))
+    return Paths(openings[alive], draws if len(alive) == count else draws.part(alive, slice(None)))
 
 
 def fixed_mix(model: Model, paths: Paths, task: Task) -> Floats:

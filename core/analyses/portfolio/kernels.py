@@ -43,14 +43,17 @@ def _period(
 
 @kernel
 def periods_survived(
-    capital: float, growth: Floats, means: Floats, stage_length: int, draws: Draws, trajectories: Floats
+    capitals: Floats, growth: Floats, means: Floats, stage_length: int, draws: Draws, trajectories: Floats
 ) -> Integers:
     """`growth` has a row per stage; its last row holds to the end. The first paths fill `trajectories` until ruin."""
     paths, periods = draws.flows.shape
     survived = np.full(paths, periods)
     stage_of = np.minimum(np.arange(periods) // stage_length, len(growth) - 1)
     for path in range(paths):
-        held = capital
+        held = capitals[path]
+        if held < 0:
+            survived[path] = 0
+            continue
         for period in range(periods):
             stage = stage_of[period]
             held, low, _share = _period(

@@ -14,9 +14,8 @@ from scipy.special import ndtri
 from core.analyses.portfolio import prices
 from core.analyses.portfolio.settings import Settings
 from core.base.arrays import Floats
-from core.base.errors import UserError
-from core.base.i18n import _
 from core.base.intervals import Z_95
+from core.company.assets import asset_returns
 from core.experience.observation import DAYS_IN
 from core.project.model import Project
 
@@ -48,9 +47,9 @@ class Returns:
 
 def market_of(project: Project) -> tuple[Floats, Returns]:
     """Growth factors with a row per scenario and a column per asset, riskless first; and their description."""
-    settings, market = project.settings(Settings), project.market
+    settings = project.settings(Settings)
     period = settings.period_unit(project.time_unit)
-    length = DAYS_IN[period] / DAYS_IN[market.per]
+    (riskless, stocks), length = asset_returns(project.market), DAYS_IN[period] / DAYS_IN["year"]
     if settings.assets:
         risky, described = _from_prices(settings, period)
     elif settings.returns:
@@ -60,21 +59,12 @@ def market_of(project: Project) -> tuple[Floats, Returns]:
         statistics = _statistics(settings.risky_names, moves, np.full(len(risky), DAYS_IN[period]))
         described = Returns("returns", len(risky), *statistics)
     else:
-        spread = market.risky_volatility * math.sqrt(length)
-        shocks = np.exp(min(spread, 100.0) * ndtri((np.arange(_NORMAL_QUANTILES) + 0.5) / _NORMAL_QUANTILES))
-        risky = (_growth(market.risky_return, length) * shocks / shocks.mean() - 1)[:, None]
-        year = DAYS_IN["year"] / DAYS_IN[market.per]
-        own = AssetStatistics(
-            settings.risky_names[0], market.risky_return * year, math.nan, market.risky_volatility * math.sqrt(year)
-        )
+        scores = ndtri((np.arange(_NORMAL_QUANTILES) + 0.5) / _NORMAL_QUANTILES)
+        shocks = stocks._replace(drift=stocks.volatility**2 / 2).growth(length, scores)
+        risky = (stocks.mean_growth(length) * shocks / shocks.mean() - 1)[:, None]
+        own = AssetStatistics(settings.risky_names[0], stocks.drift, math.nan, stocks.volatility)
         described = Returns("company", len(risky), [own], np.ones((1, 1)))
-    return np.column_stack([np.full(len(risky), _growth(market.riskless_rate, length)), 1 + risky]), described
-
-
-def _growth(rate: float, length: float) -> float:
-    if rate * length <= -1:
-        raise UserError(_("A return of −100 % a period or less leaves nothing to invest. Check the market's rates."))
-    return 1 + rate * length
+    return np.column_stack([np.full(len(risky), riskless.mean_growth(length)), 1 + risky]), described
 
 
 def _from_prices(settings: Settings, period: str) -> tuple[Floats, Returns]:

@@ -118,15 +118,21 @@ def _about_weights(settings: Settings, result: Portfolio) -> list[Finding]:
     findings = []
     ruins = -np.diff(result.survival, prepend=1.0) * settings.paths
     if result.survival[0] * result.paths < _FEW_RUINS:
-        findings.append(Finding(_("Nearly every path is ruined in the first stage, whatever the weights."), Tone.BAD))
+        findings.append(
+            Finding(
+                _("Nearly every path is ruined in the first stage, whatever the weights."),
+                Tone.BAD,
+                kind="certain_ruin",
+            )
+        )
     elif settings.by_best_trial and result.paths == settings.paths and (ruins < _FEW_RUINS).any():
         text = _(
             "Hardly any path is ruined in these stages, so their weights are uncertain and matter little: {stages}."
         )
-        findings.append(Finding(text.format(stages=_ranges(1 + np.flatnonzero(ruins < _FEW_RUINS)))))
+        findings.append(Finding(text.format(stages=_ranges(1 + np.flatnonzero(ruins < _FEW_RUINS))), kind="few_ruins"))
     if _verdict(result.rivals["fixed"]) is Tone.BAD and not settings.by_best_trial:
         text = _("Each stage is chosen for its own end alone, so one mix chosen for the whole horizon can do better.")
-        findings.append(Finding(text))
+        findings.append(Finding(text, kind="short_sighted_stages"))
     return findings
 
 
@@ -138,10 +144,17 @@ def _ranges(numbers: np.ndarray) -> str:
 def _about_typed_weights(settings: Settings, result: Portfolio) -> list[Finding]:
     findings, rows = [], len(settings.weights or ())
     if 1 < rows < settings.stages:
-        findings.append(Finding(_("The weights of stage {stage} hold for all later stages.").format(stage=rows)))
+        findings.append(
+            Finding(
+                _("The weights of stage {stage} hold for all later stages.").format(stage=rows),
+                kind="last_weights_hold",
+            )
+        )
     least, most = np.array(settings.limits or [edits.NO_LIMIT]).T
     if ((result.weights < least - 1e-3) | (result.weights > most + 1e-3)).any():
-        findings.append(Finding(_("Your weights break the limits that you set on the assets."), Tone.WARNING))
+        findings.append(
+            Finding(_("Your weights break the limits that you set on the assets."), Tone.WARNING, kind="outside_limits")
+        )
     return findings
 
 
@@ -158,7 +171,7 @@ def _method(settings: Settings, result: Portfolio) -> str:
         )
         sentences.append(text.format(paths=formatting.count(search_path_count(settings))))
     text = _(
-        "Survival is measured on {paths} fresh paths, seed {seed}. A period earns the riskless rate times its length. "
+        "Survival is measured on {paths} fresh paths, seed {seed}. The market's rates are compounded continuously. "
         "Errors are 95 % sampling errors; they leave out the error of taking past returns for future ones."
     )
     sentences.append(text.format(paths=formatting.count(result.paths), seed=settings.seed))

@@ -40,7 +40,7 @@ def about_flows(sources: Sources) -> Finding:
     ):
         if abs(scale - 1) > 0.005:
             sentences.append(text.format(factor=formatting.number(scale, 3)))
-    return Finding(" ".join(sentences))
+    return Finding(" ".join(sentences), kind="flow_sources")
 
 
 def about_uneven_flows(result: Portfolio) -> list[Finding]:
@@ -52,14 +52,20 @@ def about_uneven_flows(result: Portfolio) -> list[Finding]:
         "With evenly arriving claims and premiums the company's ruin is only {ruin}. Here they vary from period to "
         "period as in the files, where a trend or late reporting also counts as chance."
     )
-    return [Finding(text.format(ruin=formatting.probability(result.ruin_at_any_moment or 0.0, 1e-3)), Tone.WARNING)]
+    return [
+        Finding(
+            text.format(ruin=formatting.probability(result.ruin_at_any_moment or 0.0, 1e-3)),
+            Tone.WARNING,
+            kind="uneven_flows",
+        )
+    ]
 
 
 def about_the_target(project: Project, result: Portfolio) -> list[Finding]:
     if result.over_target >= -result.survival_error[-1] or "capital" in project.placeholders:
         return []
     text = _("Survival is below the target of {target}. The Survival page gives the capital that reaches it.")
-    return [Finding(text.format(target=formatting.percent(project.target)), Tone.WARNING)]
+    return [Finding(text.format(target=formatting.percent(project.target)), Tone.WARNING, kind="below_target")]
 
 
 def unsafe_for_ever(result: Portfolio) -> bool:
@@ -69,20 +75,16 @@ def unsafe_for_ever(result: Portfolio) -> bool:
 
 
 def about_holding_for_ever(project: Project, result: Portfolio) -> list[Finding]:
-    """What the Survival page would say."""
+    """What the Survival page would say, where that would change the choice."""
     held = result.for_ever
-    if held is None or not project.settings(Settings).any_moment:
+    if held is None or not project.settings(Settings).any_moment or not unsafe_for_ever(result):
         return []
-    if unsafe_for_ever(result):
-        text = _(
-            "The first stage's mix suits this horizon only: held for ever, it gives a survival of {survival} on the "
-            "Survival page, against {riskless} for the riskless asset."
-        )
-    else:
-        text = _("Held for ever, the first stage's mix gives a survival of {survival} on the Survival page.")
+    text = _(
+        "The first stage's mix suits this horizon only: held for ever, it gives a survival of {survival} on the "
+        "Survival page, against {riskless} for the riskless asset."
+    )
     survival, riskless = (ruin_wording.survival_text(ruin, 1e-3) for ruin in (held.ruin, held.riskless_ruin))
-    tone = Tone.WARNING if unsafe_for_ever(result) else Tone.PLAIN
-    return [Finding(text.format(survival=survival, riskless=riskless), tone)]
+    return [Finding(text.format(survival=survival, riskless=riskless), Tone.WARNING, kind="unsafe_for_ever")]
 
 
 def about_returns(project: Project, result: Portfolio) -> list[Finding]:
@@ -93,7 +95,7 @@ def about_returns(project: Project, result: Portfolio) -> list[Finding]:
         )
         asset = returns.assets[0]
         mu, sigma = formatting.percent(asset.expected_return, 1), formatting.percent(asset.volatility, 1)
-        return [Finding(text.format(mu=mu, sigma=sigma), Tone.WARNING)]
+        return [Finding(text.format(mu=mu, sigma=sigma), kind="no_prices")]
     warnings = []
     if result.suspected_splits:
         names = dict.fromkeys(result.names[1 + each.asset] for each in result.suspected_splits)
@@ -111,7 +113,8 @@ def about_returns(project: Project, result: Portfolio) -> list[Finding]:
     else:
         warnings += _about_odd_rows(project.settings(Settings))
         remarks = [_about_prices(project.settings(Settings), result)]
-    return [*(Finding(text, Tone.WARNING) for text in warnings), *map(Finding, remarks)]
+    doubts = [Finding(text, Tone.WARNING, kind="doubtful_returns") for text in warnings]
+    return [*doubts, *(Finding(text, kind="return_sources") for text in remarks)]
 
 
 def _about_odd_rows(settings: Settings) -> list[str]:

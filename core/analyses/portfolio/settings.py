@@ -14,6 +14,7 @@ from core.project.sampling import Seed, path_count
 LONGEST_HORIZON = 2000
 MOST_ASSETS = 100
 
+_RESERVES = ("reserve", "ruin_counts_reserves")
 # Enough for thirds typed as 33.3 %.
 _SUM_TOLERANCE = 2e-3
 
@@ -199,7 +200,7 @@ class Settings(AnalysisSettings):
 
     def company_keys(self) -> tuple[str, ...]:
         market = ("market.per", "market.riskless_rate") if self.assets or self.returns else ("market",)
-        return ("capital", "target", "claims", "common_variation", "premium", *market, "reinsurance")
+        return ("capital", "target", "claims", "common_variation", "premium", *market, "reinsurance", *_RESERVES)
 
     def check(self) -> None:
         if self.horizon > LONGEST_HORIZON:

@@ -18,7 +18,7 @@ from core.company.treaties import Cover
 from core.engines.generator.sizes import Sizes, share_for, sizes_of
 from core.engines.generator.totals import add_large, add_small
 from core.kernels.sampling import normal_table
-from core.kernels.streams import generator, lane_states
+from core.kernels.streams import Bits, generator, lane_states
 
 ALL_SINGLY = 512
 """Up to this many expected claims of a line in a period, none are drawn together."""
@@ -56,25 +56,31 @@ class Period:
 
 
 class Scenarios:
-    def __init__(self, book: Book, count: int, seed: int, *chunk: int) -> None:
+    """`count` futures of a book, which depend on `seed` and `chunk` alone.
+
+    `grown_from` is the same lines before they grew. Its very claims are then among these, so that a comparison of the
+    two shows the growth and not the luck of the draw.
+    """
+
+    def __init__(self, book: Book, count: int, seed: int, *chunk: int, grown_from: Book | None = None) -> None:
         self.book, self.count = book, count
         self._common = generator(seed, *chunk, _STREAM)
-        self._lines = [_Line(line, count, (seed, *chunk, _STREAM, place)) for place, line in enumerate(book.lines)]
+        self._lines = [
+            _Line(line, before.rate, count, (seed, *chunk, _STREAM, place))
+            for place, (line, before) in enumerate(zip(book.lines, (grown_from or book).lines, strict=True))
+        ]
         self._left_of_year = 1.0
 
-    def advance(
-        self, years: float = 1.0, volume: Floats | float = 1.0, inflation: Floats | float = 1.0, run_off: bool = False
-    ) -> Period:
+    def advance(self, years: float = 1.0, *, inflation: Floats | float = 1.0, run_off: bool = False) -> Period:
         """The next period. Yearly terms start afresh at each whole year.
 
-        `volume` multiplies the claim rates and `inflation` the sizes; both are broadcast to [line, scenario].
+        `inflation` multiplies the claims' sizes, and is broadcast to [line, scenario].
         """
-        shape = (len(self._lines), self.count)
-        volumes, factors = (np.broadcast_to(np.asarray(each, float), shape) for each in (volume, inflation))
+        factors = np.broadcast_to(np.maximum(inflation, 1e-300), (len(self._lines), self.count))
         total = None
         while total is None or years > _ROUNDING:
             length = years if years < self._left_of_year + _ROUNDING else self._left_of_year
-            part = self._within_a_year(length, volumes, factors, run_off)
+            part = self._within_a_year(length, factors, run_off)
             total = part if total is None else total + part
             years -= length
             self._left_of_year -= length
@@ -92,11 +98,11 @@ class Scenarios:
             rows.append((numbers, *line.settle(line.draw_exactly(numbers)), np.zeros(self.count)))
         return _period(rows)
 
-    def _within_a_year(self, length: float, volumes: Floats, factors: Floats, run_off: bool) -> Period:
+    def _within_a_year(self, length: float, factors: Floats, run_off: bool) -> Period:
         elapsed = ticks(self._common, np.full(self.count, float(length)), self.book.common_variation)
         rows = []
-        for line, volume, factor in zip(self._lines, volumes, factors, strict=True):
-            counts, sums = line.draw(length, elapsed, volume, np.maximum(factor, 1e-300))
+        for line, factor in zip(self._lines, factors, strict=True):
+            counts, sums = line.draw(length, elapsed, factor.copy())
             loss = line.run_off(length, elapsed) if run_off else np.zeros(self.count)
             rows.append((counts, *line.settle(sums), loss))
         return _period(rows)
@@ -117,10 +123,14 @@ def _period(lines: list[tuple[Any, ...]]) -> Period:
 
 
 class _Line:
-    def __init__(self, risk: LineRisk, count: int, key: tuple[int, ...]) -> None:
+    def __init__(self, risk: LineRisk, former_rate: float, count: int, key: tuple[int, ...]) -> None:
         self.risk = risk
         self._numbers, self._reserve_numbers = generator(*key, 0), generator(*key, 1)
         self._states = lane_states(*key, 2)
+        self._streams = [(min(risk.rate, former_rate), self._numbers, self._states)]
+        """Of claims: a rate and its random numbers. What growth adds is a stream of its own."""
+        if risk.rate > former_rate:
+            self._streams.append((risk.rate - former_rate, generator(*key, 3), lane_states(*key, 4)))
         self._edges = np.array([(0.0, math.inf), *(gross_edges(layer, risk.retained_share) for layer in risk.layers)])
         self._in_layers = np.zeros((len(risk.layers), count))
         """Σz since the year began."""
@@ -129,31 +139,32 @@ class _Line:
     def renew(self) -> None:
         self._in_layers[:], self._before_stop_loss[:] = 0.0, 0.0
 
-    def draw(self, length: float, elapsed: Floats, volume: Floats, inflation: Floats) -> tuple[Floats, Floats]:
+    def draw(self, length: float, elapsed: Floats, inflation: Floats) -> tuple[Floats, Floats]:
         """The number of claims; and rows with their total and with their gross part in each layer."""
-        risk = self.risk
-        sizes = _sizes_for(risk, risk.rate * length * float(volume.mean()))
-        expected = risk.rate * volume * ticks(self._numbers, elapsed, risk.variation)
-        large = self._numbers.poisson(expected * sizes.large_share)
-        counts, sums = self._small(sizes, expected, inflation)
-        add_large(sizes.sampler, float(sizes.cap), self._states, large, inflation, self._edges, sums)
-        return counts + large, sums
+        clock, drawn = ticks(self._numbers, elapsed, self.risk.variation), []
+        for rate, numbers, states in self._streams:
+            sizes, expected = _sizes_for(self.risk, rate * length), rate * clock
+            large = numbers.poisson(expected * sizes.large_share)
+            counts, sums = self._small(sizes, states, expected, inflation)
+            add_large(sizes.sampler, float(sizes.cap), states, large, inflation, self._edges, sums)
+            drawn.append((counts + large, sums))
+        return drawn[0] if len(drawn) == 1 else (drawn[0][0] + drawn[1][0], drawn[0][1] + drawn[1][1])
 
     def draw_exactly(self, counts: Integers) -> Floats:
         sizes, unchanged = _sizes_for(self.risk, float(counts.mean())), np.ones(len(counts))
         large = self._numbers.binomial(counts, sizes.large_share)
-        drawn, sums = self._small(sizes, counts.astype(float), unchanged)
+        drawn, sums = self._small(sizes, self._states, counts.astype(float), unchanged)
         # The mean of the small claims drawn stands for that of the number wanted.
         sums *= (counts - large) / np.maximum(drawn, 1.0)
         add_large(sizes.sampler, float(sizes.cap), self._states, large, unchanged, self._edges, sums)
         return sums
 
-    def _small(self, sizes: Sizes, expected: Floats, inflation: Floats) -> tuple[Floats, Floats]:
+    def _small(self, sizes: Sizes, states: Bits, expected: Floats, inflation: Floats) -> tuple[Floats, Floats]:
         edges = self._edges
         counts, sums = np.zeros(len(expected)), np.zeros((len(edges), len(expected)))
         if len(sizes.small):
             amounts, probabilities = sizes.together
-            add_small(amounts, probabilities, normal_table(), self._states, expected, inflation, edges, sums, counts)
+            add_small(amounts, probabilities, normal_table(), states, expected, inflation, edges, sums, counts)
             for row in 1 + np.flatnonzero(edges[1:, 0] < sizes.small[-1] * inflation.max()):
                 factors = inflation if np.ptp(inflation) else inflation[:1]
                 lost = np.subtract(*sizes.lost_above(edges[row, :, None] / factors))

@@ -92,17 +92,18 @@ class CompanyUnderwriting:
         self.step, self.periods, self._any_moment = step, periods, any_moment
         self._year_of = (np.arange(periods) * step + _ROUNDING).astype(int)
         stretch_of = np.zeros(periods, int) if steady else self._year_of
-        self._stretches, paid = [], np.zeros(periods)
+        self._stretches: list[_Stretch] = []
+        reserves, paid = [line.held_reserve for line in company.lines], np.zeros(periods)
         for year in range(stretch_of[-1] + 1):
             then, rows = grown(company, year), np.flatnonzero(stretch_of == year)
-            book, reserves = Book.of(then).without_reserves(), [line.held_reserve for line in company.lines]
-            if not steady:
-                pairs = zip(Book.of(then).lines, reserves, strict=True)
-                owing = (replace(risk, reserve=held.amount * sum(held.payments[year:])) for risk, held in pairs)
-                book = replace(book, lines=tuple(owing))
-                paid[rows] = step * sum(held.amount * sum(held.payments[year : year + 1]) for held in reserves)
+            book = Book.of(then)
+            owed = [0.0 if steady else held.amount * sum(held.payments[year:]) for held in reserves]
+            book = replace(book, lines=tuple(replace(risk, reserve=owed[at]) for at, risk in enumerate(book.lines)))
+            paid[rows] = step * sum(held.amount * sum(held.payments[year : year + 1]) for held in reserves)
             rise = (1 + price_rise) ** year
-            lines = [replace(x, premium=rise * x.premium, expenses=rise * x.expenses) for x in expected_lines(then)]
+            lines = [
+                replace(own, premium=rise * own.premium, expenses=rise * own.expenses) for own in expected_lines(then)
+            ]
             self._stretches.append(_Stretch(book, prices_of(then), lines, step, slice(rows[0], rows[-1] + 1)))
         self.old_claims_paid = paid
         """Expected, by period. They come out of the reserves, and so are no leg of the ledger."""
@@ -125,16 +126,18 @@ class CompanyUnderwriting:
 
     def draw(self, prices: Floats, seed: int, *chunk: int, counts: Integers | None = None) -> Underwritten:
         """See `Underwriting`. `counts`, [line, period, scenario], dictates the numbers of claims."""
-        prices = np.maximum(prices, 1e-100)
-        renewal = np.vstack([np.ones(prices.shape[1]), prices])[np.searchsorted(self._year_of, self._year_of)]
-        claims, ceded, run_off = np.empty((3, len(self.expected), *prices.shape))
-        for year, stretch in enumerate(self._stretches):
-            rows = stretch.rows
-            given = None if counts is None else counts[:, rows]
-            drawn = stretch.draw(prices[rows] / renewal[rows], given, seed, *chunk, year)
-            claims[:, rows], ceded[:, rows], run_off[:, rows] = drawn
-        claims *= renewal
-        ceded *= renewal
+        today, inflation, renewal = self._stretches[0].book, prices, None
+        if (prices != 1).any():
+            prices = np.maximum(prices, 1e-100)
+            renewal = np.vstack([np.ones(prices.shape[1]), prices])[np.searchsorted(self._year_of, self._year_of)]
+            inflation = prices / renewal
+        drawn = [
+            each.draw(today, inflation[each.rows], None if counts is None else counts[:, each.rows], seed, *chunk, year)
+            for year, each in enumerate(self._stretches)
+        ]
+        claims, ceded, run_off = (np.hstack(leg) if len(leg) > 1 else leg[0] for leg in zip(*drawn, strict=True))
+        if renewal is not None:
+            claims, ceded = claims * renewal, ceded * renewal
         lines = tuple(
             Ledger(each.premium[:, None], each.expenses[:, None], *legs)
             for each, *legs in zip(self.expected, ceded, claims, run_off, strict=True)
@@ -161,7 +164,7 @@ class _Stretch:
     step: float
     rows: slice
 
-    def draw(self, inflation: Floats, counts: Integers | None, *key: int) -> tuple[Floats, ...]:
+    def draw(self, today: Book, inflation: Floats, counts: Integers | None, *key: int) -> tuple[Floats, ...]:
         """Retained claims, ceded premium and run-off, [line, period, scenario], at the prices of the last renewal."""
         reinstated = [each.income - each.expected_income for each in self.prices]
         upfront = self.step * np.subtract([line.ceded_premium for line in self.lines], reinstated)[:, None]
@@ -171,11 +174,11 @@ class _Stretch:
             return period.net, upfront + due, period.run_off
 
         if self.book.has_yearly_terms and counts is None:
-            scenarios = Scenarios(self.book, inflation.shape[1], *key)
+            scenarios = Scenarios(self.book, inflation.shape[1], *key, grown_from=today)
             periods = [legs(scenarios.advance(self.step, inflation=level, run_off=True)) for level in inflation]
             return tuple(np.stack(leg, axis=1) for leg in zip(*periods, strict=True))
         # Nothing ties the periods together, so they are drawn side by side.
-        scenarios = Scenarios(self.book, inflation.size, *key)
+        scenarios = Scenarios(self.book, inflation.size, *key, grown_from=today)
         if counts is None:
             period = scenarios.advance(self.step, inflation=inflation.ravel(), run_off=True)
         else:

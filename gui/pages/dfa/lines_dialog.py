@@ -6,6 +6,7 @@ from PySide6.QtCore import QAbstractItemModel, Qt
 from PySide6.QtGui import QKeySequence, QShortcut
 from PySide6.QtWidgets import (
     QApplication,
+    QCheckBox,
     QComboBox,
     QDialog,
     QHBoxLayout,
@@ -18,15 +19,13 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from core.analyses.dfa.line_settings import COLUMNS, FREQUENCY_LAWS, BusinessLine
+from core.analyses.dfa.line_settings import COLUMNS, FREQUENCY_LAWS
 from core.analyses.dfa.settings import KEY, Settings
 from core.base.errors import UserError
 from core.base.i18n import _
-from core.editing.edits import is_assumed
 from core.parameters.refusals import InvalidValue
 from core.project.model import Project
 from gui import theme
-from gui.jobs import run_with_progress
 from gui.pages.dfa.entries import closing_buttons
 from gui.pages.dfa.experience_dialog import ExperienceDialog
 from gui.pages.dfa.lines_model import Index, LinesModel
@@ -46,46 +45,41 @@ class _LawDelegate(QStyledItemDelegate):
         model.setData(index, editor.currentText())
 
 
-def _company_rows(project: Project) -> tuple[BusinessLine, ...]:
-    from core.analyses.dfa.company_lines import as_typed
-
-    return as_typed(project)
-
-
 class LinesDialog(QDialog):
     def __init__(self, parent: QWidget | None, project: Project) -> None:
         super().__init__(parent)
         self.setWindowTitle(_("Lines of business"))
         self._project = project
         self.edits: dict[str, Any] = {}
-        self._copied_an_assumption = False
         self.model = LinesModel(project.settings(Settings).lines, project.currency)
         self.table = self._table()
         self.problem = plain_label(role="error", wrap=True)
         self.add_button = self._button("plus", _("Add a line"), self._add)
-        self.company_button = self._button("domain", _("Add the company"), self._add_company)
         self.remove_button = self._button("minus", _("Remove"), self._remove)
         self.estimate_button = self._button("chart-bell-curve", _("Estimate from a file…"), self._estimate)
-        self.company_button.setVisible(project.is_complete and not self.model.rows)
+        self.with_company = QCheckBox(_("Add the company: its own lines, with their treaties and reserves"))
+        self.with_company.setChecked(project.is_complete and project.settings(Settings).has_company)
+        self.with_company.toggled.connect(self._check)
         closing, _ok_button = closing_buttons(_("OK"))
         closing.accepted.connect(self.accept)
         closing.rejected.connect(self.reject)
 
         buttons = QHBoxLayout()
-        for button in (self.add_button, self.remove_button, self.estimate_button, self.company_button):
+        for button in (self.add_button, self.remove_button, self.estimate_button):
             buttons.addWidget(button)
         buttons.addStretch()
         hint = _(
             "Type into the cells, or paste rows from a spreadsheet. A month's claims are the contracts in force times "
-            "the frequency times the mean claim. With no lines, the plan has the company's own, with their treaties."
+            "the frequency times the mean claim. The company's own lines are edited in the side panel."
         )
         layout = QVBoxLayout(self)
         layout.setContentsMargins(theme.L, theme.L, theme.L, theme.L)
         layout.setSpacing(theme.S)
         layout.addWidget(plain_label(hint, "muted", wrap=True))
         layout.addLayout(buttons)
-        for widget in (self.table, self.problem, closing):
+        for widget in (self.table, self.with_company, self.problem, closing):
             layout.addWidget(widget)
+        self.with_company.setVisible(project.is_complete)
         resize_within_screen(self, 1080, 460)
         for signal in (self.model.dataChanged, self.model.rowsInserted, self.model.rowsRemoved):
             signal.connect(self._check)
@@ -117,15 +111,14 @@ class LinesDialog(QDialog):
 
     def _check(self) -> None:
         try:
-            self.edits = {f"{KEY}.lines": self.model.lines()}
-            if self._copied_an_assumption and self.model.rows:
-                self.edits["placeholders"] = (*self._project.placeholders, f"{KEY}.lines")
+            beside = self.with_company.isChecked() and bool(self.model.rows)
+            self.edits = {f"{KEY}.lines": self.model.lines(), f"{KEY}.with_company": beside}
             self._project.edited(self.edits)
             self.problem.clear()
         except UserError as error:
             self.edits = {}
             self.problem.setText(error.sentence if isinstance(error, InvalidValue) else str(error))
-        for button in (self.remove_button, self.estimate_button):
+        for button in (self.remove_button, self.estimate_button, self.with_company):
             button.setEnabled(bool(self.model.rows))
 
     def accept(self) -> None:
@@ -142,16 +135,6 @@ class LinesDialog(QDialog):
         self.model.add()
         self.table.setCurrentIndex(self.model.index(len(self.model.rows) - 1, 0))
         self.table.setFocus()
-
-    def _add_company(self) -> None:
-        project = self._project
-        if lines := run_with_progress(self, self.company_button.text(), lambda task: _company_rows(project)):
-            loadings = (project.line_key(place, "premium.loading") for place in range(len(lines)))
-            self._copied_an_assumption = any(is_assumed(project, key) for key in loadings)
-            for line in lines:
-                self._add()
-                self.model.update(self._row, dict(line))
-            self.company_button.hide()
 
     def _remove(self) -> None:
         for row in sorted({index.row() for index in self.table.selectedIndexes()} or {self._row}, reverse=True):

@@ -14,11 +14,11 @@ from scipy.optimize import brentq
 from core.analyses.dfa.calibration.monthly import inflation_rates, label_of, log_levels, short_rates, without_season
 from core.analyses.dfa.calibration.outcome import Calibration, Check, Coefficient
 from core.analyses.dfa.calibration.regression import Fit, dickey_fuller, residual_checks, with_constant
-from core.analyses.dfa.curve import yields
 from core.base import formatting
 from core.base.arrays import Floats
 from core.base.errors import UserError
 from core.base.i18n import _
+from core.engines.projection.economy import yields
 from core.project.economy import (
     LEAST_PRICING_REVERSION,
     History,

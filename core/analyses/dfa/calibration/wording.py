@@ -79,8 +79,10 @@ def calibration_findings(calibrations: Sequence[Calibration]) -> list[Finding]:
     for fitted in calibrations:
         if not fitted.in_use:
             message = _("{subject}: the plan's parameters now differ from the estimates from “{file}”.")
-            findings.append(Finding(message.format(subject=subject(fitted), file=fitted.source)))
-        findings += [Finding(text, Tone.WARNING) for text in warnings_of(fitted)]
+            findings.append(
+                Finding(message.format(subject=subject(fitted), file=fitted.source), kind="estimates_replaced")
+            )
+        findings += [Finding(text, Tone.WARNING, kind="doubtful_fit") for text in warnings_of(fitted)]
     return findings
 
 
