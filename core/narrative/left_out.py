@@ -9,6 +9,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from core.base import formatting
 from core.base.errors import UserError
 from core.base.i18n import _
 from core.engines.run_off import RunOff
@@ -81,8 +82,9 @@ def with_omissions(shown: Answer, project: Project, analysis: str) -> Answer:
 
 
 def _warning(project: Project, name: str, amount: float) -> Finding:
-    text = _("This answer leaves out “{name}”, which alone calls for about {amount} of capital.")
-    text = text.format(name=name, amount=rounded_money(amount, unit=project.currency))
+    text = _("This answer leaves out “{name}”, which alone can lose about {amount} at the {level} level.")
+    level = formatting.percent(rules_of(project).level)
+    text = text.format(name=name, level=level, amount=rounded_money(amount, unit=project.currency))
     return Finding(text, Tone.WARNING, kind="material_left_out", omission=True)
 
 

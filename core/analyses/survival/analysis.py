@@ -81,7 +81,9 @@ def run(project: Project, task: Task) -> Survival:
     settings, current = project.settings(Settings), Outlook.of(project)
     modes = {mode: Outlook.of(invested(project, mode)) for mode in ("none", "riskless", "risky")}
     task.check()
-    scenarios = {name: Outlook.of(each) for name, each in companies(project).items()}
+    # Counted another way, a scenario with larger reserves could look the safer one.
+    alike = {"ruin_counts_reserves": project.ruin_counts_reserves}
+    scenarios = {name: Outlook.of(each.model_copy(update=alike)) for name, each in companies(project).items()}
     solution, reason = current.solution, current.process.certain_ruin
     drawn = [each.solution for each in (current, *modes.values(), *scenarios.values())]
     equilibrium = crossing(project)

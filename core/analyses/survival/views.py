@@ -1,6 +1,8 @@
 """The Survival page's charts and tables."""
 
 import math
+from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 
@@ -12,7 +14,6 @@ from core.base.i18n import _
 from core.engines.solver.solver import SMALLEST_RUIN
 from core.narrative import ruin_charts, ruin_wording
 from core.narrative.equilibrium_views import equilibrium_marker
-from core.narrative.ruin_charts import MODE_COLOURS
 from core.presentation.bars import waterfall
 from core.presentation.chart import Axis, Chart, Ink, Layer, Line, Points, Rule, Strip
 from core.presentation.headline import rounded_money
@@ -23,30 +24,38 @@ from core.sensitivity.modes import INVESTMENT_MODES
 
 _POINTS = 241
 _FIRST_SCENARIO_COLOUR = 4
+_LINE_WIDTH = 0.01
+"""As a share of the chart's height."""
 
 
 def charts(project: Project, result: Survival) -> list[Chart]:
     # Closer together near zero, where the curves bend most.
     capitals = result.largest_capital * np.linspace(0, 1, _POINTS) ** 1.5
     capitals = np.unique(np.append(capitals, min(project.capital, result.largest_capital)))
-    curves = [(label, outlook.solution.ruin(capitals), colour) for label, outlook, colour in _drawn(result)]
+    drawn = [(label, each, each.solution.ruin(capitals), colour) for label, each, colour in _drawn(result)]
     axis = ruin_charts.capital_axis(project, result.largest_capital)
-    survival = [Line(label, capitals, 1 - ruin, colour, bold=colour == 0) for label, ruin, colour in curves]
+    upwards = ruin_charts.axis_near_target(project, result.current.solution)
+    strip, below = _gain_strip(result, capitals, drawn)
+    survival = [Line(label, capitals, 1 - ruin, colour, bold=colour == 0) for label, _each, ruin, colour in drawn]
+    # The chart's legend serves the strip too.
+    needed = [layer.label for layer in strip.layers if isinstance(layer, Line)] if strip else []
+    survival, hidden = _told_apart(survival, upwards, needed)
     floor = result.current.solution.tolerance.smallest_ruin
     ruins = [
         Line(label, capitals, ruin_charts.visible_ruin(ruin, floor), colour, bold=colour == 0)
-        for label, ruin, colour in curves
+        for label, _each, ruin, colour in drawn
     ]
-    strip, note = _gain_strip(result, capitals)
+    downwards = ruin_charts.ruin_axis(ruins)
+    ruins, hidden_ruins = _told_apart(ruins, downwards)
     return [
         Chart(
             "survival",
             _("Survival"),
             _("Probability of never being ruined, by starting capital"),
             axis,
-            ruin_charts.axis_near_target(project, result.current.solution),
+            upwards,
             [*survival, *_marks(project, result, as_ruin=False)],
-            note,
+            f"{below} {hidden}".strip(),
             strip=strip,
         ),
         Chart(
@@ -54,11 +63,28 @@ def charts(project: Project, result: Survival) -> list[Chart]:
             _("Ruin, log scale"),
             _("Probability of ruin, by starting capital"),
             axis,
-            ruin_charts.ruin_axis(ruins),
+            downwards,
             [*ruins, *_lundberg_bound(result, capitals), *_marks(project, result, as_ruin=True)],
+            hidden_ruins,
             appendix=True,
         ),
     ]
+
+
+def _told_apart(lines: list[Line], axis: Axis, needed: Sequence[str] = ()) -> tuple[list[Line], str]:
+    """Without those that the first, the current one, would cover; and a note that names them."""
+    assert axis.limits
+    scaled = np.log if axis.log else np.asarray
+    low, high = scaled(axis.limits)
+    heights = [np.clip(np.nan_to_num((scaled(line.y) - low) / (high - low)), 0, 1) for line in lines]
+    x, across = lines[0].x, _LINE_WIDTH / 3 * lines[0].x[-1]
+    sides = np.array([np.interp(x + shift, x, heights[0]) for shift in (-across, across)])
+    least, most = sides.min(axis=0) - _LINE_WIDTH, sides.max(axis=0) + _LINE_WIDTH
+    kept, covered = lines[:1], []
+    for line, height in zip(lines[1:], heights[1:], strict=True):
+        (kept if line.label in needed or np.any((height < least) | (height > most)) else covered).append(line)
+    names = ", ".join(f"“{line.label}”" for line in covered)
+    return kept, _("Too close to the current curve to draw: {names}.").format(names=names) if covered else ""
 
 
 def _drawn(result: Survival) -> list[tuple[str, Outlook, int]]:
@@ -169,40 +195,44 @@ def _comparison_row(label: str, outlook: Outlook) -> list[Cell | Quantity]:
     ]
 
 
-def _gain_strip(result: Survival, capitals: Floats) -> tuple[Strip | None, str]:
-    """With its note. The gain is a share of the risk, so that a crossing is as plain where ruin is rare."""
-    cash, current = result.modes["none"], result.current
+def _gain_strip(
+    result: Survival, capitals: Floats, drawn: list[tuple[str, Outlook, Floats, int]]
+) -> tuple[Strip | None, str]:
+    """What investing gains over holding cash, with its note. The curves themselves lie too close together to show it.
 
-    def gain(ruin: Floats, at: Floats) -> Floats:
-        base = cash.solution.ruin(at)
+    The gain is a share of the risk, so that a crossing is as plain where ruin is rare.
+    """
+    cash, current, found = result.modes["none"], result.current, result.equilibrium
+
+    def gain(ruin: Floats, base: Floats) -> Floats:
         return 1 - ruin / np.where(base >= cash.solution.tolerance.smallest_ruin, base, np.nan)
 
-    others = {mode: each for mode, each in result.modes.items() if each.process != current.process}
-    drawn = [
-        (_("Current strategy"), current, 0),
-        *((_(INVESTMENT_MODES[mode]), each, MODE_COLOURS[mode]) for mode, each in others.items()),
-    ]
+    base = cash.solution.ruin(capitals)
     lines = [
-        Line(label, capitals, gain(each.solution.ruin(capitals), capitals), colour, bold=colour == 0)
-        for label, each, colour in drawn
-        if each.process != cash.process
+        Line(label, capitals, gain(ruin, base), colour, bold=colour == 0)
+        for label, each, ruin, colour in drawn
+        if colour < _FIRST_SCENARIO_COLOUR
+        and each.process != cash.process
+        and (each is current or each.process != current.process)
     ]
-    # Far beyond the capitals that matter the gains run to ±100 %, and would flatten the crossing.
-    found, needed = result.equilibrium, current.capital_within_reach
-    matter = capitals <= (2 * max(found.capital or 0.0, needed) or math.inf)
-    gains = np.concatenate([[0.0], *(line.y[matter] for line in lines)])
-    best, worst = float(np.nanmax(gains)), float(np.nanmin(gains))
-    if max(best, -worst) < 1e-6:
+    gains = np.nan_to_num([np.zeros(len(capitals)), *(line.y for line in lines)])
+    matter = capitals <= (2 * max(found.capital or 0.0, current.capital_within_reach) or math.inf)
+    usual = gains[:, matter].max() if gains[:, matter].max() > 1e-6 else min(-gains[:, matter].min(), 1.0)
+    if usual <= 1e-6:
         return None, ""
-    layers: list[Layer] = [Rule("", 0.0, colour=Ink.MUTED, dashes=0), *lines]
-    note = _("Below: the share of the risk of ruin that each way of investing removes, against no investment.")
+    # Further on the gains run to 100 % or to many times the risk, and would flatten the crossing.
+    within = np.maximum.accumulate(np.abs(gains).max(axis=0)) <= 2 * usual
+    end = max(int(np.count_nonzero(within | (capitals <= 1.2 * (found.capital or 0.0)))), 2)
+    layers: list[Layer] = [Rule("", 0.0, colour=Ink.MUTED, dashes=0)]
+    layers += [replace(line, x=line.x[:end], y=line.y[:end]) for line in lines]
     if found.ruin and found.capital and found.capital <= capitals[-1]:
         place = np.array([found.capital])
-        layers.append(Points(_("Equilibrium"), place, gain(np.array([found.ruin]), place), Ink.TEXT, "diamond", 11))
-    # A risky asset's ruin can be many times that of cash.
-    low = max(worst, -(best or 1.0)) if math.isfinite(worst) else -1.0
-    margin = 0.12 * (best - low)
-    return Strip(Axis(_("Risk removed"), Style.PERCENT, limits=(low - margin, best + margin)), layers), note
+        height = gain(np.array([found.ruin]), cash.solution.ruin(place))
+        layers.append(Points(_("Equilibrium"), place, height, Ink.TEXT, "diamond", 11))
+    low, high = float(gains[:, :end].min()), float(gains[:, :end].max())
+    margin = 0.12 * (high - low)
+    note = _("Below: the share of the risk of ruin that each way of investing removes, against no investment.")
+    return Strip(Axis(_("Risk removed"), Style.PERCENT, limits=(low - margin, high + margin)), layers), note
 
 
 def walk_charts(project: Project, result: Survival) -> list[Chart]:
