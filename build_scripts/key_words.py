@@ -97,6 +97,23 @@ MEANINGS = {
     "data.claims.history.left_out.N.end": _LAST_DAY,
     "data.claims.history.reported.N.start": _FIRST_DAY,
     "data.claims.history.reported.N.end": _LAST_DAY,
+    "perils.N.events.rates": ("Each event's rate a year.", "Годовая частота каждого события."),
+    "perils.N.events.losses": ("Each event's mean loss, gross.", "Средний брутто-убыток от каждого события."),
+    "perils.N.events.deviations": ("The standard deviation of each loss.", "Стандартное отклонение каждого убытка."),
+    "perils.N.events.exposures": ("The most that each event can cost.", "Наибольший убыток от каждого события."),
+    "perils.N.events.year_numbers": (
+        "In a year loss table, each event's year.",
+        "В таблице убытков по годам — год каждого события.",
+    ),
+    "perils.N.events.years": (
+        "In a year loss table, how many years were simulated.",
+        "В таблице убытков по годам — число смоделированных лет.",
+    ),
+    "perils.N.events.file": ("The file that the table came from.", "Файл, из которого взята таблица."),
+    "regulator.factors": (
+        "Values, by name, in place of the regulation's own.",
+        "Значения по названиям, заменяющие установленные регламентом.",
+    ),
     "report.company": ("The company's name, which is the report's title.", "Название компании, оно же заголовок."),
     "report.author": ("The author.", "Автор."),
     "report.logo": ("The logo: a PNG file in base 64.", "Логотип: файл PNG в кодировке base64."),

@@ -40,6 +40,9 @@ def added(project: Project, line: Line, made_up: Sequence[str] = ()) -> Project:
 def removed(project: Project, index: int) -> Project:
     if not project.has_several_lines:
         raise UserError(_("A company needs at least one line."))
+    project = project.model_copy(
+        update={"scenarios": [each.with_line_renamed(project, index, None) for each in project.scenarios]}
+    )
     return with_lines(project, [entry for place, entry in enumerate(entries_of(project)) if place != index])
 
 
@@ -58,7 +61,10 @@ def with_lines(project: Project, entries: Sequence[tuple[Line, Sequence[str]]]) 
     made_up = [key for key in project.placeholders if not _is_of_line(split_line_key(key)[1])]
     for index, (_line, keys) in enumerate(entries):
         made_up += [f"lines.{index}.{key}" for key in keys] if len(entries) > 1 else keys
-    content = {"lines": [line for line, _keys in entries], "placeholders": made_up}
+    content: dict[str, Any] = {"lines": [line for line, _keys in entries], "placeholders": made_up}
+    first, old = entries[0][0].name if entries else "", project.lines[0]
+    if not project.has_several_lines and old.name != first and (len(entries) == 1 or first == old.title):
+        content["scenarios"] = [each.with_line_renamed(project, 0, first) for each in project.scenarios]
     return Project.from_dict(dict(project) | content)
 
 

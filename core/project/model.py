@@ -4,7 +4,7 @@ import datetime
 from collections.abc import Mapping
 from typing import Annotated, Any, ClassVar, Literal, Self, TypeVar
 
-from pydantic import ValidationError, field_validator, model_validator
+from pydantic import ValidationError, ValidationInfo, field_validator, model_validator
 
 from core.base.i18n import N_, _
 from core.experience.on_level import claim_sample
@@ -12,11 +12,13 @@ from core.parameters import keys
 from core.parameters.declaration import Parameter, Section
 from core.parameters.refusals import InvalidValue, explain
 from core.project import catalogue
-from core.project.company import Company, Scenario
+from core.project.business import LINE_KEYS
+from core.project.company import Company
 from core.project.following import following
 from core.project.formats import upgraded
 from core.project.outlook import MOST_STRESSES, Stress
 from core.project.report_layout import ReportLayout
+from core.project.scenario import Scenario, after_edit, from_copy
 from core.project.spelling import in_full, spelled_out
 
 _NO_LAYOUT = ReportLayout()
@@ -104,6 +106,21 @@ class Project(Company):
     def _upgraded(cls, given: Any) -> Any:
         return upgraded(given) if isinstance(given, dict) else given
 
+    @field_validator("scenarios", mode="before")
+    @classmethod
+    def _copies_as_changes(cls, given: Any, info: ValidationInfo) -> Any:
+        """A scenario may be written as a whole company, as formats 1 and 2 had it."""
+        found = list(given) if isinstance(given, list | tuple) else []
+        for place, each in enumerate(found):
+            if isinstance(each, dict) and each.keys() & {*Company.model_fields, *LINE_KEYS}:
+                if not Company.model_fields.keys() <= info.data.keys():
+                    return ()  # The project's own company is refused first.
+                try:
+                    found[place] = from_copy(each, Company.model_construct(**info.data))
+                except ValidationError as error:
+                    raise explain(error, each, f"scenarios.{place}") from error
+        return found or given
+
     @field_validator("analyses")
     @classmethod
     def _typed_settings(cls, given: dict[str, Any]) -> dict[str, AnalysisSettings]:
@@ -168,7 +185,17 @@ class Project(Company):
         return keys.lookup(self._with_settings_for([key]), key)
 
     def edited(self, changes: Mapping[str, Any]) -> Self:
-        """A new project with the values at these dotted keys replaced, all at once. See `spelled_out`."""
+        """A new project with the values at these dotted keys replaced, all at once. See `spelled_out`.
+
+        Its scenarios keep the earlier values, unless the edit is of the scenarios themselves.
+        """
+        edited = self._edited(changes)
+        if not self.scenarios or any(keys.within(key, "scenarios") for key in changes):
+            return edited
+        kept = after_edit(self.scenarios, self, edited, type(self)._edited, edited.placeholders)
+        return edited.model_copy(update={"scenarios": kept})
+
+    def _edited(self, changes: Mapping[str, Any]) -> Self:
         changes = {spelled: value for key, value in changes.items() for spelled in spelled_out(self, key)}
         changes |= self._about_own_funds(changes)
         draft: Any = self._with_settings_for(list(changes))
@@ -182,7 +209,7 @@ class Project(Company):
             draft = keys.assign(draft, "placeholders", made_up)
         edited = self.from_dict(draft)
         entailed = dict(following(self, edited, changes))
-        return edited.edited(entailed | {"placeholders": edited.placeholders}) if entailed else edited
+        return edited._edited(entailed | {"placeholders": edited.placeholders}) if entailed else edited
 
     def _about_own_funds(self, changes: Mapping[str, Any]) -> dict[str, Any]:
         """Adding a balance sheet clears the capital. One that is set afterwards is reached by paying cash in or out."""

@@ -6,7 +6,7 @@ from core.base import formatting
 from core.base.i18n import _
 from core.editing.edits import is_assumed
 from core.editing.fields import Field, analysis_fields, company_fields, fields_of_company, fields_under
-from core.editing.scenarios import companies
+from core.editing.scenarios import companies, misfits
 from core.parameters import keys
 from core.presentation.differences import differences
 from core.presentation.styles import Style
@@ -27,7 +27,8 @@ def assumptions_part(project: Project, analyses: Sequence[str]) -> Part:
     tables = [_table(project, "company", _("Parameters of the company"), company)] if company else []
     tables += line_tables(project, used)
     tables += cover_tables(project) if _are_reinsured(used) else []
-    tables += _scenario_tables(project) if {"survival", "one_year"} & set(analyses) else []
+    shows_scenarios = bool({"survival", "one_year"} & set(analyses))
+    tables += _scenario_tables(project) if shows_scenarios else []
     for name in analyses:
         fields = analysis_fields(project, name)
         if any(field.value not in (None, (), "") for field in fields):
@@ -40,7 +41,7 @@ def assumptions_part(project: Project, analyses: Sequence[str]) -> Part:
         else:
             tables += _list_tables(project, name)
     blocks: list[Block] = [Paragraph(_("The results hold for the values below and change with them."), introduces=True)]
-    return Part(_("Assumptions"), [*blocks, *tables])
+    return Part(_("Assumptions"), [*blocks, *tables, *map(Paragraph, misfits(project) if shows_scenarios else ())])
 
 
 def parameter_line(project: Project, analysis: str) -> str:

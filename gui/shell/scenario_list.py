@@ -3,16 +3,45 @@
 from collections.abc import Callable
 from functools import partial
 
-from PySide6.QtCore import Qt
+from PySide6.QtCore import QEvent, Qt, QTimer
 from PySide6.QtWidgets import QHBoxLayout, QInputDialog, QMenu, QPushButton, QToolButton, QVBoxLayout, QWidget
 
+from core.base import formatting
 from core.base.errors import UserError
 from core.base.i18n import _
 from core.editing import scenarios
+from core.presentation.differences import differences
 from core.project.model import Project
 from gui import theme
 from gui.document import Document
 from gui.widgets.text import ElidedLabel, icon_button, plain_label, set_tooltip, show_message
+
+_MOST_DIFFERENCES = 12
+_PAUSE_MS = 500
+
+
+class _Name(ElidedLabel):
+    """Its tooltip says how the scenario differs, and is worked out only when it is asked for."""
+
+    def __init__(self, document: Document, index: int, name: str) -> None:
+        super().__init__(name)
+        self._document, self._index = document, index
+
+    def event(self, event: QEvent) -> bool:
+        if event.type() == QEvent.Type.ToolTip:
+            set_tooltip(self, describe(self._document.project, self._index))
+        return super().event(event)
+
+
+def describe(project: Project, index: int) -> str:
+    """The scenario's name, and its values where they are not the project's."""
+    scenario = project.scenarios[index]
+    try:
+        found = differences(scenarios.applied(project, scenario), project)
+    except UserError as error:
+        return str(error)
+    rows = [f"{each.label}: {each.first or formatting.NO_VALUE}" for each in found[:_MOST_DIFFERENCES]]
+    return "\n".join([scenario.name, *(rows or [_("No difference")]), *["…"] * (len(found) > len(rows))])
 
 
 class ScenarioList(QWidget):
@@ -25,7 +54,10 @@ class ScenarioList(QWidget):
         self._pin = QPushButton(theme.icon("pin-outline", theme.colours().accent), _("Pin current"))
         self._pin.setProperty("role", "link")
         self._pin.clicked.connect(self.pin)
-        set_tooltip(self._pin, _("Keep the company's present parameters under a name."))
+        set_tooltip(
+            self._pin,
+            _("Keep today's value of whatever you change next. New files and new lines reach the scenario too."),
+        )
         self._layout = QVBoxLayout(self)
         self._layout.setContentsMargins(theme.S, theme.L, 0, 0)
         self._layout.setSpacing(theme.XS)
@@ -33,6 +65,13 @@ class ScenarioList(QWidget):
         self._layout.addWidget(self._hint)
         self._layout.addWidget(self._pin, 0, Qt.AlignmentFlag.AlignLeft)
         self._layout.addStretch()
+        self.problem = plain_label(role="small", wrap=True)
+        theme.set_role(self.problem, "bad", "tone")
+        self.problem.hide()
+        self._layout.insertWidget(1, self.problem)
+        # Not at each step of a slider.
+        self._check = QTimer(self, singleShot=True, interval=_PAUSE_MS)
+        self._check.timeout.connect(self._show_problem)
         document.changed.connect(self._refresh)
         self._refresh()
 
@@ -68,6 +107,7 @@ class ScenarioList(QWidget):
         project = self._document.project
         self._pin.setEnabled(project.is_complete)
         names = [scenario.name for scenario in project.scenarios]
+        self._check.start()
         if names == self._names:
             return
         for row in self._rows:
@@ -77,6 +117,10 @@ class ScenarioList(QWidget):
         for index, row in enumerate(self._rows):
             self._layout.insertWidget(1 + index, row)
         self._hint.setVisible(not names)
+
+    def _show_problem(self) -> None:
+        self.problem.setText("\n".join(scenarios.misfits(self._document.project)))
+        self.problem.setVisible(bool(self.problem.text()))
 
     def _row(self, index: int, name: str) -> QWidget:
         row = QWidget()
@@ -90,6 +134,6 @@ class ScenarioList(QWidget):
         layout = QHBoxLayout(row)
         layout.setContentsMargins(0, 0, 0, 0)
         layout.setSpacing(0)
-        layout.addWidget(ElidedLabel(name), 1)
+        layout.addWidget(_Name(self._document, index, name), 1)
         layout.addWidget(button)
         return row

@@ -12,6 +12,7 @@ from PySide6.QtWidgets import QInputDialog, QLabel, QPlainTextEdit
 
 from build_scripts.screenshots import settled_page
 from core import examples
+from core.presentation.change import Change
 from core.presentation.chart import Line
 from core.project import storage
 from core.project.model import Project
@@ -19,6 +20,7 @@ from gui import error_log, theme
 from gui.answers.run import State
 from gui.app import report_unexpected
 from gui.shell.main_window import MainWindow
+from gui.shell.scenario_list import describe
 
 TEXTBOOK = {
     "capital": 10,
@@ -169,7 +171,9 @@ def test_scenarios_are_pinned_drawn_renamed_restored_and_removed(qtbot, opened, 
     scenarios.restore(0)
     scenarios.remove(0)
     assert opened.document.project.loading == 0.25
-    assert [(each.name, each.loading) for each in opened.document.project.scenarios] == [("=1+1", 0.5)]
+    assert describe(opened.document.project, 0).split()[:4] == ["=1+1", "Safety", "loading:", "50"]
+    opened.document.apply(Change("", {"scenarios.0.changes": {"lines.Gone.premium.loading": 0.1}}))
+    qtbot.waitUntil(lambda: "lines.Gone" in scenarios.problem.text())
 
 
 def test_the_users_text_is_never_markup(qtbot, opened):

@@ -29,7 +29,6 @@ def test_rates_volatilities_and_horizons_each_convert_in_their_own_way(invested)
     assert restated.get("analyses.simulation.horizon") == 2
     assert restated.market.risky_volatility == pytest.approx(0.25 / math.sqrt(12))
     assert restated.scenarios == project.scenarios
-    assert scenarios.restored(restated, 0) == project
 
 
 def test_one_share_gives_way_to_the_other(invested):

@@ -6,7 +6,7 @@ from core.base.errors import UserError
 from core.editing import lines, scenarios, units
 from core.project import storage
 from core.project.model import Project
-from tests.companies import company, three_lines
+from tests.companies import three_lines
 
 LINE = {"claims": {"rate": 1, "size": {"law": "exponential", "mean": 1}}, "premium": {"loading": 0.1}}
 
@@ -72,14 +72,6 @@ def test_made_up_values_follow_their_line():
     assert alone.placeholders == ("capital", "premium.loading")
     back = lines.with_alone(project, 2, alone.edited({"premium.loading": 0.3}))
     assert back == project.edited({"lines.2.premium.loading": 0.3})
-
-
-def test_a_scenario_holds_no_files_and_going_back_keeps_them(kasko):
-    pinned = scenarios.pinned(kasko, "Before")
-    assert pinned.scenarios[0].line.data.claims is None
-    assert scenarios.restored(pinned.edited({"premium.loading": 0.1}), 0) == pinned
-    grown = lines.added(scenarios.pinned(company(), "One"), three_lines().lines[0])
-    assert scenarios.restored(grown, 0).lines == company().lines
 
 
 def test_a_change_of_time_unit_restates_every_line_and_no_variation():

@@ -44,7 +44,13 @@ def assert_holds(now, then, key=""):
 
 @pytest.mark.parametrize("path", RELEASED, ids=lambda path: path.stem)
 def test_a_file_of_a_released_format_opens_whole(path):
-    assert_holds(json.loads(storage.dumps(storage.load(path))), json.loads(path.read_text("utf-8")) | {"format": 3})
+    project, then = storage.load(path), json.loads(path.read_text("utf-8"))
+    for scenario, copy in zip(project.scenarios, then.pop("scenarios", []), strict=True):
+        now = json.loads(storage.dumps(scenarios.applied(project, scenario).edited({"name": scenario.name})))
+        for line in copy.get("lines") or [copy]:
+            line.pop("data", None)
+        assert_holds(now, copy)
+    assert_holds(json.loads(storage.dumps(project)), then | {"format": 3})
 
 
 def test_the_released_files_cover_every_analysis_and_keep_their_meaning():
