@@ -27,4 +27,4 @@ def missed_ruin_findings(any_moment: float | None, at_period_ends: float) -> lis
         "Ruin is checked only at the end of each period, so a dip within one is missed. Checked at every moment, "
         "with no horizon and no dividends, the company's ruin is {ruin}."
     )
-    return [Finding(text.format(ruin=formatting.probability(any_moment, 1e-3)), Tone.WARNING)]
+    return [Finding(text.format(ruin=formatting.probability(any_moment, 1e-3)), Tone.WARNING, kind="missed_ruin")]

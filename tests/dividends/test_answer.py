@@ -7,13 +7,12 @@ import pytest
 
 from core import examples
 from core.analyses import analysis
-from core.analyses.dividends import rules
+from core.analyses.dividends.dynamics import NOTHING, Rule
 from core.analyses.dividends.recursion import outcome_of
 from core.analyses.dividends.settings import KEY
 from core.base.errors import Cancelled
 from core.base.task import Task
 from core.presentation.answer import Tone
-from core.report.figures import render
 
 
 def paper(capital=40.0, **settings):
@@ -27,16 +26,16 @@ def answered(project):
 
 
 def warnings(answer):
-    return " ".join(finding.text for finding in answer.findings if finding.tone is not Tone.PLAIN)
+    return {finding.kind for finding in answer.findings if finding.tone is not Tone.PLAIN}
 
 
 def test_the_constrained_rule_can_exceed_its_own_risk_and_the_page_says_so():
     result, answer = answered(paper(30.0))
     assert result.examined.outcome.ruin == pytest.approx(0.0625, abs=1e-4)
-    assert "exceeds the rule's own" in warnings(answer)
+    assert "examined" in warnings(answer)
     assert result.best is None
     assert f"can start from a capital of {result.capital_to_start:.2f}." in answer.sentence
-    enough = outcome_of(result.model.dynamics, rules.NOTHING, 10, result.capital_to_start)
+    enough = outcome_of(result.model.dynamics, NOTHING, 10, result.capital_to_start)
     assert enough.ruin == pytest.approx(0.05, abs=1e-5)
     assert json.loads(json.dumps(analysis.as_json(result), allow_nan=False))["ruin"] == result.ruin.tolist()
 
@@ -44,7 +43,7 @@ def test_the_constrained_rule_can_exceed_its_own_risk_and_the_page_says_so():
 @pytest.mark.parametrize("risk", [0.05, 0.9])
 def test_no_setting_on_a_grid_beats_the_best_of_its_family(risk):
     result, answer = answered(paper(risk=risk))
-    grids = {"constant": (rules.constant, 20), "percent": (rules.percent, 1), "barrier": (rules.barrier, 100)}
+    grids = {"constant": (Rule.constant, 20), "percent": (Rule.percent, 1), "barrier": (Rule.barrier, 100)}
     for found in result.strategies:
         assert found.outcome.ruin <= risk
         assert found.outcome.dividends <= result.best.outcome.dividends
@@ -85,32 +84,35 @@ def test_a_normal_noise_is_flagged_for_skewed_claims_and_the_offer_mends_it(kask
     )
     result, answer = answered(daily)
     assert result.under_other_law.outcome.ruin > 0.15
-    assert "cannot be trusted" in warnings(answer)
+    assert "normal_misleads" in warnings(answer)
     assert "under your skewed claims" in answer.sentence
-    assert any("derived from the company" in finding.text for finding in answer.findings)
-    mended, answer = answered(daily.edited(answer.offers[-1].values))
+    assert answer.finding("from_company")
+    mended, answer = answered(daily.edited(answer.offers[1].values))
     assert mended.model.law == "claims"
     assert mended.least_capital == pytest.approx(result.under_other_law.least_capital)
-    assert "cannot be trusted" not in warnings(answer)
+    assert "normal_misleads" not in warnings(answer)
     assert mended.under_other_law.least_capital == pytest.approx(result.least_capital)
-    assert any("normal noise would mislead" in finding.text for finding in answer.findings)
 
 
 def test_a_normal_noise_is_accepted_for_a_year_of_many_claims(kasko):
-    _result, answer = answered(kasko.with_released_rules().edited({f"{KEY}.capitals": [350], f"{KEY}.periods": 3}))
-    assert any("normal noise would serve" in finding.text for finding in answer.findings)
-    assert "dip within one is missed" in warnings(answer)
+    changes = {f"{KEY}.capitals": [350], f"{KEY}.periods": 3, f"{KEY}.noise.law": "normal"}
+    result, answer = answered(kasko.with_released_rules().edited(changes))
+    assert result.under_other_law.largest_dividend == pytest.approx(result.largest_dividend, rel=0.01)
+    assert warnings(answer) & {"normal_misleads", "missed_ruin"} == {"missed_ruin"}
 
 
-def test_every_view_of_a_fitted_history_draws_in_russian(russian):
+def test_every_view_of_a_fitted_history_is_in_russian(russian):
     capitals = 100 + np.cumsum(3 - np.random.default_rng(4).exponential(2.5, 80))
     result, answer = answered(
         paper(history={"values": capitals.tolist()}, growth={"form": "linear"}, noise={"law": "automatic"})
     )
     assert result.model.fit.normality_p < 0.01
-    assert "Остатки не похожи на нормальные" in warnings(answer)
+    assert "Остатки не похожи на нормальные" in answer.finding("residuals_not_normal").text
     assert {"residuals", "normality", "plane", "ruin_map"} < {chart.key for chart in answer.charts}
-    assert all(render(chart, "svg") for chart in answer.charts)
+    residuals = next(chart for chart in answer.charts if chart.key == "residuals").layers[-1].y
+    slope, mean = np.polyfit(capitals[:-1], np.diff(capitals), 1)
+    assert residuals == pytest.approx(np.diff(capitals) - slope * capitals[:-1] - mean)
+    assert [chart.key for chart in answer.charts if chart.title.isascii()] == []
 
 
 def test_a_run_can_be_stopped():

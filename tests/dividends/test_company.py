@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from core.analyses import analysis
-from core.analyses.dividends import rules
+from core.analyses.dividends.dynamics import Rule
 from core.analyses.dividends.frontier import Frontier
 from core.analyses.dividends.model import model_of
 from core.analyses.dividends.recursion import outcome_of
@@ -74,7 +74,9 @@ def test_the_advice_leaves_the_regulator_s_figure(segment, measure):
 
 
 def test_a_reserve_keeps_what_one_year_requires():
-    project = company(capital=90, reserve={"amount": 200, "variation": 0.1}, settings={"risk": 0.1})
+    project = company(
+        capital=90, reserve={"amount": 200, "variation": 0.1}, settings={"risk": 0.1}, ruin_counts_reserves=False
+    )
     project = project.edited({"analyses.one_year.level": 0.999})
     result, answer = answered(project)
     paid = analysis.run(project.edited(answer.offers[0].values), "one_year")
@@ -95,7 +97,7 @@ def test_ruin_and_dividends_match_a_simulation_claim_by_claim(rate, loading, lev
             capitals += (1 + loading) * rate * (later - times) - (later < 1) * random.exponential(1, paths)
             alive, times = alive & (capitals >= 0), later
     ruin = np.where(alive, ruin_ever(np.maximum(capitals, 0), loading), 1.0)
-    outcome = outcome_of(model_of(company(rate, loading)).dynamics, rules.barrier(level), 4, start)
+    outcome = outcome_of(model_of(company(rate, loading)).dynamics, Rule.barrier(level), 4, start)
     assert outcome.ruin == pytest.approx(ruin.mean(), abs=3.5 * ruin.std() / math.sqrt(paths) + outcome.ruin_error)
     assert outcome.dividends == pytest.approx(
         paid.mean(), abs=3.5 * paid.std() / math.sqrt(paths) + outcome.dividends_error
@@ -134,7 +136,7 @@ def test_the_paper_s_rules_miss_the_dips_and_offer_the_company_s():
     result, answer = answered(project.edited({f"{KEY}.rules": "paper"}))
     assert result.floor is None
     assert result.without_dividends.ruin < 0.1 * ruin_ever(5, 0.3)
-    assert any("dip within one is missed" in finding.text for finding in answer.findings)
+    assert answer.finding("missed_ruin").tone is Tone.WARNING
     assert answer.offers[0].values == {f"{KEY}.rules": "company"}
 
 
@@ -149,3 +151,9 @@ def test_the_danish_advice_is_safe_on_one_year(shared_data):
     result, answer = answered(project)
     paid = project.edited(answer.offers[0].values)
     assert result.floor.measures["unlimited"] < analysis.run(paid, "one_year").required_capital <= paid.capital < 2000
+
+
+def test_no_axis_is_drawn_for_a_ruin_too_small_to_trade():
+    safe = analysis.answer(company(1000, capital=1000, settings={"keep_regulator": True, "periods": 1}), "dividends")
+    assert {"trade_off", "plane"} & {chart.key for chart in safe.charts} == set()
+    assert analysis.answer(company(capital=20), "dividends").charts[0].key == "trade_off"

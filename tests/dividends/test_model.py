@@ -6,11 +6,12 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from core.analyses.dividends import history, rules
+from core.analyses.dividends import history
+from core.analyses.dividends.dynamics import Rule
 from core.analyses.dividends.model import model_of
-from core.analyses.dividends.profit import Profit
 from core.analyses.dividends.recursion import outcome_of
 from core.base.errors import UserError
+from core.engines.pricing.prices import prices_of
 from core.project import storage
 from core.project.model import Project
 
@@ -29,9 +30,11 @@ def company(rate, size, **more):
     return {"claims": {"rate": rate, "size": size}, "premium": {"loading": 0.2}, **more}
 
 
-def chance_above(profit, totals):
-    noise, spread = profit.noise()
-    return np.interp((profit.claims.mean - totals) / spread, noise.knots, noise.cdf), noise
+def chance_above(own, totals):
+    """That a year's net claims pass these totals."""
+    dynamics = model_of(own.edited({"analyses.dividends.rules": "paper"})).dynamics
+    noise, income = dynamics.noise, sum(line.income for line in prices_of(own))
+    return np.interp((income - totals - dynamics.shift) / dynamics.sd, noise.knots, noise.cdf), noise
 
 
 @pytest.mark.parametrize("form", STEPS)
@@ -105,11 +108,11 @@ def test_the_company_gives_the_moments_of_a_period_in_any_unit_of_time():
 
 @pytest.mark.parametrize("rate", [0.05, 3, 400, 1e6])
 def test_the_law_of_a_period_matches_the_poisson_mixture_of_gammas(rate):
-    profit = Profit.of(project(company(rate, {"law": "gamma", "shape": 0.4, "scale": 5})), 1.0)
-    totals = 2 * rate + np.array([0.2, 1, 2, 3, 5]) * max(profit.sd, 5)
+    own = project(company(rate, {"law": "gamma", "shape": 0.4, "scale": 5}))
+    totals = 2 * rate + np.array([0.2, 1, 2, 3, 5]) * max(math.sqrt(14 * rate), 5)
     counts = np.arange(max(1, int(rate - 9 * rate**0.5)), int(rate + 9 * rate**0.5) + 40)
     exact = stats.gamma.sf(totals[:, None], 0.4 * counts, scale=5) @ stats.poisson.pmf(counts, rate)
-    chances, noise = chance_above(profit, totals)
+    chances, noise = chance_above(own, totals)
     assert chances == pytest.approx(exact, rel=noise.accuracy)
 
 
@@ -120,7 +123,7 @@ def test_the_law_of_a_period_matches_simulated_heavy_claims(retention):
     owners = np.repeat(np.arange(paths), random.poisson(5, paths))
     totals = np.bincount(owners, np.minimum(random.pareto(1.4, len(owners)), retention or np.inf), paths)
     levels = np.array([0.5, 0.1, 0.01, 0.001, 0.0002])
-    chances, _noise = chance_above(Profit.of(project(heavy), 1.0), np.quantile(totals, 1 - levels))
+    chances, _noise = chance_above(project(heavy), np.quantile(totals, 1 - levels))
     assert np.all(np.abs(chances - levels) < 4 * np.sqrt(levels / paths))
     assert model_of(project(heavy, noise={"law": "normal"})).law == ("normal" if retention else "claims")
 
@@ -145,6 +148,43 @@ def test_a_company_with_risky_assets_matches_a_simulation_of_its_claims_and_pric
             capitals * growth + own.premium_rate - np.bincount(owners, draw(random, len(owners)), paths) - dividend
         )
         ruined |= capitals < 0
-    outcome = outcome_of(model_of(own).dynamics, rules.constant(dividend), 10, capital)
+    outcome = outcome_of(model_of(own).dynamics, Rule.constant(dividend), 10, capital)
     assert outcome.ruin == pytest.approx(ruined.mean(), abs=4 * math.sqrt(ruined.mean() / paths))
     assert outcome.ruin_error < 0.05 * outcome.ruin
+
+
+@pytest.mark.parametrize(
+    ("treaty", "net"),
+    [
+        ({"stop_loss": {"attachment": 12}}, lambda total, _ceded: np.minimum(total, 12)),
+        ({"stop_loss": {"attachment": 12, "limit": 5}}, lambda total, _ceded: total - np.clip(total - 12, 0, 5)),
+        (
+            {"layers": [{"attachment": 2, "limit": 3, "reinstatements": 0}]},
+            lambda total, ceded: total - np.minimum(ceded, 3),
+        ),
+    ],
+)
+def test_a_year_honours_the_treaties_yearly_terms(treaty, net):
+    own = project(
+        company(5, {"law": "exponential", "mean": 2}, reinsurance=treaty, reserve={"amount": 50, "variation": 0.2})
+    )
+    random, paths = np.random.default_rng(6), 400_000
+    owners = np.repeat(np.arange(paths), random.poisson(5, paths))
+    claims = random.exponential(2, len(owners))
+    totals = net(np.bincount(owners, claims, paths), np.bincount(owners, np.clip(claims - 2, 0, 3), paths))
+    model = model_of(own)
+    assert model.mean.value == pytest.approx(prices_of(own)[0].income - totals.mean(), abs=0.03)
+    assert model.sd.value == pytest.approx(totals.std(), rel=0.01)
+    assert model.skewness == pytest.approx(-stats.skew(totals), abs=0.05)
+    amounts = np.array([5.0, 11.9, 12.1, 20.0])
+    assert chance_above(own, amounts)[0] == pytest.approx((totals[:, None] > amounts).mean(axis=0), abs=0.005)
+
+
+def test_a_limited_stop_loss_leaves_an_infinite_variance_infinite():
+    heavy = company(5, {"law": "pareto", "shape": 1.4, "scale": 1})
+    limited, unlimited = (
+        model_of(project(heavy | {"reinsurance": {"stop_loss": {"attachment": 20, "limit": limit}}}))
+        for limit in (10, None)
+    )
+    assert (limited.sd.value, limited.skewness) == (math.inf, -math.inf)
+    assert 3 < unlimited.sd.value < 10

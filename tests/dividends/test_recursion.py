@@ -9,14 +9,11 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from scipy import stats
 
-from core.analyses.dividends import rules
-from core.analyses.dividends.dynamics import Dynamics
-from core.analyses.dividends.forever import forever, lundberg_exponent
+from core.analyses.dividends.dynamics import NOTHING, Dynamics, Noise, Rule
 from core.analyses.dividends.frontier import Frontier, largest_dividend
-from core.analyses.dividends.noise import Noise
-from core.analyses.dividends.recursion import Recursion, outcome_of
+from core.analyses.dividends.recursion import Recursion, forever, lundberg_exponent, outcome_of
 from core.analyses.dividends.simulation import exact_interval, simulate
-from core.analyses.dividends.study import Study
+from core.analyses.dividends.strategies import Study
 from core.base.task import Task
 
 PAPER = Dynamics(beta=1.2, shift=-2.0, sd=10.0)
@@ -44,7 +41,7 @@ def by_gauss(dynamics, rule, periods, capital, top=600.0):
     return values[-1]
 
 
-@pytest.mark.parametrize("rule", [rules.constant(3.0), rules.percent(0.05), rules.barrier(140.0), rules.barrier(33.3)])
+@pytest.mark.parametrize("rule", [Rule.constant(3.0), Rule.percent(0.05), Rule.barrier(140.0), Rule.barrier(33.3)])
 @pytest.mark.parametrize("capital", [0.0, 30.0, 110.0, 170.0])
 def test_the_stated_error_covers_the_true_one_also_for_tiny_probabilities(rule, capital):
     ruin, dividends = by_gauss(PAPER, rule, 10, capital)
@@ -57,12 +54,12 @@ def test_the_stated_error_covers_the_true_one_also_for_tiny_probabilities(rule, 
 def test_a_symmetric_walk_from_zero_follows_sparre_andersen():
     for periods in (1, 2, 10, 100):
         survival = math.comb(2 * periods, periods) / 4**periods
-        assert outcome_of(Dynamics(sd=3.0), rules.NOTHING, periods, 0.0).ruin == pytest.approx(1 - survival, abs=2e-6)
+        assert outcome_of(Dynamics(sd=3.0), NOTHING, periods, 0.0).ruin == pytest.approx(1 - survival, abs=2e-6)
 
 
 def test_a_short_sample_agrees_with_counting_every_path():
     values = [-17.3, -4.1, 2.2, 11.9]
-    dynamics, rule = sampled(values, beta=1.2), rules.percent(0.1)
+    dynamics, rule = sampled(values, beta=1.2), Rule.percent(0.1)
     capitals, alive, paid = np.full(4**8, 20.0), np.ones(4**8, dtype=bool), 0.0
     for shocks in np.array(list(itertools.product(values, repeat=8))).T:
         paid += np.mean(alive * 0.1 * capitals)
@@ -76,16 +73,16 @@ def test_a_short_sample_agrees_with_counting_every_path():
 @pytest.mark.parametrize("unit", [1.0, 0.1, 7e6])
 def test_landing_exactly_on_zero_is_not_ruin(unit):
     walk = sampled([-unit, unit, unit])
-    assert outcome_of(walk, rules.NOTHING, 3, unit).ruin == pytest.approx(1 / 9, abs=1e-7)
-    assert forever(walk, rules.NOTHING, unit * np.arange(4.0), Task()).ruin == pytest.approx(0.5 ** np.arange(1, 5))
+    assert outcome_of(walk, NOTHING, 3, unit).ruin == pytest.approx(1 / 9, abs=1e-7)
+    assert forever(walk, NOTHING, unit * np.arange(4.0), Task()).ruin == pytest.approx(0.5 ** np.arange(1, 5))
     assert lundberg_exponent(walk) == pytest.approx(math.log(2) / unit)
 
 
 def test_capital_that_is_only_multiplied_is_ruined_at_the_same_rate_however_small():
     dynamics = Dynamics(rate=0.05, volatility=0.2, typical_capital=10.0)
     each_period = stats.norm.cdf(0, 1.05 - 0.5, 0.2)
-    assert outcome_of(dynamics, rules.percent(0.5), 15, 10.0).ruin == pytest.approx(1 - (1 - each_period) ** 15, 1e-3)
-    assert outcome_of(dynamics, rules.percent(0.5), 15, 0.0).ruin < 1e-15
+    assert outcome_of(dynamics, Rule.percent(0.5), 15, 10.0).ruin == pytest.approx(1 - (1 - each_period) ** 15, 1e-3)
+    assert outcome_of(dynamics, Rule.percent(0.5), 15, 0.0).ruin < 1e-15
 
 
 @pytest.mark.parametrize("noise", [Noise(), SKEWED], ids=["normal", "empirical"])
@@ -148,24 +145,24 @@ def test_one_period_has_a_closed_form():
 @pytest.mark.parametrize("drift", [0.02, 0.3, 1.5])
 def test_the_infinite_horizon_follows_spitzer_and_stays_under_the_bound(drift):
     dynamics, capitals, steps = Dynamics(shift=drift, sd=1.0), np.array([0.0, 2.0, 6.0]), np.arange(1, 400_000)
-    result = forever(dynamics, rules.NOTHING, capitals, Task())
+    result = forever(dynamics, NOTHING, capitals, Task())
     exact = -math.expm1(-np.sum(stats.norm.cdf(-drift * np.sqrt(steps)) / steps))
     assert abs(result.ruin[0] - exact) <= result.ruin_error[0] < 1e-3
     assert np.all(result.ruin < np.exp(-lundberg_exponent(dynamics) * capitals))
 
 
 def test_long_horizons_approach_the_infinite_one():
-    rule = rules.constant(3.0)
+    rule = Rule.constant(3.0)
     ever = forever(PAPER, rule, np.array([30.0]), Task())
     assert not ever.certain
     assert ever.ruin[0] == pytest.approx(outcome_of(PAPER, rule, 200, 30.0).ruin, abs=1e-5)
-    ever = forever(PAPER, rules.barrier(20.0), np.array([30.0]), Task())
-    assert ever.dividends[0] == pytest.approx(outcome_of(PAPER, rules.barrier(20.0), 600, 30.0).dividends, rel=1e-4)
+    ever = forever(PAPER, Rule.barrier(20.0), np.array([30.0]), Task())
+    assert ever.dividends[0] == pytest.approx(outcome_of(PAPER, Rule.barrier(20.0), 600, 30.0).dividends, rel=1e-4)
 
 
 def test_a_barrier_ruins_for_certain_unless_no_period_can_lose():
-    assert forever(PAPER, rules.barrier(500.0), np.array([500.0]), Task()).certain
-    safe = forever(sampled([1.0, 4.0]), rules.barrier(5.0), np.array([5.0]), Task())
+    assert forever(PAPER, Rule.barrier(500.0), np.array([500.0]), Task()).certain
+    safe = forever(sampled([1.0, 4.0]), Rule.barrier(5.0), np.array([5.0]), Task())
     assert not safe.certain
     assert safe.ruin[0] == 0
 
@@ -182,12 +179,12 @@ def test_no_bound_where_the_lemma_fails(dynamics):
 @given(st.floats(-0.2, 0.3), st.floats(-2, 3), st.floats(0, 2), st.integers(2, 15))
 def test_ruin_falls_with_capital_and_rises_with_time_and_dividends(rate, shift, amount, periods):
     dynamics, capitals = Dynamics(rate=rate, shift=shift, sd=1.0), np.linspace(0, 8, 9)
-    ruin, paid, _left = Recursion(dynamics, rules.constant(amount), periods, 8.0).over_time(capitals).transpose(2, 0, 1)
+    ruin, paid, _left = Recursion(dynamics, Rule.constant(amount), periods, 8.0).over_time(capitals).transpose(2, 0, 1)
     assert np.all(np.diff(ruin, axis=0) >= -1e-4)
     assert np.all(np.diff(ruin, axis=1) <= 1e-4)
     assert np.all(paid[-1] <= amount * periods * (1 + 1e-4) + 1e-12)
     assert np.all(paid[-1] >= amount * periods * (1 - ruin[-1]) * (1 - 1e-4) - 1e-12)
-    assert outcome_of(dynamics, rules.constant(amount + 0.5), periods, 4.0).ruin >= ruin[-1, 4] - 1e-4
+    assert outcome_of(dynamics, Rule.constant(amount + 0.5), periods, 4.0).ruin >= ruin[-1, 4] - 1e-4
 
 
 def test_a_noise_of_five_values_matches_the_count_of_all_its_paths():
@@ -195,5 +192,5 @@ def test_a_noise_of_five_values_matches_the_count_of_all_its_paths():
     for _period in range(9):
         reached = np.add.outer(0.9 * capitals + 1.2 * np.sqrt(capitals), values).ravel()
         capitals, alive = reached[reached >= 0], alive * np.mean(reached >= 0)
-    outcome = Study(sampled(values, beta=1.2), 9, 9, Task()).outcome(rules.percent(0.1), 0.0)
+    outcome = Study(sampled(values, beta=1.2), 9, 9, Task()).outcome(Rule.percent(0.1), 0.0)
     assert abs(outcome.ruin - (1 - alive)) < max(outcome.ruin_error, 1e-9) < 3e-4

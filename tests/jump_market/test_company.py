@@ -6,6 +6,7 @@ from scipy.stats import gamma, nbinom
 
 from core.analyses import analysis
 from core.analyses.jump_market.model import JumpModel
+from core.presentation.answer import Tone
 from core.project.model import Project
 from tests.companies import company
 
@@ -58,12 +59,20 @@ def test_expenses_take_their_share_of_every_premium():
     assert model.margin == pytest.approx(30)
 
 
-def test_the_bound_holds_for_lines_that_vary_and_its_capital_ensures_the_target():
-    layer = {"attachment": 8, "limit": 8, "reinstatements": 1}
-    result = run(TWO_LINES.edited({"lines.1.reinsurance.layers": [layer]}), paths=1000, horizon=10)
-    capitals = np.linspace(1, 3, 9) * result.chosen.capital_for(1.0)
-    assert ((result.losses[:, None] > capitals).mean(axis=0) < result.chosen.at(capitals)).all()
-    assert result.simulated_capital_high < result.required_capital
+def test_the_bound_counts_no_recovery_from_a_layer_with_yearly_terms():
+    layer = {"attachment": 8, "limit": 8, "reinstatements": 1, "premium": 5}
+    model = JumpModel.of(TWO_LINES.edited({"lines.1.reinsurance.layers": [layer]}))
+    assert claims_moment(model, 2) == pytest.approx(60 * 2 + 10 * 32 + (0.2 * 60) ** 2 + (0.1 * 100) ** 2)
+    assert model.margin == pytest.approx(30 - 5)
+
+
+def test_the_answer_says_that_it_leaves_out_the_reserves():
+    project = TWO_LINES.edited({"capital": 2000, "analyses.jump_market": {"paths": 100, "horizon": 1}})
+    plain = analysis.answer(project, "jump_market")
+    reserved = analysis.answer(project.edited({"lines.0.reserve": {"amount": 900, "variation": 0.1}}), "jump_market")
+    assert reserved.sentence.startswith(plain.sentence)
+    assert "reserves" in reserved.sentence.removeprefix(plain.sentence)
+    assert [answer.figures[1].tone for answer in (plain, reserved)] == [Tone.GOOD, Tone.PLAIN]
 
 
 @pytest.mark.parametrize(("capital", "first"), [(25, "Simulated ruin"), (2000, "Optimal share")])

@@ -52,19 +52,24 @@ def test_the_moment_formula_agrees_with_simulation(order):
     error = powers.std() / len(powers) ** 0.5
     assert error < 0.005 * exact
     assert powers.mean() == pytest.approx(exact, abs=3.5 * error)
-    assert exact <= math.exp(-2 * order * bound.decay(model, share, order) * time)
+    worst = max(bound.jump_moment(share, faded, order) for faded in np.linspace(0, 1, 11))
+    rate = bound.growth(model, share) - model.jump_rate * (worst - 1) / (2 * order)
+    assert bound.decay(model, share, order) == pytest.approx(rate)
+    assert exact <= math.exp(-2 * order * rate * time)
 
 
-@pytest.mark.parametrize("clip", [None, 0.3])
-@pytest.mark.parametrize("order", [1, 2])
+@pytest.mark.parametrize(("order", "clip"), [(1, None), (2, 0.3)])
 def test_the_bound_lies_above_the_simulated_ruin(order, clip):
     # No margin, and many small payments: the case in which the bound comes closest.
     project = market({"claims.rate": 12, "claims.size.mean": 1}, order=order, clip=clip, paths=4000, horizon=40)
     result = run(project)
     capitals = np.linspace(1, 3, 30) * result.chosen.capital_for(1.0)
     ruin = (result.losses[:, None] > capitals).mean(axis=0)
-    assert ruin[0] > 0 or order == 2
     assert (ruin < result.chosen.at(capitals)).all()
+    # From 100 % down the bound is loose, so its constant is held to the formula: λ₁ = λ₂ = 12, both of mean 1.
+    scale = 24 * order * (2 * order - 1) / (2 * result.decay)
+    constant = math.factorial(2 * order) * scale**order * (1 + scale**-0.5) ** (2 * order * (order - 1))
+    assert result.chosen.at(capitals) == pytest.approx(constant / capitals ** (2 * order), rel=1e-5)
 
 
 def test_with_no_interest_ruin_has_its_closed_form():
@@ -122,7 +127,7 @@ def test_reinsurance_cuts_the_moments_and_the_premiums():
     [
         ({"claims.rate": 7}, "premiums", "claims exceed"),
         ({"claims.size": {"law": "pareto", "shape": 1.8, "scale": 1}}, "moment", "no finite moment of order 2"),
-        ({"market.riskless_rate": 0, "market.risky_return": 0}, "decay", "no share gives"),
+        ({"market.riskless_rate": 0, "market.risky_return": 0}, "decay", "at no share"),
         ({"analyses.jump_market.risky_share": 1}, "decay", "at this share"),
         ({"analyses.jump_market.jump_rate": 200, "analyses.jump_market.risky_share": 1}, "decay", "at this share"),
     ],

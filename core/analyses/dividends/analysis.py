@@ -3,20 +3,14 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from core.analyses.dividends import rules
-from core.analyses.dividends.comparison import Candidate, Family, compare, ranked
-from core.analyses.dividends.dynamics import Dynamics
+from core.analyses.dividends.dynamics import NOTHING, Dynamics, Rule
 from core.analyses.dividends.floor import Floor, floor_of, payable_of, survival_at
-from core.analyses.dividends.forever import Forever, forever, lundberg_exponent
 from core.analyses.dividends.frontier import Frontier, largest_dividend
 from core.analyses.dividends.model import Model, model_of
-from core.analyses.dividends.pictures import Pictures, pictures
-from core.analyses.dividends.recursion import RuinAndDividends, outcome_of
-from core.analyses.dividends.rules import Rule
-from core.analyses.dividends.settings import Settings
+from core.analyses.dividends.recursion import Forever, RuinAndDividends, forever, lundberg_exponent, outcome_of
+from core.analyses.dividends.settings import SETTING_KEYS, Best, Settings
 from core.analyses.dividends.simulation import Simulated, simulate
-from core.analyses.dividends.strategies import SETTING_KEYS, Best
-from core.analyses.dividends.study import Study
+from core.analyses.dividends.strategies import Candidate, Family, Pictures, Study, compare, pictures, ranked
 from core.base.arrays import Floats
 from core.base.pool import map_chunks
 from core.base.results import INTERNAL
@@ -102,7 +96,7 @@ class Dividends:
 
 
 def run(project: Project, task: Task) -> Dividends:
-    settings, capital, model = project.settings(Settings), project.capital, model_of(project)
+    settings, capital, model = project.settings(Settings), project.capital, model_of(project, task.silent())
     floor = floor_of(project, task.silent()) if settings.keeps_floor else None
     if floor:
         model = model.leaving(floor.capital)
@@ -118,9 +112,14 @@ def run(project: Project, task: Task) -> Dividends:
     span = _span(settings, capital, to_start[0], dynamics.grain)
     capitals = settings.capitals or tuple(span * step / 5 for step in range(1, 6))
     starts, examined = list(dict.fromkeys((capital, *capitals))), {}
+    rules = [study.rule(kind, setting, start) for start in starts]
+    # One solution with no horizon serves all the starts that share a rule, and it is that of the largest.
+    widest = {rule: rule for _start, rule in sorted(zip(starts, rules, strict=True), key=lambda pair: pair[0])}
+    ever = {rule: forever(dynamics, own, np.array(starts), task) for rule, own in widest.items()}
 
     def examine(place: int) -> Examined:
-        return _examine(study, settings, (kind, setting), starts[place], place, task.silent())
+        rule = rules[place]
+        return _examine(study, settings, (kind, setting), rule, ever[rule], starts[place], place, task.silent())
 
     for row in map_chunks(examine, range(len(starts)), task):
         examined[row.capital] = row
@@ -162,14 +161,16 @@ def run(project: Project, task: Task) -> Dividends:
         families=families,
         pictures=drawn,
         long_run=forever(dynamics, examined[capital].rule, drawn.capitals, task),
-        long_run_without_dividends=forever(dynamics, rules.NOTHING, drawn.capitals, task),
+        long_run_without_dividends=forever(dynamics, NOTHING, drawn.capitals, task),
     )
 
 
 def estimated_seconds(project: Project) -> float:
+    """A company's tabulated claims cost more than a typed noise, and its risky assets add a second shock."""
     settings = project.settings(Settings)
     simulated = settings.paths * settings.periods * (1 + (len(settings.capitals) or 5))
-    return 0.5 + 0.02 * max(settings.periods, settings.lookahead) + 2e-8 * simulated
+    work = 1.0 if not settings.noise_from_company else 4.0 if project.investment.risky_share else 2.0
+    return work * (0.4 + 0.02 * max(settings.periods, settings.lookahead) + 2e-8 * simulated)
 
 
 def _under(
@@ -177,7 +178,7 @@ def _under(
 ) -> OtherLaw:
     periods, risk = settings.periods, settings.risk
     return OtherLaw(
-        outcome_of(dynamics, best.rule if best else rules.NOTHING, periods, capital),
+        outcome_of(dynamics, best.rule if best else NOTHING, periods, capital),
         _largest_dividend(dynamics, settings, capital, task),
         _least_capital(Frontier(dynamics, periods, task), settings.wanted_dividend, risk, floor)[0],
     )
@@ -196,7 +197,7 @@ def _least_capital(frontier: Frontier, dividend: float, risk: float, floor: Floo
 
 def _lundberg_exponent(project: Project, model: Model) -> float | None:
     """A table of the company's profit ends long before the rare losses that decide it."""
-    if model.law != "claims":
+    if model.law != "claims" or model.dynamics.run_off:
         return lundberg_exponent(model.dynamics)
     if model.dynamics.volatility or min(model.dynamics.rate, model.dynamics.beta) < 0:
         return None
@@ -208,7 +209,7 @@ def _dividend_error(study: Study, amount: float, capital: float, risk: float, ta
     dynamics, periods = study.dynamics, study.periods
     if dynamics.floor and amount >= capital - dynamics.floor:
         return 0.0
-    here = outcome_of(dynamics, rules.constant(amount), periods, capital)
+    here = outcome_of(dynamics, Rule.constant(amount), periods, capital)
     if amount and here.ruin_error > 0.02 * risk:
         # The mesh blurs ruin in proportion to its step, so one twice as fine shows half of the error.
         blur = 2.5 * abs(largest_dividend(dynamics, periods, capital, risk, task, fineness=2) - amount)
@@ -216,7 +217,7 @@ def _dividend_error(study: Study, amount: float, capital: float, risk: float, ta
         blur = 0.0
     step = 0.02 * max(float(dynamics.spread(capital)), dynamics.grain) / math.sqrt(periods)
     while step < amount:
-        rise = outcome_of(dynamics, rules.constant(amount + step), periods, capital).ruin - here.ruin
+        rise = outcome_of(dynamics, Rule.constant(amount + step), periods, capital).ruin - here.ruin
         if rise > here.ruin_error:
             return max(step * here.ruin_error / rise, blur)
         step *= 4
@@ -239,11 +240,16 @@ def _span(settings: Settings, capital: float, to_start: float, grain: float) -> 
 
 
 def _examine(
-    study: Study, settings: Settings, strategy: tuple[str, float], capital: float, stream: int, task: Task
+    study: Study,
+    settings: Settings,
+    strategy: tuple[str, float],
+    rule: Rule,
+    ever: Forever,
+    capital: float,
+    place: int,
+    task: Task,
 ) -> Examined:
     kind, setting = strategy
-    rule = study.rule(kind, setting, capital)
-    ever = forever(study.dynamics, rule, np.array([capital]), task)
     outcome = study.outcome(rule, capital)
     return Examined(
         kind=kind,
@@ -251,11 +257,11 @@ def _examine(
         capital=capital,
         first_dividend=rule.pay_at(capital),
         outcome=outcome,
-        ruin_ever=max(float(ever.ruin[0]), outcome.ruin),
-        ruin_ever_error=float(ever.ruin_error[0]),
+        ruin_ever=max(float(ever.ruin[place]), outcome.ruin),
+        ruin_ever_error=float(ever.ruin_error[place]),
         certain_ruin=ever.certain,
-        dividends_ever=float(ever.dividends[0]),
-        dividends_ever_error=float(ever.dividends_error[0]),
-        simulation=simulate(study.dynamics, rule, study.periods, capital, settings.paths, settings.seed, stream, task),
+        dividends_ever=float(ever.dividends[place]),
+        dividends_ever_error=float(ever.dividends_error[place]),
+        simulation=simulate(study.dynamics, rule, study.periods, capital, settings.paths, settings.seed, place, task),
         rule=rule,
     )

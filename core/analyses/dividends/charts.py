@@ -6,9 +6,8 @@ import numpy as np
 
 from core.analyses.dividends import wording
 from core.analyses.dividends.analysis import Dividends
-from core.analyses.dividends.pictures import JOINED
-from core.analyses.dividends.settings import Settings
-from core.analyses.dividends.strategies import NAMES
+from core.analyses.dividends.settings import NAMES, Settings
+from core.analyses.dividends.strategies import JOINED
 from core.base import formatting
 from core.base.arrays import Floats
 from core.base.i18n import _
@@ -39,7 +38,7 @@ def trade_off(project: Project, result: Dividends) -> Chart:
     right = max(min(max(3 * settings.risk, 1.5 * idle), (1 + idle) / 2), 1.005 * settings.risk)
     layers: list[Layer] = [Rule(_("Tolerated ruin"), settings.risk, vertical=True, colour=Ink.DANGER)]
     boldest = max(family.curve[-1].ruin for family in result.families)
-    if result.best and 1e-9 < boldest < settings.risk / 2:
+    if result.best and boldest < settings.risk / 2:
         # The capital to keep binds long before the tolerance does.
         right, layers = 1.2 * boldest, []
     top = 0.0
@@ -49,7 +48,7 @@ def trade_off(project: Project, result: Dividends) -> Chart:
         layers.append(Line(_(NAMES[family.kind]), ruin, paid, _COLOURS[family.kind]))
     for each in result.strategies:
         x, y = np.array([each.outcome.ruin]), np.array([each.outcome.dividends])
-        label, shape, size = (_("Pays most"), "star", 16) if each is result.best else ("", "circle", 9)
+        label, shape, size = (_("Best strategy"), "star", 16) if each is result.best else ("", "circle", 9)
         change = wording.examining(project, each.kind, each.setting)
         layers.append(Points(label, x, y, _COLOURS[each.kind], shape, size, [change]))
     own = result.examined.outcome
@@ -64,10 +63,10 @@ def trade_off(project: Project, result: Dividends) -> Chart:
         "trade_off",
         _("Trade-off"),
         title,
-        Axis(_("Realised ruin"), Style.PERCENT, limits=(left, right)),
+        Axis(_("Probability of ruin"), Style.PERCENT, limits=(left, right)),
         _dividends_axis(project, (0.0, 1.08 * top or 1.0)),
         layers,
-        _("Each line is one strategy as its setting grows bolder. The stationary strategy lies on the constant one."),
+        _("Each line is one strategy as its setting grows bolder."),
     )
 
 
@@ -86,8 +85,8 @@ def rules(project: Project, result: Dividends) -> Chart:
     layers.append(Line(_("Largest constant dividend"), drawn.capitals, drawn.largest_dividends, Ink.MUTED, dashes=4))
     return Chart(
         "rules",
-        _("Rules"),
-        _("The dividend that each rule pays"),
+        _("What each pays"),
+        _("The dividend that each strategy pays"),
         _capital_axis(project, _("Current capital")),
         Axis(_("Dividend"), Style.MONEY, project.currency),
         layers,
@@ -140,11 +139,11 @@ def plane(project: Project, result: Dividends) -> Chart:
     layers += _spaced_notes([formatting.money(capital) for capital in capitals], ruin[-1], paid[-1])
     return Chart(
         "plane",
-        _("Plane"),
+        _("Dividends against ruin"),
         _("Dividends and ruin {periods} as the starting capital grows").format(
             periods=wording.periods_text(project.settings(Settings).periods)
         ),
-        Axis(_("Realised ruin"), Style.PERCENT),
+        Axis(_("Probability of ruin"), Style.PERCENT),
         _dividends_axis(project),
         layers,
         _("Higher and further left is better. The numbers are starting capitals."),
@@ -168,7 +167,11 @@ def long_run(project: Project, result: Dividends) -> Chart:
     curves = [(label.format(periods=within), result.pictures.ruin[-1], 0)]
     if pays:
         curves.append(
-            (_("Ruin ever, with dividends for ever") if result.any_moment else _("Ruin ever"), result.long_run.ruin, 1)
+            (
+                _("Ruin ever, with dividends for ever") if result.any_moment else _("Ruin ever"),
+                np.maximum(result.long_run.ruin, curves[0][1]),
+                1,
+            )
         )
     curves.append((_("Ruin ever, with no dividends"), result.long_run_without_dividends.ruin, 2))
     if exponent is not None and math.isfinite(exponent):
@@ -182,11 +185,15 @@ def long_run(project: Project, result: Dividends) -> Chart:
     layers.append(Rule(_("Tolerated ruin"), project.settings(Settings).risk, colour=Ink.DANGER))
     layers.append(Rule(_("Your capital"), project.capital, vertical=True))
     note = _("Probabilities under {limit} are not drawn.").format(limit=formatting.scientific(floor))
+    if pays and examined.certain_ruin:
+        note += " " + _(
+            "If the examined strategy went on paying for ever, ruin would be certain, though perhaps far off."
+        )
     if examined.kind == "stationary":
         note += " " + _("“Ruin ever” keeps the dividend that was worked out for your capital.")
     return Chart(
         "long_run",
-        _("Long run"),
+        _("Ruin ever"),
         _("Ruin with and without a horizon. {strategy}").format(strategy=_examined(project, result)),
         Axis(_("Starting capital"), Style.MONEY, project.currency, limits=(0.0, float(capitals[-1]))),
         Axis(_("Probability of ruin"), Style.PROBABILITY, log=True),

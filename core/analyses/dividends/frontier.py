@@ -13,10 +13,8 @@ from scipy.interpolate import CubicSpline, PchipInterpolator
 from scipy.optimize import brentq
 from scipy.special import ndtri
 
-from core.analyses.dividends import rules
-from core.analyses.dividends.dynamics import Dynamics
+from core.analyses.dividends.dynamics import Dynamics, Rule
 from core.analyses.dividends.recursion import Recursion, outcome_of
-from core.analyses.dividends.rules import Rule
 from core.analyses.dividends.transition import RUIN
 from core.base.arrays import Floats
 from core.base.task import Task
@@ -61,7 +59,7 @@ def largest_dividend(
 
     def ruin(amount: float) -> float:
         task.check()
-        return outcome_of(dynamics, rules.constant(amount), periods, capital, fineness).ruin
+        return outcome_of(dynamics, Rule.constant(amount), periods, capital, fineness).ruin
 
     return last_safe(ruin, risk, ruinous_dividend(dynamics, capital))
 
@@ -172,6 +170,9 @@ class Frontier:
         steps = -np.diff(scores)
         if dynamics.normal and capitals[around][0] > 0 and len(steps) == 5 and steps.max() < 1.5 * steps.min():
             return _interpolated(float(probit(risk)), scores.tolist(), capitals[around].tolist())
+        slopes = (steps / np.diff(capitals[around]))[1:4]
+        if dynamics.run_off and len(steps) == 5 and slopes.max() < 2.5 * slopes.min():
+            return float(PchipInterpolator(-scores[1:5], capitals[around][1:5])(-probit(risk)))
         last = int(unsafe[-1])
         for _zoom in range(6):
             capitals = np.linspace(capitals[last], capitals[last + 1], 33 if stepwise else 13)
@@ -190,8 +191,9 @@ class Frontier:
             dynamics = self._dynamics
             needed = self._needed_without_noise(amount) + (amount if dynamics.ruin_ever else 0.0)
             needed += dynamics.floor if dynamics.ruin_ever and math.isfinite(dynamics.floor) else 0.0
+            needed += dynamics.run_off.edges[-1] if dynamics.run_off else 0.0
             needed += 3 * float(dynamics.spread(needed)) * math.sqrt(self._periods)
-            recursion = Recursion(dynamics, rules.constant(amount), self._periods, needed, self._fineness)
+            recursion = Recursion(dynamics, Rule.constant(amount), self._periods, needed, self._fineness)
             capitals = np.concatenate([-dynamics.grain * np.sinh(np.arange(12, 0, -1) * 0.4), recursion.nodes])
             self._solved[amount] = recursion, capitals, recursion.at(capitals)[0][:, RUIN]
         return self._solved[amount]

@@ -10,21 +10,29 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 
 from core.analyses.dividends import history
-from core.analyses.dividends.dynamics import Dynamics
+from core.analyses.dividends.dynamics import Dynamics, Noise, RunOffBands
 from core.analyses.dividends.forms import Automatic, Empirical, Normal
-from core.analyses.dividends.noise import Noise
-from core.analyses.dividends.profit import Profit
 from core.analyses.dividends.settings import Settings
 from core.base.errors import UserError
 from core.base.i18n import _
 from core.base.results import INTERNAL
+from core.base.task import Task
 from core.company.assets import returns_of
+from core.engines.aggregate.choice import distribution_of
+from core.engines.aggregate.cumulants import deviation_and_skewness
+from core.engines.aggregate.loss import AggregateLoss
+from core.engines.run_off import RunOff
 from core.engines.solver.process import RiskProcess
 from core.engines.solver.solver import solve
+from core.engines.year.capital import year_of
 from core.experience.observation import DAYS_IN
 from core.project.model import Project
 
 PERIOD_DAYS = DAYS_IN | {"quarter": DAYS_IN["year"] / 4}
+_ACCURACY = 5e-3
+_SIMULATED_ACCURACY = 0.02
+_RAREST_RUN_OFF = 1e-4
+"""As a share of the tolerated ruin."""
 
 
 @dataclass(frozen=True)
@@ -47,6 +55,8 @@ class Model:
     """Of the company's return on capital in a period."""
     skewness: float | None
     """Of the period's profit that the company's claims give."""
+    run_off_sd: float
+    """Of the reserves' whole run-off, where it is counted."""
     fit: history.Fit | None
     dynamics: Dynamics = field(metadata=INTERNAL)
     other: Dynamics | None = field(metadata=INTERNAL)
@@ -62,15 +72,17 @@ class _Noise:
     mean: ModelParameter
     sd: ModelParameter
     shape: Noise = field(default_factory=Noise)
-    profit: Profit | None = None
+    of_claims: tuple[Noise, float] | None = None
+    """The shape and the spread that the company's claims give."""
+    skewness: float | None = None
 
 
-def model_of(project: Project) -> Model:
+def model_of(project: Project, task: Task | None = None) -> Model:
     settings = project.settings(Settings)
     form, fit = settings.growth.form, _fitted(settings)
     years = PERIOD_DAYS[settings.period] / DAYS_IN["year"]
     coefficient, return_sd = _coefficient(project, settings, fit, years)
-    noise = _noise(project, settings, fit, years)
+    noise = _noise(project, settings, fit, years, task or Task())
     value, mean, sd = coefficient.value, noise.mean.value, noise.sd.value
     if form == "multiplicative":
         dynamics = Dynamics(rate=mean, shift=-value, volatility=sd, noise=noise.shape)
@@ -89,22 +101,35 @@ def model_of(project: Project) -> Model:
     positive = [capital for capital in (project.capital, *settings.capitals, settings.wanted_dividend) if capital]
     dynamics = replace(dynamics, typical_capital=positive[0] if positive else abs(dynamics.shift) or 1.0)
     law, other = "normal" if noise.shape.normal else "sample", None
-    if noise.profit:
-        shape, spread = noise.profit.noise()
+    if settings.noise_from_company and not settings.counts_any_moment and (run_off := RunOff.of(project)):
+        grain = noise.of_claims[1] if noise.of_claims else dynamics.grain
+        dynamics = replace(dynamics, run_off=RunOffBands(run_off, _RAREST_RUN_OFF * settings.risk, grain, None))
+    if noise.of_claims:
+        shape, spread = noise.of_claims
         other = replace(dynamics, sd=spread, noise=shape)
         if not isinstance(settings.noise, Normal) or math.isinf(sd):
             law, dynamics, other = "claims", other, dynamics if math.isfinite(sd) else None
     if settings.counts_any_moment:
         dynamics, other = _in_continuous_time(dynamics, project), None
-    skewness = noise.profit.skewness if noise.profit else None
-    return Model(form, coefficient, noise.mean, noise.sd, law, return_sd, skewness, fit, dynamics, other)
+    run_off_sd = dynamics.run_off.law.deviation if dynamics.run_off else 0.0
+    return Model(
+        form, coefficient, noise.mean, noise.sd, law, return_sd, noise.skewness, run_off_sd, fit, dynamics, other
+    )
 
 
 def _in_continuous_time(dynamics: Dynamics, project: Project) -> Dynamics:
     """As on the Survival page, a period's profit earns from the day it is made."""
     earned = dynamics.rate / math.log1p(dynamics.rate) if dynamics.rate else 1.0
-    ruin_ever = solve(RiskProcess.of(project)).ruin
-    return replace(dynamics, shift=earned * dynamics.shift, sd=earned * dynamics.sd, ruin_ever=ruin_ever)
+    dynamics = replace(dynamics, shift=earned * dynamics.shift, sd=earned * dynamics.sd)
+    process, run_off = RiskProcess.of(project), RunOff.of(project)
+    curves = solve(process.new_business).ruin, solve(process).ruin
+    bands = (
+        RunOffBands(run_off, _RAREST_RUN_OFF * project.settings(Settings).risk, dynamics.grain, curves)
+        if run_off
+        else None
+    )
+    # What a simulated year overlooks, the solver sees.
+    return replace(dynamics, ruin_ever=curves[0], run_off=bands, noise=replace(dynamics.noise, neglected=1e-9))
 
 
 def _fitted(settings: Settings) -> history.Fit | None:
@@ -132,11 +157,11 @@ def _coefficient(
     return ModelParameter(math.expm1(growth), "company"), math.exp(growth) * math.sqrt(math.expm1(variance))
 
 
-def _noise(project: Project, settings: Settings, fit: history.Fit | None, years: float) -> _Noise:
+def _noise(project: Project, settings: Settings, fit: history.Fit | None, years: float, task: Task) -> _Noise:
     given = Normal() if isinstance(settings.noise, Automatic) else settings.noise
     if isinstance(given, Empirical):
         if not (given.values or fit):
-            return _company_noise(project, settings, years)
+            return _company_noise(project, settings, years, task)
         if given.values or not fit:
             values = np.array(given.values)
             mean, sd = ModelParameter(float(values.mean()), "typed"), ModelParameter(float(values.std()), "typed")
@@ -154,20 +179,34 @@ def _noise(project: Project, settings: Settings, fit: history.Fit | None, years:
             ModelParameter(fit.mean, "history", fit.mean_error), ModelParameter(fit.sd, "history", fit.sd_error)
         )
     else:
-        noise = _company_noise(project, settings, years)
+        noise = _company_noise(project, settings, years, task)
     if given.sd is not None:
         return _Noise(noise.mean, ModelParameter(given.sd, "typed"))
     return noise if given.mean is None else replace(noise, mean=ModelParameter(given.mean, "typed"))
 
 
-def _company_noise(project: Project, settings: Settings, years: float) -> _Noise:
+def _company_noise(project: Project, settings: Settings, years: float, task: Task) -> _Noise:
     if settings.growth.form == "multiplicative":
         raise UserError(_("The multiplicative form needs a typed noise or a history of capital."))
     if not project.has_claims:
         raise UserError(_("Choose a noise and type its values, load a history of capital, or open a claims file."))
-    profit = Profit.of(project, years)
-    return _Noise(
-        ModelParameter(profit.mean, "company"),
-        ModelParameter(profit.sd, "company"),
-        profit=profit if profit.sd else None,
-    )
+    return _profit(project, years, task)
+
+
+def _profit(project: Project, years: float, task: Task) -> _Noise:
+    """A year's is that of One year. No other period can follow yearly terms, which then pay their average."""
+    year = year_of(project.edited({"analyses.one_year.estimation_error": False}), task=task)
+    year = replace(year, book=year.book.without_reserves(), whole=True)
+    claims = AggregateLoss.of(year.book, years, [[layer.paid_share for layer in line.layers] for line in year.prices])
+    mean, simulated = years * year.profit, years == 1 and year.is_simulated
+    if years == 1:
+        outgo, mean_outgo = year.closing.outgo, year.closing.income - mean
+    else:
+        outgo, mean_outgo = distribution_of(claims), claims.mean
+    if np.ptp(outgo.amounts) <= 1e-12 * abs(mean_outgo):
+        return _Noise(ModelParameter(mean, "company"), ModelParameter(0.0, "company"))
+    sd, skewness = deviation_and_skewness(claims, outgo if simulated else None)
+    shape, spread = Noise.of_outgo(outgo, mean_outgo, claims.rough_amount(0.01 * claims.chance_of_any)[1])
+    accuracy, neglected = (_SIMULATED_ACCURACY, 1 / year.rules.simulated_years) if simulated else (_ACCURACY, 1e-9)
+    shape = replace(shape, accuracy=accuracy, neglected=neglected)
+    return _Noise(ModelParameter(mean, "company"), ModelParameter(sd, "company"), Noise(), (shape, spread), -skewness)

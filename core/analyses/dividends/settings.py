@@ -1,18 +1,132 @@
+"""The page's settings, with the dividend strategies as a project states them."""
+
 from dataclasses import replace
-from typing import Annotated, Any, ClassVar, Literal
+from typing import Annotated, Any, ClassVar, Literal, Self
+
+from pydantic import Field
 
 from core.analyses.dividends.forms import Automatic, Empirical, Growth, Linear, NoiseChoice, Normal
-from core.analyses.dividends.strategies import LEAST_RISK, MOST_PERIODS, MOST_RISK, NAMES, Best, Constrained, Strategy
 from core.base.i18n import N_, _
 from core.experience.registers import Series
-from core.parameters.declaration import Parameter, Unit
+from core.parameters.declaration import Parameter, Section, Unit
 from core.presentation.change import Change
 from core.project.company import TIME_UNITS
 from core.project.model import FLOW_KEYS, AnalysisSettings
 from core.project.sampling import SEED, path_count
 
+MOST_PERIODS = 1000
+LEAST_RISK = 1e-9
+MOST_RISK = 0.99
+
+_Risk = Annotated[
+    float | None,
+    Parameter(
+        N_("Risk in the rule"),
+        N_("The probability of ruin for which the rule works out the largest constant dividend."),
+        "ε",
+        Unit.PERCENT,
+        at_least=LEAST_RISK,
+        at_most=MOST_RISK,
+        when_empty=N_("as tolerated"),
+    ),
+]
 KEY = "analyses.dividends"
 _MOST_CAPITALS = 200
+
+
+class Kind(Section):
+    tag: ClassVar[str] = "kind"
+
+
+class Best(Kind):
+    heading: ClassVar[str] = N_("The one that pays most")
+    kind: Literal["best"] = "best"
+
+
+class Constant(Kind):
+    heading: ClassVar[str] = N_("Constant")
+    kind: Literal["constant"] = "constant"
+    amount: Annotated[
+        float,
+        Parameter(N_("Dividend"), N_("The amount paid each period."), "c", Unit.MONEY, at_least=0, slider=True),
+    ] = 0.0
+
+    @classmethod
+    def succeeding(cls, previous: Section, project: Any) -> Self:
+        return cls(amount=project.capital / 10)
+
+
+class Stationary(Kind):
+    heading: ClassVar[str] = N_("Largest constant")
+    kind: Literal["stationary"] = "stationary"
+    risk: _Risk = None
+
+
+class Constrained(Kind):
+    heading: ClassVar[str] = N_("Largest sustainable")
+    kind: Literal["constrained"] = "constrained"
+    risk: _Risk = None
+    lookahead: Annotated[
+        int | None,
+        Parameter(
+            N_("Look-ahead"),
+            N_("Each period the rule pays what it could keep paying for this many periods within its risk."),
+            "t′",
+            Unit.COUNT,
+            at_least=1,
+            at_most=MOST_PERIODS,
+            when_empty=N_("the horizon"),
+        ),
+    ] = None
+
+
+class Percent(Kind):
+    heading: ClassVar[str] = N_("Percent of capital")
+    kind: Literal["percent"] = "percent"
+    share: Annotated[
+        float,
+        Parameter(
+            N_("Share paid"),
+            N_("The share of current capital that is paid each period."),
+            unit=Unit.PERCENT,
+            at_least=0,
+            at_most=1,
+            slider=(0, 0.5),
+        ),
+    ] = 0.1
+
+
+class Barrier(Kind):
+    heading: ClassVar[str] = N_("Surplus above a level")
+    kind: Literal["barrier"] = "barrier"
+    level: Annotated[
+        float,
+        Parameter(
+            N_("Capital kept"), N_("Whatever capital exceeds it is paid."), "b", Unit.MONEY, at_least=0, slider=True
+        ),
+    ] = 0.0
+
+    @classmethod
+    def succeeding(cls, previous: Section, project: Any) -> Self:
+        return cls(level=project.capital)
+
+
+Strategy = Annotated[Best | Constant | Stationary | Constrained | Percent | Barrier, Field(discriminator="kind")]
+
+NAMES = {
+    "constant": Constant.heading,
+    "stationary": Stationary.heading,
+    "constrained": Constrained.heading,
+    "percent": Percent.heading,
+    "barrier": Barrier.heading,
+}
+SETTING_KEYS = {
+    "constant": "amount",
+    "stationary": "risk",
+    "constrained": "risk",
+    "percent": "share",
+    "barrier": "level",
+}
 
 
 class Settings(AnalysisSettings):
@@ -128,9 +242,9 @@ class Settings(AnalysisSettings):
     family: Annotated[
         Literal["both", "constant", "stationary", "constrained", "percent", "barrier"],
         Parameter(
-            N_("Strategies on the plane"),
-            N_("The family of strategies that the plane of dividends and ruin shows."),
-            choices={"both": N_("Risk-constrained and percent"), **NAMES},
+            N_("Strategies by capital"),
+            N_("The strategies whose dividends and ruin are drawn as the starting capital grows."),
+            choices={"both": N_("Largest sustainable and percent"), **NAMES},
             rare=True,
         ),
     ] = "both"
@@ -178,13 +292,13 @@ class Settings(AnalysisSettings):
         return (self.strategy.lookahead if isinstance(self.strategy, Constrained) else None) or self.periods
 
     def other_analyses(self) -> tuple[str, ...]:
-        return ("one_year",)
+        return ("one_year",) if self.noise_from_company else ()
 
     def company_keys(self) -> tuple[str, ...]:
+        ruin = ("reserve", "ruin_counts_reserves")
         if self.keeps_floor:
-            extra = ("reserve", "segment") if self.keep_regulator else ("reserve",) if self.keep_one_year else ()
-            return (*FLOW_KEYS, *extra)
-        claims = ("claims", "common_variation", "premium", "reinsurance") if self.noise_from_company else ()
+            return (*FLOW_KEYS, *ruin, *(("segment",) if self.keep_regulator else ()))
+        claims = ("claims", "common_variation", "premium", "reinsurance", *ruin) if self.noise_from_company else ()
         returns = self.history is None and self.growth.form == "linear" and self.coefficient is None
         return ("capital", *claims, *(("market", "investment") if returns else ()))
 

@@ -1,23 +1,22 @@
 """Monte Carlo: a check of the recursion that shares only the model with it.
 
 Where ruin at any moment is counted, a path stands for a ruin of ψ(start), and each dividend that it lives to pay adds
-ψ(x − c) − ψ(x). Their mean is the ruin ever.
+ψ(x − c) − ψ(x). Their mean is the ruin ever. The run-off is drawn from its own law, once for each path.
 """
 
 import math
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 from scipy.special import betaincinv
 
-from core.analyses.dividends import mesh
-from core.analyses.dividends.dynamics import Dynamics
-from core.analyses.dividends.rules import NOTHING, Rule
-from core.analyses.dividends.transition import Period
+from core.analyses.dividends.dynamics import NOTHING, Dynamics, Rule
+from core.analyses.dividends.transition import Mesh, Period
 from core.base.arrays import Floats
 from core.base.pool import map_chunks
 from core.base.results import INTERNAL
 from core.base.task import Task
+from core.engines.run_off import RunOff
 from core.kernels.streams import generator
 
 _CHUNK = 10_000
@@ -41,25 +40,29 @@ class Simulated:
 def simulate(
     dynamics: Dynamics, rule: Rule, periods: int, capital: float, paths: int, seed: int, stream: int, task: Task
 ) -> Simulated:
-    without_dip = _share_without_dip(dynamics, rule, periods, capital)
+    without_dip = _share_without_dip(replace(dynamics, run_off=None), rule, periods, capital)
 
     def chunk(index: int) -> tuple[float, float, float, Floats]:
         count, random = min(_CHUNK, paths - index * _CHUNK), generator(seed, stream, index)
         current, paid, alive = np.full(count, float(capital)), np.zeros(count), np.ones(count, dtype=bool)
+        run_off = (dynamics.run_off.law if dynamics.run_off else RunOff()).draw(random, count)
         shown = [current[:_SHOWN_PATHS].copy()]
-        ruin = count * float(dynamics.ruin_if_kept(current[:1])[0])
+        ruin = float(dynamics.ruin_if_kept(current - run_off).sum())
         for _period in range(periods):
             task.check()
             dividend = rule.pay(current)
             paid += alive * dividend
-            working, before = dynamics.at_work(current, dividend), current
+            working, before = dynamics.at_work(current, dividend), current - run_off
             current = current + dynamics.gain(working) + _shocks(dynamics, working, random) - dividend + dynamics.slack
+            failed = (before < 0) | (current < 0)
             if dynamics.ruin_ever:
-                ruin += float(alive @ (dynamics.ruin_if_kept(working) - dynamics.ruin_if_kept(before)))
-                dipped = random.random(count) > np.interp(working, *without_dip)
-                current[dipped] = np.minimum(current[dipped], -1e-9 * dynamics.grain)
-            shown.append(np.where(alive[:_SHOWN_PATHS], current[:_SHOWN_PATHS], np.nan))
-            alive &= current >= 0
+                paying = alive & (dividend > 0)
+                left = working - run_off
+                ruin += float(np.sum(dynamics.ruin_if_kept(left[paying]) - dynamics.ruin_if_kept(before[paying])))
+                failed |= random.random(count) > np.interp(left, *without_dip, left=0.0)
+            true = np.where(failed, np.minimum(current - run_off, -1e-9 * dynamics.grain), current - run_off)
+            shown.append(np.where(alive[:_SHOWN_PATHS], true[:_SHOWN_PATHS], np.nan))
+            alive &= true >= 0
             current *= alive
         ruined = ruin if dynamics.ruin_ever else count - int(alive.sum())
         return ruined, float(paid.sum()), float(np.square(paid).sum()), np.array(shown).T
@@ -79,7 +82,7 @@ def _share_without_dip(dynamics: Dynamics, rule: Rule, periods: int, capital: fl
     """Capitals after the dividend, and the share for each."""
     if not dynamics.ruin_ever:
         return np.empty(0), np.empty(0)
-    nodes = mesh.for_horizon(dynamics, rule, capital, periods).halved().halved().nodes
+    nodes = Mesh.for_horizon(dynamics, rule, capital, periods).halved().halved().nodes
     starts = np.union1d(nodes, np.append(np.geomspace(1e-4, 30, 300) * dynamics.grain, rule.starts_at))
     return starts, Period(dynamics, NOTHING, nodes).share_without_dip(starts)
 

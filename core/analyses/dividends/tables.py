@@ -4,11 +4,10 @@ import math
 
 from core.analyses.dividends import wording
 from core.analyses.dividends.analysis import Dividends, Examined
-from core.analyses.dividends.comparison import Candidate
 from core.analyses.dividends.forms import Form
 from core.analyses.dividends.model import ModelParameter
-from core.analyses.dividends.settings import Settings
-from core.analyses.dividends.strategies import NAMES
+from core.analyses.dividends.settings import NAMES, Settings
+from core.analyses.dividends.strategies import Candidate
 from core.base import formatting
 from core.base.i18n import N_, _
 from core.parameters.declaration import declared
@@ -64,20 +63,20 @@ def strategies(project: Project, result: Dividends) -> Table:
     rows.append([_("No dividends"), None, 0.0, _probability(idle.ruin, idle.ruin_error), 0.0, idle.capital_left])
     return Table(
         "strategies",
-        _("Strategies"),
+        _("Best settings"),
         _("The best setting of each strategy within a ruin of {risk}").format(risk=formatting.percent(settings.risk)),
         [
             Column(_("Strategy")),
             Column(_("Setting"), Style.NUMBER),
             Column(_("Expected dividends"), Style.MONEY, currency),
-            Column(_("Realised ruin"), Style.PROBABILITY),
+            Column(_("Probability of ruin"), Style.PROBABILITY),
             Column(_("First dividend"), Style.MONEY, currency),
             Column(_("Capital left"), Style.MONEY, currency),
         ],
         rows,
         _(
-            "The setting is an amount, a level, a share or the rule's own risk. The stationary strategy is the "
-            "largest constant one. Capital left is expected at the horizon, with ruin counted as zero."
+            "The setting is an amount, a level, a share or the rule's own risk. Capital left is expected at the "
+            "horizon, with ruin counted as zero."
         ),
         changes + [None] * (len(rows) - len(changes)),
         highlighted=0 if result.best else None,
@@ -107,11 +106,11 @@ def capitals(project: Project, result: Dividends) -> Table:
     note = _("The simulated figures are 95 % intervals from {paths} paths, so about one in twenty misses.")
     return Table(
         "capitals",
-        _("By capital"),
+        _("Check by simulation"),
         _("Recursion and simulation by starting capital. {strategy}").format(strategy=strategy),
         [
             Column(_("Starting capital"), Style.MONEY, currency),
-            Column(_("Realised ruin"), Style.PROBABILITY),
+            Column(_("Probability of ruin"), Style.PROBABILITY),
             Column(_("Simulated ruin"), Style.NUMBER),
             Column(_("Expected dividends"), Style.MONEY, currency),
             Column(_("Simulated dividends"), Style.NUMBER, currency),
@@ -131,12 +130,15 @@ def model(project: Project, result: Dividends) -> Table:
         rows.append(
             _parameter(_("Deviation of the growth rate"), ModelParameter(found.return_sd, "company"), Style.PERCENT)
         )
-    rows.append(_parameter(_("Mean of the noise"), found.mean, noise_style))
-    rows.append(_parameter(_("Deviation of the noise"), found.sd, noise_style))
+    rows.append(_parameter(_("Mean result of a period"), found.mean, noise_style))
+    rows.append(_parameter(_("Standard deviation of that result"), found.sd, noise_style))
     if found.skewness is not None:
         rows.append(
             _parameter(_("Skewness of a period's profit"), ModelParameter(found.skewness, "company"), Style.NUMBER)
         )
+    if found.run_off_sd:
+        run_off = ModelParameter(found.run_off_sd, "company")
+        rows.append(_parameter(_("Standard deviation of the reserves' run-off"), run_off, Style.MONEY))
     note = ""
     if found.fit:
         note = _(
@@ -156,7 +158,7 @@ def model(project: Project, result: Dividends) -> Table:
         Column(_("Source")),
     ]
     title = _("The model of capital. {form}").format(form=_(growth.heading))
-    return Table("model", _("Model"), title, columns, rows, note)
+    return Table("model", _("Parameters"), title, columns, rows, note)
 
 
 def _coefficient_label(growth: Form) -> str:

@@ -3,8 +3,7 @@
 import math
 
 from core.analyses.dividends.recursion import RuinAndDividends
-from core.analyses.dividends.settings import KEY, Settings
-from core.analyses.dividends.strategies import NAMES, SETTING_KEYS
+from core.analyses.dividends.settings import KEY, NAMES, SETTING_KEYS, Settings
 from core.base import formatting
 from core.base.i18n import _, ngettext
 from core.narrative.ruin_wording import ruin_text
@@ -14,7 +13,7 @@ from core.project.model import Project
 
 def setting_text(kind: str, setting: float, currency: str = "") -> str:
     if kind in ("stationary", "constrained"):
-        return f"ε = {share_text(setting)}"
+        return _("risk {risk}").format(risk=share_text(setting))
     if kind == "percent":
         return share_text(setting)
     return formatting.money(setting, currency)

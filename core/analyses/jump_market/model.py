@@ -16,12 +16,12 @@ from core.analyses.jump_market.settings import HIGHEST_ORDER, Settings
 from core.base.arrays import Floats
 from core.base.errors import UserError
 from core.base.i18n import _
-from core.company.book import Book, LineRisk
+from core.company.book import Book
+from core.engines.aggregate.cumulants import log_cumulants, log_moment
+from core.engines.aggregate.loss import AggregateLoss
 from core.engines.paths.loss_process import LossProcess, Premiums
 from core.engines.paths.stages import cluster_rates
 from core.experience.observation import DAYS_IN
-from core.laws.law import Law
-from core.laws.slices import Sliced
 from core.project.model import Project
 
 MEAN_JUMP = math.sqrt(math.e) - 1
@@ -30,58 +30,6 @@ MEAN_JUMP = math.sqrt(math.e) - 1
 _JUMPS_A_YEAR, _REVERSION_A_YEAR, _YEARS = 0.2, 2.0, 30.0
 _PAYMENTS_IN_A_PATH = 5e4
 _YEARS_THAT_VARY = 5.0
-_POWERS = range(1, 2 * HIGHEST_ORDER + 1)
-
-
-def _log_moment(law: Law, power: int) -> float:
-    """log E[amount^power], which may be infinite either way."""
-    if isinstance(law, Sliced) and not law.slices:
-        return -math.inf
-    try:
-        with np.errstate(over="ignore", invalid="ignore"):
-            moment = _sliced_moment(law, power) if isinstance(law, Sliced) else law.moment(power)
-    except OverflowError:
-        return math.inf
-    return math.log(moment) if moment > 0 else math.inf
-
-
-def _sliced_moment(law: Sliced, power: int) -> float:
-    """∫ P(Y > y) d(y^power). Far above the last layer Y counts as its share of the whole claim, which errs upwards."""
-    start, end, share = law.slices[-1]
-    claim = np.array([end if end < math.inf else 1000 * start])
-    top = float(law.of(claim)[0])
-    edges = np.append(0.0, np.geomspace(1e-6 * min(top, law.mean), top, 40_000)) if top else np.zeros(2)
-    edges = np.union1d(edges, [kink for kink in law.kinks if kink < top])
-    near = float(law.sf((edges[1:] + edges[:-1]) / 2) @ np.diff(edges**power))
-    if end < math.inf:
-        return near
-    return near + float((share**power * law.whole.moment_above(power, claim) - top**power * law.whole.sf(claim))[0])
-
-
-def _on_clock(cumulants: Floats, variation: float) -> Floats:
-    """The logarithms of a year's cumulants, from those on a steady clock, by the series of K."""
-    if not variation or cumulants[0] == -math.inf:
-        return cumulants
-    clocked = cumulants.copy()
-    for power in _POWERS[1:]:
-        terms = [
-            math.log(math.comb(power - 1, k - 1)) + clocked[k - 1] + cumulants[power - k - 1] for k in range(1, power)
-        ]
-        clocked[power - 1] = np.logaddexp(cumulants[power - 1], 2 * math.log(variation) + np.logaddexp.reduce(terms))
-    return clocked
-
-
-def _log_cumulants(book: Book) -> Floats:
-    """Of a year's net claims. A cover with yearly terms counts as paying nothing, so that the bound holds with them."""
-    lines = []
-    for line in map(_without_yearly_terms, book.lines):
-        steady = math.log(line.rate) + np.array([_log_moment(line.retained, power) for power in _POWERS])
-        lines.append(_on_clock(steady, line.variation))
-    return _on_clock(np.logaddexp.reduce(lines), book.common_variation)
-
-
-def _without_yearly_terms(line: LineRisk) -> LineRisk:
-    return replace(line, layers=tuple(each for each in line.layers if not each.has_yearly_terms), stop_loss=None)
 
 
 @dataclass(frozen=True)
@@ -106,12 +54,12 @@ class JumpModel:
     def log_moment(self, power: int) -> float:
         """log(λ₁E[ρ^power] + λ₂E[η^power])."""
         rate, law, factor = self.premiums
-        premiums = math.log(rate) + power * math.log(factor) + _log_moment(law, power)
-        return float(np.logaddexp(premiums, math.log(self.years) + self._claim_cumulants[power - 1]))
+        premiums = math.log(rate) + power * math.log(factor) + log_moment(law, power)
+        return float(np.logaddexp(premiums, self._claim_cumulants[power - 1]))
 
     @cached_property
     def _claim_cumulants(self) -> Floats:
-        return _log_cumulants(self.process.book)
+        return log_cumulants(_counted_claims(self.process.book, self.years), 2 * HIGHEST_ORDER)
 
     @property
     def stock_drift(self) -> float:
@@ -128,9 +76,7 @@ class JumpModel:
         if process.income <= 0:
             raise UserError(_("The reinsurer takes all of the premium. Cede less, or lower the reinsurer's loading."))
         book, premiums = process.book, Premiums(stream.rate, law, process.income * years / income)
-        margin = years * (
-            process.income - sum(line.rate * _without_yearly_terms(line).retained.mean for line in book.lines)
-        )
+        margin = years * process.income - _counted_claims(book, years).mean
         horizon = settings.horizon or _telling_years(book, (stream.rate + project.claim_rate) / years) / years
         periods = DAYS_IN[project.time_unit] / DAYS_IN[project.market.per]
         return cls(
@@ -149,6 +95,12 @@ class JumpModel:
             clip=settings.clip or math.inf,
             horizon=horizon,
         )
+
+
+def _counted_claims(book: Book, years: float) -> AggregateLoss:
+    """A cover with yearly terms counts as paying nothing, so that the bound holds with it."""
+    paid = [[float(not layer.has_yearly_terms) for layer in line.layers] for line in book.lines]
+    return AggregateLoss.of(book.without_reserves(), years, paid)
 
 
 def _earning(project: Project, income: float) -> Project:

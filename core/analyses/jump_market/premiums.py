@@ -8,9 +8,9 @@ from core.analyses.jump_market.settings import Premiums, Settings
 from core.base.columns import Numbers
 from core.base.errors import UserError
 from core.base.i18n import _
-from core.editing import lines
 from core.experience.observation import observe
 from core.experience.severity import SMALLEST_AMOUNT, Empirical, Exponential, Gamma
+from core.project.business import Line
 from core.project.model import Project
 
 PREMIUMS_PER_CLAIM = 10
@@ -23,22 +23,25 @@ Source = Literal["typed", "payments", "totals", "lines", "assumed"]
 
 
 def premiums_of(project: Project) -> tuple[Premiums, Source]:
+    """The premiums in use, and where they come from."""
     typed = project.settings(Settings).premiums
     if typed:
         return typed, "typed"
-    income, claim_rate = project.premium_rate, project.claim_rate
+    income = project.premium_rate
     if income < 1e12 * SMALLEST_AMOUNT:
         raise UserError(_("The jump market needs a premium income above zero."))
-    if project.has_several_lines and any(line.data.premiums for line in project.lines):
-        own = [
-            premiums_of(lines.alone(project, place))[0] for place, line in enumerate(project.lines) if line.premium_rate
-        ]
-        variance = sum(each.rate * each.size.distribution.moment(2) for each in own)
-        return _exponential(2 * income**2 / variance, income), "lines"
-    register = project.lines[0].data.premiums
+    if not any(line.data.premiums for line in project.lines):
+        return _exponential(PREMIUMS_PER_CLAIM * project.claim_rate, income), "assumed"
+    own = [_of_line(line, project.time_unit) for line in project.lines if line.premium_rate]
+    variance = sum(each.rate * each.size.distribution.moment(2) for each, _source in own)
+    return own[0] if len(own) == 1 else (_exponential(2 * income**2 / variance, income), "lines")
+
+
+def _of_line(line: Line, time_unit: str) -> tuple[Premiums, Source]:
+    register, income, claim_rate = line.data.premiums, line.premium_rate, line.required_claims().rate
     seen = observe(register) if register else None
     if register and seen and len(seen.positive):
-        amounts, length = seen.positive.array, seen.length(project.time_unit)
+        amounts, length = seen.positive.array, seen.length(time_unit)
         dates, places = np.unique(amounts if seen.positive_dates is None else seen.positive_dates, return_inverse=True)
         by_month = register.dates and (np.diff(dates).astype(int) >= _SHORTEST_MONTH).all()
         # Rows dated by month or year are totals, unless they outnumber the claims as single premiums do.

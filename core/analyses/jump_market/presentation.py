@@ -7,6 +7,7 @@ from core.analyses.jump_market.views import periods_in_quote, required_capital_l
 from core.base import formatting
 from core.base.i18n import _
 from core.editing.fields import per_time, time_text
+from core.engines.run_off import RunOff
 from core.narrative.ruin_wording import sampling_text
 from core.presentation.answer import Answer, Figure, Finding, Tone
 from core.presentation.assumptions import assumption_findings
@@ -18,27 +19,29 @@ from core.project.model import Project
 def present(project: Project, result: JumpMarket) -> Answer:
     settings = project.settings(Settings)
     method = _(
-        "The bound is Zhmykhova's moment inequality for an unlimited horizon, with the decay rate derived afresh. "
-        "The simulation follows the premiums, claims and jumps in continuous time: {paths} paths over {horizon}, "
-        "seed {seed}. Its errors are 95 % sampling errors."
+        "The bound is Zhmykhova's moment inequality for an unlimited horizon, with the risk-adjusted return derived "
+        "afresh. The simulation follows the premiums, claims and jumps in continuous time: {paths} paths over "
+        "{horizon}, seed {seed}. Its errors are 95 % sampling errors."
     )
+    premiums, assumed = _about_premiums(project, result), result.premium_source == "assumed"
     optimal = Change(_("Use the optimal share"), {"analyses.jump_market.risky_share": None})
     return Answer(
         figures=_figures(project, result),
-        sentence=_sentence(project, result),
+        sentence=f"{_sentence(project, result)} {_scope(project)}".strip(),
         findings=[
             *assumption_findings(project, invested=True),
             *_about_market(settings),
             *_about_simulation(result),
             *_about_yearly_terms(result),
-            _about_premiums(project, result),
+            *([Finding(premiums, Tone.WARNING, kind="assumed_premiums")] if assumed else []),
         ],
         views=views(project, result),
         method=method.format(
             paths=formatting.count(result.paths),
             horizon=time_text(result.horizon, project.time_unit),
             seed=settings.seed,
-        ),
+        )
+        + f" {premiums}",
         accuracy=_("sampling error {error}").format(error=formatting.plus_minus_percent(result.ruin_error)),
         offers=[*_safer_share(result), *([] if settings.risky_share is None else [optimal])],
     )
@@ -68,8 +71,8 @@ def _figures(project: Project, result: JumpMarket) -> list[Figure]:
     error = sampling_text(result.ruin, result.ruin_error) if result.ruin else _("no path was ruined")
     simulated = Figure(_("Simulated ruin"), _simulated(result.ruin, result.ruin_error), error)
     if _says_something(result):
-        decay = _("decay rate {rate}").format(rate=_decay(project, result))
-        tone = Tone.GOOD if result.bound <= 1 - project.target else Tone.PLAIN
+        decay = _("risk-adjusted return {rate}").format(rate=_decay(project, result))
+        tone = Tone.GOOD if result.bound <= 1 - project.target and not _scope(project) else Tone.PLAIN
         return [
             Figure(_("Optimal share") if chosen else _("Share in the stock"), share, decay),
             Figure(_("Bound on ruin"), _bound(result), _("order {order}").format(order=result.order), tone),
@@ -86,6 +89,14 @@ def _figures(project: Project, result: JumpMarket) -> list[Figure]:
     if result.no_bound:
         return [*figures, Figure(_("Bound on ruin"), _("No bound"))]
     return [*figures, Figure(_("Bound on ruin"), _bound(result), _("says nothing here"))]
+
+
+def _scope(project: Project) -> str:
+    if RunOff.whole(project):
+        return _("This is a paper's own model, without your reserves or investments. For your company, see Survival.")
+    if project.investment.risky_share or project.investment.riskless_share:
+        return _("This is a paper's own model, without your investments. For your company, see Survival.")
+    return ""
 
 
 def _sentence(project: Project, result: JumpMarket) -> str:
@@ -106,7 +117,7 @@ def _sentence(project: Project, result: JumpMarket) -> str:
 
 def _about_yearly_terms(result: JumpMarket) -> list[Finding]:
     text = _("The bound counts no recovery from covers with yearly terms, which is cautious. The simulation does.")
-    return [Finding(text)] if result.model.process.book.has_yearly_terms else []
+    return [Finding(text, kind="yearly_terms")] if result.model.process.book.has_yearly_terms else []
 
 
 def _why_no_bound(project: Project, result: JumpMarket) -> str:
@@ -119,18 +130,18 @@ def _why_no_bound(project: Project, result: JumpMarket) -> str:
         )
         return text.format(order=result.order, power=2 * result.order)
     if project.settings(Settings).risky_share is None:
-        return _("No bound exists: no share gives a positive decay rate, because the investments earn too little.")
-    text = _("No bound exists at this share: the decay rate, {rate}, is not positive. The rate is highest at {share}.")
+        return _("No bound exists: at no share do the investments earn more than the charge for jumps.")
+    text = _("No bound exists at this share: the risk-adjusted return is {rate}. It is highest at {share}.")
     return text.format(rate=_decay(project, result), share=formatting.percent(result.optimal_share, 1))
 
 
 def _about_market(settings: Settings) -> list[Finding]:
-    texts = []
+    texts = {}
     if settings.jump_rate is None or settings.reversion is None:
-        texts.append(_("The jump rate or the reversion has not been entered, so a made-up value is used."))
+        texts["assumed_jumps"] = _("The jump rate or the speed of recovery has not been entered, so it is assumed.")
     if settings.clip is not None:
-        texts.append(_("Clipping acts on the simulation only: the bound is proved for an unclipped price."))
-    return [Finding(text, Tone.WARNING) for text in texts]
+        texts["limited_recovery"] = _("The limit on the recovery acts on the simulation only, not on the bound.")
+    return [Finding(text, Tone.WARNING, kind=kind) for kind, text in texts.items()]
 
 
 def _safest(result: JumpMarket) -> int | None:
@@ -149,22 +160,26 @@ def _safer_share(result: JumpMarket) -> list[Change]:
 def _about_simulation(result: JumpMarket) -> list[Finding]:
     findings = []
     if result.ruin - result.ruin_error > result.bound:
-        findings.append(Finding(_("The simulated ruin exceeds the bound. Do not rely on the bound."), Tone.BAD))
+        findings.append(
+            Finding(
+                _("The simulated ruin exceeds the bound. Do not rely on the bound."), Tone.BAD, kind="bound_exceeded"
+            )
+        )
     if result.late_ruin > result.ruin_error:
         text = _("Paths are still being ruined late in the horizon, so a longer one would show more ruin.")
-        findings.append(Finding(text, Tone.WARNING))
+        findings.append(Finding(text, Tone.WARNING, kind="late_ruin"))
     if (best := _safest(result)) is not None:
         text = _(
             "The bound's best share need not be the safest: in the simulation {share} does better, with ruin {ruin}."
         )
         ruin = _simulated(float(result.ruin_by_share[best]), float(result.ruin_by_share_error[best]))
-        findings.append(Finding(text.format(share=formatting.percent(result.shares[best], 0), ruin=ruin)))
-    else:
-        findings.append(Finding(_("In the simulation no other share does better by more than the sampling error.")))
+        findings.append(
+            Finding(text.format(share=formatting.percent(result.shares[best], 0), ruin=ruin), kind="safer_share")
+        )
     return findings
 
 
-def _about_premiums(project: Project, result: JumpMarket) -> Finding:
+def _about_premiums(project: Project, result: JumpMarket) -> str:
     texts = {
         "typed": _("Premiums are as you typed them, in place of the company's: {rate} {per}, of mean {mean}."),
         "payments": _("Premiums are your file's, scaled to the company's income: {rate} {per}, of mean {mean}."),
@@ -180,10 +195,9 @@ def _about_premiums(project: Project, result: JumpMarket) -> Finding:
             "No file lists the premiums, so {count} per claim are assumed: {rate} {per}, exponential of mean {mean}."
         ),
     }
-    text = texts[result.premium_source].format(
+    return texts[result.premium_source].format(
         count=PREMIUMS_PER_CLAIM,
         rate=formatting.number(result.premium_rate),
         per=per_time(project.time_unit),
         mean=formatting.money(result.mean_premium, project.currency),
     )
-    return Finding(text, Tone.WARNING if result.premium_source == "assumed" else Tone.PLAIN)

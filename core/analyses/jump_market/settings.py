@@ -49,7 +49,7 @@ class Settings(AnalysisSettings):
     reversion: Annotated[
         float | None,
         Parameter(
-            N_("Reversion"),
+            N_("Speed of recovery"),
             N_("The rate at which the effect of a jump on the price fades."),
             "b",
             Unit.PER_TIME,
@@ -61,8 +61,8 @@ class Settings(AnalysisSettings):
     clip: Annotated[
         float | None,
         Parameter(
-            N_("Clipping level"),
-            N_("The sum of past jumps pulls the price back no harder than a sum of this size would."),
+            N_("Limit on the recovery"),
+            N_("The price returns no faster than it would after one jump of this size in its logarithm."),
             "N",
             above=0,
             when_empty=N_("no limit"),

@@ -25,14 +25,12 @@ _FINE_SHARES = np.linspace(0, 1, 401)
 
 
 def views(project: Project, result: JumpMarket) -> list[Chart | Table]:
-    return [
-        _against_capital(project, result),
-        _against_share(project, result),
-        _decay(project, result),
-        _prices(project, result),
-        _capitals(project, result),
-        _orders(project, result),
-    ]
+    tabs: dict[str, list[Chart | Table]] = {
+        _("By capital"): [_against_capital(project, result), _orders(project, result)],
+        _("By share"): [_against_share(project, result), _decay(project, result)],
+        _("Paths"): [_capitals(project, result), _prices(project, result)],
+    }
+    return [replace(view, group=name) for name, own in tabs.items() for view in own]
 
 
 def periods_in_quote(project: Project) -> float:
@@ -90,7 +88,7 @@ def _against_capital(project: Project, result: JumpMarket) -> Chart:
     layers += [ruin_charts.target_rule(project, as_ruin=True), *ruin_charts.held_capital_rules(project)]
     axis = _ruin_axis(min(least, 1 - project.target, 1.0 if result.no_bound else float(result.chosen.at(largest))))
     title = _("The bound and the simulated ruin against capital")
-    return Chart("capital", _("By capital"), title, across, axis, layers)
+    return Chart("capital", _("Ruin by capital"), title, across, axis, layers)
 
 
 def _against_share(project: Project, result: JumpMarket) -> Chart:
@@ -101,12 +99,12 @@ def _against_share(project: Project, result: JumpMarket) -> Chart:
     least = np.nanmin(np.append(bounds, max(result.ruin_by_share.min(), 1 / result.paths)))
     return Chart(
         "share",
-        _("By share"),
+        _("Ruin by share"),
         _("The bound and the simulated ruin against the share"),
         _share_axis(),
         _ruin_axis(float(least)),
         [*layers, _share_rule(result)],
-        _("Every share meets the same paths. The bound ends where the decay rate is no longer positive."),
+        _("Every share meets the same paths. The bound ends where the risk-adjusted return is no longer positive."),
         on_click=_choosing_share,
     )
 
@@ -125,10 +123,12 @@ def _decay(project: Project, result: JumpMarket) -> Chart:
         visible = np.where(curve > bottom - 20 * reach, curve, np.nan)
         layers.append(Line(_("Order {order}").format(order=order), _FINE_SHARES, visible, colour, bold=colour == 0))
     layers.append(Points(_("Optimal share"), np.array([result.optimal_share]), np.array([peak]), 0, size=12))
-    axis = Axis(_("Decay rate"), Style.PERCENT, per_time(project.market.per), limits=(bottom, top + 0.15 * reach))
-    note = _("A bound exists only above zero, and is the tighter the higher the rate.")
-    title = _("Decay rate against the share")
-    return Chart("decay", _("Decay rate"), title, _share_axis(), axis, layers, note, on_click=_choosing_share)
+    axis = Axis(
+        _("Risk-adjusted return"), Style.PERCENT, per_time(project.market.per), limits=(bottom, top + 0.15 * reach)
+    )
+    note = _("A bound exists only above zero, and is the tighter the higher the return.")
+    title = _("Return after the charge for jumps, against the share")
+    return Chart("decay", _("Risk-adjusted return"), title, _share_axis(), axis, layers, note, on_click=_choosing_share)
 
 
 def _time_axis(project: Project, times: Floats) -> Axis:
@@ -165,19 +165,19 @@ def _capitals(project: Project, result: JumpMarket) -> Chart:
     top = 1.3 * float(np.quantile(np.nanmax(capitals, axis=1), 0.8)) or 1.0
     axis = Axis(_("Capital"), Style.MONEY, project.currency, limits=(-0.03 * top, top))
     note = _("The same paths as in the chart of prices, over the early part of the horizon.")
-    return Chart("trajectories", _("Paths"), _("Capital over time"), _time_axis(project, times), axis, layers, note)
+    return Chart("trajectories", _("Capital"), _("Capital over time"), _time_axis(project, times), axis, layers, note)
 
 
 def _orders(project: Project, result: JumpMarket) -> Table:
     reasons = {
         "premiums": _("Claims exceed premiums"),
         "moment": _("Infinite moment"),
-        "decay": _("Decay rate not positive"),
+        "decay": _("Return not positive"),
     }
     columns = [
         Column(_("Order of the bound"), Style.COUNT),
         Column(_("Share in the stock"), Style.PERCENT),
-        Column(_("Decay rate"), Style.PERCENT, per_time(project.market.per), 3),
+        Column(_("Risk-adjusted return"), Style.PERCENT, per_time(project.market.per), 3),
         Column(_("Bound on ruin"), Style.PROBABILITY),
         Column(required_capital_label(project), Style.MONEY, project.currency),
     ]
