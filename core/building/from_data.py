@@ -16,7 +16,9 @@ from core.experience.claims import Claims
 from core.experience.from_register import claims_after, claims_of, made_up_by, premium_rate_of, register_of
 from core.experience.on_level import rate_of
 from core.experience.registers import Register
+from core.experience.severity import Empirical, FromSample, Predictive
 from core.experience.variation import own_variation
+from core.laws.predictive import LIMIT_OVER_LARGEST
 from core.parameters import keys
 from core.project.business import Line, Premium
 from core.project.model import Project
@@ -94,6 +96,8 @@ def holding_claims(project: Project, entry: Entry, register: Register) -> Entry:
     largest = claims.largest or (line.claims.largest if line.claims and "claims.largest" not in made_up else None)
     claims = claims.model_copy(update={"variation": _variation(project, line, register), "largest": largest})
     made_up = [*_without(made_up, "claims", "data.claims"), *made_up_by(register)]
+    if isinstance(claims.size, Empirical) and any(map(is_predictive, [line] if line.claims else project.lines)):
+        claims = claims.model_copy(update={"size": Predictive(values=claims.size.values)})
     changes = {"claims": claims, "data": line.data.model_copy(update={"claims": register})}
     if line.premium is None:
         changes["premium"] = Premium(loading=LOADING)
@@ -135,6 +139,7 @@ def assuming(project: Project, changes: dict[str, Any]) -> Project:
 
 def with_guesses_renewed(project: Project, *, capital: bool = True) -> Project:
     """Values that are still made up follow the data. Those that the user has set stay."""
+    project = _with_limits_assumed(project)
     if not project.is_complete:
         return project
     guesses = {"capital": _round_capital(project)} if capital else {}
@@ -142,6 +147,25 @@ def with_guesses_renewed(project: Project, *, capital: bool = True) -> Project:
         loading = min(round(max(line.loading, 0.0) + _REINSURER_EXTRA, 2), 1e6)
         guesses[project.line_key(index, "reinsurance.loading")] = loading
     return assuming(project, {key: guess for key, guess in guesses.items() if key in project.placeholders})
+
+
+def is_predictive(line: Line) -> bool:
+    return line.claims is not None and isinstance(line.claims.size, Predictive)
+
+
+def _with_limits_assumed(project: Project) -> Project:
+    """A predictive tail must end somewhere. The limit is the company's, so that splitting a file changes nothing."""
+    places = [
+        key
+        for index, line in enumerate(project.lines)
+        if (key := project.line_key(index, "claims.largest")) in project.placeholders
+        or (is_predictive(line) and line.required_claims().largest is None)
+    ]
+    sizes = [line.claims.size for line in project.lines if line.claims]
+    seen = max((float(size.values.ascending[-1]) for size in sizes if isinstance(size, FromSample)), default=0.0)
+    return (
+        assuming(project, dict.fromkeys(places, min(LIMIT_OVER_LARGEST * seen, 1e30))) if places and seen else project
+    )
 
 
 def _planned_premium(project: Project, line: Line, premiums: Register) -> float:

@@ -1,8 +1,11 @@
 """The company of a claims file: what the file cannot tell is asked for, or else assumed."""
 
+from collections.abc import Mapping
+
 from core.building import by_line, from_data
 from core.data.series.reading import Reading
 from core.editing import lines
+from core.experience.severity import Empirical, Predictive
 from core.experience.variation import COMMON_VARIATION, own_variation
 from core.project.model import Project
 
@@ -15,6 +18,18 @@ def new_company(claims: Reading, begun: Project | None = None) -> Project:
     if not any(line.premium and line.premium.expenses for line in project.lines):
         project = with_expenses(project)
     return with_variation(project, project.common_variation or None)
+
+
+def with_tails(project: Project, largest: Mapping[int, float]) -> Project:
+    """The last step: each file's sample gets its predictive tail, up to the largest possible claim.
+
+    `largest` holds the limits that are known, by the line's place. The others are assumed.
+    """
+    changes: dict[str, object] = {project.line_key(index, "claims.largest"): each for index, each in largest.items()}
+    for index, line in enumerate(project.lines):
+        if line.claims and line.data.claims and isinstance(line.claims.size, Empirical):
+            changes[project.line_key(index, "claims.size")] = Predictive(values=line.claims.size.values)
+    return from_data.with_guesses_renewed(project.edited(changes))
 
 
 def with_years(project: Project, years: float) -> Project:

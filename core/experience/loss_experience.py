@@ -69,8 +69,7 @@ class LossExperience:
 
     @property
     def lacks_mean(self) -> bool:
-        """A Pareto fit to the claims finds a tail too heavy to have a mean."""
-        return isinstance(self.sample, Numbers) and _lacks_mean(self.sample)
+        return isinstance(self.sample, Numbers) and lacks_mean(self.sample)
 
     @cached_property
     def mean_error(self) -> float:
@@ -102,8 +101,9 @@ def _experience(size: Severity, register: Register) -> LossExperience | None:
 
 
 @lru_cache(maxsize=128)
-def _lacks_mean(sample: Numbers) -> bool:
-    """Many tiny claims also draw a Pareto law over the whole sample there, so a fit to the tail alone overrules it."""
+def lacks_mean(sample: Numbers) -> bool:
+    """A Pareto fit finds a tail too heavy to have a mean."""
+    # Many tiny claims also draw a Pareto law over the whole sample there, so a fit to the tail alone overrules it.
     for name in ("pareto_tail", "pareto"):
         try:
             fit_law(name, from_threshold(sample, np.finfo(float).tiny), Options())

@@ -1,6 +1,7 @@
 """The laws of a claim's size, as a project states them. `core.laws` computes with them."""
 
 import math
+from contextlib import suppress
 from functools import lru_cache
 from typing import Annotated, Any, ClassVar, Literal, Self
 
@@ -343,7 +344,12 @@ class ParetoTail(FromSample):
 
     @classmethod
     def of(cls, values: Numbers) -> Self:
-        """The top tenth gives way to a tail with the same mean and variance."""
+        """The Data page's fit, so that the law is the same wherever it is chosen. Without one, the same moments."""
+        # On use, as it loads scipy.
+        from core.experience.fitting.likelihood import NoFit, sample_with_tail
+
+        with suppress(NoFit, ValueError), np.errstate(all="ignore"):
+            return cls(**sample_with_tail(values).parameters)
         threshold = float(values.ascending[int(0.9 * (len(values) - 1))])
         overshoots = values.ascending[values.ascending > threshold] - threshold
         spread = float(overshoots.var()) if len(overshoots) > 1 else 0.0

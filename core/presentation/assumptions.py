@@ -88,9 +88,9 @@ def _is_used(project: Project, key: str) -> bool:
 
 def _warning_of(names: list[str]) -> list[Finding]:
     text = _("The figures rest in part on assumed values, still to be confirmed: {names}.")
-    return [Finding(text.format(names=", ".join(names)), Tone.WARNING, tuple(names))] if names else []
+    return [Finding(text.format(names=", ".join(names)), Tone.WARNING, tuple(names), kind="assumed")] if names else []
 
 
 def _about_periods(project: Project) -> list[Finding]:
     warnings = (period_warning(line.data.claims, line.data.premiums) for line in project.lines)
-    return [Finding(text, Tone.WARNING) for text in set(warnings) if text]
+    return [Finding(text, Tone.WARNING, kind="periods_differ") for text in set(warnings) if text]

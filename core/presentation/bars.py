@@ -5,7 +5,7 @@ from collections.abc import Callable, Sequence
 
 import numpy as np
 
-from core.presentation.chart import Bars, Colour, Ink, Layer, Line
+from core.presentation.chart import Axis, Bars, Chart, Colour, Ink, Layer, Line
 
 _WIDTH = 0.62
 
@@ -32,23 +32,43 @@ def without_noise(levels: Sequence[float]) -> list[float]:
     return kept
 
 
+def waterfall_chart(
+    key: str,
+    tab: str,
+    title: str,
+    names: Sequence[str],
+    levels: Sequence[float],
+    amounts: Axis,
+    write: Callable[[float], str],
+    note: str = "",
+    *,
+    horizontal: bool = False,
+) -> Chart:
+    """From the first level to the last, step by step. `names` has one for each level, and one for the closing bar."""
+    layers = waterfall(levels, write, horizontal=horizontal)
+    if horizontal:
+        return Chart(key, tab, title, amounts, Axis("", categories=names[::-1]), layers, note)
+    return Chart(key, tab, title, Axis("", categories=names), amounts, layers, note)
+
+
 def waterfall(levels: Sequence[float], write: Callable[[float], str], *, horizontal: bool = False) -> list[Layer]:
-    """The first level, the step to each further one, and the last level: one bar more than there are levels."""
+    """The first level, the step to each further one, and the last level: from the left, or from the top."""
     heights = [level if np.isfinite(level) else np.nan for level in without_noise(levels)]
-    layers: list[Layer] = [_bar(0, 0.0, np.nan_to_num(heights[0]), write(levels[0]), 0, horizontal)]
+    places = np.arange(len(levels) + 1)[:: -1 if horizontal else 1]
+    layers: list[Layer] = [_bar(places[0], 0.0, np.nan_to_num(heights[0]), write(levels[0]), 0, horizontal)]
     for place in range(1, len(levels)):
         before, after = heights[place - 1], heights[place]
         if np.isnan(after - before):
-            layers.append(_bar(place, 0.0, np.nan_to_num(after), write(levels[place]), Ink.MUTED, horizontal))
+            layers.append(_bar(places[place], 0.0, np.nan_to_num(after), write(levels[place]), Ink.MUTED, horizontal))
         else:
             sign = "+" if after > before else "−" if after < before else ""
             text = sign + write(abs(after - before))
             colour = 1 if after > before else 2
-            layers.append(_bar(place, before, after, text, colour, horizontal))
-    layers.append(_bar(len(levels), 0.0, np.nan_to_num(heights[-1]), write(levels[-1]), 0, horizontal))
+            layers.append(_bar(places[place], before, after, text, colour, horizontal))
+    layers.append(_bar(places[-1], 0.0, np.nan_to_num(heights[-1]), write(levels[-1]), 0, horizontal))
     along = np.ravel([(place + _WIDTH / 2, place + 1 - _WIDTH / 2, np.nan) for place in range(len(levels))])
     across = np.repeat(heights, 3)
-    x, y = (across, along) if horizontal else (along, across)
+    x, y = (across, len(levels) - along) if horizontal else (along, across)
     return [Line("", x, y, Ink.MUTED), *layers]
 
 

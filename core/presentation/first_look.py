@@ -5,6 +5,7 @@ import math
 from core.base import formatting
 from core.base.i18n import _
 from core.editing import lines
+from core.experience.severity import FromSample
 from core.presentation.answer import Figure, Tone
 from core.project.business import Line
 from core.project.model import Project
@@ -57,13 +58,37 @@ def line_figures(line: Line, periods_a_year: float) -> list[str]:
     ]
 
 
-def warnings(project: Project) -> list[str]:
+def tail_remark(as_filed: Project, with_tails: Project) -> str:
+    """What the predictive tails add to the file's claims, where that is worth a word."""
+    if not as_filed.is_complete or (added := with_tails.expected_claims / as_filed.expected_claims - 1) < 0.005:
+        return ""
+    text = _(
+        "Large claims that the file has yet to show add {share} to the expected claims. The ratios leave that out."
+    )
+    return text.format(share=formatting.percent(added, 0))
+
+
+def limit_warnings(project: Project) -> list[str]:
+    """Of a largest possible claim that the file itself exceeds."""
+    found = []
+    for line in project.lines:
+        size, largest = (line.claims.size, line.claims.largest) if line.claims else (None, None)
+        if largest and isinstance(size, FromSample) and (seen := float(size.values.ascending[-1])) > largest:
+            text = _("The file holds a claim of {seen}, which will be cut to the largest possible claim, {largest}.")
+            found.append(text.format(seen=formatting.money(seen), largest=formatting.money(largest)))
+    return found[:1]
+
+
+def warnings(project: Project, with_tails: Project) -> list[str]:
+    """`project` has the file's own claims, and `with_tails` its predictive laws."""
     if not project.is_complete:
         return []
     if not _USUAL_LOSS_RATIOS[0] < project.loss_ratio < _USUAL_LOSS_RATIOS[1]:
         return [_("This loss ratio is unusual. Are the premium and the claims in one unit, and of the same business?")]
     if project.combined_ratio >= 1:
         return [_("Claims and expenses take the whole premium, so no capital lasts for ever without investment.")]
+    if with_tails.combined_ratio >= 1:
+        return [_("With large claims up to this limit, the premium does not cover the claims and the expenses.")]
     if any(key.endswith(".premium.rate") for key in project.placeholders):
         return [_("The premium is shared among the lines in proportion to their claims. Type any that you know.")]
     return []

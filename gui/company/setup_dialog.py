@@ -21,10 +21,10 @@ from gui.answers.summary import FigureCard
 from gui.company.draft_dialog import DraftDialog, side_button
 from gui.company.grid import Cell, Grid, Heading, reason_of
 from gui.jobs import run_with_progress
-from gui.widgets.text import ElidedLabel, plain_label
+from gui.widgets.text import ElidedLabel, plain_label, set_tooltip
 
 File = tuple[Path | str, Reading]
-PREMIUM_COLUMN = 3
+PREMIUM_COLUMN, LARGEST_COLUMN = 3, 6
 _MOST_ROWS = 7
 
 
@@ -38,22 +38,31 @@ class SetupDialog(DraftDialog):
         """The premium file names no lines."""
         self._typed: dict[str, float] = {}
         """Premiums a year, by line."""
+        self._largest: dict[str, float] = {}
+        """The largest possible claims, by line."""
         self._mismatches = {"claims": by_line.mismatches(company, claims[1], "claims"), "premiums": []}
         self.column, self.segment = self._column_box(), self._segment_box()
         self._segment_label = plain_label(_("Solvency II segment"))
-        self.years, self.premium, self.expenses, self.capital = (self._entry() for _each in range(4))
+        self.years, self.premium, self.expenses, self.capital, self.largest = (self._entry() for _each in range(5))
+        largest_hint = _("The highest sum insured or policy limit. Until you enter it, ten times the largest claim.")
+        set_tooltip(self.largest, largest_hint)
         self.years.setPlaceholderText("1")
         self.expenses.setText(formatting.editable(100 * setup.EXPENSES))
         self.capital.setPlaceholderText(_("not known yet"))
         self.premium.setPlaceholderText(_("not known yet"))
         self.premium.textEdited.connect(self._forget_premium_file)
         self.file_button = side_button("file-table-outline", _("From a file…"), self._ask_premium_file)
-        self._notes = {entry: ElidedLabel(role="muted") for entry in (self.years, self.premium, self.expenses)}
+        self._notes = {
+            entry: ElidedLabel(role="muted") for entry in (self.years, self.premium, self.expenses, self.largest)
+        }
+        self._notes[self.largest].setText(_("the highest sum insured or policy limit"))
+        self.tail_remark = plain_label(role="muted", wrap=True)
         self.cards = [FigureCard() for _each in range(3)]
         self.remarks = plain_label(wrap=True)
         theme.set_role(self.remarks, "warning", "tone")
         titles = _("Claims a year"), _("Their cost a year"), _("Premium a year"), _("Loss ratio"), _("Combined ratio")
-        self.grid = Grid([Heading(_("Line"), words=True), *map(Heading, titles)], self._enter_premium)
+        limit = Heading(_("Highest sum insured or limit"), largest_hint)
+        self.grid = Grid([Heading(_("Line"), words=True), *map(Heading, titles), limit], self._enter_for_line)
         self.grid.setAccessibleName(_("Lines of business"))
         self.grid.setTabKeyNavigation(False)
         self.grid.changed.connect(self._refresh)
@@ -100,6 +109,7 @@ class SetupDialog(DraftDialog):
             (_("Premium a year"), self.premium, True),
             (_("Expenses and commission, %"), self.expenses, True),
             (_("Capital held"), self.capital, True),
+            (_("Largest possible claim"), self.largest, True),
             (_("Split into lines by"), self.column, self.column.count() > 1),
         ]
         for row, (text, entry, _asked) in enumerate(each for each in rows if each[2]):
@@ -122,8 +132,9 @@ class SetupDialog(DraftDialog):
         self.body.addLayout(form)
         self.body.addWidget(self.grid)
         self.body.addLayout(cards)
+        self.body.addWidget(self.tail_remark)
         self.body.addWidget(self.remarks)
-        self.body.addStrut(720)
+        self.body.addStrut(800)
         if layout := self.layout():
             layout.setSizeConstraint(layout.SizeConstraint.SetFixedSize)
 
@@ -140,6 +151,7 @@ class SetupDialog(DraftDialog):
     def _split(self) -> None:
         if self._rebuild(self.column.currentData(), self._premiums):
             self._typed.clear()
+            self._largest.clear()
         self.column.blockSignals(True)
         self.column.setCurrentIndex(max(self.column.findData(self._claims[1].columns.get("line_column")), 0))
         self.column.blockSignals(False)
@@ -172,14 +184,26 @@ class SetupDialog(DraftDialog):
             self.premium.setText(formatting.editable(self._yearly_premium(self._from_files)))
         return True
 
-    def _enter_premium(self, row: int, column: int, text: str) -> None:
-        name = self.draft.lines[row].name
+    def _enter_for_line(self, row: int, column: int, text: str) -> None:
+        name, typed = self.draft.lines[row].name, self._typed if column == PREMIUM_COLUMN else self._largest
         if not text:
-            self._typed.pop(name, None)
-        elif (premium := formatting.parse_number(text)) > 0:
-            self._typed[name] = premium
-        else:
+            typed.pop(name, None)
+        elif (amount := formatting.parse_number(text)) > 0:
+            typed[name] = amount
+        elif column == PREMIUM_COLUMN:
             raise UserError(_("The premium must be above zero."))
+        else:
+            raise UserError(_("The largest possible claim must be above zero."))
+
+    def _limits(self, project: Project) -> dict[int, float]:
+        """A line's own, or else the one that was typed for the whole company."""
+        common = _number_in(self.largest)
+        if common is not None and common <= 0:
+            raise UserError(_("The largest possible claim must be above zero."))
+        limits = {
+            index: self._largest.get(line.name, common) for index, line in enumerate(project.lines) if line.claims
+        }
+        return {index: limit for index, limit in limits.items() if limit}
 
     def _yearly_premium(self, project: Project) -> float:
         return project.periods_a_year * sum(line.premium_rate for line in project.lines if line.claims)
@@ -213,17 +237,27 @@ class SetupDialog(DraftDialog):
 
     def _refresh(self) -> None:
         try:
-            self.draft, problem = self._answered(), ""
+            filed, problem = self._answered(), ""
+            self.draft = setup.with_tails(filed, self._limits(filed))
         except UserError as error:
-            self.draft, problem = self._from_files, reason_of(error)
+            filed, problem = self._from_files, reason_of(error)
+            self.draft = setup.with_tails(filed, {})
+        # The ratios are the file's own, for her to check against what she knows.
         draft = self.draft
-        self._show_lines()
+        self._show_lines(filed)
         self.problem.setText(problem or self.grid.problem)
-        for card, figure in zip(self.cards, first_look.figures(draft), strict=True):
+        for card, figure in zip(self.cards, first_look.figures(filed), strict=True):
             card.show_figure(figure)
             card.setEnabled(not self.problem.text())
         remarks = self._mismatches["claims"] + self._mismatches["premiums"] * bool(self._premiums)
-        self.remarks.setText(" ".join([*remarks, *first_look.warnings(draft)]))
+        self.remarks.setText(
+            " ".join([*remarks, *first_look.limit_warnings(draft), *first_look.warnings(filed, draft)])
+        )
+        self.tail_remark.setText(first_look.tail_remark(filed, draft))
+        self.tail_remark.setVisible(bool(self.tail_remark.text()))
+        assumed = [key for key in draft.placeholders if key.endswith("claims.largest")]
+        self.largest.setPlaceholderText(formatting.money(draft.get(assumed[0]), digits=3) if assumed else "")
+        theme.set_role(self.largest, bool(assumed), "assumed")
         self.remarks.setVisible(bool(self.remarks.text()))
         self._notes[self.premium].setText(self._premiums[1].source if self._premiums else "")
         self._mark(self.expenses, is_assumed(draft, draft.line_key(0, "premium.expenses")))
@@ -235,14 +269,17 @@ class SetupDialog(DraftDialog):
         theme.set_role(note, "warning", "tone")
         theme.set_role(entry, assumed, "assumed")
 
-    def _show_lines(self) -> None:
+    def _show_lines(self, filed: Project) -> None:
         draft, rows = self.draft, []
-        for index, line in enumerate(draft.lines if draft.has_several_lines else ()):
+        for index, line in enumerate(filed.lines if draft.has_several_lines else ()):
             figures = first_look.line_figures(line, draft.periods_a_year)
             row = [Cell(text, editable=False) for text in (line.name, *figures)]
             assumed = is_assumed(draft, draft.line_key(index, "premium.rate"))
             row[PREMIUM_COLUMN] = Cell(row[PREMIUM_COLUMN].text, line.claims is not None, assumed=assumed)
-            rows.append(row)
+            key = draft.line_key(index, "claims.largest")
+            largest, assumed = draft.get(key) if line.claims else None, is_assumed(draft, key)
+            text = formatting.number(largest) if largest else ""
+            rows.append([*row, Cell("" if assumed else text, line.claims is not None, text, assumed)])
         self.grid.show_cells(rows)
         self.grid.setVisible(bool(rows))
         # Lines seldom share a segment, so each takes its own in the side panel.

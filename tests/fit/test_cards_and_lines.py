@@ -3,7 +3,7 @@ import pytest
 
 from core import examples
 from core.analyses import analysis
-from core.analyses.fit.facts import facts_of
+from core.analyses.fit.sample import facts_of
 from core.base.errors import UserError
 from core.editing import lines
 from core.editing.edits import with_value

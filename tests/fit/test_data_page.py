@@ -10,6 +10,8 @@ from core.analyses.fit import history
 from core.base.errors import Cancelled, UserError
 from core.base.task import Task
 from core.building.from_data import with_period
+from core.editing import edits
+from core.engines.year.capital import year_of
 from core.presentation.answer import Tone
 from core.project.model import Project
 
@@ -141,3 +143,24 @@ def test_a_light_laws_band_that_rests_on_a_few_claims_is_called_too_narrow(compa
 
     even = np.random.default_rng(2).gamma(2, 1, 500)
     assert warned(np.append(even, 100)) and not warned(even)
+
+
+@pytest.mark.parametrize("law", ["predictive", "pareto_tail", "pareto"])
+def test_a_law_chosen_in_the_form_has_one_capital_on_data_and_on_survival(company, law):
+    before = company(CLAIMS).edited({"claims.largest": 3 * CLAIMS.max()})
+    project = edits.with_value(before, "claims.size", law)
+    table = next(each for each in analysis.answer(project, "fit").tables if each.key == "laws")
+    shown, needed = table.rows[table.highlighted][-1], analysis.run(project, "survival").required_capital
+    assert getattr(shown, "value", shown) == pytest.approx(needed, rel=1e-6)
+    if law != "pareto":
+        assert analysis.run(before, "fit").laws[law]["required_capital"] == pytest.approx(needed, rel=1e-6)
+
+
+def test_the_largest_claims_stand_against_the_law_that_one_year_uses(company):
+    project = company(CLAIMS)
+    chart = next(each for each in analysis.answer(project, "fit").charts if each.key == "largest_claims")
+    band, curve, claims, limit = chart.layers
+    (line,) = year_of(project).book.lines
+    assert (claims.x[0], claims.y[0]) == pytest.approx((len(CLAIMS) / line.rate, CLAIMS.max()))
+    assert curve.y == pytest.approx(line.gross.isf(1 / (line.rate * curve.x)))
+    assert np.all(band.low <= curve.y) and np.all(curve.y <= band.high) and limit.value == 10 * CLAIMS.max()

@@ -4,8 +4,7 @@ import numpy as np
 import pytest
 from scipy import optimize, stats
 
-from core.analyses.fit.quality import estimated
-from core.analyses.fit.ranking import fitted
+from core.analyses.fit.ranking import estimated, fitted
 from core.base.columns import Numbers
 from core.experience.fitting.laws import Options
 

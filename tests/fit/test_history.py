@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 
 from core.analyses import analysis
-from core.analyses.fit import history, trends
+from core.analyses.fit import history
 from core.base.errors import UserError
 from core.building.from_data import new_project
 from core.cli.main import main
@@ -120,7 +120,7 @@ def test_thin_last_months_are_found_and_seasons_or_a_decline_are_not():
     random, edges = np.random.default_rng(1), np.round(30.4375 * np.arange(61))
 
     def alarms(means):
-        found = [trends.thin_end(history.tested("month", edges, 1.0 * random.poisson(means, 60))) for _ in range(25)]
+        found = [history.thin_end(history.tested("month", edges, 1.0 * random.poisson(means, 60))) for _ in range(25)]
         return sum(each is not None for each in found)
 
     months = np.arange(60)
@@ -136,7 +136,7 @@ def test_a_trend_in_size_is_detected_and_indexing_removes_it():
     assert indexed.line.data.claims.history.inflation == pytest.approx(0.07, abs=0.01)
     assert indexed.mean_claim == pytest.approx(1000 * 1.07**8.5, rel=0.05)
     assert not analysis.run(indexed, "fit").sizes.trending
-    assert sum(trends.sizes_of(made_up(seed, 20).line.data.claims).trending for seed in range(40)) <= 2
+    assert sum(history.sizes_of(made_up(seed, 20).line.data.claims).trending for seed in range(40)) <= 2
 
 
 def test_the_variation_is_estimated_after_the_trend_and_offered():

@@ -18,7 +18,7 @@ from gui.answers.tabs import ViewTabs
 from gui.company import loading
 from gui.company.layers_dialog import LayersDialog
 from gui.company.lines_dialog import COLUMNS, LinesDialog
-from gui.company.setup_dialog import PREMIUM_COLUMN, SetupDialog
+from gui.company.setup_dialog import LARGEST_COLUMN, PREMIUM_COLUMN, SetupDialog
 from gui.document import Document
 from gui.shell.navigation import PAGES
 
@@ -77,6 +77,22 @@ def test_the_step_refuses_a_bad_entry_and_then_takes_a_good_one(qtbot, step):
     step.accept()
     assert (step.draft.line.premium.expenses, step.draft.capital, step.result()) == (0.25, 5000, 1)
     assert not {"capital", "premium.expenses"} & {*step.draft.placeholders}
+
+
+def test_the_step_asks_for_the_largest_possible_claim_line_by_line(qtbot, step):
+    assert (step.draft.line.claims.size.law, step.draft.line.claims.largest) == ("predictive", 2000)
+    assert "claims.largest" in step.draft.placeholders and step.largest.placeholderText() == "2,000"
+    type_in(qtbot, step.largest, "0")
+    assert "above zero" in step.problem.text()
+    type_in(qtbot, step.largest, "150")
+    assert step.draft.line.claims.largest == 150 and "will be cut" in step.remarks.text()
+    step.largest.clear()
+    step.column.setCurrentIndex(step.column.findData("cover"))
+    step.grid.enter(1, LARGEST_COLUMN, "50k")
+    assert [line.claims.largest for line in step.draft.lines] == [2000, 50_000]
+    assert [key for key in step.draft.placeholders if key.endswith("largest")] == ["lines.0.claims.largest"]
+    type_in(qtbot, step.largest, "700")
+    assert [line.claims.largest for line in step.draft.lines] == [700, 50_000]
 
 
 def test_the_step_splits_the_files_and_takes_premiums_by_line(step):

@@ -195,3 +195,21 @@ def test_a_book_that_shrank_with_its_premium_is_not_named():
     ]
     made = setup.new_company(read("\n".join(["date,amount", *rows]), "claims"))
     assert by_line.mismatches(made, read("year,premium\n2022,24000\n2023,12000\n", "premiums"), "premiums") == []
+
+
+def test_the_last_step_gives_predictive_tails_and_assumes_the_companys_limit():
+    made = setup.with_tails(company(), {})
+    seen = max(line.claims.size.values.ascending[-1] for line in made.lines)
+    assert [(line.claims.size.law, line.claims.largest) for line in made.lines] == [("predictive", 10 * seen)] * 2
+    assert {"lines.0.claims.largest", "lines.1.claims.largest"} <= {*made.placeholders}
+    assert storage.loads(storage.dumps(made).encode()) == made
+    told = setup.with_tails(company(), {0: 900})
+    assert told.lines[0].claims.largest == 900 and "lines.0.claims.largest" not in told.placeholders
+
+
+def test_a_new_file_keeps_the_predictive_law_and_moves_only_the_assumed_limit():
+    later = CLAIMS.replace("3000,Fire", "7000,Fire") + "2023-05-05,60,Glass\n"
+    before = setup.with_tails(company(), {0: 900})
+    made = by_line.with_claims_file(before, by_line.labelled_like(before, later, read(later, "claims"), "claims"))
+    assert {line.claims.size.law for line in made.lines} == {"predictive"}
+    assert [line.claims.largest for line in made.lines] == [900, 70_000, 70_000]

@@ -1,15 +1,21 @@
 from dataclasses import dataclass, field, replace
 from typing import Any
 
-from core.analyses.fit.bootstrap import Uncertainty, bootstrap
-from core.analyses.fit.chosen import Chosen
-from core.analyses.fit.facts import Facts, facts_of
-from core.analyses.fit.history import Amounts, Counts, amounts_of, counts_of
-from core.analyses.fit.incomplete import incomplete_periods
-from core.analyses.fit.ranking import Candidate, ranked
-from core.analyses.fit.sample import Sample, sample_of
+from core.analyses.fit.history import (
+    Amounts,
+    Counts,
+    Sizes,
+    ThinEnd,
+    amounts_of,
+    counts_of,
+    incomplete_periods,
+    sizes_of,
+    thin_end,
+)
+from core.analyses.fit.ranking import Candidate, present_law, ranked
+from core.analyses.fit.sample import Chosen, Facts, Sample, facts_of, sample_of
 from core.analyses.fit.settings import Settings
-from core.analyses.fit.trends import Sizes, ThinEnd, sizes_of, thin_end
+from core.analyses.fit.uncertainty import Uncertainty, bootstrap
 from core.base.errors import UserError
 from core.base.i18n import _
 from core.base.results import INTERNAL
@@ -38,6 +44,7 @@ class Fit:
     chosen: Chosen = field(metadata=INTERNAL)
     sample: Sample = field(metadata=INTERNAL)
     candidates: list[Candidate] = field(metadata=INTERNAL)
+    present_law: Candidate | None = field(metadata=INTERNAL)
     amounts: Amounts | None = field(metadata=INTERNAL)
     thin_end: ThinEnd | None = field(metadata=INTERNAL)
     incomplete: tuple[Reported, ...] = field(metadata=INTERNAL)
@@ -64,6 +71,7 @@ def run(project: Project, task: Task) -> Fit:
         chosen=chosen,
         sample=sample,
         candidates=candidates,
+        present_law=present_law(chosen, candidates),
         amounts=amounts_of(register, line.line.data.premiums) if register else None,
         thin_end=thin_end(counts) if counts else None,
         incomplete=incomplete_periods(line.line),
@@ -101,7 +109,7 @@ def estimated_seconds(project: Project) -> float:
 
 def _stated(candidate: Candidate) -> dict[str, Any]:
     fit = candidate.fitted
-    if fit.size is None:
+    if candidate.law is None:
         return {"failure": _(fit.failure)}
     return fit.parameters | {
         "standard_errors": fit.errors,
@@ -110,7 +118,7 @@ def _stated(candidate: Candidate) -> dict[str, Any]:
         "aic": fit.aic,
         "kolmogorov_smirnov": fit.kolmogorov_smirnov,
         "anderson_darling": fit.anderson_darling,
-        "mean_claim": fit.size.distribution.mean,
+        "mean_claim": candidate.law.mean,
         "required_capital": candidate.capital,
         "required_capital_error": candidate.capital_error,
         "in_use": candidate.in_use,

@@ -3,13 +3,12 @@ from collections.abc import Iterator
 
 from core.analyses.fit import findings, tables
 from core.analyses.fit.analysis import Fit
-from core.analyses.fit.facts import Facts
-from core.analyses.fit.offers import advice_of
+from core.analyses.fit.findings import advice_of
+from core.analyses.fit.sample import Facts
 from core.analyses.fit.settings import LAW_NAMES, Settings
-from core.analyses.fit.size_charts import size_charts
+from core.analyses.fit.size_charts import size_charts, totals_chart
 from core.analyses.fit.time_charts import time_charts
-from core.analyses.fit.totals_charts import totals_chart
-from core.analyses.fit.uncertainty_view import uncertainty_chart, uncertainty_sentence
+from core.analyses.fit.uncertainty import uncertainty_chart, uncertainty_sentence
 from core.base import formatting
 from core.base.i18n import _
 from core.editing.edits import is_assumed
@@ -130,21 +129,31 @@ def _remarks(project: Project, result: Fit) -> Iterator[Finding]:
         text = _("The premiums do not cover the claims. Check that both files are for the same business and unit.")
         expenses = project.get("premium.expenses") or 0.0
         covered = (1 + data.loading) / (1 - expenses) > 1
-        yield Finding(_("The premiums do not cover the claims and the expenses.") if covered else text, Tone.BAD)
+        yield Finding(
+            _("The premiums do not cover the claims and the expenses.") if covered else text,
+            Tone.BAD,
+            kind="no_loading",
+        )
     if project.settings(Settings).bootstrap and result.uncertainty is None:
-        yield findings.warning(_("There is no uncertainty band: the model could not be solved for the resamples."))
+        yield findings.warning(
+            _("There is no uncertainty band: the model could not be solved for the resamples."), "no_band"
+        )
     amounts, band = result.sample.fitted.ascending, result.uncertainty
     without_tail = band and band.law in ("exponential", "gamma", "lognormal", "weibull") and not result.sample.totals
     if without_tail and ((amounts / amounts[-1]) ** 2).sum() < 10:
-        yield findings.warning(_("A few large claims decide the capital, so the true range is wider than the band."))
+        yield findings.warning(
+            _("A few large claims decide the capital, so the true range is wider than the band."), "band_too_narrow"
+        )
     if claims and project.line.premium and data.loading is not None and abs(project.loading - data.loading) > 0.005:
         text = _("The model's loading is {loading}, not the files': it follows from the model's own law and rates.")
-        yield Finding(text.format(loading=formatting.percent(project.loading, 1)))
+        yield Finding(text.format(loading=formatting.percent(project.loading, 1)), kind="other_loading")
     if claims and claims.size.law != result.best and not any(each.in_use for each in result.candidates):
-        yield Finding(_("The model's law is not one of these fits. The Laws tab can replace it."))
+        yield Finding(_("The model's law is not one of these fits. The Laws tab can replace it."), kind="other_law")
     if claims and data.claim_rate and not math.isclose(claims.rate, data.claim_rate, rel_tol=1e-3):
         text = _("The model uses a claim rate of {rate} {per}, not the file's.")
-        yield Finding(text.format(rate=formatting.number(claims.rate), per=per_time(project.time_unit)))
+        yield Finding(
+            text.format(rate=formatting.number(claims.rate), per=per_time(project.time_unit)), kind="other_rate"
+        )
     if (
         claims
         and project.line.premium
@@ -155,7 +164,8 @@ def _remarks(project: Project, result: Fit) -> Iterator[Finding]:
         yield Finding(
             text.format(
                 amount=formatting.money(project.premium_rate, project.currency), per=per_time(project.time_unit)
-            )
+            ),
+            kind="other_premium",
         )
 
 
@@ -163,7 +173,7 @@ def _method(project: Project, result: Fit) -> str:
     parts = [
         _(
             "Rates are totals over the observation period. Laws are fitted by maximum likelihood and ranked by AIC; "
-            "the three built on the sample have no AIC. Counts are tested for trend and overdispersion at the "
+            "those built on the sample have no AIC. Counts are tested for trend and overdispersion at the "
             "1 % level."
         )
     ]

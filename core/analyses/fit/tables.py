@@ -38,6 +38,9 @@ def ranking_table(project: Project, result: Fit) -> Table:
     fits = [each for each in result.candidates if each.fitted.size]
     least = fits[0].fitted.aic or 0.0
     rows = [_ranking_row(each, least) for each in fits]
+    if own := result.present_law:
+        fits.append(own)
+        rows.append([_("The model's present law"), *_ranking_row(own, least)[1:]])
     notes = [
         _("Smaller is better: ΔAIC is the gap to the best law, KS is Kolmogorov–Smirnov and AD is Anderson–Darling."),
         _("Premium income is the same under every law.")
@@ -66,13 +69,13 @@ def ranking_table(project: Project, result: Fit) -> Table:
 
 def _ranking_row(candidate: Candidate, least_aic: float) -> list[Cell | Quantity]:
     fit, capital = candidate.fitted, candidate.capital
-    assert fit.size
+    assert candidate.law
     needed: Cell | Quantity = _("Out of reach") if capital == math.inf else capital
     if capital and 1e-4 * capital < candidate.capital_error and capital < 1e15:
         needed = Quantity(capital, Style.MONEY, formatting.decimals_for(capital, 4, candidate.capital_error))
     name = (_("{law} (in use)") if candidate.in_use else "{law}").format(law=_(LAW_NAMES[candidate.name]))
     gap = None if fit.aic is None else fit.aic - least_aic
-    return [name, gap, fit.kolmogorov_smirnov, fit.anderson_darling, fit.size.distribution.mean, needed]
+    return [name, gap, fit.kolmogorov_smirnov, fit.anderson_darling, candidate.law.mean, needed]
 
 
 def parameter_table(result: Fit) -> Table:

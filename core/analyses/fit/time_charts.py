@@ -5,8 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from core.analyses.fit.analysis import Fit
-from core.analyses.fit.history import Amounts, Counts
-from core.analyses.fit.trends import Sizes
+from core.analyses.fit.history import Amounts, Counts, Sizes
 from core.base.i18n import N_, _
 from core.presentation.chart import Axis, Band, Bars, Chart, Ink, Layer, Line
 from core.presentation.styles import Style

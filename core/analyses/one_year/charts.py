@@ -1,5 +1,4 @@
 import math
-from dataclasses import replace
 
 import numpy as np
 
@@ -8,7 +7,7 @@ from core.base import formatting
 from core.base.i18n import _
 from core.engines.aggregate.distribution import Distribution
 from core.narrative import capital_wording as words
-from core.presentation.bars import waterfall
+from core.presentation.bars import waterfall_chart
 from core.presentation.chart import Axis, Bars, Chart, Colour, Ink, Layer, Line, Rule
 from core.presentation.styles import Style
 from core.project.model import Project
@@ -102,23 +101,18 @@ def sources(project: Project, result: OneYear) -> Chart:
     levels = np.cumsum([found.chance, *(step for _name, step in steps)]).tolist()
     last = _("Required capital") if result.required_capital else _("Profit left in the bad year")
     decimals = words.decimals_of(result.unexpected_loss or found.chance, 0.0, 3)
-    layers = waterfall(levels, lambda amount: formatting.money(round(amount, decimals)), horizontal=True)
-    return Chart(
+    return waterfall_chart(
         "sources",
         _("Sources"),
         _("Where the capital comes from"),
+        [_("Ordinary chance"), *(name for name, _step in steps), last],
+        levels,
         Axis(_("Capital"), Style.MONEY, project.currency),
-        Axis("", categories=[_("Ordinary chance"), *(name for name, _step in steps), last][::-1]),
-        [_from_the_top(layer, len(levels)) for layer in layers],
+        lambda amount: formatting.money(round(amount, decimals)),
         _(
             "Chance, varying years and reserves are for each line alone and before reinsurance. Investment is its "
             "risk less its return. The price of reinsurance is in the expected profit. Parameter uncertainty "
             "includes what it takes from that profit."
         ),
+        horizontal=True,
     )
-
-
-def _from_the_top(layer: Layer, last: int) -> Layer:
-    if isinstance(layer, Bars):
-        return replace(layer, positions=last - layer.positions)
-    return replace(layer, y=last - layer.y) if isinstance(layer, Line) else layer

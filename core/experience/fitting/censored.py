@@ -10,8 +10,8 @@ from core.base.arrays import Floats
 from core.base.columns import Numbers
 from core.base.i18n import N_
 from core.experience.claims import Claims
-from core.experience.fitting.laws import FEWEST_IN_TAIL, Options, fit_law, tail_start
-from core.experience.fitting.likelihood import INFINITE_MEAN, NoFit, Tally
+from core.experience.fitting.laws import Options, fit_law
+from core.experience.fitting.likelihood import FEWEST_IN_TAIL, INFINITE_MEAN, NoFit, Tally, tail_start
 from core.experience.severity import ParetoTail, Severity
 from core.laws import grouped
 from core.laws.law import Law

@@ -16,7 +16,6 @@ from core.experience.fitting.mixture import mixture
 from core.experience.severity import Severity
 from core.parameters.declaration import variants
 
-FEWEST_IN_TAIL = 10
 OF_CLAIMS = {
     "exponential": likelihood.exponential,
     "gamma": likelihood.gamma,
@@ -54,14 +53,6 @@ def tally_of(sample: Numbers, less: float = 0.0) -> Tally:
     return Tally.of((sample.ascending - less) / sample.ascending.mean())
 
 
-def tail_start(sample: Numbers) -> float:
-    """Leaves a tenth of the claims above it; in a large sample, n^⅔ of them."""
-    size = len(sample)
-    in_tail = max(min(size // 10, round(size ** (2 / 3))), FEWEST_IN_TAIL)
-    ascending = sample.ascending
-    return float(ascending[max(np.searchsorted(ascending, ascending[-min(in_tail, size)]) - 1, 0)])
-
-
 def _estimate(name: str, sample: Numbers, options: Options) -> MaximumLikelihood:
     if name in ("empirical", "predictive"):
         return MaximumLikelihood({"values": sample})
@@ -72,11 +63,7 @@ def _estimate(name: str, sample: Numbers, options: Options) -> MaximumLikelihood
     if name == "chebyshev":
         return MaximumLikelihood({"values": sample, "degree": options.degree, "logarithmic": options.logarithmic})
     if name == "pareto_tail":
-        start = options.tail_start or tail_start(sample)
-        excesses = ascending[np.searchsorted(ascending, start, side="right") :] - start
-        if len(excesses) < FEWEST_IN_TAIL:
-            raise NoFit(N_("It needs at least 10 claims above the start of the tail."))
-        return in_currency(likelihood.pareto_tail(Tally.of(excesses / unit)), unit, values=sample, threshold=start)
+        return likelihood.sample_with_tail(sample, options.tail_start)
     if name in OF_CLAIMS:
         estimate = OF_CLAIMS[name](tally_of(sample, 0.0), floor / unit)
     elif name == "pareto":

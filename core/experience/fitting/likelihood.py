@@ -13,8 +13,10 @@ import numpy as np
 from scipy import optimize, special
 
 from core.base.arrays import Floats
+from core.base.columns import Numbers
 from core.base.i18n import N_
 
+FEWEST_IN_TAIL = 10
 _BINS = 1024
 _GRID = 25
 
@@ -186,8 +188,23 @@ def pareto(excesses: Tally, floor: float) -> MaximumLikelihood:
     return MaximumLikelihood({"shape": 1 / index, "scale": spread / index - floor}, bool(edge))
 
 
-def pareto_tail(excesses: Tally) -> MaximumLikelihood:
-    shape, scale, edge = pareto_search(excesses, -(1 - 1e-6) / excesses.amounts.max(), 1e12)
+def tail_start(sample: Numbers) -> float:
+    """Leaves a tenth of the claims above it; in a large sample, n^⅔ of them."""
+    size = len(sample)
+    in_tail = max(min(size // 10, round(size ** (2 / 3))), FEWEST_IN_TAIL)
+    ascending = sample.ascending
+    return float(ascending[max(np.searchsorted(ascending, ascending[-min(in_tail, size)]) - 1, 0)])
+
+
+def sample_with_tail(sample: Numbers, start: float | None = None) -> MaximumLikelihood:
+    """The generalised Pareto tail of a sample above `start`, in the sample's own currency."""
+    ascending, start = sample.ascending, start or tail_start(sample)
+    excesses, unit = ascending[np.searchsorted(ascending, start, side="right") :] - start, float(ascending.mean())
+    if len(excesses) < FEWEST_IN_TAIL:
+        raise NoFit(N_("It needs at least 10 claims above the start of the tail."))
+    tally = Tally.of(excesses / unit)
+    shape, scale, edge = pareto_search(tally, -(1 - 1e-6) / tally.amounts.max(), 1e12)
     if shape >= 1:
         raise NoFit(INFINITE_MEAN)
-    return MaximumLikelihood({"shape": shape, "scale": scale}, bool(edge))
+    found = {"values": sample, "threshold": start, "shape": float(shape), "scale": float(scale * unit)}
+    return MaximumLikelihood(found, bool(edge))

@@ -13,8 +13,8 @@ import numpy as np
 from core.base.arrays import Floats
 from core.base.columns import Numbers
 from core.experience.fitting import likelihood, mixture
-from core.experience.fitting.laws import FEWEST_IN_TAIL, OF_CLAIMS, in_currency
-from core.experience.fitting.likelihood import Tally
+from core.experience.fitting.laws import OF_CLAIMS, in_currency
+from core.experience.fitting.likelihood import FEWEST_IN_TAIL, Tally
 from core.experience.fitting.tails import pareto_under
 from core.experience.loss_experience import Totals
 from core.experience.severity import ExponentialMixture, FromSample, Parametric, Pareto, ParetoTail
