@@ -146,6 +146,17 @@ class TailPosterior:
         low, high = (np.minimum.accumulate(each) for each in (np.minimum(low, self.mean.tails), high))
         return TailCurve(amounts, low), TailCurve(amounts, np.maximum(high, seen))
 
+    def draw(self, generator: np.random.Generator) -> TailCurve | None:
+        """One of the tails that `mean` averages."""
+        if not self._fits:
+            return None
+        (amounts, seen), place = (self._seen.amounts, self._seen.tails), int(generator.integers(len(_IN_TAIL)))
+        tails = seen.copy()
+        for fit in self._fits[place : place + 1]:
+            beyond, point = amounts > fit.threshold, generator.choice(len(fit.weights), 1, p=fit.weights)
+            tails[beyond] = generator.gamma(fit.count) / len(self._claims) * fit.sf(amounts[beyond], point)[0]
+        return TailCurve(amounts, np.minimum.accumulate(tails))
+
 
 @lru_cache(maxsize=128)
 def tail_posterior(values: Numbers, largest: float) -> TailPosterior:

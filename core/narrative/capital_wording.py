@@ -13,6 +13,7 @@ from core.engines.year.closing import ClosingCapital
 from core.engines.year.ranges import AssumedLimit
 from core.engines.year.uncertainty import uncertainty_of
 from core.presentation.answer import Finding, Tone
+from core.presentation.assumptions import assumption_findings
 from core.presentation.axes import nice_ceiling
 from core.presentation.headline import rounded_money
 from core.project.model import Project
@@ -68,6 +69,13 @@ def hangs_on_limit(year: Year, limit: AssumedLimit | None) -> bool:
     return limit is not None and year.required_capital - limit.capital_at_seen > _MATERIAL * abs(year.unexpected_loss)
 
 
+def assumptions(project: Project, year: Year, limit: AssumedLimit | None) -> list[Finding]:
+    """The made-up values. A limit that matters counts among them, even in a project that does not list it."""
+    further = limit.keys if limit and hangs_on_limit(year, limit) else ()
+    listed = tuple(dict.fromkeys((*project.placeholders, *further)))
+    return assumption_findings(project.model_copy(update={"placeholders": listed}))
+
+
 def limit_sentence(project: Project, year: Year, limit: AssumedLimit) -> str:
     """How much of the one-year capital rests on the assumed limit."""
     text = _(
@@ -101,9 +109,7 @@ def tail_findings(project: Project, year: Year, limit: AssumedLimit | None) -> I
         yield Finding(text, Tone.WARNING, kind="infinite_mean")
     if limit and hangs_on_limit(year, limit):
         text = _("Enter the highest sum insured or policy limit as “Largest possible claim”.")
-        yield Finding(
-            f"{limit_sentence(project, year, limit)} {text}", Tone.WARNING, kind="assumed_limit", keys=limit.keys
-        )
+        yield Finding(f"{limit_sentence(project, year, limit)} {text}", Tone.WARNING, kind="assumed_limit")
 
 
 def result_range(closing: ClosingCapital, capital: float, level: float) -> tuple[float, float]:

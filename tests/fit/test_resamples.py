@@ -83,3 +83,11 @@ def test_lines_err_independently_and_keep_their_premiums(company):
 def test_a_thin_loading_leaves_the_upper_end_unbounded(company):
     found = data_range(company(CLAIMS).edited({"premium.loading": 0.02}), Task(), 60)
     assert found.required_capital[0] < found.required_capital[1] == math.inf and 0.1 < found.out_of_reach < 0.5
+
+
+def test_the_resamples_of_a_predictive_law_average_to_it(company):
+    project = company(np.random.default_rng(5).lognormal(0, 1.2, 600)).edited({"claims.size.law": "predictive"})
+    law, resamples = project.line.claims.law, Resamples.of(project)
+    far = np.array([2 * project.line.claims.size.values.ascending[-1]])
+    drawn = [resamples.company(index).line.claims.law.sf(far)[0] for index in range(1000)]
+    assert np.mean(drawn) == pytest.approx(law.sf(far)[0], rel=0.15) and np.std(drawn) > np.mean(drawn) / 2

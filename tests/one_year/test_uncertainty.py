@@ -118,7 +118,8 @@ def test_the_range_holds_the_capital_and_narrows_with_more_claims():
 def test_an_assumed_limit_is_warned_of_until_it_is_entered():
     result = run(held())
     assert result.assumed_limit.capital_at_seen == pytest.approx(required_capital(held(**{"claims.largest": LARGEST})))
-    assert answer(held()).finding("assumed_limit").keys == ("claims.largest",)
+    assert answer(held()).finding("assumed_limit").tone is Tone.WARNING
+    assert answer(held()).finding("assumed").keys == ("claims.largest",)
     assert answer(held(**{"claims.largest": 10 * LARGEST})).finding("assumed_limit") is None
 
 

@@ -187,6 +187,8 @@ def _method(project: Project, result: Fit) -> str:
             "The band is a Poisson bootstrap with the law, or a Pareto tail over the sample's top tenth, fitted again; "
             "resamples: {count}, seed: {seed}."
         )
+        if result.uncertainty.law == "predictive":
+            text = _("The band is of tails drawn from the predictive law's posterior; draws: {count}, seed: {seed}.")
         parts.append(
             text.format(count=formatting.count(result.uncertainty.resamples), seed=project.settings(Settings).seed)
         )

@@ -132,8 +132,8 @@ def _largest_claims(project: Project, result: Fit) -> Chart | None:
         of_law = np.minimum(1 / (periods * claims.rate * project.periods_a_year), 1.0)
         layers.insert(2, Line(_("The model's present law"), periods, claims.law.isf(of_law), 1))
     note = _(
-        "The claim that is exceeded once in so many years. To the right of the points the file has nothing to show, "
-        "and the curve there decides the one-year capital and the price of high layers."
+        "The claim that is exceeded once in so many years. The curve is never below the file's own claims. To the "
+        "right of them it decides the one-year capital and the price of high layers."
     )
     return Chart(
         "largest_claims",

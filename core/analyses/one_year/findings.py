@@ -8,7 +8,6 @@ from core.base.i18n import _, ngettext
 from core.engines.year.uncertainty import uncertainty_of
 from core.narrative import capital_wording as words
 from core.presentation.answer import Finding, Tone
-from core.presentation.assumptions import assumption_findings
 from core.project.model import Project
 
 _THIN = 300
@@ -21,7 +20,7 @@ def findings(project: Project, result: OneYear) -> list[Finding]:
     return [
         *_warnings(project, result),
         *words.tail_findings(project, result.year, result.assumed_limit),
-        *assumption_findings(project),
+        *words.assumptions(project, result.year, result.assumed_limit),
         *_about_the_data(project, result),
         _about_solvency_two(project, result),
         *_remarks(project, result),

@@ -10,7 +10,6 @@ from core.base.i18n import N_, _
 from core.building.premium_checks import fall_warnings
 from core.narrative import capital_wording, ruin_wording
 from core.presentation.answer import Answer, Figure, Finding, Tile, Tone
-from core.presentation.assumptions import assumption_findings
 from core.presentation.chart import Chart
 from core.presentation.headline import money_figure, rounded_money
 from core.presentation.table import Table
@@ -45,7 +44,7 @@ def present(project: Project, result: Overview) -> Answer:
         "The capitals are those of the One year and Survival pages, with their settings. A range runs from the 5 % to "
         "the 95 % point of what the claims files leave open."
     )
-    findings = [*_findings(project, result), *assumption_findings(project)]
+    findings = [*_findings(project, result), *capital_wording.assumptions(project, result.year, result.assumed_limit)]
     views = [part for part in parts if part]
     verdict, limit = _verdict(project, result), result.assumed_limit
     if limit and capital_wording.hangs_on_limit(result.year, limit):

@@ -9,7 +9,7 @@ import numpy as np
 
 from core.experience.fitting import refits
 from core.experience.loss_experience import LossExperience, Totals
-from core.experience.severity import FromSample, GivenLaw, Parametric, ParetoTail
+from core.experience.severity import FromSample, GivenLaw, Parametric, ParetoTail, Predictive
 from core.laws.law import Law
 from core.laws.predictive import LIMIT_OVER_LARGEST
 from core.project.business import Line, Premium
@@ -26,6 +26,8 @@ class Resample(NamedTuple):
 @lru_cache(maxsize=64)
 def _refit(experience: LossExperience, cap: float) -> refits.Refit:
     size, sample = experience.size, experience.sample
+    if isinstance(size, Predictive):
+        return refits.of_predictive(size, cap, experience.mean_error)
     if isinstance(size, FromSample):
         return refits.of_sample(size, cap)
     assert isinstance(size, Parametric)

@@ -17,9 +17,10 @@ from core.experience.fitting.laws import OF_CLAIMS, in_currency
 from core.experience.fitting.likelihood import FEWEST_IN_TAIL, Tally
 from core.experience.fitting.tails import pareto_under
 from core.experience.loss_experience import Totals
-from core.experience.severity import ExponentialMixture, FromSample, Parametric, Pareto, ParetoTail
+from core.experience.severity import ExponentialMixture, FromSample, Parametric, Pareto, ParetoTail, Predictive
 from core.laws.law import Law
 from core.laws.parametric import Truncated
+from core.laws.predictive import PredictiveLaw, tail_posterior
 from core.laws.samples import SampleLaw, SplicedLaw
 
 Refit = Callable[[np.random.Generator], tuple[float, Law | None]]
@@ -54,6 +55,16 @@ def of_sample(size: FromSample, cap: float) -> Refit:
         overshoot = pareto_under(cap, max(shape + shift, -0.9) if own_tail else shape, scale * factor)
         law = overshoot and SplicedLaw(Numbers(_atoms(small, large.size, start + unit)), start, overshoot)
         return (small.size + large.size) / len(ascending), law
+
+    return refit
+
+
+def of_predictive(size: Predictive, cap: float, mean_error: float) -> Refit:
+    """Its tail is a posterior already, so nothing is fitted again: a tail is drawn from it, and a rate by its error."""
+
+    def refit(generator: np.random.Generator) -> tuple[float, Law | None]:
+        curve = tail_posterior(size.values, cap).draw(generator)
+        return generator.gamma(mean_error**-2, mean_error**2), PredictiveLaw(size.body, curve) if curve else size.body
 
     return refit
 
