@@ -6,3 +6,8 @@ from numpy.typing import NDArray
 Floats = NDArray[np.float64]
 Integers = NDArray[np.int64]
 Days = NDArray[np.datetime64]
+
+
+def sums_by(places: Integers, weights: Floats, count: int = 0) -> Floats:
+    """The sum of the weights at each place, of at least `count` places."""
+    return np.bincount(places, weights, count).astype(float, copy=False)

@@ -7,7 +7,7 @@ from typing import Self
 
 import numpy as np
 
-from core.base.arrays import Floats
+from core.base.arrays import Floats, sums_by
 from core.base.columns import Numbers
 from core.laws.law import Law
 
@@ -30,7 +30,7 @@ class EventLaw(Law):
         """From events in any order. Those without a loss or a rate are no events."""
         real = (losses > 0) & (rates > 0)
         amounts, places = np.unique(losses[real], return_inverse=True)
-        weights = np.bincount(places, rates[real])
+        weights = sums_by(places, rates[real])
         if len(amounts) > MOST_AMOUNTS:
             weights, sums = _banded(amounts, weights, amounts[-1])
             amounts, weights = sums[weights > 0] / weights[weights > 0], weights[weights > 0]
@@ -62,7 +62,7 @@ def _banded(losses: Floats, rates: Floats, top: float) -> tuple[Floats, Floats]:
     """The rate and the expected loss in each band, over the six tenfold steps below `top`."""
     places = (MOST_AMOUNTS - 1) * (1 + np.log10(np.maximum(losses / top, 1e-6)) / 6)
     bands = np.minimum(places, MOST_AMOUNTS - 1).astype(np.intp)
-    return np.bincount(bands, rates, MOST_AMOUNTS), np.bincount(bands, rates * losses, MOST_AMOUNTS)
+    return sums_by(bands, rates, MOST_AMOUNTS), sums_by(bands, rates * losses, MOST_AMOUNTS)
 
 
 def between_points(losses: Floats, rates: Floats) -> tuple[Floats, Floats]:

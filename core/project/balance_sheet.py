@@ -19,7 +19,7 @@ AssetKind = Literal[
 ASSET_KINDS: dict[str, str] = {
     "cash": N_("Cash at bank"),
     "government_bond": N_("State bonds"),
-    "bond": N_("Other bonds, deposits and loans"),
+    "bond": N_("Other bonds"),
     "equity": N_("Listed shares"),
     "other_equity": N_("Other shares and funds"),
     "property": N_("Real estate"),
@@ -45,6 +45,10 @@ def credit_step(rating: int | str | None) -> int | None:
         message = _("“{rating}” is neither a step from 0 to 6 nor an international rating such as A− or Baa2")
         raise ValueError(message.format(rating=rating))
     return step
+
+
+def _in_its_dialog(_section: Any) -> bool:
+    return False
 
 
 Rating = Annotated[
@@ -78,7 +82,12 @@ class Asset(_Yielding):
 
     name: Annotated[str, Parameter(N_("Name"), N_("What it is called in tables and reports."))] = ""
     kind: Annotated[
-        AssetKind, Parameter(N_("Kind of asset"), N_("It decides which risks the asset bears."), choices=ASSET_KINDS)
+        AssetKind,
+        Parameter(
+            N_("Kind of asset"),
+            N_("It decides which risks the asset bears. Deposits and loans count as other bonds."),
+            choices=ASSET_KINDS,
+        ),
     ]
     value: Annotated[float, Parameter(N_("Market value"), N_("At the valuation date."), unit=Unit.MONEY, at_least=0)]
     duration: Annotated[
@@ -119,7 +128,12 @@ class Curve(Section):
     years: Annotated[
         tuple[float, ...],
         Parameter(
-            N_("Terms"), N_("The terms of the curve, ascending."), unit_text=N_("years"), above=0, at_most=LONGEST_TERM
+            N_("Terms"),
+            N_("The terms of the curve, ascending."),
+            unit_text=N_("years"),
+            above=0,
+            at_most=LONGEST_TERM,
+            shown=_in_its_dialog,
         ),
     ] = ()
     rates: Annotated[
@@ -130,6 +144,7 @@ class Curve(Section):
             unit=Unit.PERCENT,
             at_least=-0.2,
             below=1,
+            shown=_in_its_dialog,
         ),
     ] = ()
 
@@ -184,7 +199,7 @@ class BalanceSheet(Section):
             unit=Unit.MONEY,
             at_least=0,
             when_empty=N_("as the sheet gives"),
-            shown=lambda _sheet: False,
+            shown=_in_its_dialog,
         ),
     ] = None
     curve: Curve = Curve()

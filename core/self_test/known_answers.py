@@ -29,6 +29,13 @@ def _exponential(mean: float) -> dict[str, Any]:
     return {"law": "exponential", "mean": mean}
 
 
+_INSURER = {
+    "segment": "other_motor",
+    "claims": {"rate": 80, "size": _exponential(1)},
+    "premium": {"rate": 100},
+    "balance_sheet": {"assets": [{"kind": "cash", "value": 10, "rating": "AAA"}]},
+}
+
 KNOWN_ANSWERS = {
     # Cramér's formula, solved for the capital.
     "overview": KnownAnswer(
@@ -43,6 +50,19 @@ KNOWN_ANSWERS = {
     ),
     # The oldest two origins double, and so do the 30 of the newest.
     "reserves": KnownAnswer("reserve", 30, 1e-9, {"reserve.triangle": {"rows": [[10, 25], [20, 35], [30]]}}),
+    # Cash at a bank rated AAA is all but safe, so the SCR is 3 × 8 % + 3 % of a premium of 100, and 0.07 for the bank.
+    "solvency": KnownAnswer("scr", 27.07, 0.01, _INSURER),
+    # Shares of 20 lose half. The risk margin is 4.75 % of that SCR without the bank.
+    "stress": KnownAnswer(
+        "stresses.Fall.own_funds",
+        10 - 0.0475 * 27,
+        1e-9,
+        _INSURER
+        | {
+            "balance_sheet": {"assets": [{"kind": "equity", "value": 20}]},
+            "stresses": [{"name": "Fall", "equity": -0.5}],
+        },
+    ),
     # Cramér's formula for exponential claims.
     "survival": KnownAnswer("survival", 1 - 0.8 * math.exp(-2), 1e-6, _company(1, _exponential(1), 0.25, 10)),
     "equilibrium": KnownAnswer(

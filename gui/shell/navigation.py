@@ -11,19 +11,24 @@ from gui import theme
 
 _GROUPS = {
     N_("Company"): {"overview": "view-dashboard-outline", "fit": "database-outline", "reserves": "stairs"},
-    N_("Capital"): {
+    N_("Solvency"): {
+        "solvency": "scale-balance",
+        "one_year": "calendar-check-outline",
+        "stress": "weather-lightning",
+        "dfa": "briefcase-outline",
+    },
+    N_("Ruin"): {
         "survival": "shield-check-outline",
         "simulation": "chart-timeline-variant",
-        "one_year": "calendar-check-outline",
         "sweep": "tune-variant",
+        "jump_market": "pulse",
     },
     N_("Decisions"): {
-        "strategy": "target",
         "reinsurance": "layers-outline",
+        "strategy": "target",
         "portfolio": "chart-pie",
         "dividends": "cash-multiple",
     },
-    N_("Plans and markets"): {"dfa": "briefcase-outline", "jump_market": "pulse"},
 }
 """Each page with its icon. The equilibrium has no page, since Survival shows it."""
 

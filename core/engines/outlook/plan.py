@@ -1,7 +1,7 @@
 """The years ahead, each as expected, and what the target ratio then allows.
 
-A year's expected result, if a profit, pays tax and then dividends. The rest goes to own funds, less the rise in the risk
-margin. The lines grow, and the assets keep their mix and grow to balance the sheet.
+A year's expected result, if a profit, pays tax and then dividends. The rest goes to own funds, less the rise in the
+risk margin. The lines grow, and the assets keep their mix and grow to balance the sheet.
 """
 
 import math
@@ -140,7 +140,7 @@ def _largest(above: Callable[[float], float], *points: float) -> float:
 def advised_ratio(project: Project) -> float:
     """The ratio by which advice is judged: the lower of today's and next year's, as the formula cannot be gamed.
 
-    Overpaying for a cover or cutting prices lifts today's ratio and costs next year's. A token layer earns no NP factor.
+    Overpaying for a cover or cutting prices lifts today's ratio and costs next year's. A token layer gets no NP factor.
     """
     today = Standing.of(project)
     (year,) = years_ahead(today, project.plan.model_copy(update={"years": 1}))

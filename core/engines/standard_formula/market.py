@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from core.base.arrays import Floats, Integers
+from core.base.arrays import Floats, Integers, sums_by
 from core.base.results import INTERNAL
 from core.company.balance import UNRATED
 from core.engines.standard_formula.aggregation import aggregated, of_two, overruled
@@ -79,11 +79,11 @@ def market_risk(position: Position) -> Market:
     falls = tuple(factor(kind) + position.regulator.symmetric_adjustment for kind in ("equity_type_1", "equity_type_2"))
     shares = falls[0] * holdings.total("equity"), falls[1] * holdings.total("other_equity")
     spreads, concentrations = _spread_shocks(position), _concentrations(position)
-    exposures = np.bincount(holdings.about.currencies[1], holdings.values, 1).astype(float)
+    exposures = sums_by(holdings.about.currencies[1], holdings.values, 1)
     exposures[0] = 0.0
     parts = overruled(
         given,
-        interest=max(up.total, down.total, 0.0),
+        interest=max(up.total, down.total, 0.0) if position.has_sheet else 0.0,
         equity=of_two(*shares, factor("equity_correlation")),
         property=factor("property") * holdings.total("property"),
         spread=float(holdings.values @ spreads),
@@ -139,9 +139,9 @@ def _concentrations(position: Position) -> Concentrations:
     counted = (_at_credit_risk(position) | about.among("equity", "other_equity", "property")) & (issuers > 0)
     groups, values = (issuers + len(names) * buildings)[counted], holdings.values[counted]
     steps = np.where(about.steps == UNRATED, _UNRATED_COUNTS_AS, about.steps)[counted]
-    exposures = np.bincount(groups, values)
+    exposures = sums_by(groups, values)
     held = np.flatnonzero(exposures)
-    exposures, weighted = exposures[held], np.bincount(groups, values * steps)[held]
+    exposures, weighted = exposures[held], sums_by(groups, values * steps)[held]
     rows = np.where(held >= len(names), UNRATED, np.ceil(weighted / exposures - 1e-9).astype(np.intp))
     thresholds, factors = np.array(list(position.factors["concentration"].values()))[rows].T
     base = holdings.total("government_bond", "bond", "equity", "other_equity", "property")

@@ -76,6 +76,8 @@ class Position:
     regulator: Regulator
     factors: Factors
     premium_year_before: float | None
+    has_sheet: bool
+    """Without one the assets are unknown, so the provisions alone make no interest rate risk."""
 
     @classmethod
     def of(cls, company: Company, prices: tuple[LinePrices, ...] | None = None) -> Self:
@@ -90,6 +92,7 @@ class Position:
             regulator=regulator,
             factors=regulator.factors_in_use,
             premium_year_before=regulator.premium_year_before,
+            has_sheet=company.balance_sheet is not None,
         )
 
     def factor(self, name: str) -> float:
@@ -119,7 +122,7 @@ class Position:
 
     @cached_property
     def payment_dates(self) -> Floats:
-        return 0.5 + np.arange(self.payments.shape[1])
+        return np.arange(0.5, self.payments.shape[1], dtype=float)
 
     @cached_property
     def net_payments(self) -> Floats:

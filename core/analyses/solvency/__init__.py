@@ -1,0 +1,1 @@
+"""Balance sheet: own funds against the SCR of the standard formula."""

@@ -1,0 +1,39 @@
+from dataclasses import dataclass, field, fields, replace
+
+from core.base.results import INTERNAL
+from core.base.task import Task
+from core.engines.pricing.prices import prices_of
+from core.engines.regulator import FixedMargin, fixed_margin
+from core.engines.standard_formula.assessment import Solvency, solvency_of
+from core.project.model import Project
+from core.sensitivity.assumed_ratio import Assumption, assumptions_by_effect
+
+ALWAYS_REFINES = True
+
+
+@dataclass(frozen=True)
+class BalanceSheetResult(Solvency):
+    rules: str
+    target_ratio: float | None
+    overruled: tuple[str, ...]
+    underwriting_result: float
+    """Expected for next year."""
+    fixed_margin: FixedMargin
+    assumptions: tuple[Assumption, ...] = field(default=(), metadata=INTERNAL)
+
+
+def run(project: Project, task: Task) -> BalanceSheetResult:
+    prices = prices_of(project)
+    found = solvency_of(project, prices)
+    return BalanceSheetResult(
+        **{each.name: getattr(found, each.name) for each in fields(found)},
+        rules=project.regulator.rules,
+        target_ratio=project.ratio_target,
+        overruled=tuple(name for name, charge in project.regulator.given if charge is not None),
+        underwriting_result=sum(each.profit for each in prices),
+        fixed_margin=fixed_margin(project),
+    )
+
+
+def refine(project: Project, result: BalanceSheetResult, task: Task) -> BalanceSheetResult:
+    return replace(result, assumptions=assumptions_by_effect(project, task))

@@ -1,0 +1,121 @@
+"""The solvency ratio and its stresses in words, the same on every page."""
+
+import math
+
+from core.base import formatting
+from core.base.i18n import N_, _
+from core.engines.outlook.standing import Standing
+from core.engines.outlook.stresses import changes_of, event_cost, lost_share
+from core.presentation.answer import Figure, Finding, Tone
+from core.presentation.headline import rounded_money
+from core.presentation.styles import Style
+from core.presentation.table import Cell, Column, Table
+from core.project.model import Project
+from core.project.outlook import Stress
+from core.sensitivity.assumed_ratio import Assumption
+
+_CHANGES = {
+    "equity": (N_("shares {size} lower"), N_("shares {size} higher")),
+    "property": (N_("real estate {size} lower"), N_("real estate {size} higher")),
+    "rates": (N_("rates {size} points lower"), N_("rates {size} points higher")),
+    "spreads": (N_("spreads {size} points narrower"), N_("spreads {size} points wider")),
+    "reserves": (N_("reserves {size} lower"), N_("reserves {size} higher")),
+    "claims": (N_("next year's claims {size} lower"), N_("next year's claims {size} higher")),
+    "premium": (N_("prices {size} lower"), N_("prices {size} higher")),
+}
+
+
+def ratio_text(ratio: float) -> str:
+    """In whole percent. It is never rounded up to a round figure, so that 149.6 % cannot read as a target met."""
+    if not math.isfinite(ratio):
+        return formatting.NO_VALUE
+    whole = round(100 * ratio)
+    return formatting.percent((whole - (whole % 5 == 0 and whole > 100 * ratio + 1e-4)) / 100, 0)
+
+
+def ratio_tone(ratio: float, target: float | None) -> Tone:
+    """Bad under 100 %, and a warning under the target."""
+    if math.isnan(ratio):
+        return Tone.PLAIN
+    return Tone.BAD if ratio < 1 else Tone.WARNING if ratio < (target or 0) - 1e-8 else Tone.GOOD
+
+
+def ratio_name(project: Project) -> str:
+    """Only own funds over the SCR is called the solvency ratio."""
+    return _("Solvency ratio") if project.balance_sheet else _("Capital over unexpected loss")
+
+
+def funds_name(project: Project) -> str:
+    return _("Own funds") if project.balance_sheet else _("Capital")
+
+
+def requirement_name(project: Project) -> str:
+    return _("SCR") if project.balance_sheet else _("Unexpected loss")
+
+
+def ratio_figure(label: str, ratio: float, target: float | None) -> Figure:
+    detail = _("target {target}").format(target=formatting.percent(target)) if target else ""
+    return Figure(label, ratio_text(ratio), detail, ratio_tone(ratio, target))
+
+
+def money_column(label: str, project: Project, scale: float) -> Column:
+    """Whole units, for checking by hand, unless the company's amounts are of the order of `scale` and small."""
+    return Column(label, Style.MONEY, project.currency, max(formatting.decimals_for(scale, 5), 0))
+
+
+def verdict(project: Project, own_funds: float, scr: float) -> str:
+    """One sentence on own funds against the SCR and the target."""
+    target, unit = project.ratio_target, project.currency
+    if not scr:
+        return _("The company keeps no risk, so nothing is required of it.")
+    if own_funds < 0:
+        text = _("The company is insolvent: its liabilities exceed its assets by {funds}, and the SCR is {scr}.")
+    elif own_funds < scr:
+        text = _("The company is not solvent: own funds of {funds} are {ratio} of the SCR of {scr}, {lack} short.")
+    elif target is None:
+        text = _("The company is solvent: own funds of {funds} are {ratio} of the SCR of {scr}.")
+    elif ratio_tone(own_funds / scr, target) is Tone.WARNING:
+        text = _(
+            "The company is solvent but under its target: own funds of {funds} are {ratio} of the SCR of {scr}, "
+            "{gap} short of {target}."
+        )
+    else:
+        text = _(
+            "The company is solvent: own funds of {funds} are {ratio} of the SCR of {scr}, {gap} more than the "
+            "target of {target} takes."
+        )
+    amounts = {"funds": own_funds, "scr": scr, "lack": scr - own_funds, "gap": own_funds - (target or 0) * scr}
+    written = {name: rounded_money(abs(amount), None, unit) for name, amount in amounts.items()}
+    return text.format(ratio=ratio_text(own_funds / scr), target=formatting.percent(target or 0), **written)
+
+
+def loss_findings(project: Project, underwriting_result: float) -> list[Finding]:
+    """The formula sees no difference between a profit and a loss, so a loss is said beside its verdict."""
+    text = _("Underwriting is expected to lose {loss} a year, which the ratio does not show until it is lost.")
+    loss = rounded_money(-underwriting_result, None, project.currency)
+    is_loss = underwriting_result < -1e-9 * project.premium_rate * project.periods_a_year
+    return [Finding(text.format(loss=loss), Tone.WARNING, kind="underwriting_loss")] if is_loss else []
+
+
+def stress_text(today: Standing, stress: Stress, multiple: float = 1.0) -> str:
+    """In its own terms: "reserves 24 % higher"."""
+    parts = []
+    for key, change in changes_of(stress, multiple).items():
+        size = formatting.number(100 * abs(change), 2)
+        size = size if key in ("rates", "spreads") else f"{size}{formatting.NBSP}%"
+        parts.append(_(_CHANGES[key][change > 0]).format(size=size))
+    if stress.event:
+        event = event_cost(today, stress.event, multiple)
+        loss = rounded_money(event.gross, None, today.company.currency)
+        parts.append(_("{peril} costs {loss} gross").format(peril=event.peril, loss=loss))
+    if stress.reinsurer_fails:
+        share = formatting.percent(lost_share(multiple), 0)
+        parts.append(_("{name} fails to pay {share}").format(name=stress.reinsurer_fails, share=share))
+    return ", ".join(parts) or _("no change")
+
+
+def assumptions_table(assumptions: tuple[Assumption, ...], group: str = "") -> Table:
+    """Each with the ratio that the company would have if it were otherwise."""
+    rows: list[list[Cell]] = [[each.name, each.otherwise, ratio_text(each.ratio)] for each in assumptions]
+    columns = [Column(_("Assumed")), Column(_("If it were")), Column(_("The ratio would be"), Style.PERCENT)]
+    return Table("assumed", _("Assumptions"), _("Assumptions that matter most"), columns, rows, group=group)
