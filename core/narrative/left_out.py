@@ -13,7 +13,9 @@ from core.base import formatting
 from core.base.errors import UserError
 from core.base.i18n import _
 from core.engines.run_off import RunOff
-from core.engines.year.capital import rules_of, year_of
+from core.engines.year.capital import Year, year_as_stated, year_of
+from core.engines.year.uncertainty import rules_of
+from core.narrative.ruin_wording import rests_on_files
 from core.parameters import keys
 from core.parameters.declaration import Section, declared
 from core.presentation.answer import Answer, Finding, Tone
@@ -26,6 +28,7 @@ from core.project.reserve import Reserve
 MATERIAL = 0.1
 """A part is material from this share of the requirement, which is next year's unexpected loss."""
 
+_CLEARLY, _TOO_RARE = 1.05, 1e-6
 _SWITCH = "ruin_counts_reserves"
 _NO_RISKS = ("target", "segment", "growth", "reserve.payments", "reserve.ceded")
 """A page that does not use these could not be changed by them."""
@@ -73,12 +76,43 @@ def with_omissions(shown: Answer, project: Project, analysis: str) -> Answer:
     settings = project.get(f"analyses.{analysis}")
     if _SWITCH in felt_keys(settings) and not project.ruin_counts_reserves and RunOff.whole(project):
         offers.append(Change(_("Count the reserves in ruin"), {_SWITCH: True}))
-        if _has_one_year_figures(settings):
+        if _has_one_year_figures(settings) and not shown.finding("reserves_left_out"):
             text = _("The reserves count in the one-year figures, but not in the risk of ruin, which is too low.")
-            notes.append(Finding(text, kind="ruin_without_reserves", omission=True))
+            notes.append(Finding(text, kind="reserves_left_out", omission=True))
     if material:
         figures = [replace(each, tone=Tone.PLAIN) if each.tone is Tone.GOOD else each for each in figures]
     return replace(shown, figures=figures, findings=[*warnings, *shown.findings, *notes], offers=offers)
+
+
+def below_one_year(project: Project, ruin: float) -> list[Finding]:
+    """A word where `ruin`, over a year or more, is rarer than insolvency on the One year page; otherwise empty.
+
+    Only that page allows for parameter uncertainty, and lets the common variation move old and new claims together.
+    `ruin` is the upper end of the figure's interval. It costs a year's distribution, so keep it off a slider's path.
+    """
+    linked = project.common_variation and RunOff.of(project)
+    if not (linked or rests_on_files(project)) or "capital" in project.placeholders:
+        return []
+
+    def insolvency(year: Year) -> float:
+        book = year.book if project.ruin_counts_reserves else year.book.without_reserves()
+        return replace(year, book=book, averaged=True).insolvency(project.capital)
+
+    least = max(_CLEARLY * ruin, _TOO_RARE)
+    try:
+        chance = insolvency(year_of(project))
+    except UserError:
+        return []
+    if chance <= least:
+        return []
+    if linked and insolvency(year_as_stated(project)) > least:
+        why = _("There a bad year raises the reserves and the new claims together; here they are independent.")
+    else:
+        why = _("It allows for parameter uncertainty, and here the laws are taken as true.")
+    text = _("One year puts insolvency next year at about {chance}, above the risk of ruin here.")
+    text = text.format(chance=formatting.probability(chance, chance / 10))
+    tone = Tone.WARNING if ruin <= 1 - project.target < chance else Tone.PLAIN
+    return [Finding(f"{text} {why}", tone, kind="below_one_year")]
 
 
 def _warning(project: Project, name: str, amount: float) -> Finding:
@@ -100,10 +134,8 @@ def _worth_naming(project: Project, analysis: str) -> dict[str, str]:
 
 def _requirement(project: Project) -> float:
     """Roughly, as a slider must not wait for it; 0 for a company that cannot be worked out yet."""
-    rules = rules_of(project).model_copy(update={"estimation_error": False})
     try:
-        year = year_of(project.model_copy(update={"analyses": {"one_year": rules}}))
-        return replace(year, averaged=True).unexpected_loss
+        return replace(year_as_stated(project), averaged=True).unexpected_loss
     except UserError:
         return 0.0
 

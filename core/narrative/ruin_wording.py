@@ -5,6 +5,7 @@ import math
 from core.base import formatting
 from core.base.i18n import _
 from core.editing.fields import per_time
+from core.engines.run_off import RunOff
 from core.engines.solver.process import CertainRuin, RiskProcess
 from core.engines.solver.solver import CLUSTERS, SMALLEST_RUIN
 from core.experience.observation import DAYS_IN
@@ -113,6 +114,13 @@ def yearly_terms_texts(project: Project) -> list[str]:
 def yearly_terms_findings(project: Project) -> list[Finding]:
     """`yearly_terms_texts` as a note; empty for a company without such terms."""
     return [Finding(text, kind="yearly_terms_averaged") for text in yearly_terms_texts(project)]
+
+
+def run_off_texts(project: Project) -> list[str]:
+    """How ruin counts the reserves; empty where it does not."""
+    text = _("The reserves' whole run-off, with a standard deviation of {deviation}, is settled at the start.")
+    run_off = RunOff.of(project)
+    return [text.format(deviation=rough_capital(project, run_off.deviation, project.currency))] if run_off else []
 
 
 def rests_on_files(project: Project) -> bool:

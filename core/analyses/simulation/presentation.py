@@ -7,6 +7,7 @@ from core.base.i18n import _
 from core.base.intervals import Estimate
 from core.editing.fields import readable_unit, time_span, time_text
 from core.narrative import ruin_wording
+from core.narrative.left_out import below_one_year
 from core.presentation.answer import Answer, Figure, Finding, Tone
 from core.presentation.assumptions import assumption_findings
 from core.project.model import Project
@@ -24,6 +25,7 @@ def present(project: Project, result: Simulation) -> Answer:
         if result.exact
         else _("After a path's first few hundred claims, the large ones are drawn singly and the small ones together.")
     )
+    drawing = " ".join([drawing, *ruin_wording.run_off_texts(project)])
     horizon = time_text(result.horizon, project.time_unit)
     return Answer(
         figures=_figures(project, result, error),
@@ -92,7 +94,11 @@ def _sentence(project: Project, result: Simulation, horizon: str, error: float) 
 
 
 def _remarks(project: Project, result: Simulation) -> list[Finding]:
-    findings = [Finding(_against_solver(project, result), kind="unlimited_horizon")]
+    comparable = result.paths == result.plan.paths and result.horizon >= project.periods_a_year
+    # A stop loss is exact here and averaged in the quick year, which would then seem the higher.
+    comparable = comparable and not any(line.reinsurance.stop_loss for line in project.lines)
+    findings = below_one_year(project, result.ruin_high) if comparable else []
+    findings += [Finding(_against_solver(project, result), kind="unlimited_horizon")]
     if math.isinf(result.required_capital.high):
         text = _("More paths are needed to find the capital for this target within the horizon.")
         findings.append(Finding(text, Tone.WARNING, kind="too_few_paths"))

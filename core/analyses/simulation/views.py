@@ -11,7 +11,7 @@ from core.base.i18n import _
 from core.base.intervals import wilson_interval
 from core.editing.fields import readable_unit, time_span, time_text
 from core.engines.paths.tally import CHECKPOINTS, DEFICIT_BINS_PER_OCTAVE, SMALLEST_DEFICIT_OCTAVE, TIME_BINS
-from core.narrative import ruin_charts
+from core.narrative import ruin_charts, ruin_wording
 from core.presentation.axes import nice_ceiling
 from core.presentation.chart import Axis, Band, Bars, Chart, HeatMap, Ink, Layer, Line, Paths, Points, Rule
 from core.presentation.styles import Style
@@ -72,6 +72,7 @@ def _trajectories(project: Project, result: Simulation) -> Chart:
     top = 1.2 * fan[4].max() or project.mean_claim
     bottom = -min(max(1.3 * deficits[lost].max(initial=0.0), 0.04 * top), top)
     note = _("The first {shown} paths are drawn. The fan is of the first {recorded}, with ruined ones at zero.")
+    note = note.format(shown=len(shown), recorded=formatting.count(len(capital)))
     return Chart(
         "trajectories",
         _("Paths"),
@@ -79,7 +80,7 @@ def _trajectories(project: Project, result: Simulation) -> Chart:
         across,
         Axis(_("Capital"), Style.MONEY, project.currency, limits=(bottom, top)),
         layers,
-        note.format(shown=len(shown), recorded=formatting.count(len(capital))),
+        " ".join([note, *ruin_wording.run_off_texts(project)]),
     )
 
 

@@ -15,6 +15,7 @@ from core.engines.solver.process import RiskProcess
 from core.engines.solver.solver import SMALLEST_RUIN
 from core.narrative import ruin_wording
 from core.narrative.equilibrium_views import equilibrium_sentence
+from core.narrative.left_out import below_one_year
 from core.presentation.answer import Answer, Figure, Finding, Tone
 from core.presentation.assumptions import assumption_findings
 from core.presentation.change import Change
@@ -34,6 +35,7 @@ def present(project: Project, result: Strategy) -> Answer:
     findings = [
         *(Finding(text, Tone.WARNING, kind=kind) for kind, text in _warnings(project)),
         *assumption_findings(project, reinsured=True, invested=True),
+        *([] if project.settings(Settings).one_year else _against_one_year(project, result)),
         *(Finding(text, kind=kind) for kind, text in _remarks(project, result)),
     ]
     offers = [Change(_("Apply the advice"), result.advised.changes)] if result.advised else []
@@ -49,6 +51,12 @@ def present(project: Project, result: Strategy) -> Answer:
     methods = f"{method} {ruin_wording.solver_method(error)}"
     accuracy = "" if project.settings(Settings).one_year else ruin_wording.solver_accuracy(error)
     return Answer(_figures(project, result), _sentence(project, result), findings, views, methods, accuracy, offers)
+
+
+def _against_one_year(project: Project, result: Strategy) -> list[Finding]:
+    """Of the company as advised, once the search has ended."""
+    chosen = result.advised or result.current
+    return below_one_year(project.edited(chosen.changes), chosen.ruin) if result.safest else []
 
 
 def _survival(project: Project, reached: StrategyResult) -> str:

@@ -9,7 +9,7 @@ from core.base import formatting
 from core.base.i18n import _
 from core.narrative import ruin_wording
 from core.narrative.equilibrium_views import equilibrium_figure, equilibrium_sentence
-from core.narrative.left_out import material_omissions
+from core.narrative.left_out import below_one_year, material_omissions
 from core.parameters import keys
 from core.presentation import headline
 from core.presentation.answer import Answer, Figure, Finding, Tone
@@ -20,17 +20,23 @@ from core.project.model import Project
 
 def present(project: Project, result: Survival) -> Answer:
     partial = bool(material_omissions(project, "survival"))
+    refined = result.survival_range or not ruin_wording.rests_on_files(project)
     return Answer(
         figures=_figures(project, result, partial),
         sentence=_sentence(project, result, partial),
-        findings=[*_warnings(project, result), *assumption_findings(project), *_remarks(project, result)],
+        findings=[
+            *_warnings(project, result),
+            *assumption_findings(project),
+            *(below_one_year(project, result.current.ruin) if refined else ()),
+            *_remarks(project, result),
+        ],
         views=[
             *views.charts(project, result),
             *views.walk_charts(project, result),
             views.curve_table(project, result),
             views.comparison_table(project, result),
         ],
-        method=_method(result),
+        method=_method(project, result),
         accuracy=ruin_wording.solver_accuracy(result.error),
     )
 
@@ -110,9 +116,10 @@ def _sentence(project: Project, result: Survival, partial: bool) -> str:
     )
 
 
-def _method(result: Survival) -> str:
+def _method(project: Project, result: Survival) -> str:
     ranges = _("A range holds nine in ten of the answers that resamples of the claims files give.")
-    return " ".join([ruin_wording.solver_method(result.error), *([ranges] if result.required_capital_range else [])])
+    texts = [ruin_wording.solver_method(result.error), *ruin_wording.run_off_texts(project)]
+    return " ".join([*texts, *([ranges] if result.required_capital_range else [])])
 
 
 def _warnings(project: Project, result: Survival) -> list[Finding]:

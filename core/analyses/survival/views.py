@@ -72,7 +72,7 @@ def charts(project: Project, result: Survival) -> list[Chart]:
 
 
 def _told_apart(lines: list[Line], axis: Axis, needed: Sequence[str] = ()) -> tuple[list[Line], str]:
-    """Without those that the first, the current one, would cover; and a note that names them."""
+    """Without those that the current one, the first, would cover or that miss the axis; and a note that names them."""
     assert axis.limits
     scaled = np.log if axis.log else np.asarray
     low, high = scaled(axis.limits)
@@ -80,11 +80,20 @@ def _told_apart(lines: list[Line], axis: Axis, needed: Sequence[str] = ()) -> tu
     x, across = lines[0].x, _LINE_WIDTH / 3 * lines[0].x[-1]
     sides = np.array([np.interp(x + shift, x, heights[0]) for shift in (-across, across)])
     least, most = sides.min(axis=0) - _LINE_WIDTH, sides.max(axis=0) + _LINE_WIDTH
-    kept, covered = lines[:1], []
+    kept, covered, off_axis = lines[:1], list[Line](), list[Line]()
     for line, height in zip(lines[1:], heights[1:], strict=True):
-        (kept if line.label in needed or np.any((height < least) | (height > most)) else covered).append(line)
-    names = ", ".join(f"“{line.label}”" for line in covered)
-    return kept, _("Too close to the current curve to draw: {names}.").format(names=names) if covered else ""
+        if line.label in needed:
+            kept.append(line)
+        elif np.all((least <= height) & (height <= most)):
+            covered.append(line)
+        else:
+            (kept if height.any() else off_axis).append(line)
+    notes = {
+        _("Too close to the current curve to draw: {names}."): covered,
+        _("Below the axis throughout: {names}."): off_axis,
+    }
+    named = ((text, ", ".join(f"“{line.label}”" for line in group)) for text, group in notes.items())
+    return kept, " ".join(text.format(names=names) for text, names in named if names)
 
 
 def _drawn(result: Survival) -> list[tuple[str, Outlook, int]]:
