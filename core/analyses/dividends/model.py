@@ -20,11 +20,11 @@ from core.base.task import Task
 from core.company.assets import returns_of
 from core.engines.aggregate.choice import distribution_of
 from core.engines.aggregate.cumulants import deviation_and_skewness
-from core.engines.aggregate.loss import AggregateLoss
+from core.engines.pricing.averaged import averaged_loss
 from core.engines.run_off import RunOff
 from core.engines.solver.process import RiskProcess
 from core.engines.solver.solver import solve
-from core.engines.year.capital import year_of
+from core.engines.year.capital import year_as_stated
 from core.experience.observation import DAYS_IN
 from core.project.model import Project
 
@@ -195,18 +195,15 @@ def _company_noise(project: Project, settings: Settings, years: float, task: Tas
 
 def _profit(project: Project, years: float, task: Task) -> _Noise:
     """A year's is that of One year. No other period can follow yearly terms, which then pay their average."""
-    year = year_of(project.edited({"analyses.one_year.estimation_error": False}), task=task)
+    year = year_as_stated(project, task=task)
     year = replace(year, book=year.book.without_reserves(), whole=True)
-    claims = AggregateLoss.of(year.book, years, [[layer.paid_share for layer in line.layers] for line in year.prices])
+    claims, income = averaged_loss(year.book, year.prices, years)
+    outgo, income = (year.closing.outgo, year.closing.income) if years == 1 else (distribution_of(claims), income)
     mean, simulated = years * year.profit, years == 1 and year.is_simulated
-    if years == 1:
-        outgo, mean_outgo = year.closing.outgo, year.closing.income - mean
-    else:
-        outgo, mean_outgo = distribution_of(claims), claims.mean
-    if np.ptp(outgo.amounts) <= 1e-12 * abs(mean_outgo):
+    if np.ptp(outgo.amounts) <= 1e-12 * abs(income - mean):
         return _Noise(ModelParameter(mean, "company"), ModelParameter(0.0, "company"))
     sd, skewness = deviation_and_skewness(claims, outgo if simulated else None)
-    shape, spread = Noise.of_outgo(outgo, mean_outgo, claims.rough_amount(0.01 * claims.chance_of_any)[1])
+    shape, spread = Noise.of_outgo(outgo, income - mean, claims.rough_amount(0.01 * claims.chance_of_any)[1])
     accuracy, neglected = (_SIMULATED_ACCURACY, 1 / year.rules.simulated_years) if simulated else (_ACCURACY, 1e-9)
     shape = replace(shape, accuracy=accuracy, neglected=neglected)
     return _Noise(ModelParameter(mean, "company"), ModelParameter(sd, "company"), Noise(), (shape, spread), -skewness)

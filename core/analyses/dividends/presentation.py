@@ -367,9 +367,6 @@ def _origin(project: Project, result: Dividends) -> Iterator[Finding]:
             "the end of each period and is understated."
         )
         yield Finding(text, Tone.WARNING, kind="not_the_company")
-    if result.any_moment:
+    if result.any_moment or (model.mean.source == "company" and settings.period != "year"):
         yield from (Finding(text, kind="yearly_terms") for text in yearly_terms_texts(project))
-    elif model.mean.source == "company" and settings.period != "year" and yearly_terms_texts(project):
-        text = _("A period shorter than a year cannot follow the treaties' yearly terms, so they pay their average.")
-        yield Finding(text, kind="yearly_terms")
     yield from missed_ruin_findings(result.ruin_at_any_moment, result.without_dividends.ruin)

@@ -11,8 +11,9 @@ from core.experience.registers import Series
 from core.parameters.declaration import Parameter, Section, Unit
 from core.presentation.change import Change
 from core.project.company import TIME_UNITS
-from core.project.model import FLOW_KEYS, AnalysisSettings
+from core.project.model import AnalysisSettings
 from core.project.sampling import SEED, path_count
+from core.sensitivity.goal import RUIN_KEYS
 
 MOST_PERIODS = 1000
 LEAST_RISK = 1e-9
@@ -295,10 +296,10 @@ class Settings(AnalysisSettings):
         return ("one_year",) if self.noise_from_company else ()
 
     def company_keys(self) -> tuple[str, ...]:
-        ruin = ("reserve", "ruin_counts_reserves")
         if self.keeps_floor:
-            return (*FLOW_KEYS, *ruin, *(("segment",) if self.keep_regulator else ()))
-        claims = ("claims", "common_variation", "premium", "reinsurance", *ruin) if self.noise_from_company else ()
+            return (*RUIN_KEYS, *(("segment",) if self.keep_regulator else ()))
+        elsewhere = ("capital", "target", "market", "investment")
+        claims = [key for key in RUIN_KEYS if key not in elsewhere] if self.noise_from_company else []
         returns = self.history is None and self.growth.form == "linear" and self.coefficient is None
         return ("capital", *claims, *(("market", "investment") if returns else ()))
 

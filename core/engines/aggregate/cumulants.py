@@ -1,7 +1,8 @@
-"""The cumulants of a period's net claims, as logarithms, since the high ones overflow.
+"""The spread and shape of a period's net claims.
 
-On a steady clock the n-th is λE[Yⁿ]. A gamma clock has K′ = 1/(1 − v²x), so that C = K(c) obeys C′ = c′ + v²·c·C′, and
-Leibniz's rule gives each cumulant from the lower ones.
+`core.company.clocks` gives the first three cumulants. Higher ones overflow, and are kept as logarithms. On a steady
+clock the n-th is λE[Yⁿ]. A gamma clock has K′ = 1/(1 − v²x), so that C = K(c) obeys C′ = c′ + v²·c·C′, and Leibniz's
+rule gives each cumulant from the lower ones.
 """
 
 import math
@@ -9,13 +10,11 @@ import math
 import numpy as np
 
 from core.base.arrays import Floats
+from core.company.clocks import yearly_cumulants
 from core.engines.aggregate.distribution import Distribution
 from core.engines.aggregate.loss import AggregateLoss
 from core.laws.law import Law
 from core.laws.slices import Sliced
-
-_CLOSED_FORM_POWERS = 3
-"""Above this power the closed form for a sliced claim loses its digits."""
 
 
 def log_cumulants(loss: AggregateLoss, count: int) -> Floats:
@@ -29,8 +28,9 @@ def log_cumulants(loss: AggregateLoss, count: int) -> Floats:
 
 def deviation_and_skewness(loss: AggregateLoss, simulated: Distribution | None = None) -> tuple[float, float]:
     """Either may be infinite. Where yearly terms were `simulated`, they are the sample's unless its tail is open."""
-    _mean, second, third = log_cumulants(loss, 3)
-    exact = math.exp(second / 2), math.exp(third - 1.5 * second) if third < math.inf else math.inf
+    terms = (([part.rate * part.law.moment(k) for k in (1, 2, 3)], part.variation) for part in loss.parts)
+    _mean, second, third = (loss.years * each for each in yearly_cumulants(loss.common_variation, terms))
+    exact = math.sqrt(second), third / second**1.5 if third < math.inf else math.inf
     if simulated is None:
         return exact
     amounts = np.append(simulated.amounts[0], (simulated.amounts[1:] + simulated.amounts[:-1]) / 2)
@@ -49,13 +49,10 @@ def log_moment(law: Law, power: int) -> float:
         return -math.inf
     try:
         with np.errstate(over="ignore", invalid="ignore"):
-            if isinstance(law, Sliced) and power > _CLOSED_FORM_POWERS:
-                moment = _sliced_moment(law, power)
-            else:
-                moment = law.moment(power)
+            moment = _sliced_moment(law, power) if isinstance(law, Sliced) else law.moment(power)
     except OverflowError:
         return math.inf
-    return math.log(moment) if moment > 0 else -math.inf if power <= _CLOSED_FORM_POWERS and moment <= 0 else math.inf
+    return math.log(moment) if moment > 0 else math.inf
 
 
 def _sliced_moment(law: Sliced, power: int) -> float:
