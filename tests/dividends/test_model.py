@@ -188,3 +188,10 @@ def test_a_limited_stop_loss_leaves_an_infinite_variance_infinite():
     )
     assert (limited.sd.value, limited.skewness) == (math.inf, -math.inf)
     assert 3 < unlimited.sd.value < 10
+
+
+def test_a_stop_loss_that_takes_every_year_leaves_nothing_random():
+    with pytest.raises(UserError, match="nothing is random"):
+        model_of(
+            project(company(40, {"law": "exponential", "mean": 1}, reinsurance={"stop_loss": {"attachment": 0.001}}))
+        )

@@ -30,7 +30,7 @@ def _dividends_axis(project: Project, limits: tuple[float, float] | None = None)
 
 
 def _examined(project: Project, result: Dividends) -> str:
-    return wording.strategy_text(result.examined.kind, result.examined.setting, project.currency)
+    return wording.strategy_text(result.examined, result, project.currency)
 
 
 def trade_off(project: Project, result: Dividends) -> Chart:
@@ -77,10 +77,10 @@ def rules(project: Project, result: Dividends) -> Chart:
     if result.floor and 0 < result.floor.capital < capitals[-1]:
         layers.append(Rule(_("Capital to keep"), result.floor.capital, vertical=True, colour=Ink.DANGER))
     for each in result.strategies:
-        label = wording.strategy_text(each.kind, each.setting)
+        label = wording.strategy_text(each, result)
         layers.append(Line(label, capitals, each.rule.pay(capitals), _COLOURS[each.kind], bold=each is result.best))
     if examined.rule not in [each.rule for each in result.strategies]:
-        label = wording.strategy_text(examined.kind, examined.setting)
+        label = wording.strategy_text(examined, result)
         layers.append(Line(label, capitals, examined.rule.pay(capitals), Ink.TEXT))
     layers.append(Line(_("Largest constant dividend"), drawn.capitals, drawn.largest_dividends, Ink.MUTED, dashes=4))
     return Chart(
@@ -133,7 +133,7 @@ def plane(project: Project, result: Dividends) -> Chart:
     layers: list[Layer] = [Line(_("Equal starting capital"), x, y, Ink.MUTED, dashes=2)]
     first = JOINED.start if result.any_moment else 1
     for place, track in enumerate(tracks):
-        label = wording.strategy_text(track.kind, track.setting)
+        label = wording.strategy_text(track, result)
         layers.append(Line(label, track.ruin[first:], track.dividends[first:], place, dashes=(0, 1, 3, 4, 5)[place]))
         layers.append(Points("", ruin[place], paid[place], place))
     layers += _spaced_notes([formatting.money(capital) for capital in capitals], ruin[-1], paid[-1])
@@ -165,7 +165,7 @@ def long_run(project: Project, result: Dividends) -> Chart:
     within = wording.periods_text(project.settings(Settings).periods)
     label = _("Ruin ever, with dividends {periods}") if result.any_moment else _("Ruin {periods}")
     curves = [(label.format(periods=within), result.pictures.ruin[-1], 0)]
-    if pays:
+    if pays and not examined.certain_ruin:
         curves.append(
             (
                 _("Ruin ever, with dividends for ever") if result.any_moment else _("Ruin ever"),
@@ -210,6 +210,9 @@ def paths(project: Project, result: Dividends) -> Chart:
     layers: list[Layer] = [
         Paths(label, periods[rows], capitals[rows], ink) for label, rows, ink in groups if rows.any()
     ]
+    note = _("The first {count} simulated paths.").format(count=len(capitals))
+    if result.model.run_off_sd:
+        note += " " + _("The first period also bears the reserves' whole run-off.")
     return Chart(
         "paths",
         _("Paths"),
@@ -217,5 +220,5 @@ def paths(project: Project, result: Dividends) -> Chart:
         Axis(_("Period"), Style.COUNT),
         _capital_axis(project, _("Capital")),
         [*layers, Rule("", 0.0, colour=Ink.TEXT, dashes=0)],
-        _("The first {count} simulated paths.").format(count=len(capitals)),
+        note,
     )

@@ -200,7 +200,7 @@ def _profit(project: Project, years: float, task: Task) -> _Noise:
     claims, income = averaged_loss(year.book, year.prices, years)
     outgo, income = (year.closing.outgo, year.closing.income) if years == 1 else (distribution_of(claims), income)
     mean, simulated = years * year.profit, years == 1 and year.is_simulated
-    if np.ptp(outgo.amounts) <= 1e-12 * abs(income - mean):
+    if np.ptp(outgo.amounts) <= 1e-9 * claims.mean:
         return _Noise(ModelParameter(mean, "company"), ModelParameter(0.0, "company"))
     sd, skewness = deviation_and_skewness(claims, outgo if simulated else None)
     shape, spread = Noise.of_outgo(outgo, income - mean, claims.rough_amount(0.01 * claims.chance_of_any)[1])

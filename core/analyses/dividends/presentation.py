@@ -186,8 +186,7 @@ def _needed(capital: float, error: float, result: Dividends, currency: str = "")
 
 
 def _setting(best: Candidate, result: Dividends, currency: str) -> str:
-    setting = three_digits(best.setting, up=best.kind == "barrier") if result.floor else best.setting
-    return formatting.money(setting, currency) if best.kind in ("constant", "barrier") else wording.share_text(setting)
+    return wording.setting_text(best.kind, wording.shown_setting(best.kind, best.setting, result), currency)
 
 
 def _purpose(project: Project, floor: Floor) -> str:
@@ -322,7 +321,7 @@ def _examined(project: Project, result: Dividends) -> Iterator[Finding]:
         return
     outcome = examined.outcome
     text = _("The examined strategy ({strategy}) pays {dividends}, with a probability of ruin of {ruin}.").format(
-        strategy=wording.strategy_text(examined.kind, examined.setting, project.currency),
+        strategy=wording.strategy_text(examined, result, project.currency),
         dividends=wording.dividends_of(outcome, project.currency),
         ruin=wording.ruin_of(outcome),
     )

@@ -46,13 +46,13 @@ def strategies(project: Project, result: Dividends) -> Table:
     if settings.strategy.kind != "best":
         entries.append((_("Examined: {strategy}").format(strategy=_(NAMES[result.examined.kind])), result.examined))
     for name, each in entries:
-        outcome = each.outcome
+        outcome, setting = each.outcome, wording.shown_setting(each.kind, each.setting, result)
         rows.append(
             [
                 name,
-                Quantity(each.setting, Style.MONEY)
+                Quantity(setting, Style.MONEY)
                 if each.kind in ("constant", "barrier")
-                else Quantity(each.setting, Style.PERCENT, max(formatting.decimals_for(100 * each.setting, 4), 0)),
+                else Quantity(setting, Style.PERCENT, max(formatting.decimals_for(100 * setting, 4), 0)),
                 _money(outcome.dividends, outcome.dividends_error),
                 _probability(outcome.ruin, outcome.ruin_error),
                 each.first_dividend,
@@ -102,7 +102,7 @@ def capitals(project: Project, result: Dividends) -> Table:
                 1.0 if each.certain_ruin else _probability(each.ruin_ever, each.ruin_ever_error),
             ]
         )
-    strategy = wording.strategy_text(result.examined.kind, result.examined.setting, currency)
+    strategy = wording.strategy_text(result.examined, result, currency)
     note = _("The simulated figures are 95 % intervals from {paths} paths, so about one in twenty misses.")
     return Table(
         "capitals",

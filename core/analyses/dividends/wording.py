@@ -2,8 +2,11 @@
 
 import math
 
+from core.analyses.dividends.analysis import Dividends, Examined
+from core.analyses.dividends.floor import three_digits
 from core.analyses.dividends.recursion import RuinAndDividends
 from core.analyses.dividends.settings import KEY, NAMES, SETTING_KEYS, Settings
+from core.analyses.dividends.strategies import Candidate, Track
 from core.base import formatting
 from core.base.i18n import _, ngettext
 from core.narrative.ruin_wording import ruin_text
@@ -12,22 +15,27 @@ from core.project.model import Project
 
 
 def setting_text(kind: str, setting: float, currency: str = "") -> str:
-    if kind in ("stationary", "constrained"):
-        return _("risk {risk}").format(risk=share_text(setting))
-    if kind == "percent":
-        return share_text(setting)
-    return formatting.money(setting, currency)
+    return formatting.money(setting, currency) if kind in ("constant", "barrier") else share_text(setting)
 
 
 def share_text(share: float) -> str:
     return formatting.percent(float(f"{share:.4g}"))
 
 
-def strategy_text(kind: str, setting: float, currency: str = "") -> str:
+def shown_setting(kind: str, setting: float, result: Dividends) -> float:
+    """A company's data supports three digits, which are rounded to the cautious side."""
+    return three_digits(setting, up=kind == "barrier") if result.floor else setting
+
+
+def strategy_text(strategy: Candidate | Examined | Track, result: Dividends, currency: str = "") -> str:
     """A short name for a legend or a title."""
-    if kind == "constant" and setting == 0:
+    kind = strategy.kind
+    if kind == "constant" and strategy.setting == 0:
         return _("No dividends")
-    return f"{_(NAMES[kind])}, {setting_text(kind, setting, currency)}"
+    setting = setting_text(kind, shown_setting(kind, strategy.setting, result), currency)
+    if SETTING_KEYS[kind] == "risk":
+        setting = _("risk {risk}").format(risk=setting)
+    return f"{_(NAMES[kind])}, {setting}"
 
 
 def periods_text(periods: int) -> str:

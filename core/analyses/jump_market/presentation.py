@@ -71,10 +71,13 @@ def _figures(project: Project, result: JumpMarket) -> list[Figure]:
     error = sampling_text(result.ruin, result.ruin_error) if result.ruin else _("no path was ruined")
     simulated = Figure(_("Simulated ruin"), _simulated(result.ruin, result.ruin_error), error)
     if _says_something(result):
-        decay = _("risk-adjusted return {rate}").format(rate=_decay(project, result))
         tone = Tone.GOOD if result.bound <= 1 - project.target and not _scope(project) else Tone.PLAIN
         return [
-            Figure(_("Optimal share") if chosen else _("Share in the stock"), share, decay),
+            Figure(
+                _("Optimal share") if chosen else _("Share in the stock"),
+                share,
+                _("the best for the bound") if chosen else "",
+            ),
             Figure(_("Bound on ruin"), _bound(result), _("order {order}").format(order=result.order), tone),
             Figure(required_capital_label(project), formatting.money(result.required_capital), project.currency),
             simulated,
