@@ -83,13 +83,14 @@ def present(project: Project, result: Dividends) -> Answer:
 
 
 def _views(project: Project, result: Dividends) -> list[Chart | Table]:
-    fit, by_rule = result.model.fit, [charts.rules(project, result), tables.strategies(project, result)]
+    fit = result.model.fit
+    by_rule: list[Chart | Table] = [charts.rules(project, result), tables.strategies(project, result)]
     # Where the capital to keep leaves next to no ruin, there is nothing to trade it against.
     trades = max(family.curve[-1].ruin for family in result.families) > _LEAST_TRADED
     plane = max(track.ruin[JOINED].max() for track in result.pictures.tracks) > _LEAST_TRADED
     by_capital = [charts.long_run(project, result), *charts.maps(project, result)]
     by_capital += [charts.plane(project, result)] if plane else []
-    checks = [tables.capitals(project, result), *(history.charts(project, fit) if fit else [])]
+    checks: list[Chart | Table] = [tables.capitals(project, result), *(history.charts(project, fit) if fit else [])]
     return [
         *_tab(
             _("Strategies"),
