@@ -6,6 +6,7 @@ import io
 import os
 import sys
 from collections.abc import Sequence
+from itertools import pairwise, product
 from pathlib import Path
 from typing import NoReturn
 
@@ -19,11 +20,12 @@ COMMANDS = {
     "update": "give a template or a project new data files, which are read in the same way",
     "example": "write a bundled example",
     "run": "run one analysis and print its answer",
-    "inspect": "say how a data file is read",
+    "inspect": "say how a data file is read; --kind may also be assets, curve or events, each with its own --help",
     "report": "write a report as .docx, .pdf or .xlsx",
     "compare": "say what changed since an earlier project, and what each change did to the capital",
     "self-test": "run every analysis, reader and export, and check known answers",
 }
+_BALANCE_KINDS = ("assets", "curve", "events")
 _REFUSED, _INTERRUPTED = 2, 130
 
 
@@ -42,11 +44,19 @@ def _parser(words: Sequence[str]) -> argparse.ArgumentParser:
         # No abbreviations: a later option would break a script that relied on one.
         command = commands.add_parser(name, help=purpose, description=purpose, allow_abbrev=False)
         if name in words[:1]:
-            module = importlib.import_module(f"core.cli.{name.replace('-', '_')}")
+            module = importlib.import_module(f"core.cli.{_module(name, words)}")
             module.add_arguments(command)
             command.add_argument("--language", choices=i18n.LANGUAGES, help="of the output; the system's by default")
             command.set_defaults(execute=module.execute)
     return parser
+
+
+def _module(command: str, words: Sequence[str]) -> str:
+    """The files of the balance sheet have options of their own."""
+    options = [part for word in words for part in word.split("=", 1)]
+    if command == "inspect" and any(pair in pairwise(options) for pair in product(["--kind"], _BALANCE_KINDS)):
+        return "inspect_balance"
+    return command.replace("-", "_")
 
 
 def main(words: Sequence[str] | None = None) -> int:

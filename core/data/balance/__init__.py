@@ -1,0 +1,1 @@
+"""Readers of holdings, risk-free curves and tables of catastrophe events."""
