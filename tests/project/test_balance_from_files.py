@@ -52,5 +52,5 @@ def test_new_events_keep_the_perils_line_and_cover():
 
 
 def test_the_readers_and_the_project_agree_on_kinds_and_limits():
-    assert asset_words.KINDS == balance_sheet.ASSET_KINDS
+    assert list(asset_words.KINDS) == list(balance_sheet.ASSET_KINDS)
     assert (holdings.MOST_HOLDINGS, events.MOST_EVENTS) == (balance_sheet.MOST_ASSETS, perils.MOST_EVENTS)

@@ -9,7 +9,7 @@ from core.data.structure.vocabulary import plain, words
 KINDS = {
     "cash": N_("Cash at bank"),
     "government_bond": N_("State bonds"),
-    "bond": N_("Other bonds, deposits and loans"),
+    "bond": N_("Other bonds"),
     "equity": N_("Listed shares"),
     "other_equity": N_("Other shares and funds"),
     "property": N_("Real estate"),
