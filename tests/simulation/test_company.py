@@ -7,6 +7,7 @@ import pytest
 from scipy.optimize import brentq
 
 from core.analyses import analysis
+from core.analyses.simulation.plan import Plan
 from core.editing.fields import time_text
 from core.project.model import Project
 from tests.companies import company
@@ -134,3 +135,39 @@ def test_a_short_horizon_is_shown_in_days():
     assert "18 days" in answer.sentence and answer.figures[2].detail.endswith("days")
     assert answer.charts[0].x.unit == "days" and math.isclose(answer.charts[0].x.limits[1], 0.05 * 365.25)
     assert len({view.group or view.tab for view in answer.views}) <= 6
+
+
+@pytest.mark.parametrize("changes", [{}, {"claims.variation": 0.1}, {"claims.rate": 20_000, "premium.loading": 0.05}])
+def test_paths_begin_with_the_run_off_and_meet_the_solver(changes):
+    project = company(rate=50, loading=0.4, riskless=0.03, capital=30, reserve={"amount": 150, "variation": 0.1})
+    project = project.edited(
+        changes | {"analyses.simulation": {"paths": 20_000, "horizon": 8 if "claims.rate" not in changes else 1}}
+    )
+    result, without = (analysis.run(project.edited({"ruin_counts_reserves": on}), "simulation") for on in (True, False))
+    assert result.ruin == pytest.approx(result.ruin_ever, abs=2 * (result.ruin_high - result.ruin))
+    assert result.ruin_low > without.ruin_high
+    needed = analysis.run(project, "survival").required_capital
+    assert result.required_capital.value == pytest.approx(needed, abs=2 * result.required_capital.error)
+
+
+BIG_BOOK = {"capital": 1e5, "common_variation": 0.08, "premium.loading": 0.03, "analyses.simulation.paths": 2000}
+
+
+@pytest.mark.parametrize("terms", [{"reinstatements": 2, "reinstatement_rate": 1}, {"aggregate_deductible": 40}])
+def test_yearly_terms_that_a_huge_book_uses_up_at_once_are_simulated(terms):
+    project = company(rate=1e6).edited(BIG_BOOK | {"reinsurance.layers": [{"attachment": 3, "limit": 7, **terms}]})
+    result = analysis.run(project, "simulation")
+    assert result.horizon >= 10
+    assert result.ruin == pytest.approx(result.ruin_ever, abs=2 * (result.ruin_high - result.ruin))
+    process = result.plan.walk.process
+    profit = process.income - sum(line.rate * line.retained.mean for line in process.book.lines)
+    assert profit == pytest.approx(result.plan.process.margin, rel=1e-6)
+
+
+@pytest.mark.parametrize("rate", [1e5, 1e6, 1e9])
+def test_the_horizon_that_it_chooses_itself_can_be_drawn(rate):
+    layer = {"attachment": 3, "limit": 7, "aggregate_deductible": rate / 5}
+    plan = Plan.of(company(rate=rate).edited(BIG_BOOK | {"reinsurance.layers": [layer]}))
+    assert plan.walk.process.book.has_yearly_terms
+    assert plan.horizon == 1 or plan.paths * plan.walk.seconds_a_path <= 20
+    assert (plan.horizon >= 1) == (rate < 1e9)

@@ -1,6 +1,6 @@
 import numpy as np
 import pytest
-from hypothesis import given
+from hypothesis import assume, given
 from hypothesis import strategies as st
 
 from core.engines.solver.lundberg import adjustment_coefficient
@@ -32,31 +32,39 @@ def solved(project):
     return solve(RiskProcess.of(project))
 
 
-@given(companies)
-def test_ruin_is_a_probability_that_falls_with_capital(project):
+def uncertain(project):
+    """A verdict of certain ruin, or of none, would pass any bound."""
     solution = solved(project)
+    assume(not solution.exact and solution.capital_for(0.95) < np.inf)
+    return solution
+
+
+@given(companies)
+def test_ruin_falls_with_capital_from_the_value_that_the_equation_gives_at_zero(project):
+    solution, process = uncertain(project), RiskProcess.of(project)
     ruin = solution.ruin(CAPITALS)
     assert solution.error < 1e-5
-    assert np.all((ruin >= 0) & (ruin <= 1))
-    assert np.all(np.diff(ruin) <= solution.error + 1e-14)
+    assert np.all(np.diff(ruin) <= solution.error + 1e-14) and ruin[0] <= 1 and ruin[-1] >= 0
+    if process.margin > 0 and process.retained_share:
+        # With no capital there is nothing to invest, so c·φ′(0) = λ·φ(0).
+        step = 1e-5 * min(process.retained_mean, process.premium / process.claim_rate)
+        slope = (ruin[0] - solution.ruin_at(step)) / step
+        assert process.premium * slope == pytest.approx(process.claim_rate * (1 - ruin[0]), rel=0.02)
 
 
 @given(companies)
-def test_required_capital_meets_the_target_and_less_does_not(project):
-    solution = solved(project)
+def test_the_required_capital_is_where_ruin_meets_the_target(project):
+    solution = uncertain(project)
     needed = solution.capital_for(0.95)
-    if needed < np.inf:
-        assert solution.ruin_at(needed * (1 + 1e-6)) <= 0.05 + 1e-9
-    if needed > 0:
-        assert solution.ruin_at(min(needed * (1 - 1e-5), 1e100)) > 0.05
+    assert solution.ruin_at(needed) == pytest.approx(0.05, abs=1e-6) if needed else solution.ruin_at(0.0) <= 0.05
 
 
 @given(companies)
-def test_a_higher_premium_never_harms(project):
-    richer = solved(project.edited({"premium.loading": project.loading + 0.05}))
-    assert np.all(
-        richer.ruin(CAPITALS) <= solved(project).ruin(CAPITALS) + richer.error + solved(project).error + 1e-13
-    )
+def test_a_higher_premium_helps(project):
+    poorer, richer = uncertain(project), solved(project.edited({"premium.loading": project.loading + 0.05}))
+    assume(project.line.reinsurance.ceded_share < 1 and poorer.capital_for(0.95) > 0)
+    assert np.all(richer.ruin(CAPITALS) <= poorer.ruin(CAPITALS) + richer.error + poorer.error + 1e-13)
+    assert richer.capital_for(0.95) < poorer.capital_for(0.95)
 
 
 @given(companies)
@@ -65,11 +73,15 @@ def test_the_time_unit_does_not_matter(project):
     assert solved(daily).ruin(CAPITALS) == pytest.approx(solved(project).ruin(CAPITALS), abs=1e-7)
 
 
-@given(companies)
-def test_lundbergs_bound_holds(project):
-    coefficient = adjustment_coefficient(RiskProcess.of(project.edited({"investment.risky_share": 0})))
-    ruin = solved(project.edited({"investment.risky_share": 0})).ruin(CAPITALS)
-    assert np.all(ruin <= np.exp(-(coefficient or 0) * CAPITALS) + 1e-15)
+@pytest.mark.parametrize("size", ["exponential", "gamma", "mixture", "empirical", "bounded_tail", "pareto"])
+@pytest.mark.parametrize("loading", [0.05, 0.8])
+def test_lundbergs_bound_holds_and_has_the_rate_at_which_ruin_falls(size, loading):
+    treaties = {"ceded_share": 0.2, "retention": 6 if size == "pareto" else None}
+    project = company(size, loading=loading, reinsurance=treaties)
+    solution, coefficient = solved(project), adjustment_coefficient(RiskProcess.of(project))
+    near, far = (solution.curve.capital_for(ruin) for ruin in (1e-8, 1e-12))
+    assert coefficient * (far - near) == pytest.approx(np.log(1e4), rel=1e-3)
+    assert np.all(solution.ruin(CAPITALS) <= np.exp(-coefficient * CAPITALS) + 1e-15)
 
 
 @pytest.mark.parametrize("factor", [1e-9, 37.0, 1e12])

@@ -12,7 +12,7 @@ from core.narrative import ruin_wording
 from core.presentation.answer import Tone
 from core.presentation.chart import Line
 from core.project.company import Company
-from tests.companies import company
+from tests.companies import company, three_lines
 from tests.solver.test_properties import companies
 
 
@@ -189,3 +189,34 @@ def test_an_equilibrium_of_made_up_returns_says_so():
     made_up = company().edited({"placeholders": ["market.risky_return"]})
     details = [analysis.answer(each, "survival").figures[-1].detail for each in (made_up, company())]
     assert details[0] == "on assumed returns" != details[1]
+
+
+def test_curves_that_cannot_be_seen_are_named_and_not_drawn(kasko):
+    def pinned(name, **changes):
+        other = kasko.edited(changes)
+        return {key: getattr(other, key) for key in Company.model_fields} | {"name": name}
+
+    scenarios = [pinned("Same"), pinned("Dearer", **{"premium.loading": 0.3}), pinned("Lost", **{"premium.loading": 0})]
+    chart = analysis.answer(kasko.edited({"scenarios": scenarios, "data": {}}), "survival").charts[0]
+    assert {"Same", "Dearer", "Lost"} & {layer.label for layer in chart.layers} == {"Dearer"}
+    assert "“Same”" in chart.note and "“Lost”" in chart.note
+
+
+@pytest.mark.parametrize("capital", [10, 100, 3000])
+def test_the_strip_stays_on_its_axis_and_its_curves_are_in_the_legend(capital):
+    chart = analysis.answer(three_lines(capital=capital), "survival").charts[0]
+    lines, (low, high) = [each for each in chart.strip.layers if isinstance(each, Line)], chart.strip.y.limits
+    assert len(lines) == 3 and all(low < np.nanmin(each.y) and np.nanmax(each.y) < high for each in lines)
+    assert {each.label for each in lines} <= {each.label for each in chart.layers}
+
+
+def test_the_reserves_are_a_step_of_the_walk_and_move_the_equilibrium():
+    project = company(risky=(0.1, 0.1), riskless=0.02, reserve={"amount": 50, "variation": 0.1})
+    counted, without = (analysis.run(project.edited({"ruin_counts_reserves": on}), "survival") for on in (True, False))
+    assert [each.step for each in counted.walk] == ["classical", "reserves", "investment"]
+    assert counted.walk[0] == without.walk[0] and counted.walk[1].required_capital > counted.walk[0].required_capital
+    crossing = counted.equilibrium.capital
+    risky, riskless = (counted.modes[mode].solution.ruin_at(crossing) for mode in ("risky", "riskless"))
+    assert risky == pytest.approx(riskless, rel=1e-5) and crossing != pytest.approx(
+        without.equilibrium.capital, rel=0.01
+    )

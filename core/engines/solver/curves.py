@@ -146,14 +146,15 @@ class Marched(Curve):
         x = np.ravel(capitals) / self._money - self._equation.origin
         ruin, cell, t = _evaluated(x, self._starts, self._widths, self._at_edges, self._slopes, self._exponent)
         for share, part in self._cells.parts or ((1.0, self._cells),):
-            if len(part.steps) and not self._equation.origin and blur < math.inf:
-                ruin = np.minimum(np.maximum(ruin + share * self._kinks(part, cell, t, blur), 0.0), 1.0)
+            widest = self._money * part.steps[-1] / part.unit / part.per_octave if len(part.steps) else 0.0
+            if widest > blur and not self._equation.origin:
+                ruin = np.minimum(np.maximum(ruin + share * self._kinks(part, cell, t), 0.0), 1.0)
         return ruin.reshape(np.shape(capitals))
 
-    def _kinks(self, part: Cells, cell: Integers, t: Floats, blur: float) -> Floats:
+    def _kinks(self, part: Cells, cell: Integers, t: Floats) -> Floats:
         """A sample's T has steps that g follows and a parabola cannot. This is what the parabola misses."""
         stepped, beyond, parabolas = _steps(part, self._first_level, self._last_level)
-        kinks, chosen = np.zeros_like(t), (stepped & (self._money * self._widths > blur))[cell]
+        kinks, chosen = np.zeros_like(t), stepped[cell]
         if chosen.any():
             cell, t, equation = cell[chosen], t[chosen], self._equation
             widths = self._widths[cell]

@@ -10,7 +10,7 @@ So it does not matter which of the two is the narrower.
 """
 
 import math
-from functools import cached_property, lru_cache
+from functools import cache, cached_property, lru_cache
 
 import numpy as np
 
@@ -23,7 +23,8 @@ from core.kernels import kernel
 _FIRST_SCORE, _LAST_SCORE, _SCORE_STEP, _PANEL = -6.0, 11.5, 1 / 32, 1.25
 _SCORES = np.arange(_FIRST_SCORE - _SCORE_STEP, _LAST_SCORE + 2.5 * _SCORE_STEP, _SCORE_STEP)
 _LOG_ODDS_IN_A_PANEL, _LOG_CAPITAL_IN_A_PANEL = 4.0, 1.5
-_NOTHING = 1e-30
+_MEDIAN = int(np.searchsorted(_SCORES, 0.0))
+_NOTHING, _NEGLIGIBLE = 1e-30, 1e-9
 
 
 class Settled(Curve):
@@ -32,24 +33,26 @@ class Settled(Curve):
     def __init__(self, new_business: Curve, run_off: RunOff, points: int = 6) -> None:
         self._new_business, self._run_off, self._rule = new_business, run_off, _gauss(points)
         self.end = new_business.end
+        self._capitals: dict[float, float] = {}
 
     @cached_property
-    def _panel_ends(self) -> Floats:
-        """Capitals above the floor, ascending, between which ψ₀ is easy to integrate."""
+    def _panels(self) -> Floats:
+        """Rows of capitals above the floor, ascending, between which ψ₀ is easy to integrate; and of ψ₀ at them."""
         curve = self._new_business
         capitals = curve.probes[curve.probes > curve.floor]
         if not len(capitals):
-            return capitals
+            return np.empty((2, 0))
         ruin = np.clip(curve.blurred_ruin(capitals, math.inf), _NOTHING, 1 - 1e-9)
         above = np.maximum(capitals - curve.floor, 1e-3 * self._run_off.deviation)
         odds = np.maximum.accumulate(np.log((1 - ruin) / ruin))
         length = odds / _LOG_ODDS_IN_A_PANEL + np.log(above) / _LOG_CAPITAL_IN_A_PANEL
         last = min(int(np.searchsorted(-ruin, -_NOTHING)), len(ruin) - 1)
-        return np.interp(np.arange(length[0] + 1, length[last]), length, capitals - curve.floor)
+        ends = np.interp(np.arange(length[0] + 1, length[last]), length, capitals)
+        return np.array([ends - curve.floor, curve.blurred_ruin(ends, math.inf)])
 
     @cached_property
     def probes(self) -> Floats:
-        ends = self._new_business.floor + self._panel_ends
+        ends = self._new_business.floor + self._panels[0]
         amounts = _amounts(self._run_off)[::8]
         shifted = np.append(amounts + self._new_business.floor, amounts + self._new_business.capital_for(0.5))
         between = np.interp(np.arange(0, len(ends) - 1, 0.25), np.arange(len(ends)), ends) if len(ends) else ends
@@ -62,14 +65,20 @@ class Settled(Curve):
         floor = self._new_business.floor
         above = np.ravel(capitals).astype(float) - floor
         at_once = self._run_off.sf(above)
-        left, weights, owners = _nodes(above, -ndtri(at_once), self._panel_ends, _amounts(self._run_off), self._rule)
+        left, weights, owners = _nodes(above, -ndtri(at_once), self._panels, _amounts(self._run_off), self._rule)
         later = weights * self._new_business.blurred_ruin(floor + left, self._run_off.deviation / 8)
         ruin = np.minimum(at_once + np.bincount(owners, later, len(above)), 1.0)
         return np.where(capitals < 0, 1.0, ruin.reshape(np.shape(capitals)))
 
     def capital_for(self, ruin: float) -> float:
+        if ruin not in self._capitals:
+            self._capitals[ruin] = self._capital_for(ruin)
+        return self._capitals[ruin]
+
+    def _capital_for(self, ruin: float) -> float:
         from scipy.optimize import brentq
 
+        @cache
         def excess(capital: float) -> float:
             return math.log(max(float(self.ruin(np.array([capital]))[0]), 1e-300) / ruin)
 
@@ -100,18 +109,22 @@ def _gauss(points: int) -> Floats:
 
 @kernel
 def _nodes(
-    capitals: Floats, tops: Floats, ends: Floats, amounts: Floats, rule: Floats
+    capitals: Floats, tops: Floats, panels: Floats, amounts: Floats, rule: Floats
 ) -> tuple[Floats, Floats, Integers]:
     """For each node: the capital left after the run-off, its weight, and which of `capitals` it serves.
 
-    `capitals` and `ends` are measured from the floor, and `tops` are the zᵤ.
+    `capitals` are measured from the floor, and `tops` are the zᵤ. Any x shows that ψ ≥ P(X > x)·ψ₀(u − x), and the
+    panels at either end that can add only a negligible share of that are skipped.
     """
+    ends, levels = panels[0], panels[1]
     room = len(capitals) * rule.shape[1] * (len(ends) + int((_LAST_SCORE - _FIRST_SCORE) / _PANEL) + 2)
     left, weights, owners, used = np.empty(room), np.empty(room), np.empty(room, np.int64), 0
     for owner, capital in enumerate(capitals):
-        high = min(tops[owner], _LAST_SCORE)
-        end = np.searchsorted(ends, capital - amounts[-3])
-        while high > _FIRST_SCORE:
+        at_median = np.searchsorted(ends, capital - amounts[_MEDIAN])
+        least = math.erfc(tops[owner] / math.sqrt(2)) / 2 + (levels[at_median] / 2 if at_median < len(ends) else 0.0)
+        high = min(tops[owner], math.sqrt(-2 * math.log(_NEGLIGIBLE * least + 1e-300)), _LAST_SCORE)
+        end = np.searchsorted(ends, capital - amounts[int((max(high, _FIRST_SCORE) - _FIRST_SCORE) / _SCORE_STEP) + 2])
+        while high > _FIRST_SCORE and (end == 0 or levels[end - 1] > _NEGLIGIBLE * least):
             low = max(high - _PANEL, _FIRST_SCORE)
             if end < len(ends) and capital - ends[end] > amounts[1]:
                 amount = capital - ends[end]
