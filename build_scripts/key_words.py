@@ -111,8 +111,8 @@ MEANINGS = {
     ),
     "perils.N.events.file": ("The file that the table came from.", "Файл, из которого взята таблица."),
     "regulator.factors": (
-        "Values, by name, in place of the regulation's own.",
-        "Значения по названиям, заменяющие установленные регламентом.",
+        "Rows of factors, by table and row, in place of the rule set's own.",
+        "Строки коэффициентов (по таблице и строке), заменяющие стандартные.",
     ),
     "report.company": ("The company's name, which is the report's title.", "Название компании, оно же заголовок."),
     "report.author": ("The author.", "Автор."),

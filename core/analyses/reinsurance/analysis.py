@@ -1,9 +1,10 @@
 from dataclasses import dataclass, field, replace
 
-from core.analyses.reinsurance import covers, frontier
+from core.analyses.reinsurance import covers, frontier, quotes
 from core.analyses.reinsurance.covers import PastYear, Priced, QuotaShare
 from core.analyses.reinsurance.frontier import Point
 from core.analyses.reinsurance.programmes import ProgrammeResult, stripped
+from core.analyses.reinsurance.quotes import Appraisal
 from core.analyses.reinsurance.settings import Settings
 from core.base.results import INTERNAL
 from core.base.task import Task
@@ -26,9 +27,14 @@ class Review:
     past_years: dict[str, tuple[PastYear, ...]]
     line: str
     """The one that the frontier is for."""
+    appraisals: tuple[Appraisal, ...]
+    """Of each line's layers, retention and stop loss, in that order."""
+    quoted_loading: float | None
+    """That of the quotes for `line`."""
     frontier: tuple[Point, ...] = ()
     advice: ProgrammeResult | None = None
     """None where no programme that was tried is safe."""
+    advised_cover: Appraisal | None = None
     searching: bool = field(default=True, metadata=INTERNAL)
 
 
@@ -43,7 +49,8 @@ def run(project: Project, task: Task) -> Review:
         task.partial(lambda: replace(review, frontier=frontier.marked(points)))
     found = frontier.marked(points)
     advice = frontier.advised(project, index, found, review.net, settings.cost_of_capital, task)
-    return replace(review, frontier=found, advice=advice, searching=False)
+    cover = quotes.of_advice(project, advice, review.net, task) if advice else None
+    return replace(review, frontier=found, advice=advice, advised_cover=cover, searching=False)
 
 
 def _review(project: Project, settings: Settings, task: Task) -> Review:
@@ -78,4 +85,6 @@ def _review(project: Project, settings: Settings, task: Task) -> Review:
         quota_shares=tuple(covers.quota_share(line, prices) for line, risk, prices in lines if risk.retained_share < 1),
         past_years={each[0].title: covers.past_years(*each) for each in lines},
         line=project.lines[settings.line_in(project)].title,
+        appraisals=quotes.of_current(project, net, task),
+        quoted_loading=quotes.quoted_loading(project, net, settings.line_in(project)),
     )

@@ -56,8 +56,6 @@ def frontier(project: Project, result: Review) -> Chart:
         return change if distances.min() < _NEAR and change.values else None
 
     note = _("Each point is the company with one layer and a quota share in place of the present covers.")
-    if len(points) < len(result.frontier):
-        note += " " + _("Most of those that only add capital are not drawn.")
     others = [each for each in result.net.year.book.lines if each.has_yearly_terms]
     if len(others) > result.net.year.book.lines[project.settings(Settings).line_in(project)].has_yearly_terms:
         note += " " + _(
@@ -121,6 +119,7 @@ def results(project: Project, result: Review) -> Chart:
         Axis(_("Share of years"), Style.PERCENT),
         [*layers, Rule("", 0.0, vertical=True, dashes=0)],
         note.format(width=formatting.money(edges[1] - edges[0], project.currency)),
+        group=_("Programmes"),
     )
 
 
@@ -138,12 +137,12 @@ def past_years(project: Project, result: Review) -> list[Chart]:
     return [
         Chart(
             "past_years",
-            _("Chart"),
+            _("Past years"),
             title.format(line=result.line),
             Axis(_("Year"), categories=[f"{each.year}{'*' if each.observed < 1 else ''}" for each in years]),
             Axis(_("A year's claims"), Style.MONEY, project.currency),
             [Bars(_("Kept"), places, net, 0.7), Bars(_("Paid by reinsurers"), places, gross, 0.7, net, 1)],
             _("* is only part of a year.") if any(each.observed < 1 for each in years) else "",
-            group=_("Past years"),
+            group=_("Covers"),
         )
     ]

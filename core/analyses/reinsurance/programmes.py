@@ -4,7 +4,7 @@ import math
 from dataclasses import dataclass, field, replace
 from typing import Any, Self
 
-from core.analyses.reinsurance.settings import Treaties, under
+from core.analyses.reinsurance.settings import Treaties, ceded_reserves, under
 from core.base.errors import UserError
 from core.base.results import INTERNAL
 from core.base.task import Task
@@ -22,12 +22,18 @@ def stripped(treaties: Reinsurance) -> Reinsurance:
 
 def edits_for(project: Project, treaties: Treaties) -> dict[str, Any]:
     """Only what differs, so that a loading that was assumed stays marked as such."""
-    return {
+    ceded = ceded_reserves(project, treaties)
+    return {project.line_key(index, "reserve.ceded"): ceded[index] for index in ceded} | {
         project.line_key(index, f"reinsurance.{key}"): value
         for index, own in treaties.items()
         for key, value in own
         if value != getattr(project.lines[index].reinsurance, key)
     }
+
+
+def worth_of(year: Year, cost_of_capital: float) -> float:
+    """The profit that is left when the capital has been paid for."""
+    return year.profit - (cost_of_capital * year.required_capital if cost_of_capital else 0.0)
 
 
 @dataclass(frozen=True)
@@ -65,8 +71,7 @@ class ProgrammeResult:
         )
 
     def worth(self, cost_of_capital: float) -> float:
-        """The profit that is left when the capital has been paid for."""
-        return self.expected_profit - (cost_of_capital * self.required_capital if cost_of_capital else 0.0)
+        return worth_of(self.year, cost_of_capital)
 
     def capital_saved(self, gross: "ProgrammeResult") -> float:
         """0 where simulated years or the lattice cannot tell the two apart."""

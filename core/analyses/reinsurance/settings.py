@@ -1,5 +1,5 @@
 from collections.abc import Mapping
-from typing import Annotated, ClassVar
+from typing import Annotated, Any, ClassVar
 
 from core.base.errors import UserError
 from core.base.i18n import N_, _
@@ -7,6 +7,7 @@ from core.parameters.declaration import Parameter, Section, Unit
 from core.presentation.change import Change
 from core.project.company import Company
 from core.project.model import FLOW_KEYS, AnalysisSettings, Project
+from core.project.reserve import held
 from core.project.treaties import Reinsurance
 
 MOST_PROGRAMMES = 8
@@ -17,7 +18,20 @@ Treaties = Mapping[int, Reinsurance]
 
 
 def under(project: Project, treaties: Treaties) -> Project:
-    return project.with_changed_lines({index: {"reinsurance": each} for index, each in treaties.items()})
+    """With next year's treaties replaced. What reinsurers owe on old claims stays."""
+    changes: dict[int, dict[str, Any]] = {index: {"reinsurance": each} for index, each in treaties.items()}
+    for index, ceded in ceded_reserves(project, treaties).items():
+        changes[index]["reserve"] = project.lines[index].reserve.model_copy(update={"ceded": ceded})
+    return project.with_changed_lines(changes)
+
+
+def ceded_reserves(project: Project, treaties: Treaties) -> dict[int, float]:
+    """Those that follow the quota share, and must be typed in so that a new one does not take old claims for free."""
+    return {
+        index: line.held_reserve.ceded
+        for index, own in treaties.items()
+        if held((line := project.lines[index]).reserve, own.ceded_share) != line.held_reserve
+    }
 
 
 class Programme(Section):

@@ -62,13 +62,50 @@ def frontier(project: Project, result: Review) -> Table:
     )
 
 
+def prices(project: Project, result: Review) -> list[Table]:
+    held = [("{cover}", each) for each in result.appraisals]
+    listed = [*held, *([(_("{cover} (advised)"), result.advised_cover)] if result.advised_cover else [])]
+    if not listed:
+        return []
+    rows: list[Row] = [
+        [
+            capitalised(pattern.format(cover=_start(project, each.line) + cover_name(each.treaty))),
+            each.quote,
+            *map(_three_digits, (each.break_even, each.model_premium, each.lowest_premium, each.highest_premium)),
+            each.claims_seen,
+        ]
+        for pattern, each in listed
+    ]
+    money = (_("Quote"), _("Break-even"), _("Model's price"), _("Low"), _("High"))
+    columns = [
+        Column(_("Cover")),
+        *(Column(label, Style.MONEY) for label in money),
+        Column(_("Claims seen"), Style.COUNT),
+    ]
+    note = _(
+        "At the break-even quote a cover just pays for the capital that it saves, or the advised one is no better "
+        "than the current programme. Low and high are the model's price at the 5 % and 95 % points of parameter "
+        "uncertainty. Claims seen are those of the file that reach the layer."
+    )
+    title = titled(_("What each cover is worth"), project.currency)
+    return [Table("prices", _("Prices"), title, columns, rows, note, group=_("Covers"))]
+
+
+def _three_digits(amount: float) -> float | None:
+    return float(f"{amount:.3g}") if math.isfinite(amount) else None
+
+
+def _start(project: Project, line: str) -> str:
+    return f"{line}: " if project.has_several_lines else ""
+
+
 def covers(project: Project, result: Review) -> list[Table]:
     rows: list[Row] = []
     for line in project.lines:
-        start = f"{line.name}: " if project.has_several_lines else ""
+        start = _start(project, line.name)
         for share in (each for each in result.quota_shares if each.line == line.title):
             name = start + share_name(share.ceded_share)
-            rows.append([capitalised(name), share.expected_recovery, share.premium, *[None] * 4, share.margin])
+            rows.append([capitalised(name), share.premium, share.expected_recovery, share.margin, *[None] * 3])
         rows += [_cover_row(start, each) for each in (*result.layers, *result.stop_losses) if each.line == line.title]
     if not rows:
         return []
@@ -77,23 +114,22 @@ def covers(project: Project, result: Review) -> list[Table]:
     decimals = min(
         words.decimals_of(min(filter(None, amounts), default=1.0), 0.0, 3), words.decimals_of(max(amounts), 0.0, 6)
     )
-    money = [
-        Column(label, Style.MONEY, decimals=decimals)
-        for label in (_("Recovery"), _("Model's price"), _("Quote"), _("Margin"))
-    ]
+    money = [Column(label, Style.MONEY, decimals=decimals) for label in (_("Premium"), _("Recovery"), _("Margin"))]
     shares = [Column(label, Style.PERCENT) for label in (_("Rate on line"), _("Hit"), _("Used up"))]
     note = _(
-        "Recovery and the reinsurer's margin are a year's expected ones, the margin with reinstatement premiums. Hit "
-        "is the chance of any recovery in a year. Used up is the chance that the year's cover runs out or, with "
-        "unlimited reinstatements, that a claim takes the whole limit. A quota share's price is net of commission."
+        "Amounts are a year's expected ones, with reinstatement premiums and net of commission. Hit is the chance of "
+        "any recovery in a year. Used up is the chance that the year's cover runs out or, with unlimited "
+        "reinstatements, that a claim takes the whole limit."
     )
     for each in (each for each in result.stop_losses if each.expected_recovery_error):
         text = _("The recovery of {cover} is simulated, {error}.")
         note += " " + text.format(
             cover=cover_name(each.treaty), error=formatting.plus_minus_money(each.expected_recovery_error)
         )
-    title = titled(_("Price and use of each cover"), project.currency)
-    return [Table("covers", _("Covers"), title, [Column(_("Cover")), *money[:3], *shares, money[3]], rows, note)]
+    title = titled(_("What each cover costs and pays"), project.currency)
+    return [
+        Table("covers", _("Recoveries"), title, [Column(_("Cover")), *money, *shares], rows, note, group=_("Covers"))
+    ]
 
 
 def _cover_row(start: str, cover: Priced) -> Row:
@@ -102,7 +138,7 @@ def _cover_row(start: str, cover: Priced) -> Row:
         for each in (cover.rate_on_line, cover.attach_probability, cover.exhaust_probability)
     ]
     name = capitalised(start + cover_name(cover.treaty))
-    return [name, cover.expected_recovery, cover.model_premium, cover.treaty.premium, *shares, cover.margin]
+    return [name, cover.expected_premium, cover.expected_recovery, cover.margin, *shares]
 
 
 def programmes(project: Project, result: Review) -> Table:
@@ -117,7 +153,7 @@ def programmes(project: Project, result: Review) -> Table:
             each.expected_profit,
             each.required_capital,
             each.worth(cost),
-            each.price_of_capital(result.gross),
+            price if (price := each.price_of_capital(result.gross)) >= 0 else None,
             _survival(project, each) if known else _survival_capital(each),
         ]
         for name, each in named
@@ -125,13 +161,13 @@ def programmes(project: Project, result: Review) -> Table:
     survival = Column(_("Survival"), Style.PROBABILITY) if known else Column(_("Survival's capital"), Style.MONEY)
     return Table(
         "programmes",
-        _("Programmes"),
+        _("Table"),
         titled(_("Programmes side by side"), project.currency),
-        [Column(_("Programme")), *_worth_columns(result), Column(_("Price of capital"), Style.PERCENT), survival],
+        [Column(_("Programme")), *_worth_columns(result), Column(_("Cost of the relief"), Style.PERCENT), survival],
         rows,
         _(
-            "The price of capital is the profit given up for each unit of capital saved, against no reinsurance. "
-            "Survival is for an unlimited horizon. Keep a programme under a name to compare it here."
+            "The cost of the relief is the net cost of reinsurance over the capital that it saves. Survival is the "
+            "Survival page's, for an unlimited horizon and without parameter uncertainty."
         ),
         changes=[
             Change(_("Use {programme}").format(programme=name), edits)
@@ -140,6 +176,7 @@ def programmes(project: Project, result: Review) -> Table:
             for name, each in named
         ],
         highlighted=int(cedes),
+        group=_("Programmes"),
     )
 
 
@@ -195,12 +232,12 @@ def past_years(project: Project, result: Review) -> list[Table]:
     return [
         Table(
             "past_year_table",
-            _("Table") if len(years) > 1 else _("Past years"),
+            _("Past years in figures") if len(years) > 1 else _("Past years"),
             titled(title.format(line=result.line), project.currency),
             [Column(_("Year")), *(Column(label, Style.MONEY, decimals=decimals) for label in labels)],
             rows,
             " ".join([note, _("* is only part of a year.")]) if any(each.observed < 1 for each in years) else note,
             highlighted=len(years),
-            group=_("Past years") if len(years) > 1 else "",
+            group=_("Covers"),
         )
     ]
