@@ -87,11 +87,11 @@ def _yearly(label: str, help_text: str, symbol: str, least: float) -> Parameter:
 
 
 _LONG_RUN, _LONG_RUN_HELP = N_("Long-run level"), N_("The level to which it tends to return.")
-_SHOCK = N_("Monthly shock")
+_SHOCK = N_("Monthly volatility")
 _Reversion = Annotated[
     float,
     Parameter(
-        N_("Speed of return"),
+        N_("Mean reversion"),
         N_("The part of the gap to the long-run level that closes in a month."),
         "b",
         Unit.PERCENT,
@@ -132,7 +132,7 @@ class ShortRate(Section):
 
     def check(self) -> None:
         if self.reversion + self.risk_price < LEAST_PRICING_REVERSION - 1e-9:
-            raise ValueError(_("the market price of risk is too far below zero for this speed of return"))
+            raise ValueError(_("the market price of risk is too far below zero for this mean reversion"))
 
 
 class Inflation(Section):

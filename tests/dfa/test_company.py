@@ -108,6 +108,18 @@ def test_a_plain_year_agrees_with_the_one_year_distribution():
     assert plan.loss_ratio["motor"].mean == pytest.approx(0.7 / 1.1, abs=2 * plan.loss_ratio["motor"].error)
 
 
+@pytest.mark.parametrize("uncertain", [True, False])
+def test_the_first_year_has_one_year_s_claims_with_or_without_parameter_uncertainty(uncertain):
+    values = np.random.default_rng(2).lognormal(0, 1, 120).tolist()
+    project = company(
+        {"law": "empirical", "values": values}, 120, {"paths": 20_000}, data={"claims": {"values": values}}
+    )
+    project = project.edited({"analyses.one_year.estimation_error": uncertain})
+    plan, year = run(project), analysis.run(project, "one_year")
+    assert plan.cash_flows.claims.sum() == pytest.approx(year.net.mean, abs=2 * plan.net_assets_change.error)
+    assert plan.unexpected_loss.value == pytest.approx(year.unexpected_loss, abs=2 * plan.unexpected_loss.error)
+
+
 def test_yearly_terms_start_afresh_each_year_and_reinstatements_are_paid():
     project = company(reinsurance={"loading": 0.5, "layers": [LAYER]}, plan={"horizon": 24, "paths": 20_000})
     flows, (prices,) = run(project).cash_flows, prices_of(project)

@@ -19,7 +19,7 @@ def test_the_errors_of_both_risk_measures_cover_the_truth_about_95_times_in_100(
     truths, covered = (threshold, stats.norm.pdf(threshold) / 0.005), []
     for _ in range(400):
         sample = random.normal(size=10_000)
-        at_risk = quantile(sample, 0.995)
+        at_risk = quantile(sample, 0.995, smoothed=True)
         estimates = at_risk, tail_mean(sample, 0.995, at_risk.value)
         covered.append([abs(each.value - truth) <= each.error for each, truth in zip(estimates, truths, strict=True)])
     assert np.mean(covered, axis=0) == pytest.approx([0.95, 0.95], abs=0.035)

@@ -133,3 +133,21 @@ def test_a_grown_book_meets_every_claim_of_the_smaller_one(rate):
         added = after.advance(0.5).gross - before.advance(0.5).gross
         assert added.min() >= 0
         assert added.mean() == pytest.approx(rate, rel=0.05)
+
+
+@pytest.mark.parametrize("rate", [3, 3000])
+@pytest.mark.parametrize("law", ["lognormal", "sample", "spliced", "capped"])
+def test_what_growth_adds_has_the_law_of_any_claims(law, rate):
+    book = Book((LineRisk(rate, LAWS[law], variation=0.5, layers=(Cover(2.0, 9.0),)),))
+    line, grown = book.lines[0], Scenarios(tripled(book), 30_000, 4, grown_from=book).advance()
+    kept = line.retained
+    assert_mean(grown.counts[0], 3 * rate)
+    assert_mean(grown.recoveries[0][0], 3 * rate * line.in_layer(line.layers[0]).mean)
+    assert_cumulants(grown.net[0], 3 * rate * kept.mean, 3 * rate * kept.moment(2) + (1.5 * rate * kept.mean) ** 2)
+
+
+def test_more_growth_keeps_the_large_claims_of_less():
+    book = Book((LineRisk(200, LAWS["lognormal"], layers=(Cover(100.0),)),))
+    larger = (Book((replace(book.lines[0], rate=rate),)) for rate in (210, 220, 260))
+    recoveries = [Scenarios(each, 5000, 4, grown_from=book).advance().recoveries[0] for each in larger]
+    assert np.diff(recoveries, axis=0).min() >= 0 < np.diff(recoveries, axis=0).max(axis=(1, 2)).min()

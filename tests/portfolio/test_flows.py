@@ -59,14 +59,15 @@ def test_counts_and_premiums_are_the_files_empty_days_included(kasko):
         ({"claims.size.scale": 191.94}, ("data", "data", "data"), "claims are multiplied by 2"),
         ({"data.premiums.dates": None}, ("no_dates", "data", "data"), "dates do not give 12"),
         ({"analyses.portfolio.period": "year"}, ("no_dates", "no_dates", "data"), "dates do not give 12"),
-        ({"analyses.portfolio.use_data": False}, ("model", "model", "model"), "sizes follow the model's law"),
+        ({"analyses.portfolio.use_data": False}, ("model", "model", "model"), ""),
     ],
 )
 def test_the_page_says_where_the_flows_come_from(kasko, changes, sources, words):
     project = kasko.edited({"analyses.portfolio": {"paths": 200, "any_moment": False}, **changes})
     result = analysis.run(project, "portfolio")
     assert (result.sources.premiums, result.sources.counts, result.sources.sizes) == sources
-    assert words in " ".join(each.text for each in analysis.present(project, "portfolio", result).findings)
+    said = analysis.present(project, "portfolio", result).finding("flow_sources")
+    assert words in said.text if words else said is None
 
 
 @pytest.mark.parametrize(("returns", "period"), [(None, "month"), ({"A": [0.1, -0.1]}, "year")])

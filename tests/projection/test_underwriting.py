@@ -80,3 +80,11 @@ def test_invested_capital_grows_as_the_market_says():
     assert project(company(investment={"riskless_share": 1}, **idle), 1).net_assets[-1] == pytest.approx(math.exp(0.4))
     logs = np.log(project(company(investment={"risky_share": 1}, **idle), 2).net_assets[-1])
     assert (logs.mean(), logs.std()) == pytest.approx((0.8 - 0.09, 0.3 * 2**0.5), abs=0.015)
+
+
+def test_a_peril_s_losses_and_quotes_grow_and_its_events_come_as_often():
+    storm = {"name": "Storm", "events": {"rates": [0.1], "losses": [500]}, "layers": [LAYER | {"premium": 7}]}
+    later = grown(company(growth=0.1, perils=[storm]), 2, growth=1)
+    (peril,) = later.perils
+    assert (peril.stream.rate, peril.stream.law.mean, peril.layers[0].premium) == pytest.approx((0.1, 2000, 28))
+    assert later.line.premium.last_year == pytest.approx(2 * 384)

@@ -169,7 +169,7 @@ def _result(
     book, paths, ratios = plan.book, tally.flows.count, tally.loss_ratios
     closing = np.concatenate(tally.closing)
     falls = plan.opening - closing
-    value_at_risk = quantile(falls, RISK_LEVEL)
+    value_at_risk = quantile(falls, RISK_LEVEL, smoothed=True)
     _all_cash, *tried, own = _investing(plan, tally)
     incomes = np.array([(each.extra_income.mean, each.extra_income.sd) for each in tried])
     premiums = book.premiums.sum(axis=1)

@@ -53,11 +53,14 @@ class Spread:
         return cls(float(mean), float(sd), Z_95 * float(sd) / math.sqrt(count))
 
 
-def quantile(sample: Floats, level: float) -> Estimate:
-    """The error comes from the order statistics that bracket the quantile, so it assumes no law."""
+def quantile(sample: Floats, level: float, *, smoothed: bool = False) -> Estimate:
+    """The error comes from the order statistics that bracket the quantile, so it assumes no law.
+
+    `smoothed` averages those order statistics, so that far in the tail no single scenario makes the figure jump.
+    """
     reach = Z_95 * math.sqrt(level * (1 - level) / len(sample))
-    low, value, high = np.quantile(sample, np.clip([level - reach, level, level + reach], 0, 1))
-    return Estimate.around(value, (high - low) / 2)
+    points = np.quantile(sample, np.clip(level + reach * np.linspace(-1, 1, 41 if smoothed else 3), 0, 1))
+    return Estimate.around(points[1:-1].mean(), (points[-1] - points[0]) / 2)
 
 
 def tail_mean(sample: Floats, level: float, threshold: float) -> Estimate:

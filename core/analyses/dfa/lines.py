@@ -21,6 +21,7 @@ from core.base.i18n import _
 from core.company.accounts import Ledger
 from core.engines.generator.monthly import monthly_claims
 from core.engines.projection import CompanyUnderwriting, Underwritten
+from core.engines.year.uncertainty import predictive
 from core.experience.severity import SMALLEST_AMOUNT
 from core.project.company import Company
 from core.project.model import Project
@@ -55,7 +56,8 @@ class Lines:
                 message = _("The plan needs a line of business. Add one to the table of lines, or open a claims file.")
                 raise UserError(message)
             follows = settings.follows_company
-            company, rise = _with_settlement(project, settings), settings.tariff_growth * follows
+            company = _with_settlement(predictive(project, project) if follows else project, settings)
+            rise = settings.tariff_growth * follows
             self._own = CompanyUnderwriting(company, self.step, self.periods, any_moment=follows, price_rise=rise)
             self.seconds, self.old_claims_paid = self.seconds + self._own.seconds, self._own.old_claims_paid
             pairs = zip(project.lines, self._own.expected, strict=True)

@@ -13,6 +13,7 @@ from core.base.i18n import _, ngettext
 from core.base.intervals import Estimate
 from core.company.book import Book
 from core.narrative.between_checks import missed_ruin_findings
+from core.narrative.ruin_wording import sampling_text
 from core.presentation.answer import Answer, Figure, Finding, Tone
 from core.presentation.assumptions import assumption_findings
 from core.presentation.change import Change
@@ -42,8 +43,8 @@ def present(project: Project, result: Result) -> Answer:
     ]
     method = _(
         "Dynamic financial analysis after Borisov (2007), in monthly steps. Scenarios: {paths}, seed {seed}; the fans "
-        "are drawn from the first {fan_paths}. All three studies use the same scenarios. Errors are half-widths of "
-        "95 % confidence intervals, and cover the simulation only, not the parameters."
+        "are drawn from the first {fan_paths}. All three studies use the same scenarios. Errors are 95 % sampling "
+        "errors."
     )
     paths = formatting.count(result.paths)
     return Answer(
@@ -76,7 +77,7 @@ def _figures(result: Result, currency: str) -> list[Figure]:
     # A horizon that is survived as often as the target asks does not yet show that the target is met.
     if risk.high < min(tolerated, 1 - RISK_LEVEL) and not result.any_moment:
         tone = Tone.GOOD
-    detail = _("in no scenario") if risk.value == 0 else formatting.plus_minus_percent(risk.error)
+    detail = _("in no scenario") if risk.value == 0 else sampling_text(risk.value, risk.error)
     if risk.value and result.any_moment:
         detail = _("{error}, at any moment").format(error=detail)
     return [
@@ -152,9 +153,6 @@ def _company(project: Project, settings: Settings) -> Iterator[Finding]:
     ):
         text = _("The claims have no finite variance, so means, spreads and the tail value at risk are unreliable.")
         yield Finding(text, Tone.WARNING, kind="infinite_variance")
-    if any(line.data.claims for line in project.lines):
-        text = _("Parameter uncertainty is not counted here. One year allows for it, and may need more capital.")
-        yield Finding(text, kind="no_parameter_uncertainty")
     reserves = [line.held_reserve for line in project.lines]
     if settings.horizon > 12 and any(each.amount and each.payments_assumed for each in reserves):
         text = _("A reserve with no payment pattern is taken to be paid evenly. Years until it is settled: {years}.")

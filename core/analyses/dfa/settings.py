@@ -21,7 +21,9 @@ SHARE_SLACK = 1e-9
 
 
 def _share(label: str, help_text: str, *, slider: bool = False) -> Parameter:
-    return Parameter(label, help_text, unit=Unit.PERCENT, at_least=0, at_most=1, slider=slider and (0, 1))
+    return Parameter(
+        label, help_text, unit=Unit.PERCENT, at_least=0, at_most=1, slider=slider and (0, 1), rare=not slider
+    )
 
 
 class Allocation(Section):
@@ -293,6 +295,10 @@ class Settings(AnalysisSettings):
             *(("allocation.bonds", "allocation.stocks") if self.takes_investment else ()),
             *(economy if self.takes_market else ()),
         )
+
+    def other_analyses(self) -> tuple[str, ...]:
+        """One year says whether the company's claims allow for parameter uncertainty."""
+        return ("one_year",) if self.follows_company else ()
 
     def company_keys(self) -> tuple[str, ...]:
         used = {

@@ -66,7 +66,7 @@ def tariff_views(settings: Settings, result: Result, currency: str) -> list[Char
         Column(_("Mean break-even"), Style.MONEY, currency),
         Column(needed, Style.MONEY, currency),
         Column(_("Error"), Style.MONEY, currency),
-        Column(_("Current one suffices"), Style.PROBABILITY),
+        Column(_("Chance of breaking even"), Style.PROBABILITY),
     ]
     rows: list[list[Cell | Quantity]] = []
     for line, tariff in result.break_even_tariff.items():
@@ -76,7 +76,7 @@ def tariff_views(settings: Settings, result: Result, currency: str) -> list[Char
                 views.line_name(result, line),
                 _share(ratio.mean, ratio.error),
                 _share(ratio.sd, ratio.error),
-                tariff.current,
+                _amount(tariff.current, tariff.error) if result.derived_line else tariff.current,
                 _amount(tariff.mean, tariff.error),
                 _amount(tariff.needed.value, tariff.needed.error),
                 _amount(tariff.needed.error, tariff.needed.error),
@@ -117,6 +117,9 @@ def mix_views(result: Result) -> list[Chart | Table]:
     title = _("The efficient mixes of lines")
     chart = Chart("mix", _("Line mix"), title, Axis(spread, Style.PERCENT), Axis(mean, Style.PERCENT), layers, note)
 
+    if result.derived_line:
+        return [chart]
+
     columns = [
         Column(_("Mix")),
         *(Column(name, Style.PERCENT) for name in result.mix.shares),
@@ -132,8 +135,7 @@ def mix_views(result: Result) -> list[Chart | Table]:
         ]
         for place, mix in enumerate([result.mix, *result.mix_frontier])
     ]
-    buttons = _row_buttons(changes) if changes else []
-    return [chart, Table("mixes", _("Mixes"), title, columns, rows, note, buttons, highlighted=0)]
+    return [chart, Table("mixes", _("Mixes"), title, columns, rows, note, _row_buttons(changes), highlighted=0)]
 
 
 def _allocation_change(settings: Settings, shares: Investing) -> Change:

@@ -7,7 +7,8 @@ import numpy as np
 from core.base.arrays import Floats
 from core.base.task import Task
 from core.engines.projection import CompanyUnderwriting, MarketEconomy, Policy, projected
-from core.project.company import Company
+from core.engines.year.uncertainty import predictive
+from core.project.model import Project
 
 PATHS, SEED = 2000, 1
 _STEPS = 24
@@ -21,9 +22,10 @@ class Fan:
     """Rows for 5, 25, 50, 75 and 95 %. A path goes on below zero."""
 
 
-def fan_of(company: Company, task: Task) -> Fan:
+def fan_of(project: Project, task: Task) -> Fan:
+    """As on the One year page: with its parameter uncertainty, and with only the opening capital invested."""
     task.check()
-    # As on the One year page, only the opening capital is invested.
+    company = predictive(project, project)
     policy = Policy.of(company)._replace(invests_surplus=False)
     underwriting = CompanyUnderwriting(company, 1 / _STEPS, _STEPS)
     year = projected(MarketEconomy(company.market), underwriting, policy, company.capital, PATHS, SEED)

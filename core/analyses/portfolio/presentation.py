@@ -42,7 +42,7 @@ def present(project: Project, result: Portfolio) -> Answer:
             *assumption_findings(project, invested=True),
             *_about_weights(settings, result),
             *remarks.about_returns(project, result),
-            *([] if settings.any_moment else [remarks.about_flows(result.sources)]),
+            *([] if settings.any_moment else remarks.about_flows(result.sources)),
         ],
         views=views(project, result),
         method=_method(settings, result),
@@ -59,7 +59,8 @@ def _figures(result: Portfolio, survival: Figure) -> list[Figure]:
     }
     gains = [_gain(labels[key], rival) for key, rival in result.rivals.items()]
     if result.nothing_better and np.allclose(result.weights[:, 0], 1):
-        return [Figure(_("Advised mix"), _("All riskless"), _("no mix is measurably better")), survival, gains[0]]
+        advice = Figure(_("Advised mix"), _("All riskless"), _("no mix is measurably better"))
+        return [advice, survival, *(each for each in gains[:1] if each.tone is not Tone.PLAIN)]
     return [survival, *gains]
 
 
@@ -159,7 +160,7 @@ def _about_typed_weights(settings: Settings, result: Portfolio) -> list[Finding]
 
 
 def _method(settings: Settings, result: Portfolio) -> str:
-    sentences = []
+    sentences = [] if result.returns.source == "company" else [remarks.source_of_returns(settings, result)]
     if settings.by_best_trial:
         sentences.append(
             _("Weights are chosen stage by stage by Yarkova's best-trial search, with new paths for each trial.")

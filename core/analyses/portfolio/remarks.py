@@ -29,7 +29,9 @@ _COUNTS = {
 _SIZES = {"data": N_("Claim sizes are drawn from your file."), "model": N_("Claim sizes follow the model's law.")}
 
 
-def about_flows(sources: Sources) -> Finding:
+def about_flows(sources: Sources) -> list[Finding]:
+    if {sources.premiums, sources.counts, sources.sizes} == {"model"}:
+        return []
     sentences = [
         _(sentence).format(count=FEWEST_PERIODS)
         for sentence in (_PREMIUMS[sources.premiums], _COUNTS[sources.counts], _SIZES[sources.sizes])
@@ -40,7 +42,7 @@ def about_flows(sources: Sources) -> Finding:
     ):
         if abs(scale - 1) > 0.005:
             sentences.append(text.format(factor=formatting.number(scale, 3)))
-    return Finding(" ".join(sentences), kind="flow_sources")
+    return [Finding(" ".join(sentences), kind="flow_sources")]
 
 
 def about_uneven_flows(result: Portfolio) -> list[Finding]:
@@ -106,15 +108,8 @@ def about_returns(project: Project, result: Portfolio) -> list[Finding]:
             "There are too few returns to trust the weights (only {count}). Load more prices or shorten the period."
         )
         warnings.append(text.format(count=returns.count))
-    if returns.source == "returns":
-        remarks = [
-            _("Returns are drawn from those given in the project ({count} per asset).").format(count=returns.count)
-        ]
-    else:
-        warnings += _about_odd_rows(project.settings(Settings))
-        remarks = [_about_prices(project.settings(Settings), result)]
-    doubts = [Finding(text, Tone.WARNING, kind="doubtful_returns") for text in warnings]
-    return [*doubts, *(Finding(text, kind="return_sources") for text in remarks)]
+    warnings += _about_odd_rows(project.settings(Settings))
+    return [Finding(text, Tone.WARNING, kind="doubtful_returns") for text in warnings]
 
 
 def _about_odd_rows(settings: Settings) -> list[str]:
@@ -131,8 +126,11 @@ def _about_odd_rows(settings: Settings) -> list[str]:
     return texts
 
 
-def _about_prices(settings: Settings, result: Portfolio) -> str:
+def source_of_returns(settings: Settings, result: Portfolio) -> str:
+    """For the method, where prices or returns are given."""
     returns, count = result.returns, formatting.count(result.returns.count)
+    if returns.source == "returns":
+        return _("Returns are drawn from those given in the project ({count} per asset).").format(count=count)
     if returns.first_date and returns.last_date:
         text = _("Returns ({count} per asset) come from the prices that all assets share, {first} to {last}.")
         sentences = [

@@ -31,9 +31,9 @@ def views(project: Project, result: Portfolio) -> list[Chart | Table]:
     shown: list[Chart | Table] = [
         replace(_weights(project, result), group=_("Weights"), tab=_("Chart")),
         replace(_stages(project, result), group=_("Weights")),
-        _survival(project, result),
-        _trajectories(project, result),
-        _comparison(project, result),
+        replace(_survival(project, result), group=_("Survival"), tab=_("Chart")),
+        replace(_comparison(project, result), group=_("Survival")),
+        replace(_trajectories(project, result), group=_("Survival")),
     ]
     assets = [_assets(project, result), *([_correlations(result)] if len(result.returns.assets) > 1 else [])]
     shown += [replace(table, group=_("Assets")) for table in assets] if len(assets) > 1 else assets

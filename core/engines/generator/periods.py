@@ -17,12 +17,12 @@ from core.company.clocks import ticks
 from core.company.treaties import Cover
 from core.engines.generator.sizes import Sizes, share_for, sizes_of
 from core.engines.generator.totals import add_large, add_small
-from core.kernels.sampling import normal_table
+from core.kernels.sampling import draw_many, normal_table
 from core.kernels.streams import Bits, generator, lane_states
 
 ALL_SINGLY = 512
 """Up to this many expected claims of a line in a period, none are drawn together."""
-_SINGLY = 128
+_SINGLY, _QUEUED = 128, 16
 _STREAM = 0xC1A135
 _ROUNDING = 1e-9
 
@@ -127,10 +127,7 @@ class _Line:
         self.risk = risk
         self._numbers, self._reserve_numbers = generator(*key, 0), generator(*key, 1)
         self._states = lane_states(*key, 2)
-        self._streams = [(min(risk.rate, former_rate), self._numbers, self._states)]
-        """Of claims: a rate and its random numbers. What growth adds is a stream of its own."""
-        if risk.rate > former_rate:
-            self._streams.append((risk.rate - former_rate, generator(*key, 3), lane_states(*key, 4)))
+        self._former_rate, self._growth_numbers = min(risk.rate, former_rate), generator(*key, 3)
         self._edges = np.array([(0.0, math.inf), *(gross_edges(layer, risk.retained_share) for layer in risk.layers)])
         self._in_layers = np.zeros((len(risk.layers), count))
         """Σz since the year began."""
@@ -141,14 +138,32 @@ class _Line:
 
     def draw(self, length: float, elapsed: Floats, inflation: Floats) -> tuple[Floats, Floats]:
         """The number of claims; and rows with their total and with their gross part in each layer."""
-        clock, drawn = ticks(self._numbers, elapsed, self.risk.variation), []
-        for rate, numbers, states in self._streams:
-            sizes, expected = _sizes_for(self.risk, rate * length), rate * clock
-            large = numbers.poisson(expected * sizes.large_share)
-            counts, sums = self._small(sizes, states, expected, inflation)
-            add_large(sizes.sampler, float(sizes.cap), states, large, inflation, self._edges, sums)
-            drawn.append((counts + large, sums))
-        return drawn[0] if len(drawn) == 1 else (drawn[0][0] + drawn[1][0], drawn[0][1] + drawn[1][1])
+        clock = ticks(self._numbers, elapsed, self.risk.variation)
+        sizes, expected = _sizes_for(self.risk, self._former_rate * length), self._former_rate * clock
+        large = self._numbers.poisson(expected * sizes.large_share)
+        counts, sums = self._small(sizes, self._states, expected, inflation)
+        add_large(sizes.sampler, float(sizes.cap), self._states, large, inflation, self._edges, sums)
+        if self.risk.rate == self._former_rate:
+            return counts + large, sums
+        more, added = self._of_growth(length, clock, inflation)
+        return counts + large + more, sums + added
+
+    def _of_growth(self, length: float, clock: Floats, inflation: Floats) -> tuple[Floats, Floats]:
+        """What growth adds. Each scenario's large claims stand in a queue, of which more growth reaches more."""
+        rate, seed = self.risk.rate - self._former_rate, int(self._growth_numbers.integers(2**62))
+        sizes = sizes_of(self.risk.gross, share_for(max(rate, self._former_rate) * length, _QUEUED / 2))
+        counts, sums = self._small(sizes, lane_states(seed, 0), rate * clock, inflation)
+        random, states, left = generator(seed, 1), lane_states(seed, 2), rate * clock * sizes.large_share
+        for _place in range(_QUEUED):
+            left -= random.standard_exponential(len(left))
+            if not (reached := left > 0).any():
+                break
+            claims = reached * inflation * np.minimum(draw_many(sizes.sampler, states, len(left)), sizes.cap)
+            sums += np.clip(claims - self._edges[:, :1], 0.0, np.diff(self._edges))
+            counts += reached
+        rest = random.poisson(np.maximum(left, 0.0))
+        add_large(sizes.sampler, float(sizes.cap), states, rest, inflation, self._edges, sums)
+        return counts + rest, sums
 
     def draw_exactly(self, counts: Integers) -> Floats:
         sizes, unchanged = _sizes_for(self.risk, float(counts.mean())), np.ones(len(counts))

@@ -84,7 +84,7 @@ class Projection:
         return self._kept(self.policy, len(self.economy.prices))
 
     @cached_property
-    def _flows(self) -> tuple[Floats, ...]:
+    def _flows(self) -> tuple[Floats, Floats, Floats, Floats]:
         nothing, business = np.zeros_like(self.economy.prices), self.underwritten
         results, dips = business.total.underwriting_result + nothing, business.dips
         return results, nothing if dips is None else dips, self.economy.bond_returns, self.economy.stock_returns

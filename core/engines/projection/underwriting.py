@@ -22,8 +22,8 @@ from core.engines.pricing.prices import LinePrices, prices_of
 from core.project.company import Company
 
 _ROUNDING = 1e-9
-_FOLLOWED = 6
-"""Periods followed claim by claim for each scenario: so many that few scenarios share one."""
+_FOLLOWED = 6, 2
+"""Periods followed claim by claim for each scenario, so that few share one: today, and after growth."""
 _DIPS = 7
 
 
@@ -118,11 +118,16 @@ class CompanyUnderwriting:
     @property
     def seconds(self) -> float:
         """Roughly, of processor time, for all the periods of one scenario."""
-        return sum(
-            (each.rows.stop - each.rows.start) * seconds_for(each.book, self.step)
-            + (_FOLLOWED * each.process.seconds_a_path if self._any_moment else 0.0)
-            for each in self._stretches
+        drawing = sum(
+            (each.rows.stop - each.rows.start) * seconds_for(each.book, self.step) for each in self._stretches
         )
+        return drawing + sum(count * process.seconds_a_path for process, count in self._followed.items())
+
+    @cached_property
+    def _followed(self) -> dict[LossProcess, int]:
+        """Years of the same business share the periods that are followed."""
+        processes = dict.fromkeys(each.process for each in self._stretches if self._any_moment)
+        return {process: _FOLLOWED[place > 0] for place, process in enumerate(processes)}
 
     def draw(self, prices: Floats, seed: int, *chunk: int, counts: Integers | None = None) -> Underwritten:
         """See `Underwriting`. `counts`, [line, period, scenario], dictates the numbers of claims."""
@@ -146,10 +151,11 @@ class CompanyUnderwriting:
         if not self._any_moment:
             return Underwritten(lines, total)
         retained, losses = total.retained_claims / prices, -total.underwriting_result / prices
-        dips = [
-            each.dips(retained[each.rows], losses[each.rows], seed, *chunk, year, _DIPS)
-            for year, each in enumerate(self._stretches)
-        ]
+        followed = {
+            process: process.falls(count * prices.shape[1], seed, *chunk, place, _DIPS)
+            for place, (process, count) in enumerate(self._followed.items())
+        }
+        dips = [each.dips(retained[each.rows], losses[each.rows], *followed[each.process]) for each in self._stretches]
         return Underwritten(lines, total, np.vstack(dips) * prices)
 
 
@@ -188,20 +194,19 @@ class _Stretch:
     @cached_property
     def process(self) -> LossProcess:
         reinstated = math.fsum(each.income - each.expected_income for each in self.prices)
-        income = sum(self.lines, Ledger()).net_income + reinstated
+        income = float(sum(self.lines, Ledger()).net_income + reinstated)
         return LossProcess(self.book.without_reserves(), income, self.step)
 
-    def dips(self, claims: Floats, losses: Floats, *key: int) -> Floats:
+    def dips(self, claims: Floats, losses: Floats, falls: Floats, ends: Floats) -> Floats:
         """How far own funds fall inside periods of which only these retained claims and losses in all are known.
 
-        Other periods are followed claim by claim, and each takes the deepest fall of the one whose claims are nearest.
-        What still parts their results counts by fall / (fall + recovery): in full if the worst came at the period's
-        end, and not at all if own funds never fell.
+        Other periods were followed claim by claim, to these `falls` and `ends`, and each takes the fall of the one
+        whose claims are nearest. What still parts their results counts by fall / (fall + recovery): in full if the
+        worst came at the period's end, and not at all if own funds never fell.
         """
         income = self.process.income * self.step
         if income <= 0:
             return np.maximum(losses, 0.0)
-        falls, ends = self.process.falls(_FOLLOWED * claims.shape[1], *key)
         # Rounding must not tell apart periods without claims.
         nearest = _nearest(np.round(ends / income + 1, 9), claims / income)
         fall, end = falls[nearest], ends[nearest]
