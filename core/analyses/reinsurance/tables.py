@@ -76,7 +76,7 @@ def prices(project: Project, result: Review) -> list[Table]:
         ]
         for pattern, each in listed
     ]
-    money = (_("Quote"), _("Break-even"), _("Model's price"), _("Low"), _("High"))
+    money = (_("Quote"), _("Break-even quote"), _("Model's price"), _("Low"), _("High"))
     columns = [
         Column(_("Cover")),
         *(Column(label, Style.MONEY) for label in money),
