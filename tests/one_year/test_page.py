@@ -6,6 +6,7 @@ from scipy import stats
 
 from core.analyses import analysis
 from core.base.task import Task
+from core.editing import lines as lines_of
 from core.editing import scenarios, units
 from core.engines import regulator
 from core.engines.aggregate import loss
@@ -32,7 +33,12 @@ def with_file(values=SAMPLE, **changes):
 def test_three_lines_with_reserves_add_up():
     result = run(three_lines())
     assert sum(astuple(result.sources)) == pytest.approx(result.required_capital)
-    assert result.sources.diversification < 0 and result.sources.reinsurance < 0 < result.sources.reserves
+    lines = [lines_of.alone(three_lines(), index) for index in range(3)]
+    gross = [each.edited({"reinsurance": None}) for each in lines]
+    new = [each.edited({"reserve": None}) for each in gross]
+    net, gross, new = (sum(year_of(each).unexpected_loss for each in group) for group in (lines, gross, new))
+    steps = result.sources.reserves, result.sources.reinsurance, result.sources.diversification
+    assert steps == pytest.approx((gross - new, net - gross, result.unexpected_loss - net))
     assert sum(each.contribution for each in result.lines.values()) == pytest.approx(result.unexpected_loss)
     assert all(0 < each.contribution < each.alone for each in result.lines.values())
     assert required_capital(three_lines()) == pytest.approx(result.required_capital, rel=1e-6)
@@ -57,29 +63,32 @@ def test_a_sure_loss_needs_what_the_lognormal_law_gives(measure):
 
 
 def test_capital_premium_and_investment_need_no_new_transform(monkeypatch):
-    run(three_lines())
+    before = run(three_lines())
     monkeypatch.setattr(loss.AggregateLoss, "tails", None)
     moved = run(three_lines(**{"capital": 70, "lines.0.premium.rate": 190, "investment.risky_share": 0.3}))
-    assert moved.required_capital > required_capital(three_lines())
+    assert (moved.unexpected_loss, moved.solvency_ratio) == (before.unexpected_loss, 70 / moved.required_capital)
+    assert moved.expected_profit < before.expected_profit and moved.required_capital > before.required_capital
 
 
 def test_profit_that_covers_the_bad_year_is_said_in_words():
-    shown = answer(company(rate=1000, loading=0.5))
-    assert shown.figures[0].value == "None needed"
-    assert "covers that" in shown.sentence
+    project = company(rate=1000, loading=0.5)
+    result, shown = run(project), answer(project)
+    assert result.required_capital == 0 and shown.finding("counts_on_profit")
+    assert f"{result.expected_profit - result.unexpected_loss:.0f} to spare" in shown.sentence
 
 
 def test_a_company_that_makes_a_loss_needs_that_on_top():
     project = company(loading=-0.3)
     result = run(project)
     assert result.required_capital == pytest.approx(result.unexpected_loss + 4.5)
-    assert any("expects to lose" in each.text for each in answer(project).findings)
+    assert "4.5" in answer(project).finding("expected_loss").text
 
 
 def test_a_scenario_takes_the_files_of_the_project():
     pinned = scenarios.pinned(with_file(), "Before").edited({"premium.loading": 0.1})
     assert run(pinned).scenarios["Before"].required_capital == run(with_file()).required_capital
-    assert "scenarios" in [view.key for view in answer(pinned).views]
+    now, before = next(view for view in answer(pinned).tables if view.key == "scenarios").rows
+    assert before[2] - now[2] == pytest.approx(0.05 * SAMPLE.sum() / 5)
 
 
 def test_yearly_terms_that_never_bite_change_nothing_beyond_the_sampling_error():
@@ -93,7 +102,10 @@ def test_yearly_terms_that_never_bite_change_nothing_beyond_the_sampling_error()
 
 def test_survival_asks_for_more_than_a_year_at_the_same_level():
     found = analysis.run(three_lines(), "one_year").horizons
-    assert found.at_target < found.new_business and found.at_target < found.unlimited
+    bare = three_lines(**{f"lines.{index}.reserve": None for index in range(3)})
+    assert found.new_business == pytest.approx(required_capital(bare))
+    assert found.at_target == pytest.approx(required_capital(bare.edited({f"{RULES}.level": bare.target})))
+    assert found.at_target < found.unlimited == analysis.run(three_lines(), "survival").required_capital
 
 
 def test_the_standard_formula():
@@ -115,7 +127,7 @@ def test_the_standard_formula():
 def test_a_line_without_a_segment_is_asked_for_one():
     project = three_lines(**{"lines.1.segment": None})
     assert run(project).standard_formula.premium_and_reserve is None
-    assert any("segment of: Fire" in each.text for each in answer(project).findings)
+    assert answer(project).finding("no_segment").text.endswith(": Fire.")
 
 
 def test_the_fixed_margin_credits_at_most_half_for_reinsurance():

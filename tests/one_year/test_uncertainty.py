@@ -48,7 +48,7 @@ def test_claims_that_are_all_alike_leave_a_negative_binomial_count():
 
 def test_neither_the_seed_nor_the_resamples_matter():
     assert required_capital(held(**{f"{RULES}.seed": 9, f"{RULES}.resamples": 64})) == required_capital(held())
-    assert "±" not in answer(held()).figures[0].detail
+    assert analysis.answer(held(), "one_year").figures[0].detail.startswith("could be")
 
 
 @pytest.mark.parametrize("name", ["exponential", "lognormal", "pareto", "pareto_tail", "chebyshev", "predictive"])
@@ -107,7 +107,7 @@ def test_the_predictive_project_is_what_one_year_sees():
 def test_the_range_holds_the_capital_and_narrows_with_more_claims():
     def width(count):
         values = np.random.default_rng(2).gamma(0.8, 1, count)
-        result = run(with_file(values, **{"claims.rate": 200, "premium.loading": 0}))
+        result = analysis.run(with_file(values, **{"claims.rate": 200, "premium.loading": 0}), "one_year")
         low, high = result.required_capital_range
         assert low < result.required_capital <= high
         return high - low

@@ -3,7 +3,7 @@ from dataclasses import dataclass, field, replace
 from typing import Self
 
 from core.analyses.one_year.breakdown import LineShare, Sources, by_line, sources_of
-from core.analyses.one_year.horizons import Horizons, horizons_of, with_survival
+from core.analyses.one_year.horizons import Horizons, horizons_of
 from core.base.results import INTERNAL
 from core.base.task import Task
 from core.company.book import Book
@@ -66,7 +66,7 @@ class Standing:
 class OneYear(Standing):
     level: float
     required_capital_range: tuple[float, float] | None
-    """How far the claims files leave it open; None without a file."""
+    """How far the claims files leave it open; None without a file, and until `refine`."""
     assumed_limit: AssumedLimit | None
     gross: Claims
     net: Claims
@@ -96,7 +96,7 @@ def run(project: Project, task: Task) -> OneYear:
     return OneYear(
         **vars(current),
         level=year.level,
-        required_capital_range=capital_range(project, rest),
+        required_capital_range=None,
         assumed_limit=assumed_limit(project, rest),
         gross=Claims.of(rest.gross()),
         net=Claims.of(year),
@@ -105,7 +105,7 @@ def run(project: Project, task: Task) -> OneYear:
         lines=dict(zip((line.title for line in project.lines), by_line(rest), strict=True)),
         standard_formula=standard_formula(project),
         fixed_margin=fixed_margin(project),
-        horizons=horizons_of(stated, project.target),
+        horizons=Horizons(),
         scenarios={name: Standing.of(each, pinned[name]) for name, each in scenarios.items()},
         resamples=0,
         simulated_years=year.rules.simulated_years if year.is_simulated else 0,
@@ -115,8 +115,10 @@ def run(project: Project, task: Task) -> OneYear:
 
 
 def refine(project: Project, result: OneYear, task: Task) -> OneYear:
-    """Survival's capital stands in one table only, so a slider does not wait for the solver."""
-    return replace(result, horizons=with_survival(result.horizons, project))
+    """The range, and the other pages' capitals. They stand in one line and one table, so a slider does not wait."""
+    stated, within = (result.without_estimation_error or result).year, capital_range(project, result.year)
+    task.check()
+    return replace(result, required_capital_range=within, horizons=horizons_of(project, stated))
 
 
 def estimated_seconds(project: Project) -> float:

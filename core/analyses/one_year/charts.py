@@ -62,7 +62,7 @@ def return_periods(project: Project, result: OneYear) -> Chart:
     periods = np.geomspace(2, max(1000, 2 * own), 140)
 
     def line(label: str, law: Distribution, colour: Colour, dashes: int | None = None) -> Line:
-        amounts = np.array([law.var(1 - 1 / period) for period in periods])
+        amounts = law.quantiles(1 - 1 / periods)
         return Line(label, periods, amounts, colour, bold=colour == 0 and dashes is None, dashes=dashes)
 
     cedes = any(each.reinsurance.cedes for each in project.lines)

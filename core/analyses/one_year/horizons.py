@@ -12,25 +12,28 @@ from core.project.one_year import HIGHEST_LEVEL, LOWEST_LEVEL
 
 @dataclass(frozen=True)
 class Horizons:
-    new_business: float
+    """Each is None until it is known."""
+
+    new_business: float | None = None
     """Without the reserves and parameter uncertainty, and by value at risk."""
-    at_target: float | None
+    at_target: float | None = None
     """The same at the company's target; None if that is no level for one year."""
     unlimited: float | None = None
-    """Survival's capital: infinite if out of reach, and None until it is known."""
+    """Survival's capital: infinite if out of reach."""
 
 
-def horizons_of(year: Year, target: float) -> Horizons:
+def horizons_of(company: Company, year: Year) -> Horizons:
+    """`year` takes the laws as true, as Survival does."""
+
     def capital_at(level: float) -> float:
         rules = year.rules.model_copy(update={"level": level, "measure": "value_at_risk"})
         return replace(year, book=year.book.without_reserves(), rules=rules, whole=False).required_capital
 
-    return Horizons(capital_at(year.level), capital_at(target) if LOWEST_LEVEL <= target <= HIGHEST_LEVEL else None)
-
-
-def with_survival(horizons: Horizons, company: Company) -> Horizons:
+    target = company.target
     try:
-        return replace(horizons, unlimited=solve(RiskProcess.of(company)).capital_for(company.target))
+        unlimited = solve(RiskProcess.of(company)).capital_for(target)
     except UserError:
         # Survival itself says why; the year's figures stand.
-        return horizons
+        unlimited = None
+    at_target = capital_at(target) if LOWEST_LEVEL <= target <= HIGHEST_LEVEL else None
+    return Horizons(capital_at(year.level), at_target, unlimited)

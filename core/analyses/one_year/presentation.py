@@ -7,7 +7,7 @@ from core.base import formatting
 from core.base.i18n import _
 from core.narrative import capital_wording as words
 from core.presentation.answer import Answer, Figure, Tone
-from core.presentation.headline import money_range, rounded_money
+from core.presentation.headline import money_range
 from core.project.model import Project
 
 _NOTICEABLE = 1e-4
@@ -76,15 +76,18 @@ def _figures(project: Project, result: OneYear) -> list[Figure]:
 
 def _capital_text(project: Project, result: OneYear) -> str:
     """With no more digits than the data supports."""
-    if result.required_capital_range and 0 < result.required_capital < math.inf:
-        return rounded_money(result.required_capital, result.required_capital_range, project.currency)
+    if 0 < result.required_capital < math.inf:
+        return words.amount_text(result.required_capital, _error(result), project.currency)
     return words.capital_text(result.year, project.currency)
 
 
 def _error(result: OneYear) -> float:
-    """Of the capital and the unexpected loss, for their digits."""
-    low, high = result.required_capital_range or (0.0, 0.0)
-    return max(result.required_capital_error, (high - low) / 2 if high < math.inf else 0.0)
+    """Of the capital and the unexpected loss, for their digits. Until a range is known, it is taken as wide."""
+    low, high = result.required_capital_range or (
+        0.0,
+        abs(result.unexpected_loss) * bool(result.without_estimation_error),
+    )
+    return max(result.required_capital_error, min((high - low) / 2, abs(result.unexpected_loss)))
 
 
 def _sentence(project: Project, result: OneYear) -> str:

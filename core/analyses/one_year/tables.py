@@ -7,6 +7,7 @@ from core.narrative import capital_wording as words
 from core.presentation.styles import Style
 from core.presentation.table import Cell, Column, Quantity, Table
 from core.project.model import Project
+from core.project.one_year import HIGHEST_LEVEL, LOWEST_LEVEL
 
 _LEAST_SHARE = 0.02
 """A return on less of the capital than this says nothing."""
@@ -16,7 +17,7 @@ def money_column(label: str, project: Project, result: OneYear) -> Column:
     """Uncertain figures get three digits: fewer would hide the small lines and the differences between rows."""
     scale, digits = (
         abs(result.unexpected_loss) or result.gross.mean,
-        3 if result.simulated_years or result.required_capital_range else 4,
+        3 if result.simulated_years or result.without_estimation_error else 4,
     )
     return Column(label, Style.MONEY, project.currency, words.decimals_of(scale, 0.0, digits))
 
@@ -131,7 +132,7 @@ def horizons(project: Project, result: OneYear) -> Table:
         or any(line.held_reserve.amount for line in project.lines)
     ):
         rows.append([_("No reserves, laws taken as true"), end, level, found.new_business])
-    if found.at_target is not None and project.target != result.level:
+    if LOWEST_LEVEL <= project.target <= HIGHEST_LEVEL and project.target != result.level:
         rows.append([_("At Survival's target"), end, target, found.at_target])
     unlimited = _("Out of reach") if found.unlimited == math.inf else found.unlimited
     rows.append([_("Survival"), _("At any moment, for all time"), target, unlimited])

@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Any, Self
 
 import numpy as np
@@ -72,11 +73,19 @@ class Distribution:
 
     def var(self, level: float) -> float:
         """The least amount that is exceeded with a probability of at most 1 − level."""
-        place = len(self.tails) - int(np.searchsorted(self.tails[::-1], 1 - level, side="right"))
+        place = len(self.tails) - int(self._rising.searchsorted(1 - level, side="right"))
         if place in (0, len(self.tails)):
             return float(self.amounts[0 if place == 0 else -1])
         (low, high), (before, after) = self.amounts[place - 1 : place + 1], self.tails[place - 1 : place + 1]
         return float(low + (high - low) * (before - (1 - level)) / (before - after))
+
+    def quantiles(self, levels: Floats) -> Floats:
+        """`var` at many levels, for a chart."""
+        return np.interp(1 - levels, self._rising, self.amounts[::-1])
+
+    @cached_property
+    def _rising(self) -> Floats:
+        return self.tails[::-1].copy()
 
     def tvar(self, level: float) -> float:
         """The mean of the worst 1 − level of all outcomes."""

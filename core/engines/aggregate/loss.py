@@ -1,7 +1,7 @@
 """A period's net claims plus run-off loss, S, on one lattice. `core.company.clocks` gives the transform."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any, Self
@@ -35,7 +35,8 @@ class Part:
 
     @classmethod
     def of(cls, line: LineRisk, paid_shares: Sequence[float] = ()) -> Self:
-        law = retained_law(line.gross, line.retained_share, line.layers, paid_shares)
+        in_full = all(share == 1 for share in paid_shares)
+        law = line.retained if in_full else retained_law(line.gross, line.retained_share, line.layers, paid_shares)
         return cls(line.rate, law, line.variation, line.reserve, line.reserve_variation)
 
     @cached_property
@@ -147,15 +148,7 @@ class AggregateLoss:
         whole, outer = np.exp(exponent), clock_slope(inner, self.common_variation)
         found = []
         for part in self.parts:
-            slope = sum(
-                amount * clock_slope(amount * transform(tails, size), variation) * slope_transform(tails, size)
-                for amount, tails, variation in (
-                    (part.rate, severities.tails_on(part.law, step, size), part.variation),
-                    (part.reserve, drift_tails(1 / step), part.reserve_variation),
-                )
-                if amount
-            )
-            rest = self.years * whole * (part.mean + part.reserve - step * outer * slope)
+            rest = self.years * whole * (part.mean + part.reserve - step * outer * _slope(part, step, size))
             found.append(lattice.invert(rest))
         return found
 
@@ -165,16 +158,34 @@ class AggregateLoss:
         return inner, lattice.from_start(self.years * clocked(inner, self.common_variation))
 
 
-def _exponent(part: Part, step: float, size: int) -> Any:
-    exponent = clocked(part.rate * _transform(part.law, step, size), part.variation)
-    if not part.reserve:
-        return exponent
-    return exponent + clocked(transform(drift_tails(part.reserve / step), size), part.reserve_variation)
-
-
 _TRANSFORMS: BoundedCache[Any] = BoundedCache(4_000_000, np.size)
 
 
-def _transform(law: Sliced, step: float, size: int) -> Any:
-    """Of one claim, so that it survives a change of the rate, the clocks or any other line."""
-    return _TRANSFORMS.get((law, step, size), lambda: transform(severities.tails_on(law, step, size), size))
+def _exponent(part: Part, step: float, size: int) -> Any:
+    """Kept, like the transforms of a claim, so that a change of one line or one rate leaves the rest made."""
+
+    def make() -> Any:
+        exponent = clocked(part.rate * _transform(transform, part.law, step, size), part.variation)
+        if not part.reserve:
+            return exponent
+        return exponent + clocked(transform(drift_tails(part.reserve / step), size), part.reserve_variation)
+
+    return _TRANSFORMS.get((part, step, size), make)
+
+
+def _slope(part: Part, step: float, size: int) -> Any:
+    """The derivative of `_exponent`."""
+
+    def make() -> Any:
+        claim, weighted = (_transform(kind, part.law, step, size) for kind in (transform, slope_transform))
+        slope = part.rate * clock_slope(part.rate * claim, part.variation) * weighted
+        if not part.reserve:
+            return slope
+        tails = drift_tails(part.reserve / step)
+        return slope + clock_slope(transform(tails, size), part.reserve_variation) * slope_transform(tails, size)
+
+    return _TRANSFORMS.get((_slope, part, step, size), make)
+
+
+def _transform(kind: Callable[[Floats, int], Any], law: Sliced, step: float, size: int) -> Any:
+    return _TRANSFORMS.get((kind, law, step, size), lambda: kind(severities.tails_on(law, step, size), size))

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import cache
 from typing import Any
 
 import numpy as np
@@ -36,7 +37,7 @@ class ClosingCapital:
         """`below` for many amounts at once, closely enough for a chart."""
         scores = _SCORES[::3] if self.returns.volatility and capital else np.zeros(1)
         weights = np.exp(-(scores**2) / 2)
-        grown = capital * np.array([self._growth(score) for score in scores])
+        grown = capital * self._growths(scores)
         return weights @ self.outgo.sf(self.income + grown[:, None] - amounts) / weights.sum()
 
     def rough_quantile(self, capital: float, chance: float) -> float:
@@ -64,10 +65,12 @@ class ClosingCapital:
         if self.returns.volatility < 1e-9:
             return short / self._growth(0.0)
 
+        @cache
         def shortfall(logarithm: float) -> float:
             capital = math.exp(logarithm)
             if not on_tail:
-                return self.below(capital) - (1 - level)
+                # In logarithms it is nearly straight, so the root takes few steps.
+                return math.log(max(self.below(capital), 1e-300) / (1 - level))
             edge = self.quantile(capital, 1 - level)
             return self._averaged(self.outgo.excess, capital, self.income - edge) / (1 - level) - edge
 
@@ -79,6 +82,9 @@ class ClosingCapital:
     def _growth(self, score: float) -> float:
         return math.exp(min(max(self._log_growth + self.returns.volatility * score, -_LARGEST_POWER), _LARGEST_POWER))
 
+    def _growths(self, scores: Floats) -> Floats:
+        return np.exp(np.clip(self._log_growth + self.returns.volatility * scores, -_LARGEST_POWER, _LARGEST_POWER))
+
     def _averaged(self, of_outgo: Callable[[Any], Any], capital: float, income: float) -> float:
         """Over G, at what the company then has to pay with."""
         volatility = self.returns.volatility
@@ -88,5 +94,4 @@ class ClosingCapital:
         needed = (self.outgo.amounts[:: 1 + len(self.outgo.amounts) // 1500] - income) / capital
         own = (np.log(needed[needed > 0]) - self._log_growth) / volatility
         scores = np.sort(np.concatenate([_SCORES, own[np.abs(own) < _SCORES[-1]]]))
-        powers = np.minimum(self._log_growth + volatility * scores, _LARGEST_POWER)
-        return float(np.trapezoid(of_outgo(income + capital * np.exp(powers)), ndtr(scores)))
+        return float(np.trapezoid(of_outgo(income + capital * self._growths(scores)), ndtr(scores)))
