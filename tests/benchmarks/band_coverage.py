@@ -19,7 +19,7 @@ LAWS = {
 
 def ends(truth, seed):
     random = np.random.default_rng(seed)
-    values = truth.claims.law.isf(random.uniform(size=random.poisson(CLAIMS)))
+    values = truth.line.claims.law.isf(random.uniform(size=random.poisson(CLAIMS)))
     claims = {"rate": len(values), "size": {"law": "empirical", "values": values}}
     content = {"claims": claims, "premium": {"rate": truth.premium_rate}, "data": {"claims": {"values": values}}}
     return data_range(Project.from_dict(content), Task(), RESAMPLES, seed).required_capital

@@ -68,7 +68,8 @@ def return_periods(project: Project, result: OneYear) -> Chart:
     cedes = any(each.reinsurance.cedes for each in project.lines)
     layers: list[Layer] = [line(_("Gross"), result.gross.distribution, 1)] if cedes else []
     layers.append(line(_("Net") if cedes else _("Gross and net"), result.net.distribution, 0))
-    if result.without_estimation_error:
+    # It comes with the range, so that a slider does not wait for it.
+    if result.without_estimation_error and result.required_capital_range:
         layers.append(line(_("Net, without parameter uncertainty"), result.without_estimation_error.year.claims, 0, 2))
     for place, (name, each) in enumerate(result.scenarios.items()):
         layers.append(line(_("{name}, net").format(name=name), each.year.claims, _FIRST_SCENARIO_COLOUR + place % 4))

@@ -12,8 +12,10 @@ from core.project.one_year import HIGHEST_LEVEL, LOWEST_LEVEL
 
 @dataclass(frozen=True)
 class Horizons:
-    """Each is None until it is known."""
+    """Each capital is None until it is known."""
 
+    target: float
+    """Survival's."""
     new_business: float | None = None
     """Without the reserves and parameter uncertainty, and by value at risk."""
     at_target: float | None = None
@@ -36,4 +38,4 @@ def horizons_of(company: Company, year: Year) -> Horizons:
         # Survival itself says why; the year's figures stand.
         unlimited = None
     at_target = capital_at(target) if LOWEST_LEVEL <= target <= HIGHEST_LEVEL else None
-    return Horizons(capital_at(year.level), at_target, unlimited)
+    return Horizons(target, capital_at(year.level), at_target, unlimited)

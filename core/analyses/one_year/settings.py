@@ -16,6 +16,9 @@ class Settings(YearRules):
     def company_keys(self) -> tuple[str, ...]:
         return COMPANY_KEYS
 
+    def ignored_keys(self) -> tuple[str, ...]:
+        return ("growth", "reserve.payments", "reserve.ceded")
+
     def idle_fields(self, company: Company) -> tuple[str, ...]:
         has_file = any(line.data.claims for line in company.lines)
         return ("resamples",) if has_file else ("estimation_error", "resamples")

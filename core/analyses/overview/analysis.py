@@ -13,6 +13,7 @@ from core.engines.solver.process import RiskProcess
 from core.engines.solver.solver import Solution, solve
 from core.engines.year.capital import Year, year_of
 from core.engines.year.ranges import AssumedLimit, assumed_limit, capital_range
+from core.engines.year.uncertainty import predictive, predictive_project
 from core.project.model import Project
 from core.sensitivity.tornado import Tornado, tornado
 from core.sensitivity.trials import RoughYearTrials, Trials
@@ -74,7 +75,7 @@ def run(project: Project, task: Task) -> Overview:
         task.partial(lambda: result, now=True)
 
     show(0.2)
-    result = replace(result, fan=fan_of(project, task))
+    result = replace(result, fan=fan_of(predictive_project(project), task))
     show(0.3)
     result = replace(result, measures=_with_unlimited_range(project, result, task.silent()))
     show(0.7)
@@ -94,7 +95,7 @@ def _measured(project: Project, task: Task) -> Overview:
     }
     lines = {
         line.title: LineFigures(line.premium_rate * project.periods_a_year, line.combined_ratio, prices.profit)
-        for line, prices in zip(project.lines, year.prices, strict=True)
+        for line, prices in zip(predictive(project, project).lines, year.prices, strict=True)
     }
     survival, insolvency = 1 - solution.ruin_at(project.capital), year.insolvency(project.capital)
     limit = assumed_limit(project, year)

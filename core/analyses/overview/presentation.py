@@ -120,6 +120,4 @@ def _findings(project: Project, result: Overview) -> Iterator[Finding]:
         yield Finding(text, kind="no_segment")
     if not any(line.held_reserve.amount for line in project.lines):
         yield Finding(_("No reserve has been entered, so old claims add no risk to these figures."), kind="no_reserve")
-    elif not project.ruin_counts_reserves:
-        yield Finding(_("The unlimited horizon leaves out the reserves."), kind="reserves_left_out")
     yield from (Finding(text, kind="yearly_terms") for text in ruin_wording.yearly_terms_texts(project))

@@ -13,5 +13,8 @@ class Settings(AnalysisSettings):
     def company_keys(self) -> tuple[str, ...]:
         return COMPANY_KEYS
 
+    def ignored_keys(self) -> tuple[str, ...]:
+        return ("growth",)
+
     def other_analyses(self) -> tuple[str, ...]:
         return ("one_year",)

@@ -7,6 +7,7 @@ from core.analyses.overview.assumed import Assumed
 from core.base import formatting
 from core.base.i18n import _
 from core.editing.fields import fields_under
+from core.engines.year.uncertainty import predictive
 from core.presentation.assumptions import name_of
 from core.presentation.headline import rounded_money
 from core.presentation.styles import Style
@@ -31,7 +32,7 @@ def lines_table(project: Project, result: Overview) -> Table:
         )
     if project.has_several_lines:
         premium = project.premium_rate * project.periods_a_year
-        rows.append([_("The company"), premium, project.combined_ratio, result.year.profit])
+        rows.append([_("The company"), premium, predictive(project, project).combined_ratio, result.year.profit])
     columns = [
         Column(_("Line")),
         Column(_("Premium"), Style.MONEY, project.currency),
