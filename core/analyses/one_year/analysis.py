@@ -105,7 +105,7 @@ def run(project: Project, task: Task) -> OneYear:
         lines=dict(zip((line.title for line in project.lines), by_line(rest), strict=True)),
         standard_formula=standard_formula(project),
         fixed_margin=fixed_margin(project),
-        horizons=Horizons(project.target),
+        horizons=Horizons(project.target, project.ruin_counts_reserves),
         scenarios={name: Standing.of(each, pinned[name]) for name, each in scenarios.items()},
         resamples=0,
         simulated_years=year.rules.simulated_years if year.is_simulated else 0,

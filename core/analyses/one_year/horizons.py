@@ -15,7 +15,8 @@ class Horizons:
     """Each capital is None until it is known."""
 
     target: float
-    """Survival's."""
+    counts_reserves: bool
+    """Both are Survival's."""
     new_business: float | None = None
     """Without the reserves and parameter uncertainty, and by value at risk."""
     at_target: float | None = None
@@ -38,4 +39,4 @@ def horizons_of(company: Company, year: Year) -> Horizons:
         # Survival itself says why; the year's figures stand.
         unlimited = None
     at_target = capital_at(target) if LOWEST_LEVEL <= target <= HIGHEST_LEVEL else None
-    return Horizons(target, capital_at(year.level), at_target, unlimited)
+    return Horizons(target, company.ruin_counts_reserves, capital_at(year.level), at_target, unlimited)

@@ -135,7 +135,9 @@ def horizons(project: Project, result: OneYear) -> Table:
     if LOWEST_LEVEL <= project.target <= HIGHEST_LEVEL and project.target != result.level:
         rows.append([_("At Survival's target"), end, target, found.at_target])
     unlimited = _("Out of reach") if found.unlimited == math.inf else found.unlimited
-    rows.append([_("Survival"), _("At any moment, for all time"), target, unlimited])
+    with_reserves = found.counts_reserves and any(line.held_reserve.amount for line in project.lines)
+    step = _("Survival, with the reserves' whole run-off") if with_reserves else _("Survival")
+    rows.append([step, _("At any moment, for all time"), target, unlimited])
     columns = [
         Column(_("Step")),
         Column(_("Capital is checked")),
