@@ -9,6 +9,7 @@ from core.base import formatting
 from core.base.i18n import _
 from core.presentation.axes import nice_ceiling
 from core.project.business import Line
+from core.project.perils import Peril, rate_for
 from core.project.treaties import Layer, StopLoss, Treaty
 
 
@@ -43,6 +44,34 @@ def towers_of(line: Line, periods_a_year: float) -> list[Tower]:
         floors = _with_kept_floors([Floor(stop.attachment, stop.top, terms_of(stop), True)], math.inf)
         towers.append(Tower(_("The year's total"), floors))
     return towers
+
+
+def peril_tower(peril: Peril, line: Line) -> Tower:
+    """`line` is the one that pays for the peril."""
+    kept, (rate, law) = 1 - line.reinsurance.ceded_share, peril.stream
+
+    def how_often(attachment: float) -> str:
+        reaching = rate * float(law.sf(np.array([attachment / kept]))[0]) if kept else 0.0
+        if reaching < rate_for(1e9):
+            return _("no event reaches it")
+        return _("hit 1 year in {years}").format(years=formatting.number(-1 / math.expm1(-reaching), 2))
+
+    ceded = [
+        Floor(layer.attachment, layer.top, terms_of(layer), True, how_often(layer.attachment))
+        for layer in sorted(peril.layers, key=lambda layer: layer.attachment)
+    ]
+    title = _("Each event, after the quota share") if line.reinsurance.ceded_share else _("Each event")
+    return Tower(title, _with_kept_floors(ceded, math.inf))
+
+
+def next_event_layer(peril: Peril, line: Line, tops: list[float]) -> Layer:
+    """A start for the user to change: from the 1-in-10 event to the 1-in-200, with one paid reinstatement."""
+    kept = 1 - line.reinsurance.ceded_share
+    top = min(kept * peril.event(200), 1e29) or 1000.0
+    start = max((each for each in tops if math.isfinite(each)), default=0.0)
+    start = start or float(f"{min(kept * peril.event(10), top / 2) or top / 5:.0e}")
+    limit = float(f"{top - start:.1e}") if top > 1.1 * start else start
+    return Layer(attachment=start, limit=limit, reinstatements=1, reinstatement_rate=1.0)
 
 
 def terms_of(treaty: Treaty) -> str:

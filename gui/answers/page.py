@@ -164,7 +164,8 @@ class AnalysisPage(QWidget):
         findings = self.run.outcome.answer.findings if self.run.outcome else ()
         made_up = [key for finding in findings for key in finding.keys if key in self._document.project.placeholders]
         self.chip.show_keys([key for key in made_up if key != "capital"])
-        self.capital.setVisible("capital" in assumed_keys(self._document.inputs_of(self.name)))
+        inputs = self._document.inputs_of(self.name)
+        self.capital.setVisible(inputs.balance_sheet is None and "capital" in assumed_keys(inputs))
 
     def _explain(self) -> None:
         state = self.run.state

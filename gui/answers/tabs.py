@@ -156,6 +156,12 @@ class ViewTabs(QFrame):
             menu.addAction(literal(text), partial(self._choose, place))
         menu.popup(self._list.mapToGlobal(self._list.rect().bottomLeft()))
 
+    def _open(self, key: str) -> None:
+        """The keyboard goes along, so that a part can be opened in its turn."""
+        if key in self.keys:
+            self.select(key)
+            (self._charts[key].plot if key in self._charts else self.bar).setFocus()
+
     def _choose(self, place: int) -> None:
         self.select(self._key_in(place))
 
@@ -205,6 +211,7 @@ class ViewTabs(QFrame):
         if chart.key not in self._charts:
             self._charts[chart.key] = ChartView()
             self._charts[chart.key].change_requested.connect(self.change_requested)
+            self._charts[chart.key].view_requested.connect(self._open)
             self.stack.addWidget(self._charts[chart.key])
         self.stack.setCurrentWidget(self._charts[chart.key])
         self._charts[chart.key].show_chart(chart)

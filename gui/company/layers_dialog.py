@@ -1,4 +1,4 @@
-"""A line's layers and stop loss: a small table beside a picture of the tower."""
+"""A line's layers and stop loss, or a peril's cover per event: a small table beside a picture of the tower."""
 
 import math
 from typing import Any
@@ -37,14 +37,17 @@ def edit_layers(parent: QWidget, document: Document) -> None:
 class LayersDialog(DraftDialog):
     """The rows may overlap for a while, as one is moved before the next. The draft is the last valid state."""
 
-    def __init__(self, parent: QWidget | None, project: Project, line: int) -> None:
-        self._index, self._line = line, project.lines[line]
-        super().__init__(parent, " · ".join(filter(None, (_("Layers and stop loss"), self._line.name))), project)
+    def __init__(self, parent: QWidget | None, project: Project, line: int, peril: int | None = None) -> None:
+        """With `peril`, the place of one that the line pays for, the layers are that peril's."""
+        self._index, self._line, self._place = line, project.lines[line], peril
+        self._peril = None if peril is None else project.perils[peril]
+        title = _("Cover per event") if self._peril else _("Layers and stop loss")
+        super().__init__(parent, " · ".join(filter(None, (title, (self._peril or self._line).name))), project)
         terms = self._line.reinsurance
-        self._layers: list[dict[str, Any]] = [dict(layer) for layer in terms.layers]
-        self._stop_loss = terms.stop_loss and dict(terms.stop_loss)
+        self._layers: list[dict[str, Any]] = [dict(layer) for layer in (self._peril or terms).layers]
+        self._stop_loss = dict(terms.stop_loss) if terms.stop_loss and not self._peril else None
         self.grid = Grid([Heading(_("Cover"), words=True), *map(self._heading, COLUMNS)], self._enter)
-        self.grid.setAccessibleName(_("Layers and stop loss"))
+        self.grid.setAccessibleName(title)
         self.grid.changed.connect(self._refresh)
         self.picture = TowerPicture()
         self.add_button = side_button("plus", _("Add a layer"), self._add_layer)
@@ -65,6 +68,9 @@ class LayersDialog(DraftDialog):
         hint = _(
             "Layers apply to each claim after the quota share, and the stop loss to the year's total of what is left."
         )
+        if self._peril:
+            hint = _("These layers apply to each event, after the line's quota share and before its stop loss.")
+            self.stop_button.hide()
         left, both = QVBoxLayout(), QHBoxLayout()
         left.addWidget(plain_label(hint, "muted", wrap=True))
         left.addWidget(self.grid, 1)
@@ -102,12 +108,16 @@ class LayersDialog(DraftDialog):
             ]
         )
         key, problem = self.draft.line_key(self._index, "reinsurance"), self.grid.problem
+        changes = {f"{key}.layers": self._layers, f"{key}.stop_loss": self._stop_loss}
         try:
-            self.draft = self.draft.edited({f"{key}.layers": self._layers, f"{key}.stop_loss": self._stop_loss})
+            self.draft = self.draft.edited({f"perils.{self._place}.layers": self._layers} if self._peril else changes)
         except InvalidValue as error:
             problem = problem or self._explained(error)
         self.problem.setText(problem)
-        towers = tower.towers_of(self.draft.lines[self._index], self.draft.periods_a_year)
+        if self._place is None:
+            towers = tower.towers_of(self.draft.lines[self._index], self.draft.periods_a_year)
+        else:
+            towers = [tower.peril_tower(self.draft.perils[self._place], self._line)]
         self.picture.show_towers(towers)
         self.picture.setFixedWidth(240 if len(towers) == 1 else 400)
         self.add_button.setEnabled(len(self._layers) < MOST_LAYERS)
@@ -115,7 +125,7 @@ class LayersDialog(DraftDialog):
         self.remove_button.setEnabled(bool(self._rows))
 
     def _explained(self, error: InvalidValue) -> str:
-        steps = error.key.partition("reinsurance.")[2].split(".")
+        steps = error.key.partition(f"perils.{self._place}." if self._peril else "reinsurance.")[2].split(".")
         row = int(steps[1]) if steps[0] == "layers" and len(steps) > 1 else len(self._layers)
         place = [self._title(row)] if steps[0] else []
         place += [_(declared(Layer)[steps[-1]].label)] if steps[-1] in COLUMNS else []
@@ -123,7 +133,10 @@ class LayersDialog(DraftDialog):
 
     def _add_layer(self) -> None:
         tops = [layer["attachment"] + (layer["limit"] or math.inf) for layer in self._layers]
-        self._layers.append(dict(tower.next_layer(self._line, self.draft.periods_a_year, tops)))
+        if self._peril:
+            self._layers.append(dict(tower.next_event_layer(self._peril, self._line, tops)))
+        else:
+            self._layers.append(dict(tower.next_layer(self._line, self.draft.periods_a_year, tops)))
         self._refresh()
         self.grid.go_to(len(self._layers) - 1, 1)
 

@@ -14,6 +14,7 @@ from core.project.catalogue import title_of
 from gui import preferences, theme
 from gui.answers.page import AnalysisPage
 from gui.answers.run import State
+from gui.company.links import open_dialog
 from gui.shell import appearance
 from gui.shell.host import Host
 from gui.shell.navigation import GROUPS, PAGES
@@ -102,10 +103,18 @@ class Commands(QMenuBar):
         self.paste = add(menu, _("Paste data…"), window.paste, "Ctrl+V", "content-paste")
         add(menu, _("Lines of business…"), window.edit_lines, "Ctrl+L", "table-edit", project=True)
         add(menu, _("Layers and stop loss…"), window.edit_layers, "", "layers-outline", project=True)
+        for text, key, icon in (
+            (_("Perils…"), "perils", "weather-hurricane"),
+            (_("Balance sheet…"), "balance_sheet", "scale-balance"),
+        ):
+            add(menu, text, partial(self._open_dialog, key), "", icon, project=True)
         add(menu, _("Pin scenario…"), window.pin_scenario, "Ctrl+D", "pin-outline", project=True)
         menu.addSeparator()
         self.run = add(menu, _("Run"), partial(window.on_page, AnalysisPage.run_again), "F5", "play-outline")
         add(menu, _("Stop"), window.stop, "Shift+F5", "stop", project=True)
+
+    def _open_dialog(self, key: str) -> None:
+        open_dialog(self.window(), self._window.document, key)
 
     def _view_menu(self, menu: QMenu) -> None:
         for names in GROUPS.values():

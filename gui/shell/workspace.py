@@ -89,6 +89,8 @@ class Workspace(QWidget):
     def _arrange(self) -> None:
         """In a narrow window the pages go by their icons, and the scenarios move under the parameters."""
         width = self.navigation.arrange(narrow=self._narrow) + theme.M
+        # On a laptop the list scrolls, and its bar must not cut the names.
+        width += self._left.verticalScrollBar().sizeHint().width()
         self._left.setFixedWidth(width if self._narrow else max(width, 164))
         if self._narrow:
             self.panel.append(self.scenarios)

@@ -14,7 +14,7 @@ from gui.views.captions import Caption
 from gui.views.frame import Span
 from gui.views.legend import Legend
 from gui.views.plot import Plot
-from gui.views.readout import nearest_point
+from gui.views.readout import nearest_point, opened_at
 from gui.views.scales import AxisChoice, Limits, axis_of, can_switch_scale, rescaled, with_axis
 from gui.widgets.text import ElidedLabel, literal
 
@@ -22,6 +22,8 @@ from gui.widgets.text import ElidedLabel, literal
 def _click_hint(chart: Chart) -> str:
     if chart.on_click:
         return _("Click a place to try it; Undo takes it back.")
+    if any(chart.opens):
+        return _("Click a bar to see its parts.")
     offering = any(isinstance(layer, Points) and layer.changes for layer in chart.layers)
     return _("Click a point to see it and use it.") if offering else ""
 
@@ -29,6 +31,8 @@ def _click_hint(chart: Chart) -> str:
 class ChartView(QWidget):
     change_requested = Signal(object)
     """A `Change`."""
+    view_requested = Signal(str)
+    """The key of the view that a bar opens into."""
 
     def __init__(self, parent: QWidget | None = None) -> None:
         super().__init__(parent)
@@ -165,6 +169,9 @@ class ChartView(QWidget):
 
     def _click(self, point: QPointF) -> None:
         if self._chart is None:
+            return
+        if key := opened_at(self._chart, self.plot.frame, point):
+            self.view_requested.emit(key)
             return
         found = nearest_point(self._chart, self.plot.frame, point, offering=True)
         self._select(found)

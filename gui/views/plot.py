@@ -12,7 +12,7 @@ from gui.views import look
 from gui.views.frame import Frame, Span
 from gui.views.layers import draw_bar_texts, draw_layer, heat_span
 from gui.views.plot_items import Surface, TitledAxis, ZoomBox
-from gui.views.readout import Readout, draw_readout, nearest_point, read
+from gui.views.readout import Readout, draw_readout, nearest_point, opened_at, read
 from gui.views.scales import Limits
 
 _CLOSEST_ZOOM = 1e-3
@@ -161,9 +161,11 @@ class Plot(pg.GraphicsLayoutWidget):
     def _move_cursor(self, point: QPointF | None) -> None:
         self._cursor = point
         chart = self.chart
-        acts = (
-            chart and point is not None and (chart.on_click or nearest_point(chart, self.frame, point, offering=True))
-        )
+        frame, acts = self.frame, False
+        if chart and point is not None:
+            acts = bool(
+                chart.on_click or opened_at(chart, frame, point) or nearest_point(chart, frame, point, offering=True)
+            )
         self.viewport().setCursor(Qt.CursorShape.PointingHandCursor if acts else Qt.CursorShape.ArrowCursor)
         self._overlay.update()
 
@@ -206,7 +208,7 @@ class Plot(pg.GraphicsLayoutWidget):
             event.ignore()
 
     def _stepped(self, cursor: QPointF, right: int, down: int) -> QPointF:
-        """The next point that offers a change, if there is one that way; otherwise a small step."""
+        """The next point that offers a change or bar that opens, if there is one that way; otherwise a small step."""
         frame = self.frame
 
         def ahead(point: QPointF) -> float:
@@ -216,6 +218,8 @@ class Plot(pg.GraphicsLayoutWidget):
             layer for layer in (self.chart.layers if self.chart else ()) if isinstance(layer, Points) and layer.changes
         ]
         points = [frame.point(x, y) for layer in offering for x, y in zip(layer.x, layer.y, strict=True)]
+        opening = [place for place, key in enumerate(self.chart.opens if self.chart else ()) if key]
+        points += [QPointF(float(frame.across(place)), cursor.y()) for place in opening]
         if points := [point for point in points if ahead(point) > 1e-6 and self._on_plot(point)]:
             return min(points, key=ahead)
         x, y = cursor.x() + right * frame.width / _KEY_STEPS, cursor.y() + down * frame.height / _KEY_STEPS

@@ -63,6 +63,12 @@ def nearest_point(chart: Chart, frame: Frame, cursor: QPointF, *, offering: bool
     return found
 
 
+def opened_at(chart: Chart, frame: Frame, cursor: QPointF) -> str:
+    """The key of the view that a click here turns to; empty for none. A bar may be flat, so its column counts."""
+    place = round(frame.values_at(cursor)[0]) if chart.opens else -1
+    return chart.opens[place] if 0 <= place < len(chart.opens) else ""
+
+
 def read(chart: Chart, frame: Frame, cursor: QPointF) -> Readout:
     def position(x: float, y: float) -> list[Row]:
         return [Row(chart.x.title, value_text(chart.x, x)), Row(chart.y.title, value_text(chart.y, y))]

@@ -7,11 +7,13 @@ from PySide6.QtGui import QColor, QWheelEvent
 from PySide6.QtWidgets import QApplication
 
 from core.presentation import palette
+from core.presentation.answer import Answer
 from core.presentation.change import Change
 from core.presentation.chart import Axis, Band, Bars, Chart, HeatMap, Line, Note, Paths, Points, Rule
 from core.presentation.styles import Style
 from core.presentation.table import Column, Table
 from gui import theme
+from gui.answers.tabs import ViewTabs
 from gui.views.chart_view import ChartView
 from gui.views.readout import value_text
 from gui.views.table_view import TableView
@@ -157,3 +159,26 @@ def test_a_table_offers_its_changes_and_copies_full_values(qtbot):
 def test_the_readout_shows_no_more_digits_than_an_estimate_supports():
     assert value_text(Axis("", Style.PROBABILITY, error=0.002), 0.91537) == "91.5\xa0%"
     assert value_text(Axis("", Style.PROBABILITY, error=0.002), 1.0) == ">\xa099.9\xa0%"
+
+
+def test_a_bar_opens_into_its_parts_by_click_and_by_key(qtbot):
+    bars = Bars("", np.arange(3.0), np.array([3.0, 0.0, 2.0]), 0.7)
+    whole = replace(chart(bars), x=Axis("", categories=("A", "B", "C")), opens=("", "b", "c"))
+    parts = [Table(key, key, key, [Column("Part")], [["one"]]) for key in "bc"]
+    tabs = ViewTabs()
+    qtbot.addWidget(tabs)
+    tabs.resize(800, 500)
+    tabs.show()
+    tabs.show_answer(Answer((), "", views=[whole, *parts]))
+    view = tabs.stack.currentWidget()
+    qtbot.waitExposed(view)
+    qtbot.mouseClick(view.plot.viewport(), LEFT, pos=place(view, 0, 1))
+    assert tabs.view() is whole and view.plot.viewport().cursor().shape() == Qt.CursorShape.ArrowCursor
+    qtbot.mouseMove(view.plot.viewport(), place(view, 1, 1))
+    assert view.plot.viewport().cursor().shape() == Qt.CursorShape.PointingHandCursor
+    qtbot.mouseClick(view.plot.viewport(), LEFT, pos=place(view, 1, 1))
+    assert tabs.view() is parts[0]
+    tabs.select(whole.key)
+    for key in (Qt.Key.Key_Right, Qt.Key.Key_Return):
+        qtbot.keyClick(view.plot, key)
+    assert tabs.view() is parts[1]

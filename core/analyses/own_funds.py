@@ -1,0 +1,19 @@
+"""The few figures of the balance sheet that the window shows outside its page."""
+
+from typing import NamedTuple
+
+from core.engines.standard_formula.assessment import solvency_of
+from core.project.model import Project
+
+
+class Funds(NamedTuple):
+    own_funds: float
+    scr: float
+    ratio: float
+    """NaN where nothing is required."""
+
+
+def funds_of(project: Project) -> Funds:
+    """Of a company with a balance sheet. Raises `UserError` while a line lacks its claims or its premium."""
+    found = solvency_of(project)
+    return Funds(found.own_funds, found.scr, found.ratio)
