@@ -69,6 +69,16 @@ PARTS = {
     "reserve": lambda project, random: of_first_line(
         reserve={"amount": 3 * yearly(project), "variation": random.uniform(0.12, 0.2), "payments": [0.6, 0.4]}
     ),
+    "peril": lambda project, random: {
+        "perils": [
+            {
+                "name": "Storm",
+                "events": {"rates": [0.4, 0.1, 0.03], "losses": yearly(project) * np.array([0.05, 0.3, 0.6])},
+                "layers": [{"attachment": 0.2 * yearly(project), "limit": 0.2 * yearly(project)}],
+            }
+        ],
+        "lines.0.premium.loading": 0.3,
+    },
     "growth": lambda project, random: of_first_line(growth=random.uniform(0.1, 0.3)),
 }
 CASES = [*PARTS, "everything"]

@@ -14,6 +14,7 @@ from core.base.columns import Dates, Numbers
 from core.base.errors import UserError
 from core.base.i18n import _
 from core.base.task import Task
+from core.engines.outlook.standing import with_own_funds
 from core.narrative.left_out import left_out, with_omissions
 from core.parameters.declaration import Section
 from core.presentation.answer import Answer, Tone
@@ -29,6 +30,10 @@ def _module(name: str, part: str) -> Any:
     return importlib.import_module(f"core.analyses.{name}.{part}")
 
 
+def _inputs(project: Project, name: str) -> Project:
+    return with_own_funds(project.inputs_of(name))
+
+
 def run(project: Project, name: str, task: Task | None = None) -> Any:
     task = task or Task()
     return refined(project, name, first_result(project, name, task), task)
@@ -36,7 +41,7 @@ def run(project: Project, name: str, task: Task | None = None) -> Any:
 
 def first_result(project: Project, name: str, task: Task) -> Any:
     """Whole but for what `refined` adds, which a slider must not wait for."""
-    return _module(name, "analysis").run(project.inputs_of(name), task)
+    return _module(name, "analysis").run(_inputs(project, name), task)
 
 
 def refines(project: Project, name: str) -> bool:
@@ -47,13 +52,12 @@ def refines(project: Project, name: str) -> bool:
 
 
 def refined(project: Project, name: str, result: Any, task: Task) -> Any:
-    return _module(name, "analysis").refine(project.inputs_of(name), result, task) if refines(project, name) else result
+    return _module(name, "analysis").refine(_inputs(project, name), result, task) if refines(project, name) else result
 
 
 def present(project: Project, name: str, result: Any) -> Answer:
-    shown = _module(name, "presentation").present(project.inputs_of(name), result)
-    shown = without_verdict(shown, project.inputs_of(name))
-    shown = with_omissions(shown, project.inputs_of(name), name)
+    inputs = _inputs(project, name)
+    shown = with_omissions(without_verdict(_module(name, "presentation").present(inputs, result), inputs), inputs, name)
     return _with_single_stops(shown, project.currency) if project.currency.endswith(".") else shown
 
 
@@ -76,7 +80,7 @@ def answer(project: Project, name: str, task: Task | None = None) -> Answer:
 def estimated_seconds(project: Project, name: str) -> float:
     """A rough forecast of the run's length; 0 for an analysis that is always quick."""
     estimate = getattr(_module(name, "analysis"), "estimated_seconds", None)
-    return estimate(project.inputs_of(name)) if estimate else 0.0
+    return estimate(_inputs(project, name)) if estimate else 0.0
 
 
 def published(project: Project, name: str, result: Any) -> dict[str, Any]:

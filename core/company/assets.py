@@ -29,6 +29,13 @@ class Returns(NamedTuple):
         return float(Returns(self.drift, 0.0).growth(length))
 
 
+class AssetResult(NamedTuple):
+    """A year's result of a balance sheet's assets, with default and operational risk: normal, independent of claims."""
+
+    mean: float
+    deviation: float
+
+
 def asset_returns(market: Market, per: str = "year") -> tuple[Returns, Returns]:
     """Of the riskless asset and of the risky one, for the unit of time `per`."""
     periods = DAYS_IN[per] / DAYS_IN[market.per]

@@ -1,15 +1,19 @@
 """All that can go wrong in the company's underwriting, and nothing of its prices, capital or investments."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Self
+from itertools import accumulate
+from typing import Self, TypeVar
 
 from core.company.treaties import Cover, layer_law, retained_law
 from core.laws.law import Law
 from core.laws.slices import Sliced
 from core.project.business import Line
 from core.project.company import Company
+
+Item = TypeVar("Item")
 
 
 def reserve_clock(variation: float, common_variation: float) -> float:
@@ -32,6 +36,10 @@ class LineRisk:
     reserve: float = 0.0
     reserve_variation: float = 0.0
     """Of the reserve's own clock: what the common variation leaves of the project's figure."""
+    perils: tuple["LineRisk", ...] = ()
+    """Those that the line pays for, each with the line's quota share and its own layers, under the line's stop loss."""
+    is_peril: bool = False
+    """Its claims are events, and come outside the clocks."""
 
     @classmethod
     def of(cls, line: Line, company: Company) -> Self:
@@ -45,7 +53,31 @@ class LineRisk:
             stop_loss=Cover.of(treaties.stop_loss) if treaties.stop_loss else None,
             reserve=line.held_reserve.amount,
             reserve_variation=reserve_clock(line.held_reserve.variation, company.common_variation),
+            perils=tuple(
+                cls(*peril.stream, 0.0, 1 - treaties.ceded_share, tuple(map(Cover.of, peril.layers)), is_peril=True)
+                for peril in company.perils_of(line)
+            ),
         )
+
+    @property
+    def streams(self) -> tuple["LineRisk", ...]:
+        """The line's own claims, and then each of its perils."""
+        return (self, *self.perils)
+
+    @property
+    def covers(self) -> tuple[Cover, ...]:
+        """The layers of all its streams, in their order."""
+        return tuple(layer for stream in self.streams for layer in stream.layers)
+
+    def by_stream(self, of_covers: Sequence[Item]) -> list[tuple["LineRisk", Sequence[Item]]]:
+        """Each stream with its own part of a list that follows `covers`."""
+        ends = list(accumulate((len(stream.layers) for stream in self.streams), initial=0))
+        assert len(of_covers) == ends[-1]
+        return [(stream, of_covers[ends[at] : ends[at + 1]]) for at, stream in enumerate(self.streams)]
+
+    def without_reinsurance(self) -> Self:
+        perils = tuple(each.without_reinsurance() for each in self.perils)
+        return replace(self, retained_share=1.0, layers=(), stop_loss=None, perils=perils)
 
     @cached_property
     def retained(self) -> Sliced:
@@ -57,7 +89,7 @@ class LineRisk:
 
     @property
     def has_yearly_terms(self) -> bool:
-        return self.stop_loss is not None or any(layer.has_yearly_terms for layer in self.layers)
+        return self.stop_loss is not None or any(layer.has_yearly_terms for layer in self.covers)
 
 
 @dataclass(frozen=True)
@@ -80,9 +112,10 @@ class Book:
         return self.common_variation > 0 or any(line.variation > 0 for line in self.lines)
 
     def without_reinsurance(self) -> Self:
-        return replace(
-            self, lines=tuple(replace(each, retained_share=1.0, layers=(), stop_loss=None) for each in self.lines)
-        )
+        return replace(self, lines=tuple(each.without_reinsurance() for each in self.lines))
+
+    def without_perils(self) -> Self:
+        return replace(self, lines=tuple(replace(each, perils=()) for each in self.lines))
 
     def without_reserves(self) -> Self:
         return replace(self, lines=tuple(replace(each, reserve=0.0, reserve_variation=0.0) for each in self.lines))

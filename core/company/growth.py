@@ -1,4 +1,4 @@
-"""The company in a later year of a plan. The first year earns today's premium, and growth follows it."""
+"""The company in a later year of its plan."""
 
 from typing import Any, TypeVar
 
@@ -22,7 +22,7 @@ def grown(company: AnyCompany, years: int = 1, growth: float | None = None) -> A
         yearly = 1 + (line.growth if growth is None else growth)
         factor = yearly**years
         lines[place] = _larger(line, factor, line.premium_rate * company.periods_a_year * factor / yearly)
-        for peril in company.perils_of(place):
+        for peril in company.perils_of(line):
             perils[peril.name] = _scaled(peril, factor, "scale", layers=_requoted(peril.layers, factor))
     in_order = tuple(perils[peril.name] for peril in company.perils)
     return company.with_changed_lines(lines).model_copy(update={"perils": in_order})

@@ -14,7 +14,7 @@ from core.parameters import keys
 from core.parameters.declaration import Parameter, Section, Unit, declared, types_in, variants
 from core.project.business import LINE_KEYS, Premium
 from core.project.company import Company
-from core.project.model import Project
+from core.project.model import SHEET_DETAILS, SHEET_KEYS, Project
 from core.project.reserve import FOLLOWING, Reserve, from_triangle
 from core.project.spelling import split_line_key
 
@@ -119,10 +119,12 @@ def fields_under(project: Project, key: str) -> list[Field]:
 def company_fields(project: Project, analysis: str, line: int | None = None) -> list[Field]:
     """Those that affect the analysis. See `fields_of_company`."""
     settings = project.get(f"analyses.{analysis}")
+    # What only the balance sheet needs is edited on its page.
+    hidden = (*settings.ignored_keys(), *(() if analysis == "solvency" else (*SHEET_KEYS, *SHEET_DETAILS)))
     return [
         field
         for field in fields_of_company(project, settings.company_keys(), line)
-        if not any(keys.within(split_line_key(field.key)[1], ignored) for ignored in settings.ignored_keys())
+        if not any(keys.within(split_line_key(field.key)[1], ignored) for ignored in hidden)
     ]
 
 

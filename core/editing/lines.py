@@ -12,6 +12,7 @@ from core.project.spelling import split_line_key
 
 def alone(project: Project, index: int) -> Project:
     """The project with this line only, for whatever works on one line."""
+    project = project.model_copy(update={"perils": project.perils_of(project.lines[index])})
     return with_lines(project, [(project.lines[index], made_up_in(project, index))])
 
 
@@ -19,7 +20,7 @@ def with_alone(project: Project, index: int, edited: Project) -> Project:
     """Puts back what `alone` gave, after edits. Those outside the line are kept too."""
     entries = entries_of(project)
     entries[index] = entries_of(edited)[0]
-    return with_lines(edited, entries)
+    return with_lines(edited.model_copy(update={"perils": project.perils}), entries)
 
 
 def changes_for(project: Project, index: int, changes: Mapping[str, Any]) -> dict[str, Any]:
@@ -40,6 +41,9 @@ def added(project: Project, line: Line, made_up: Sequence[str] = ()) -> Project:
 def removed(project: Project, index: int) -> Project:
     if not project.has_several_lines:
         raise UserError(_("A company needs at least one line."))
+    if perils := project.perils_of(project.lines[index]):
+        message = _("The line pays for the peril “{name}”. Give that to another line or remove it first.")
+        raise UserError(message.format(name=perils[0].name))
     project = project.model_copy(
         update={"scenarios": [each.with_line_renamed(project, index, None) for each in project.scenarios]}
     )

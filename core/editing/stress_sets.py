@@ -16,9 +16,7 @@ def usual_stresses(project: Project) -> tuple[Stress, ...]:
     cedes = any(line.held_reserve.ceded for line in project.lines)
     listed = max(sheet.reinsurers, key=lambda each: each.share).name if sheet and sheet.reinsurers else ""
     covers_events = any(
-        peril.layers or line.reinsurance.ceded_share
-        for index, line in enumerate(project.lines)
-        for peril in project.perils_of(index)
+        peril.layers or line.reinsurance.ceded_share for line in project.lines for peril in project.perils_of(line)
     )
     felt = {
         "equity": bool(kinds & {"equity", "other_equity"} if sheet else project.investment.risky_share),

@@ -75,6 +75,10 @@ def sampler_for(law: Law, share: float = 1.0) -> Sampler:
             return Sampler(_TABLE, _table_of(law, share))
         values = np.append(amounts, np.full(size - len(amounts), -1.0))[-max(round(share * size), 1) :]
         return Sampler(_SPLICED, _table_of(law, smooth), values) if smooth else Sampler(_SAMPLE, values=values)
+    if len((table := law.table)[0]):
+        # Each amount is a piece without width, and the gaps between them are pieces without probability.
+        reached = np.repeat(np.append(0.0, np.cumsum(table[1])), 2)[1:-1]
+        return Sampler(_PIECES, values=np.repeat(table[0], 2), cumulative=reached)
     if isinstance(law, ChebyshevLaw):
         start = law.isf(np.array([share]))
         edges = np.append(start, law.edges[law.edges > start])

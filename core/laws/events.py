@@ -49,6 +49,13 @@ class EventLaw(Law):
     def sf(self, y: Floats) -> Floats:
         return self.moment_above(0, y)
 
+    @property
+    def table(self) -> tuple[Floats, Floats]:
+        return self.amounts.array, self.chances.array
+
+    def smooth_sf(self, y: Floats) -> Floats:
+        return np.zeros(np.shape(y))
+
     def moment_above(self, power: int, y: Floats) -> Floats:
         sums = self._sums[power] if power < 2 else self._sums_from(power)
         return sums[np.searchsorted(self.amounts.array, y, side="right")]

@@ -50,12 +50,17 @@ class Law:
         return np.empty(0), 0.0
 
     @property
+    def table(self) -> tuple[Floats, Floats]:
+        """Many further amounts that X takes exactly, ascending, and each one's own probability."""
+        return np.empty(0), np.empty(0)
+
+    @property
     def lumps(self) -> tuple[tuple[float, float], ...]:
         """A few further amounts that X takes exactly, each with its own probability."""
         return ()
 
     def smooth_sf(self, y: Floats) -> Floats:
-        """`sf` less the part of the atoms and the lumps."""
+        """`sf` less the part of the atoms, the table and the lumps."""
         return self.sf(y)
 
     @property

@@ -77,6 +77,11 @@ class Sliced(Law):
         return self.of(amounts), weight
 
     @cached_property
+    def table(self) -> tuple[Floats, Floats]:
+        amounts, chances = self.whole.table
+        return self.of(amounts), chances
+
+    @cached_property
     def lumps(self) -> tuple[tuple[float, float], ...]:
         """Y stands still between two slices, and after the last."""
         starts = [*(each.start for each in self.slices[1:]), math.inf]
@@ -148,6 +153,9 @@ def _limited_gain(law: Law, power: int, low: Floats, high: float) -> Floats:
     if high == math.inf:
         return beyond(low)
     top = np.array([high])
+    if len((table := law.table)[0]):
+        capped = np.append(np.cumsum((table[1] * np.minimum(table[0], high) ** power)[::-1])[::-1], 0.0)
+        return capped[np.searchsorted(table[0], low, side="right")] - low**power * law.sf(low)
     if law.moment_above(power, top)[0] <= 1e4 * high**power * law.sf(top)[0]:
         return beyond(low) - beyond(top)[0]
     # The moment is infinite, or nearly all of it lies beyond. Such a tail is smooth enough for quadrature.

@@ -22,7 +22,7 @@ from core.presentation.answer import Answer, Finding, Tone
 from core.presentation.change import Change
 from core.presentation.headline import rounded_money
 from core.project.business import LINE_KEYS
-from core.project.model import COMPANY_KEYS, AnalysisSettings, Project
+from core.project.model import COMPANY_KEYS, SHEET_DETAILS, SHEET_KEYS, AnalysisSettings, Project
 from core.project.reserve import Reserve
 
 MATERIAL = 0.1
@@ -30,7 +30,7 @@ MATERIAL = 0.1
 
 _CLEARLY, _TOO_RARE = 1.05, 1e-6
 _SWITCH = "ruin_counts_reserves"
-_NO_RISKS = ("target", "segment", "growth", "reserve.payments", "reserve.ceded")
+_NO_RISKS = ("target", "segment", "growth", "reserve.payments", "regulator", "target_ratio", "plan", *SHEET_DETAILS)
 """A page that does not use these could not be changed by them."""
 _BESIDE_THE_POINT = {"equilibrium": ("investment",), "reserves": COMPANY_KEYS}
 _QUOTING_THE_SOLVER = ("overview", "one_year", "reinsurance", "fit")
@@ -45,6 +45,8 @@ def left_out(project: Project, analysis: str) -> dict[str, str]:
     """Names by key, of the unused parts that the company has. A line's key stands for that of any line."""
     settings = project.get(f"analyses.{analysis}")
     used, ignored = felt_keys(settings), settings.ignored_keys()
+    if project.balance_sheet and "capital" in used:
+        used = (*used, *SHEET_KEYS, *SHEET_DETAILS, "segment")
     if _SWITCH in used and not project.ruin_counts_reserves and not _has_one_year_figures(settings):
         ignored = (*ignored, "reserve")
     return {

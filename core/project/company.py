@@ -136,7 +136,9 @@ class Company(Underwriting):
         Parameter(
             N_("Count the reserves in ruin"),
             N_("Settle the reserves' whole run-off at the start. Turned off, ruin knows new business alone."),
-            shown=lambda company: any(line.held_reserve.amount for line in company.lines),
+            shown=lambda company: (
+                bool(company.balance_sheet) or any(line.held_reserve.amount for line in company.lines)
+            ),
         ),
     ] = True
     market: Market = Market()
@@ -193,10 +195,11 @@ class Company(Underwriting):
                 message = _("the peril “{peril}” belongs to a line “{line}”, which the company does not have")
                 raise ValueError(message.format(peril=peril.name, line=peril.line))
 
-    def perils_of(self, index: int) -> tuple[Peril, ...]:
-        """Those that the line at this place pays for."""
-        names = [line.name for line in self.lines]
-        return tuple(each for each in self.perils if index == (names.index(each.line) if each.line in names else 0))
+    def perils_of(self, line: Line) -> tuple[Peril, ...]:
+        """Those that the line of this name pays for."""
+        if not self.has_several_lines:
+            return self.perils
+        return tuple(each for each in self.perils if (each.line or self.lines[0].name) == line.name)
 
     @property
     def ratio_target(self) -> float | None:

@@ -2,9 +2,12 @@
 
 from typing import Any
 
+from core.parameters import keys
 from core.project import catalogue
 
 FORMAT = 3
+MOVED_KEYS = {"analyses.one_year.regulator": "regulator"}
+"""Released keys of an analysis that now belong to the company. They go on working, in files and in `--set`."""
 
 
 def upgraded(content: dict[str, Any]) -> dict[str, Any]:
@@ -13,6 +16,25 @@ def upgraded(content: dict[str, Any]) -> dict[str, Any]:
         content = _from_1(content)
     if content.get("format") == 2:
         content = _from_2(content)
+    return _with_moved_keys(content)
+
+
+def current_key(key: str) -> str:
+    """Today's spelling of a dotted key."""
+    return next((new + key.removeprefix(old) for old, new in MOVED_KEYS.items() if keys.within(key, old)), key)
+
+
+def _with_moved_keys(content: dict[str, Any]) -> dict[str, Any]:
+    for old, new in MOVED_KEYS.items():
+        _analyses, analysis, name = old.split(".")
+        settings = content["analyses"].get(analysis) if isinstance(content.get("analyses"), dict) else None
+        if isinstance(settings, dict) and name in settings:
+            rest, value = {key: each for key, each in settings.items() if key != name}, settings[name]
+            content = content | {"analyses": content["analyses"] | {analysis: rest}}
+            for key, each in (
+                {f"{new}.{key}": value[key] for key in value} if isinstance(value, dict) else {new: value}
+            ).items():
+                content = keys.assign(content, key, each)
     return content
 
 

@@ -15,7 +15,7 @@ from core.project import catalogue
 from core.project.business import LINE_KEYS
 from core.project.company import Company
 from core.project.following import following
-from core.project.formats import upgraded
+from core.project.formats import current_key, upgraded
 from core.project.outlook import MOST_STRESSES, Stress
 from core.project.report_layout import ReportLayout
 from core.project.scenario import Scenario, after_edit, from_copy
@@ -23,6 +23,10 @@ from core.project.spelling import in_full, spelled_out
 
 _NO_LAYOUT = ReportLayout()
 _SAMPLE_KEY = "claims.size.values"
+
+SHEET_KEYS = ("balance_sheet", "regulator")
+"""With the premium's `SHEET_DETAILS`, they reach every page that knows the capital, as that is own funds."""
+SHEET_DETAILS = ("premium.last_year", "premium.provision", "reserve.ceded")
 
 COMPANY_KEYS = (
     "capital",
@@ -33,12 +37,16 @@ COMPANY_KEYS = (
     "market",
     "investment",
     "reinsurance",
+    "perils",
     "reserve",
     "segment",
     "growth",
+    *SHEET_KEYS,
+    "target_ratio",
+    "plan",
 )
 """A line's keys stand for those of every line."""
-FLOW_KEYS = tuple(key for key in COMPANY_KEYS if key not in ("reserve", "segment", "growth"))
+FLOW_KEYS = COMPANY_KEYS[: COMPANY_KEYS.index("reserve")]
 """All that bears on new business."""
 
 
@@ -172,7 +180,7 @@ class Project(Company):
 
     def get(self, key: str) -> Any:
         """The value in force at a dotted key, be it typed, a default, or one that follows from others."""
-        key = in_full(self, key)
+        key = in_full(self, current_key(key))
         if key == "target_ratio":
             return self.ratio_target
         if key.endswith(("premium.loading", "premium.rate")) and not key.startswith("analyses."):
@@ -196,8 +204,8 @@ class Project(Company):
         return edited.model_copy(update={"scenarios": kept})
 
     def _edited(self, changes: Mapping[str, Any]) -> Self:
-        changes = {spelled: value for key, value in changes.items() for spelled in spelled_out(self, key)}
-        changes |= self._about_own_funds(changes)
+        changes = {spelled: value for key, value in changes.items() for spelled in spelled_out(self, current_key(key))}
+        changes |= self._about_own_funds(changes) | self._perils_following(changes)
         draft: Any = self._with_settings_for(list(changes))
         for key, value in changes.items():
             try:
@@ -219,6 +227,18 @@ class Project(Company):
         if "capital" in changes:
             return {"capital": changes["capital"] or 0.0, "balance_sheet.own_funds": changes["capital"]}
         return {"capital": 0.0} if self.balance_sheet is None or "balance_sheet" in changes else {}
+
+    def _perils_following(self, changes: Mapping[str, Any]) -> dict[str, Any]:
+        """A peril stays with its line when that is renamed."""
+        if not self.perils or "perils" in changes:
+            return {}
+        keys_of_names = (
+            self.line_key(at, "name") if self.has_several_lines else "line_name" for at in range(len(self.lines))
+        )
+        renamed = {
+            line.name: changes[key] for line, key in zip(self.lines, keys_of_names, strict=True) if key in changes
+        }
+        return {f"perils.{at}.line": renamed[each.line] for at, each in enumerate(self.perils) if each.line in renamed}
 
     def _keeping_rules(self, key: str, value: Any) -> Any:
         """A script that replaces an analysis's settings whole knows nothing of those added since."""

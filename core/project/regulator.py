@@ -77,6 +77,10 @@ class SegmentRules(Section):
     ] = None
 
 
+def _ratio(label: str, help_text: str) -> Parameter:
+    return Parameter(label, help_text, unit=Unit.PERCENT, at_least=0, at_most=1, rare=True)
+
+
 class Regulator(Section):
     heading: ClassVar[str] = N_("Standard formula")
 
@@ -135,6 +139,20 @@ class Regulator(Section):
             rare=True,
         ),
     ] = None
+    premium_share: Annotated[
+        float,
+        _ratio(N_("Fixed margin: on premium"), N_("The margin is at least this share of a year's gross premium.")),
+    ] = 0.16
+    claims_share: Annotated[
+        float, _ratio(N_("Fixed margin: on claims"), N_("The margin is at least this share of a year's gross claims."))
+    ] = 0.23
+    least_kept: Annotated[
+        float,
+        _ratio(
+            N_("Fixed margin: least net share"),
+            N_("The margin is multiplied by net over gross claims, taken as at least this."),
+        ),
+    ] = 0.5
     given: Given = Given()
     segments: dict[Segment, SegmentRules] = {}  # noqa: RUF012 - pydantic copies defaults
     factors: dict[str, dict[str, tuple[float, ...]]] = {}  # noqa: RUF012

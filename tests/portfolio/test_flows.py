@@ -92,7 +92,7 @@ def test_ruin_that_comes_from_uneven_dates_is_explained(kasko):
 
 def test_a_files_large_counts_keep_the_mean_and_variance_of_their_claims():
     counts = np.tile([500, 4000], (1, 10_000))
-    totals = periods.Scenarios(Book.of(company()), 20_000, 1).given(counts).net[0]
+    totals = periods.Scenarios(Book.of(company()), 20_000, 1).given(counts, 1.0).net[0]
     for first, count in enumerate(counts[0, :2]):
         assert totals[first::2].mean() == pytest.approx(1.5 * count, abs=4 * 1.5 * (count / 10_000) ** 0.5)
         assert totals[first::2].var() == pytest.approx(1.5**2 * count, rel=0.06)

@@ -5,9 +5,10 @@ from decimal import ROUND_CEILING, ROUND_FLOOR, Context
 
 from core.analyses.dividends.settings import Settings
 from core.base.task import Task
-from core.engines.regulator import fixed_margin, standard_formula
 from core.engines.solver.process import RiskProcess
 from core.engines.solver.solver import solve
+from core.engines.standard_formula.fixed_margin import fixed_margin
+from core.engines.standard_formula.underwriting import premium_and_reserve
 from core.engines.year.capital import year_of
 from core.project.model import Project
 
@@ -30,7 +31,7 @@ def floor_of(project: Project, task: Task) -> Floor:
         year = year_of(project, task=task)
         found["one_year"] = year.required_capital, year.capital_error
     if settings.keep_regulator:
-        if (charge := standard_formula(project).premium_and_reserve) is not None:
+        if (charge := premium_and_reserve(project).premium_and_reserve) is not None:
             found["standard_formula"] = charge, 0.0
         found["fixed_margin"] = fixed_margin(project).required, 0.0
     highest = max(found, key=lambda key: found[key][0])

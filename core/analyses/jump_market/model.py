@@ -99,7 +99,7 @@ class JumpModel:
 
 def _counted_claims(book: Book, years: float) -> AggregateLoss:
     """A cover with yearly terms counts as paying nothing, so that the bound holds with it."""
-    paid = [[float(not layer.has_yearly_terms) for layer in line.layers] for line in book.lines]
+    paid = [[float(not layer.has_yearly_terms) for layer in line.covers] for line in book.lines]
     return AggregateLoss.of(book.without_reserves(), years, paid)
 
 

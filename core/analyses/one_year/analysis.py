@@ -7,10 +7,11 @@ from core.analyses.one_year.horizons import Horizons, horizons_of
 from core.base.results import INTERNAL
 from core.base.task import Task
 from core.company.book import Book
-from core.editing.scenarios import companies
 from core.engines.aggregate import choice
 from core.engines.aggregate.distribution import Distribution
-from core.engines.regulator import FixedMargin, StandardFormula, fixed_margin, standard_formula
+from core.engines.outlook.standing import pinned_companies
+from core.engines.standard_formula.fixed_margin import FixedMargin, fixed_margin
+from core.engines.standard_formula.underwriting import PremiumAndReserve, premium_and_reserve
 from core.engines.year.capital import Year, rules_of, year_as_stated, year_of
 from core.engines.year.outcomes import Exact
 from core.engines.year.ranges import AssumedLimit, assumed_limit, capital_range
@@ -74,7 +75,7 @@ class OneYear(Standing):
     """None where no allowance is made."""
     sources: Sources
     lines: dict[str, LineShare]
-    standard_formula: StandardFormula
+    standard_formula: PremiumAndReserve
     fixed_margin: FixedMargin
     horizons: Horizons
     scenarios: dict[str, Standing]
@@ -89,7 +90,7 @@ class OneYear(Standing):
 def run(project: Project, task: Task) -> OneYear:
     year = replace(year_of(project, task=task.part(0.1, 0.9)), whole=True)
     current, outcomes = Standing.of(project, year), year.outcomes
-    rest, scenarios = replace(year, task=task.silent()), companies(project)
+    rest, scenarios = replace(year, task=task.silent()), pinned_companies(project)
     allows = year.rules.estimation_error and any(uncertainty_of(project))
     stated = year_as_stated(project, task=rest.task) if allows else rest
     pinned = {name: replace(year_of(each, task=rest.task), whole=True) for name, each in scenarios.items()}
@@ -103,7 +104,7 @@ def run(project: Project, task: Task) -> OneYear:
         without_estimation_error=Standing.of(project, replace(stated, whole=True)) if allows else None,
         sources=sources_of(rest, stated),
         lines=dict(zip((line.title for line in project.lines), by_line(rest), strict=True)),
-        standard_formula=standard_formula(project),
+        standard_formula=premium_and_reserve(project),
         fixed_margin=fixed_margin(project),
         horizons=Horizons(project.target, project.ruin_counts_reserves),
         scenarios={name: Standing.of(each, pinned[name]) for name, each in scenarios.items()},

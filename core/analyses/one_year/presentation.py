@@ -1,6 +1,6 @@
 import math
 
-from core.analyses.one_year import charts, regulator_views, tables
+from core.analyses.one_year import charts, tables
 from core.analyses.one_year.analysis import OneYear
 from core.analyses.one_year.findings import findings
 from core.base import formatting
@@ -24,7 +24,6 @@ def present(project: Project, result: OneYear) -> Answer:
             tables.return_periods(project, result),
             charts.sources(project, result),
             *tables.by_line(project, result),
-            *regulator_views.views(project, result),
             *tables.scenarios(project, result),
             tables.horizons(project, result),
         ],

@@ -8,9 +8,10 @@ from core.analyses.overview.fan import Fan, fan_of
 from core.base.results import INTERNAL
 from core.base.task import Task
 from core.engines.estimation.ranges import data_range
-from core.engines.regulator import fixed_margin, standard_formula
 from core.engines.solver.process import RiskProcess
 from core.engines.solver.solver import Solution, solve
+from core.engines.standard_formula.fixed_margin import fixed_margin
+from core.engines.standard_formula.underwriting import premium_and_reserve
 from core.engines.year.capital import Year, year_of
 from core.engines.year.ranges import AssumedLimit, assumed_limit, capital_range
 from core.engines.year.uncertainty import predictive, predictive_project
@@ -86,7 +87,7 @@ def run(project: Project, task: Task) -> Overview:
 
 def _measured(project: Project, task: Task) -> Overview:
     process, year = RiskProcess.of(project), year_of(project, task=task.silent())
-    solution, formula = solve(process), standard_formula(project).premium_and_reserve
+    solution, formula = solve(process), premium_and_reserve(project).premium_and_reserve
     measures = {
         "one_year": Measure(year.required_capital, capital_range(project, year)),
         "unlimited": Measure(solution.capital_for(project.target)),

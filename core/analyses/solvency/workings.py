@@ -291,7 +291,7 @@ class Workings:
         )
 
     def _fixed_margin(self) -> Table:
-        margin, rules = self.result.fixed_margin, self.project.get("analyses.one_year.regulator")
+        margin, rules = self.result.fixed_margin, self.project.regulator
         rows: _Rows = [
             (_("{share} of gross premium").format(share=formatting.percent(rules.premium_share)), margin.on_premium),
             (_("{share} of gross claims").format(share=formatting.percent(rules.claims_share)), margin.on_claims),

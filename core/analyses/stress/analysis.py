@@ -73,7 +73,10 @@ def run(project: Project, task: Task) -> StressTests:
     ends = [today, *(year.end for year in years)]
     ahead = YearsAhead(
         *([getattr(end, name) for end in ends] for name in ("own_funds", "scr", "ratio")),
-        *([getattr(year, name) for year in years] for name in ("underwriting", "investment", "tax", "dividends")),
+        *(
+            [float(getattr(year.accounts, leg)) for year in years]
+            for leg in ("underwriting_result", "investment", "tax", "dividends")
+        ),
     )
     return StressTests(today.own_funds, today.scr, today.ratio, found, ahead, today)
 

@@ -9,8 +9,8 @@ from core.analyses.survival.walk import Step, walk
 from core.base.arrays import Floats
 from core.base.results import INTERNAL
 from core.base.task import Task
-from core.editing.scenarios import companies
 from core.engines.estimation.ranges import data_range
+from core.engines.outlook.standing import pinned_companies
 from core.engines.solver.curves import Curve
 from core.engines.solver.lundberg import adjustment_coefficient, lundberg_bound
 from core.engines.solver.process import RiskProcess
@@ -83,7 +83,7 @@ def run(project: Project, task: Task) -> Survival:
     task.check()
     # Counted another way, a scenario with larger reserves could look the safer one.
     alike = {"ruin_counts_reserves": project.ruin_counts_reserves}
-    scenarios = {name: Outlook.of(each.model_copy(update=alike)) for name, each in companies(project).items()}
+    scenarios = {name: Outlook.of(each.model_copy(update=alike)) for name, each in pinned_companies(project).items()}
     solution, reason = current.solution, current.process.certain_ruin
     drawn = [each.solution for each in (current, *modes.values(), *scenarios.values())]
     equilibrium = crossing(project)

@@ -102,7 +102,7 @@ def contributions(aggregate: AggregateLoss, level: float) -> list[float]:
 def mean_error(aggregate: AggregateLoss, whole: Distribution) -> float:
     """By what share the area under the tail misses the exact mean. Beyond the table, one claim makes the total."""
     beyond = np.array([max(whole.amounts[-1] - aggregate.mean, 0.0)])
-    rest = aggregate.years * sum(part.rate * float(part.law.excess(beyond)[0]) for part in aggregate.parts)
+    rest = aggregate.years * sum(part.rate * float(part.law.excess(beyond)[0]) for part in aggregate.streams)
     area = whole.amounts[0] + float(np.trapezoid(whole.tails, whole.amounts)) + rest
     return abs(area - aggregate.mean) / (aggregate.mean + aggregate.reserves) if aggregate.mean else 0.0
 

@@ -43,6 +43,21 @@ class Distribution:
     def shifted(self, by: float) -> Self:
         return replace(self, amounts=self.amounts + by, mean=self.mean + by)
 
+    def plus_normal(self, deviation: float) -> Self:
+        """Of this total plus an independent normal variable of mean 0."""
+        if deviation <= 0:
+            return self
+        middle, spread = self.var(0.5), (self.var(0.75) - self.var(0.25)) / 1.35
+        around = middle + math.hypot(deviation, spread) * np.linspace(-7.0, 7.0, 561)
+        own = self.amounts[:: 1 + len(self.amounts) // 300]
+        ends = self.amounts[0] - 7 * deviation, max(self.amounts[-1], around[-1])
+        amounts = np.unique(np.concatenate([around[around > ends[0]], own, ends]))
+        # The scores must be close enough to see the total's own shape.
+        scores = np.linspace(-8.0, 8.0, 2 * int(np.clip(16 * deviation / (spread or 1e-300), 32, 400)) + 1)
+        weights, shifted = np.exp(-(scores**2) / 2), amounts[:, None] - deviation * scores
+        tails, excesses = (each(shifted) @ weights / weights.sum() for each in (self.sf, self.excess))
+        return replace(self, amounts=amounts, tails=np.minimum.accumulate(np.minimum(tails, 1.0)), excesses=excesses)
+
     def sf(self, amounts: Any) -> Any:
         """P(S > amount)."""
         return np.interp(amounts, self.amounts, self.tails, left=1.0) * self._decay(amounts, 0)

@@ -11,7 +11,7 @@ import numpy as np
 from core.base.arrays import Floats
 from core.base.cache import BoundedCache
 from core.company.book import Book, LineRisk
-from core.company.clocks import clock_slope, clocked, yearly_exponent
+from core.company.clocks import clock_slope, clocked, yearly_cumulants, yearly_exponent
 from core.company.treaties import Cover, retained_law
 from core.engines.aggregate import severities
 from core.engines.aggregate.lattice import BELOW, Lattice, drift_tails, slope_transform, transform
@@ -32,12 +32,22 @@ class Part:
     variation: float = 0.0
     reserve: float = 0.0
     reserve_variation: float = 0.0
+    perils: tuple["Part", ...] = ()
+    """The line's, which come outside the clocks."""
 
     @classmethod
     def of(cls, line: LineRisk, paid_shares: Sequence[float] = ()) -> Self:
-        in_full = all(share == 1 for share in paid_shares)
-        law = line.retained if in_full else retained_law(line.gross, line.retained_share, line.layers, paid_shares)
-        return cls(line.rate, law, line.variation, line.reserve, line.reserve_variation)
+        """`paid_shares` follow the line's `covers`."""
+
+        def retained(stream: LineRisk, paid: Sequence[float]) -> Sliced:
+            in_full = all(share == 1 for share in paid)
+            return (
+                stream.retained if in_full else retained_law(stream.gross, stream.retained_share, stream.layers, paid)
+            )
+
+        own, *others = line.by_stream(paid_shares or [1.0] * len(line.covers))
+        perils = tuple(cls(peril.rate, retained(peril, paid)) for peril, paid in others)
+        return cls(line.rate, retained(*own), line.variation, line.reserve, line.reserve_variation, perils)
 
     @cached_property
     def outline(self) -> tuple[Floats, Floats]:
@@ -45,8 +55,8 @@ class Part:
 
     @property
     def mean(self) -> float:
-        """Of a year's claims."""
-        return self.rate * self.law.mean
+        """Of a year's claims and events."""
+        return self.rate * self.law.mean + sum(each.mean for each in self.perils)
 
 
 @dataclass(frozen=True)
@@ -71,7 +81,22 @@ class AggregateLoss:
     @classmethod
     def in_layer(cls, line: LineRisk, layer: Cover, common_variation: float) -> Self:
         """Σz of a year."""
-        return cls((Part(line.rate, line.in_layer(layer), line.variation),), common_variation)
+        return cls((Part(line.rate, line.in_layer(layer), line.variation),), 0.0 if line.is_peril else common_variation)
+
+    @cached_property
+    def perils(self) -> list[Part]:
+        return [peril for part in self.parts for peril in part.perils]
+
+    @property
+    def streams(self) -> list[Part]:
+        """Each line's claims, and then each peril."""
+        return [*self.parts, *self.perils]
+
+    def _yearly(self, claims: Callable[[Part], Any], reserves: Any = 0.0) -> Any:
+        """A year's ln E exp(zS), from a stream's λ(M(z) − 1); the reserves count where `reserves` gives z."""
+        terms = [(claims(part), part.variation) for part in self.parts]
+        terms += [(part.reserve * reserves, part.reserve_variation) for part in self.parts]
+        return yearly_exponent(self.common_variation, terms) + sum(map(claims, self.perils))
 
     @cached_property
     def mean(self) -> float:
@@ -80,15 +105,14 @@ class AggregateLoss:
     @cached_property
     def variance(self) -> float:
         """It may be infinite."""
-        chance = sum(part.rate * part.law.moment(2) for part in self.parts)
-        return self.years * chance + self._clock_variance([part.mean for part in self.parts])
+        return self._variance([(part.rate * part.law.mean, part.rate * part.law.moment(2)) for part in self.streams])
 
-    def _clock_variance(self, means: Sequence[float]) -> float:
-        own = sum(
-            (part.variation * mean) ** 2 + (part.reserve_variation * part.reserve) ** 2
-            for part, mean in zip(self.parts, means, strict=True)
-        )
-        return self.years * (own + (self.common_variation * (sum(means) + self.reserves / self.years)) ** 2)
+    def _variance(self, moments: Sequence[tuple[float, float]]) -> float:
+        """From λ·E[Y] and λ·E[Y²] of each stream."""
+        terms = [((*own, 0.0), part.variation) for part, own in zip(self.parts, moments, strict=False)]
+        terms += [((part.reserve, 0.0, 0.0), part.reserve_variation) for part in self.parts]
+        events = sum(square for _mean, square in moments[len(self.parts) :])
+        return self.years * (yearly_cumulants(self.common_variation, terms).variance + events)
 
     @property
     def reserves(self) -> float:
@@ -100,24 +124,23 @@ class AggregateLoss:
         """That the lattice's total is above 0."""
         if self.reserves:
             return 1.0
-        terms = [(-part.rate * part.law.sf(np.zeros(1))[0], part.variation) for part in self.parts]
-        chance = -math.expm1(self.years * yearly_exponent(self.common_variation, terms))
+        chance = -math.expm1(self.years * self._yearly(lambda part: -part.rate * part.law.sf(np.zeros(1))[0]))
         return chance if chance > _NEGLIGIBLE else 0.0
 
     def rough_amount(self, chance: float) -> tuple[float, float]:
         """Roughly what the lattice's total exceeds with this chance, and its spread without claims that rare."""
-        means, squares, largest = [], 0.0, 0.0
-        for part in self.parts:
+        moments, largest = [], 0.0
+        for part in self.streams:
             amounts, weights = part.outline
             rates = part.rate * weights
             rarer = int(np.searchsorted(self.years * np.cumsum(rates[::-1]), chance))
             cap = float(amounts[max(len(amounts) - 1 - rarer, 0)])
             capped = np.minimum(amounts, cap)
-            means.append(float(rates @ capped))
-            squares, largest = squares + float(rates @ capped**2), max(largest, cap)
-        spread = math.sqrt(max(self.years * squares + self._clock_variance(means), 0.0))
+            moments.append((float(rates @ capped), float(rates @ capped**2)))
+            largest = max(largest, cap)
+        spread = math.sqrt(max(self._variance(moments), 0.0))
         above = max(largest, spread * math.sqrt(-1.5 * math.log(chance)))
-        return self.reserves + self.years * sum(means) + above, spread
+        return self.reserves + self.years * sum(mean for mean, _square in moments) + above, spread
 
     @cached_property
     def floor(self) -> float:
@@ -125,12 +148,11 @@ class AggregateLoss:
         spread = self.rough_amount(0.3)[1]
         if self.chance_of_any < 1 or spread <= 0:
             return 0.0
-        tilts, terms = _TILTS / spread, []
-        for part in self.parts:
-            amounts, weights = part.outline
-            terms.append((part.rate * (weights @ np.expm1(-np.outer(amounts, tilts))), part.variation))
-            terms.append((-part.reserve * tilts, part.reserve_variation))
-        bounds = (_LOG_NEVER - self.years * yearly_exponent(self.common_variation, terms)) / tilts
+        tilts = _TILTS / spread
+        exponent = self._yearly(
+            lambda part: part.rate * (part.outline[1] @ np.expm1(-np.outer(part.outline[0], tilts))), -tilts
+        )
+        bounds = (_LOG_NEVER - self.years * exponent) / tilts
         return max(float(bounds.max()), 0.0)
 
     def tails(self, lattice: Lattice) -> Floats:
@@ -148,14 +170,16 @@ class AggregateLoss:
         whole, outer = np.exp(exponent), clock_slope(inner, self.common_variation)
         found = []
         for part in self.parts:
-            rest = self.years * whole * (part.mean + part.reserve - step * outer * _slope(part, step, size))
+            slope = outer * _slope(part, step, size) + sum(_slope(peril, step, size) for peril in part.perils)
+            rest = self.years * whole * (part.mean + part.reserve - step * slope)
             found.append(lattice.invert(rest))
         return found
 
     def _exponents(self, lattice: Lattice) -> tuple[Any, Any]:
         """Inside the common clock and outside it."""
         inner = sum(_exponent(part, lattice.step, lattice.size) for part in self.parts)
-        return inner, lattice.from_start(self.years * clocked(inner, self.common_variation))
+        events = sum(_exponent(peril, lattice.step, lattice.size) for peril in self.perils)
+        return inner, lattice.from_start(self.years * (clocked(inner, self.common_variation) + events))
 
 
 _TRANSFORMS: BoundedCache[Any] = BoundedCache(4_000_000, np.size)

@@ -24,12 +24,13 @@ ALL_SINGLY = 512
 """Up to this many expected claims of a line in a period, none are drawn together."""
 _SINGLY, _QUEUED = 128, 16
 _STREAM = 0xC1A135
+_PERILS = 100
 _ROUNDING = 1e-9
 
 
 @dataclass(frozen=True)
 class Period:
-    """Arrays are [line, scenario]. Tuples hold an array [layer, scenario] for each line."""
+    """Arrays are [line, scenario]. Tuples hold an array [cover, scenario] for each line, which has its perils in it."""
 
     counts: Floats
     gross: Floats
@@ -90,12 +91,14 @@ class Scenarios:
                     line.renew()
         return total
 
-    def given(self, counts: Integers) -> Period:
-        """Periods with these numbers of claims, [line, scenario]. Each counts as a year of its own for the treaties."""
+    def given(self, counts: Integers, years: float) -> Period:
+        """Periods of `years` with these numbers of claims, [line, scenario]. For the treaties each counts as a year."""
         rows = []
         for line, numbers in zip(self._lines, counts, strict=True):
             line.renew()
-            rows.append((numbers, *line.settle(line.draw_exactly(numbers)), np.zeros(self.count)))
+            rows.append(
+                (numbers, *line.settle(line.draw_exactly(numbers), years, np.ones(self.count)), np.zeros(self.count))
+            )
         return _period(rows)
 
     def _within_a_year(self, length: float, factors: Floats, run_off: bool) -> Period:
@@ -104,7 +107,7 @@ class Scenarios:
         for line, factor in zip(self._lines, factors, strict=True):
             counts, sums = line.draw(length, elapsed, factor.copy())
             loss = line.run_off(length, elapsed) if run_off else np.zeros(self.count)
-            rows.append((counts, *line.settle(sums), loss))
+            rows.append((counts, *line.settle(sums, length, factor), loss))
         return _period(rows)
 
 
@@ -128,6 +131,7 @@ class _Line:
         self._numbers, self._reserve_numbers = generator(*key, 0), generator(*key, 1)
         self._states = lane_states(*key, 2)
         self._former_rate, self._growth_numbers = min(risk.rate, former_rate), generator(*key, 3)
+        self._perils = [_Line(each, each.rate, count, (*key, _PERILS + at)) for at, each in enumerate(risk.perils)]
         self._edges = np.array([(0.0, math.inf), *(gross_edges(layer, risk.retained_share) for layer in risk.layers)])
         self._in_layers = np.zeros((len(risk.layers), count))
         """Σz since the year began."""
@@ -135,6 +139,8 @@ class _Line:
 
     def renew(self) -> None:
         self._in_layers[:], self._before_stop_loss[:] = 0.0, 0.0
+        for peril in self._perils:
+            peril.renew()
 
     def draw(self, length: float, elapsed: Floats, inflation: Floats) -> tuple[Floats, Floats]:
         """The number of claims; and rows with their total and with their gross part in each layer."""
@@ -186,9 +192,23 @@ class _Line:
                 sums[row] = np.maximum(sums[row] + sums[0] * lost / (amounts @ probabilities), 0.0)
         return counts, sums
 
-    def settle(self, sums: Floats) -> tuple[Floats, ...]:
-        """The fields of `Period` from `gross` to `net`."""
-        risk, gross = self.risk, sums[0]
+    def settle(self, sums: Floats, length: float, inflation: Floats) -> tuple[Floats, ...]:
+        """The fields of `Period` from `gross` to `net`, with the perils' events of the period."""
+        risk, (gross, recoveries, reinstatements) = self.risk, self._through_layers(sums)
+        for peril in self._perils:
+            events = peril._through_layers(peril.draw(length, np.full(len(gross), float(length)), inflation.copy())[1])
+            gross, recoveries = gross + events[0], np.concatenate([recoveries, events[1]])
+            reinstatements = np.concatenate([reinstatements, events[2]])
+        left, stopped = np.maximum(risk.retained_share * gross - recoveries.sum(axis=0), 0.0), np.zeros_like(gross)
+        if risk.stop_loss:
+            before = risk.stop_loss.part_of(self._before_stop_loss)
+            self._before_stop_loss += left
+            stopped = risk.stop_loss.part_of(self._before_stop_loss) - before
+        return gross, (1 - risk.retained_share) * gross, recoveries, reinstatements, stopped, left - stopped
+
+    def _through_layers(self, sums: Floats) -> tuple[Floats, Floats, Floats]:
+        """The gross claims, and each layer's recoveries and reinstatement premiums."""
+        risk = self.risk
         recoveries, reinstatements = risk.retained_share * sums[1:], np.zeros_like(sums[1:])
         for place, layer in enumerate(risk.layers):
             if layer.has_yearly_terms:
@@ -197,12 +217,7 @@ class _Line:
                 after = layer.recovery(self._in_layers[place])
                 recoveries[place] = after - before
                 reinstatements[place] = layer.reinstatement_premium(after) - layer.reinstatement_premium(before)
-        left, stopped = np.maximum(risk.retained_share * gross - recoveries.sum(axis=0), 0.0), np.zeros_like(gross)
-        if risk.stop_loss:
-            before = risk.stop_loss.part_of(self._before_stop_loss)
-            self._before_stop_loss += left
-            stopped = risk.stop_loss.part_of(self._before_stop_loss) - before
-        return gross, (1 - risk.retained_share) * gross, recoveries, reinstatements, stopped, left - stopped
+        return sums[0], recoveries, reinstatements
 
     def run_off(self, length: float, elapsed: Floats) -> Floats:
         if not self.risk.reserve:
@@ -220,15 +235,16 @@ def gross_edges(layer: Cover, retained_share: float) -> tuple[float, float]:
 
 
 def _sizes_for(line: LineRisk, expected: float) -> Sizes:
-    return sizes_of(line.gross, 1.0 if expected <= ALL_SINGLY else share_for(expected, _SINGLY))
+    return sizes_of(line.gross, 1.0 if expected <= ALL_SINGLY or line.is_peril else share_for(expected, _SINGLY))
 
 
 def seconds_for(book: Book, years: float = 1.0) -> float:
     """Roughly, of processor time, for one period of one scenario."""
     parts = math.ceil(years - _ROUNDING) or 1
-    claims = (min(line.rate * years / parts, ALL_SINGLY) for line in book.lines)
+    streams = [each for line in book.lines for each in line.streams]
+    claims = (min(each.rate * years / parts, math.inf if each.is_peril else ALL_SINGLY) for each in streams)
     return (
         parts
         * 1e-9
-        * sum(100 + each * (1.5 + 0.3 * len(line.layers)) for each, line in zip(claims, book.lines, strict=True))
+        * sum(100 + count * (1.5 + 0.3 * len(each.layers)) for count, each in zip(claims, streams, strict=True))
     )

@@ -7,31 +7,26 @@ risk margin. The lines grow, and the assets keep their mix and grow to balance t
 import math
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
-from typing import TypeVar
 
+from core.company.accounts import Ledger
+from core.company.balance import Business
+from core.company.growth import grown
 from core.engines.outlook.standing import Standing
-from core.engines.pricing.prices import LinePrices
-from core.project.business import Line
+from core.engines.pricing.prices import LinePrices, expected_lines
 from core.project.model import Project
 from core.project.outlook import Plan
-from core.project.treaties import Layer, Treaty
 
 FASTEST_GROWTH, STEEPEST_DECLINE = 1.0, -0.5
 """The search for growth looks no further."""
 _MATERIAL = 0.1
 """A line's layers earn the NP factor in advice if their recoveries vary by this share of its premium risk."""
 
-AnyTreaty = TypeVar("AnyTreaty", bound=Treaty)
-
 
 @dataclass(frozen=True)
 class PlanYear:
     """One year's accounts, and the company at its end."""
 
-    underwriting: float
-    investment: float
-    tax: float
-    dividends: float
+    accounts: Ledger
     end: Standing
 
 
@@ -44,53 +39,19 @@ def years_ahead(today: Standing, plan: Plan, growth: float | None = None) -> Ite
 
 
 def _next_year(start: Standing, plan: Plan, growth: float | None) -> PlanYear:
-    underwriting, investment = start.underwriting_result, start.position.investment_result
-    profit = max(underwriting + investment, 0.0)
-    tax, dividends = plan.tax * profit, (1 - plan.tax) * plan.dividend_share * profit
+    investment = Ledger(investment=start.position.investment_result)
+    accounts = sum(expected_lines(start.company, start.prices), investment).appropriated(plan.tax, plan.dividend_share)
     last_premium = sum(line.last_premium for line in start.position.lines)
-    end = start.writing(_grown(start.company, growth)).changed(premium_year_before=last_premium)
+    end = start.writing(grown(start.company, 1, growth)).changed(premium_year_before=last_premium)
     before, after = start.position, end.position
     provisions = after.claims_provision + after.premium_provision - before.claims_provision - before.premium_provision
     held = before.holdings.total()
-    assets = held + underwriting + investment - tax - dividends + provisions
+    assets = held + float(accounts.change) + provisions
     # What a company without assets still loses, it owes.
     factor = max(assets, 0.0) / held if held > 0 else 0.0
     owed = after.other_liabilities + factor * held - assets
     end = end.changed(holdings=after.holdings.times(factor), other_liabilities=owed)
-    return PlanYear(underwriting, investment, tax, dividends, end)
-
-
-def _grown(company: Project, growth: float | None) -> Project:
-    factors = [1 + (line.growth if growth is None else growth) for line in company.lines]
-    lines = {at: _grown_line(line, factors[at], company.periods_a_year) for at, line in enumerate(company.lines)}
-    perils = tuple(
-        peril.model_copy(update={"scale": peril.scale * factor, "layers": _requoted(peril.layers, factor)})
-        for index, factor in enumerate(factors)
-        for peril in company.perils_of(index)
-    )
-    return company.with_changed_lines(lines).model_copy(update={"perils": perils})
-
-
-def _grown_line(line: Line, factor: float, periods: float) -> dict[str, object]:
-    claims, premium, treaties = line.required_claims(), line.required_premium(), line.reinsurance
-    amounts = {"rate": premium.rate and factor * premium.rate, "provision": factor * premium.provision}
-    stop_loss = treaties.stop_loss and _times(treaties.stop_loss, factor, "premium", "attachment", "limit")
-    return {
-        "claims": claims.model_copy(update={"rate": factor * claims.rate}),
-        "premium": premium.model_copy(update=amounts | {"last_year": line.premium_rate * periods}),
-        "reserve": line.reserve_times(factor),
-        "reinsurance": treaties.model_copy(
-            update={"layers": _requoted(treaties.layers, factor), "stop_loss": stop_loss}
-        ),
-    }
-
-
-def _requoted(layers: tuple[Layer, ...], factor: float) -> tuple[Layer, ...]:
-    return tuple(_times(layer, factor, "premium") for layer in layers)
-
-
-def _times(treaty: AnyTreaty, factor: float, *names: str) -> AnyTreaty:
-    return treaty.model_copy(update={name: (value := getattr(treaty, name)) and factor * value for name in names})
+    return PlanYear(accounts, end)
 
 
 def least_above(today: Standing, plan: Plan, ratio: float, growth: float | None = None) -> float:
@@ -119,8 +80,12 @@ def capital_to_spare(today: Standing, plan: Plan, ratio: float) -> float:
         after = today.with_cash(-paid)
         return min(after.above(ratio), least_above(after, plan, ratio))
 
+    return _spare(above, today.scr)
+
+
+def _spare(above: Callable[[float], float], scale: float) -> float:
     first = above(0.0)
-    reach = max(2 * abs(first), 1e-9 * today.scr)
+    reach = max(2 * abs(first), 1e-9 * scale)
     ends = [0.0, reach, 4 * reach] if first >= 0 else [-64 * reach, -4 * reach, -reach, 0.0]
     return found if math.isfinite(found := _largest(above, *ends)) else -math.inf
 
@@ -138,25 +103,33 @@ def _largest(above: Callable[[float], float], *points: float) -> float:
 
 
 def advised_ratio(project: Project) -> float:
-    """The ratio by which advice is judged: the lower of today's and next year's, as the formula cannot be gamed.
+    """The ratio by which advice is judged: the lower of today's and next year's, so that the formula is not gamed.
 
-    Overpaying for a cover or cutting prices lifts today's ratio and costs next year's. A token layer gets no NP factor.
+    Cutting prices lifts today's ratio and costs next year's. A token layer gets no NP factor, and what a cover costs
+    beyond the model's price does not shrink the premium volume.
     """
+    return min(each.ratio for each in _for_advice(Standing.of(project)))
+
+
+def payable_today(project: Project, ratio: float) -> float:
+    """The cash that can leave with `advised_ratio` still at this ratio. Below zero, it must be raised."""
     today = Standing.of(project)
-    (year,) = years_ahead(today, project.plan.model_copy(update={"years": 1}))
-    return min(_without_token_layers(each).ratio for each in (today, year.end))
+    return _spare(lambda paid: min(each.above(ratio) for each in _for_advice(today.with_cash(-paid))), today.scr)
 
 
-def _without_token_layers(standing: Standing) -> Standing:
-    position = standing.position
+def _for_advice(today: Standing) -> tuple[Standing, Standing]:
+    (year,) = years_ahead(today, today.company.plan.model_copy(update={"years": 1}))
+    return _on_its_merits(today), _on_its_merits(year.end)
 
-    def is_material(prices: LinePrices, premium_risk: float) -> bool:
-        return sum(layer.recovery.deviation for layer in prices.layers) >= _MATERIAL * premium_risk
 
-    lines = tuple(
-        replace(line, has_layer=is_material(prices, position.factors["segments"][line.segment][0] * line.net_premium))
-        if line.has_layer
-        else line
-        for line, prices in zip(position.lines, standing.prices, strict=True)
-    )
-    return standing if lines == position.lines else standing.changed(lines=lines)
+def _on_its_merits(standing: Standing) -> Standing:
+    def judged(line: Business, prices: LinePrices) -> Business:
+        overpaid = sum(
+            max(each.premium - each.model_premium, 0.0) for each in (*prices.covers, prices.stop_loss) if each
+        )
+        least = _MATERIAL * standing.position.factors["segments"][line.segment][0] * line.net_premium
+        is_material = line.has_layer and sum(layer.recovery.deviation for layer in prices.layers) >= least
+        return replace(line, net_premium=line.net_premium + overpaid, has_layer=is_material)
+
+    lines = tuple(map(judged, standing.position.lines, standing.prices))
+    return standing if lines == standing.position.lines or not standing.solvency else standing.changed(lines=lines)

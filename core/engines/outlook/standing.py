@@ -9,6 +9,7 @@ from functools import cached_property
 from typing import Self
 
 from core.company.balance import Holdings
+from core.editing.scenarios import companies
 from core.engines.pricing.prices import LinePrices, prices_of
 from core.engines.standard_formula.assessment import Solvency, assess, solvency_of
 from core.engines.standard_formula.position import Position, underwriting_of
@@ -120,3 +121,8 @@ def with_own_funds(project: Project) -> Project:
         riskless = min(max(holdings.total("cash", "government_bond", "bond") / whole, 0.0), 1 - risky)
         changes["investment"] = Investment(riskless_share=riskless, risky_share=risky)
     return project.model_copy(update=changes)
+
+
+def pinned_companies(project: Project) -> dict[str, Project]:
+    """By name: the project as each scenario has it, with its own funds."""
+    return {name: with_own_funds(each) for name, each in companies(project).items()}

@@ -54,7 +54,7 @@ class LossProcess:
     """A year, before reinstatement premiums."""
     horizon: float
     layer_premiums: tuple[tuple[float, ...], ...] = ()
-    """By line, for reinstatements. Without them none are charged."""
+    """Of each line's `covers`, for reinstatements. Without them none are charged."""
     nodes: int = 1
     """Moves end at each of so many equal steps."""
     memory: float = 1.0
@@ -72,11 +72,8 @@ class LossProcess:
     @property
     def _outside(self) -> tuple[LineRisk, ...]:
         """The Poisson streams that no clock moves."""
-        return (
-            (LineRisk(self.premiums.rate, self.premiums.law, retained_share=-self.premiums.factor),)
-            if self.premiums
-            else ()
-        )
+        perils, income = tuple(peril for line in self.book.lines for peril in line.perils), self.premiums
+        return (*perils, LineRisk(income.rate, income.law, retained_share=-income.factor)) if income else perils
 
     @cached_property
     def stage_ends(self) -> list[float]:
@@ -158,7 +155,13 @@ class LossProcess:
     def _terms(self) -> moves.Terms:
         lines, rates = self.book.lines, cluster_rates(self.book)[0]
         everyone = (*lines, *self._outside)
-        rows, layers = np.zeros((len(everyone) + 1, 8)), []
+        rows, layers = np.zeros((len(everyone) + 1, moves.PAYER + 1)), []
+        quoted = self.layer_premiums or [[0.0] * len(line.covers) for line in lines]
+        own = [[paid for _stream, paid in line.by_stream(each)] for line, each in zip(lines, quoted, strict=True)]
+        premiums = [*(each[0] for each in own), *(paid for each in own for paid in each[1:])]
+        payers = [place for place, line in enumerate(lines) for _peril in line.perils]
+        rows[:, moves.PAYER] = np.arange(len(rows))
+        rows[len(lines) : len(premiums), moves.PAYER] = payers
         for place, (row, line) in enumerate(zip(rows, everyone, strict=False)):
             row[moves.KEPT], row[moves.CAP] = line.retained_share, getattr(line.gross, "largest", math.inf)
             row[moves.LOWEST] = min((layer.attachment for layer in line.layers), default=math.inf)
@@ -167,7 +170,7 @@ class LossProcess:
             if line.stop_loss:
                 row[moves.STOP_FROM], row[moves.STOP_LIMIT] = line.stop_loss.attachment, line.stop_loss.limit
             for order, each in enumerate(line.layers):
-                price = self.layer_premiums[place][order] * each.reinstatement_price if self.layer_premiums else 0.0
+                price = premiums[place][order] * each.reinstatement_price
                 yearly = each.aggregate_deductible, each.yearly_limit, each.reinstated_limit
                 layers.append((each.attachment, each.limit, *yearly, price))
         rows[-1, moves.VARIANCE], rows[-1, moves.SPREAD] = _clock(sum(rates), self.book.common_variation)
@@ -235,7 +238,7 @@ def _drawable(line: LineRisk, prices: LinePrices, common: float) -> tuple[LineRi
             layer, income = Cover(layer.attachment, layer.limit), income - layer.aggregate_deductible
         layers.append(layer)
         premiums.append(price.premium)
-    return replace(line, layers=tuple(layers)), income, tuple(premiums)
+    return replace(line, layers=tuple(layers)), income, (*premiums, *(each.premium for each in prices.peril_layers))
 
 
 def _clock(rate: float, variation: float) -> tuple[float, float]:

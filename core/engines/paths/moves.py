@@ -27,7 +27,7 @@ from core.kernels.streams import LANES, Bits, next_uniform
 END, FLOW, HIGH, JUMP = range(4)
 """A move's columns: when it ends, what it crept, the most that it had crept at any moment, and its jump."""
 
-KEPT, CAP, LOWEST, VARIANCE, CLUSTERS, SPREAD, STOP_FROM, STOP_LIMIT = range(8)
+KEPT, CAP, LOWEST, VARIANCE, CLUSTERS, SPREAD, STOP_FROM, STOP_LIMIT, PAYER = range(9)
 ATTACHMENT, LIMIT, DEDUCTIBLE, YEARLY_LIMIT, REINSTATED, PRICE = range(6)
 MEAN, NOISE, SKEW, LOADING = range(4)
 _GAP, _PICK, _SHOCK, _BRIDGE = (row * LANES for row in range(4))
@@ -200,7 +200,9 @@ def _jump(
                 claim, premiums = _through_layers(terms, work, row, claim)
                 jump += premiums
             net += claim
-        jump += _after_stop_loss(terms, work, row, net) if rows[row, STOP_LIMIT] else net
+        # A peril stands under the stop loss of the line that pays for it.
+        payer = int(rows[row, PAYER])
+        jump += _after_stop_loss(terms, work, payer, net) if rows[payer, STOP_LIMIT] else net
     return jump
 
 

@@ -75,7 +75,9 @@ class Walk:
     def in_lanes(self) -> bool:
         book = self.process.book
         line, pieces = book.lines[0], book.lines[0].retained.slices
-        plain = len(book.lines) == len(pieces) == 1 and not (pieces[0].start or book.varies or book.has_yearly_terms)
+        plain = len(book.lines) == len(line.streams) == len(pieces) == 1 and not (
+            pieces[0].start or book.varies or book.has_yearly_terms
+        )
         return plain and line.rate <= max(_CHEAP_YEAR / self._memory, _CHEAP_PATH / self.process.horizon)
 
     @property

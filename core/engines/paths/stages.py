@@ -82,7 +82,7 @@ def exact_stage(book: Book, outside: tuple[LineRisk, ...]) -> Stage:
 
 
 def large_shares(rows: tuple[LineRisk, ...], years: float) -> list[float]:
-    """A claim that reaches a layer with yearly terms is always drawn singly."""
+    """An event, and a claim that reaches a layer with yearly terms, is always drawn singly."""
     shares = []
     for row in rows:
         starts = [
@@ -92,7 +92,7 @@ def large_shares(rows: tuple[LineRisk, ...], years: float) -> list[float]:
         ]
         reaching = float(row.gross.sf(np.array([min(starts)]))[0]) if starts else 0.0
         needed = min(2.0 ** math.ceil(math.log2(reaching)), 1.0) if reaching > 0 else 0.0
-        shares.append(max(share_for(row.rate * years, _SINGLY), needed))
+        shares.append(1.0 if row.is_peril else max(share_for(row.rate * years, _SINGLY), needed))
     return shares
 
 

@@ -13,7 +13,7 @@ import numpy as np
 
 from core.company.book import Book, LineRisk
 from core.company.treaties import Cover, retained_law
-from core.engines.aggregate.loss import AggregateLoss
+from core.engines.aggregate.loss import AggregateLoss, Part
 from core.engines.pricing.prices import LinePrices
 from core.engines.pricing.recoveries import layer_recovery
 from core.laws.slices import Sliced, sliced
@@ -22,8 +22,8 @@ from core.laws.slices import Sliced, sliced
 class AveragedLine(NamedTuple):
     """A line whose treaties all work claim by claim."""
 
-    retained: Sliced
-    """The law of a claim, net of all treaties."""
+    retained: tuple[Sliced, ...]
+    """For each of its `streams`, the law of a claim net of all treaties."""
     income: float
     """A year. Less the year's expected `retained` claims, it is the line's expected profit."""
 
@@ -36,21 +36,28 @@ def averaged_lines(book: Book, prices: Sequence[LinePrices]) -> list[AveragedLin
 def averaged_loss(book: Book, prices: Sequence[LinePrices], years: float = 1.0) -> tuple[AggregateLoss, float]:
     """Net claims plus run-off over `years`, and the income that goes with them."""
     lines, loss = averaged_lines(book, prices), AggregateLoss.of(book, years)
-    parts = tuple(replace(part, law=line.retained) for part, line in zip(loss.parts, lines, strict=True))
+    parts = tuple(_with_laws(part, *line.retained) for part, line in zip(loss.parts, lines, strict=True))
     return replace(loss, parts=parts), years * sum(line.income for line in lines)
 
 
+def _with_laws(part: Part, own: Sliced, *of_perils: Sliced) -> Part:
+    perils = tuple(replace(peril, law=law) for peril, law in zip(part.perils, of_perils, strict=True))
+    return replace(part, law=own, perils=perils)
+
+
 def _averaged(line: LineRisk, prices: LinePrices, common_variation: float) -> AveragedLine:
-    shares: dict[Cover, float] = {}
-    for layer, price in zip(line.layers, prices.layers, strict=True):
-        shares |= _paid_shares(line, layer, price.paid_share, common_variation)
-    net = retained_law(line.gross, line.retained_share, list(shares), list(shares.values()))
-    if not line.stop_loss:
-        return AveragedLine(net, prices.expected_income)
-    if line.stop_loss.limit == math.inf:
-        top = float(net.claim_for(np.array([line.stop_loss.attachment]))[0])
-        net = sliced(net.whole, tuple(each._replace(end=min(each.end, top)) for each in net.slices))
-    return AveragedLine(net, prices.profit + line.rate * net.mean)
+    laws = []
+    for stream, paid_shares in line.by_stream(prices.paid_shares):
+        shares: dict[Cover, float] = {}
+        for layer, paid in zip(stream.layers, paid_shares, strict=True):
+            shares |= _paid_shares(stream, layer, paid, common_variation)
+        net = retained_law(stream.gross, stream.retained_share, list(shares), list(shares.values()))
+        if line.stop_loss and line.stop_loss.limit == math.inf:
+            top = float(net.claim_for(np.array([line.stop_loss.attachment]))[0])
+            net = sliced(net.whole, tuple(each._replace(end=min(each.end, top)) for each in net.slices))
+        laws.append(net)
+    claims = sum(stream.rate * law.mean for stream, law in zip(line.streams, laws, strict=True))
+    return AveragedLine(tuple(laws), prices.profit + claims if line.stop_loss else prices.expected_income)
 
 
 def _paid_shares(line: LineRisk, layer: Cover, paid: float, common_variation: float) -> dict[Cover, float]:

@@ -6,10 +6,12 @@ Without a quote, a cover's premium is the one at which, with the reinstatement p
 """
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 
 from core.base.errors import UserError
 from core.base.i18n import _
+from core.company.accounts import Ledger
 from core.company.book import LineRisk
 from core.engines.pricing.recoveries import Recovery, layer_recovery, stop_loss_recovery
 from core.project.business import Line
@@ -42,6 +44,18 @@ class LinePrices:
     gross_income: float
     """Premium less expenses."""
     gross_claims: float
+    """Expected. Like the net ones, they include the perils' events."""
+    peril_layers: tuple[CoverPrice, ...] = ()
+    """Of the line's perils, one after the other."""
+
+    @property
+    def covers(self) -> tuple[CoverPrice, ...]:
+        """In the order of `LineRisk.covers`."""
+        return (*self.layers, *self.peril_layers)
+
+    @property
+    def paid_shares(self) -> tuple[float, ...]:
+        return tuple(each.paid_share for each in self.covers)
 
     @property
     def gross(self) -> "LinePrices":
@@ -50,13 +64,13 @@ class LinePrices:
 
     @property
     def layer_premiums(self) -> tuple[float, ...]:
-        """Paid at the start, in the order of `layers`."""
-        return tuple(each.premium for each in self.layers)
+        """Paid at the start, in the order of `covers`."""
+        return tuple(each.premium for each in self.covers)
 
     @property
     def income(self) -> float:
         """Before reinstatement premiums, for whatever charges those as they fall due."""
-        return self.expected_income + sum(each.expected_premium - each.premium for each in self.layers)
+        return self.expected_income + sum(each.expected_premium - each.premium for each in self.covers)
 
     @property
     def profit(self) -> float:
@@ -68,22 +82,37 @@ def prices_of(company: Company) -> tuple[LinePrices, ...]:
     return tuple(line_prices(line, company) for line in company.lines)
 
 
+def expected_lines(company: Company, priced: Sequence[LinePrices] = ()) -> tuple[Ledger, ...]:
+    """Each line's expected underwriting in the next year. `priced` saves pricing the lines again."""
+    ledgers = []
+    for line, prices in zip(company.lines, priced or prices_of(company), strict=True):
+        premium = line.premium_rate * company.periods_a_year
+        costs = premium - prices.gross_income, prices.gross_income - prices.expected_income
+        expenses, ceded = (each if abs(each) > 1e-13 * premium else 0.0 for each in costs)
+        ledgers.append(Ledger(premium, expenses, ceded, prices.net_claims))
+    return tuple(ledgers)
+
+
 def line_prices(line: Line, company: Company) -> LinePrices:
     risk, common, treaties = LineRisk.of(line, company), company.common_variation, line.reinsurance
-    layers = tuple(
-        _price(line, treaty, layer_recovery(risk, layer, common))
-        for treaty, layer in zip(treaties.tower, risk.layers, strict=True)
+    layers = [(stream, layer) for stream in risk.streams for layer in stream.layers]
+    quoted = [*treaties.tower, *(layer for peril in company.perils_of(line) for layer in peril.layers)]
+    covers = tuple(
+        _price(line, treaty, layer_recovery(*each, common)) for treaty, each in zip(quoted, layers, strict=True)
     )
     stop_loss = _price(line, treaties.stop_loss, stop_loss_recovery(risk, common)) if treaties.stop_loss else None
-    net_claims, usual = risk.rate * risk.retained.mean, 1 + line.reinsurer_loading
-    for layer, each in zip(risk.layers, layers, strict=True):
-        net_claims += (1 - each.paid_share) * risk.rate * risk.in_layer(layer).mean if each.paid_share < 1 else 0.0
+    net_claims, usual = sum(each.rate * each.retained.mean for each in risk.streams), 1 + line.reinsurer_loading
+    for (stream, layer), each in zip(layers, covers, strict=True):
+        net_claims += (1 - each.paid_share) * stream.rate * stream.in_layer(layer).mean if each.paid_share < 1 else 0.0
+    gross, events = risk.rate * risk.gross.mean, sum(each.rate * each.gross.mean for each in risk.perils)
     net_claims = max(net_claims - stop_loss.expected_recovery, 0.0) if stop_loss else net_claims
     # The premium less (1 + ξ) times all that is ceded, written so that no digits are lost when nearly all is.
-    income = (line.loading - line.reinsurer_loading) * risk.rate * risk.gross.mean + usual * net_claims
-    income -= sum(each.expected_premium - usual * each.expected_recovery for each in (*layers, stop_loss) if each)
-    gross = risk.rate * risk.gross.mean
-    return LinePrices(layers, stop_loss, income, net_claims, (1 + line.loading) * gross, gross)
+    income = (line.loading - line.reinsurer_loading) * gross + usual * (net_claims - events)
+    income -= sum(each.expected_premium - usual * each.expected_recovery for each in (*covers, stop_loss) if each)
+    own = len(risk.layers)
+    return LinePrices(
+        covers[:own], stop_loss, income, net_claims, (1 + line.loading) * gross, gross + events, covers[own:]
+    )
 
 
 def _price(line: Line, treaty: Treaty, recovery: Recovery) -> CoverPrice:

@@ -68,7 +68,7 @@ class _OfAggregate(Recovery):
         if unlimited:
             # Beyond the table, one claim makes the total.
             end = np.array([max(law.amounts[-1], self.start) - aggregate.mean])
-            for part in aggregate.parts:
+            for part in aggregate.streams:
                 above = part.law.moment_above(2, end) - end**2 * part.law.sf(end)
                 square += part.rate * float((above - 2 * (self.start - aggregate.mean) * part.law.excess(end))[0])
         mean = float(law.excess(self.start) - (0.0 if unlimited else law.excess(self.start + self.width)))
@@ -124,7 +124,7 @@ def stop_loss_recovery(line: LineRisk, common_variation: float) -> Recovery:
     """Exact, unless the layers beneath it have yearly terms of their own."""
     assert line.stop_loss
     book = Book((line,), common_variation).without_reserves()
-    if any(layer.has_yearly_terms for layer in line.layers):
+    if any(layer.has_yearly_terms for layer in line.covers):
         return _Simulated(book)
     return _OfAggregate(AggregateLoss.of(book), line.stop_loss.attachment, line.stop_loss.limit, line.retained.largest)
 
@@ -143,13 +143,17 @@ class _Simulated(Recovery):
         paid, left = period.stop_loss[0], period.stop_loss[0] + period.net[0]
         unlimited = line.stop_loss.limit == math.inf
         # The sample holds none of the claims that are rarer than its worst year.
-        unseen = line.rate * float(line.retained.excess(np.array([max(left.max(), line.stop_loss.attachment)]))[0])
+        worst = np.array([max(left.max(), line.stop_loss.attachment)])
+        unseen = sum(each.rate * float(each.retained.excess(worst)[0]) for each in line.streams)
         # The exact mean of what the layers leave shows how far the other years are off.
-        recovered = sum(layer_recovery(line, each, book.common_variation).mean for each in line.layers)
-        missed = line.retained_share * line.rate * line.gross.mean - recovered - unseen - float(left.mean())
+        kept = sum(each.retained_share * each.rate * each.gross.mean for each in line.streams)
+        kept -= sum(
+            layer_recovery(each, layer, book.common_variation).mean for each in line.streams for layer in each.layers
+        )
+        missed = kept - unseen - float(left.mean())
         slope = float(np.clip(np.cov(paid, left)[0, 1] / (left.var() or 1.0), 0.0, 1.0))
         mean = float(paid.mean()) + slope * missed + (unseen if unlimited else 0.0)
         self.mean = min(max(mean, 0.0), line.stop_loss.limit)
-        self.deviation = math.inf if unlimited and line.retained.moment(2) == math.inf else float(paid.std())
+        self.deviation = math.inf if unlimited and AggregateLoss.of(book).variance == math.inf else float(paid.std())
         self.hit, self.used_up = float(np.mean(paid > 0)), float(np.mean(paid >= line.stop_loss.limit))
         self.error = 1.96 * float(np.std(paid - slope * left)) / math.sqrt(years)

@@ -18,24 +18,13 @@ from core.company.book import Book
 from core.company.growth import grown
 from core.engines.generator.periods import Period, Scenarios, seconds_for
 from core.engines.paths.loss_process import LossProcess
-from core.engines.pricing.prices import LinePrices, prices_of
+from core.engines.pricing.prices import LinePrices, expected_lines, prices_of
 from core.project.company import Company
 
 _ROUNDING = 1e-9
 _FOLLOWED = 6, 2
 """Periods followed claim by claim for each scenario, so that few share one: today, and after growth."""
 _DIPS = 7
-
-
-def expected_lines(company: Company) -> tuple[Ledger, ...]:
-    """Each line's expected underwriting in the next year."""
-    ledgers = []
-    for line, prices in zip(company.lines, prices_of(company), strict=True):
-        premium = line.premium_rate * company.periods_a_year
-        costs = premium - prices.gross_income, prices.gross_income - prices.expected_income
-        expenses, ceded = (each if abs(each) > 1e-13 * premium else 0.0 for each in costs)
-        ledgers.append(Ledger(premium, expenses, ceded, prices.net_claims))
-    return tuple(ledgers)
 
 
 def expected_year(company: Company) -> Ledger:
@@ -188,7 +177,7 @@ class _Stretch:
         if counts is None:
             period = scenarios.advance(self.step, inflation=inflation.ravel(), run_off=True)
         else:
-            period = scenarios.given(counts.reshape(len(counts), -1))
+            period = scenarios.given(counts.reshape(len(counts), -1), self.step)
         return tuple(leg.reshape(-1, *inflation.shape) for leg in legs(period))
 
     @cached_property

@@ -10,7 +10,7 @@ from functools import cached_property, lru_cache
 
 import numpy as np
 
-from core.base.arrays import Floats
+from core.base.arrays import Floats, sums_by
 from core.kernels import kernel
 from core.laws.law import Law
 from core.laws.slices import Sliced
@@ -46,7 +46,7 @@ class Cells:
     @cached_property
     def steps(self) -> Floats:
         """The amounts at which T jumps, ascending and in the law's own unit."""
-        amounts = self.law.atoms[0]
+        amounts = max(self.law.atoms[0], self.law.table[0], key=len)
         lumps = [amount for amount, probability in self.law.lumps if probability]
         return np.insert(amounts, np.searchsorted(amounts, lumps), lumps) if lumps else amounts
 
@@ -123,6 +123,17 @@ def _moments(law: Law, starts: Floats, widths: Floats, rule: tuple[Floats, Float
     for amounts, weight in (law.atoms, *((np.array([amount]), weight) for amount, weight in law.lumps)):
         if len(amounts) and weight:
             _add_atoms(amounts, weight, starts, widths, moments)
+    return moments + _of_table(*law.table, starts, widths) if len(law.table[0]) else moments
+
+
+def _of_table(amounts: Floats, chances: Floats, starts: Floats, widths: Floats) -> Floats:
+    """As `_add_atoms`, where each amount has a probability of its own."""
+    cells, powers = np.searchsorted(starts + widths, amounts), np.arange(1, POWERS + 1)
+    beyond = np.cumsum(sums_by(cells, chances, len(starts) + 1)[::-1])[::-1][1:]
+    inside, moments = cells < len(starts), np.outer(beyond, 1 / powers)
+    own = cells[inside]
+    within = np.maximum(amounts[inside] - starts[own], 0.0) / widths[own]
+    np.add.at(moments, own, chances[inside, None] * within[:, None] ** powers / powers)
     return moments
 
 

@@ -34,6 +34,8 @@ class Stream(NamedTuple):
     """A year."""
     law: Sliced
     variation: float
+    is_peril: bool = False
+    """Its events come singly, outside the clocks."""
 
 
 @dataclass(frozen=True)
@@ -43,8 +45,13 @@ class Clusters(Law):
 
     def exponent(self, claims: Iterable[Any]) -> Any:
         """ln E exp(zS) for a year, from each stream's M(z) − 1."""
-        terms = ((each.rate * own, each.variation) for each, own in zip(self.streams, claims, strict=True))
-        return yearly_exponent(self.common_variation, terms)
+        pairs = [(each, each.rate * own) for each, own in zip(self.streams, claims, strict=True)]
+        terms = ((term, each.variation) for each, term in pairs if not each.is_peril)
+        return yearly_exponent(self.common_variation, terms) + sum(term for each, term in pairs if each.is_peril)
+
+    @property
+    def _clocked(self) -> list[Stream]:
+        return [each for each in self.streams if not each.is_peril]
 
     @cached_property
     def rate(self) -> float:
@@ -62,14 +69,15 @@ class Clusters(Law):
     @property
     def companions(self) -> float:
         """A bound on the mean total of the other claims in a claim's cluster."""
-        return sum((self.common_variation**2 + each.variation**2) * each.rate * each.law.mean for each in self.streams)
+        return sum((self.common_variation**2 + each.variation**2) * each.rate * each.law.mean for each in self._clocked)
 
     @property
     def single_shares(self) -> list[float]:
         """The share of clusters that are one claim of each stream."""
-        inner = sum(clocked(-each.rate, each.variation) for each in self.streams)
-        common = clock_slope(inner, self.common_variation) / self.rate
-        return [common * each.rate * clock_slope(-each.rate, each.variation) for each in self.streams]
+        inner = sum(clocked(-each.rate, each.variation) for each in self._clocked)
+        common = clock_slope(inner, self.common_variation)
+        alone = (1.0 if each.is_peril else common * clock_slope(-each.rate, each.variation) for each in self.streams)
+        return [share * each.rate / self.rate for share, each in zip(alone, self.streams, strict=True)]
 
     @cached_property
     def unit(self) -> float:

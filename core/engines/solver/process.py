@@ -59,11 +59,15 @@ class RiskProcess:
         book, prices, periods = Book.of(company), prices_of(company), company.periods_a_year
         averaged = averaged_lines(book, prices)
         streams = [
-            Stream(line.rate, net.retained, line.variation) for line, net in zip(book.lines, averaged, strict=True)
+            Stream(each.rate, law, each.variation, each.is_peril)
+            for line, net in zip(book.lines, averaged, strict=True)
+            for each, law in zip(line.streams, net.retained, strict=True)
         ]
         rate, law, retained_share, retention, mean = _net_claims(book, [each for each in streams if each.law.mean > 0])
         income = sum(line.income for line in averaged)
-        reach = _YEARS_OF_CLAIMS_WITHIN_REACH * sum(max(line.rate, 1.0) * line.gross.mean for line in book.lines)
+        reach = _YEARS_OF_CLAIMS_WITHIN_REACH * sum(
+            max(each.rate, 1.0) * each.gross.mean for line in book.lines for each in line.streams
+        )
         drift, volatility = returns_of(company, company.time_unit)
         run_off = RunOff.of(company)
         reach += _YEARS_OF_CLAIMS_WITHIN_REACH * run_off.deviation
@@ -100,7 +104,7 @@ def _net_claims(book: Book, streams: Sequence[Stream]) -> tuple[float, Law, floa
     """A year's rate, law, kept, retention and retained mean."""
     if not streams:
         return book.lines[0].rate, book.lines[0].gross, 0.0, math.inf, 0.0
-    rate, net, variation = streams[0]
+    rate, net, variation, _is_peril = streams[0]
     if len(streams) == len(net.slices) == 1 and not (net.slices[0].start or variation or book.common_variation):
         return rate, net.whole, net.slices[0].share, net.largest, net.mean
     # A quota share only changes the unit, so one law serves all shares.

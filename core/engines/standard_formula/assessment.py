@@ -5,12 +5,14 @@ SCR = (basic SCR + operational risk) × (1 − tax relief)
 """
 
 from dataclasses import dataclass, field, replace
+from statistics import NormalDist
 from typing import NamedTuple
 
 import numpy as np
 
 from core.base.arrays import Floats
 from core.base.results import INTERNAL
+from core.company.assets import AssetResult
 from core.engines.pricing.prices import LinePrices
 from core.engines.standard_formula.aggregation import aggregated, overruled
 from core.engines.standard_formula.market import Market, market_risk
@@ -141,6 +143,14 @@ def solvency_of(company: Company, prices: tuple[LinePrices, ...] | None = None) 
     if sheet.own_funds is None or sheet.own_funds == found.own_funds:
         return found
     return assess(position.with_cash(sheet.own_funds - found.own_funds))
+
+
+def asset_result(company: Company) -> AssetResult | None:
+    """None without a balance sheet. Its 99.5 % point lies below its mean by `Solvency.asset_risk`."""
+    if company.balance_sheet is None:
+        return None
+    found = solvency_of(company)
+    return AssetResult(found.position.investment_result, found.asset_risk / NormalDist().inv_cdf(0.995))
 
 
 def _operational(position: Position) -> Operational:

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, replace
 from functools import cached_property, lru_cache
+from itertools import islice
 from typing import NamedTuple, Self
 
 import numpy as np
@@ -163,14 +164,12 @@ def underwriting_of(
 ) -> tuple[tuple[Business, ...], tuple[Exposure, ...]]:
     """The first two fields of a `Position`."""
     lines, perils = [], []
-    for index, (line, priced) in enumerate(zip(company.lines, prices, strict=True)):
-        own = [
-            Exposure(peril, 1 - line.reinsurance.ceded_share, tuple(layer.premium or 0.0 for layer in peril.layers))
-            for peril in company.perils_of(index)
-        ]
-        covers = sum(cover.premium for cover in (*priced.layers, priced.stop_loss) if cover)
-        lines.append(_business(line, company.periods_a_year, covers + sum(sum(each.premiums) for each in own)))
-        perils += own
+    for line, priced in zip(company.lines, prices, strict=True):
+        premiums = (each.premium for each in priced.peril_layers)
+        for peril in company.perils_of(line):
+            perils.append(Exposure(peril, 1 - line.reinsurance.ceded_share, tuple(islice(premiums, len(peril.layers)))))
+        covers = sum(cover.premium for cover in (*priced.covers, priced.stop_loss) if cover)
+        lines.append(_business(line, company.periods_a_year, covers))
     return tuple(lines), tuple(perils)
 
 

@@ -5,7 +5,7 @@ Catastrophe risk is each peril's 1-in-200 event, which stands in for the regulat
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
 import numpy as np
@@ -17,6 +17,7 @@ from core.engines.standard_formula.aggregation import aggregated, of_two, overru
 from core.engines.standard_formula.position import EventCost, Position
 from core.project.balance_sheet import credit_step
 from core.project.business import SEGMENTS
+from core.project.company import Company
 
 _BANK, _UNRATED_REINSURER = UNRATED, UNRATED + 1
 """Their rows in the table of default."""
@@ -66,6 +67,26 @@ def non_life_risk(position: Position, *, gross: bool = False) -> NonLife:
     )
     total = overruled(given, non_life=aggregated(parts, position.factors["non_life"]))["non_life"]
     return NonLife(total, **parts, segments=segments, events=events)
+
+
+@dataclass(frozen=True)
+class PremiumAndReserve:
+    """That part of the SCR alone, for the pages that quote it."""
+
+    premium_and_reserve: float | None
+    """None while a line has no segment."""
+    segments: dict[str, SegmentRisk]
+    lines_without_segment: tuple[str, ...]
+
+
+def premium_and_reserve(company: Company) -> PremiumAndReserve:
+    """Unlike the Balance sheet page, it assumes no segment."""
+    position, missing = Position.of(company), tuple(line.title for line in company.lines if line.segment is None)
+    chosen = tuple(each for each, line in zip(position.lines, company.lines, strict=True) if line.segment)
+    found = non_life_risk(replace(position, lines=chosen)) if chosen else None
+    return PremiumAndReserve(
+        None if missing or not found else found.premium_and_reserve, found.segments if found else {}, missing
+    )
 
 
 def _segment(position: Position, name: str, lines: Sequence[tuple[Business, float]]) -> SegmentRisk:

@@ -5,11 +5,12 @@ from functools import cached_property
 from typing import Self
 
 from core.base.task import Task
-from core.company.assets import Returns, returns_of
+from core.company.assets import AssetResult, Returns, returns_of
 from core.company.book import Book
 from core.engines.aggregate.distribution import Distribution
-from core.engines.aggregate.loss import AggregateLoss
+from core.engines.pricing.averaged import averaged_loss
 from core.engines.pricing.prices import LinePrices, prices_of
+from core.engines.standard_formula.assessment import asset_result
 from core.engines.year.closing import ClosingCapital
 from core.engines.year.outcomes import Exact, Outcomes, Simulated, Simulation, simulate
 from core.engines.year.uncertainty import predictive, rules_of
@@ -31,6 +32,8 @@ class Year:
     averaged: bool = False
     """Count yearly terms at what they pay on average, which needs no simulation but is only a guide."""
     task: Task = field(default_factory=Task)
+    assets: AssetResult | None = None
+    """With a balance sheet it stands in place of `returns`."""
 
     @property
     def level(self) -> float:
@@ -52,7 +55,7 @@ class Year:
     def alone(self, index: int) -> Self:
         """One line as a company of its own."""
         book = replace(self.book, lines=(self.book.lines[index],))
-        return replace(self, book=book, prices=(self.prices[index],))
+        return replace(self, book=book, prices=(self.prices[index],), assets=None)
 
     def gross(self) -> Self:
         """Without reinsurance."""
@@ -66,16 +69,13 @@ class Year:
             premiums = tuple(
                 tuple(price.premium if cover.reinstatement_rate else 0.0 for cover, price in pairs)
                 for pairs in (
-                    zip(a.layers, b.layers, strict=True) for a, b in zip(self.book.lines, self.prices, strict=True)
+                    zip(a.covers, b.covers, strict=True) for a, b in zip(self.book.lines, self.prices, strict=True)
                 )
             )
             plan = Simulation(self.book, premiums, self.level, self.rules.simulated_years, self.rules.seed)
             return simulate(plan, self.task)
         self.task.check()
-        aggregate = AggregateLoss.of(
-            self.book, paid_shares=[[each.paid_share for each in line.layers] for line in self.prices]
-        )
-        return Exact(aggregate, self.level, self.whole)
+        return Exact(averaged_loss(self.book, self.prices)[0], self.level, self.whole)
 
     @property
     def loss(self) -> Distribution:
@@ -92,12 +92,13 @@ class Year:
 
     @cached_property
     def closing(self) -> ClosingCapital:
-        if not self.is_simulated:
-            recovered = sum(each.stop_loss.expected_recovery for each in self.prices if each.stop_loss)
-            return ClosingCapital(
-                self.loss, sum(each.expected_income for each in self.prices) + recovered, self.returns
-            )
-        return ClosingCapital(self.outcomes.outgo, sum(each.income for each in self.prices), self.returns)
+        if self.is_simulated:
+            outgo, income = self.outcomes.outgo, sum(each.income for each in self.prices)
+        else:
+            outgo, income = self.loss, self.profit + self.loss.mean
+        if self.assets is None:
+            return ClosingCapital(outgo, income, self.returns)
+        return ClosingCapital(outgo.plus_normal(self.assets.deviation), income + self.assets.mean, Returns(0.0, 0.0))
 
     def measured(self, distribution: Distribution) -> float:
         """Its value at risk or its tail value at risk, as the rules say."""
@@ -137,13 +138,19 @@ def year_of(project: Project, company: Company | None = None, task: Task | None 
 
     With `estimation_error` on, its book and its prices are both those of the predictive laws.
     """
-    return year_as_stated(project, predictive(project, company or project), task)
+    company = company or project
+    return _year(project, predictive(project, company), asset_result(company), task)
 
 
 def year_as_stated(project: Project, company: Company | None = None, task: Task | None = None) -> Year:
     """The same with the company's laws taken as true, whatever `estimation_error` says."""
     company = company or project
-    return Year(Book.of(company), prices_of(company), returns_of(company), rules_of(project), task=task or Task())
+    return _year(project, company, asset_result(company), task)
+
+
+def _year(project: Project, company: Company, assets: AssetResult | None, task: Task | None) -> Year:
+    returns = Returns(0.0, 0.0) if assets else returns_of(company)
+    return Year(Book.of(company), prices_of(company), returns, rules_of(project), task=task or Task(), assets=assets)
 
 
 def required_capital(project: Project, company: Company | None = None, task: Task | None = None) -> float:

@@ -133,9 +133,9 @@ def _with_far_tail(years: Floats, plan: Simulation) -> tuple[Distribution, float
     chance, excesses = 0.0, np.zeros_like(claims)
     for line in plan.book.lines:
         stopped = line.stop_loss.limit if line.stop_loss else 0.0
-        if stopped < math.inf:
-            chance += line.rate * float(line.retained.sf(claims[:1] + stopped)[0])
-            excesses += line.rate * line.retained.excess(claims + stopped)
+        for each in line.streams if stopped < math.inf else ():
+            chance += each.rate * float(each.retained.sf(claims[:1] + stopped)[0])
+            excesses += each.rate * each.retained.excess(claims + stopped)
     if chance < _ONE_CLAIM_SHARE * found.tails[far][0]:
         return found, math.inf
     nearer = found.excesses[~far] - found.excesses[far][0] + excesses[0]
