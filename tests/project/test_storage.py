@@ -50,6 +50,8 @@ def test_a_file_of_a_released_format_opens_whole(path):
         for line in copy.get("lines") or [copy]:
             line.pop("data", None)
         assert_holds(now, copy)
+    if "regulator" in then.get("analyses", {}).get("one_year", {}):
+        then["regulator"] = then["analyses"]["one_year"].pop("regulator")
     assert_holds(json.loads(storage.dumps(project)), then | {"format": 3})
 
 

@@ -13,7 +13,7 @@ from core.base.errors import UserError
 from core.base.task import Task
 from core.company.assets import returns_of
 from core.company.book import Book
-from core.company.clocks import yearly_cumulants
+from core.engines.aggregate.loss import AggregateLoss
 from core.engines.paths.loss_process import LossProcess
 from core.engines.paths.ruin import Walk
 from core.engines.paths.stages import cluster_rates
@@ -101,10 +101,10 @@ def _telling_horizon(project: Project, process: RiskProcess) -> float:
 
 def _noise(book: Book) -> float:
     """The variance of a year's net claims, less what a few giant claims add to it."""
-    terms = []
-    for line in book.lines:
-        gross, net, mean = line.retained.whole, line.retained, line.rate * line.retained.mean
-        typical = line.retained_share * float(gross.isf(np.array([1e-3]))[0])
-        size = min(net.largest, net.mean * (1 + gross.variation**2), max(typical, net.mean)) if mean else 0.0
-        terms.append(((mean, mean * size, 0.0), line.variation))
-    return yearly_cumulants(book.common_variation, terms).variance
+    loss, moments = AggregateLoss.of(book.without_reserves()), []
+    for part in loss.streams:
+        net, mean = part.law, part.rate * part.law.mean
+        typical = net.slices[0].share * float(net.whole.isf(np.array([1e-3]))[0]) if mean else 0.0
+        size = min(net.largest, net.mean * (1 + net.whole.variation**2), max(typical, net.mean)) if mean else 0.0
+        moments.append((mean, mean * size, 0.0))
+    return loss.cumulants(moments).variance

@@ -6,30 +6,34 @@ rule gives each cumulant from the lower ones.
 """
 
 import math
+from dataclasses import replace
 
 import numpy as np
 
 from core.base.arrays import Floats
-from core.company.clocks import yearly_cumulants
 from core.engines.aggregate.distribution import Distribution
-from core.engines.aggregate.loss import AggregateLoss
+from core.engines.aggregate.loss import AggregateLoss, Part
 from core.laws.law import Law
 from core.laws.slices import Sliced
 
 
 def log_cumulants(loss: AggregateLoss, count: int) -> Floats:
     """The logarithms of the first `count` cumulants of the claims, without the run-off. They may be infinite."""
-    lines = [
-        _on_clock(math.log(part.rate) + np.array([log_moment(part.law, k + 1) for k in range(count)]), part.variation)
-        for part in loss.parts
-    ]
-    return math.log(loss.years) + _on_clock(np.logaddexp.reduce(lines), loss.common_variation)
+
+    def of(part: Part) -> Floats:
+        steady = math.log(part.rate) + np.array([log_moment(part.law, k + 1) for k in range(count)])
+        return _on_clock(steady, part.variation)
+
+    lines = _on_clock(np.logaddexp.reduce([of(part) for part in loss.parts]), loss.common_variation)
+    return math.log(loss.years) + np.logaddexp.reduce([lines, *map(of, loss.perils)])
 
 
 def deviation_and_skewness(loss: AggregateLoss, simulated: Distribution | None = None) -> tuple[float, float]:
     """Either may be infinite. Where yearly terms were `simulated`, they are the sample's unless its tail is open."""
-    terms = (([part.rate * part.law.moment(k) for k in (1, 2, 3)], part.variation) for part in loss.parts)
-    _mean, second, third = (loss.years * each for each in yearly_cumulants(loss.common_variation, terms))
+    claims = replace(loss, parts=tuple(replace(part, reserve=0.0) for part in loss.parts))
+    _mean, second, third = claims.cumulants(
+        [[part.rate * part.law.moment(k) for k in (1, 2, 3)] for part in loss.streams]
+    )
     exact = math.sqrt(second), third / second**1.5 if third < math.inf else math.inf
     if simulated is None:
         return exact

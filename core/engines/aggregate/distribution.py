@@ -53,7 +53,7 @@ class Distribution:
         ends = self.amounts[0] - 7 * deviation, max(self.amounts[-1], around[-1])
         amounts = np.unique(np.concatenate([around[around > ends[0]], own, ends]))
         # The scores must be close enough to see the total's own shape.
-        scores = np.linspace(-8.0, 8.0, 2 * int(np.clip(16 * deviation / (spread or 1e-300), 32, 400)) + 1)
+        scores = np.linspace(-8.0, 8.0, 2 * int(np.clip(16 * deviation / (spread or 1e-300), 64, 400)) + 1)
         weights, shifted = np.exp(-(scores**2) / 2), amounts[:, None] - deviation * scores
         tails, excesses = (each(shifted) @ weights / weights.sum() for each in (self.sf, self.excess))
         return replace(self, amounts=amounts, tails=np.minimum.accumulate(np.minimum(tails, 1.0)), excesses=excesses)

@@ -11,7 +11,7 @@ import numpy as np
 from core.base.arrays import Floats
 from core.base.cache import BoundedCache
 from core.company.book import Book, LineRisk
-from core.company.clocks import clock_slope, clocked, yearly_cumulants, yearly_exponent
+from core.company.clocks import Cumulants, clock_slope, clocked, yearly_cumulants, yearly_exponent
 from core.company.treaties import Cover, retained_law
 from core.engines.aggregate import severities
 from core.engines.aggregate.lattice import BELOW, Lattice, drift_tails, slope_transform, transform
@@ -105,14 +105,16 @@ class AggregateLoss:
     @cached_property
     def variance(self) -> float:
         """It may be infinite."""
-        return self._variance([(part.rate * part.law.mean, part.rate * part.law.moment(2)) for part in self.streams])
+        return self.cumulants(
+            [(part.rate * part.law.mean, part.rate * part.law.moment(2), 0.0) for part in self.streams]
+        ).variance
 
-    def _variance(self, moments: Sequence[tuple[float, float]]) -> float:
-        """From λ·E[Y] and λ·E[Y²] of each stream."""
-        terms = [((*own, 0.0), part.variation) for part, own in zip(self.parts, moments, strict=False)]
+    def cumulants(self, moments: Sequence[Sequence[float]]) -> Cumulants:
+        """Of the total plus its reserves, from λ·E[Yᵏ] for k = 1, 2, 3 of each of its `streams`."""
+        terms = [(own, part.variation) for part, own in zip(self.parts, moments, strict=False)]
         terms += [((part.reserve, 0.0, 0.0), part.reserve_variation) for part in self.parts]
-        events = sum(square for _mean, square in moments[len(self.parts) :])
-        return self.years * (yearly_cumulants(self.common_variation, terms).variance + events)
+        summed = zip(yearly_cumulants(self.common_variation, terms), *moments[len(self.parts) :], strict=True)
+        return Cumulants(*(self.years * sum(each) for each in summed))
 
     @property
     def reserves(self) -> float:
@@ -136,11 +138,11 @@ class AggregateLoss:
             rarer = int(np.searchsorted(self.years * np.cumsum(rates[::-1]), chance))
             cap = float(amounts[max(len(amounts) - 1 - rarer, 0)])
             capped = np.minimum(amounts, cap)
-            moments.append((float(rates @ capped), float(rates @ capped**2)))
+            moments.append((float(rates @ capped), float(rates @ capped**2), 0.0))
             largest = max(largest, cap)
-        spread = math.sqrt(max(self._variance(moments), 0.0))
+        spread = math.sqrt(max(self.cumulants(moments).variance, 0.0))
         above = max(largest, spread * math.sqrt(-1.5 * math.log(chance)))
-        return self.reserves + self.years * sum(mean for mean, _square in moments) + above, spread
+        return self.reserves + self.years * sum(each[0] for each in moments) + above, spread
 
     @cached_property
     def floor(self) -> float:
