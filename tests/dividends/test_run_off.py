@@ -5,6 +5,7 @@ import pytest
 
 from core.analyses import analysis
 from core.analyses.dividends.dynamics import Rule
+from core.analyses.dividends.frontier import Frontier, largest_dividend
 from core.analyses.dividends.model import model_of
 from core.analyses.dividends.recursion import forever, outcome_of
 from core.analyses.dividends.simulation import simulate
@@ -111,3 +112,10 @@ def test_the_mutual_s_advice_is_no_safer_than_next_year(shared_data):
     assert (
         0.001 < analysis.run(project.edited(answer.offers[0].values), "one_year").insolvency < result.best.outcome.ruin
     )
+
+
+def test_the_largest_sustainable_dividend_counts_the_run_off():
+    dynamics = model_of(reserved()).dynamics
+    rule = Frontier(dynamics, 3, Task()).rule(0.05, 60.0)
+    for capital in (30.0, 60.0):
+        assert rule.pay_at(capital) == pytest.approx(largest_dividend(dynamics, 3, capital, 0.05, Task()), rel=0.01)

@@ -80,6 +80,7 @@ class Frontier:
         self._density = density
         self._crossings: dict[tuple[float, float], float] = {}
         self._dynamics, self._periods, self._task, self._fineness = dynamics, periods, task, fineness
+        self._zoomed: dict[tuple[float, float, float], Floats] = {}
         self._solved: dict[float, tuple[Recursion, Floats, Floats]] = {}
 
     def least_capital(self, amount: float, risk: float) -> tuple[float, float]:
@@ -126,7 +127,7 @@ class Frontier:
         """Dividends whose least capitals run from just below zero to beyond `far`, with no wide gap."""
         dynamics = self._dynamics
         centre, unit = max(dynamics.shift, 0.0), dynamics.grain / math.sqrt(self._periods)
-        spacing = (0.25 if dynamics.noise.normal else 0.125) / self._density
+        spacing = (0.25 if dynamics.noise.normal or dynamics.run_off else 0.125) / self._density
         amounts, beyond, negative = [centre], 0, 0
         for level in range(1, _MOST_LEVELS * self._density):
             distance = unit * math.sinh(spacing * level)
@@ -173,13 +174,16 @@ class Frontier:
         slopes = (steps / np.diff(capitals[around]))[1:4]
         if dynamics.run_off and len(steps) == 5 and slopes.max() < 2.5 * slopes.min():
             return float(PchipInterpolator(-scores[1:5], capitals[around][1:5])(-probit(risk)))
-        last = int(unsafe[-1])
+        last, near = int(unsafe[-1]), 0.3 if dynamics.run_off else 0.05
         for _zoom in range(6):
             capitals = np.linspace(capitals[last], capitals[last + 1], 33 if stepwise else 13)
-            ruin = recursion.at(capitals)[0][:, RUIN]
+            cell = amount, capitals[0], capitals[-1]
+            if cell not in self._zoomed:
+                self._zoomed[cell] = recursion.at(capitals)[0][:, RUIN]
+            ruin = self._zoomed[cell]
             last = int(np.flatnonzero(ruin[:-1] > risk).max(initial=0))
             # Ruin inside a period can fall from 1 to nothing within one cell of the mesh.
-            if not dynamics.ruin_ever or probit(ruin[last]) - probit(ruin[last + 1]) < 0.05:
+            if not dynamics.ruin_ever or probit(ruin[last]) - probit(ruin[last + 1]) < near:
                 break
         if stepwise:
             return float(capitals[last + 1])
