@@ -29,7 +29,7 @@ from core.data.values.numbers import Amounts, fault_of, proven_marks
 Origin = Source | Path | str
 """A `str` is pasted text. A `Source` is loaded once, however many questions follow."""
 
-_FOR_ANY_FILE = ("sheet", "range", "encoding", "separator", "header_row", "decimal", "filters", "value_column")
+_FOR_ANY_FILE = ("sheet", "encoding", "separator", "header_row", "decimal", "filters", "value_column")
 _LONG = 2000
 _PERCENT = re.compile(r"%|percent|pct\b|процент")
 _HIGHEST_FRACTION, _LOWEST_FRACTION = 0.25, -0.02
