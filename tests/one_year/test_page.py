@@ -8,8 +8,9 @@ from core.analyses import analysis
 from core.base.task import Task
 from core.editing import lines as lines_of
 from core.editing import scenarios, units
-from core.engines import regulator
 from core.engines.aggregate import loss
+from core.engines.standard_formula.fixed_margin import fixed_margin
+from core.engines.standard_formula.underwriting import premium_and_reserve
 from core.engines.year.capital import required_capital, year_of
 from core.presentation.answer import Tone
 from tests.companies import SAMPLE, company, three_lines
@@ -116,12 +117,12 @@ def test_the_standard_formula():
 
     lines = [line("motor_liability", 100, 150), line("other_motor", 80, 20), line("property", 50, 30)]
     project = three_lines(lines=lines)
-    assert regulator.standard_formula(project).premium_and_reserve == pytest.approx(81.7303836)
+    assert premium_and_reserve(project).premium_and_reserve == pytest.approx(81.7303836)
     covered = project.edited({"lines.2.reinsurance.layers": [{"attachment": 1, "limit": 1, "premium": 10}]})
-    own = regulator.standard_formula(covered).segments["property"]
+    own = premium_and_reserve(covered).segments["property"]
     assert (own.premium_volume, own.np_factor) == (40, 0.8)
     overruled = covered.edited({f"{RULES}.regulator.segments.property": {"np_factor": 1, "reserve_volume": 0}})
-    assert regulator.standard_formula(overruled).segments["property"].charge == pytest.approx(3 * 0.08 * 40)
+    assert premium_and_reserve(overruled).segments["property"].charge == pytest.approx(3 * 0.08 * 40)
 
 
 def test_a_line_without_a_segment_is_asked_for_one():
@@ -132,8 +133,8 @@ def test_a_line_without_a_segment_is_asked_for_one():
 
 def test_the_fixed_margin_credits_at_most_half_for_reinsurance():
     project = company(**{"reinsurance.ceded_share": 0.8})
-    assert regulator.fixed_margin(project).required == pytest.approx(0.5 * 0.23 * 15)
-    assert regulator.fixed_margin(company(loading=1)).required == pytest.approx(0.16 * 30)
+    assert fixed_margin(project).required == pytest.approx(0.5 * 0.23 * 15)
+    assert fixed_margin(company(loading=1)).required == pytest.approx(0.16 * 30)
 
 
 def test_a_made_up_capital_gets_no_verdict():

@@ -7,6 +7,8 @@ import pytest
 from scipy import stats
 
 from core.analyses import analysis
+from core.building.from_data import new_project
+from core.data.series.reader import read
 from core.engines.pricing.prices import prices_of
 from core.engines.year.capital import required_capital, year_as_stated, year_of
 from core.engines.year.uncertainty import low_and_high, predictive_project
@@ -128,3 +130,24 @@ def test_a_tail_without_a_mean_is_warned_of_beside_the_capital(page):
     heavy = with_file(np.random.default_rng(3).pareto(0.7, 1000) + 1)
     assert analysis.present(heavy, page, analysis.run(heavy, page)).finding("infinite_mean").tone is Tone.WARNING
     assert answer(held()).finding("infinite_mean") is None
+
+
+def test_yearly_terms_that_never_bite_leave_the_capital_and_its_range():
+    layer = {"attachment": 20, "limit": 40}
+    exact = analysis.run(held(**{"reinsurance.layers": [layer]}), "one_year")
+    changes = {"reinsurance.layers": [layer | {"reinstatements": 99}], f"{RULES}.years": 50_000}
+    simulated = analysis.run(held(**changes), "one_year")
+    error = 1.5 * simulated.required_capital_error
+    assert simulated.required_capital == pytest.approx(exact.required_capital, abs=error) and simulated.simulated_years
+    assert simulated.required_capital_range == pytest.approx(exact.required_capital_range, abs=error)
+
+
+def test_totals_are_uncertain_too():
+    generator = np.random.default_rng(1)
+    rows = [f"{count},{generator.lognormal(5, 1.2, count).sum():.2f}" for count in generator.integers(1, 6, 80)]
+    project = new_project(read("\n".join(["claim count,amount", *rows]), "claims"))
+    (line,), own = year_of(project).book.lines, project.line.claims.law
+    assert line.variation == pytest.approx(((1 + own.variation**2) / line.rate) ** 0.5, rel=1e-2)
+    assert own.var(0.9999) < line.gross.var(0.9999) and line.gross.mean == pytest.approx(own.mean, rel=0.02)
+    low, high = (each.line.claims.law.var(0.999) for each in low_and_high(project))
+    assert low == pytest.approx(own.var(0.999), rel=1e-3) and high > 1.05 * low
