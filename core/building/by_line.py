@@ -12,6 +12,7 @@ from core.building.from_data import Entry, Which
 from core.building.premium_checks import fall_warning, fall_warnings, period_warning
 from core.data.series.lines import split_by_line
 from core.data.series.reading import Reading
+from core.data.table import folded
 from core.editing import lines
 from core.experience.from_register import premium_rate_of, register_of
 from core.experience.observation import observe
@@ -59,13 +60,25 @@ def with_premium_file(project: Project, reading: Reading, period: Period = AS_TH
     """A file that names none of several lines is the whole company's premium, and is shared among them."""
     entries = lines.entries_of(project)
     if project.has_several_lines and not names_a_line(project, reading):
-        return with_shared_premium(project, total_premium(project, reading, period))
+        shared = with_shared_premium(project, total_premium(project, reading, period))
+        return _keeping(shared, whole_register(reading, period))
     registers = _registers(reading, period) if project.has_several_lines else {"": whole_register(reading, period)}
     for name, register in registers.items():
         if (place := _place_of(name, entries)) is not None:
             entry = from_data.holding_premiums(project, entries[place], register)
             entries[place] = _knowing(entry, "premiums", period)
-    return from_data.with_guesses_renewed(lines.with_lines(project, entries))
+    project = from_data.with_guesses_renewed(lines.with_lines(project, entries))
+    return _keeping(project, None) if all(line.data.premiums for line in project.lines) else project
+
+
+def _keeping(project: Project, premiums: Register | None) -> Project:
+    """The whole company's file takes the place of the lines' own, whose figures no longer count."""
+    entries = []
+    for place, (line, made_up) in enumerate(lines.entries_of(project)):
+        files = {"company_premiums": None if place else premiums} | ({"premiums": None} if premiums else {})
+        made_up = [key for key in made_up if not (premiums and key.startswith("data.premiums"))]
+        entries.append((line.model_copy(update={"data": line.data.model_copy(update=files)}), made_up))
+    return lines.with_lines(project, entries)
 
 
 def with_shared_premium(project: Project, total: float | None, known: Mapping[str, float] | None = None) -> Project:
@@ -132,7 +145,6 @@ def labelled_like(project: Project, source: Path | str, reading: Reading, kind: 
 def mismatches(project: Project, reading: Reading, kind: Which, period: Period = AS_THE_FILE_SUGGESTS) -> list[str]:
     """What the user should know of a file that `project` has just taken."""
     if kind == "premiums" and not (project.has_several_lines and names_a_line(project, reading)):
-        # A file that is shared among the lines is not kept, so no page can say this later.
         premiums = whole_register(reading, period)
         periods = {period_warning(line.data.claims, premiums) for line in project.lines}
         return [*filter(None, [*periods, fall_warning(project.lines, premiums)])]
@@ -180,8 +192,8 @@ def _place_of(name: str, entries: list[Entry]) -> int | None:
     if not name:
         return 0
     names = [line.name for line, _made_up in entries]
-    folded = [each.casefold() for each in names]
-    return names.index(name) if name in names else folded.index(name.casefold()) if name.casefold() in folded else None
+    spellings = list(map(folded, names))
+    return names.index(name) if name in names else spellings.index(folded(name)) if folded(name) in spellings else None
 
 
 def _knowing(entry: Entry, which: Which, period: Period) -> Entry:

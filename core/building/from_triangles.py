@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 
+from core.base import formatting
 from core.base.errors import UserError
 from core.base.i18n import _
 from core.editing import lines
@@ -25,8 +26,20 @@ def places_by_name(project: Project, labels: Mapping[str, object]) -> dict[str, 
 
 
 def with_triangle(project: Project, place: int, triangle: Triangle | None) -> Project:
-    """The line's reserve stays as it is until the analyst takes the triangle's."""
-    return project.edited({project.line_key(place, "reserve.triangle"): triangle})
+    """A reserve that is not typed follows the triangle. A typed one stays, unless it was only assumed."""
+    changes: dict[str, object] = {"reserve.triangle": triangle}
+    if triangle:
+        changes |= dict.fromkeys({"reserve.amount", "reserve.variation"} & set(lines.made_up_in(project, place)))
+    return project.edited({project.line_key(place, key): value for key, value in changes.items()})
+
+
+def reserve_in_words(line: Line) -> str:
+    """Of a line that has a triangle."""
+    held = line.held_reserve
+    if not held.amount:
+        return _("The triangle gives the line no reserve. The page Reserves says why.")
+    message = _("Reserve: {amount}; its variation over one year: {variation}.")
+    return message.format(amount=formatting.money(held.amount), variation=formatting.percent(held.variation, 1))
 
 
 def with_triangles(project: Project, triangles: Mapping[str, Triangle]) -> Project:

@@ -39,6 +39,7 @@ def execute(arguments: argparse.Namespace) -> None:
 def describe(reading: Reading, kind: Kind) -> list[str]:
     facts = {
         _("Sheet"): reading.sheet,
+        _("Range"): reading.choices.range,
         _("Value column"): wording.amount(reading),
         _("Date column"): reading.date_column,
         _("Filter"): reading.filter,
@@ -91,6 +92,7 @@ def _as_json(reading: Reading, kind: Kind, settled: Choices) -> dict[str, Any]:
         "line_columns": [asdict(column) for column in reading.line_columns],
         "gaps": [list(map(str, gap)) for gap in reading.gaps],
         "sheet": reading.sheet,
+        "range": settled.range,
         **{name: getattr(settled, name) for name in ("encoding", "separator", "header_row", "decimal", "date_order")},
         "filter": reading.filter,
         "scale": reading.scale,

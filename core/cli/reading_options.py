@@ -34,6 +34,7 @@ _OPTIONS: dict[str, dict[str, Any]] = {
     "date_order": {"choices": DATE_ORDERS, "help": "the order of day, month and year"},
     "decimal": {"choices": DECIMAL_MARKS, "help": "the decimal mark"},
     "sheet": {"metavar": "NAME", "help": "a sheet of the workbook, or * to join them"},
+    "range": {"metavar": "B13:G18", "help": "the cells to read; one cell stands for the table around it"},
     "header_row": {"metavar": "N", "type": int, "help": "the header's row, from 1; 0 if there is none"},
     "encoding": {"metavar": "NAME", "help": f"{', '.join(ENCODINGS)} or another"},
     "separator": {"choices": SEPARATORS, "help": "what parts the columns"},
@@ -95,6 +96,8 @@ def given_choices(arguments: argparse.Namespace, prefix: str) -> dict[str, Any]:
         if words := given.pop(name, None):
             columns = tuple(word for word in words if word != NO_COLUMN)
             given[plural] = _filters(words, flag_of(prefix, name)) if name == "filter" else columns
+    if "range" in given:
+        given["range_follows"] = False
     if "scale" in given:
         given["scale"] = formatting.parse_number(given["scale"])
     return given
@@ -113,7 +116,8 @@ def option(choice: str, value: object, prefix: str = "") -> str:
 
 def _advice(obstacle: UserError | None, prefix: str) -> list[str]:
     if isinstance(obstacle, OpenChoice):
-        values = list(map(_quoted, obstacle.options))
+        told = obstacle.outcomes
+        values = [_quoted(each) + (f" ({told[each]})" if each in told else "") for each in obstacle.options]
         listed = ", ".join(values[:_MOST_OPTIONS_NAMED]) + ("…" if len(values) > _MOST_OPTIONS_NAMED else "")
         flag = flag_of(prefix, _PLURALS.get(obstacle.choice, obstacle.choice))
         return [_("Give {option} with one of: {values}.").format(option=flag, values=listed)]

@@ -4,7 +4,8 @@ from pathlib import Path
 from core.base import files
 from core.base.errors import UserError
 from core.base.i18n import _
-from core.cli.reading_options import add_reading_options, given_choices, refusal
+from core.cli import triangles
+from core.cli.reading_options import add_reading_options, given_choices, given_options, refusal
 from core.cli.run import add_project_arguments, changes_from
 from core.experience.expected_files import KINDS, Kind
 from core.project import storage
@@ -24,6 +25,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--years", metavar="N", type=float, help="the time that files without dates cover")
     add_reading_options(parser, "to overrule how the claims file is read", "", "claims_")
     add_reading_options(parser, "to overrule how the premiums file is read", "premiums_")
+    triangles.add_triangle_options(parser, triangles.PREFIX)
 
 
 def execute(arguments: argparse.Namespace) -> None:
@@ -33,8 +35,9 @@ def execute(arguments: argparse.Namespace) -> None:
     filling = Filling(project, arguments.years)
     for wanted, path in given:
         prefix = _PREFIXES[wanted.kind]
+        overruled = (triangles.triangle_choices if wanted.kind == "triangle" else given_choices)(arguments, prefix)
         try:
-            found = read(wanted, path, given_choices(arguments, prefix))
+            found = read(wanted, path, overruled)
         except UserError as error:
             raise refusal(path, error, prefix) from error
         filling.take(wanted, found, path)
@@ -66,6 +69,11 @@ def _matched(project: Project, kind: Kind, word: str) -> tuple[Wanted, Path]:
 def _check(arguments: argparse.Namespace, project: Project, given: list[tuple[Wanted, Path]]) -> None:
     if not given:
         raise UserError(_("Give the new files with --claims, --premiums or --triangle."))
+    if not arguments.triangle:
+        triangles.refuse_options(arguments, "--triangle")
+    for kind in ("claims", "premiums"):
+        for option in () if getattr(arguments, kind) else given_options(arguments, _PREFIXES[kind]):
+            raise UserError(_("{option} needs {other}.").format(option=option, other=f"--{kind}"))
     for place, (wanted, path) in enumerate(given):
         if any(wanted == earlier for earlier, _path in given[:place]):
             raise UserError(_("Two files are given for “{title}”.").format(title=wanted.title))

@@ -1,5 +1,6 @@
 """How a file is to be read, and the question that is raised where the file alone cannot say."""
 
+import math
 from collections.abc import Mapping
 from dataclasses import dataclass, fields
 from typing import Any, Self
@@ -7,9 +8,10 @@ from typing import Any, Self
 from core.base.errors import UserError
 from core.base.i18n import N_, _
 
-ALL_SHEETS = "*"
+ALL_SHEETS = ALL_TABLES = "*"
 NO_COLUMN = NO_DATES = "none"
 BY_DAY = "day"
+MOST_FILTER_VALUES = 1000
 
 SHAPES = {
     "claims": N_("One claim"),
@@ -65,6 +67,10 @@ class Choices:
 
     sheet: str | None = None
     """`ALL_SHEETS` joins the sheets that hold data."""
+    range: str | None = None
+    """The cells to read, such as B13:G18. One cell stands for the table around it."""
+    range_follows: bool = False
+    """The range held one whole table, and follows it where the next file's has grown or moved."""
     encoding: str | None = None
     separator: str | None = None
     header_row: int | None = None
@@ -101,6 +107,10 @@ class Choices:
     line_column: str | None = None
     """None leaves the rows without labels."""
 
+    def check(self) -> None:
+        if not math.isfinite(self.scale) or not 1e-12 <= abs(self.scale) <= 1e12:
+            raise UserError(_("The multiplier must be a number other than zero, between 10⁻¹² and 10¹² in size."))
+
     def as_json(self) -> dict[str, Any]:
         """Only what was chosen. `from_json` takes it back."""
         chosen = {each.name: value for each in fields(self) if (value := getattr(self, each.name)) != each.default}
@@ -126,6 +136,7 @@ def _is_valid(name: str, value: object) -> bool:
     listed = {"separator": SEPARATORS, "decimal": DECIMAL_MARKS, "date_order": DATE_ORDERS}
     listed |= {"shape": SHAPES, "amounts": AMOUNTS}
     types = {"header_row": (int,), "simulated_years": (int,), "scale": (int, float), "drop_duplicates": (bool,)}
+    types |= {"range_follows": (bool,)}
     if name == "filters":
         return isinstance(value, Mapping) and all(map(texts, value.values()))
     if name in ("add_columns", "subtract_columns"):
@@ -142,6 +153,8 @@ class OpenChoice(UserError):
         self.choice = choice
         self.options = dict(options)
         """Labels by value."""
+        self.outcomes: dict[str, str] = {}
+        """By value, what the reading would then give."""
 
 
 class IsTriangle(UserError):

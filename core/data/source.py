@@ -1,7 +1,7 @@
 """A file or a pasted text. It is loaded once, however often the user changes her mind about its columns."""
 
 import io
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 
 from core.base.errors import UserError
@@ -9,11 +9,13 @@ from core.base.files import unreadable
 from core.base.i18n import _
 from core.base.task import Task
 from core.data import limits
+from core.data.areas import Area, find_areas
 from core.data.choices import ALL_SHEETS, Choices, OpenChoice
 from core.data.formats.archives import unpacked
 from core.data.formats.markup import HEAD_BYTES, is_markup, read_markup
 from core.data.formats.text_files import not_a_table, read_text
 from core.data.formats.workbooks import is_workbook, read_sheets
+from core.data.ranges import CellRange
 from core.data.series.reading import Kind
 from core.data.structure.layout import find_layout
 from core.data.structure.roles import describe_columns, value_candidates
@@ -28,6 +30,14 @@ class Loaded:
     tables: dict[str, Table]
     encoding: str | None = None
     separator: str | None = None
+    _areas: dict[str, list[Area]] = field(default_factory=dict)
+
+    def areas(self, sheet: str | None) -> list[Area]:
+        """The tables that stand on a sheet; none on several sheets together."""
+        name = sheet or ""
+        if name not in self._areas:
+            self._areas[name] = find_areas(self.tables[name]) if name in self.tables else []
+        return self._areas[name]
 
     @property
     def sheets(self) -> list[str]:
@@ -50,6 +60,10 @@ class Source:
             kept = self._kept = key, self._load(choices, task)
         if not any(table.filled.any() for table in kept[1].tables.values()):
             raise UserError(_("“{name}” is empty.").format(name=self.name))
+        if choices.sheet not in (None, ALL_SHEETS) and not kept[1].sheets:
+            raise UserError(_("“{name}” is a text, and has no sheets to choose from.").format(name=self.name))
+        if choices.separator and kept[1].sheets:
+            raise UserError(_("“{name}” is a workbook, and has no separator to choose.").format(name=self.name))
         return kept[1]
 
     def _load(self, choices: Choices, task: Task) -> Loaded:
@@ -78,13 +92,16 @@ class Source:
             raise unreadable(self.origin, error) from error
 
 
-def choose_sheet(loaded: Loaded, kind: Kind, wanted: str | None, notes: list[str]) -> tuple[str | None, Table]:
-    tables = loaded.tables
+def choose_sheet(loaded: Loaded, kind: Kind, choices: Choices, notes: list[str]) -> tuple[str | None, Table]:
+    """Sheets that are joined are each cut to the range first."""
+    tables, wanted = loaded.tables, choices.sheet
     if not loaded.sheets:
         return None, tables[""]
     for name, table in tables.items():
         if name.casefold().strip() == wanted.casefold().strip() if wanted else len(tables) == 1:
             return name, table
+    if wanted == ALL_SHEETS and choices.range:
+        tables = {name: table.within(CellRange.parse(choices.range)) for name, table in tables.items()}
     headers, fitting = {}, []
     for name, table in tables.items():
         layout = find_layout(table, None)
@@ -114,3 +131,11 @@ def choose_sheet(loaded: Loaded, kind: Kind, wanted: str | None, notes: list[str
     if wanted:
         raise OpenChoice(_("There is no sheet “{sheet}” with data.").format(sheet=wanted), "sheet", options)
     raise OpenChoice(_("Several sheets hold data. Which one is to be read?"), "sheet", options)
+
+
+def cut_to(table: Table, cells: CellRange) -> Table:
+    """Refuses a range that holds nothing."""
+    part = table.within(cells)
+    if not part.filled.any():
+        raise UserError(_("The range {cells} is empty.").format(cells=cells))
+    return part

@@ -4,6 +4,7 @@ Rows are held in blocks, and each column of a block is one UTF-8 string. That ta
 lets a whole column be cleaned in one call, and keeps every call so short that other threads get their turn.
 """
 
+import unicodedata
 from bisect import bisect_right
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
@@ -15,6 +16,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from core.base.task import taking_turns
+from core.data.ranges import CellRange, cell_name
 
 BLOCK_ROWS = 1024
 BETWEEN = b"\0"
@@ -101,6 +103,8 @@ class Table:
         """The cells whose format shows each currency, where the formats show several."""
         self.from_1904 = False
         """The workbook counts its days from 1904, not from 1900."""
+        self.top = self.left = 0
+        """Where the first cell stands in the sheet, if this is only a part of it."""
         self._opened: tuple[int, list[list[str]]] = (-1, [])
 
     def __len__(self) -> int:
@@ -152,8 +156,51 @@ class Table:
         # Rewritten rows are padded and trimmed, so the header's repeats must be compared as they were.
         same = np.isin(self.digests, self.digests[:first_row])
         table.digests[same] = self.digests[same]
-        table.merges, table.currencies, table.from_1904 = merges, self.currencies, self.from_1904
+        return self._passed_on(table, merges)
+
+    def within(self, cells: CellRange) -> "Table":
+        """The part that lies in a range of the sheet."""
+        top, left = max(cells.top - self.top, 0), max(cells.left - self.left, 0)
+        end, right = min(cells.bottom - self.top + 1, len(self)), cells.right - self.left + 1
+        if top == left == 0 and end == len(self) and right >= self.width:
+            return self
+        blocks = []
+        for start in taking_turns(range(top, end, BLOCK_ROWS)):
+            rows = range(start, min(start + BLOCK_ROWS, end))
+            blocks.append(Block.of([self.row(row)[left : min(right, self.lengths[row])] for row in rows]))
+
+        def moved(spans: list[Span]) -> list[Span]:
+            inside = (span for span in spans if left <= span.column < right and span.last >= top and span.first < end)
+            return [Span(column - left, max(first - top, 0), last - top) for column, first, last in inside]
+
+        table = self._passed_on(Table(blocks), moved([span for span in self.merges if span.first >= top]))
+        table.currencies = {name: moved(spans) for name, spans in self.currencies.items()}
+        table.top, table.left = self.top + top, self.left + left
         return table
+
+    def with_columns(self, columns: dict[int, list[str]]) -> "Table":
+        """With other cells, one for each row, in these columns."""
+        blocks = []
+        for start, block in zip(self._starts, self.blocks, strict=False):
+            new = {index: "\0".join(cells[start : start + len(block)]).encode() for index, cells in columns.items()}
+            cells = tuple(new.get(index, block.column(index)) for index in range(self.width))
+            blocks.append(replace(block, columns=cells))
+        table = Table(blocks, self.sheets)
+        table.digests = self.digests
+        return self._passed_on(table, self.merges)
+
+    def _passed_on(self, table: "Table", merges: list[Span]) -> "Table":
+        table.merges, table.currencies, table.from_1904 = merges, self.currencies, self.from_1904
+        table.top, table.left = self.top, self.left
+        return table
+
+    @property
+    def cells(self) -> CellRange:
+        """Where it lies in the sheet."""
+        return CellRange(self.top, self.left, self.top + len(self) - 1, self.left + self.width - 1)
+
+    def cell_name(self, row: int, column: int) -> str:
+        return cell_name(self.top + row, self.left + column)
 
     def copies(self, column: int) -> Mask:
         """The rows in which the column only repeats a merged cell above."""
@@ -171,7 +218,7 @@ class Table:
         blocks = (block for table in tables.values() for block in table.blocks)
         whole = cls(blocks, list(zip(starts, tables, strict=False)))
         for start, table in zip(starts, tables.values(), strict=False):
-            whole.from_1904 = table.from_1904
+            whole.from_1904, whole.top, whole.left = table.from_1904, table.top, table.left
             lists = [(whole.currencies.setdefault(name, []), spans) for name, spans in table.currencies.items()]
             for target, spans in (*lists, (whole.merges, table.merges)):
                 target += [Span(column, first + start, last + start) for column, first, last in spans]
@@ -180,9 +227,14 @@ class Table:
     def place(self, index: int) -> tuple[str, int]:
         """The sheet, where several are joined, and the row's number as a spreadsheet shows it."""
         start, sheet = max((entry for entry in self.sheets if entry[0] <= index), default=(0, ""))
-        return sheet, index - start + 1
+        return sheet, self.top + index - start + 1
 
 
 def shown(cell: str) -> str:
     """A cell on one line, as the user knows it."""
     return " ".join(cell.replace(EXACT, "").split())
+
+
+def folded(cell: str) -> str:
+    """The same for all spellings of a label: in any case, with a stray full stop, or with é composed either way."""
+    return unicodedata.normalize("NFKC", shown(cell)).casefold().rstrip(".,; ")

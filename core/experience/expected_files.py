@@ -38,6 +38,8 @@ class ExpectedFile(Section):
     variation: float | None = None
     """None estimates it from the file."""
     sets_reserve: bool = True
+    sets_variation: bool = True
+    """The reserve, and its variation, are to follow the new triangle, whatever was typed."""
 
     def __hash__(self) -> int:
         return hash((self.kind, self.file))

@@ -177,5 +177,7 @@ class Register(Series):
 class Data(Section):
     claims: Register | None = None
     premiums: Register | None = None
+    company_premiums: Register | None = None
+    """A file that names no lines, whose total was shared among them. The first line keeps it for all."""
     awaited: tuple[ExpectedFile, ...] = ()
     """The files that a template asks for."""

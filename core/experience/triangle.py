@@ -88,7 +88,7 @@ class Triangle(Section):
     labels: tuple[str, ...] = ()
     """Of origins without dates."""
     first_months: int | None = None
-    """The age of the first column, where it is less than a development period."""
+    """The age of the first column, where it is not one development period."""
     opening_unknown: bool = False
     """A row that begins with unknown cells holds only what came after them."""
     paid_rows: Rows | None = None
@@ -225,7 +225,9 @@ class Triangle(Section):
             raise ValueError(_("a typed factor must be above 0, and there is at most one between two columns"))
         if not all(0 <= row < origins and 0 <= column < columns - 1 for row, column in self.left_out):
             raise ValueError(_("a link ratio that is left out must lie in the triangle"))
-        if not all(0 < each <= self.step_months for each in (self.last_months, self.first_months) if each is not None):
+        if self.first_months is not None and not 0 < self.first_months <= 12 * MOST_PERIODS:
+            raise ValueError(_("the age of the first column must be a positive number of months"))
+        if self.last_months is not None and self.last_months > self.step_months:
             message = _("a period cannot cover more months than a column does, which is {count}")
             raise ValueError(message.format(count=f"{self.step_months:g}"))
         if self.start and self.start.year > _LAST_YEAR:

@@ -20,7 +20,8 @@ from core.project.model import Project
 from core.project.spelling import sections_of, split_line_key
 from core.report.document import Block, Look, Paragraph, Part
 
-_OWN_REGISTERS = {"data.claims": N_("Claims"), "data.premiums": N_("Premiums")}
+_COMPANYS = "data.company_premiums"
+_OWN_REGISTERS = {"data.claims": N_("Claims"), "data.premiums": N_("Premiums"), _COMPANYS: N_("The company's premiums")}
 _OF_CLAIMS = {"data.claims.index": N_("Price index"), "data.claims.exposure_file": N_("Exposure")}
 _FURTHER_COLUMNS = {
     "counts": N_("Number of claims"),
@@ -98,7 +99,7 @@ def _name(project: Project, key: str, series: Series) -> str:
     """After the nearest section around it that has a name, such as an asset or a line of business."""
     line, own = split_line_key(key)
     if name := (_OWN_REGISTERS | _OF_CLAIMS).get(own):
-        return _(name) if line is None else f"{project.lines[line].name}: {_(name)}"
+        return _(name) if line is None or own == _COMPANYS else f"{project.lines[line].name}: {_(name)}"
     while key := key.rpartition(".")[0]:
         holder = project.get(key)
         if name := getattr(holder, "name", "") or _(getattr(holder, "heading", "")):

@@ -8,10 +8,10 @@ from typing import Any
 
 from core.base.errors import UserError
 from core.base.i18n import _
-from core.data.choices import Choices
+from core.building.triangle_outcomes import examine
+from core.data.choices import ALL_TABLES, Choices
 from core.data.series import reader
 from core.data.source import Source
-from core.data.triangles import reader as triangle_reader
 from core.data.triangles.choices import TriangleChoices
 from core.experience.expected_files import KINDS, ExpectedFile, Kind
 from core.project.model import Project
@@ -67,7 +67,8 @@ def wanted_by(project: Project) -> list[Wanted]:
             found.append(Wanted(expected.kind, expected.file, {line.name: expected}, expected.kind in line.awaits))
     if any(each.kind == "claims" for each in found) and not any(each.kind == "premiums" for each in found):
         # Any company can take a premium file, read as the reader sees fit.
-        found.append(Wanted("premiums", "", {}, awaited=False))
+        last = next((line.data.company_premiums for line in project.lines if line.data.company_premiums), None)
+        found.append(Wanted("premiums", last.origin.file if last else "", {}, awaited=False))
     return sorted(found, key=lambda each: list(KINDS).index(each.kind))
 
 
@@ -104,6 +105,9 @@ def read(wanted: Wanted, source: Path | str, overruled: Mapping[str, Any] | None
     loaded, given, ways = Source(source), dict(overruled or {}), wanted.ways()
     found = []
     for way in ways:
+        if wanted.kind == "triangle" and len(wanted.expected_files) > len(ways) and not way.range:
+            # The project's own lines show that the file's triangles are lines.
+            way = replace(way, range=ALL_TABLES)
         attempt = _understood(loaded, wanted.kind, replace(way, **given))
         # Another export may have another sheet or separator. But lines that differ by sheet must keep theirs.
         loose: dict[str, Any] = {
@@ -120,7 +124,7 @@ def read(wanted: Wanted, source: Path | str, overruled: Mapping[str, Any] | None
 
 def _understood(source: Source, kind: Kind, choices: Choices) -> Any:
     if kind == "triangle":
-        return triangle_reader.understand(source, TriangleChoices(**vars(choices)))
+        return examine(source, TriangleChoices(**vars(choices)))
     return reader.understand(source, kind, choices)
 
 

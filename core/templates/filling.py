@@ -8,13 +8,14 @@ from typing import Any
 from core.base import formatting
 from core.base.errors import UserError
 from core.base.i18n import _
-from core.building import by_line, from_data
+from core.building import by_line, from_data, from_triangles
+from core.building.triangle_outcomes import Examined
 from core.data.series import wording
 from core.data.series.lines import split_by_line
 from core.data.series.reading import Reading
+from core.data.table import folded
 from core.editing import lines
 from core.experience.claims import Claims
-from core.experience.development.estimate import estimate
 from core.experience.expected_files import ExpectedFile, Kind
 from core.experience.fitting.laws import Options
 from core.experience.fitting.registers import claims_with_law
@@ -92,15 +93,13 @@ class Filling:
         """All lines share the whole file's period."""
         whole = register_of(reading)
         period = {"start": observe(whole).start, "end": observe(whole).end, "years": whole.years}
-        names = {
-            _folded(expected.how().filters[-1].values[0]): name for name, expected in wanted.expected_files.items()
-        }
+        names = {folded(expected.how().filters[-1].values[0]): name for name, expected in wanted.expected_files.items()}
         parts, registers, stray = split_by_line(reading), {}, []
         for label, part in parts.items():
-            if _folded(label) not in names or names[_folded(label)] in registers:
+            if folded(label) not in names or names[folded(label)] in registers:
                 stray.append("{} ({})".format(label or _("Unlabelled"), wording.total(part)))
             elif (part.values > 0).any():
-                registers[names[_folded(label)]] = register_of(part).model_copy(update=period)
+                registers[names[folded(label)]] = register_of(part).model_copy(update=period)
         if not registers:
             message = _("“{name}” names none of the lines. Its column “{column}” holds: {labels}.")
             raise UserError(message.format(name=reading.source, column=wanted.line_column, labels=", ".join(parts)))
@@ -121,15 +120,14 @@ class Filling:
 
     def _take_triangles(self, wanted: Wanted, understood: Sequence[Any]) -> None:
         for place, (name, expected) in enumerate(wanted.expected_files.items()):
-            found = understood[place % len(understood)]
-            labelled = {_folded(label): each for label, each in found.triangles.items()}
+            found: Examined = understood[place % len(understood)]
+            labelled = {folded(label): each for label, each in found.triangles.items()}
             alone = len(labelled) == 1 and len(understood) == len(wanted.expected_files)
-            reading = next(iter(labelled.values())) if alone else labelled.get(_folded(name))
-            self.cautions += found.work.warnings
-            if reading is None:
+            triangle = next(iter(labelled.values())) if alone else labelled.get(folded(name))
+            self.cautions += found.found.work.warnings
+            if triangle is None:
                 self._do_without(name, "triangle")
                 continue
-            triangle = Triangle.from_reading(reading)
             names = {
                 "title": replace(wanted, expected_files={name: expected}).title,
                 "name": triangle.source.partition(", ")[0],
@@ -170,10 +168,6 @@ class Filling:
         facts = {"rows": formatting.count(reading.rows), "total": wording.total(reading)}
         self.read.append(text.format(name=reading.source, title=wanted.title, period=wording.period(reading), **facts))
         self.cautions += [f"{reading.source}: {warning}" for warning in reading.warnings]
-
-
-def _folded(label: str) -> str:
-    return label.strip().casefold()
 
 
 def _adjusted(register: Register, expected: ExpectedFile, told: list[str]) -> Register:
@@ -220,14 +214,15 @@ def _with_premiums(project: Project, expected: ExpectedFile, register: Register,
 
 def _with_triangle(project: Project, expected: ExpectedFile, triangle: Triangle, told: list[str]) -> Project:
     old = project.line.reserve.triangle
-    if old and (old.left_out or any(old.factors)):
+    if old and (set(old.left_out) - set(triangle.left_out) or any(old.factors)):
         told.append(_("Typed factors and link ratios that were left out are not carried over."))
     project = project.edited({"reserve.triangle": dict(triangle) | expected.kept})
-    offered = (
-        estimate(project.get("reserve.triangle")).for_line(project.line.reinsurance.ceded_share)
-        if expected.sets_reserve
-        else {}
-    )
-    if not offered:
+    if project.line.reserve.ceded:
+        told.append(_("The ceded reserve that you typed stays as it was. Bring it up to date."))
+    if not expected.sets_reserve:
         told.append(_("The reserve stays as it was. Compare it with the triangle's on the Reserves page."))
-    return project.edited(offered)
+        return project
+    project = project.edited(dict.fromkeys(("reserve.amount", *["reserve.variation"] * expected.sets_variation)))
+    if not project.line.held_reserve.amount:
+        told.append(from_triangles.reserve_in_words(project.line))
+    return project

@@ -9,7 +9,6 @@ from core.base.errors import UserError
 from core.base.i18n import _
 from core.building.from_data import LOADING, Entry
 from core.editing import lines
-from core.experience.development.estimate import estimate
 from core.experience.expected_files import OF_REGISTER, OF_TRIANGLE, ExpectedFile, LawRule
 from core.experience.on_level import on_level
 from core.experience.registers import Data, Register
@@ -51,9 +50,9 @@ def _emptied(project: Project, place: int) -> Entry:
     made_up = [key for key in lines.made_up_in(project, place) if not key.startswith(("data", "premium.rate"))]
     changes: dict[str, Any] = {
         "data": Data(awaited=tuple(expected_files)),
-        "reserve": Reserve(variation=line.reserve.variation),
+        "reserve": Reserve(variation=line.reserve.variation, payments=line.reserve.payments),
     }
-    if line.reserve.amount:
+    if line.held_reserve.amount:
         made_up.append("reserve.amount")
     # A line without a claims file is itself an assumption, and stays.
     if any(expected.kind == "claims" for expected in expected_files):
@@ -86,7 +85,8 @@ def _held(project: Project, line: Line, place: int) -> Iterator[ExpectedFile]:
             file=triangle.source.partition(", ")[0],
             choices=triangle.choices,
             kept={name: getattr(triangle, name) for name in OF_TRIANGLE},
-            sets_reserve=_took_the_estimate(line),
+            sets_reserve=not line.reserve.amount or _is_the_triangles(line, "amount"),
+            sets_variation=line.reserve.variation is None or _is_the_triangles(line, "variation"),
         )
 
 
@@ -139,11 +139,7 @@ def _plain(value: object) -> Any:
     return json.loads(storage.as_text(value))
 
 
-def _took_the_estimate(line: Line) -> bool:
-    try:
-        offered = (
-            estimate(line.reserve.triangle).for_line(line.reinsurance.ceded_share) if line.reserve.triangle else {}
-        )
-    except UserError:
-        offered = {}
-    return not line.reserve.amount or math.isclose(offered.get("reserve.amount", 0), line.reserve.amount, rel_tol=5e-3)
+def _is_the_triangles(line: Line, name: str) -> bool:
+    """Older projects hold a copy of the triangle's figure, as if it were typed."""
+    untyped = line.model_copy(update={"reserve": line.reserve.model_copy(update={"amount": None, "variation": None})})
+    return math.isclose(getattr(untyped.held_reserve, name), getattr(line.reserve, name), rel_tol=5e-3)

@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from functools import partial
 from pathlib import Path
+from typing import Protocol, runtime_checkable
 
 from PySide6.QtWidgets import QWidget
 
@@ -23,6 +24,11 @@ Source = Path | str
 """A file, or pasted text."""
 
 
+@runtime_checkable
+class _Paged(Protocol):
+    def show_page(self, name: str) -> None: ...
+
+
 def start_project(parent: QWidget, source: Source, begun: Project | None = None) -> Project | None:
     """`begun` is a project that has no claims yet. None if the user cancels."""
     scratch = Document(begun)
@@ -35,7 +41,7 @@ def start_project(parent: QWidget, source: Source, begun: Project | None = None)
 
 
 def load_file(parent: QWidget, document: Document, source: Source, kind: Which) -> None:
-    """Into the open project, as one step to undo."""
+    """Into the open project, as one step to undo. A file that proves to be a triangle leads to the Reserves page."""
     project = document.project
     if any(kind in line.awaits for line in project.lines):
         take_files(parent, document, [source], kind)
@@ -47,6 +53,11 @@ def load_file(parent: QWidget, document: Document, source: Source, kind: Which) 
         changed = _with_file(parent, document, source, reading, kind) if reading else None
     if changed:
         document.replace(changed, _("Load claims") if kind == "claims" else _("Load premiums"))
+    held, window = [line.reserve.triangle for line in project.lines], parent.window()
+    if any(line.reserve.triangle not in (None, *held) for line in document.project.lines) and isinstance(
+        window, _Paged
+    ):
+        window.show_page("reserves")
 
 
 def load_triangle(parent: QWidget, document: Document, source: Source) -> bool:

@@ -28,6 +28,7 @@ from gui import theme
 from gui.importing.frame import frame
 from gui.importing.options import OptionsPanel
 from gui.importing.rows_view import RowsView
+from gui.importing.sheet_view import SheetPane
 from gui.importing.summary import Figures, Meaning, Notice
 from gui.jobs import JobRunner
 from gui.widgets.text import ElidedLabel
@@ -41,6 +42,7 @@ _TITLES = {
     "exposure": N_("Import exposure"),
 }
 _PANEL_WIDTH = 350
+_SKIPPED_TAB, _SHEET_TAB = 1, 2
 
 
 def ask_reading(
@@ -93,6 +95,10 @@ class ImportDialog(QDialog):
         self.tabs = QTabBar(drawBase=False, expanding=False)
         self.tabs.addTab(_("All rows"))
         self.tabs.addTab(_("Skipped rows"))
+        self.tabs.addTab(_("Sheet"))
+        self.sheet = SheetPane()
+        self.sheet.range_chosen.connect(partial(self.options.choose, "range"))
+        self.sheet.hide()
         self._skipped_counts = ElidedLabel("", "muted")
         self._status = ElidedLabel("", "muted")
         self.progress = QProgressBar(maximum=1000, textVisible=False)
@@ -123,6 +129,7 @@ class ImportDialog(QDialog):
         return self._runner.running
 
     def accept(self) -> None:
+        self.sheet.commit()
         if self.readings:
             super().accept()
 
@@ -146,6 +153,7 @@ class ImportDialog(QDialog):
         table.addWidget(self.figures)
         table.addLayout(tab_row)
         table.addWidget(self.rows, 1)
+        table.addWidget(self.sheet, 1)
         frame(self, self._source.name, table, self.options, _PANEL_WIDTH, (self.progress, self._status, self._buttons))
 
     def _read(self) -> None:
@@ -175,9 +183,20 @@ class ImportDialog(QDialog):
             self.notice.show_obstacle(preview.found.obstacle)
         else:
             self.notice.show_obstacle(UserError(_("Tick at least one column of values.")))
+        self._show_sheet(preview)
+        if first and len(preview.areas) > 1:
+            self.tabs.setCurrentIndex(_SHEET_TAB)
         self._show_outcome()
         if first and preview.readings:
             self.import_button.setFocus()
+
+    def _show_sheet(self, preview: Preview) -> None:
+        found = preview.found
+        whole = found.loaded.tables.get(found.settled.sheet or "") if found.loaded else None
+        self.tabs.setTabVisible(_SHEET_TAB, whole is not None)
+        if whole is not None:
+            taken = [] if found.table is None else [found.table.cells]
+            self.sheet.show_sheet(whole, preview.areas, taken, self.options.request.choices.range)
 
     def _show_failure(self, error: UserError) -> None:
         self._preview = None
@@ -194,4 +213,7 @@ class ImportDialog(QDialog):
         self._set_busy(False)
 
     def _show_rows(self) -> None:
-        self.rows.show_preview(self._preview, only_skipped=self.tabs.currentIndex() == 1)
+        tab = self.tabs.currentIndex()
+        self.rows.show_preview(self._preview, only_skipped=tab == _SKIPPED_TAB)
+        self.rows.setVisible(tab != _SHEET_TAB)
+        self.sheet.setVisible(tab == _SHEET_TAB)

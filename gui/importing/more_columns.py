@@ -11,7 +11,7 @@ from core.data.choices import AMOUNTS, BY_DAY, NO_COLUMN, Choices, OpenChoice
 from core.data.claims.years import MOST_YEARS
 from core.data.series.money import is_money
 from core.data.series.reading import Kind
-from core.data.series.understanding import Understanding
+from core.data.series.sheet import Understanding
 from core.data.structure.roles import holds_dates
 from core.data.values.cells import Look
 from gui import theme

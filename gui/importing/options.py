@@ -35,7 +35,8 @@ _COLUMN_CHOICES = {
 }
 # Choices that lose their meaning when another one changes.
 _RESETS: dict[str, dict[str, Any]] = {
-    "sheet": {"header_row": None, **_COLUMN_CHOICES},
+    "sheet": {"header_row": None, "range": None, "range_follows": False, **_COLUMN_CHOICES},
+    "range": {"header_row": None, "range_follows": False, **_COLUMN_CHOICES},
     "encoding": _COLUMN_CHOICES,
     "separator": _COLUMN_CHOICES,
     "header_row": _COLUMN_CHOICES,
@@ -93,6 +94,9 @@ class OptionsPanel(QWidget):
         if choice == "shape":
             # What says how to sum a claim's rows has no meaning for totals, and the other way round.
             resets = {name: None for name, shapes in _ONLY_FOR.items() if value not in shapes}
+        if choice == "range":
+            # The range is one of the sheet in sight, whoever chose that.
+            resets = resets | {"sheet": self._settled.sheet}
         if choice in _SUM:
             # The rest of the sum stays as it is shown, whoever chose it.
             resets = {name: getattr(self._settled, name) for name in ("value_column", *_SUM) if name != choice}
@@ -108,7 +112,9 @@ class OptionsPanel(QWidget):
         self._settled = found.settled
         sheets = found.loaded.sheets if found.loaded else []
         columns = {column.name: column.name for column in found.columns if column.cells}
-        rows = range(1, min(len(found.table or ()), max(_HEADER_ROWS_OFFERED, found.settled.header_row or 0)) + 1)
+        top = found.table.top if found.table else 0
+        last = min(top + len(found.table or ()), max(top + _HEADER_ROWS_OFFERED, found.settled.header_row or 0))
+        rows = range(top + 1, last + 1)
         entries: dict[str, Mapping[Any, str]] = {
             "sheet": {name: name for name in sheets} | {known.ALL_SHEETS: _("All sheets together")},
             "value_column": columns,

@@ -22,7 +22,7 @@ Index = QModelIndex | QPersistentModelIndex
 Role = Qt.ItemDataRole
 
 _ROOT = QModelIndex()
-_HARMLESS = ("title", "blank", "header", "filtered", "merged", "superseded")
+_HARMLESS = ("title", "blank", "header", "filtered", "merged", "superseded", "restated")
 _WIDEST_COLUMN = 230
 _COLUMNS_MEASURED = 40
 

@@ -12,7 +12,7 @@ from core.base.i18n import _
 from core.data.choices import SHAPES, IsTriangle, Mendable, OpenChoice
 from core.data.series import wording
 from core.data.series.reading import Kind, Reading
-from core.data.series.understanding import Offer, Understanding
+from core.data.series.sheet import Offer, Understanding
 from gui import theme
 from gui.importing.picker import Picker
 from gui.widgets.text import literal, plain_label, set_tooltip
@@ -65,7 +65,10 @@ class Answers(QWidget):
             button.deleteLater()
         self.buttons = []
         for place, (label, choice, value) in enumerate(offers):
-            short = self.fontMetrics().elidedText(label, Qt.TextElideMode.ElideMiddle, _BUTTONS_WIDTH // len(offers))
+            width = _BUTTONS_WIDTH // len(offers)
+            short = "\n".join(
+                self.fontMetrics().elidedText(line, Qt.TextElideMode.ElideMiddle, width) for line in label.splitlines()
+            )
             button = QPushButton(literal(short), autoDefault=False)
             set_tooltip(button, label)
             button.clicked.connect(partial(self._take, choice, value))
@@ -165,7 +168,10 @@ class Notice(QFrame):
         self.message.setText(str(obstacle))
         offers = []
         if isinstance(obstacle, OpenChoice) and obstacle.choice not in _LISTS:
-            offers = [Offer(label, obstacle.choice, value) for value, label in obstacle.options.items()]
+            told = {value: f"\n{text}" for value, text in obstacle.outcomes.items()}
+            offers = [
+                Offer(label + told.get(value, ""), obstacle.choice, value) for value, label in obstacle.options.items()
+            ]
         elif isinstance(obstacle, Mendable):
             offers = [Offer(_("Read with no header"), "header_row", 0)]
         self.answers.show_offers(offers[:_MOST_BUTTONS])

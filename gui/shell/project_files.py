@@ -113,14 +113,13 @@ class ProjectFiles(QObject):
         project = start_project(self._window, source)
         if project is not None and self.may_discard():
             self._document.open(project, modified=True)
+            if not project.has_claims and any(line.reserve.triangle for line in project.lines):
+                self.page_requested.emit("reserves")
 
     def add(self, source: Path | str, kind: Which) -> None:
         from gui.company.loading import load_file
 
-        before = [line.reserve.triangle for line in self._document.project.lines]
         load_file(self._window, self._document, source, kind)
-        if any(line.reserve.triangle not in (None, *before) for line in self._document.project.lines):
-            self.page_requested.emit("reserves")
 
     def add_triangle(self, source: Path | str) -> None:
         from gui.company.loading import load_triangle

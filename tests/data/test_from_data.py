@@ -3,13 +3,16 @@ import json
 
 import pytest
 
+from core import examples
 from core.base.errors import UserError
+from core.building import by_line
 from core.building.from_data import new_project, with_claims, with_period, with_premiums
 from core.cli.main import main
 from core.data.series.reader import read
 from core.experience.observation import observe
 from core.project import storage
 from core.project.model import Project
+from core.report.sources import sources_part
 
 CLAIMS = "year,amount\n2022,100\n2022,0\n2022,300\n2023,-50\n2023,500\n2023,700\n"
 PREMIUMS = "year,premium\n2022,1500\n2023,1000\n2023,-100\n"
@@ -134,3 +137,12 @@ def test_new_takes_a_period_and_spares_the_data_file(tmp_path, capsys):
     assert "is an assumption" in capsys.readouterr().out
     assert main(["new", "--claims", str(path), "-o", str(path)]) == 2
     assert path.read_text() == CLAIMS
+
+
+def test_a_premium_file_without_lines_is_kept_and_listed():
+    premiums = read("date,premium\n2023-01-01,9e6\n2023-12-31,8e6\n", "premiums")
+    project = by_line.with_premium_file(examples.build("three-lines"), premiums)
+    assert project.lines[0].data.company_premiums.values.array.sum() == 17e6
+    assert project.premium_rate == pytest.approx(17e6, rel=0.01)
+    columns = [column.title for block in sources_part(project).blocks for column in getattr(block, "columns", ())]
+    assert columns.count("The company's premiums") == 1

@@ -4,8 +4,10 @@ from PySide6.QtWidgets import QApplication
 
 from core.data.choices import Choices
 from core.data.series.preview import Request
+from core.project.model import Project
 from gui import jobs
 from gui.importing.dialog import ImportDialog, ask_reading, ask_readings
+from gui.pages.reserves.dialog import TriangleDialog
 
 REGISTER = (
     "Claims of 2023\n"
@@ -184,3 +186,41 @@ def test_a_triangle_is_handed_over(qtbot):
         press()
         assert ask_reading(None, source, "claims", on_triangle=handed.append) is None
     assert handed == [triangle]
+
+
+def point(qtbot, grid, first, last):
+    start, end = (grid.visualRect(grid.model().index(*cell)).center() for cell in (first, last))
+    qtbot.mousePress(grid.viewport(), Qt.MouseButton.LeftButton, pos=start)
+    qtbot.mouseMove(grid.viewport(), end)
+    qtbot.mouseRelease(grid.viewport(), Qt.MouseButton.LeftButton, pos=end)
+
+
+THREE_TABLES = (
+    "Base,,,,,Premiums\nYear,1,2,3,,Year,Premium\n2021,10,20,25,,2021,40\n2022,11,22,,,2022,44\n2023,12,,,,2023,48\n"
+    "\nStressed\nYear,1,2,3\n2021,20,40,50\n2022,22,44\n2023,24\n"
+)
+
+
+def test_a_register_is_pointed_at_on_its_sheet(qtbot, opened, settle):
+    dialog = opened(THREE_TABLES, "premiums")
+    assert dialog.sheet.isVisible() and dialog.sheet.tables.itemText(2) == "Premiums (F2:G5)"
+    point(qtbot, dialog.sheet.grid, (3, 6), (3, 6))
+    settle(dialog)
+    assert (dialog.sheet.field.text(), dialog.readings[0].values.sum()) == ("F2:G5", 132)
+    qtbot.keyClick(dialog.sheet.field, Qt.Key.Key_Backspace)
+    qtbot.keyClicks(dialog.sheet.field, "4\r")
+    settle(dialog)
+    assert dialog.isVisible() and dialog.readings[0].values.sum() == 84
+
+
+def test_a_triangle_is_dragged_over_and_its_outcome_shown(qtbot, settle):
+    dialog = TriangleDialog(None, THREE_TABLES, Project(), 0)
+    qtbot.addWidget(dialog)
+    dialog.show()
+    settle(dialog)
+    assert dialog.notice.buttons[1].text() == "Stressed (A8:D11)\nreserve 47" and not dialog.import_button.isEnabled()
+    point(qtbot, dialog.sheet.grid, (1, 0), (4, 3))
+    settle(dialog)
+    assert [value.text() for _caption, value in dialog.figures.cells[:2]] == ["59", "23.5"]
+    dialog.import_button.click()
+    assert dialog.project.line.reserve.triangle.choices["range"] == "A2:D5"

@@ -25,12 +25,12 @@ def test_new_gives_the_line_its_reserve_with_claims_or_without(files, tmp_path):
     claims, triangle, output = files
     assert main(["new", "--triangle", triangle, "--value-column", "Incurred", "-o", output]) == 0
     alone = storage.load(tmp_path / "p.solvency")
-    assert alone.line.claims is None and alone.line.reserve.amount == pytest.approx(20 + 39 + 11)
+    assert alone.line.claims is None and alone.line.held_reserve.amount == pytest.approx(20 + 39 + 11)
     again = read_triangles(tmp_path / "t.csv", TriangleChoices.from_json(alone.line.reserve.triangle.choices))
     assert again[""].basis == "incurred"
     assert main(["new", "--claims", claims, "--triangle", triangle, "--triangle-scale", "1000", "-o", output]) == 0
     both = storage.load(tmp_path / "p.solvency")
-    assert both.line.data.claims.values.array.sum() == 1750 and both.line.reserve.amount == pytest.approx(36_000)
+    assert both.line.data.claims.values.array.sum() == 1750 and both.line.held_reserve.amount == pytest.approx(36_000)
 
 
 def test_refusals_name_the_option(files, capsys):

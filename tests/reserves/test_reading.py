@@ -130,7 +130,7 @@ def test_several_lines(tmp_path):
             sheet.write_row(place + 2, 1, row)
     book.close()
     texts = [
-        "Business,Origin,Lag,Paid\n"
+        "Line,Origin,Lag,Paid\n"
         + "\n".join(long(lambda y, j, v, n=n: f"{n},{y},{j},{v}", rows=r) for n, r in named.items()),
         "Line,Year,1,2,3,4\n" + "\n".join(",".join(map(str, [n, *row])) for n, rows in wide.items() for row in rows),
         "\n\n".join(
@@ -140,7 +140,7 @@ def test_several_lines(tmp_path):
     for source in (*texts, tmp_path / "lines.xlsx"):
         found = read_triangles(source, TriangleChoices(sheet="*"))
         assert {name: rows_of(Triangle.from_reading(each)) for name, each in found.items()} == named
-    assert rows_of(read(texts[0], filters=(Filter("Business", ("fire",)),))) == double
+    assert rows_of(read(texts[0], filters=(Filter("Line", ("fire",)),))) == double
     with pytest.raises(OpenChoice, match="sheets"):
         read_triangles(tmp_path / "lines.xlsx")
 

@@ -114,7 +114,8 @@ def test_lines_with_files_and_triangles_of_their_own(tmp_path, monkeypatch, caps
     for old, new in zip(head.lines, storage.load(Path("a.solvency")).lines, strict=True):
         assert (new.claims.rate, new.claims.size.mu) == pytest.approx((old.claims.rate, old.claims.size.mu), rel=1e-3)
         assert (new.reinsurance, new.reserve.triangle.tail) == (old.reinsurance, old.reserve.triangle.tail)
-        assert new.reserve.triangle.rows == old.reserve.triangle.rows and new.reserve.amount > 0
+        assert new.reserve.triangle.rows == old.reserve.triangle.rows and new.reserve.amount is None
+        assert new.held_reserve.amount > 0
     Path("motor 2025.csv").rename("x.csv")
     assert run("update a.solvency --claims x.csv -o b.solvency") == 2 and "Motor=x.csv" in capsys.readouterr().err
     assert run("update a.solvency --claims Motor=x.csv -o b.solvency") == 0

@@ -7,7 +7,7 @@ import numpy as np
 
 from core.base.arrays import Floats
 from core.data.claims import claim_words as words
-from core.data.series.understanding import Sheet
+from core.data.series.sheet import Sheet
 from core.data.structure.roles import Column
 from core.data.structure.vocabulary import plain
 from core.data.values import keys

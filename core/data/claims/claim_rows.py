@@ -1,5 +1,6 @@
 """What the rows of a claims file are, and the columns that they have beside amounts and dates."""
 
+import re
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -14,7 +15,7 @@ from core.data.claims import claim_words as words
 from core.data.claims import counts, payments, years
 from core.data.series.entries import Arrays
 from core.data.series.money import Money, choose_money, read_money
-from core.data.series.understanding import Sheet
+from core.data.series.sheet import Sheet
 from core.data.structure import rows
 from core.data.structure.roles import Column
 from core.data.table import Mask
@@ -23,6 +24,7 @@ from core.data.values.cells import Look
 
 # With more claims above it than this share, a column is no limit of these amounts.
 _ABOVE_LIMIT = 0.05
+_FLAG = re.compile(r"-?[01](?:[.,]0+)?")
 
 
 @dataclass
@@ -160,6 +162,8 @@ class ClaimRows:
     def add_limits(self, money: Money, values: Floats) -> None:
         sheet, used = self.sheet, self.sheet.used
         named = [column for column in self.free if column.says(words.LIMIT) and column.share(Look.NUMBER) >= 0.4]
+        # A column of noughts and ones only says whether there is a limit.
+        named = [column for column in named if not column.mostly(_FLAG)]
         column = sheet.chosen("limit_column") if sheet.wanted.limit_column else next(iter(named), None)
         by_claim = sheet.found.settled.group_by in (None, NO_COLUMN, self.number and self.number.name)
         if not column or self.count or not by_claim:
@@ -170,7 +174,7 @@ class ClaimRows:
         for expenses in (each for each in money.added if each.says(words.EXPENSE) and self.shape != "payments"):
             limits = limits + np.nan_to_num(sheet.numbers(expenses))
         above = int((values[used] > 1.001 * limits[used]).sum())
-        if above > _ABOVE_LIMIT * used.sum() and not sheet.wanted.limit_column:
+        if above > _ABOVE_LIMIT * np.isfinite(limits[used]).sum() and not sheet.wanted.limit_column:
             message = _("“{column}” is not taken for the policy limit, since claims exceed it: {count}.")
             sheet.note(message, column=column.name, count=formatting.count(above))
         elif np.isfinite(limits[used]).any():

@@ -12,7 +12,7 @@ from core.data.choices import AMOUNTS, NO_COLUMN, OpenChoice, shape_question
 from core.data.claims import claim_words as words
 from core.data.claims.bands import Bands, find_bands
 from core.data.series.money import Money, choose_money, read_money
-from core.data.series.understanding import Sheet
+from core.data.series.sheet import Sheet
 from core.data.structure import roles, rows, vocabulary
 from core.data.structure.roles import Column
 from core.data.values.cells import Look, look_of

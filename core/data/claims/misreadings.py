@@ -10,7 +10,7 @@ from core.data.choices import BY_DAY, shape_question
 from core.data.claims import claim_words as words
 from core.data.claims import counts
 from core.data.series.reading import Reading
-from core.data.series.understanding import Offer, Sheet
+from core.data.series.sheet import Offer, Sheet
 from core.data.structure import roles, vocabulary
 from core.data.structure.roles import Column
 from core.data.values import keys

@@ -10,7 +10,7 @@ from core.base.i18n import _
 from core.data.choices import BY_DAY, NO_COLUMN, OpenChoice, shape_question
 from core.data.claims import claim_words as words
 from core.data.series.money import Money, is_outstanding
-from core.data.series.understanding import Sheet
+from core.data.series.sheet import Sheet
 from core.data.structure import roles, rows, vocabulary
 from core.data.structure.roles import Column
 from core.data.table import Mask

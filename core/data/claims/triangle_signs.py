@@ -7,7 +7,7 @@ import numpy as np
 
 from core.base.arrays import Integers
 from core.data.claims import claim_words as words
-from core.data.series.understanding import Sheet
+from core.data.series.sheet import Sheet
 from core.data.structure.roles import Column, holds_dates
 from core.data.structure.vocabulary import is_known, plain
 from core.data.table import Mask, shown
@@ -26,7 +26,7 @@ _ZERO = re.compile(r"0(?:[.,]0+)?")
 
 def is_triangle(sheet: Sheet) -> bool:
     numbered = any(words.CLAIM_NUMBER.fullmatch(column.header) for column in sheet.columns)
-    return not numbered and (_is_wide(sheet) or _is_long(sheet))
+    return not numbered and (_is_wide(sheet) or triangle_axes(sheet) is not None)
 
 
 def _is_wide(sheet: Sheet) -> bool:
@@ -51,15 +51,16 @@ def _is_wide(sheet: Sheet) -> bool:
     )
 
 
-def _is_long(sheet: Sheet) -> bool:
-    """Each row is one origin at one age, and each such pair occurs once, or once for each line or company."""
+def triangle_axes(sheet: Sheet) -> tuple[Column, Column] | None:
+    """The origin and the age, where each row is one such pair that occurs once, or once for each line or company."""
     if len(sheet.table) > _MOST_CELLS:
-        return False
+        return None
     periods = [column for column in sheet.columns if _holds_periods(column)]
     origins = [column for column in periods if column.says(words.ORIGIN) or column.names_date or holds_dates(column)]
+    origins.sort(key=lambda column: column.says(words.DEVELOPMENT))
     narrow = len(sheet.columns) <= 6
     ages = [column for column in periods if narrow or column.says(words.DEVELOPMENT) or holds_dates(column)]
-    ranks = {column.index: _ranks(sheet, column) for column in {*origins, *ages} if origins}
+    ranks = {column.index: ranks_in_time(sheet, column) for column in {*origins, *ages} if origins}
     for origin, age in product(origins, ages):
         used = sheet.used & (ranks[origin.index] >= 0) & (ranks[age.index] >= 0)
         if age is origin or used.sum() < 3:
@@ -71,11 +72,11 @@ def _is_long(sheet: Sheet) -> bool:
         known[rows, columns] = True
         named = age.says(words.DEVELOPMENT) and not (age.says(words.PAYMENT_DATE) or origin.says(words.DEVELOPMENT))
         if _fills_a_triangle(known, named) and _once_each(sheet, keys.paired(rows, columns), used, (origin, age)):
-            return True
-    return False
+            return origin, age
+    return None
 
 
-def _ranks(sheet: Sheet, column: Column) -> Integers:
+def ranks_in_time(sheet: Sheet, column: Column) -> Integers:
     """Each row's place in time among the column's periods; negative where it names none."""
 
     def time(label: str) -> tuple[int, ...]:

@@ -11,7 +11,7 @@ from core.base.errors import UserError
 from core.base.i18n import _
 from core.data.choices import NO_COLUMN
 from core.data.claims import claim_words as words
-from core.data.series.understanding import Sheet
+from core.data.series.sheet import Sheet
 from core.data.structure.roles import Column
 
 MOST_YEARS = 10_000_000

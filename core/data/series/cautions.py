@@ -6,7 +6,7 @@ from core.base import formatting
 from core.base.i18n import _
 from core.data.series.money import Money
 from core.data.series.reading import SKIP_REASONS, Reading
-from core.data.series.understanding import Sheet
+from core.data.series.sheet import Sheet
 from core.data.structure import rows, vocabulary
 
 _UNREADABLE = ("bad_value", "bad_date", "no_date", "extra_cells")

@@ -11,7 +11,7 @@ from core.base.i18n import _
 from core.data.choices import Filter
 from core.data.claims import claim_words as words
 from core.data.series.reading import BY_ENTRY, LineColumn, Reading
-from core.data.series.understanding import Sheet
+from core.data.series.sheet import Sheet
 from core.data.structure import rows
 from core.data.structure.roles import Column
 from core.data.structure.vocabulary import plain

@@ -9,7 +9,7 @@ from core.base.errors import UserError
 from core.base.i18n import _
 from core.data.choices import OpenChoice
 from core.data.claims import claim_words as words
-from core.data.series.understanding import Offer, Sheet
+from core.data.series.sheet import Offer, Sheet
 from core.data.structure import roles, rows, vocabulary
 from core.data.structure.roles import Column
 

@@ -7,13 +7,13 @@ import numpy as np
 from core.base.errors import UserError
 from core.base.i18n import _
 from core.base.task import Task
-from core.data.choices import Choices, OpenChoice
+from core.data.areas import Area
+from core.data.choices import MOST_FILTER_VALUES, Choices, OpenChoice
 from core.data.series.reader import Understanding, understand
 from core.data.series.reading import Kind, Reading
 from core.data.source import Source
 from core.data.structure import rows
 
-MOST_FILTER_VALUES = 1000
 _MOST_COLUMNS_OFFERED = 12
 
 
@@ -37,6 +37,8 @@ class Preview:
     """Empty if anything stands in the way."""
     filter_values: dict[str, int] | None
     """Rows by value; None where there are too many values to list."""
+    areas: list[Area]
+    """The tables on the sheet that is read."""
 
 
 def make_preview(source: Source, kind: Kind, request: Request, task: Task) -> Preview:
@@ -59,7 +61,9 @@ def make_preview(source: Source, kind: Kind, request: Request, task: Task) -> Pr
             found = understand(source, kind, replace(choices, value_column=name), task)
             readings.append(found.reading)
     complete = tuple(filter(None, readings)) if found.reading and names else ()
-    return Preview(first if complete else found, names, complete, _filter_values(first, request.filter_column, task))
+    areas = first.loaded.areas(first.settled.sheet) if first.loaded else []
+    values = _filter_values(first, request.filter_column, task)
+    return Preview(first if complete else found, names, complete, values, areas)
 
 
 def _nothing_to_estimate(reading: Reading, kind: Kind) -> UserError | None:

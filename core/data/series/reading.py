@@ -44,6 +44,7 @@ SKIP_REASONS = {
     "formula": N_("Formula that was never calculated"),
     "merged": N_("Merged with the row above"),
     "superseded": N_("A later row restates the claim"),
+    "restated": N_("A later row restates the premium"),
     "no_count": N_("No number of claims"),
     "bad_value": N_("The value is not a number"),
     "no_date": N_("No date"),

@@ -35,11 +35,12 @@ class Layout:
 
 
 def find_layout(table: Table, header_row: int | None) -> Layout:
-    """`header_row` is the user's choice: counted from 1, or 0 for none."""
+    """`header_row` is the user's choice: as the sheet numbers it, or 0 for none."""
     rows = {index: table.row(index) for index in table.filled.nonzero()[0][:_ROWS_STUDIED].tolist()}
     looks = {index: [look_of(cell) for cell in row] for index, row in rows.items()}
-    if header_row is not None and not 0 <= header_row <= len(table):
+    if header_row and not 0 < header_row - table.top <= len(table):
         raise UserError(_("The table has no row {row}.").format(row=header_row))
+    header_row = header_row and header_row - table.top
     usual = _usual_looks(list(looks.values()))
     header = _find_header(rows, looks, usual) if header_row is None else header_row - 1
     if header < 0:

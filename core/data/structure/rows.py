@@ -14,7 +14,7 @@ from core.base.task import Task
 from core.data.choices import Mendable
 from core.data.series.reading import SKIP_REASONS, SkippedRow
 from core.data.structure.layout import Layout
-from core.data.table import BETWEEN, Mask, Table, shown
+from core.data.table import BETWEEN, Mask, Table, folded, shown
 from core.data.values.numbers import fault_of, means_nothing
 
 USED, HEADER = -1, -2
@@ -47,7 +47,7 @@ def judge_frame(table: Table, layout: Layout, task: Task) -> Verdicts:
     return verdicts
 
 
-def check_cell_counts(verdicts: Verdicts) -> None:
+def check_cell_counts(table: Table, verdicts: Verdicts) -> None:
     overflowing = (verdicts == REASONS.index("extra_cells")).nonzero()[0]
     if len(overflowing) > max((verdicts == USED).sum() / 4, 1):
         message = _(
@@ -56,7 +56,7 @@ def check_cell_counts(verdicts: Verdicts) -> None:
             "If the separator also stands inside the amounts, choose another or save the file with another."
         )
         mending = {"header_row": "0", "value_column": "N", "date_column": "N", "separator": "NAME"}
-        raise Mendable(message.format(row=overflowing[0] + 1), mending)
+        raise Mendable(message.format(row=table.place(int(overflowing[0]))[1]), mending)
 
 
 def judge_cells(
@@ -91,12 +91,12 @@ def judge_cells(
 
 def cells_among(table: Table, column: int, wanted: set[str], task: Task) -> Mask:
     """Case and spacing do not matter."""
-    folded = {shown(text).casefold() for text in wanted}
+    spellings = set(map(folded, wanted))
     found = np.zeros(len(table), bool)
     for rows, joined in table.pieces(column):
         task.check()
         cells = joined.split(BETWEEN)
-        matching = {cell for cell in set(cells) if shown(cell.decode()).casefold() in folded}
+        matching = {cell for cell in set(cells) if folded(cell.decode()) in spellings}
         found[rows] = np.fromiter(map(matching.__contains__, cells), bool, len(cells))
     return found
 
@@ -113,7 +113,7 @@ def distinct_values(table: Table, column: int, rows: Mask, most: int, task: Task
     spellings: dict[str, str] = {}
     for cell, count in counts.most_common():
         text = shown(cell.decode())
-        merged[spellings.setdefault(text.casefold(), text)] += count
+        merged[spellings.setdefault(folded(text), text)] += count
     return dict(merged.most_common())
 
 

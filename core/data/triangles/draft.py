@@ -6,10 +6,11 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 
 from core.base.arrays import Floats, Integers
+from core.base.errors import UserError
 from core.base.i18n import _
 from core.base.task import Task
 from core.data.choices import OpenChoice
-from core.data.structure.vocabulary import AMOUNT, VALUE
+from core.data.structure.vocabulary import AMOUNT, VALUE, plain
 from core.data.table import Mask, Table
 from core.data.triangles import words
 from core.data.triangles.choices import TriangleChoices
@@ -26,11 +27,20 @@ class Work:
     task: Task
     notes: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
+    doubts: list[str] = field(default_factory=list)
+    """Why these may be no claim amounts at all. The user must accept such a reading."""
     offered: dict[str, list[str]] = field(default_factory=dict)
     """The columns that each choice could take, where the layout has such a choice."""
+    filter_values: dict[str, list[str]] = field(default_factory=dict)
+    """By column, the values to which the rows could be filtered."""
 
     def settle(self, **choices: object) -> None:
         self.settled = replace(self.settled, **choices)  # type: ignore[arg-type]
+
+    def fork(self) -> "Work":
+        """For one table or triangle, so that what is said of it stays with it."""
+        remarks = ([*self.notes], [*self.warnings], [*self.doubts])
+        return Work(self.settled, self.task, *remarks, dict(self.offered), dict(self.filter_values))
 
     def amounts(self, table: Table, column: int, first_row: int, name: str) -> Floats:
         def mark_elsewhere() -> str | None:
@@ -64,6 +74,24 @@ class Draft:
     premiums: Floats | None = None
     summed: bool = False
     """From payments, so incremental."""
+    valued: bool = False
+    """It already ends with the valuation date."""
+    values: str | None = None
+    """Cumulative or incremental, where the making of the cells has settled that."""
+    in_percent: bool = False
+
+
+class NoTriangle(UserError):
+    """The table is something else, rather than a triangle with a fault."""
+
+    def __init__(self, message: str = "") -> None:
+        super().__init__(
+            message
+            or _(
+                "No triangle was found. The file needs a row for each origin, or columns of origin, development "
+                "and amount, or payments with the dates of loss and of payment."
+            )
+        )
 
 
 @dataclass(frozen=True)
@@ -75,20 +103,21 @@ class Measures:
 
 
 def choose_measures(names: Sequence[str], work: Work) -> Measures:
-    """Among columns of numbers, or triangles that stand one under another. Paid amounts go before incurred ones."""
+    """Among columns of numbers. Paid amounts go before incurred ones."""
 
     def only(found: Sequence[str]) -> str | None:
         return found[0] if len(found) == 1 else None
 
-    plain = [name for name in names if not words.says(name, words.NOT_AMOUNT)]
-    premiums = [name for name in plain if words.says(name, words.PREMIUM)]
-    outstanding = [name for name in plain if words.says(name, words.OUTSTANDING) and not words.basis_of(name)]
-    amounts = [name for name in plain if name not in premiums + outstanding]
+    money = [name for name in names if not words.says(name, words.NOT_AMOUNT)]
+    premiums = [name for name in money if words.says(name, words.PREMIUM)]
+    outstanding = [name for name in money if words.says(name, words.OUTSTANDING) and not words.basis_of(name)]
+    amounts = [name for name in money if name not in premiums + outstanding]
     by_basis = {basis: [name for name in amounts if words.basis_of(name) == basis] for basis in ("paid", "incurred")}
     named = [name for name in amounts if words.says(name, AMOUNT)]
     named = named or [name for name in amounts if words.says(name, VALUE["claims"])]
     likely = by_basis[work.settled.basis or "paid"] or by_basis["incurred"] or named or amounts
     work.offered["value_column"] = list(names)
+    likely = _narrowed(likely, work)
     main = work.settled.value_column or only(likely)
     if main not in names:
         question = _("There is no column “{column}”.") if main else _("Which column holds the claim amounts?")
@@ -100,20 +129,41 @@ def choose_measures(names: Sequence[str], work: Work) -> Measures:
         work.notes.append(message.format(column=main, others=", ".join(name for name in amounts if name != main)))
     work.settle(value_column=main)
     opposite = {"paid": by_basis["incurred"], "incurred": by_basis["paid"]}.get(words.basis_of(main) or "", [])
-    return Measures(main, only(opposite), only(outstanding), only(premiums))
+    opposite = [name for name in opposite if words.share_of(name) == words.share_of(main)]
+    if len(premiums) > 1:
+        premiums = [
+            name
+            for name in premiums
+            if words.share_of(name) == (words.share_of(main) or work.settled.share) is not None
+        ]
+    return Measures(main, only(_narrowed(opposite, work)), only(outstanding), only(premiums))
+
+
+def _narrowed(names: list[str], work: Work) -> list[str]:
+    """Claims go before their expenses, and sums to date before the increments that say the same."""
+    wishes: tuple[Callable[[str], bool], ...] = (
+        lambda name: not words.says(name, words.SIDE_AMOUNT),
+        lambda name: work.settled.share in (None, words.share_of(name) or "gross"),
+        lambda name: (words.values_of(name) or "cumulative") == (work.settled.values or "cumulative"),
+        # A bare "Reported" beside "Incurred" counts claims.
+        lambda name: plain(name) != "reported",
+    )
+    for wish in wishes:
+        names = list(filter(wish, names)) or names
+    return names
 
 
 def matrix_of(rows: Integers, columns: Integers, values: Floats) -> Floats:
-    check_size(int(columns.max(initial=0)) + 1)
-    matrix = np.full((rows.max(initial=0) + 1, columns.max(initial=0) + 1), np.nan)
-    matrix[rows[columns >= 0], columns[columns >= 0]] = values[columns >= 0]
-    return matrix
+    """Values that share a cell are added up. A cell without any is NaN."""
+    height, width = int(rows.max(initial=0)) + 1, int(columns.max(initial=0)) + 1
+    check_size(width)
+    places, values = (rows * width + columns)[columns >= 0], values[columns >= 0]
+    sums, counts = (np.bincount(places, each, height * width).reshape(height, width) for each in (values, None))
+    return np.where(counts > 0, sums, np.nan)
 
 
-def cell_name(row: int, column: int) -> str:
-    """As a spreadsheet calls it; both are counted from 0."""
-    letters, number = "", column + 1
-    while number:
-        number, rest = divmod(number - 1, 26)
-        letters = chr(ord("A") + rest) + letters
-    return f"{letters}{row + 1}"
+def sources_of(rows: Integers, columns: Integers) -> Integers:
+    """For each cell, the place of the last entry that falls into it, or −1."""
+    found = np.full((rows.max(initial=0) + 1, columns.max(initial=0) + 1), -1)
+    found[rows[columns >= 0], columns[columns >= 0]] = np.flatnonzero(columns >= 0)
+    return found

@@ -12,8 +12,8 @@ from core.base.arrays import Days, Floats, Integers
 from core.base.errors import UserError
 from core.base.i18n import _
 from core.data.table import Mask
-from core.data.triangles.draft import Draft, Work
-from core.data.triangles.periods import Lags, Origins, Periods, check_size, lags_of, origins_of
+from core.data.triangles.draft import Draft, Work, matrix_of
+from core.data.triangles.periods import Lags, Origins, Periods, check_size, origins_of, placed_in_time
 from core.data.triangles.shape import MONTHS_IN, Shape, first_day, last_day, month_of
 from core.data.values.date_column import DateColumn
 
@@ -24,16 +24,14 @@ _SURELY_MISSING = 7
 
 
 def by_lag(label: str, name: str, origin: Periods, development: Periods, values: Floats) -> Draft:
-    origins = origins_of(origin)
-    lags = lags_of(development, origins)
-    sums = _sums(origins.places, lags.places, values, origins.places.max() + 1, lags.places.max() + 1, np.nan)
-    return Draft(label, name, sums, origins, lags, summed=True)
+    origins, lags = placed_in_time(development, origins_of(origin))
+    return Draft(label, name, matrix_of(origins.places, lags.places, values), origins, lags, summed=True)
 
 
 def by_date(
     name: str, losses: DateColumn, payments: DateColumn, values: Floats, lines: dict[str, Mask], work: Work
 ) -> list[Draft]:
-    lost, paid = _months(losses.days), _months(payments.days)
+    lost, paid = months_of(losses.days), months_of(payments.days)
     loss_grain, payment_grain = _grain(losses), _grain(payments)
     lost, paid = lost - lost % loss_grain, paid - paid % payment_grain + payment_grain - 1
     silence = _longest_silence(payments.days) if payment_grain == 1 else 0
@@ -57,24 +55,26 @@ def by_date(
             continue
         count = int(back[own].max()) + 1
         check_size(count)
-        cells = _sums(count - 1 - back[own], (back - paid_back)[own], values[own], count, count, 0.0)
+        sums = np.nan_to_num(matrix_of(count - 1 - back[own], (back - paid_back)[own], values[own]))
+        cells = np.pad(sums, [(0, count - size) for size in sums.shape])
         cells[~Shape(1, count - 1 - missing_until, count - 1).inside(count, count)] = np.nan
-        origins = Origins(np.arange(count), end - months * count, months)
+        start = end - months * count
+        origins = Origins(np.arange(count), start, months, _begins_late(lost[own], start, months))
         lags = Lags(np.arange(count), months, last_months=months - (end - 1 - valued) if end > valued + 1 else None)
-        drafts.append(Draft(label, name, cells, origins, lags, summed=True))
+        drafts.append(Draft(label, name, cells, origins, lags, summed=True, valued=True))
     if not drafts:
         raise UserError(_("No payment lies between its loss and the valuation date."))
     return drafts
 
 
-def _sums(rows: Integers, columns: Integers, values: Floats, height: int, width: int, empty: float) -> Floats:
-    check_size(width)
-    places, values = (rows * width + columns)[columns >= 0], values[columns >= 0]
-    sums, counts = (np.bincount(places, each, height * width).reshape(height, width) for each in (values, None))
-    return np.where(counts > 0, sums, empty)
+def _begins_late(lost: Integers, start: int, months: int) -> bool:
+    """The first quarter or more of the oldest period has no losses, and the next shows that this is no chance."""
+    gap = int(lost.min()) - start
+    a_period_later = int(np.count_nonzero((lost >= start + months) & (lost < start + months + gap)))
+    return 4 * gap >= months and a_period_later >= _SURELY_MISSING
 
 
-def _months(days: Days) -> Integers:
+def months_of(days: Days) -> Integers:
     return days.astype("datetime64[M]").astype(np.int64) + _EPOCH_MONTH
 
 
@@ -85,7 +85,7 @@ def _grain(dates: DateColumn) -> int:
     days = np.unique(dates.days)
     for edge in (days, days + 1) if len(days) > 2 else ():
         if (edge.astype("datetime64[M]") == edge).all():
-            return next(length for length in (12, 3, 1) if not (_months(edge) % length).any())
+            return next(length for length in (12, 3, 1) if not (months_of(edge) % length).any())
     return 1
 
 

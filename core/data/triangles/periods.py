@@ -4,6 +4,7 @@ import re
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import compress
 
 import numpy as np
 
@@ -13,12 +14,15 @@ from core.base.i18n import _
 from core.data.table import Mask, shown
 from core.data.triangles import words
 from core.data.triangles.shape import MONTHS_IN, MOST_PERIODS, month_of
+from core.data.values.cells import Look, look_of
 from core.data.values.dates import PLAIN, Moment, meanings
 
 _NUMBERED = re.compile(r"[^\d\-−(]{0,24}?-?(?<!^-)(\d{1,4})(?:[.,]0+)?[^\d]{0,14}")
 _HALF_YEAR = re.compile(r"(\d{4})\W*[hs]([12])|[hs]?([12])\W*(?:h|п/г|полугодие)?\W+(\d{4})", re.IGNORECASE)
 _TWO_YEARS = re.compile(r"(\d{4})\s?[-/–]\s?(\d\d|\d{4})")
 _GROUPED_YEAR = re.compile(r"1[,.\s]9\d\d|2[,.\s]0\d\d")
+_WHOLE = re.compile(r"\d{1,4}(?:[.,]0+)?")
+_LABELS_STUDIED = 8
 _LENGTHS = tuple(MONTHS_IN.values())
 
 
@@ -67,6 +71,9 @@ def read_periods(labels: Sequence[str], order: str | None = None) -> Periods:
         for text, each in zip(texts, found, strict=True)
     ]
     if sum(number >= 0 for number in numbers) >= sum(map(bool, found)):
+        if 2 * sum(text.isdecimal() for text in texts) > sum(number >= 0 for number in numbers):
+            # Among bare numbers, "sigma2" is a caption.
+            numbers = [-1 if text[:1].isalpha() else number for text, number in zip(texts, numbers, strict=True)]
         if {99, 0} <= set(numbers) and 50 not in numbers:
             # Years of two digits, across the turn of the century.
             numbers = [number + 100 * (0 <= number < 50) for number in numbers]
@@ -79,6 +86,31 @@ def read_periods(labels: Sequence[str], order: str | None = None) -> Periods:
         # 2023.1 to 2023.4, and then 2024.1, are quarters.
         months = np.where(months >= 0, months + 2 * (months % 12), -1)
     return Periods(months, True, all(moment.day.day >= 28 for moment in moments if moment))
+
+
+def counts_periods(cells: Sequence[str]) -> bool:
+    """Whether the filled cells of a row are a triangle's header: 0 1 2, 12 24 36, 15 27 39, or years."""
+    texts = list(cells[:_LABELS_STUDIED])
+    amounts = [text for text in texts if look_of(text) is Look.NUMBER and not _WHOLE.fullmatch(shown(text))]
+    if len(texts) < 2 or not all(meanings(text) or _GROUPED_YEAR.fullmatch(text) for text in amounts):
+        return False
+    periods = read_periods(texts)
+    values = periods.values[periods.found]
+    if len(values) < 2 or any(look_of(text) is Look.NUMBER for text in compress(texts, ~periods.found)):
+        return False
+    if periods.dated and {Look.NUMBER, Look.DATE} <= set(map(look_of, texts)):
+        return False
+    if (np.diff(values) <= 0).any():
+        # A pivot table may sort ages as text: 12, 18, 6.
+        labels = [text for text in cells if words.has_digit(text)]
+        if len(values) < 4 or labels != sorted(set(labels)):
+            return False
+        periods = read_periods(labels)
+        values = np.sort(periods.values[periods.found])
+    if not periods.are_regular or len(set(periods.steps[:-1] if periods.dated else periods.steps)) > 1:
+        return False
+    in_months = periods.step > 1 and len(values) > 2 and values[0] % 3 == 0 and values[0] <= 24
+    return bool(periods.dated or values[0] <= periods.step or in_months)
 
 
 def _years_ungrouped(texts: list[str]) -> list[str]:
@@ -105,6 +137,8 @@ class Origins:
     """For each label, its row of the triangle."""
     start: int | None = None
     months: int | None = None
+    first_is_partial: bool = False
+    """The oldest has claims of only the later part of its period."""
 
     @property
     def starts(self) -> Integers:
@@ -134,31 +168,46 @@ class Lags:
     last_months: int | None = None
 
 
-def lags_of(development: Periods, origins: Origins) -> Lags:
-    """Both hold an entry for each cell. The development is a calendar period, an age in months or a lag."""
+def placed_in_time(development: Periods, origins: Origins) -> tuple[Origins, Lags]:
+    """Both hold an entry for each cell. The development is a calendar period, an age in months or a lag.
+
+    Origins that are shorter than the steps of the calendar are joined, as quarters into years.
+    """
     in_months = not development.dated and development.step in _LENGTHS[:-1]
-    if origins.start is None or not (development.dated or in_months):
-        return _by_lag(development, origins)
+    if origins.start is None or not origins.months or not (development.dated or in_months):
+        return origins, _by_lag(development, origins)
+    if in_months and development.step > origins.months:
+        return origins, _by_lag(development, origins)
     if in_months:
         development = Periods(origins.starts + development.values - 1 + (development.values.min() == 0), True, True)
-    steps, step, months = development.steps, development.step or origins.months or 12, development.values
+    steps, step, months = development.steps, development.step or origins.months, development.values
+    if step > origins.months and step in _LENGTHS:
+        first = int(months.min())
+        edge = first + 1 if development.at_end or (first + 1) % 3 == 0 else first
+        start = origins.start - (origins.start - edge) % step
+        origins = Origins((origins.starts - start) // step, start, step, start < origins.start)
     cut = steps[-1] if len(steps) > 1 and steps[-1] < step else None
     ages = np.where(months == months.max(), months + step - (cut or step), months) - origins.starts
     first = int(ages[ages >= 0].min(initial=ages.max()))
     if ((ages[ages >= 0] - first) % step).any() or (origins.months or 12) % step:
-        raise UserError(_("The development periods must be of one length, and no longer than an origin period."))
-    first_months = first + 1 if development.at_end and 0 < first < step - 1 else None
-    return Lags(np.where(ages >= 0, (ages - first) // step, -1), step, first_months, cut)
+        raise uneven()
+    first_months = first + 1 if development.at_end and 0 < first != step - 1 else None
+    return origins, Lags(np.where(ages >= 0, (ages - first) // step, -1), step, first_months, cut)
 
 
 def _by_lag(development: Periods, origins: Origins) -> Lags:
     first, step = int(development.values.min()), development.step or 1
     places, rest = np.divmod(development.values - first, step)
     if rest.any():
-        raise UserError(_("The development periods must be of one length, and no longer than an origin period."))
+        raise uneven()
     if development.dated:
         return Lags(places - origins.places, step)
-    return Lags(places, step if step in _LENGTHS[:-1] else None, first if 0 < first < step else None)
+    months = step if step in _LENGTHS[:-1] else None
+    return Lags(places, months, first if 0 < first != step and (months or first < step) else None)
+
+
+def uneven() -> UserError:
+    return UserError(_("The development periods must be of one length, and no longer than an origin period."))
 
 
 def check_size(count: int) -> None:

@@ -18,4 +18,6 @@ _VALUES = {
 def how_read(settled: TriangleChoices) -> str:
     layout = _(_LAYOUTS[settled.layout or "rows"])
     layout = layout.format(origin=settled.origin_column, development=settled.development_column)
-    return layout if settled.layout == "payments" else f"{layout} {_(_VALUES[settled.values or 'cumulative'])}"
+    if settled.layout == "payments":
+        return f"{layout} {_(_VALUES['cumulative'])}" if settled.values == "cumulative" else layout
+    return f"{layout} {_(_VALUES[settled.values or 'cumulative'])}"

@@ -7,7 +7,7 @@ import numpy as np
 
 from core.base.arrays import Integers
 from core.base.task import Task
-from core.data.table import BETWEEN, EXACT, Mask, Table, shown
+from core.data.table import BETWEEN, EXACT, Mask, Table, folded, shown
 
 BLANK = -1
 _PLACEHOLDERS = (
@@ -45,17 +45,19 @@ def keys_of(table: Table, column: int, task: Task) -> Integers:
 
 
 def labels_of(table: Table, column: int, task: Task) -> tuple[list[str], Integers]:
-    """The distinct texts as first written, and each row's place among them. For columns of few texts."""
+    """The distinct texts in their commonest spelling, and each row's place among them. For columns of few texts."""
     places: dict[bytes, int] = defaultdict(count().__next__)
     codes = np.zeros(len(table), np.int64)
     for rows, joined in table.pieces(column):
         task.check()
         cells = joined.split(BETWEEN)
         codes[rows] = np.fromiter(map(places.__getitem__, cells), np.int64, len(cells))
-    spellings: dict[str, tuple[int, str]] = {}
-    texts = (shown(cell.decode()) for cell in places)
-    merged = [spellings.setdefault(text.casefold(), (len(spellings), text))[0] for text in texts]
-    return [text for _place, text in spellings.values()], np.array(merged, np.int64)[codes]
+    written = [shown(cell.decode()) for cell in places]
+    spellings: dict[str, int] = {}
+    merged = [spellings.setdefault(folded(text), len(spellings)) for text in written]
+    rarest_first = np.argsort(-np.bincount(codes), kind="stable")[::-1].tolist()
+    commonest = {merged[place]: written[place] for place in rarest_first}
+    return [commonest[place] for place in range(len(spellings))], np.array(merged, np.int64)[codes]
 
 
 def paired(first: Integers, second: Integers) -> Integers:
