@@ -78,7 +78,7 @@ CHANGES = {
 SHOWN_BUT_IDLE = {
     "overview": ("growth",),
     "one_year": ("growth", "reserve.payments", "ruin_counts_reserves"),
-    "reserves": ("reserve.payments",),
+    "reserves": ("reserve.payments", "reinsurance.ceded_share"),
 }
 """These pages let the whole company, or the whole reserve, be edited. Their first result does not use these keys."""
 QUICK = {

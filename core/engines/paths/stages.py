@@ -113,7 +113,7 @@ def later_stage(book: Book, outside: tuple[LineRisk, ...], years: float) -> Stag
         clock, on_clocks = Clock.over(years, row.variation), place < len(book.lines)
         # An income is a row that keeps a negative share.
         amounts = row.retained.of(parted.small) if row.retained_share >= 0 else row.retained_share * parted.small
-        first, second, third = (row.rate * parted.probabilities @ amounts**power for power in (1, 2, 3))
+        first, second, third = (float(row.rate * parted.probabilities @ amounts**power) for power in (1, 2, 3))
         speed, mean = (common.speed, row.rate * row.retained.mean) if on_clocks else (1.0, 0.0)
         singles.append(speed * clock.speed * row.rate * parted.large_share)
         bursts.append(speed * clock.burst_rate)
