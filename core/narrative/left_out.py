@@ -32,7 +32,7 @@ _CLEARLY, _TOO_RARE = 1.05, 1e-6
 _SWITCH = "ruin_counts_reserves"
 _NO_RISKS = ("target", "segment", "growth", "reserve.payments", "regulator", "target_ratio", "plan", *SHEET_DETAILS)
 """A page that does not use these could not be changed by them."""
-_BESIDE_THE_POINT = {"equilibrium": ("investment",), "reserves": COMPANY_KEYS}
+_BESIDE_THE_POINT = {"equilibrium": ("investment",), "reserves": COMPANY_KEYS, "solvency": COMPANY_KEYS}
 _QUOTING_THE_SOLVER = ("overview", "one_year", "reinsurance", "fit")
 
 

@@ -5,6 +5,7 @@ from core.base.task import Task
 from core.engines.pricing.prices import prices_of
 from core.engines.standard_formula.assessment import Solvency, solvency_of
 from core.engines.standard_formula.fixed_margin import FixedMargin, fixed_margin
+from core.engines.year.uncertainty import predictive
 from core.project.model import Project
 from core.sensitivity.assumed_ratio import Assumption, assumptions_by_effect
 
@@ -23,14 +24,13 @@ class BalanceSheetResult(Solvency):
 
 
 def run(project: Project, task: Task) -> BalanceSheetResult:
-    prices = prices_of(project)
-    found = solvency_of(project, prices)
+    found = solvency_of(project)
     return BalanceSheetResult(
         **{each.name: getattr(found, each.name) for each in fields(found)},
         rules=project.regulator.rules,
         target_ratio=project.ratio_target,
         overruled=tuple(name for name, charge in project.regulator.given if charge is not None),
-        underwriting_result=sum(each.profit for each in prices),
+        underwriting_result=sum(each.profit for each in prices_of(predictive(project, project))),
         fixed_margin=fixed_margin(project),
     )
 

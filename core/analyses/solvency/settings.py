@@ -17,3 +17,6 @@ class Settings(AnalysisSettings):
 
     def ignored_keys(self) -> tuple[str, ...]:
         return ("reserve.variation",)
+
+    def other_analyses(self) -> tuple[str, ...]:
+        return ("one_year",)

@@ -12,7 +12,7 @@ from core.company.accounts import Ledger
 from core.company.balance import Business
 from core.company.growth import grown
 from core.engines.outlook.standing import Standing
-from core.engines.pricing.prices import LinePrices, expected_lines
+from core.engines.pricing.prices import LinePrices
 from core.project.model import Project
 from core.project.outlook import Plan
 
@@ -39,8 +39,9 @@ def years_ahead(today: Standing, plan: Plan, growth: float | None = None) -> Ite
 
 
 def _next_year(start: Standing, plan: Plan, growth: float | None) -> PlanYear:
-    investment = Ledger(investment=start.position.investment_result)
-    accounts = sum(expected_lines(start.company, start.prices), investment).appropriated(plan.tax, plan.dividend_share)
+    accounts = replace(start.underwriting, investment=start.position.investment_result).appropriated(
+        plan.tax, plan.dividend_share
+    )
     last_premium = sum(line.last_premium for line in start.position.lines)
     end = start.writing(grown(start.company, 1, growth)).changed(premium_year_before=last_premium)
     before, after = start.position, end.position

@@ -8,12 +8,14 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Self
 
+from core.company.accounts import Ledger
 from core.company.balance import Holdings
 from core.editing.scenarios import companies
-from core.engines.pricing.prices import LinePrices, prices_of
+from core.engines.pricing.prices import LinePrices, expected_lines, prices_of
 from core.engines.standard_formula.assessment import Solvency, assess, solvency_of
 from core.engines.standard_formula.position import Position, underwriting_of
 from core.engines.year.capital import year_of
+from core.engines.year.uncertainty import predictive
 from core.experience.observation import DAYS_IN
 from core.project.balance_sheet import Asset
 from core.project.company import Investment
@@ -86,10 +88,15 @@ class Standing:
         """The own funds that it has beyond those that this ratio takes."""
         return self.own_funds - ratio * self.scr
 
+    @cached_property
+    def underwriting(self) -> Ledger:
+        """Expected for the coming year, as One year has it: with the large claims that the files have yet to show."""
+        company = predictive(self.company, self.company)
+        return sum(expected_lines(company, self.prices if company is self.company else ()), Ledger())
+
     @property
     def underwriting_result(self) -> float:
-        """Expected for the coming year."""
-        return sum(each.profit for each in self.prices)
+        return float(self.underwriting.underwriting_result)
 
 
 def _invested(project: Project, provisions: float) -> Holdings:
