@@ -42,3 +42,12 @@ def test_the_valuation_date_is_asked_for_until_it_is_given(inspect):
 @pytest.mark.parametrize("words", [["--answer", "x"], ["--answer", "currency=EUR"], ["--group-by", "day"]])
 def test_an_option_that_would_be_ignored_is_refused(inspect, words):
     assert inspect("Term,Rate\n1,2\n5,3", "--kind", "curve", *words)[0] == 2
+
+
+@pytest.mark.parametrize(
+    ("kind", "cells", "field", "value"),
+    [("assets", "A1:B3", "sum", 12), ("events", "D1:E3", "annual_loss", 35), ("curve", "A5:D6", "years", [1, 5, 10])],
+)
+def test_a_range_picks_one_table_of_a_sheet(inspect, kind, cells, field, value):
+    sheet = "Kind;Value;;Rate;Loss\nCash;5;;0.5;50\nShares;7;;0.25;40\n;;;;\nTerm;1;5;10;\nRate;2.1;2.3;2.6;\n"
+    assert json.loads(inspect(sheet, "--kind", kind, "--range", cells, "--json")[1])[field] == value

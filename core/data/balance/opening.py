@@ -13,11 +13,12 @@ from core.base.arrays import Floats
 from core.base.errors import UserError
 from core.base.i18n import _
 from core.base.task import Task
+from core.data.areas import pointed_at
 from core.data.balance.choices import BalanceChoices
 from core.data.choices import NO_COLUMN, Choices, OpenChoice
-from core.data.series.reader import Sheet, Understanding
 from core.data.series.reading import SkippedRow
-from core.data.source import Source
+from core.data.series.sheet import Sheet, Understanding
+from core.data.source import Source, cut_to
 from core.data.structure import roles, rows
 from core.data.structure.layout import Layout, find_layout
 from core.data.structure.roles import Column
@@ -29,7 +30,17 @@ from core.data.values.numbers import Amounts, fault_of, proven_marks
 Origin = Source | Path | str
 """A `str` is pasted text. A `Source` is loaded once, however many questions follow."""
 
-_FOR_ANY_FILE = ("sheet", "encoding", "separator", "header_row", "decimal", "filters", "value_column")
+_FOR_ANY_FILE = (
+    "sheet",
+    "range",
+    "range_follows",
+    "encoding",
+    "separator",
+    "header_row",
+    "decimal",
+    "filters",
+    "value_column",
+)
 _LONG = 2000
 _PERCENT = re.compile(r"%|percent|pct\b|процент")
 _HIGHEST_FRACTION, _LOWEST_FRACTION = 0.25, -0.02
@@ -225,7 +236,13 @@ def open_table(
     found = Understanding(replace(wanted, encoding=loaded.encoding, separator=loaded.separator), loaded)
     name = _choose_sheet(loaded.tables, wanted, merit, found.notes)
     table = loaded.tables[name]
-    layout = find_layout(table, header_row(table) if wanted.header_row is None else wanted.header_row)
+    if wanted.range:
+        areas = loaded.areas(name)
+        cells = pointed_at(wanted.range, areas, wanted.range_follows, found.notes, found.warnings)
+        wanted = replace(wanted, range=str(cells), range_follows=any(area.cells == cells for area in areas))
+        table, choices = cut_to(table, cells), replace(choices, file=wanted)
+    own_header = header_row(table) if wanted.header_row is None else None
+    layout = find_layout(table, wanted.header_row if own_header is None else own_header and own_header + table.top)
     layout = _with_first_row(table, layout)
     table, task = table.unmerged(layout.first_row), task.part(0.6, 1)
     found.columns = roles.describe_columns(table, layout)
