@@ -193,7 +193,7 @@ def test_a_point_beside_a_cliff_is_not_advised():
 
 @pytest.mark.parametrize("goal", ["unlimited", "one_year"])
 def test_the_advice_for_several_lines_is_found_on_the_page_of_its_target(goal):
-    project = three_lines(capital=33 if goal == "unlimited" else 45)
+    project = three_lines(capital=33 if goal == "unlimited" else 45, ruin_counts_reserves=False)
     result, answer = solved(project, goal=goal, largest_risky_share=0.3, largest_ceded_share=0.5)
     applied = project.edited(answer.offers[0].values)
     assert (
