@@ -24,9 +24,9 @@ def _claims(name: str, variation: float, largest: float) -> dict[str, Any]:
     return {"claims": claims, "data": {"claims": register}}
 
 
-def _reserve(name: str, amount: float, variation: float, ceded: float) -> dict[str, Any]:
+def _reserve(name: str, ceded: float) -> dict[str, Any]:
     triangle = made_up_triangle(f"three_lines_{name}_triangle_made_up.csv")
-    return {"amount": amount, "variation": variation, "ceded": ceded, "triangle": triangle}
+    return {"ceded": ceded, "triangle": triangle}
 
 
 def _balance_sheet() -> dict[str, Any]:
@@ -62,7 +62,7 @@ def build() -> Project:
             **_claims("motor", 0.04, 5e6),
             "premium": {"rate": 13.4e6, "expenses": 0.24, "last_year": 12.9e6, "provision": 2.6e6},
             "reinsurance": {"loading": 0.4, "layers": [{"attachment": 400e3, "limit": 4.6e6}]},
-            "reserve": _reserve("motor", 14e6, 0.08, 0.9e6),
+            "reserve": _reserve("motor", 0.9e6),
         },
         {
             "name": _("Property"),
@@ -73,7 +73,7 @@ def build() -> Project:
                 "loading": 0.35,
                 "layers": [{"attachment": 500e3, "limit": 500e3}, {"attachment": 1e6, "limit": 4e6}],
             },
-            "reserve": _reserve("property", 3.2e6, 0.1, 0.6e6),
+            "reserve": _reserve("property", 0.6e6),
         },
         {
             "name": _("Liability"),
@@ -81,7 +81,7 @@ def build() -> Project:
             **_claims("liability", 0.1, 2e6),
             "premium": {"rate": 4.6e6, "expenses": 0.28, "last_year": 4.5e6, "provision": 0.8e6},
             "reinsurance": {"loading": 0.4, "layers": [{"attachment": 400e3, "limit": 1.6e6}]},
-            "reserve": _reserve("liability", 7.5e6, 0.11, 0.5e6),
+            "reserve": _reserve("liability", 0.5e6),
         },
     ]
     storm = {

@@ -279,9 +279,3 @@ class Company(Underwriting):
     def periods_a_year(self) -> float:
         """Turns a rate per `time_unit` into a yearly one."""
         return DAYS_IN["year"] / DAYS_IN[self.time_unit]
-
-
-class Scenario(Company):
-    """The company's parameters, without its files, pinned under a name."""
-
-    name: str

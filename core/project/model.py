@@ -1,6 +1,7 @@
 """The project itself."""
 
 import datetime
+import re
 from collections.abc import Mapping
 from typing import Annotated, Any, ClassVar, Literal, Self, TypeVar
 
@@ -18,8 +19,8 @@ from core.project.following import following
 from core.project.formats import current_key, upgraded
 from core.project.outlook import MOST_STRESSES, Stress
 from core.project.report_layout import ReportLayout
-from core.project.scenario import Scenario, after_edit, from_copy
-from core.project.spelling import in_full, spelled_out
+from core.project.scenario import Scenario, after_edit, from_copy, key_of
+from core.project.spelling import in_full, spelled_out, split_line_key
 
 _NO_LAYOUT = ReportLayout()
 _SAMPLE_KEY = "claims.size.values"
@@ -197,11 +198,24 @@ class Project(Company):
 
         Its scenarios keep the earlier values, unless the edit is of the scenarios themselves.
         """
-        edited = self._edited(changes)
+        edited = self._edited(self._in_scenarios(changes))
         if not self.scenarios or any(keys.within(key, "scenarios") for key in changes):
             return edited
         kept = after_edit(self.scenarios, self, edited, type(self)._edited, edited.placeholders)
         return edited.model_copy(update={"scenarios": kept})
+
+    def _in_scenarios(self, changes: Mapping[str, Any]) -> Mapping[str, Any]:
+        """`scenarios.0.capital`, from when a scenario was a whole company, sets that key among its changes."""
+        restated: dict[str, Any] = {}
+        for key, value in changes.items():
+            found = re.fullmatch(r"scenarios\.(\d+)\.(?!(?:name|changes|other_lines)\b)(.+)", key)
+            if not found or int(found[1]) >= len(self.scenarios):
+                restated[key] = value
+                continue
+            held = restated.setdefault(f"scenarios.{found[1]}.changes", dict(self.scenarios[int(found[1])].changes))
+            for place, own in map(split_line_key, spelled_out(self, found[2])):
+                held[key_of(self.lines[place or 0].name, own) if own.partition(".")[0] in LINE_KEYS else own] = value
+        return restated
 
     def _edited(self, changes: Mapping[str, Any]) -> Self:
         changes = {spelled: value for key, value in changes.items() for spelled in spelled_out(self, current_key(key))}

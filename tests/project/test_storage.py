@@ -140,3 +140,9 @@ def test_a_failed_save_keeps_the_old_file_and_leaves_no_other(step, error, cause
     with pytest.raises(UserError, match=cause):
         storage.save(company(), path)
     assert (path.read_text(), list(tmp_path.iterdir())) == ("old", [path])
+
+
+def test_a_scenario_is_still_edited_by_its_released_keys():
+    project = storage.load(RELEASED[0].with_stem("format-2-two-lines"))
+    pinned = scenarios.restored(project.edited({"scenarios.0.capital": 7, "scenarios.0.lines.1.claims.rate": 9}), 0)
+    assert (pinned.capital, pinned.lines[1].claims.rate, pinned.lines[0].reinsurance.ceded_share) == (7, 9, 0.3)

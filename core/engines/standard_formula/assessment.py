@@ -11,6 +11,8 @@ from typing import NamedTuple
 import numpy as np
 
 from core.base.arrays import Floats
+from core.base.cache import BoundedCache
+from core.base.i18n import language
 from core.base.results import INTERNAL
 from core.company.assets import AssetResult
 from core.engines.pricing.prices import LinePrices
@@ -133,8 +135,18 @@ def assess(position: Position) -> Solvency:
     )
 
 
+_TODAYS: BoundedCache[tuple[Solvency, object]] = BoundedCache(4)
+
+
 def solvency_of(company: Company, prices: tuple[LinePrices, ...] | None = None) -> Solvency:
     """Today's. Without a balance sheet own funds are the capital, and there is no market risk."""
+    # Every page asks several times for one company. Its parts are kept with the answer, so their identities hold.
+    parts = company.lines, company.perils, company.balance_sheet, company.regulator
+    key = *map(id, parts), company.time_unit, company.common_variation, 0 if parts[2] else company.capital, language()
+    return _TODAYS.get(key, lambda: (_todays(company, prices), parts))[0]
+
+
+def _todays(company: Company, prices: tuple[LinePrices, ...] | None) -> Solvency:
     position = Position.of(company, prices)
     found, sheet = assess(position), company.balance_sheet
     if sheet is None:
