@@ -23,6 +23,7 @@ from core.data.values.cells import DATA_LOOKS, Look, look_of
 _FIRST_ROWS = 700
 _MOST_CELLS = 1_000_000
 _LONGEST_NAME = 60
+_A_FEW_CELLS = 8
 
 
 @dataclass(frozen=True)
@@ -62,7 +63,9 @@ def find_areas(table: Table) -> list[Area]:
             bottom = int(np.flatnonzero(table.filled)[-1])
         cells = CellRange(top + table.top, left + table.left, bottom + table.top, right + table.left)
         above = next((each.header for each in reversed(found) if each.cells.left == cells.left), ())
-        found.append(replace(area, cells=cells, header=area.header or above))
+        # What stands above the first table may speak of all, even with a line such as "As at; 31.12.2023" under it.
+        top_words = found[0].preamble + f" {found[0].name}" * (found[0].cells.size <= _A_FEW_CELLS) if found else ""
+        found.append(replace(area, cells=cells, header=area.header or above, preamble=area.preamble or top_words))
     return found
 
 
@@ -173,14 +176,14 @@ class _Cutter:
             new = self._header(heading, columns)
             # A triangle narrows, and the next begins wide again.
             widens = counts[last] + 1 < min(counts[first], counts[place])
+            again = self._texts(rows[place], columns)[0] == self._texts(rows[first], columns)[0]
             if new is None:
-                again = self._texts(rows[place], columns)[0] == self._texts(rows[first], columns)[0]
                 shifted = self.filled[rows[place], columns].argmax() != self.filled[rows[last], columns].argmax()
                 parts = widens or bool(heading and (again or (shifted and heading[0] > rows[last] + 1)))
             else:
                 # A long list repeats its header on each page.
                 repeated = header is not None and self.cells[new][columns] == self.cells[header][columns]
-                parts = widens or not repeated or len(heading) > 1 or self._counts(new, columns)
+                parts = widens or not repeated or (len(heading) > 1 and again) or self._counts(new, columns)
             if parts:
                 # Remarks that touch the last table and not the next are its footnotes.
                 gaps = np.flatnonzero(np.diff(rows[last : place + 1]) > 1).tolist()

@@ -85,8 +85,8 @@ def _held(project: Project, line: Line, place: int) -> Iterator[ExpectedFile]:
             file=triangle.source.partition(", ")[0],
             choices=triangle.choices,
             kept={name: getattr(triangle, name) for name in OF_TRIANGLE},
-            sets_reserve=not line.reserve.amount or _is_the_triangles(line, "amount"),
-            sets_variation=line.reserve.variation is None or _is_the_triangles(line, "variation"),
+            sets_reserve=not line.reserve.amount or _is_the_triangles(line),
+            sets_variation=line.reserve.variation is None or line.reserve.amount is not None,
         )
 
 
@@ -139,7 +139,7 @@ def _plain(value: object) -> Any:
     return json.loads(storage.as_text(value))
 
 
-def _is_the_triangles(line: Line, name: str) -> bool:
-    """Older projects hold a copy of the triangle's figure, as if it were typed."""
-    untyped = line.model_copy(update={"reserve": line.reserve.model_copy(update={"amount": None, "variation": None})})
-    return math.isclose(getattr(untyped.held_reserve, name), getattr(line.reserve, name), rel_tol=5e-3)
+def _is_the_triangles(line: Line) -> bool:
+    """Older projects hold a copy of the triangle's reserve and of its variation, as if they were typed."""
+    untyped = line.model_copy(update={"reserve": line.reserve.model_copy(update={"amount": None})})
+    return math.isclose(untyped.held_reserve.amount, line.held_reserve.amount, rel_tol=5e-3)

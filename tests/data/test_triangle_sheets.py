@@ -344,3 +344,26 @@ def test_a_flag_is_no_policy_limit():
 @pytest.mark.parametrize("name", ["B13:G18", "AA5:AB", "C7"])
 def test_a_range_is_written_as_it_is_read(name):
     assert str(CellRange.parse(name.lower())) == name
+
+
+def test_a_second_column_of_labels_is_not_added_up_unasked():
+    def sheet(name, **kinds):
+        rows = [row for line in ("Motor", "Fire") for kind in kinds for row in cells(line, kind, rows=kinds[kind])]
+        return [["Line", name, "Origin", "Lag", "Value"], *rows]
+
+    assert reserves(sheet("Measure", Paid=PAID, Incurred=INCURRED)) == {"Motor": 1, "Fire": 1}
+    assert reserves(sheet("Basis", Gross=PAID, Net=times(0.5)), share="net") == {"Motor": 0.5, "Fire": 0.5}
+    assert question(sheet("Scenario", Base=PAID, High=times(2))).choice == "outcome"
+    assert reserves(sheet("Company", A=PAID, B=PAID, Total=times(2))) == {"Motor": 2, "Fire": 2}
+    gap = sheet("Company", A=PAID, B=[PAID[0], [110, "", 245, 270], *PAID[2:]])
+    assert any("without an amount" in warning for warning in examined(gap).found.work.warnings)
+
+
+def test_the_forms_of_annual_reports_and_supervisors():
+    ages = ["At end of accident year", "One year later", "Two years later", "3 years later", "Four years later"]
+    report = [[age, *(row[j] for row in PAID if j < len(row))] for j, age in enumerate(ages)]
+    totals = ["Current estimate", *(row[-1] for row in PAID)]
+    assert reserves([["Accident year", *range(2019, 2024)], *report, totals]) == {"": 1}
+    origins = ("N-4", "N-3", "N-2", "N-1", "N")
+    form = [[origins[i], f"R0{i}10", *row, *[""] * i, "", sum(row)] for i, row in enumerate(STEPS)]
+    assert reserves([["Year", "", *range(5), "", "Sum of years"], ["", "", "C0010", "C0020"], *form]) == {"": 1}

@@ -61,7 +61,7 @@ def test_dropped_claims_and_premiums_give_an_answer(window, messages, tmp_path, 
     drop(window, tmp_path / "claims.csv", tmp_path / "premiums.csv")
     wait_until(lambda: window.document.project.line.data.premiums, 60)
     project = window.document.project
-    assert (project.line.claims.rate, project.loading) == (24, pytest.approx(0.7 * 3393 / (29 * 78) - 1))
+    assert (project.line.claims.rate, project.premium_rate) == (24, pytest.approx(3393))
     assert settled_page(window, "survival").run.is_current and window.isWindowModified()
 
 
@@ -191,3 +191,22 @@ def test_a_name_that_is_too_long_is_refused_in_words(window, path, messages, mon
     monkeypatch.setattr(QFileDialog, "getSaveFileName", lambda *arguments: (str(long), ""))
     assert not window.files.save_as()
     assert ["too long" in text for text in messages.shown] == [True, True]
+
+
+def test_a_triangle_opened_from_the_data_page_leads_to_reserves(window):
+    from gui.company.loading import load_file
+    from gui.importing.dialog import ImportDialog
+    from gui.pages.reserves.dialog import TriangleDialog
+
+    def press():
+        dialog = QApplication.activeModalWidget()
+        if isinstance(dialog, ImportDialog | TriangleDialog) and not dialog.busy:
+            (dialog.import_button if isinstance(dialog, TriangleDialog) else dialog.notice.to_reserves).click()
+
+    window.open_example("kasko", "fit")
+    timer = QTimer(interval=10)
+    timer.timeout.connect(press)
+    timer.start()
+    load_file(window.workspace.page, window.document, "Origin,1,2,3\n2021,5,8,9\n2022,6,9\n2023,7\n", "claims")
+    timer.stop()
+    assert window.workspace.page.name == "reserves" and window.document.project.line.reserve.triangle

@@ -134,3 +134,22 @@ def test_every_example_with_claims_makes_a_template():
     for project in filter(lambda each: each.has_claims, map(examples.build, examples.NAMES)):
         template = template_of(project)
         assert template.is_template and storage.loads(storage.dumps(template).encode()) == template
+
+
+@pytest.mark.parametrize(
+    ("typed", "kept"),
+    [
+        ({"amount": 36.0, "variation": 0.1}, (None, None)),
+        ({"variation": 0.1}, (None, 0.1)),
+        ({"amount": 500.0, "variation": 0.1}, (500, 0.1)),
+    ],
+)
+def test_a_copy_of_the_triangles_reserve_is_dropped_and_a_typed_one_stays(tmp_path, monkeypatch, typed, kept):
+    monkeypatch.chdir(tmp_path)
+    Path("t.csv").write_text("Origin,1,2\n2022,50,80\n2023,60\n")
+    assert run("new --triangle t.csv -o a.solvency") == 0
+    path = Path("a.solvency")
+    storage.save(storage.load(path).edited({f"reserve.{name}": value for name, value in typed.items()}), path)
+    assert run("update a.solvency --triangle t.csv -o b.solvency") == 0
+    reserve = storage.load(Path("b.solvency")).line.reserve
+    assert (reserve.amount, reserve.variation) == kept

@@ -10,7 +10,7 @@ from core.base import formatting
 from core.base.arrays import Floats, Integers
 from core.base.errors import UserError
 from core.base.i18n import _
-from core.data.choices import NO_COLUMN, OpenChoice
+from core.data.choices import MOST_FILTER_VALUES, NO_COLUMN, OpenChoice
 from core.data.structure.roles import Column
 from core.data.table import Mask, Table
 from core.data.triangles import words
@@ -40,13 +40,43 @@ def lines_of(
         headed = [each for each in texts if each.says(words.LINE) and not words.basis_of(each.header)]
         name = headed[0].name if headed else _parting(table, texts, cells, used, work) if is_grid else NO_COLUMN
     work.settle(line_column=name)
-    if name == NO_COLUMN:
-        return {"": used}
-    labels, codes = keys.labels_of(table, named(name, "line_column").index, work.task)
-    present = np.unique(codes[used]).tolist()
-    if len(present) > MOST_LINES:
-        raise UserError(_("The column “{column}” holds too many lines. Filter the rows.").format(column=name))
-    return {labels[code]: used & (codes == code) for code in present}
+    lines = {"": used}
+    if name != NO_COLUMN:
+        labels, codes = keys.labels_of(table, named(name, "line_column").index, work.task)
+        present = np.unique(codes[used]).tolist()
+        if len(present) > MOST_LINES:
+            raise UserError(_("The column “{column}” holds too many lines. Filter the rows.").format(column=name))
+        lines = {labels[code]: used & (codes == code) for code in present}
+    # Paid and incurred, or gross and net, must never be added up.
+    for column in (each for each in texts if each.name != name and _names_measures(set(each.cells))):
+        labels, codes = keys.labels_of(table, column.index, work.task)
+        lines = {
+            f"{line} {labels[code]}".strip(): own & (codes == code)
+            for line, own in lines.items()
+            for code in np.unique(codes[own]).tolist()
+        }
+    return lines
+
+
+def _names_measures(labels: set[str]) -> bool:
+    bases, shares = set(map(words.basis_of, labels)), set(map(words.share_of, labels))
+    others = {"premiums", "counts", "ceded"} & set(map(words.measure_of, labels))
+    return {"paid", "incurred"} <= bases or {"gross", "net"} <= shares or bool(others and (any(bases) or any(shares)))
+
+
+def totals_among(table: Table, columns: list[Column], values: Floats, used: Mask, work: Work) -> Mask:
+    """The rows of a line or company that is called the total, and is that of the others."""
+    found = np.zeros(len(table), bool)
+    for column in columns:
+        texts = set(column.cells) if column.share(Look.TEXT) else ()
+        if len(texts) <= MOST_FILTER_VALUES and any(words.says(text, words.ALL_LINES) for text in texts):
+            labels, codes = keys.labels_of(table, column.index, work.task)
+            for code in (code for code, label in enumerate(labels) if words.says(label, words.ALL_LINES)):
+                own, rest = used & ~found & (codes == code), used & ~found & (codes != code)
+                if keys.distinct(codes[rest]) > 1 and np.isclose(np.nansum(values[own]), np.nansum(values[rest]), 2e-3):
+                    found |= own
+                    work.notes.append(_("These rows are no part of the triangle: {rows}.").format(rows=labels[code]))
+    return found
 
 
 def _parting(table: Table, texts: list[Column], cells: Integers, used: Mask, work: Work) -> str:
@@ -55,8 +85,9 @@ def _parting(table: Table, texts: list[Column], cells: Integers, used: Mask, wor
         labels = set(column.cells)
         parted = keys.distinct(keys.paired(cells, keys.keys_of(table, column.index, work.task))[used])
         of_lines = 2 * sum(words.says(label, words.LINE_NAME) for label in labels) >= len(labels)
-        of_measures = any(words.basis_of(label) or words.share_of(label) for label in labels)
-        if (of_lines or of_measures) and parted > whole:
+        if _names_measures(labels):
+            continue
+        if of_lines and parted > whole:
             return column.name
         if parted == used.sum() and not (column.says(words.COMPANY) or column.is_identifier):
             question = _("The column “{column}” parts the rows into several triangles: {labels}. What are they?")
@@ -112,6 +143,13 @@ def with_holders(filed: Filed, table: Table, columns: list[Column], work: Work) 
         for holders in (own, together) if filed.repeated.any() or column.is_identifier else ():
             if keys.distinct(keys.paired(filed.cells, holders)[used]) == used.sum():
                 say_added(column.name, keys.distinct(own[used]), work)
+                if work.settled.line_column != NO_COLUMN and not (column.is_identifier or column.says(words.COMPANY)):
+                    message = _(
+                        "“{column}” may name versions of the same claims, which would then count several times."
+                    )
+                    work.doubts.append(
+                        message.format(column=column.name) + " " + _("To read only one, filter the rows.")
+                    )
                 return replace(filed, histories=keys.paired(filed.histories, holders), held=True)
     return filed
 

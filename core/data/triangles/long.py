@@ -105,7 +105,7 @@ class _Long:
             )
         if not kind and (several or of_payments):
             kind = "incremental" if of_payments else self._judged(values, filed, periods)
-        if not periods and kind == "cumulative" and not of_payments:
+        if of_days := not periods and kind == "cumulative" and not of_payments:
             periods = self._valuations(texts[1], used)
             filed = replace(filed, held=True)
         as_cells = periods and not (kind == "incremental" and (filed.shared or of_payments))
@@ -120,6 +120,10 @@ class _Long:
         if periods is None:
             raise uneven()
         self._check_repeats(filed)
+        # An empty cell by itself is a hole, but among others of its cell it would go unseen.
+        if len(empty := np.flatnonzero(used & np.isnan(values) & (np.isin(filed.cells, filed.cells[dated]) | of_days))):
+            message = _("Rows without an amount are left out: {count}, the first in row {row}.")
+            work.warnings.append(message.format(count=formatting.count(len(empty)), row=self.table.place(empty[0])[1]))
         names = (measures.other, measures.outstanding, measures.premiums)
         amounts = Amounts(measures.main, values, *(self._amounts(name) if name else None for name in names))
         carried, drafts = filed.histories if filed.held and kind == "cumulative" else None, []
@@ -136,6 +140,7 @@ class _Long:
         used &= ~find_totals(table, values, undated, self.layout.first_row, False, task, np.zeros_like(used))
         self._offer_filters(used)
         used &= self._filter() & (table.filled > 1)
+        used &= ~line_rows.totals_among(table, self.columns, values, used, self.work)
         if np.isnan(values[used]).any():
             written = ~self._texts(self._named(name, "value_column")).blank
             message = _("The cell {cell} holds “{text}”, which is not a number.")

@@ -23,6 +23,7 @@ _TWO_YEARS = re.compile(r"(\d{4})\s?[-/–]\s?(\d\d|\d{4})")
 _GROUPED_YEAR = re.compile(r"1[,.\s]9\d\d|2[,.\s]0\d\d")
 _WHOLE = re.compile(r"\d{1,4}(?:[.,]0+)?")
 _LABELS_STUDIED = 8
+_YEARS_BACK = re.compile(r"N(?: ?[-−–] ?(\d\d?))?")
 _LENGTHS = tuple(MONTHS_IN.values())
 
 
@@ -59,7 +60,7 @@ class Periods:
 def read_periods(labels: Sequence[str], order: str | None = None) -> Periods:
     """As dates or as numbers, whichever most labels are. Of day and month, the order that gives most months wins."""
     texts = ["" if len(label) > 40 or words.says(label, words.EARLIER) else shown(label) for label in labels]
-    texts = _years_ungrouped(texts)
+    texts = _in_numbers(_years_ungrouped(texts), labels)
     spans = [_TWO_YEARS.fullmatch(text) for text in texts]
     years = [int(span[1]) if span and (int(span[1]) + 1 - int(span[2])) % 100 == 0 else -1 for span in spans]
     if any(spans) and all(year >= 0 for year, span in zip(years, spans, strict=True) if span):
@@ -111,6 +112,24 @@ def counts_periods(cells: Sequence[str]) -> bool:
         return False
     in_months = periods.step > 1 and len(values) > 2 and values[0] % 3 == 0 and values[0] <= 24
     return bool(periods.dated or values[0] <= periods.step or in_months)
+
+
+def _in_numbers(texts: list[str], labels: Sequence[str]) -> list[str]:
+    """Annual reports count "End of year", "One year later"; the supervisor's forms count N-2, N-1, N."""
+    back = [_YEARS_BACK.fullmatch(text) for text in texts]
+    if sum(bool(match and match[1]) for match in back) > 1:
+        oldest = max(int(match[1] or 0) for match in back if match)
+        return [str(oldest + 1 - int(match[1] or 0)) if match else "" for match in back]
+    if sum(words.says(text, words.LATER) for text in texts) < 2:
+        return texts
+
+    def years_later(label: str) -> str:
+        if not words.says(label, words.LATER):
+            return "0" if words.says(label, words.YEAR_END) else ""
+        counts = (str(number) for number, word in enumerate(words.NUMBERS, 1) if words.says(label, word))
+        return next(iter(re.findall(r"\d+", label)), "") or next(counts, "1")
+
+    return list(map(years_later, labels))
 
 
 def _years_ungrouped(texts: list[str]) -> list[str]:

@@ -18,7 +18,7 @@ from core.data.choices import ALL_SHEETS, ALL_TABLES, OpenChoice
 from core.data.ranges import CellRange
 from core.data.source import Loaded, Source, cut_to
 from core.data.table import BLOCK_ROWS, Block, Table
-from core.data.triangles import selection
+from core.data.triangles import selection, words
 from core.data.triangles.choices import TriangleChoices
 from core.data.triangles.draft import NoTriangle, Work
 from core.data.triangles.long import read_long
@@ -99,10 +99,13 @@ def _read(source: Source, loaded: Loaded, sheets: list[str], found: Understandin
         work.doubts += each.work.doubts
     for each in (each for each in kept if each.label and each not in whole):
         work.warnings.append(_("“{name}” is left out.").format(name=each.label) + f" {each.fault}")
-    if unused := [each for each in tables if each not in chosen]:
+    unused = [each for each in tables if each not in chosen]
+    if unused:
         names = "; ".join(map(str, unused[:_MOST_NAMED])) + "…" * (len(unused) > _MOST_NAMED)
         work.notes.append(_("These are not taken for lines of business: {names}.").format(names=names))
-    found.triangles = {name: each.reading for name, each in zip(_names(chosen), chosen, strict=True) if each.reading}
+    found.triangles = {
+        name: each.reading for name, each in zip(_names(chosen, unused), chosen, strict=True) if each.reading
+    }
 
 
 def _candidates(loaded: Loaded, sheet: str, among_sheets: bool, work: Work) -> list[Candidate]:
@@ -152,9 +155,6 @@ def _areas(table: Table, areas: list[Area], work: Work) -> list[Area]:
         if len(inner) == 1:
             inner = [replace(inner[0], title=inner[0].title or around.title)]
         areas = [replace(area, preamble=area.preamble or around.preamble) for area in inner] or [Area(cells)]
-    else:
-        # What stands above the first table may speak of all.
-        areas = [replace(area, preamble=area.preamble or areas[0].preamble) for area in areas]
     if row := choices.header_row:
         below = [area for area in areas if area.cells.bottom >= row]
         if not below or (choices.range not in (None, ALL_TABLES) and row <= CellRange.parse(choices.range or "").top):
@@ -188,11 +188,18 @@ def _add_premiums(candidate: Candidate, neighbours: list[Candidate], loaded: Loa
                 return
 
 
-def _names(chosen: list[Candidate]) -> list[str]:
+def _names(chosen: list[Candidate], unused: list[Candidate]) -> list[str]:
     """The fewest words that tell the lines apart."""
+    labels = [each.label for each in chosen]
+    if any(each.label for each in unused):
+        # "Motor paid" was chosen from among the measures of "Motor".
+        labels = [
+            " ".join(word for word in label.split() if not (words.basis_of(word) or words.share_of(word)))
+            for label in labels
+        ]
     if len(chosen) == 1:
-        return [chosen[0].label]
-    for names in ([each.label for each in chosen], [each.sheet for each in chosen], [each.title for each in chosen]):
+        return labels
+    for names in (labels, [each.sheet for each in chosen], [each.title for each in chosen]):
         if len(set(names)) == len(names) and (all(names) or any(each.label for each in chosen)):
             return names
     return [f"{each.title} {number}".strip() for number, each in enumerate(chosen, 1)]

@@ -106,7 +106,9 @@ def _naming_columns(grid: Grid, rows: list[int], origins: int | None, first: int
     if name := work.settled.line_column:
         return [] if name == NO_COLUMN else [_named(grid, name, "line_column")]
     texts = [place for place in before if (grid.filled & ~grid.numbers)[rows, place].any()]
-    return [place for place in texts if not words.says(grid.captions[place], words.COMPANY)]
+    # A code that each row has for itself names no line.
+    coded = [place for place in texts if 2 < len({grid.cells[row][place] for row in rows} - {""}) == len(rows)]
+    return [place for place in texts if place not in coded and not words.says(grid.captions[place], words.COMPANY)]
 
 
 def _with_companies_added(drafts: list[Draft], grid: Grid, rows: list[int], first: int, work: Work) -> list[Draft]:

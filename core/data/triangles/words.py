@@ -19,7 +19,7 @@ PAID = words("(?:cum)?paid payment payout settled выплат выплач оп
 INCURRED = words("incur incrd. reported заявленн произошедш понесенн состоявш charges?. aufwand")
 OUTSTANDING = words("outstanding case. os. rbns. рзу. рзну. неурегулир sap. psap. provision")
 PREMIUM = words("premi earned_?prem преми prämie primes.")
-_COUNTS = "counts?. numbers?. num. nb. nombre ouverture anzahl frequenc количеств кол_во число."
+_COUNTS = "counts?. numbers?.(?!_\\d) num. nb. nombre ouverture anzahl frequenc количеств кол_во число."
 _FACTORS = "factor link. ldfs?. cdfs?. ata. age_to_age residual коэффициент фактор"
 NOT_AMOUNT = words(
     f"{_COUNTS} {_FACTORS} severit average mean. ratio rate. exposure ibnr bulk posted ultimate limit deductible"
@@ -30,6 +30,11 @@ LOSS_RATIO = words("loss_ratio lr. of_(?:earned_)?premium убыточност s
 TOTAL = words("total sum. grand latest ultimate итог всего")
 ALL_LINES = words("total grand all. combined overall aggregate gesamt итог всего все. в_целом")
 EARLIER = words("prior before earlier older ранее до. прошл")
+LATER = words("years?_later спустя через")
+YEAR_END = words("end_of (?:at_)?year_end на_конец в_конце")
+_ENGLISH = "one two three four five six seven eight nine ten eleven twelve"
+_RUSSIAN = "один два три четыре пять шесть семь восемь девять десять одиннадцать двенадцать"
+NUMBERS = [words(f"{ours}. {theirs}.") for ours, theirs in zip(_ENGLISH.split(), _RUSSIAN.split(), strict=True)]
 LINE = words("line. lob. class segment product branch portfolio вид. лини сегмент продукт учетн")
 LINE_NAME = words(
     "motor auto \\w+auto. property liab \\w+liab fire. marine cargo casco kasko mtpl. tpl. gl. wc. health travel"
