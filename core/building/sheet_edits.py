@@ -29,6 +29,26 @@ _TOTALS: dict[str, dict[str, Any]] = {
 """The kinds of which a first balance sheet asks the total, and what it assumes of each."""
 
 
+def without_scenarios(project: Project) -> Project:
+    """For a draft. Scenarios keep what each edit moves, so they would keep its half-typed states."""
+    return project.model_copy(update={"scenarios": ()})
+
+
+def with_draft(project: Project, draft: Project) -> Project:
+    """All that was done to a draft `without_scenarios`, as one edit."""
+    old, new = project.balance_sheet, draft.balance_sheet
+    if old and new and [each.name for each in old.assets] == [each.name for each in new.assets]:
+        moved = sum(one is not other and one != other for one, other in zip(old.assets, new.assets, strict=True))
+        if moved > _MOST_MARKED:
+            # So many new values are new data, which reaches the scenarios as a file does.
+            project = project.model_copy(update={"balance_sheet": old.model_copy(update={"assets": new.assets})})
+    changes = {key: value for key, value in draft if value != getattr(project, key)}
+    for key in ("scenarios", "capital"):
+        changes.pop(key, None)
+    same = set(draft.placeholders) == set(project.placeholders)
+    return project.edited(changes | {"placeholders": (project if same else draft).placeholders})
+
+
 def with_first_sheet(project: Project) -> Project:
     """With an empty row for each usual total. All else that a ratio needs is assumed, and marked so."""
     assets = [{"kind": kind, "value": 0.0, **assumed} for kind, assumed in _TOTALS.items()]

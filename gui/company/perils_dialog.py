@@ -20,7 +20,7 @@ from PySide6.QtWidgets import (
 from core.base import formatting
 from core.base.errors import UserError
 from core.base.i18n import _
-from core.building import risk_edits
+from core.building import risk_edits, sheet_edits
 from core.editing.fields import Field, fields_under
 from core.experience.severity import Lognormal, Parametric
 from core.parameters.declaration import declared, variants
@@ -314,7 +314,7 @@ class PerilsDialog(DraftDialog):
         super().accept()
 
     def _append(self, peril: Peril | None, name: str) -> None:
-        editor = PerilEditor(self._before, peril, name)
+        editor = PerilEditor(sheet_edits.without_scenarios(self._before), peril, name)
         editor.changed.connect(self._refresh)
         self.editors.append(editor)
         self.stack.addWidget(editor)

@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
-from PySide6.QtCore import QModelIndex, Qt
+from PySide6.QtCore import QItemSelectionModel, QModelIndex, Qt
 from PySide6.QtGui import QKeyEvent
 from PySide6.QtWidgets import QAbstractItemDelegate, QHBoxLayout, QWidget
 
@@ -71,7 +71,7 @@ def column_of(project: Project, section: type[Section], name: str, title: str = 
     words = parameter.unit is Unit.NONE and not parameter.unit_text
     heading = Heading(titled(title or _(parameter.label), unit_text(project, parameter)), _(parameter.help), words)
     choices = {value: _(label) for value, label in parameter.choices.items()}
-    given = {"choices": choices, "when_empty": parameter.when_empty and _(parameter.when_empty)} | more
+    given: dict[str, Any] = {"choices": choices, "when_empty": parameter.when_empty and _(parameter.when_empty)} | more
     return Column(name, parameter, heading, **given)
 
 
@@ -89,6 +89,11 @@ def button_row(*widgets: QWidget | None) -> QHBoxLayout:
 class LongGrid(Grid):
     """Enter goes on to the next row. Its cells may be a sequence that makes a row only when asked for it."""
 
+    def __init__(self, headings: Sequence[Heading], enter: Callable[[int, int, str], None]) -> None:
+        super().__init__(headings, enter)
+        # With the view's own, the header would ask every row whether its column is selected.
+        self.horizontalHeader().setSelectionModel(QItemSelectionModel(self.model(), self))
+
     @property
     def problem(self) -> str:
         for (row, column), (_text, reason) in self._model.refused.items():
@@ -102,7 +107,8 @@ class LongGrid(Grid):
         return ". ".join([name, *([] if column is None else [self._model.headings[column].title]), reason])
 
     def selected_rows(self, column: int | None = None) -> list[int]:
-        blocks = self.selectionModel().selection()
+        selection = self.selectionModel().selection()
+        blocks = map(selection.at, range(selection.count()))
         wanted = (block for block in blocks if column is None or block.left() <= column <= block.right())
         return sorted({row for block in wanted for row in range(block.top(), block.bottom() + 1)})
 

@@ -39,7 +39,7 @@ def edit_rules(parent: QWidget, document: Document, key: str = "") -> None:
 
 
 class _Table(LongGrid):
-    """Its rows' names are never cut short."""
+    """Its rows' names get their room first, where the other headings are short."""
 
     def _share_width(self) -> None:
         super()._share_width()
@@ -47,7 +47,7 @@ class _Table(LongGrid):
         names = (self.fontMetrics().horizontalAdvance(self.text(row, 0)) for row in range(rows))
         first = min(max(names, default=0) + theme.XL, _WIDEST_NAME)
         even = (self.viewport().width() - first) // (columns - 1)
-        if first > self.columnWidth(0) and columns < 4:
+        if first > self.columnWidth(0) and (columns < 4 or columns > len(SEGMENTS)):
             for column in range(columns):
                 self.setColumnWidth(column, even if column else first)
 
@@ -68,7 +68,7 @@ class RulesDialog(DraftDialog):
         for name, layout in LAYOUTS.items():
             headings = [Heading(_(column)) for column in layout.columns]
             self.grids[name] = self._grid("%", headings, partial(self._enter_factor, name))
-        self.list, self.stack, self.rules = QListWidget(wordWrap=True), QStackedWidget(), QComboBox()
+        self.list, self.stack, self.rules = QListWidget(), QStackedWidget(), QComboBox()
         for name, grid in self.grids.items():
             grid.setAccessibleName(self.titles[name])
             self.list.addItem(self.titles[name])
@@ -108,7 +108,8 @@ class RulesDialog(DraftDialog):
         return grid
 
     def _arrange(self) -> None:
-        self.list.setFixedWidth(250)
+        self.list.setFixedWidth(280)
+        self.list.setWordWrap(True)
         self.list.setProperty("role", "navigation")
         self.list.setAccessibleName(_("Tables"))
         self.list.setTextElideMode(Qt.TextElideMode.ElideNone)

@@ -31,7 +31,8 @@ def edit_sheet(parent: QWidget, document: Document, key: str = "") -> None:
 class SheetDialog(DraftDialog):
     def __init__(self, parent: QWidget | None, project: Project) -> None:
         is_new = project.balance_sheet is None
-        super().__init__(parent, _("Balance sheet"), sheet_edits.with_first_sheet(project) if is_new else project)
+        draft = sheet_edits.without_scenarios(project)
+        super().__init__(parent, _("Balance sheet"), sheet_edits.with_first_sheet(draft) if is_new else draft)
         self._before, self.document = project, Document(self.draft, self)
         self.holdings, self.curve = HoldingsTab(self.document), CurveTab(self.document)
         self.reinsurers, self.lines = ReinsurersTab(self.document), LinesTab(self.document)
@@ -89,11 +90,9 @@ class SheetDialog(DraftDialog):
             self.tabs.setCurrentWidget(self.holdings)
             self.go_to("")
         else:
+            self.done(DraftDialog.DialogCode.Accepted)
             self.holdings.holdings.remove_unused()
-            self.draft = self.holdings.holdings.put_into(self.document.project)
-            if set(self.draft.placeholders) == set(self._before.placeholders):
-                self.draft = self.draft.model_copy(update={"placeholders": self._before.placeholders})
-            super().accept()
+            self.draft = sheet_edits.with_draft(self._before, self.holdings.holdings.put_into(self.document.project))
 
     @property
     def _has_assets(self) -> bool:

@@ -16,7 +16,7 @@ from core.building import sheet_edits
 from core.building.sheet_edits import CURVE, HoldingsDraft
 from core.editing import edits
 from core.editing.fields import Field, fields_under
-from core.parameters.declaration import declared
+from core.parameters.declaration import Section, declared
 from core.parameters.refusals import InvalidValue
 from core.project.balance_sheet import MOST_ASSETS, Asset, BalanceSheet, Curve, Reinsurer
 from core.project.business import SEGMENTS, Line, Premium
@@ -325,7 +325,7 @@ class LinesTab(SheetTab):
             "50; 30; 20. Grey is what serves while a cell is empty."
         )
         super().__init__(document, _("Lines"), hint)
-        sections = {"": Line, "premium": Premium, "reserve": Reserve}
+        sections: dict[str, type[Section]] = {"": Line, "premium": Premium, "reserve": Reserve}
         places = (key.rpartition(".") for key in self.KEYS)
         self.columns = [column_of(document.project, sections[section], name) for section, _dot, name in places]
         self.grid = LongGrid([Heading(_("Line"), words=True), *(each.heading for each in self.columns)], self._enter)

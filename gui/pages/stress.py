@@ -22,7 +22,8 @@ TAKES_OVER = ("growth",)
 @lru_cache(maxsize=256)
 def _named(parameter: Parameter, label: str) -> Parameter:
     """A form keeps a row only for as long as its parameter is the same object."""
-    return replace(parameter, label=label, symbol="")
+    # The space keeps a line's name from being translated, where it happens to be one of the program's words.
+    return replace(parameter, label=f"{label} ", symbol="")
 
 
 def _growth(project: Project) -> list[Field]:

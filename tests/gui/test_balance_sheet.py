@@ -1,18 +1,20 @@
 """The balance sheet's dialog, the rule sets' dialog, and own funds in the side panel."""
 
 import pytest
-from PySide6.QtCore import Qt
+from PySide6.QtCore import Qt, QTimer
 from PySide6.QtWidgets import QApplication, QDialog
 
 from build_scripts.screenshots import settled_page
 from core import examples
 from core.analyses.own_funds import funds_of
 from core.building import sheet_edits
+from core.editing import scenarios
 from core.project.balance_sheet import MOST_ASSETS, Asset
 from core.project.model import Project
 from core.project.rule_sets import LAYOUTS
 from gui.company.rules_dialog import GIVEN, OWN_SEGMENTS, RulesDialog
 from gui.company.sheet_dialog import SheetDialog
+from gui.pages.solvency import SheetTools
 
 KIND, VALUE, DURATION, RATING = range(4)
 ACCEPTED = QDialog.DialogCode.Accepted
@@ -86,6 +88,23 @@ def test_six_totals_give_a_ratio_with_the_rest_assumed(qtbot, bare):
     assert dialog.watch.funds == pytest.approx(funds_of(project))
 
 
+def test_the_page_takes_a_sheet_as_one_step_to_undo(window, bare):
+    def fill():
+        dialog = QApplication.activeModalWidget()
+        dialog.holdings.grid.enter(1, VALUE, "2000")
+        dialog.accept_button.click()
+
+    window.document.open(bare)
+    page = settled_page(window, "solvency")
+    assert page.capital.isVisible()
+    QTimer.singleShot(0, fill)
+    window.findChild(SheetTools).sheet_button.click()
+    assert settled_page(window, "solvency").capital.isHidden()
+    assert [each.kind for each in window.document.project.balance_sheet.assets] == ["government_bond"]
+    window.document.undo()
+    assert window.document.project == bare and "capital" in window.workspace.panel.form.rows
+
+
 def test_typing_or_enter_confirms_an_assumption(qtbot, bare):
     dialog = shown(qtbot, SheetDialog(None, bare))
     dialog.holdings.grid.enter(2, VALUE, "100")
@@ -138,6 +157,22 @@ def test_looking_changes_nothing(qtbot):
     dialog = shown(qtbot, SheetDialog(None, project))
     dialog.accept()
     assert dialog.draft == project
+
+
+def test_a_scenario_gets_the_new_sheet_and_no_half_typed_state(qtbot, bare):
+    dialog = shown(qtbot, SheetDialog(None, scenarios.pinned(bare, "Before")))
+    dialog.holdings.grid.enter(0, VALUE, "500")
+    dialog.holdings.grid.enter(0, VALUE, "5000")
+    dialog.accept()
+    project = dialog.draft
+    assert scenarios.applied(project, project.scenarios[0]).balance_sheet == project.balance_sheet
+    again = shown(qtbot, SheetDialog(None, project))
+    again.holdings.grid.enter(0, VALUE, "6000")
+    again.lines.grid.enter(0, 4, "700")
+    again.accept()
+    earlier = scenarios.applied(again.draft, again.draft.scenarios[0])
+    assert (earlier.balance_sheet.assets[0].value, earlier.line.reserve.amount) == (5000, 600)
+    assert (again.draft.balance_sheet.assets[0].value, again.draft.line.reserve.amount) == (6000, 700)
 
 
 def test_a_bond_always_has_a_duration(with_sheet):
