@@ -34,10 +34,6 @@ def free_name(project: Project) -> str:
 def renamed(project: Project, index: int, name: str) -> Project:
     """Scenarios and settings that name the line follow it."""
     old, changes = project.lines[index].name, {f"lines.{index}.name": name}
-    for place, scenario in enumerate(project.scenarios):
-        names = [line.name for line in scenario.lines]
-        if old in names and name not in names:
-            changes[f"scenarios.{place}.lines.{names.index(old)}.name"] = name
     for analysis, settings in project.analyses.items():
         if old and getattr(settings, "line", None) == old:
             changes[f"analyses.{analysis}.line"] = name

@@ -7,7 +7,7 @@ value. Whatever is not moved but arrives (a file, a line, a part that the compan
 import datetime
 import math
 from collections.abc import Callable, Collection, Iterable, Iterator, Mapping
-from typing import Any, ClassVar, Self, TypeVar
+from typing import Any, Self, TypeVar
 
 from pydantic import field_validator
 
@@ -42,9 +42,6 @@ SomeCompany = TypeVar("SomeCompany", bound=Company)
 
 class Scenario(Section):
     """`core.editing.scenarios.applied` gives the project as the scenario has it."""
-
-    lines: ClassVar[tuple[Line, ...]] = ()
-    """It holds no copy of the lines: `Project.edited` follows a renaming by itself."""
 
     name: str
     changes: Changes = {}  # noqa: RUF012 - pydantic copies defaults
