@@ -69,6 +69,7 @@ def open_files(window: MainWindow, paths: Sequence[Path]) -> None:
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
+    """Opens the window on the given files, and returns the exit status when it closes."""
     paths = _files_from(arguments)
     error_log.start_logging()
     application = create_application()

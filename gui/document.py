@@ -21,6 +21,8 @@ class _Step:
 
 
 class Document(QObject):
+    """The open project with its file, its undo history and the line in view."""
+
     changed = Signal()
     """`project` is another value."""
     opened = Signal()

@@ -19,10 +19,12 @@ _LARGEST_LOG = 500_000
 
 
 def log_path() -> Path:
+    """The file to which faults are written."""
     return log_folder() / "errors.log"
 
 
 def start_logging() -> None:
+    """Sends faults to the log file from now on."""
     # A folder that cannot be written costs the log, not the program.
     with contextlib.suppress(OSError):
         log_folder().mkdir(parents=True, exist_ok=True)

@@ -16,6 +16,7 @@ _LONGEST_SUGGESTED = 100
 
 
 def data_filters() -> str:
+    """The file dialog's filters for data files."""
     return "{} ({});;{} (*)".format(_("Spreadsheets and text files"), DATA_PATTERNS, _("All files"))
 
 
@@ -26,6 +27,7 @@ def ask_open(parent: QWidget | None, title: str, filters: str = "") -> Path | No
 
 
 def ask_open_several(parent: QWidget | None, title: str) -> list[Path]:
+    """The files that the user picks; none if she cancels."""
     names, _filter = QFileDialog.getOpenFileNames(parent, title, _folder(), data_filters())
     return [_used(Path(name)) for name in names]
 
@@ -50,6 +52,7 @@ def ask_save(parent: QWidget | None, title: str, name: str, filters: str = "") -
 
 
 def ask_folder(parent: QWidget | None, title: str) -> Path | None:
+    """The folder that the user picks; None if she cancels."""
     name = QFileDialog.getExistingDirectory(parent, title, _folder())
     if name:
         preferences.remember("folder", name)

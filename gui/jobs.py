@@ -119,6 +119,7 @@ class JobRunner(QObject):
 
 
 def any_running() -> bool:
+    """Is any work under way on a worker thread?"""
     return bool(_jobs)
 
 

@@ -31,6 +31,7 @@ def load(name: str) -> None:
 
 
 def warm_up(task: Task) -> None:
+    """Loads in the background what the first clicks will need."""
     load("survival")
     jobs.give_way(task)
     analysis.first_result(examples.build("kasko"), "survival", task)

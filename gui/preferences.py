@@ -23,10 +23,12 @@ def recall(key: str, default: T) -> T:
 
 
 def remember(key: str, value: Any) -> None:
+    """Keeps a preference for later starts."""
     _store().setValue(key, value)
 
 
 def recent_files() -> list[Path]:
+    """The projects that were opened last."""
     return [Path(line) for line in recall("recent", "").split("\n") if line]
 
 

@@ -16,6 +16,7 @@ _QUIET_MS = 3000
 
 
 def open_another_window(project: Path) -> None:
+    """Opens the project in a process of its own."""
     arguments = [*([] if _FROZEN else ["-m", "gui"]), str(project.absolute())]
     QProcess.startDetached(sys.executable, arguments, "" if _FROZEN else str(_ROOT))
 

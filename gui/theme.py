@@ -79,10 +79,12 @@ _colours = LIGHT
 
 
 def colours() -> Colours:
+    """The colours of the theme in use."""
     return _colours
 
 
 def is_dark() -> bool:
+    """Is the dark theme in use?"""
     return _colours is DARK
 
 

@@ -35,6 +35,7 @@ def _inputs(project: Project, name: str) -> Project:
 
 
 def run(project: Project, name: str, task: Task | None = None) -> Any:
+    """The analysis's whole result: its first step, and then its refinement."""
     task = task or Task()
     return refined(project, name, first_result(project, name, task), task)
 
@@ -52,10 +53,12 @@ def refines(project: Project, name: str) -> bool:
 
 
 def refined(project: Project, name: str, result: Any, task: Task) -> Any:
+    """The result after the analysis's slower second step, or the same one where it has none."""
     return _module(name, "analysis").refine(_inputs(project, name), result, task) if refines(project, name) else result
 
 
 def present(project: Project, name: str, result: Any) -> Answer:
+    """The result as a page shows it, with what the analysis leaves out of the company."""
     inputs = _inputs(project, name)
     shown = with_omissions(without_verdict(_module(name, "presentation").present(inputs, result), inputs), inputs, name)
     return _with_single_stops(shown, project.currency) if project.currency.endswith(".") else shown
@@ -74,6 +77,7 @@ def _with_single_stops(shown: Answer, currency: str) -> Answer:
 
 
 def answer(project: Project, name: str, task: Task | None = None) -> Answer:
+    """Runs the analysis and presents its result."""
     return present(project, name, run(project, name, task))
 
 
@@ -90,6 +94,7 @@ def published(project: Project, name: str, result: Any) -> dict[str, Any]:
 
 
 def warnings_of(shown: Answer) -> list[str]:
+    """The texts of the findings that warn, as the JSON lists them."""
     return [each.text for each in shown.findings if each.tone in (Tone.WARNING, Tone.BAD)]
 
 

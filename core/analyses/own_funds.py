@@ -7,6 +7,8 @@ from core.project.model import Project
 
 
 class Funds(NamedTuple):
+    """Own funds, the requirement and the ratio of the two."""
+
     own_funds: float
     scr: float
     ratio: float

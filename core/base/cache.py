@@ -8,6 +8,8 @@ Value = TypeVar("Value")
 
 
 class BoundedCache(Generic[Value]):
+    """A thread-safe cache that drops values once their sizes add up to more than its room."""
+
     def __init__(self, room: int, size: Callable[[Value], int] = lambda _value: 1) -> None:
         self._room, self._size, self._used = room, size, 0
         self._values: dict[Hashable, Value] = {}

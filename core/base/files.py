@@ -64,6 +64,7 @@ def _patiently(step: Callable[[], object]) -> None:
 
 
 def read_bytes(path: Path, most_megabytes: int) -> bytes:
+    """The whole file. One that is too large or cannot be read is a `UserError` that names the cause."""
     blocks: list[bytes] = []
     try:
         with path.open("rb") as file:
@@ -78,6 +79,7 @@ def read_bytes(path: Path, most_megabytes: int) -> bytes:
 
 
 def version_of(content: bytes) -> str:
+    """A digest by which to notice that someone else has changed a file."""
     return hashlib.sha256(content).hexdigest()
 
 
@@ -92,14 +94,17 @@ def changed_since(path: Path, version: str) -> bool:
 
 # Path's own methods raise an error for a name that is too long.
 def exists(path: Path) -> bool:
+    """False, and never an exception, for a path that cannot be looked at."""
     return os.path.exists(path)  # noqa: PTH110
 
 
 def is_folder(path: Path) -> bool:
+    """False, and never an exception, for a path that cannot be looked at."""
     return os.path.isdir(path)  # noqa: PTH112
 
 
 def is_same(first: Path, second: Path) -> bool:
+    """Do both paths lead to one existing file?"""
     try:
         return first.samefile(second)
     except (OSError, ValueError):
@@ -120,6 +125,7 @@ def mishap(error: BaseException) -> UserError | None:
 
 
 def unreadable(path: Path, error: OSError) -> UserError:
+    """The refusal for a file that could not be read, with the cause in plain words."""
     if is_folder(path):
         reason = _("it is a folder")
     elif _drive_is_lost(error):
@@ -136,10 +142,12 @@ def unreadable(path: Path, error: OSError) -> UserError:
 
 
 def not_saved(path: Path, reason: str) -> UserError:
+    """The refusal for a file that could not be written."""
     return UserError(_("“{name}” was not saved: {reason}.").format(name=_shown(path), reason=reason))
 
 
 def over_limit(megabytes: int) -> str:
+    """The reason to give for a file that is too large."""
     return _("it is larger than the limit of {limit} MB").format(limit=formatting.count(megabytes))
 
 

@@ -24,4 +24,5 @@ def cache_folder() -> Path:
 
 
 def log_folder() -> Path:
+    """Where the error log is kept."""
     return _folder("logs", platformdirs.user_log_path(APP_FOLDER, appauthor=False))

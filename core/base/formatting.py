@@ -25,6 +25,7 @@ def _marks(code: str) -> tuple[str, str]:
 
 
 def decimal_mark() -> str:
+    """The point or the comma, as the current language writes it."""
     return _marks(language())[0]
 
 
@@ -40,6 +41,7 @@ def fixed(value: float, decimals: int, *, trim: bool = False) -> str:
 
 
 def count(value: float) -> str:
+    """A whole number, with the thousands set apart."""
     return fixed(value, 0)
 
 
@@ -117,6 +119,7 @@ def plus_minus_money(error: float, unit: str = "") -> str:
 
 
 def duration(seconds: float) -> str:
+    """In the largest unit that suits, from milliseconds to hours."""
     for size, pattern in ((3600.0, _("{number} h")), (60.0, _("{number} min")), (1.0, _("{number} s"))):
         if seconds >= size:
             return pattern.format(number=number(seconds / size, 2))

@@ -15,6 +15,7 @@ _translations: gettext.NullTranslations = gettext.NullTranslations()
 
 
 def _(message: str) -> str:
+    """The message in the current language."""
     return _translations.gettext(message) if message else ""
 
 
@@ -24,20 +25,24 @@ def N_(message: str) -> str:
 
 
 def ngettext(singular: str, plural: str, count: int) -> str:
+    """The form of the message that the current language uses with this count."""
     return _translations.ngettext(singular, plural, count)
 
 
 def language() -> str:
+    """The current language's code: `en` or `ru`."""
     return _language
 
 
 def set_language(code: str) -> None:
+    """Makes every later message use this language."""
     global _language, _translations
     _translations = gettext.NullTranslations() if code == "en" else _compile(code)
     _language = code
 
 
 def system_language() -> str:
+    """The code of the supported language that the system asks for, or else English."""
     names = [os.environ.get(variable, "") for variable in ("LANGUAGE", "LC_ALL", "LC_MESSAGES", "LANG")]
     if sys.platform == "win32":
         import ctypes

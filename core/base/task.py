@@ -72,6 +72,7 @@ _PAUSE = 0.0001
 
 
 def taking_turns(items: Iterable[T]) -> Iterator[T]:
+    """The items, with a short pause now and then so that a long Python loop leaves the window responsive."""
     due = time.perf_counter() + _TURN
     for item in items:
         yield item

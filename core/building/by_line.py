@@ -118,6 +118,7 @@ def can_split(project: Project) -> bool:
 
 
 def names_a_line(project: Project, reading: Reading) -> bool:
+    """Does the file name any of the project's lines?"""
     entries = lines.entries_of(project)
     return any(_place_of(name, entries) is not None for name in _names_in(reading))
 
@@ -163,6 +164,7 @@ def mismatches(project: Project, reading: Reading, kind: Which, period: Period =
 
 
 def whole_register(reading: Reading, period: Period = AS_THE_FILE_SUGGESTS) -> Register:
+    """All of the file's rows as one register, whatever lines they name."""
     register = register_of(reading)
     stated = {f"data.claims.{name}": value for name, value in vars(period).items() if value is not None}
     return Project().edited({"data.claims": register}).edited(stated).get("data.claims") if stated else register

@@ -48,12 +48,14 @@ def blank_project(file_name: str, begun: Project | None = None) -> Project:
 
 
 def with_claims(project: Project, reading: Reading, line: int = 0) -> Project:
+    """The project with this claims file behind a line, and with what was made up renewed to suit it."""
     entries = lines.entries_of(project)
     entries[line] = holding_claims(project, entries[line], register_of(reading))
     return with_new_claims(project, entries)
 
 
 def with_premiums(project: Project, reading: Reading, line: int = 0) -> Project:
+    """The project with this premium file behind a line, and with what was made up renewed to suit it."""
     entries = lines.entries_of(project)
     entries[line] = holding_premiums(project, entries[line], register_of(reading))
     return with_guesses_renewed(lines.with_lines(project, entries))
@@ -110,6 +112,7 @@ def holding_claims(project: Project, entry: Entry, register: Register) -> Entry:
 
 
 def holding_premiums(project: Project, entry: Entry, register: Register) -> Entry:
+    """A line whose premium comes from this register."""
     line, made_up = earning(entry, _planned_premium(project, entry[0], register))
     made_up = [*_without(made_up, "data.premiums"), *["data.premiums.years"] * (register.dates is None)]
     return line.model_copy(update={"data": line.data.model_copy(update={"premiums": register})}), made_up

@@ -26,6 +26,7 @@ def with_new_line(project: Project) -> Project:
 
 
 def free_name(project: Project) -> str:
+    """A name for a new line that no other has."""
     taken = {line.name for line in project.lines}
     names = (_("Line {number}").format(number=number) for number in count(len(project.lines) + 1))
     return next(name for name in names if name not in taken)

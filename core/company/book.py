@@ -23,6 +23,8 @@ def reserve_clock(variation: float, common_variation: float) -> float:
 
 @dataclass(frozen=True)
 class LineRisk:
+    """One line's claims and treaties as the engines take them, by the year."""
+
     rate: float
     """Claims a year."""
     gross: Law

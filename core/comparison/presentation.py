@@ -19,6 +19,7 @@ _MEASURES = {"one_year": N_("One-year capital"), "unlimited": N_("Capital for an
 
 
 def present_change(earlier: Project, project: Project, result: Comparison) -> Answer:
+    """The comparison with an earlier project, as a page shows it."""
     earlier = aligned(earlier, project)
     held = _figure(_("Capital held"), earlier.capital, project.capital, project.currency)
     figures = [_figure(_(name), *_ends(result, key), project.currency) for key, name in _MEASURES.items()]

@@ -56,6 +56,8 @@ class Comparison:
 
 
 def compare(earlier: Project, project: Project, task: Task) -> Comparison:
+    """What changed since the earlier project, and what each change did to the figures."""
+
     def capitals(company: Project) -> Capitals:
         return Capitals(
             required_capital(company, task=task.silent()), solve(RiskProcess.of(company)).capital_for(company.target)

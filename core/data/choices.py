@@ -158,6 +158,8 @@ class OpenChoice(UserError):
 
 
 class IsTriangle(UserError):
+    """The refusal of a development triangle that was given as a list of claims."""
+
     def __init__(self) -> None:
         super().__init__(
             _(

@@ -45,6 +45,8 @@ class Loaded:
 
 
 class Source:
+    """A data file or pasted text, which keeps the sheet that was loaded last."""
+
     def __init__(self, origin: Path | str) -> None:
         """A `str` is pasted text."""
         self.origin = origin

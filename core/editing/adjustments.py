@@ -13,6 +13,7 @@ from core.experience.timeline import date_of, has_exposure
 
 
 def stretch_text(stretch: Stretch, precision: str = "day") -> str:
+    """Its first and last day, or only one where both read the same."""
     days = (formatting.date(day, precision) for day in (stretch.start, stretch.end))
     return " – ".join(dict.fromkeys(days))
 
@@ -94,6 +95,7 @@ def _of_rate(register: Register) -> Iterator[tuple[str, str]]:
 
 
 def possible_bases(register: Register) -> list[str]:
+    """The ways to project the claim rate that this file has the data for."""
     possible = {"average": True, "trend": register.dates is not None, "exposure": has_exposure(register)}
     return [basis for basis, can in possible.items() if can or basis == register.history.basis]
 

@@ -24,6 +24,8 @@ _SPANS = {"day": N_("days"), "month": N_("months"), "year": N_("years")}
 
 @dataclass(frozen=True)
 class Field:
+    """One parameter of a project with its present value, as a form shows it."""
+
     key: str
     heading: str
     """The translated name of the group that it stands in."""
@@ -95,6 +97,7 @@ def time_text(length: float, time_unit: str) -> str:
 
 
 def unit_text(project: Project, parameter: Parameter) -> str:
+    """The parameter's unit in the project's currency and time unit."""
     words = {
         Unit.PERCENT: "%",
         Unit.RETURN: f"% {per_time(project.market.per)}",
@@ -144,6 +147,7 @@ def fields_of_company(project: Project, company_keys: Iterable[str], line: int |
 
 
 def analysis_fields(project: Project, analysis: str) -> list[Field]:
+    """The fields of an analysis's settings that have an effect on this project."""
     key = f"analyses.{analysis}"
     idle = [keys.join(key, name) for name in project.get(key).idle_fields(project)]
     return [field for field in fields_under(project, key) if field.key not in idle]

@@ -39,6 +39,7 @@ def added(project: Project, line: Line, made_up: Sequence[str] = ()) -> Project:
 
 
 def removed(project: Project, index: int) -> Project:
+    """The project without that line. The last line, and one that pays for a peril, are refused."""
     if not project.has_several_lines:
         raise UserError(_("A company needs at least one line."))
     if perils := project.perils_of(project.lines[index]):
@@ -51,6 +52,7 @@ def removed(project: Project, index: int) -> Project:
 
 
 def entries_of(project: Project) -> list[tuple[Line, Sequence[str]]]:
+    """Each line with the keys of it that were made up: what `with_lines` takes."""
     return [(line, made_up_in(project, index)) for index, line in enumerate(project.lines)]
 
 

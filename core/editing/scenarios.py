@@ -25,6 +25,7 @@ from core.project.spelling import split_line_key
 
 
 def free_name(project: Project) -> str:
+    """A name for a new scenario that no other has."""
     taken = {scenario.name for scenario in project.scenarios}
     names = (_("Scenario {number}").format(number=number) for number in count(len(taken) + 1))
     return next(name for name in names if name not in taken)
@@ -39,10 +40,12 @@ def pinned(project: Project, name: str) -> Project:
 
 
 def renamed(project: Project, index: int, name: str) -> Project:
+    """The project with that scenario under a new name, which no other may have."""
     return project.edited({f"scenarios.{index}.name": _checked(removed(project, index), name)})
 
 
 def removed(project: Project, index: int) -> Project:
+    """The project without that scenario."""
     return project.edited({"scenarios": project.scenarios[:index] + project.scenarios[index + 1 :]})
 
 

@@ -6,6 +6,7 @@ from core.project.outlook import Stress, StressEvent
 
 
 def stresses_of(project: Project) -> tuple[Stress, ...]:
+    """The user's own stresses, or else the usual ones that apply."""
     return project.stresses or usual_stresses(project)
 
 

@@ -9,6 +9,8 @@ from core.parameters.declaration import Parameter, Section, Unit, yearly_variati
 
 
 class Claims(Section):
+    """A line's frequency and severity."""
+
     heading: ClassVar[str] = N_("Claims")
     rate: Annotated[
         float,

@@ -27,6 +27,8 @@ class LawRule(Section):
 
 
 class ExpectedFile(Section):
+    """A file that a template awaits, with the choices by which to read it."""
+
     kind: Kind
     file: str = ""
     """The name of the last file. Lines that name the same one share a file."""

@@ -22,6 +22,7 @@ SPREAD_KEY = "data.claims.history.spread"
 
 
 def register_of(reading: Reading) -> Register:
+    """The rows of a file as a project keeps them."""
     further: dict[str, Any] = {}
     if reading.exposure is not None and (reading.exposure > 0)[reading.values > 0].mean() > 0.9:
         further["history"] = History(basis="exposure")
@@ -34,6 +35,7 @@ def register_of(reading: Reading) -> Register:
 
 
 def claim_rate_of(register: Register, time_unit: str) -> float:
+    """Next year's expected number of claims in a unit of time."""
     seen, rate = observe(register), rate_of(register)
     return seen.claims / seen.length(time_unit) * (rate.planned / rate.average)
 
@@ -54,6 +56,7 @@ def made_up_by(register: Register) -> tuple[str, ...]:
 
 
 def premium_rate_of(register: Register, time_unit: str) -> float:
+    """The premium in a unit of time, over the observation period."""
     seen = observe(register)
     if seen.total <= 0:
         message = _("The premiums of “{name}” in the observation period do not add up to a positive amount.")

@@ -22,6 +22,8 @@ class Stretch(Section):
 
 
 class Reported(Stretch):
+    """A recent stretch whose claims are not all in the file yet."""
+
     share: Annotated[
         float,
         Parameter(

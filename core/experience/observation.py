@@ -52,6 +52,7 @@ class Observation:
 
 @lru_cache(maxsize=16)
 def observe(register: Register) -> Observation:
+    """The register's rows that fall within its observation period, and that period's length."""
     values, dates = register.values.array, None if register.dates is None else register.dates.array
     start, end = register.start, register.end
     kept: tuple[Stretch, ...] = ()

@@ -54,6 +54,7 @@ class Rate:
 
 
 def claim_sample(register: Register) -> Numbers:
+    """The single claims at next year's level. A file of totals is refused."""
     found = on_level(register)
     if found.counts is not None:
         raise UserError(_("“{name}” holds totals, and this needs single claims.").format(name=register.origin.file))
@@ -62,6 +63,7 @@ def claim_sample(register: Register) -> Numbers:
 
 @lru_cache(maxsize=16)
 def on_level(register: Register) -> OnLevel:
+    """The observed claims, brought to next year's level of prices and terms."""
     seen = observe(register)
     if len(seen.positive) == 0:
         message = _("“{name}” has no claim with a positive amount in the observation period.")
@@ -126,6 +128,7 @@ def _log_prices(register: Register, days: Floats) -> Floats:
 
 @lru_cache(maxsize=64)
 def rate_of(register: Register) -> Rate:
+    """The yearly claim rate as observed, and as projected on the chosen basis."""
     seen, history = observe(register), register.history
     average = seen.claims / seen.length("year")
     if history.basis == "exposure":

@@ -40,6 +40,8 @@ class Skipped(Section):
 
 
 class Origin(Section):
+    """Where a register's rows came from, and how they were read."""
+
     file: str = ""
     sheet: str | None = None
     value_column: str = ""
@@ -175,6 +177,8 @@ class Register(Series):
 
 
 class Data(Section):
+    """The files behind a line."""
+
     claims: Register | None = None
     premiums: Register | None = None
     company_premiums: Register | None = None

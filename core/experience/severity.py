@@ -34,6 +34,8 @@ _Scale = Annotated[float, _amount(N_("Scale"), N_("Every claim grows in proporti
 
 
 class Severity(Section):
+    """The law of one claim's amount as a project states it. `distribution` gives the law to calculate with."""
+
     tag: ClassVar[str] = "law"
 
     @property
@@ -75,6 +77,8 @@ class GivenLaw(Severity):
 
 
 class Parametric(Severity):
+    """A severity given by the parameters of a family."""
+
     above: Annotated[
         float,
         Parameter(
@@ -108,6 +112,8 @@ class Parametric(Severity):
 
 
 class Exponential(Parametric):
+    """The exponential severity, by its mean."""
+
     heading: ClassVar[str] = N_("Exponential")
     law: Literal["exponential"] = "exponential"
     mean: Annotated[float, _amount(N_("Mean"), N_("The average size of one payment."), "m")]
@@ -121,6 +127,8 @@ class Exponential(Parametric):
 
 
 class Gamma(Parametric):
+    """The gamma severity, by its shape and scale."""
+
     heading: ClassVar[str] = N_("Gamma")
     law: Literal["gamma"] = "gamma"
     shape: Annotated[float, Parameter(_SHAPE, _SHAPE_HELP, at_least=1e-4, at_most=1e6, slider=(0.05, 5))]
@@ -135,6 +143,8 @@ class Gamma(Parametric):
 
 
 class Lognormal(Parametric):
+    """The lognormal severity, by the mean and deviation of the logarithm."""
+
     heading: ClassVar[str] = N_("Lognormal")
     law: Literal["lognormal"] = "lognormal"
     mu: Annotated[
@@ -236,6 +246,8 @@ class ExponentialMixture(Parametric):
 
 
 class FromSample(Severity):
+    """A severity that rests on a sample of claims."""
+
     values: Numbers
 
     def check(self) -> None:
@@ -256,6 +268,8 @@ class FromSample(Severity):
 
 
 class Empirical(FromSample):
+    """The sample itself, each claim as likely as the others."""
+
     heading: ClassVar[str] = N_("The sample itself")
     law: Literal["empirical"] = "empirical"
 
@@ -286,6 +300,8 @@ class Predictive(FromSample):
 
 
 class Chebyshev(FromSample):
+    """A density fitted to the sample as a series of Chebyshev polynomials."""
+
     heading: ClassVar[str] = N_("Chebyshev series")
     law: Literal["chebyshev"] = "chebyshev"
     degree: Annotated[
@@ -317,6 +333,8 @@ class Chebyshev(FromSample):
 
 
 class ParetoTail(FromSample):
+    """The sample up to a threshold, and a generalised Pareto law above it."""
+
     heading: ClassVar[str] = N_("Sample with Pareto tail")
     law: Literal["pareto_tail"] = "pareto_tail"
     threshold: Annotated[

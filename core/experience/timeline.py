@@ -18,14 +18,17 @@ _LEEWAY_DAYS = 31
 
 
 def day_number(day: datetime.date | None) -> float:
+    """Days since 1 January 1970."""
     return float(np.datetime64(day, "D").astype(int))
 
 
 def date_of(number: float) -> datetime.date:
+    """The reverse of `day_number`."""
     return datetime.date(1970, 1, 1) + datetime.timedelta(int(number))
 
 
 def years_later(number: float, years: int) -> float:
+    """The day number so many calendar years on."""
     day = np.datetime64(int(number), "D")
     month = day.astype("datetime64[M]")
     return float(((month + 12 * years).astype("datetime64[D]") + (day - month)).astype(int))
@@ -42,6 +45,7 @@ def whole_span(register: Register) -> Floats:
 
 
 def span_days(register: Register) -> tuple[np.datetime64, np.datetime64]:
+    """The two ends of the register's whole span, as days."""
     start, stop = whole_span(register).astype("datetime64[D]")
     return start, stop
 
@@ -73,6 +77,7 @@ def observed_days(register: Register, edges: Floats, *, reported: bool = True) -
 
 
 def has_exposure(register: Register) -> bool:
+    """Is the exposure known, from a column or from a file of its own?"""
     return register.exposure_file is not None or (register.exposure is not None and bool(register.exposure.array.any()))
 
 

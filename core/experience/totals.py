@@ -24,6 +24,8 @@ _TIE = 2.0
 
 @dataclass(frozen=True)
 class TotalsLaw:
+    """The severity behind a file that holds totals and not single claims."""
+
     size: Parametric
     found: grouped.Found | None = None
     """None where the spread was given or assumed."""
@@ -53,10 +55,12 @@ def _fits(register: Register) -> list[grouped.Found]:
 
 
 def spread_is_assumed(register: Register) -> bool:
+    """Does the file hold totals from which the spread of single claims is neither fitted nor given?"""
     return on_level(register).counts is not None and register.history.spread is None and not _fits(register)
 
 
 def mean_claim(register: Register) -> float:
+    """The average claim at next year's level, from single claims or from totals."""
     rows = on_level(register)
     if rows.counts is None:
         return float(rows.amounts.array.mean())

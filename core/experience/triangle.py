@@ -80,6 +80,8 @@ class Rows(Numbers):
 
 
 class Triangle(Section):
+    """A line's development triangle, with the choices by which it is projected."""
+
     heading: ClassVar[str] = N_("Triangle")
     rows: Rows
     """Cumulative, oldest origin first."""

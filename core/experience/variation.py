@@ -22,6 +22,8 @@ _FEWEST = {"year": 5, "half": 8, "quarter": 8, "month": 8, "week": 8}
 
 @dataclass(frozen=True)
 class Variation:
+    """How much a file's claim counts vary between periods, beyond Poisson chance."""
+
     period: str
     periods: int
     dispersion: float

@@ -11,6 +11,8 @@ _PAUSE = 0.6
 
 
 class CompilationWatcher(event.Listener):
+    """Follows numba's compilations, so that other work can give way to them."""
+
     def __init__(self) -> None:
         self._under_way = 0
         self._last_ended = -math.inf

@@ -24,6 +24,7 @@ class Undescribed(Exception):
 
 
 def fingerprint(*things: object) -> str:
+    """A digest of these kernels' code and of all that they read and call."""
     digest = hashlib.sha256()
     for part in _Walk().parts(things, ()):
         digest.update(part if isinstance(part, bytes) else part.encode("utf-8", "backslashreplace"))

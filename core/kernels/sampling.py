@@ -27,6 +27,8 @@ _NOTHING = np.empty(0)
 
 
 class Sampler(NamedTuple):
+    """A law in the form from which a kernel draws."""
+
     kind: int
     table: Floats = _NOTHING
     values: Floats = _NOTHING
@@ -58,6 +60,7 @@ def exponential_table() -> Floats:
 
 @cache
 def normal_table() -> Floats:
+    """The standard normal law's quantiles, for `draw_from_table`."""
     from scipy.special import ndtri
 
     return _table(ndtri, lambda probability: -ndtri(probability))
@@ -115,6 +118,7 @@ def draw_exponential(states: Bits, out: Floats) -> None:
 
 @inner_kernel
 def draw_from_table(table: Floats, states: Bits, out: Floats) -> None:
+    """Writes one draw for each lane into `out`, by interpolating in a table of quantiles."""
     # The first loop vectorises. It leaves the row and the place within it as one number.
     for lane in range(LANES):
         probability = next_uniform(states, lane)
@@ -183,6 +187,7 @@ def draw_with_uniforms(sampler: Sampler, states: Bits, out: Floats, uniforms: Fl
 
 @kernel
 def draw_many(sampler: Sampler, states: Bits, count: int) -> Floats:
+    """So many draws from the law."""
     out = np.empty(count + LANES)
     for start in range(0, count, LANES):
         draw(sampler, states, out[start:])

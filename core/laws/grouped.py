@@ -32,6 +32,8 @@ Height = Callable[[Law], float]
 
 @dataclass(frozen=True)
 class Found:
+    """A family's best fit to grouped claims."""
+
     family: str
     shape: float
     scale: float
@@ -58,6 +60,7 @@ class Found:
 
 
 def law_of(family: str, shape: float, scale: float, floor: float = 0.0) -> Law:
+    """A family's law by its name, on the condition that a claim exceeds the floor."""
     whole = {
         "exponential": lambda: GeneralisedPareto(0.0, scale),
         "gamma": lambda: GammaLaw(shape, scale),

@@ -9,6 +9,8 @@ from core.base.arrays import Floats
 
 
 class Law:
+    """The distribution of a non-negative amount."""
+
     light_tailed = True
     """E[exp(rX)] is finite for some r > 0."""
 

@@ -57,6 +57,8 @@ class GeneralisedPareto(Law):
 
 @dataclass(frozen=True)
 class GammaLaw(Law):
+    """The gamma distribution."""
+
     shape: float
     scale: float
 
@@ -86,6 +88,8 @@ class GammaLaw(Law):
 
 @dataclass(frozen=True)
 class LognormalLaw(Law):
+    """The lognormal distribution."""
+
     mu: float
     sigma: float
     light_tailed = False
@@ -113,6 +117,8 @@ class LognormalLaw(Law):
 
 @dataclass(frozen=True)
 class WeibullLaw(Law):
+    """The Weibull distribution."""
+
     shape: float
     scale: float
 
@@ -143,6 +149,8 @@ class WeibullLaw(Law):
 
 @dataclass(frozen=True)
 class MixedExponentials(Law):
+    """A mixture of exponential distributions."""
+
     weights: tuple[float, ...]
     means: tuple[float, ...]
 

@@ -14,6 +14,8 @@ from core.laws.parametric import GeneralisedPareto
 
 @dataclass(frozen=True)
 class SampleLaw(Law):
+    """The empirical distribution of a sample."""
+
     values: Numbers
 
     @property

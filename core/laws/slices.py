@@ -15,6 +15,8 @@ _THIN = 1e-4
 
 
 class Slice(NamedTuple):
+    """A stretch of a claim's amount, and the share of it that is taken."""
+
     start: float
     end: float
     share: float

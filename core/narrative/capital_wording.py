@@ -29,12 +29,14 @@ def decimals_of(amount: float, error: float, digits: int = 4) -> int:
 
 
 def amount_text(amount: float, error: float, currency: str = "") -> str:
+    """The amount with no more digits than its error supports."""
     if not math.isfinite(amount):
         return _("Out of reach")
     return formatting.money(round(amount, decimals_of(amount, error, 3)), currency)
 
 
 def capital_text(year: Year, currency: str = "") -> str:
+    """The one-year capital as a card shows it."""
     return (
         amount_text(year.required_capital, year.capital_error, currency) if year.required_capital else _("None needed")
     )
@@ -48,6 +50,7 @@ def ratio_text(ratio: float) -> str:
 
 
 def period_text(level: float) -> str:
+    """The return period of a level: 200 for 99.5 %."""
     return formatting.number(round(1 / (1 - level), 6), 3)
 
 
@@ -127,4 +130,5 @@ def bands(low: float, high: float, count: int) -> Floats:
 
 
 def band_chances(closing: ClosingCapital, capital: float, edges: Floats) -> Floats:
+    """The chance that the year's result falls between each pair of edges."""
     return np.maximum(np.diff(closing.all_below(capital, edges + capital)), 0.0)

@@ -14,6 +14,7 @@ from core.sensitivity.crossing import Crossing
 
 
 def equilibrium_marker(found: Crossing, *, as_ruin: bool) -> list[Layer]:
+    """The point where the two curves cross, if they do."""
     if found.capital is None or found.ruin is None:
         return []
     height = found.ruin if as_ruin else 1 - found.ruin
@@ -21,6 +22,7 @@ def equilibrium_marker(found: Crossing, *, as_ruin: bool) -> list[Layer]:
 
 
 def equilibrium_figure(project: Project, found: Crossing) -> Figure:
+    """The card for the equilibrium capital, or for the safer asset where there is none."""
     if found.capital is None or found.ruin is None:
         details = {"risky": _("risky is safer"), "riskless": _("riskless is safer"), None: _("no difference")}
         return Figure(_("Equilibrium capital"), _("No crossing"), details[found.safer_below])
@@ -41,6 +43,7 @@ def _capital_text(project: Project, found: Crossing, currency: str) -> str:
 
 
 def equilibrium_sentence(project: Project, found: Crossing) -> str:
+    """Which asset is safer at which capital."""
     if found.safer_below is None:
         return _("The risky and the riskless asset give the same survival, within the solver's error.")
     risky = found.safer_below == "risky"

@@ -26,10 +26,12 @@ def capital_range(project: Project, solutions: Sequence[Solution]) -> float:
 
 
 def capital_axis(project: Project, largest: float) -> Axis:
+    """Capital from zero, in the project's currency."""
     return Axis(_("Capital"), Style.MONEY, project.currency, limits=(0.0, largest))
 
 
 def survival_axis() -> Axis:
+    """The probability of survival, from 0 to just over 1."""
     return Axis(_("Survival probability"), Style.PROBABILITY, limits=(0.0, 1.03))
 
 
@@ -48,11 +50,13 @@ def visible_ruin(ruin: Floats, smallest: float = SMALLEST_RUIN) -> Floats:
 
 
 def ruin_axis(lines: Sequence[Line]) -> Axis:
+    """The probability of ruin on a log scale that holds these curves."""
     least = min((float(np.nanmin(np.append(line.y, 1.0))) for line in lines), default=1.0)
     return Axis(_("Probability of ruin"), Style.PROBABILITY, log=True, limits=(min(least / 2, 0.005), 1.3))
 
 
 def capital_rule(project: Project) -> Rule:
+    """The vertical line at the company's capital."""
     label = _("Capital {amount}").format(amount=formatting.money(project.capital))
     return Rule(label, project.capital, vertical=True, colour=Ink.MUTED, dashes=0)
 
@@ -63,5 +67,6 @@ def held_capital_rules(project: Project) -> list[Rule]:
 
 
 def target_rule(project: Project, *, as_ruin: bool = False) -> Rule:
+    """The horizontal line at the survival target, or at the ruin that it allows."""
     label = _("Target {target}").format(target=formatting.percent(project.target))
     return Rule(label, 1 - project.target if as_ruin else project.target, colour=Ink.MUTED, dashes=6)

@@ -124,6 +124,7 @@ def run_off_texts(project: Project) -> list[str]:
 
 
 def rests_on_files(project: Project) -> bool:
+    """Has any line a claims file?"""
     return any(line.data.claims for line in project.lines)
 
 
@@ -142,14 +143,17 @@ def rough_capital(project: Project, capital: float, currency: str = "") -> str:
 
 
 def capital_text(capital: float, error: float, currency: str) -> str:
+    """A required capital with no more digits than its error supports."""
     return formatting.money(capital, currency, error=error) if math.isfinite(capital) else _("Out of reach")
 
 
 def solver_accuracy(error: float) -> str:
+    """The solver's error, short enough for a card."""
     return _("error under {error}").format(error=error_bound(error))
 
 
 def solver_method(error: float) -> str:
+    """How survival is solved, for a page's notes."""
     return _(
         "The horizon is unlimited. The survival equation is solved on a "
         "mesh that is halved until two meshes agree; their largest difference in probability is under {error}. That "
@@ -164,6 +168,7 @@ def reinsurance_is_cheap(project: Project) -> bool:
 
 
 def cheap_reinsurance_text() -> str:
+    """The warning for a reinsurer who charges no more than the company does."""
     return _(
         "The reinsurer's loading is no higher than yours, so ceding everything removes all risk. "
         "Enter the loading that a reinsurer would really charge."

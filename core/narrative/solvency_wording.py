@@ -46,14 +46,17 @@ def ratio_name(project: Project) -> str:
 
 
 def funds_name(project: Project) -> str:
+    """What stands over the ratio's line: own funds with a balance sheet, and otherwise the capital."""
     return _("Own funds") if project.balance_sheet else _("Capital")
 
 
 def requirement_name(project: Project) -> str:
+    """What stands under the ratio's line: the SCR with a balance sheet, and otherwise the unexpected loss."""
     return _("SCR") if project.balance_sheet else _("Unexpected loss")
 
 
 def ratio_figure(label: str, ratio: float, target: float | None) -> Figure:
+    """The card for a ratio, coloured by how it stands to the target."""
     detail = _("target {target}").format(target=formatting.percent(target)) if target else ""
     return Figure(label, ratio_text(ratio), detail, ratio_tone(ratio, target))
 

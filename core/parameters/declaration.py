@@ -13,6 +13,8 @@ from core.base.i18n import _
 
 
 class Unit(Enum):
+    """What a parameter measures, which decides how it is typed, shown and converted."""
+
     NONE = auto()
     COUNT = auto()
     PERCENT = auto()
@@ -74,6 +76,7 @@ class Parameter:
 
 
 def share(label: str, help_text: str, symbol: str) -> Parameter:
+    """The declaration of a fraction from 0 to 1, with a slider."""
     return Parameter(label, help_text, symbol, Unit.PERCENT, at_least=0, at_most=1, slider=(0, 1))
 
 

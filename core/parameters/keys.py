@@ -60,14 +60,17 @@ def assign(root: Any, key: str, value: Any) -> Any:
 
 
 def within(key: str, section_key: str) -> bool:
+    """Is the dotted key that section's own, or one under it?"""
     return key == section_key or key.startswith(f"{section_key}.")
 
 
 def overlap(first: str, second: str) -> bool:
+    """Is one dotted key within the other?"""
     return within(first, second) or within(second, first)
 
 
 def join(section_key: str, name: str | int) -> str:
+    """The dotted key of a name within a section."""
     return f"{section_key}.{name}" if section_key else str(name)
 
 

@@ -11,6 +11,8 @@ from core.base.i18n import _
 
 
 class InvalidValue(UserError):
+    """The refusal of one value, which knows its key so that a form can mark the field."""
+
     def __init__(self, key: str, reason: str) -> None:
         self.key, self.reason = key, reason
         self.sentence = f"{reason[:1].upper()}{reason[1:]}."
@@ -23,6 +25,7 @@ class InvalidValue(UserError):
 
 
 def explain(error: ValidationError, content: Any, prefix: str = "") -> InvalidValue:
+    """One plain refusal from all of pydantic's complaints."""
     findings = error.errors()
     # A misspelt key also leaves the right one missing; the misspelling is the cause.
     finding = next((each for each in findings if each["type"] == "extra_forbidden"), findings[0])

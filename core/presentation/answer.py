@@ -10,6 +10,8 @@ from core.presentation.table import Table
 
 
 class Tone(Enum):
+    """Whether a figure or a finding is good news, bad news or neither."""
+
     PLAIN = "plain"
     GOOD = "good"
     WARNING = "warning"
@@ -18,6 +20,8 @@ class Tone(Enum):
 
 @dataclass(frozen=True)
 class Figure:
+    """A headline figure, as a card shows it."""
+
     label: str
     value: str
     detail: str = ""
@@ -27,6 +31,8 @@ class Figure:
 
 @dataclass(frozen=True)
 class Finding:
+    """A warning or a remark that goes with an answer."""
+
     text: str
     tone: Tone = Tone.PLAIN
     kind: str = field(default="", kw_only=True)
@@ -43,6 +49,8 @@ class Finding:
 
 @dataclass(frozen=True)
 class Tile:
+    """A place on a page of tiles, such as Overview."""
+
     view: str
     """The key of a view, which may be yet to come."""
     page: str
@@ -51,6 +59,8 @@ class Tile:
 
 @dataclass(frozen=True)
 class Answer:
+    """All that a page shows, as data for the window, the reports and the command line alike."""
+
     figures: Sequence[Figure]
     """At most four."""
     sentence: str

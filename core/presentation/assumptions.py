@@ -43,6 +43,7 @@ def assumption_findings(project: Project, *, reinsured: bool = False, invested: 
 
 
 def assumed_keys(project: Project, *, reinsured: bool = False, invested: bool = False) -> list[str]:
+    """The keys of the made-up values that bear on a result."""
     invested = invested or bool(project.investment.riskless_share or project.investment.risky_share)
 
     def matters(key: str) -> bool:

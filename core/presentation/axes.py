@@ -64,6 +64,7 @@ def strip_of(chart: Chart) -> Chart | None:
 
 
 def heat_limits(heat: HeatMap) -> tuple[float, float]:
+    """The values at the two ends of a heat map's colour scale."""
     if heat.scale.limits:
         return heat.scale.limits
     values = heat.values[np.isfinite(heat.values)]

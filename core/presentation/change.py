@@ -7,6 +7,8 @@ from typing import Any
 
 @dataclass(frozen=True)
 class Change:
+    """An undoable edit of the project that an answer offers."""
+
     label: str
     """Names the step on its button and in the Undo menu."""
     values: Mapping[str, Any]

@@ -29,6 +29,8 @@ Colour = int | Ink
 
 @dataclass(frozen=True)
 class Axis:
+    """A chart's axis: its name, its scale and how its numbers are written."""
+
     label: str
     style: Style = Style.NUMBER
     unit: str = ""
@@ -47,6 +49,8 @@ class Axis:
 
 @dataclass(frozen=True)
 class Line:
+    """A curve through the points."""
+
     label: str
     x: Floats
     y: Floats
@@ -59,6 +63,8 @@ class Line:
 
 @dataclass(frozen=True)
 class Band:
+    """A shaded area between two curves."""
+
     label: str
     x: Floats
     low: Floats
@@ -79,6 +85,8 @@ class Paths:
 
 @dataclass(frozen=True)
 class Points:
+    """Markers, each of which may offer an edit when clicked."""
+
     label: str
     x: Floats
     y: Floats
@@ -160,6 +168,8 @@ class Strip:
 
 @dataclass(frozen=True)
 class Chart:
+    """A chart as data, which pyqtgraph draws on screen and matplotlib into files."""
+
     key: str
     """Stable and in ASCII: it keeps the user's tab and zoom across results and names exported files."""
     tab: str

@@ -17,6 +17,7 @@ def rounded_money(value: float, within: Range | None = None, unit: str = "") -> 
 
 
 def money_decimals(value: float, within: Range | None) -> int:
+    """The decimals to show of an amount that is known only within this range."""
     if not within:
         return formatting.decimals_for(value, 3)
     supported = formatting.decimals_for(value, 4, min((within[1] - within[0]) / 2, abs(value)))

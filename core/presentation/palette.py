@@ -23,11 +23,13 @@ HEAT = ("#3b2a70", "#33608d", "#23908c", "#52bf6b", "#c5df48", "#fbf3b0")
 
 
 def colour_of(colour: Colour, *, dark: bool = False) -> str:
+    """The code of a series' or an ink's colour, for a light or a dark background."""
     if isinstance(colour, Ink):
         return (_DARK_INKS if dark else _INKS)[colour]
     return (_DARK_SERIES if dark else _SERIES)[colour % len(_SERIES)]
 
 
 def dashes_of(line: Line) -> tuple[float, ...]:
+    """The curve's dash pattern, which tells it from others in black and white."""
     place = line.dashes if line.dashes is not None else 0 if isinstance(line.colour, Ink) else line.colour
     return DASHES[place % len(DASHES)]

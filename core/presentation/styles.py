@@ -9,6 +9,8 @@ from core.base import formatting
 
 
 class Style(Enum):
+    """How a number is written in a table or on an axis."""
+
     TEXT = auto()
     NUMBER = auto()
     COUNT = auto()

@@ -13,6 +13,8 @@ Cell = str | float | int | datetime.date | None
 
 @dataclass(frozen=True)
 class Column:
+    """A table's column: its heading, and how its cells are written."""
+
     label: str
     style: Style = Style.TEXT
     unit: str = ""
@@ -44,6 +46,8 @@ class Quantity:
 
 @dataclass(frozen=True)
 class Table:
+    """A table as data, with numbers kept as numbers."""
+
     key: str
     """Stable and in ASCII: it keeps the user's tab across results and names exported files."""
     tab: str

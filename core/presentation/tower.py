@@ -15,6 +15,8 @@ from core.project.treaties import Layer, StopLoss, Treaty
 
 @dataclass(frozen=True)
 class Floor:
+    """A stretch of a claim's amount, kept or ceded."""
+
     low: float
     high: float
     """Infinite for the top floor of a law without a largest claim."""
@@ -25,12 +27,15 @@ class Floor:
 
 @dataclass(frozen=True)
 class Tower:
+    """Who pays which part of a loss, as a broker draws it."""
+
     title: str
     floors: tuple[Floor, ...]
     """From the ground up."""
 
 
 def towers_of(line: Line, periods_a_year: float) -> list[Tower]:
+    """The pictures of a line's reinsurance."""
     terms = line.reinsurance
     kept = 1 - terms.ceded_share
     largest = kept * line.claims.largest if line.claims and line.claims.largest else math.inf

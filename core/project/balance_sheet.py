@@ -156,6 +156,8 @@ class Curve(Section):
 
 
 class Reinsurer(Section):
+    """A counterparty of the treaties, whose default the SCR charges for."""
+
     heading: ClassVar[str] = N_("Reinsurer")
 
     name: Annotated[str, Parameter(N_("Name"), N_("What it is called in tables and reports."))] = ""

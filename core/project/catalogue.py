@@ -29,8 +29,10 @@ ANALYSES = (
 
 
 def settings_class(name: str) -> Any:
+    """The `Settings` of the analysis of this name."""
     return importlib.import_module(f"core.analyses.{name}.settings").Settings
 
 
 def title_of(name: str) -> str:
+    """The analysis's heading in the current language."""
     return _(settings_class(name).heading)

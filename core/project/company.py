@@ -23,6 +23,8 @@ TIME_UNITS = {"day": N_("Day"), "month": N_("Month"), "year": N_("Year")}
 
 
 class Market(Section):
+    """The riskless and the risky asset in which the capital can be invested."""
+
     heading: ClassVar[str] = N_("Market")
     per: Annotated[
         TimeUnit,
@@ -67,6 +69,8 @@ class Market(Section):
 
 
 class Investment(Section):
+    """How the capital is split between the riskless asset, the risky asset and cash."""
+
     heading: ClassVar[str] = N_("Investment")
     riskless_share: Annotated[
         float, share(N_("Riskless share"), N_("The share of capital that earns the riskless rate."), "β")

@@ -21,6 +21,8 @@ INFLATION_BASES = {
 
 
 class History(Series):
+    """A monthly economic series to which a model is fitted."""
+
     last_months: Annotated[
         int | None,
         Parameter(
@@ -38,6 +40,8 @@ class History(Series):
 
 
 class RateHistory(History):
+    """A history of the short rate."""
+
     scale: Annotated[
         Literal["percent", "fraction"],
         Parameter(N_("Written as"), N_("How the file writes its rates."), choices=RATE_SCALES),
@@ -67,6 +71,8 @@ class RateHistory(History):
 
 
 class InflationHistory(History):
+    """A history of prices or of inflation."""
+
     basis: Annotated[
         Literal["month", "year", "level"],
         Parameter(N_("The figures are"), N_("What each figure in the file measures."), choices=INFLATION_BASES),
@@ -103,6 +109,8 @@ _Reversion = Annotated[
 
 
 class ShortRate(Section):
+    """The model of the short interest rate, which reverts to its mean."""
+
     heading: ClassVar[str] = N_("Short rate")
     start: Annotated[float, _yearly(N_("Rate today"), N_("The yield of the shortest government bonds."), "i", 0)] = 0.05
     mean: Annotated[float, _yearly(_LONG_RUN, _LONG_RUN_HELP, "μ", 0)] = 0.05
@@ -136,6 +144,8 @@ class ShortRate(Section):
 
 
 class Inflation(Section):
+    """The model of inflation, which reverts to its mean."""
+
     heading: ClassVar[str] = N_("Inflation")
     start: Annotated[
         float, _yearly(N_("Inflation today"), N_("Twelve times the latest month's rise in prices."), "π", -1)
@@ -157,6 +167,8 @@ class Inflation(Section):
 
 
 class Index(Section):
+    """The model of the stock index."""
+
     heading: ClassVar[str] = N_("Stock index")
     start: Annotated[
         float, Parameter(N_("Index today"), N_("The latest value of the stock index."), "I", at_least=1e-9)
@@ -219,6 +231,8 @@ class Index(Section):
 
 
 class Economy(Section):
+    """The interest rate, inflation and stock index of a projection."""
+
     rate: ShortRate = ShortRate()
     inflation: Inflation = Inflation()
     index: Index = Index()

@@ -90,6 +90,8 @@ Settings = TypeVar("Settings", bound=AnalysisSettings)
 
 
 class Project(Company):
+    """The company with its settings, scenarios and stresses: one immutable, validated value."""
+
     format: Literal[3] = 3
     name: Annotated[
         str,

@@ -14,6 +14,8 @@ MEASURES = {"value_at_risk": N_("Value at risk"), "tail_value_at_risk": N_("Tail
 
 
 class YearRules(AnalysisSettings):
+    """The settings by which the one-year capital is measured."""
+
     level: Annotated[
         float,
         Parameter(

@@ -13,6 +13,8 @@ def _change(label: str, help_text: str, most: float = 10, least: float = -1) -> 
 
 
 class StressEvent(Section):
+    """A catastrophe within a stress, given by its return period."""
+
     peril: Annotated[str, Parameter(N_("Peril"), N_("The peril that strikes. Left empty, the costliest."))] = ""
     years: Annotated[
         float, Parameter(N_("Return period"), N_("Once in so many years."), unit_text=N_("years"), above=1, at_most=1e7)

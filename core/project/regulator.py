@@ -82,6 +82,8 @@ def _ratio(label: str, help_text: str) -> Parameter:
 
 
 class Regulator(Section):
+    """The standard formula's rule set, and what the user types into it or overrules."""
+
     heading: ClassVar[str] = N_("Standard formula")
 
     rules: Annotated[

@@ -11,6 +11,8 @@ _PNG = b"\x89PNG\r\n\x1a\n"
 
 
 class ReportLayout(Section):
+    """What a report holds and whose name it bears."""
+
     company: str = ""
     author: str = ""
     logo: str = ""

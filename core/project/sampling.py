@@ -15,4 +15,5 @@ _PATHS = Parameter(
 
 
 def path_count(at_least: int, at_most: int, **details: Any) -> Parameter:
+    """The declaration of a number of simulated paths."""
     return replace(_PATHS, at_least=at_least, at_most=at_most, **details)

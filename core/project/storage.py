@@ -43,10 +43,12 @@ def as_text(value: Any) -> str:
 
 
 def load(path: Path) -> Project:
+    """The project in this file, of any released format."""
     return load_with_version(path)[0]
 
 
 def load_with_version(path: Path) -> tuple[Project, str]:
+    """The project, and the file's version by which a later change to it is noticed."""
     content = files.read_bytes(path, MOST_MEGABYTES)
     try:
         return loads(content), files.version_of(content)

@@ -106,6 +106,8 @@ class StopLoss(Treaty):
 
 
 class Reinsurance(Section):
+    """A line's treaties."""
+
     heading: ClassVar[str] = N_("Reinsurance")
     ceded_share: Annotated[
         float, share(N_("Ceded share"), N_("The quota share: the part of every claim that the reinsurer pays."), "γ")

@@ -53,6 +53,7 @@ def _file_name(analysis: str, key: str, file_format: str) -> str:
 
 
 def draw_all_charts(project: Project, analyses: Iterable[str] | None, options: ChartOptions, task: Task) -> ChartFiles:
+    """The charts of these analyses as the contents of files, none of which is written yet."""
     options.paper.check(options.file_format)
     outcomes = outcomes_of(project, chosen_analyses(project, analyses), task.part(0, 0.5))
     charts = [(each, chart) for each in outcomes if each.answer for chart in each.answer.charts]

@@ -34,6 +34,7 @@ class PageAnswer:
 
 
 def offered_analyses() -> list[str]:
+    """The analyses that a report can hold."""
     return [name for name in catalogue.ANALYSES if name != _PART_OF_SURVIVAL]
 
 
@@ -77,6 +78,7 @@ def chosen_analyses(project: Project, names: Iterable[str] | None) -> list[str]:
 
 
 def seconds_for(project: Project, name: str) -> float:
+    """About how long this analysis adds to a report."""
     try:
         return max(analysis.estimated_seconds(project, name), _QUICK_SECONDS)
     except UserError:

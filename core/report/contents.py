@@ -72,6 +72,7 @@ def _answered(project: Project, outcomes: Sequence[PageAnswer]) -> _Answered:
 
 
 def title_of(project: Project) -> str:
+    """The report's title: the company's name, or else the project's."""
     return project.report.company.strip() or _own_name(project) or _("Solvency report")
 
 

@@ -15,6 +15,8 @@ _MOST_PIXELS = 60_000_000
 
 @dataclass(frozen=True)
 class Paper:
+    """The size and resolution of an exported chart."""
+
     width_cm: float = 16.0
     height_cm: float = 10.0
     dpi: int = 300

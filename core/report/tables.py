@@ -34,6 +34,7 @@ def write_table(table: Table, path: Path, task: Task | None = None) -> None:
 
 
 def as_xlsx(table: Table, task: Task | None = None) -> bytes:
+    """The table as a workbook of one sheet."""
     book = Book(table.title)
     book.sheet(table.tab).whole_table(table, task)
     return book.finish()
@@ -45,6 +46,7 @@ def as_csv(table: Table) -> bytes:
 
 
 def as_tabbed_text(table: Table) -> str:
+    """The table as text that a spreadsheet takes from the clipboard."""
     return _delimited(table, "\t", "\n")
 
 

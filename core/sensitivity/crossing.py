@@ -17,6 +17,8 @@ from core.sensitivity.modes import invested
 
 @dataclass(frozen=True)
 class Crossing:
+    """The equilibrium capital: where survival is the same in the risky and in the riskless asset."""
+
     capital: float | None = None
     ruin: float | None = None
     safer_below: Literal["risky", "riskless"] | None = None
@@ -28,6 +30,7 @@ class Crossing:
 
 
 def crossing(company: Company) -> Crossing:
+    """The company's equilibrium capital, if it has one."""
     return _crossing(RiskProcess.of(invested(company, "risky")), RiskProcess.of(invested(company, "riskless")))
 
 

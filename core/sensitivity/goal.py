@@ -19,6 +19,8 @@ GOAL = Parameter(
 
 
 class GoalSettings(AnalysisSettings):
+    """The settings of an analysis that aims either at survival for ever or at the one-year capital."""
+
     goal: Annotated[Goal, GOAL] = "unlimited"
 
     @property

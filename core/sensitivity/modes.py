@@ -17,5 +17,6 @@ AnyCompany = TypeVar("AnyCompany", bound=Company)
 
 
 def invested(company: AnyCompany, mode: str) -> AnyCompany:
+    """The company with all its capital invested in the named way."""
     riskless, risky = _SHARES[mode]
     return company.model_copy(update={"investment": Investment(riskless_share=riskless, risky_share=risky)})

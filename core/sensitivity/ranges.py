@@ -130,6 +130,7 @@ def usual_family(project: Project, variable: Variable) -> tuple[float, ...]:
 
 
 def rounded_range(low: float, high: float) -> tuple[float, float]:
+    """The range widened to round numbers, and not below zero."""
     step = nice_ceiling((high - low) / 10, (1, 2, 5, 10))
     return max(math.floor(low / step), 0) * step, math.ceil(high / step) * step
 

@@ -22,6 +22,8 @@ _DIP_REACH = 4.0
 
 
 class Interval(NamedTuple):
+    """The two ends of a range of values."""
+
     low: float
     high: float
 

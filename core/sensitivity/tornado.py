@@ -23,6 +23,8 @@ _LEFT_OUT = ("capital", "target", "premium.rate", "claims.size.mu", RETAINED)
 
 @dataclass(frozen=True)
 class Swing:
+    """The required capital with one assumption lowered and raised."""
+
     key: str
     lowered: float
     raised: float
@@ -34,12 +36,16 @@ class Swing:
 
 @dataclass(frozen=True)
 class Tornado:
+    """The required capital, and how far each assumption moves it."""
+
     capital: float
     swings: tuple[Swing, ...]
     """The widest first. Assumptions that change nothing are left out."""
 
 
 def tornado(project: Project, step: float, task: Task, kind: type[Trials] = Trials) -> Tornado:
+    """Lowers and raises each assumption in turn by the relative step."""
+
     def required(company: Project) -> float:
         task.check()
         return kind(company, task).assessed({}).required_capital
@@ -78,6 +84,7 @@ def assumptions_of(project: Project, one_year: bool) -> dict[str, list[Variable]
 
 
 def swing_names(project: Project, one_year: bool) -> dict[str, str]:
+    """The name under which each assumption's swing is shown."""
     names = {
         kind: f"{_(group[0].parameter.label)} {group[0].parameter.symbol}".strip()
         if project.has_several_lines

@@ -147,6 +147,7 @@ class RoughYearTrials(YearTrials):
 
 
 def trials_for(one_year: bool) -> type[Trials]:
+    """The way to judge a changed company: by the one-year capital, or by survival for ever."""
     return YearTrials if one_year else Trials
 
 

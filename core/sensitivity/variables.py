@@ -29,6 +29,8 @@ SHARES = (RISKY, RISKLESS, CEDED, RETAINED)
 
 @dataclass(frozen=True)
 class Variable:
+    """A number of the company that can be varied or solved for."""
+
     key: str
     label: str
     parameter: Parameter
@@ -191,6 +193,7 @@ def spelled(project: Project, key: str) -> str:
 
 
 def variable(project: Project, key: str, *, one_year: bool = False) -> Variable:
+    """The variable at this key. An unknown key is refused with the choices."""
     known = variables(project, one_year=one_year)
     if key not in known:
         message = _("This company has no number “{key}” to vary or solve for. Choose one of: {choices}.")

@@ -30,6 +30,8 @@ _LEAST_CHART_HEIGHT = 370
 
 
 class AnalysisPage(QWidget):
+    """The page of any analysis: it runs it when the project changes, and shows its `Answer`."""
+
     changed = Signal()
     """Its state, or the tab in sight."""
     example_requested = Signal(str)

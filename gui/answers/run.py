@@ -24,6 +24,8 @@ _LONGEST_LIVE_RUN = 0.5
 
 
 class State(Enum):
+    """Where a page's calculation stands."""
+
     IDLE = auto()
     """Out of date, and waiting for its page to be shown."""
     RUNNING = auto()

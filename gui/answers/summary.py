@@ -36,6 +36,8 @@ def keep_parts(parts: list[Part], count: int, layout: QBoxLayout, make: Callable
 
 
 class FigureCard(QFrame):
+    """Shows one headline figure."""
+
     def __init__(self) -> None:
         super().__init__()
         self.setProperty("role", "card")
@@ -75,6 +77,8 @@ class FigureCard(QFrame):
 
 
 class FindingLine(QWidget):
+    """Shows one warning or remark, with its mark."""
+
     def __init__(self) -> None:
         super().__init__()
         self._tone: Tone | None = None
@@ -106,6 +110,8 @@ class FindingLine(QWidget):
 
 
 class Summary(QWidget):
+    """The top of a page: the cards, the sentence, the warnings and the offers."""
+
     change_requested = Signal(object)
     notes_requested = Signal()
 

@@ -38,6 +38,7 @@ COLUMNS = (_NAME, *list(_DECLARED_IN)[:2], _MEAN, *list(_DECLARED_IN)[2:])
 
 
 def edit_lines(parent: QWidget, document: Document, key: str = _NAME) -> None:
+    """Opens the table of lines at this column, and makes its edits one undoable step."""
     dialog = LinesDialog(parent, document.project)
     dialog.grid.go_to(document.line, COLUMNS.index(key))
     if edited := dialog.ask():

@@ -61,6 +61,7 @@ def load_file(parent: QWidget, document: Document, source: Source, kind: Which) 
 
 
 def load_triangle(parent: QWidget, document: Document, source: Source) -> bool:
+    """Lets the user read a triangle into the project. False if she did not."""
     from gui.pages.reserves import open_triangle
 
     return open_triangle(parent, document, source)

@@ -23,6 +23,7 @@ _FAILS = "reinsurer_fails"
 
 
 def edit_stresses(parent: QWidget, document: Document) -> None:
+    """Opens the list of stresses, and makes its edits one undoable step."""
     if edited := StressDialog(parent, document.project).ask():
         document.replace(edited, _("Stresses"))
 

@@ -26,6 +26,7 @@ _MOST_BUTTONS, _MOST_LINES_TOLD = 3, 12
 
 
 def save_template(parent: QWidget, document: Document, filters: str) -> Path | None:
+    """Asks where to save the project's template. None if it was not saved."""
     project = document.project
     template = run_with_progress(parent, _("Making the template…"), lambda task: template_of(project))
     path = template and file_dialogs.ask_save(parent, _("Save as template"), _("Template") + storage.EXTENSION, filters)
@@ -61,6 +62,7 @@ def wants_as_newer(parent: QWidget, project: Project, sources: Sequence[Source])
 
 
 def ask_files(parent: QWidget, document: Document) -> None:
+    """Asks for new data files, and reads them as the project's last ones were read."""
     take_files(parent, document, file_dialogs.ask_open_several(parent, _("Choose the new data files")))
 
 

@@ -42,6 +42,7 @@ def copy_chart(parent: QWidget | None, chart: Chart, project: Project, analysis:
 
 
 def save_chart(parent: QWidget | None, chart: Chart, project: Project, analysis: str) -> None:
+    """Asks for a size and a format, and exports the chart."""
     drawing = Drawing(chart, project, analysis)
     dialog = ChartDialog(parent, drawing)
     wish = _ask(dialog)
@@ -94,6 +95,7 @@ def save_table(parent: QWidget | None, table: Table | Chart) -> None:
 
 
 def save_all_charts(parent: QWidget | None, project: Project) -> None:
+    """Asks for analyses and a folder, and exports all their charts."""
     dialog = AllChartsDialog(parent, project)
     if not _ask(dialog):
         return

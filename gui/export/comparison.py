@@ -47,6 +47,7 @@ class ComparisonDialog(QDialog):
 
 
 def show_comparison(parent: QWidget | None, project: Project) -> None:
+    """Asks for an earlier project, and shows what has changed since."""
     if (chosen := ask_earlier(parent)) is None:
         return
 

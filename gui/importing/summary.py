@@ -142,6 +142,8 @@ class Figures(QFrame):
 
 
 class Notice(QFrame):
+    """The import dialog's question or refusal, with the answers on offer."""
+
     triangle_wanted = Signal()
 
     def __init__(self, takes_triangles: bool) -> None:

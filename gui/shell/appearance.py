@@ -23,6 +23,7 @@ def chosen(setting: str) -> str:
 
 
 def apply() -> None:
+    """Puts the chosen language and theme into effect."""
     code = i18n.system_language() if chosen("language") == SYSTEM else chosen("language")
     if code != i18n.language():
         i18n.set_language(code)

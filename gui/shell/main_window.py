@@ -32,6 +32,8 @@ _ANNOUNCEMENT_MS = 5000
 
 
 class MainWindow(QMainWindow):
+    """The application's window: the start screen, or the workspace of the open project."""
+
     def __init__(self) -> None:
         super().__init__()
         self.document = Document(parent=self)

@@ -202,4 +202,5 @@ class ProjectFiles(QObject):
 
 
 def is_project(path: Path) -> bool:
+    """Is this a project and not a data file, by its name?"""
     return path.suffix.lower() in (storage.EXTENSION, ".json")

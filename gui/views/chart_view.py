@@ -29,6 +29,8 @@ def _click_hint(chart: Chart) -> str:
 
 
 class ChartView(QWidget):
+    """Shows a `Chart`, with its title, legend and note."""
+
     change_requested = Signal(object)
     """A `Change`."""
     view_requested = Signal(str)

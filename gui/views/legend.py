@@ -12,6 +12,8 @@ _GAP = 18
 
 
 class Legend(QWidget):
+    """The names of a chart's layers, each beside its mark."""
+
     def __init__(self) -> None:
         super().__init__()
         self.entries: dict[str, Layer] = {}

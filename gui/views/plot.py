@@ -23,6 +23,8 @@ _ZOOM_KEYS = {Qt.Key.Key_Plus: 0.8, Qt.Key.Key_Equal: 0.8, Qt.Key.Key_Minus: 1.2
 
 
 class Plot(pg.GraphicsLayoutWidget):
+    """The area in which a chart's layers are drawn and zoomed."""
+
     zoomed = Signal(object, object)
     """The limits of x and of y; None for the whole range."""
     clicked = Signal(QPointF)

@@ -119,6 +119,8 @@ class _Grid(QTableView):
 
 
 class TableView(QWidget):
+    """Shows a `Table`, with its title and note."""
+
     change_requested = Signal(object)
     """A `Change`."""
 

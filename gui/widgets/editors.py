@@ -21,6 +21,7 @@ Submit = Callable[[Callable[[], Any]], None]
 
 
 def number_text(parameter: Parameter, value: float | None) -> str:
+    """A value as its field shows it for editing: shares in percent, and nothing for None."""
     return "" if value is None else formatting.editable(value * (100 if parameter.unit.in_percent else 1))
 
 

@@ -46,10 +46,12 @@ class ElidedLabel(QLabel):
 
 
 def set_tooltip(widget: QWidget | QAction, text: str) -> None:
+    """Sets a tooltip that shows the text literally."""
     widget.setToolTip(tooltip_markup(text))
 
 
 def tooltip_markup(text: str) -> str:
+    """The text escaped, so that Qt takes none of it for markup."""
     return f"<qt>{html.escape(text).replace(chr(10), '<br>')}</qt>" if text else ""
 
 
@@ -59,6 +61,7 @@ def literal(text: str) -> str:
 
 
 def icon_button(icon: str, name: str, on_click: Callable[[], object] | None = None) -> QToolButton:
+    """A button with an icon alone, and a name for screen readers."""
     button = QToolButton()
     button.setIcon(theme.icon(icon))
     button.setIconSize(QSize(18, 18))
@@ -71,6 +74,7 @@ def icon_button(icon: str, name: str, on_click: Callable[[], object] | None = No
 
 
 def show_message(parent: QWidget | None, text: str, title: str = "") -> None:
+    """Shows the text literally in a message box."""
     _ask(parent, text, title, "alert-circle-outline", [_("OK")])
 
 

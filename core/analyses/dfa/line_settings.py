@@ -49,6 +49,8 @@ def _variation(label: str, help_text: str) -> Parameter:
 
 
 class BusinessLine(Section):
+    """A line of business in the business plan's own terms: contracts, tariff and claims."""
+
     name: Annotated[str, Parameter(N_("Line of business"), N_("A name that no other line has."))]
     contracts: Annotated[
         float,

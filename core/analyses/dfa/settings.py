@@ -88,6 +88,8 @@ _ALL_CASH, _MADE_UP = Allocation(), Economy()
 
 
 class Settings(AnalysisSettings):
+    """What the Business plan page lets the user choose."""
+
     analysis: ClassVar[str] = "dfa"
     heading: ClassVar[str] = N_("Business plan")
     question: ClassVar[str] = N_("Where will net assets end, and which tariffs, lines and investments serve best?")

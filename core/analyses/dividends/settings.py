@@ -131,6 +131,8 @@ SETTING_KEYS = {
 
 
 class Settings(AnalysisSettings):
+    """What the Dividends page lets the user choose."""
+
     analysis: ClassVar[str] = "dividends"
     heading: ClassVar[str] = N_("Dividends")
     question: ClassVar[str] = N_("How much can be paid out at a given risk of ruin?")

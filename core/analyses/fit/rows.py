@@ -7,6 +7,7 @@ from core.experience.registers import Register
 
 
 def unusual_rows(register: Register, *, claims: bool) -> list[str]:
+    """A phrase for each kind of row that was left out or is odd, with its count."""
     observed, skipped = observe(register), register.origin.skipped_counts
     counts = {
         _("zeros left out"): observed.zeros if claims and register.counts is None else 0,

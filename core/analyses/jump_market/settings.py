@@ -29,6 +29,8 @@ class Premiums(Section):
 
 
 class Settings(AnalysisSettings):
+    """What the Jump market page lets the user choose."""
+
     analysis: ClassVar[str] = "jump_market"
     heading: ClassVar[str] = N_("Jump market")
     question: ClassVar[str] = N_("How much to hold in a stock whose price jumps, and how large can ruin be?")

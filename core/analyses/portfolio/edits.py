@@ -18,6 +18,7 @@ _GENERIC_COLUMN = re.compile(r"close|price|last|value|цена|закр|знач
 
 
 def change(label: str, **values: object) -> Change:
+    """An undoable edit of Portfolio's settings."""
     return Change(label, {f"{KEY}.{name}": value for name, value in values.items()})
 
 

@@ -45,6 +45,8 @@ def _by_best_trial(settings: "Settings") -> bool:
 
 
 class Settings(AnalysisSettings):
+    """What the Portfolio page lets the user choose."""
+
     analysis: ClassVar[str] = "portfolio"
     heading: ClassVar[str] = N_("Portfolio")
     question: ClassVar[str] = N_("How should the capital be spread over assets, stage by stage?")

@@ -6,6 +6,7 @@ from core.project.treaties import Reinsurance, StopLoss, Treaty
 
 
 def cover_name(treaty: Treaty) -> str:
+    """As a broker writes it: the limit, “xs” and the attachment."""
     limit = formatting.money(treaty.limit) if treaty.limit else _("unlimited")
     pattern = _("stop loss {limit} xs {attachment}") if isinstance(treaty, StopLoss) else _("{limit} xs {attachment}")
     return pattern.format(limit=limit, attachment=formatting.money(treaty.attachment))
@@ -21,4 +22,5 @@ def programme_name(treaties: Reinsurance) -> str:
 
 
 def capitalised(text: str) -> str:
+    """With the first letter in upper case and the others as they are."""
     return text[:1].upper() + text[1:]

@@ -48,6 +48,8 @@ class Programme(Section):
 
 
 class Settings(AnalysisSettings):
+    """What the Reinsurance page lets the user choose."""
+
     analysis: ClassVar[str] = "reinsurance"
     heading: ClassVar[str] = N_("Reinsurance")
     question: ClassVar[str] = N_("Is this programme worth its price, and what should we buy?")

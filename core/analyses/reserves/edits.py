@@ -14,6 +14,8 @@ from core.project.model import Project
 
 @dataclass(frozen=True)
 class Edits:
+    """The undoable edits of one line's triangle."""
+
     project: Project
     place: int
     """Of a line that has a triangle."""
@@ -68,9 +70,11 @@ class Edits:
 
 
 def age_names(triangle: Triangle) -> list[str]:
+    """The headings of the triangle's columns."""
     return [str(int(age)) if age == int(age) else formatting.number(age) for age in triangle.ages]
 
 
 def step_names(triangle: Triangle) -> list[str]:
+    """The headings of the development factors, each from one age to the next."""
     ages = age_names(triangle)
     return [f"{before}–{after}" for before, after in pairwise(ages)]

@@ -26,11 +26,14 @@ _SURVIVAL: dict[str, Any] = {"solve_for": None, "equilibrium": False}
 
 @dataclass(frozen=True)
 class Option:
+    """An entry of a menu: the edit that it makes, and whether that is in effect."""
+
     change: Change
     chosen: bool
 
 
 def questions(project: Project) -> list[Option]:
+    """The ready-made questions that suit this company."""
     settings = project.settings(Settings)
     known = _variables(project)
     return [
@@ -51,11 +54,13 @@ def goal_options(project: Project) -> list[Option]:
 
 
 def varied_options(project: Project) -> list[Option]:
+    """The choices of what to vary."""
     wishes = [(each.name, {"vary": key}) for key, each in _variables(project).items()]
     return list(_options(project, wishes, _FRESH_RANGE, (_FRESH_FAMILY, _SURVIVAL, _FRESH_FAMILY | _SURVIVAL)))
 
 
 def plot_options(project: Project) -> list[Option]:
+    """The choices of what to plot."""
     wishes = [(_("Survival"), _SURVIVAL), (_("Equilibrium capital"), _SURVIVAL | {"equilibrium": True})]
     for key, each in _variables(project).items():
         wishes.append((_("{parameter} for the target").format(parameter=each.name), _SURVIVAL | {"solve_for": key}))
@@ -63,12 +68,14 @@ def plot_options(project: Project) -> list[Option]:
 
 
 def family_options(project: Project) -> list[Option]:
+    """The choices of a second parameter, with a curve for each of its values."""
     named = {None: _("One curve only"), BY_INVESTMENT: _("Way to invest"), BY_REMAINDER: _("Rest of the capital")}
     named |= {key: each.name for key, each in _variables(project).items()}
     return list(_options(project, [(name, {"family": key}) for key, name in named.items()], {"family_values": ()}, ()))
 
 
 def range_fields(project: Project) -> list[Field]:
+    """The fields for the varied parameter's range, in its own unit."""
     settings = project.settings(Settings)
     varied = _variables(project).get(settings.vary)
     names = ("values",) if settings.values else ("start", "end")
@@ -76,6 +83,7 @@ def range_fields(project: Project) -> list[Field]:
 
 
 def family_fields(project: Project) -> list[Field]:
+    """The field for the second parameter's values, if there is one."""
     settings = project.settings(Settings)
     second = _variables(project).get(settings.family or "")
     return [_field(settings, "family_values", second)] if second else []

@@ -22,6 +22,8 @@ from core.sensitivity.variables import SHARES, Variable, variables
 
 
 class Labelled:
+    """A sweep with the names and units in which charts and tables show it."""
+
     def __init__(self, project: Project, result: Sweep) -> None:
         project = prepared(project)
         self.project, self.result, self.settings = project, result, project.settings(Settings)

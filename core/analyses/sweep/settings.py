@@ -19,6 +19,8 @@ def _never(settings: Section) -> bool:
 
 
 class Settings(GoalSettings):
+    """What the What if page lets the user choose."""
+
     analysis: ClassVar[str] = "sweep"
     heading: ClassVar[str] = N_("What if")
     question: ClassVar[str] = N_("How does the answer change when one assumption does?")

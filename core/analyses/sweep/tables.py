@@ -135,6 +135,7 @@ def formula_table(sweep: Labelled) -> Table:
 
 
 def no_formula_text() -> str:
+    """Why no formula could be fitted to the curve."""
     text = _("A formula needs a curve that is not flat, with at least {count} solved points in a row.")
     return text.format(count=FEWEST_POINTS)
 

@@ -43,6 +43,8 @@ _AS_AT = re.compile(r"(?:as (?:at|of)|valuation date|\bat|\bна|дата оце
 
 @dataclass(frozen=True)
 class Holding:
+    """One row of a list of investments."""
+
     name: str
     kind: str
     """A key of `asset_words.KINDS`."""
@@ -60,6 +62,8 @@ class Holding:
 
 @dataclass(frozen=True)
 class HoldingsReading:
+    """What a list of investments holds, and how it was read."""
+
     rows: tuple[Holding, ...]
     other_liabilities: float | None
     """None, like the next two, if the file has no such rows."""

@@ -87,6 +87,7 @@ def signed(sheet: Sheet, money: Money, column: Column) -> Floats:
 
 
 def is_money(column: Column) -> bool:
+    """Does the column's header name an amount of money?"""
     kinds = (words.PAID, words.OUTSTANDING, words.RECOVERY, words.EXPENSE, vocabulary.VALUE["premiums"])
     return column.names_value("claims") or any(map(column.says, kinds))
 

@@ -19,6 +19,8 @@ _MOST_COLUMNS_OFFERED = 12
 
 @dataclass(frozen=True)
 class Request:
+    """What the user has chosen so far in the import dialog."""
+
     choices: Choices
     several: bool = False
     """More than one column of values may be read."""
@@ -30,6 +32,8 @@ class Request:
 
 @dataclass(frozen=True)
 class Preview:
+    """What the import dialog shows for a request: the readings, or what stands in their way."""
+
     found: Understanding
     """Of the first column of values, or of the one that cannot be read."""
     value_columns: tuple[str, ...]
@@ -42,6 +46,7 @@ class Preview:
 
 
 def make_preview(source: Source, kind: Kind, request: Request, task: Task) -> Preview:
+    """Reads the source as the request says. Too slow for the GUI thread."""
     names = request.value_columns or ()
     choices = replace(request.choices, value_column=names[0]) if names else request.choices
     found = first = understand(source, kind, choices, task)

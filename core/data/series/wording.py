@@ -48,6 +48,7 @@ def meaning(reading: Reading, settled: Choices) -> str:
 
 
 def period(reading: Reading) -> str:
+    """The time that the rows cover, in words."""
     if reading.years:
         return _("Years 1 – {years}").format(years=formatting.count(reading.years))
     if reading.dates is None:
@@ -63,6 +64,7 @@ def total(reading: Reading) -> str:
 
 
 def skipped_by_reason(reading: Reading) -> list[str]:
+    """Each reason for which rows were skipped, with their count."""
     return [f"{_(SKIP_REASONS[reason])}: {formatting.count(count)}" for reason, count in reading.skipped_counts.items()]
 
 

@@ -79,6 +79,7 @@ def describe_columns(table: Table, layout: Layout) -> list[Column]:
 
 
 def holds_dates(column: Column) -> bool:
+    """Is this a column of dates, by its header and its cells?"""
     if column.names_date:
         readable = sum(bool(meanings(cell)) for cell in column.cells)
         amounts = column.says(words.AMOUNT) and not column.header.startswith(("date", "дата"))

@@ -54,14 +54,17 @@ def shape_of(known: Mask, steps: int | None = None) -> Shape:
 
 
 def month_of(day: datetime.date) -> int:
+    """Months since the start of year 0."""
     return 12 * day.year + day.month - 1
 
 
 def first_day(month: int) -> datetime.date:
+    """Of a month as `month_of` counts them."""
     return datetime.date(month // 12, month % 12 + 1, 1)
 
 
 def last_day(month: int) -> datetime.date:
+    """Of a month as `month_of` counts them."""
     return first_day(month + 1) - datetime.timedelta(1)
 
 

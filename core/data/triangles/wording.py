@@ -16,6 +16,7 @@ _VALUES = {
 
 
 def how_read(settled: TriangleChoices) -> str:
+    """The layout in which a triangle was read, in words."""
     layout = _(_LAYOUTS[settled.layout or "rows"])
     layout = layout.format(origin=settled.origin_column, development=settled.development_column)
     if settled.layout == "payments":

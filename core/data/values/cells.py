@@ -8,6 +8,8 @@ from core.data.values.numbers import means_nothing, shape_of
 
 
 class Look(Enum):
+    """What a cell seems to hold, taken by itself."""
+
     EMPTY = auto()
     TEXT = auto()
     NUMBER = auto()
@@ -20,6 +22,7 @@ DATA_LOOKS = (Look.NUMBER, Look.DATE)
 
 @lru_cache(maxsize=8192)
 def look_of(cell: str) -> Look:
+    """What this cell seems to hold, without regard to its column."""
     if means_nothing(cell):
         return Look.EMPTY
     if shape_of(cell):

@@ -59,6 +59,8 @@ def _distribution_of(aggregate: AggregateLoss, level: float, whole: bool) -> Dis
 
 
 class Beyond(NamedTuple):
+    """What an aggregate loss S does beyond an amount."""
+
     excess: float
     """E[(S − amount)₊]."""
     passed: float

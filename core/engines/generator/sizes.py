@@ -22,6 +22,8 @@ _POINTS, _WEIGHTS = np.polynomial.legendre.leggauss(3)
 
 @dataclass(frozen=True, eq=False)
 class Sizes:
+    """A law of severity, split into large claims that are drawn singly and small ones that are drawn as a total."""
+
     large_share: float
     """The probability that a claim is a large one."""
     sampler: Sampler
@@ -81,6 +83,7 @@ def share_for(expected: float, singly: float) -> float:
 
 @lru_cache(maxsize=128)
 def sizes_of(gross: Law, large_share: float = 1.0) -> Sizes:
+    """The law split so that a claim is a large one with about this probability."""
     law, cap = (gross.whole, gross.largest) if isinstance(gross, Sliced) else (gross, math.inf)
     if large_share >= 1:
         return Sizes(1.0, sampler_for(law), cap, np.empty(0), np.empty(0))

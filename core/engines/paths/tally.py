@@ -23,6 +23,8 @@ _SERIES = tuple(1 / math.factorial(power + 1) for power in range(9, -1, -1))
 
 
 class Grid(NamedTuple):
+    """The capitals and deficits by which ruins are counted."""
+
     capital: float
     """The company's own."""
     capital_step: float
@@ -30,6 +32,8 @@ class Grid(NamedTuple):
 
 
 class Tally(NamedTuple):
+    """Counts of ruin over many paths, which add up across chunks."""
+
     crossings: Integers
     """[time bin, k]: the change in the number of paths that have ruined exactly the first k capitals of the grid."""
     ruins: Integers
@@ -45,6 +49,8 @@ class Tally(NamedTuple):
 
 
 class PathRecords(NamedTuple):
+    """All that is kept of a run of paths."""
+
     tally: Tally
     maxima: Floats
     """[checkpoint, path]."""

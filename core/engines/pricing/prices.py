@@ -21,6 +21,8 @@ from core.project.treaties import Treaty
 
 @dataclass(frozen=True)
 class CoverPrice:
+    """What one treaty costs and recovers in a year."""
+
     premium: float
     """Paid at the start: the quote, or else the model's price."""
     expected_premium: float
@@ -34,6 +36,8 @@ class CoverPrice:
 
 @dataclass(frozen=True)
 class LinePrices:
+    """What a line's treaties cost and recover in a year, and the income that is left."""
+
     layers: tuple[CoverPrice, ...]
     """In the order of `LineRisk.layers`."""
     stop_loss: CoverPrice | None
@@ -79,6 +83,7 @@ class LinePrices:
 
 
 def prices_of(company: Company) -> tuple[LinePrices, ...]:
+    """The prices of every line's reinsurance, in the order of the lines."""
     return tuple(line_prices(line, company) for line in company.lines)
 
 
@@ -94,6 +99,7 @@ def expected_lines(company: Company, priced: Sequence[LinePrices] = ()) -> tuple
 
 
 def line_prices(line: Line, company: Company) -> LinePrices:
+    """The prices of one line's treaties, quoted or by the model, and the line's income after them."""
     risk, common, treaties = LineRisk.of(line, company), company.common_variation, line.reinsurance
     layers = [(stream, layer) for stream in risk.streams for layer in stream.layers]
     quoted = [*treaties.tower, *(layer for peril in company.perils_of(line) for layer in peril.layers)]

@@ -8,6 +8,8 @@ from core.project.company import Company
 
 @dataclass(frozen=True)
 class FixedMargin:
+    """The solvency margin as a fixed share of premium or of claims, whichever is larger."""
+
     required: float
     on_premium: float
     on_claims: float

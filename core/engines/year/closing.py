@@ -20,6 +20,8 @@ _LARGEST_POWER = 200.0
 
 @dataclass(frozen=True)
 class ClosingCapital:
+    """The law of the capital at the end of the year, for any capital at its start."""
+
     outgo: Distribution
     income: float
     returns: Returns

@@ -38,6 +38,8 @@ class Outcomes:
 
 @dataclass(frozen=True)
 class Exact(Outcomes):
+    """The year's outcomes from the aggregate loss's own distribution, without simulation."""
+
     aggregate: AggregateLoss
     level: float
     whole: bool = False

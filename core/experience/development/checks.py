@@ -20,6 +20,8 @@ _NEGLIGIBLE = 1e-9
 
 @dataclass(frozen=True)
 class Checks:
+    """Tests of the chain ladder's assumptions on one triangle."""
+
     residuals: Floats
     """By origin and step, in standard deviations; NaN where there is none. Links that are left out have one too."""
     unusual: Mask
@@ -34,6 +36,7 @@ class Checks:
 
 
 def check(projection: Projection) -> Checks:
+    """Tests the fitted chain ladder for outlying link ratios and for effects of the calendar."""
     ladder = projection.ladder
     diagonals = projection.triangle.rows.shape.diagonals(*ladder.known.shape)[:, 1:]
     residuals, counted = _residuals(ladder)

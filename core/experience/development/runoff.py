@@ -139,6 +139,7 @@ def _tail_years(ladder: Ladder, steps_a_year: float) -> int:
 
 
 def project(triangle: Triangle) -> Projection:
+    """The triangle completed to its ultimates."""
     return Projection(triangle, fit(triangle))
 
 

@@ -120,6 +120,7 @@ def of_totals(size: Parametric, known: Totals) -> Refit:
 
 
 def of_parametric(size: Parametric, ascending: Floats, cap: float) -> Refit:
+    """How to fit this law's family again to another sample like the given one."""
     unit = float(ascending.mean())
     floor = size.above / unit
     less = floor if isinstance(size, Pareto | ExponentialMixture) else 0.0

@@ -17,6 +17,7 @@ from core.experience.registers import Register
 
 @lru_cache(maxsize=4)
 def from_threshold(values: Numbers, least: float) -> Numbers:
+    """The values that are at least the threshold."""
     return values if values.ascending[0] >= least else Numbers(values.array[values.array >= least])
 
 

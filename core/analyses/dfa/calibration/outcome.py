@@ -34,6 +34,8 @@ class Check:
 
 @dataclass(frozen=True)
 class Calibration:
+    """One block of the business plan's model as fitted to a history, with the tests of that fit."""
+
     block: str
     """"rate", "inflation", "index" or "line"."""
     months: int

@@ -26,6 +26,7 @@ def economy_calibration(block: str, history: History) -> Calibration:
 
 
 def line_calibration(settings: Settings, name: str, frequency_law: str, experience: Experience) -> Calibration:
+    """A line's claims model as fitted to its monthly experience."""
     from core.analyses.dfa.calibration.lines import calibrate_line
 
     fitted = calibrate_line(experience, frequency_law, settings.economy.inflation.history)

@@ -70,6 +70,7 @@ def subject(fitted: Calibration) -> str:
 
 
 def warnings_of(fitted: Calibration) -> list[str]:
+    """A sentence for each test that the fit failed, and for each remark on it."""
     failures = [CHECKS[check.name][1] for check in fitted.checks if not check.passed]
     return [f"{subject(fitted)}. {_(text)}" for text in (*failures, *(REMARKS[remark] for remark in fitted.remarks))]
 
@@ -87,6 +88,7 @@ def calibration_findings(calibrations: Sequence[Calibration]) -> list[Finding]:
 
 
 def estimates_table(calibrations: Sequence[Calibration]) -> Table:
+    """The fitted coefficients with their standard errors."""
     columns = [
         Column(_("Series")),
         Column(_("Parameter")),
@@ -118,6 +120,7 @@ def _p_cell(p_value: float) -> Cell:
 
 
 def checks_table(calibrations: Sequence[Calibration]) -> Table:
+    """The tests of the fits, and whether each passed."""
     columns = [
         Column(_("Series")),
         Column(_("Test")),
