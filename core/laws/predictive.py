@@ -55,7 +55,7 @@ class _Excesses(NamedTuple):
     """The posterior over one threshold, as points with weights."""
 
     threshold: float
-    count: int
+    exceedances: int
     shapes: Floats
     scales: Floats
     weights: Floats
@@ -108,10 +108,10 @@ class TailPosterior:
     def _seen(self) -> TailCurve:
         """The sample's own curve, each step of it sloping down just after its claim."""
         claims, first = self._claims, self._fits[0]
-        above = np.minimum(claims[-first.count :], self.largest)
+        above = np.minimum(claims[-first.exceedances :], self.largest)
         amounts = np.unique([first.threshold, *above, *tail_amounts(first.threshold or above[0], self.largest)])
         tails = 1 - np.searchsorted(claims, amounts) / len(claims)
-        tails[0] = first.count / len(claims)
+        tails[0] = first.exceedances / len(claims)
         return TailCurve(amounts, tails)
 
     @cached_property
@@ -123,7 +123,7 @@ class TailPosterior:
         curves = np.tile(seen, (len(_IN_TAIL), 1))
         for curve, fit in zip(curves, self._fits, strict=False):
             beyond = amounts > fit.threshold
-            curve[beyond] = fit.count / len(self._claims) * (fit.weights @ fit.sf(amounts[beyond]))
+            curve[beyond] = fit.exceedances / len(self._claims) * (fit.weights @ fit.sf(amounts[beyond]))
         return TailCurve(amounts, np.maximum(curves.mean(axis=0), seen))
 
     @cached_property
@@ -140,7 +140,7 @@ class TailPosterior:
         curves = np.tile(seen, (len(_IN_TAIL), _DRAWS, 1))
         for rows, fit in zip(curves, self._fits, strict=False):
             beyond, points = amounts > fit.threshold, np.searchsorted(np.cumsum(fit.weights), evenly)
-            shares = gammaincinv(fit.count, paired) / len(self._claims)
+            shares = gammaincinv(fit.exceedances, paired) / len(self._claims)
             rows[:, beyond] = shares[:, None] * fit.sf(amounts[beyond], points)
         low, high = np.quantile(curves.reshape(-1, len(amounts)), [(1 - BAND) / 2, (1 + BAND) / 2], axis=0)
         low, high = (np.minimum.accumulate(each) for each in (np.minimum(low, self.mean.tails), high))
@@ -154,7 +154,7 @@ class TailPosterior:
         tails = seen.copy()
         for fit in self._fits[place : place + 1]:
             beyond, point = amounts > fit.threshold, generator.choice(len(fit.weights), 1, p=fit.weights)
-            tails[beyond] = generator.gamma(fit.count) / len(self._claims) * fit.sf(amounts[beyond], point)[0]
+            tails[beyond] = generator.gamma(fit.exceedances) / len(self._claims) * fit.sf(amounts[beyond], point)[0]
         return TailCurve(amounts, np.minimum.accumulate(tails))
 
 

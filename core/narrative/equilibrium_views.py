@@ -29,8 +29,8 @@ def equilibrium_figure(project: Project, found: Crossing) -> Figure:
     if found.ruin < 1e-4:
         detail = _("ruin there: {ruin}").format(ruin=formatting.scientific(found.ruin))
     else:
-        doubt = found.ruin / 5 if ruin_wording.rests_on_files(project) else 0.0
-        detail = _("survival there: {survival}").format(survival=ruin_wording.survival_text(found.ruin, doubt))
+        error = found.ruin / 5 if ruin_wording.rests_on_files(project) else 0.0
+        detail = _("survival there: {survival}").format(survival=ruin_wording.survival_text(found.ruin, error))
     capital = _capital_text(project, found, "")
     return Figure(_("Equilibrium capital"), capital, "; ".join(filter(None, [project.currency, detail])))
 

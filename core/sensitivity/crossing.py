@@ -48,8 +48,8 @@ def _crossing(risky_process: RiskProcess, riskless_process: RiskProcess) -> Cros
     comparable = larger >= smallest
     limit = math.inf if comparable.all() else float(capitals[np.argmin(comparable)])
     leads = lead(capitals)
-    doubts = _doubt(risky, capitals) + _doubt(riskless, capitals) + 1e-11 * larger
-    clear = np.flatnonzero(comparable & (np.abs(leads) > doubts))
+    errors = _error(risky, capitals) + _error(riskless, capitals) + 1e-11 * larger
+    clear = np.flatnonzero(comparable & (np.abs(leads) > errors))
     if len(clear) == 0:
         return Crossing(compared_up_to=limit)
     sign = np.sign(leads[clear[0]])
@@ -59,7 +59,7 @@ def _crossing(risky_process: RiskProcess, riskless_process: RiskProcess) -> Cros
         return Crossing(safer_below=safer, compared_up_to=limit, smallest_ruin=smallest)
     before, after = clear[reversed_at[0] - 1], clear[reversed_at[0]]
     low, high = capitals[before], capitals[after]
-    error = (high - low) * (doubts[before] + doubts[after]) / abs(leads[before] - leads[after]) / 2
+    error = (high - low) * (errors[before] + errors[after]) / abs(leads[before] - leads[after]) / 2
     for _refinement in range(4):
         finer = np.linspace(low, high, 65)
         first = max(int(np.argmax(sign * lead(finer) < 0)), 1)
@@ -67,5 +67,5 @@ def _crossing(risky_process: RiskProcess, riskless_process: RiskProcess) -> Cros
     return Crossing(float(high), risky.ruin_at(high), safer, float(error), limit)
 
 
-def _doubt(solution: Solution, capitals: Floats) -> Floats:
+def _error(solution: Solution, capitals: Floats) -> Floats:
     return np.abs(solution.ruin(capitals) - solution.coarser.ruin(capitals))

@@ -118,7 +118,8 @@ class FieldRow(QWidget):
         notes.append((colours.muted, _(FOLLOWS) if field.follows else ""))
         parts = [f"<span style='color:{colour}'>{html.escape(text)}</span>" for colour, text in notes if text]
         if field.follows is False:
-            parts.append(f"<a href='follow' style='color:{colours.accent}'>{html.escape(_('follow the triangle'))}</a>")
+            link = html.escape(_("follow the triangle"))
+            parts.append(f"<a href='follow' style='color:{colours.accent}'>{link}</a>")
         below = " · ".join(parts)
         return f"{name}<br><span style='font-size:8.5pt'>{below}</span>" if below else name
 

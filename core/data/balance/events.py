@@ -122,8 +122,8 @@ def read_events(origin: Origin, choices: BalanceChoices = AUTOMATIC, task: Task 
         if wide := int(((deviations > 0) & (deviations**2 >= losses * (exposures - losses))).sum()):
             message = _("Events whose deviation is too large for their exposure, and will be cut: {count}.")
             table.note(message, count=formatting.count(wide))
-    numbers = None if numbers is None else numbers[first].astype(np.int64)
-    return EventsReading(rates[first], losses, deviations, exposures, numbers, years, table.account())
+    year_numbers = None if numbers is None else numbers[first].astype(np.int64)
+    return EventsReading(rates[first], losses, deviations, exposures, year_numbers, years, table.account())
 
 
 def _merit(_name: str, table: Table) -> int:

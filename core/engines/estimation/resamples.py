@@ -49,7 +49,7 @@ def _resample(experience: LossExperience, cap: float, seed: int, place: int, ind
 
 def experience_of(line: Line) -> LossExperience | None:
     """None without a claims file."""
-    return line.data.claims and LossExperience.of(line.required_claims(), line.data.claims)
+    return LossExperience.of(line.required_claims(), line.data.claims) if line.data.claims else None
 
 
 @dataclass(frozen=True, eq=False)

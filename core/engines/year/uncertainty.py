@@ -73,7 +73,7 @@ def uncertainty_of(project: Project, company: Company | None = None) -> tuple[Li
         made_up = company.line_key(index, "claims.largest") in getattr(company, "placeholders", ())
         return LineUncertainty(experience, stated or assumed, made_up or not stated)
 
-    return tuple(each and of_line(index, each) for index, each in enumerate(found))
+    return tuple(of_line(index, each) if each else None for index, each in enumerate(found))
 
 
 def predictive(project: Project, company: Firm) -> Firm:
