@@ -27,7 +27,8 @@ from gui import theme
 from gui.widgets.containers import resize_within_screen
 
 _FIRST = (
-    *("first-analysis.md", "window.md", "company.md", "which-capital.md", "data-files.md"),
+    *("first-analysis.md", "window.md", "company.md", "which-capital.md", "glossary.md"),
+    *("data-files.md", "triangle-files.md", "balance-files.md", "catastrophes.md"),
     *(f"analyses/{name}.md" for name in catalogue.ANALYSES),
     *("history.md", "reports.md", "templates.md", "command-line.md", "project-file.md", "project-keys.md"),
 )
