@@ -59,13 +59,15 @@ def find_areas(table: Table) -> list[Area]:
     found: list[Area] = []
     for area in sorted(areas, key=lambda area: area.cells):
         top, left, bottom, right = area.cells
-        if height < len(table) and not table.filled[bottom + 1 : height].any():
+        if height < len(table) and bottom == max(each.cells.bottom for each in areas):
             bottom = int(np.flatnonzero(table.filled)[-1])
         cells = CellRange(top + table.top, left + table.left, bottom + table.top, right + table.left)
         above = next((each.header for each in reversed(found) if each.cells.left == cells.left), ())
         # What stands above the first table may speak of all, even with a line such as "As at; 31.12.2023" under it.
         top_words = found[0].preamble + f" {found[0].name}" * (found[0].cells.size <= _A_FEW_CELLS) if found else ""
-        found.append(replace(area, cells=cells, header=area.header or above, preamble=area.preamble or top_words))
+        found.append(
+            replace(area, cells=cells, header=area.header or above, preamble=area.preamble or top_words.strip())
+        )
     return found
 
 
@@ -174,22 +176,35 @@ class _Cutter:
             if rows[place] == rows[last] + 1:
                 continue
             new = self._header(heading, columns)
-            # A triangle narrows, and the next begins wide again.
-            widens = counts[last] + 1 < min(counts[first], counts[place])
-            again = self._texts(rows[place], columns)[0] == self._texts(rows[first], columns)[0]
-            if new is None:
+            if new is not None and not self._heads(new, rows[place], columns):
+                new = None
+            # A triangle narrows step by step, and the next begins wide again.
+            steps = np.diff(counts[first : last + 1][is_data[first : last + 1]])
+            widens = (steps < 0).sum() > 1 and steps.max() <= 0 and counts[place] > counts[last] + 1
+            start_label, end_label, label = (self._texts(rows[each], columns)[0] for each in (first, last, place))
+            again = label == start_label != end_label
+            spaced = rows[place] - rows[last] > place - last
+            alike = (self.data[rows[last], columns] == self.data[rows[place], columns]).all()
+            if widens or (heading and again) or (new is not None and self._counts(new, columns)):
+                parts = True
+            elif new is None:
                 shifted = self.filled[rows[place], columns].argmax() != self.filled[rows[last], columns].argmax()
-                parts = widens or bool(heading and (again or (shifted and heading[0] > rows[last] + 1)))
+                parts = bool(heading) and shifted and spaced
             else:
-                # A long list repeats its header on each page.
+                # A long list repeats its header on each page, and may have a row of nothing but words.
                 repeated = header is not None and self.cells[new][columns] == self.cells[header][columns]
-                parts = widens or not repeated or (len(heading) > 1 and again) or self._counts(new, columns)
+                parts = not repeated and (spaced or not alike)
             if parts:
                 # Remarks that touch the last table and not the next are its footnotes.
                 gaps = np.flatnonzero(np.diff(rows[last : place + 1]) > 1).tolist()
                 start = last + 1 + (gaps[0] if gaps else 0)
                 yield start if start < place and (new is None or rows[start] <= new) else last + 1
                 first, header = place, header if new is None else new
+
+    def _heads(self, row: int, data_row: int, columns: slice) -> bool:
+        """A header names every column of data, except perhaps the first."""
+        unnamed = (self.data[data_row, columns] & ~self.filled[row, columns]).sum()
+        return bool(unnamed <= 1 < self.data[data_row, columns].sum() or not unnamed) or self._counts(row, columns)
 
     def _header(self, heading: list[int], columns: slice) -> int | None:
         wide = [row for row in heading if self.filled[row, columns].sum() > 1]

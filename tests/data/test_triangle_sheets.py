@@ -367,3 +367,27 @@ def test_the_forms_of_annual_reports_and_supervisors():
     origins = ("N-4", "N-3", "N-2", "N-1", "N")
     form = [[origins[i], f"R0{i}10", *row, *[""] * i, "", sum(row)] for i, row in enumerate(STEPS)]
     assert reserves([["Year", "", *range(5), "", "Sum of years"], ["", "", "C0010", "C0020"], *form]) == {"": 1}
+
+
+@pytest.mark.parametrize("place", [1, 5, 7])
+@pytest.mark.parametrize(
+    "between",
+    [[[]], [["checked"]], [[], ["Branch", "North"]], [["Motor", "", "", "", "see file"]], [[], ["Page 2"], None]],
+)
+def test_a_remark_within_a_list_does_not_end_it(between, place):
+    header, rows = ["Line", "Origin", "Lag", "Paid", "Remark"], cells("Motor")
+    inserted = [header if row is None else row for row in between]
+    assert reserves([header, *rows[:place], *inserted, *rows[place:]]) == {"Motor": 1}
+
+
+def test_a_long_list_is_read_to_its_end_whatever_stands_where_the_search_for_tables_stops():
+    rows = [[f"{2020 + i % 3}-01-{1 + i % 27:02}", f"2022-12-{1 + i % 31:02}", 10] for i in range(900)]
+    sheet = [["Loss date", "Payment date", "Amount"], *rows[:698], ["checked"], *rows[698:]]
+    assert examined(sheet, period="year").triangles[""].latest_total == 9000
+
+
+def test_a_register_that_runs_into_another_table_says_so():
+    first = [["Date", "Amount"], ["2023-01-14", 400], ["2023-04-20", 90]]
+    for header, warned in ((["Date", "Amount"], False), (["Date", "Budget"], True)):
+        reading = read(text(under(first, [header, ["2023-05-01", 7], ["2023-06-02", 8]])), "claims")
+        assert any("several tables" in warning for warning in reading.warnings) == warned

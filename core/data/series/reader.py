@@ -142,9 +142,27 @@ def _interpret(sheet: Sheet, source: str) -> Reading:
         doubt_single_claims(
             sheet, reading, [column for column in claims.free if column is not date_column], bool(claims.number)
         )
+    if sheet.kind in REGISTERS:
+        _doubt_mixed_tables(sheet, money.main)
     warnings = (*cautions.about(sheet, reading, money), *found.warnings)
     meaning = wording.meaning(reading, choices) if claims else ""
     return replace(reading, meaning=meaning, notes=tuple(dict.fromkeys(found.notes)), warnings=warnings)
+
+
+def _doubt_mixed_tables(sheet: Sheet, column: Column) -> None:
+    """Tables under each other are one register only if they head its amounts alike."""
+    found, table = sheet.found, sheet.table
+    if found.loaded is None or sheet.wanted.range or sheet.used[sheet.layout.first_row :].all():
+        return
+    headed = {}
+    for area in found.loaded.areas(found.settled.sheet):
+        top, left, bottom, _right = area.cells
+        place = table.left + column.index - left
+        if 0 <= place < len(area.header) and sheet.used[top : bottom + 1].any():
+            headed[plain(area.header[place])] = area
+    if len(headed) > 1:
+        message = _("Rows of several tables are added up: {tables}. To read only one, give its range.")
+        sheet.warn(message, tables="; ".join(map(str, list(headed.values())[:4])))
 
 
 def _choose_dates(sheet: Sheet, money: Money, claims: ClaimRows | None, origin: Column | None) -> Column | None:
