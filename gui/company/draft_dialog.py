@@ -5,10 +5,12 @@ from collections.abc import Callable
 from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QApplication, QDialog, QDialogButtonBox, QHBoxLayout, QPushButton, QVBoxLayout, QWidget
 
+from core.base.errors import UserError
 from core.base.i18n import _
 from core.project.model import Project
 from gui import theme
-from gui.widgets.text import plain_label
+from gui.company.grid import reason_of
+from gui.widgets.text import plain_label, show_message
 
 
 class DraftDialog(QDialog):
@@ -58,7 +60,14 @@ class DraftDialog(QDialog):
 
 
 def side_button(icon: str, text: str, on_click: Callable[[], object]) -> QPushButton:
-    """One that Enter does not press."""
+    """One that Enter does not press. A `UserError` from `on_click` is shown as a message."""
     button = QPushButton(theme.icon(icon), text, autoDefault=False)
-    button.clicked.connect(lambda: on_click())
+
+    def click() -> None:
+        try:
+            on_click()
+        except UserError as error:
+            show_message(button, reason_of(error))
+
+    button.clicked.connect(click)
     return button

@@ -8,7 +8,6 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QApplication, QComboBox, QHBoxLayout, QListWidget, QStackedWidget, QVBoxLayout, QWidget
 
 from core.base import formatting
-from core.base.errors import UserError
 from core.base.i18n import _
 from core.building import sheet_edits
 from core.project.balance_sheet import STEP_LETTERS
@@ -18,11 +17,11 @@ from core.project.regulator import PARTS, RULE_SETS, Given, SegmentRules
 from core.project.rule_sets import CORRELATIONS, LAYOUTS, MARKET_RISKS, NON_LIFE_RISKS, Factors, standard_factors
 from gui import theme
 from gui.company.draft_dialog import DraftDialog, side_button
-from gui.company.grid import Cell, Heading, reason_of
+from gui.company.grid import Cell, Heading
 from gui.company.rows import LongGrid, button_row, column_of
 from gui.document import Document
 from gui.widgets.containers import resize_within_screen
-from gui.widgets.text import plain_label, show_message
+from gui.widgets.text import plain_label
 
 GIVEN, OWN_SEGMENTS = "given", "own_segments"
 _INNER = (*MARKET_RISKS, *NON_LIFE_RISKS, "type_1", "type_2")
@@ -217,20 +216,14 @@ class RulesDialog(DraftDialog):
         self.draft = sheet_edits.with_factor(self.draft, table, key, column - 1, None if is_standard else value)
 
     def _use(self) -> None:
-        try:
-            self.draft = sheet_edits.with_rules(self.draft, self.rules.currentData())
-        except UserError as error:
-            show_message(self, reason_of(error))
+        self.draft = sheet_edits.with_rules(self.draft, self.rules.currentData())
         self._refresh()
 
     def _reset(self) -> None:
         table = self.table
         others = {name: rows for name, rows in self.draft.regulator.factors.items() if name != table}
         key = {GIVEN: "given", OWN_SEGMENTS: "segments"}.get(table, "factors")
-        try:
-            self.draft = self.draft.edited({f"regulator.{key}": others if key == "factors" else {}})
-        except UserError as error:
-            show_message(self, reason_of(error))
+        self.draft = self.draft.edited({f"regulator.{key}": others if key == "factors" else {}})
         self.grids[table].forget_refused()
         self._refresh()
 

@@ -7,6 +7,7 @@ from PySide6.QtWidgets import QApplication
 from core.project.model import Project
 from gui.company import perils_dialog
 from gui.company.layers_dialog import LayersDialog
+from gui.company.lines_dialog import LinesDialog
 from gui.company.links import PerilsLink
 from gui.company.perils_dialog import PerilsDialog
 from gui.document import Document
@@ -102,6 +103,13 @@ def test_cover_per_event_in_the_layers_editor(qtbot, company, monkeypatch):
     (layer,) = dialog.draft.perils[0].layers
     assert (layer.attachment, layer.limit, layer.reinstatements) == (1e6, 9e6, 1)
     assert dialog.draft.lines == company.lines
+
+
+def test_a_line_that_pays_for_a_peril_is_not_removed(qtbot, company, messages):
+    dialog = LinesDialog(None, company.edited({"perils": [STORM]}))
+    qtbot.addWidget(dialog)
+    dialog.remove_button.click()
+    assert len(dialog.draft.lines) == 2 and "Storm" in messages.shown[0]
 
 
 def test_the_link_is_quiet_without_a_peril(qtbot, company):
