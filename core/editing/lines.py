@@ -48,7 +48,12 @@ def removed(project: Project, index: int) -> Project:
     project = project.model_copy(
         update={"scenarios": [each.with_line_renamed(project, index, None) for each in project.scenarios]}
     )
-    return with_lines(project, [entry for place, entry in enumerate(entries_of(project)) if place != index])
+    entries = entries_of(project)
+    gone, _keys = entries.pop(index)
+    left = with_lines(project, entries)
+    if shared := gone.data.company_premiums:
+        return left.edited({left.line_key(0, "data.company_premiums"): shared})
+    return left
 
 
 def entries_of(project: Project) -> list[tuple[Line, Sequence[str]]]:

@@ -9,6 +9,7 @@ from core.building import by_line
 from core.building.from_data import new_project, with_claims, with_period, with_premiums
 from core.cli.main import main
 from core.data.series.reader import read
+from core.editing import lines
 from core.experience.observation import observe
 from core.project import storage
 from core.project.model import Project
@@ -146,3 +147,4 @@ def test_a_premium_file_without_lines_is_kept_and_listed():
     assert project.premium_rate == pytest.approx(17e6, rel=0.01)
     columns = [column.title for block in sources_part(project).blocks for column in getattr(block, "columns", ())]
     assert columns.count("The company's premiums") == 1
+    assert lines.removed(project, 0).lines[0].data.company_premiums == project.lines[0].data.company_premiums
