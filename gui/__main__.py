@@ -1,5 +1,14 @@
 import sys
 
-from gui.app import main
+from core.base.requirements import refuse_unfit_computer
 
-sys.exit(main())
+
+def main() -> int:
+    refuse_unfit_computer(in_dialog=True)
+    from gui import app
+
+    return app.main()
+
+
+if __name__ == "__main__":
+    sys.exit(main())

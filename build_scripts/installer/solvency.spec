@@ -22,6 +22,7 @@ analysis = Analysis(
     pathex=[str(ROOT)],
     hiddenimports=modules,
     datas=[(str(path), str(path.parent.relative_to(ROOT))) for path in data] + [(str(ROOT / "docs"), "resources/docs")],
+    runtime_hooks=[str(ROOT / "build_scripts" / "installer" / "first_hook.py")],
     hooksconfig={"matplotlib": {"backends": ["Agg", "svg", "pdf"]}},
     excludes=[
         *("tkinter", "readline", "IPython", "pytest", "setuptools", "pkg_resources", "pip", "PyQt5", "PyQt6"),

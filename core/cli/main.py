@@ -13,6 +13,7 @@ from typing import NoReturn
 from core import __version__
 from core.base import files, i18n
 from core.base.errors import UserError
+from core.base.requirements import refuse_unfit_computer
 
 COMMANDS = {
     "new": "build a project from a claims file and, optionally, a premium file",
@@ -65,6 +66,7 @@ def main(words: Sequence[str] | None = None) -> int:
         # A redirected stream on Windows would otherwise be in a code page that lacks most of our symbols.
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(encoding="utf-8", errors="backslashreplace")
+    refuse_unfit_computer()
     try:
         arguments = _parser(words).parse_args(words)
         i18n.set_language(arguments.language or i18n.system_language())
