@@ -16,7 +16,7 @@ from PySide6.QtWidgets import QApplication
 import resources
 from core import __version__
 from core.base.errors import Cancelled
-from gui import error_log, jobs, processes
+from gui import error_log, jobs, overrides, processes
 from gui.housekeeping import Housekeeper
 from gui.shell import appearance
 from gui.shell.main_window import MainWindow
@@ -27,6 +27,7 @@ _PATIENCE_AT_EXIT = 2.0
 
 
 def create_application() -> QApplication:
+    overrides.guard_all()
     if _under_wine():
         QApplication.setDesktopSettingsAware(False)
     application = QApplication(sys.argv[:1])

@@ -50,11 +50,11 @@ class IdleCompiler(QObject):
             priority = subprocess.IDLE_PRIORITY_CLASS | subprocess.CREATE_NO_WINDOW
         with contextlib.suppress(OSError):
             self.process = subprocess.Popen(
-                [sys.executable, "-m", "core.self_test.warm_up", "--with-window"],
+                [sys.executable, "-m", "core.self_test.warm_up"],
                 cwd=_ROOT,
                 env=os.environ | {"SOLVENCY_THREADS": "1"},
-                stdin=subprocess.PIPE,
-                stdout=subprocess.DEVNULL,
+                stdin=subprocess.DEVNULL,
+                stdout=subprocess.PIPE,
                 stderr=subprocess.DEVNULL,
                 creationflags=priority,
             )

@@ -1,13 +1,11 @@
 """python -m core.self_test.warm_up: compiles the kernels of every analysis into the cache, by running each.
 
-The window starts it in idle time, and the installer's build once for each family of processors.
+The window starts it in idle time and holds the other end of its output, so if the window crashes, the next line that
+is printed ends it. No thread may wait on the standard input for that: on Windows, OpenBLAS would hang as it loads.
 """
 
 import contextlib
 import importlib
-import os
-import sys
-import threading
 from collections.abc import Iterator
 
 from core import examples, kernels
@@ -31,6 +29,13 @@ def cases() -> Iterator[tuple[str, Project]]:
     yield from ((name, company) for name in ("simulation", "one_year"))
 
 
+def run_cases() -> None:
+    for name, project in cases():
+        print(name, flush=True)
+        with contextlib.suppress(UserError):
+            analysis.answer(project, name)
+
+
 def compile_all() -> None:
     """Returns at once if it was done before for these very kernels."""
     for name in catalogue.ANALYSES:
@@ -41,21 +46,11 @@ def compile_all() -> None:
         return
     # Without a cache to keep the kernels in, this fails before any work is wasted.
     kernels.CACHE.mkdir(parents=True, exist_ok=True)
-    for name, project in cases():
-        with contextlib.suppress(UserError):
-            analysis.answer(project, name)
+    run_cases()
     for earlier in kernels.CACHE.glob("complete-*"):
         earlier.unlink(missing_ok=True)
     done.touch()
 
 
-def _end_with_the_window() -> None:
-    """The window holds the other end of the standard input, which closes even if it crashes."""
-    os.read(0, 1)
-    os._exit(0)
-
-
 if __name__ == "__main__":
-    if "--with-window" in sys.argv:
-        threading.Thread(target=_end_with_the_window, daemon=True).start()
     compile_all()

@@ -1,8 +1,11 @@
 """What surrounds the window: its arguments, its logs and the compilation in idle time."""
 
+import logging
+import os
 import subprocess
 import sys
 import threading
+from pathlib import Path
 
 import pytest
 
@@ -50,7 +53,9 @@ def test_compilation_waits_for_idle_time_and_ends_with_the_window(qtbot, qapp, m
     monkeypatch.delenv("SOLVENCY_IDLE_COMPILATION")
     monkeypatch.setattr(processes, "_QUIET_MS", 1)
     popen, busy, runner = subprocess.Popen, threading.Event(), jobs.JobRunner()
-    monkeypatch.setattr(subprocess, "Popen", lambda words, **how: popen([words[0], "-c", "input()"], **how))
+    monkeypatch.setattr(
+        subprocess, "Popen", lambda words, **how: popen([words[0], "-c", "import time; time.sleep(60)"], **how)
+    )
     runner.start(lambda task: busy.wait(), print, print)
     compiler = processes.IdleCompiler(runner)
     qtbot.wait(30)
@@ -70,3 +75,62 @@ def test_idle_compilation_is_done_once(tmp_path, monkeypatch):
     ran.clear()
     warm_up.compile_all()
     assert ran == []
+
+
+def test_idle_compilation_ends_once_the_window_is_gone(monkeypatch):
+    ran, (window, output) = [], os.pipe()
+    monkeypatch.setattr(warm_up.analysis, "answer", lambda project, name: ran.append(os.close(window)))
+    with pytest.raises(OSError), os.fdopen(output, "w") as pipe, monkeypatch.context() as patch:
+        patch.setattr(sys, "stdout", pipe)
+        warm_up.run_cases()
+    assert len(ran) == 1
+
+
+@pytest.mark.parametrize("held", [False, True])
+def test_two_windows_share_the_log_and_lose_nothing(tmp_path, monkeypatch, held):
+    def refuse(*paths):
+        raise PermissionError(13, "The file is being used by another process")
+
+    monkeypatch.setattr(error_log, "_LARGEST_LOG", 10)
+    if held:
+        monkeypatch.setattr(Path, "replace", refuse)
+    windows = [error_log._SharedLog(tmp_path / "errors.log") for _ in range(2)]
+    for place, word in enumerate(["first", "second", "third", "fourth"]):
+        windows[place % 2].handle(logging.makeLogRecord({"msg": word}))
+    logs = [path.read_text().split() for path in sorted(tmp_path.iterdir(), reverse=True)]
+    assert logs == ([["first", "second", "third", "fourth"]] if held else [["first", "second"], ["third", "fourth"]])
+
+
+FAULTY = """
+import os, sys
+from PySide6.QtCore import QTimer
+from PySide6.QtWidgets import QDialog, QPushButton, QWidget
+from gui import app
+
+class Earlier(QWidget):
+    def resizeEvent(self, event):
+        1 / 0
+
+application = app.create_application()
+sys.excepthook = lambda kind, error, traceback: print(kind.__name__, flush=True)
+
+class Mixin:
+    def showEvent(self, event):
+        [][0]
+
+class Later(Mixin, QDialog):
+    def accept(self):
+        print("accepted", flush=True)
+
+widgets = Earlier(), Later(), QPushButton()
+widgets[2].clicked.connect(widgets[1].accept)
+for step in (widgets[0].show, widgets[1].show, widgets[2].click):
+    QTimer.singleShot(0, lambda step=step: step())
+QTimer.singleShot(0, lambda: os._exit(0))
+application.exec()
+"""
+
+
+def test_an_exception_in_a_method_that_qt_calls_is_reported_and_does_not_crash():
+    done = subprocess.run([sys.executable, "-c", FAULTY], cwd=Path(__file__).parents[2], capture_output=True, text=True)
+    assert (done.returncode, done.stdout.split()) == (0, ["ZeroDivisionError", "IndexError", "accepted"]), done.stderr
