@@ -5,7 +5,6 @@ import shutil
 import time
 from collections.abc import Callable
 from concurrent.futures import Executor
-from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -13,8 +12,6 @@ from build_scripts.environment import ROOT
 
 RunPython = Callable[[list[str], dict[str, str]], str]
 """Runs the Python that is frozen, with these arguments and variables, and returns what it prints."""
-
-_FITTING = "from core.kernels.processors import *; print('levels:', *levels_within(host_features()))"
 
 
 def processors() -> Any:
@@ -28,30 +25,29 @@ def processors() -> Any:
 def start(pool: Executor, run: RunPython, work: Path, written: Callable[[Path], str] = str) -> Callable[[Path], None]:
     """Returns the step that waits for the kernels and puts them into the program's folder.
 
-    They are found by running the analyses, so only the levels that this computer can run are compiled.
+    The analyses run once, at the level that every computer has, to find the kernels. The others only compile them.
     """
-    levels = run(["-c", _FITTING], {}).rpartition("levels:")[2].split()
-    for level in processors().LEVELS.keys() - levels:
-        print(f"This computer cannot run {level}, so no kernels are shipped for it.")
-    compiling = {level: pool.submit(_compile, run, level, work / "kernels" / level, written) for level in levels}
-    return partial(_ship, compiling)
+    folder, (*faster, lowest) = work / "kernels", processors().LEVELS
+    folder.mkdir(parents=True, exist_ok=True)
+    calls = written(folder / "calls.pickle")
+
+    def compiled(action: str, level: str) -> list[Path]:
+        """The level's folder outlives the build, so that the next one compiles only what has changed."""
+        started = time.time()
+        variables = processors().target_variables(level) | {"NUMBA_CACHE_DIR": written(folder / level)}
+        run(["-m", "core.self_test.cross_compile", action, calls], variables)
+        # The cache touches each file that it reads.
+        return [path for path in (folder / level).glob("*.nbc") if path.stat().st_mtime >= started]
+
+    found = {lowest: compiled("record", lowest)}
+    compiling = {level: pool.submit(compiled, "compile", level) for level in faster}
+    return lambda program: _ship(found | {level: each.result() for level, each in compiling.items()}, program)
 
 
-def _compile(run: RunPython, level: str, folder: Path, written: Callable[[Path], str]) -> list[Path]:
-    """The folder outlives the build, so that the next one compiles only what has changed."""
-    for stamp in folder.glob("complete-*"):
-        stamp.unlink()
-    started = time.time()
-    variables = processors().target_variables(level) | {"NUMBA_CACHE_DIR": written(folder)}
-    run(["-m", "core.self_test.warm_up"], variables)
-    # The cache touches each file that it reads.
-    return [path for path in folder.glob("*.nbc") if path.stat().st_mtime >= started]
-
-
-def _ship(compiling: dict[str, Any], program: Path) -> None:
-    for level, compiled in compiling.items():
+def _ship(compiled: dict[str, list[Path]], program: Path) -> None:
+    for level, paths in compiled.items():
         folder = program / "_internal" / "resources" / "kernels" / level
         folder.mkdir(parents=True)
-        for path in compiled.result():
+        for path in paths:
             shutil.copy(path, folder)
-        print(f"{len(compiled.result())} kernels for {level}", flush=True)
+        print(f"{len(paths)} kernels for {level}", flush=True)

@@ -1,6 +1,7 @@
 """How kernels are compiled and cached, and the few that several analyses share.
 
-A kernel may call any other kernel and read any constant: its cached code is keyed on all of them.
+A kernel may call any other kernel and read any constant: its cached code is keyed on all of them. So a constant must be
+the same to the last bit on every processor, or the shipped kernels are missed: pass what BLAS computes as an argument.
 """
 
 from collections.abc import Callable

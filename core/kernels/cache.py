@@ -29,6 +29,8 @@ from core.kernels.fingerprint import fingerprint
 
 CACHE = Path(os.environ.setdefault("NUMBA_CACHE_DIR", str(cache_folder() / "kernels")))
 SUFFIX = ".nbc"
+REQUESTED: list[tuple[Any, Any]] = []
+"""Each kernel and signature that this process has needed, callers first."""
 
 _CHECKSUM = hashlib.sha256().digest_size
 _KEPT_UNUSED = 60 * 86400
@@ -50,6 +52,7 @@ class KernelCache(NullCache):
         self._shipped = shipped
 
     def load_overload(self, signature: Any, context: Any) -> Any:
+        REQUESTED.append((self._kernel, signature))
         context.refresh()
         for folder in filter(None, (self._shipped, CACHE)):
             try:

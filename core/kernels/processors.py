@@ -5,26 +5,16 @@ from collections.abc import Mapping
 from pathlib import Path
 
 import resources
+from core.base.requirements import X86_64_V2, host_features
 
-_V2 = ("cx16", "sahf", "popcnt", "sse3", "ssse3", "sse4.1", "sse4.2")
-_V3 = (*_V2, "avx", "avx2", "bmi", "bmi2", "f16c", "fma", "lzcnt", "movbe", "xsave")
+_V3 = (*X86_64_V2, "avx", "avx2", "bmi", "bmi2", "f16c", "fma", "lzcnt", "movbe", "xsave")
 _V4 = (*_V3, "avx512f", "avx512bw", "avx512cd", "avx512dq", "avx512vl")
-LEVELS = {"x86-64-v4": _V4, "x86-64-v3": _V3, "x86-64-v2": _V2}
+LEVELS = {"x86-64-v4": _V4, "x86-64-v3": _V3, "x86-64-v2": X86_64_V2}
 """The standard levels of x86-64 and the instructions that each needs, fastest first."""
 
 
 def levels_within(features: Mapping[str, bool]) -> list[str]:
     return [level for level, needed in LEVELS.items() if all(features.get(each) for each in needed)]
-
-
-def host_features() -> Mapping[str, bool]:
-    """What both the processor and the operating system support."""
-    from llvmlite import binding
-
-    try:
-        return dict(binding.get_host_cpu_features())
-    except RuntimeError:
-        return {}
 
 
 def target_variables(level: str) -> dict[str, str]:

@@ -3,12 +3,16 @@
 import importlib
 import itertools
 import os
+import platform
+import subprocess
 import sys
 from pathlib import Path
 
+import numpy as np
 import pytest
 
 from core import kernels
+from core.engines.solver import march
 from core.kernels import cache, processors
 from core.kernels.fingerprint import fingerprint
 from core.project import catalogue
@@ -140,3 +144,46 @@ def test_the_fastest_shipped_level_that_fits_is_chosen(tmp_path, monkeypatch, la
     assert processors.adopt_shipped(tmp_path) == (chosen and tmp_path / chosen)
     assert variables.get("NUMBA_CPU_NAME") == chosen
     assert processors.adopt_shipped(tmp_path) == (chosen and tmp_path / chosen), "a second window inherits the choice"
+
+
+DIGESTS = """
+import importlib
+from core import kernels
+from core.kernels.fingerprint import fingerprint
+from core.project import catalogue
+for name in catalogue.ANALYSES:
+    importlib.import_module(f"core.analyses.{name}.analysis")
+for each in kernels.KERNELS:
+    print(each.py_func.__module__, each.__name__, fingerprint(each))
+"""
+on_x86 = pytest.mark.skipif(platform.machine().lower() not in ("x86_64", "amd64"), reason="the levels are of x86-64")
+
+
+def python(code, **variables):
+    root = Path(__file__).parents[2]
+    return subprocess.check_output([sys.executable, "-c", code], cwd=root, env=os.environ | variables, text=True)
+
+
+@on_x86
+def test_no_digest_depends_on_the_processor():
+    optional = " ".join(np.show_config("dicts")["SIMD Extensions"].get("found", ()))
+    old = {"OPENBLAS_CORETYPE": "Nehalem", "NPY_DISABLE_CPU_FEATURES": optional}
+    assert python(DIGESTS, **old).splitlines() == python(DIGESTS).splitlines()
+
+
+def test_rounding_the_solvers_integrals_changes_only_their_last_bits():
+    rounded = march._OVERLAP, march._TRANSPORT, march._MASS, march._PROJECTION
+    assert max(np.abs(each - found).max() for each, found in zip(rounded, march._integrals(), strict=True)) < 1e-10
+
+
+@on_x86
+def test_a_kernel_compiled_without_running_is_found_by_the_program(tmp_path):
+    for name, source in (("made_constants", CONSTANTS), ("made_helper", HELPER), ("made_main", MAIN)):
+        (tmp_path / f"{name}.py").write_text(source)
+    ready = f"import sys; sys.path.append({str(tmp_path)!r}); from core.self_test.cross_compile import *\n"
+    ready += f"calls = Path({str(tmp_path / 'calls')!r})\n"
+    call = "from made_main import *; print(total(Pair(10.0, 20.0)), len(total.stats.cache_misses))\n"
+    assert python(ready + call + "note_calls(calls)", NUMBA_CACHE_DIR=str(tmp_path / "here")).split() == ["27.0", "1"]
+    other = processors.target_variables("x86-64-v2") | {"NUMBA_CACHE_DIR": str(tmp_path / "there")}
+    python(ready + "compile_recorded(calls)", **other)
+    assert python(ready + call, **other).split() == ["27.0", "0"]

@@ -54,7 +54,10 @@ def _integrals() -> tuple[Floats, Floats, Floats, Floats]:
     return np.ascontiguousarray(overlap), transport, mass, np.array(halves) * np.array([1.0, 3, 5])[:, None]
 
 
-_OVERLAP, _TRANSPORT, _MASS, _PROJECTION = _integrals()
+# Each integral is a fraction of this denominator. Rounding to it sheds the last bits, which depend on the processor's
+# BLAS and would give the kernels below another digest on each. Adding zero sheds the sign of a zero.
+_DENOMINATOR = 3360
+_OVERLAP, _TRANSPORT, _MASS, _PROJECTION = (np.rint(each * _DENOMINATOR) / _DENOMINATOR + 0.0 for each in _integrals())
 
 
 @kernel
