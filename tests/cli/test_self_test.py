@@ -11,6 +11,14 @@ def test_it_passes_and_covers_every_analysis(capsys):
     lines = capsys.readouterr().out.splitlines()
     assert (status, [line for line in lines[:-1] if not line.startswith("ok")]) == (0, [])
     assert all(f"ok      {name}: known answer" in lines for name in catalogue.ANALYSES)
+    others = (
+        "read holdings",
+        "read a curve",
+        "read events",
+        "open a project of format 1",
+        "open a project of format 2",
+    )
+    assert all(f"ok      {name}" in lines for name in others)
 
 
 def test_a_wrong_answer_and_a_missing_module_fail_it(monkeypatch, capsys):
