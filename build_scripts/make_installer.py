@@ -41,7 +41,7 @@ def main() -> None:
     if sys.platform == "win32":
         program = freeze.freeze_here(notices)
     else:
-        wine.require("wine", "makensis", "wixl")
+        wine.require("wine", "makensis", "wixl", "msibuild")
         wine.restart_with_display("build_scripts.make_installer")
         program = freeze.freeze_under_wine(arguments.python, notices)
     _sign(arguments.sign, *program.glob("*.exe"))

@@ -1,14 +1,18 @@
 """The parts of the installer's build that need neither Wine nor a frozen program."""
 
+import importlib.util
 import os
+import re
+import shutil
+import subprocess
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 import pytest
 
 from build_scripts import installer, system_packages
-from build_scripts.installer import kernels, licences, msi, nsis
-from core.base import folders
+from build_scripts.installer import file_versions, kernels, licences, msi, nsis
+from core.base import folders, requirements
 
 
 @pytest.fixture
@@ -21,6 +25,10 @@ def program(tmp_path):
 
 def test_the_uninstaller_names_the_folder_that_the_program_uses():
     assert installer.APP_FOLDER == folders.APP_FOLDER
+
+
+def test_the_installers_ask_for_the_windows_that_the_program_needs():
+    assert installer.OLDEST_WINDOWS_BUILD == requirements.OLDEST_WINDOWS_BUILD
 
 
 def test_the_uninstaller_removes_files_by_name_and_folders_only_if_empty(program):
@@ -67,10 +75,9 @@ def test_the_msi_replaces_its_own_version_and_yields_to_a_newer_one(program):
     assert (ranges["NEWER_FOUND"]["Minimum"], ranges["NEWER_FOUND"]["IncludeMinimum"]) == ("2.1.9", "no")
 
 
-def test_kernels_are_shipped_for_each_level_that_runs_and_without_stale_ones(program, tmp_path):
+def test_kernels_are_shipped_for_every_level_and_without_stale_ones(program, tmp_path):
     def run(words, variables):
-        if not variables:
-            return "a warning\nlevels: x86-64-v3 x86-64-v2\n"
+        assert ("record" in words) == (variables["NUMBA_CPU_NAME"] == "x86-64-v2"), "no other level may be run"
         folder = Path(variables["NUMBA_CACHE_DIR"])
         folder.mkdir(parents=True)
         for name, when in (("stale", 0), (variables["NUMBA_CPU_NAME"], 2**32)):
@@ -81,4 +88,37 @@ def test_kernels_are_shipped_for_each_level_that_runs_and_without_stale_ones(pro
     with ThreadPoolExecutor() as pool:
         kernels.start(pool, run, tmp_path)(program)
     shipped = sorted(path.relative_to(program / "_internal").as_posix() for path in program.rglob("*.nbc"))
-    assert shipped == [f"resources/kernels/{level}/{level}.nbc" for level in ("x86-64-v2", "x86-64-v3")]
+    assert shipped == [f"resources/kernels/{level}/{level}.nbc" for level in ("x86-64-v2", "x86-64-v3", "x86-64-v4")]
+
+
+def test_an_upgrade_replaces_every_file_whatever_its_version(program):
+    assert {each.get("Id"): each.get("Value") for each in msi.source(program).iter("Property")}[
+        "REINSTALLMODE"
+    ] == "amus"
+
+
+@pytest.mark.skipif(
+    not all(map(shutil.which, ("wixl", "msibuild", "x86_64-w64-mingw32-ld"))), reason="needs the installer's tools"
+)
+def test_the_built_msi_states_each_librarys_version(program, tmp_path, monkeypatch):
+    def table(name):
+        rows = subprocess.check_output(["msiinfo", "export", tmp_path / "built.msi", name], text=True).splitlines()
+        return [row.split("\t") for row in rows[3:]]
+
+    monkeypatch.setattr(msi, "BUILD", tmp_path)
+    (program / "_internal" / "a$b.dll").unlink()
+    file_versions.write_empty_library(program / "solvency.exe", "3.12.9150.1013")
+    msi.pack(program, tmp_path / "built.msi")
+    assert {row[2]: row[4] for row in table("File")} == {"solvency.exe": "3.12.9150.1013", "c.py": ""}
+    assert [row[0] for row in table("MsiFileHash")] == [row[0] for row in table("File") if not row[4]]
+    order = {action: int(place) for action, _condition, place in table("InstallExecuteSequence")}
+    assert order["AppSearch"] < order["LaunchConditions"] < order["InstallInitialize"] < order["RemoveExistingProducts"]
+
+
+def test_every_module_that_is_named_in_a_string_exists():
+    """Neither a type checker nor PyInstaller notices when one of these has moved."""
+    sources = [path for top in ("core", "gui", "build_scripts") for path in (installer.ROOT / top).rglob("*.py")]
+    pattern = re.compile(r'"((?:core|gui|build_scripts)(?:\.\w+)+)"')
+    named = {name for path in sources for name in pattern.findall(path.read_text("utf-8"))}
+    assert "core.self_test.cross_compile" in named
+    assert [name for name in named if not importlib.util.find_spec(name)] == []

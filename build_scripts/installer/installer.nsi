@@ -9,7 +9,6 @@ AllowSkipFiles off
 !include MUI2.nsh
 !include FileFunc.nsh
 !include LogicLib.nsh
-!include WinVer.nsh
 !include WordFunc.nsh
 !include x64.nsh
 !include "${ENTRIES}"
@@ -41,8 +40,8 @@ BrandingText "${PRODUCT} ${VERSION}"
 
 LangString Running ${LANG_ENGLISH} "${PRODUCT} is running. Save your work, close it and try again."
 LangString Running ${LANG_RUSSIAN} "Программа ${PRODUCT} запущена. Сохраните работу, закройте её и повторите."
-LangString Unsupported ${LANG_ENGLISH} "${PRODUCT} needs 64-bit Windows 10 or later."
-LangString Unsupported ${LANG_RUSSIAN} "Программе ${PRODUCT} нужна 64-разрядная Windows 10 или новее."
+LangString Unsupported ${LANG_ENGLISH} "${PRODUCT} needs 64-bit Windows 10 version 1809, Windows Server 2019 or later."
+LangString Unsupported ${LANG_RUSSIAN} "Программе ${PRODUCT} нужна 64-разрядная Windows 10 версии 1809, Windows Server 2019 или новее."
 LangString Newer ${LANG_ENGLISH} "The newer version $1 is installed. To go back to ${VERSION}, uninstall it first."
 LangString Newer ${LANG_RUSSIAN} "Установлена более новая версия $1. Чтобы вернуться к ${VERSION}, сначала удалите её."
 LangString NotInstalled ${LANG_ENGLISH} "The folder is read-only, full or in use. Nothing was changed."
@@ -153,8 +152,9 @@ Var Failed
 !macroend
 
 Function .onInit
+  ReadRegStr $1 HKLM "SOFTWARE\Microsoft\Windows NT\CurrentVersion" CurrentBuildNumber
   ${IfNot} ${RunningX64}
-  ${OrIfNot} ${AtLeastWin10}
+  ${OrIf} $1 < ${OLDEST_BUILD}
     !insertmacro Refuse "$(Unsupported)" 4
   ${EndIf}
   ReadRegStr $1 HKCU "${UNINSTALL_KEY}" DisplayVersion

@@ -9,7 +9,8 @@ from pathlib import Path
 from xml.etree.ElementTree import Element, ElementTree, SubElement
 
 from build_scripts import environment
-from build_scripts.installer import APP_FOLDER, BUILD, ICON, PRODUCT
+from build_scripts.installer import APP_FOLDER, BUILD, ICON, OLDEST_WINDOWS_BUILD, PRODUCT
+from build_scripts.installer.file_versions import version_of
 from core import __version__
 
 # Windows finds the older versions to replace by this code, so it never changes.
@@ -62,6 +63,17 @@ def _add_upgrade(product: Element, version: str) -> None:
     _add(product, "Condition", Message="A newer version is already installed.").text = "Installed OR NOT NEWER_FOUND"
     # Inside the transaction, so that a failed upgrade brings the old version back.
     _add(_add(product, "InstallExecuteSequence"), "RemoveExistingProducts", After="InstallInitialize")
+    # Windows Installer chooses the files before it removes the old version. By default it would leave out each one
+    # that is older than the installed one, which it then removes. No other program shares our files.
+    _add(product, "Property", Id="REINSTALLMODE", Value="amus")
+
+
+def _add_requirement(product: Element) -> None:
+    """Windows Installer's own properties call every later Windows 8.1, so the registry is asked."""
+    place = {"Root": "HKLM", "Key": r"SOFTWARE\Microsoft\Windows NT\CurrentVersion", "Name": "CurrentBuildNumber"}
+    _add(_add(product, "Property", Id="BUILD_FOUND"), "RegistrySearch", Id="Build", Type="raw", Win64="yes", **place)
+    message = f"{PRODUCT} needs Windows 10 version 1809, Windows Server 2019 or later."
+    _add(product, "Condition", Message=message).text = f"Installed OR BUILD_FOUND >= {OLDEST_WINDOWS_BUILD}"
 
 
 def source(folder: Path, version: str = __version__) -> ElementTree:
@@ -70,6 +82,7 @@ def source(folder: Path, version: str = __version__) -> ElementTree:
     product = _add(wix, "Product", Id="*", UpgradeCode=str(_UPGRADE_CODE).upper(), **names)
     _add(product, "Package", InstallerVersion="500", Compressed="yes", InstallScope="perMachine")
     _add_upgrade(product, version)
+    _add_requirement(product)
     _add(product, "Media", Id="1", Cabinet="program.cab", EmbedCab="yes")
     _add(product, "Icon", Id="icon.ico", SourceFile=os.path.relpath(ICON, environment.ROOT))
     _add(product, "Property", Id="ARPPRODUCTICON", Value="icon.ico")
@@ -81,11 +94,25 @@ def source(folder: Path, version: str = __version__) -> ElementTree:
     return ElementTree(wix)
 
 
+def _state_versions(folder: Path, package: Path) -> None:
+    """wixl, unlike WiX, enters every file as unversioned, which Windows takes for older than any installed library."""
+    queries = []
+    for path in sorted(folder.rglob("*")):
+        if path.is_file() and (version := version_of(path)):
+            key = _identifier("f", path.relative_to(folder).as_posix())
+            queries += ["-q", f"UPDATE `File` SET `Version` = '{version}', `Language` = '0' WHERE `File` = '{key}'"]
+            # Only an unversioned file may have a hash.
+            queries += ["-q", f"DELETE FROM `MsiFileHash` WHERE `File_` = '{key}'"]
+    if queries:
+        environment.run("msibuild", package, *queries)
+
+
 def pack(folder: Path, output: Path, *, version: str = __version__) -> None:
     described = BUILD / "package.wxs"
     source(folder, version).write(described, encoding="utf-8", xml_declaration=True)
     if sys.platform != "win32":
         environment.run("wixl", "--arch", "x64", "--output", output, described)
+        _state_versions(folder, output)
         return
     tools = os.pathsep.join([os.environ.get("PATH", ""), str(Path(os.environ.get("WIX", "")) / "bin")])
     candle, light = shutil.which("candle", path=tools), shutil.which("light", path=tools)

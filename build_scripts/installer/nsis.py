@@ -6,7 +6,7 @@ import sys
 from pathlib import Path
 
 from build_scripts import environment
-from build_scripts.installer import APP_FOLDER, BUILD, ICON, PRODUCT
+from build_scripts.installer import APP_FOLDER, BUILD, ICON, OLDEST_WINDOWS_BUILD, PRODUCT
 from core import __version__
 
 
@@ -39,6 +39,7 @@ def pack(folder: Path, output: Path, *, sign: str | None = None, version: str = 
         "PRODUCT": PRODUCT,
         "VERSION": version,
         "APP_FOLDER": APP_FOLDER,
+        "OLDEST_BUILD": OLDEST_WINDOWS_BUILD,
         "FOLDER": folder,
         "OUTPUT": output,
         "ICON": ICON,

@@ -8,7 +8,7 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
-from build_scripts.installer import APP_FOLDER, BUILD, DIST, PRODUCT, wine
+from build_scripts.installer import APP_FOLDER, BUILD, DIST, PRODUCT, file_versions, wine
 
 _USER = "Анна Петрова"
 # Without Wine's own C++ runtime, which would hide a library that the installer forgot.
@@ -18,6 +18,7 @@ HOME = DRIVE / "users" / _USER
 LOCAL, SETTINGS = HOME / "AppData" / "Local" / APP_FOLDER, HOME / "AppData" / "Roaming" / APP_FOLDER
 PER_USER, PER_MACHINE = LOCAL.parent / "Programs" / PRODUCT, DRIVE / "Program Files" / PRODUCT
 PROJECT = HOME / "Отчёт за год.solvency"
+VERSIONED = ("solvency.exe", "_internal/python3.dll")
 FAILURES: list[str] = []
 
 
@@ -48,15 +49,28 @@ def shortcuts() -> list[Path]:
     return list(DRIVE.glob(f"**/Start Menu/**/{PRODUCT}.lnk"))
 
 
-def stand_in(pack: Callable[..., None], name: str, version: str) -> Path:
-    """An installer made by the same script, of a tiny program with one library of its own: `_internal/NAME.dll`."""
+def stand_in(pack: Callable[..., None], name: str, version: str, file_version: str = "1.0.0.0") -> Path:
+    """An installer made by the same script, of a tiny program with one library of its own: `_internal/NAME.dll`.
+
+    The files in `VERSIONED`, which the real program has too, are real Windows files of `file_version`.
+    """
     folder = BUILD / "stand-in"
     shutil.rmtree(folder, ignore_errors=True)
-    for file in (f"_internal/{name}.dll", f"examples/{name}.csv", "solvency.exe"):
-        (folder / file).parent.mkdir(parents=True, exist_ok=True)
+    for file in (f"_internal/{name}.dll", f"examples/{name}.csv"):
+        (folder / file).parent.mkdir(parents=True)
         (folder / file).write_text(name)
+    for file in VERSIONED:
+        file_versions.write_empty_library(folder / file, file_version)
     pack(folder, BUILD / name, version=version)
     return BUILD / name
+
+
+@contextmanager
+def windows_build(number: int) -> Iterator[None]:
+    key = r"HKLM\Software\Microsoft\Windows NT\CurrentVersion"
+    PREFIX.run("reg", "add", key, "/v", "CurrentBuildNumber", "/d", number, "/f")
+    yield
+    PREFIX.run("winecfg", "-v", "win10")
 
 
 @contextmanager

@@ -17,6 +17,7 @@ _TOOLS = {
     "wine": ("wine", "wine64"),
     "makensis": ("nsis",),
     "wixl": ("wixl",),
+    "msibuild": ("msitools",),
     "xvfb-run": ("xvfb", "xauth"),
     "xdotool": ("xdotool",),
     "import": ("imagemagick",),
