@@ -1,13 +1,15 @@
 """One-year figures in words and in bars, with no more digits than their error supports."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
+from itertools import accumulate
 
 import numpy as np
 
 from core.base import formatting
 from core.base.arrays import Floats
 from core.base.i18n import _
+from core.engines.year.breakdown import LossSources
 from core.engines.year.capital import Year
 from core.engines.year.closing import ClosingCapital
 from core.engines.year.ranges import AssumedLimit
@@ -15,7 +17,10 @@ from core.engines.year.uncertainty import uncertainty_of
 from core.presentation.answer import Finding, Tone
 from core.presentation.assumptions import assumption_findings
 from core.presentation.axes import nice_ceiling
+from core.presentation.bars import waterfall_chart
+from core.presentation.chart import Axis, Chart
 from core.presentation.headline import rounded_money
+from core.presentation.styles import Style
 from core.project.model import Project
 
 _RAREST_SHOWN = 1e-6
@@ -113,6 +118,50 @@ def tail_findings(project: Project, year: Year, limit: AssumedLimit | None) -> I
     if limit and hangs_on_limit(year, limit):
         text = _("Enter the highest sum insured or policy limit as “Largest possible claim”.")
         yield Finding(f"{limit_sentence(project, year, limit)} {text}", Tone.WARNING, kind="assumed_limit")
+
+
+def source_steps(sources: LossSources) -> list[tuple[str, float]]:
+    """The sources of the unexpected loss by name, in the order in which they are drawn."""
+    return [
+        (_("Process risk"), sources.chance),
+        (_("Varying years"), sources.varying_years),
+        (_("Catastrophes"), sources.catastrophes),
+        (_("Reserves"), sources.reserves),
+        (_("Reinsurance"), sources.reinsurance),
+        (_("Diversification"), sources.diversification),
+        (_("Parameter uncertainty"), sources.estimation_error),
+    ]
+
+
+def sources_note() -> str:
+    return _(
+        "Process risk is the randomness of the number and size of claims. Varying years are shifts of the claim level "
+        "itself, as from weather or inflation. These, catastrophes and reserves are for each line alone, before "
+        "reinsurance."
+    )
+
+
+def steps_chart(
+    project: Project, key: str, tab: str, title: str, steps: Sequence[tuple[str, float]], last: str, note: str = ""
+) -> Chart:
+    """A waterfall from the top down, with all its amounts rounded alike."""
+    scale = max(abs(step) for _name, step in steps if math.isfinite(step))
+    # What the company lacks gets no bar, and two lattices never agree to the last digit.
+    shown = [steps[0], *((name, step) for name, step in steps[1:] if abs(step) > 5e-4 * scale)]
+    levels = list(accumulate(step for _name, step in shown))
+    levels[-1] = sum(step for _name, step in steps)
+    decimals = decimals_of(max(abs(level) for level in (*levels, scale) if math.isfinite(level)), 0.0, 3)
+    return waterfall_chart(
+        key,
+        tab,
+        title,
+        [*(name for name, _step in shown), last],
+        levels,
+        Axis(_("Capital"), Style.MONEY, project.currency),
+        lambda amount: formatting.money(round(amount, decimals)),
+        note,
+        horizontal=True,
+    )
 
 
 def result_range(closing: ClosingCapital, capital: float, level: float) -> tuple[float, float]:

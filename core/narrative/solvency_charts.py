@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from itertools import accumulate
 
 import numpy as np
@@ -11,7 +12,7 @@ from core.base.i18n import _
 from core.engines.standard_formula.assessment import Solvency
 from core.narrative.solvency_wording import ratio_name, ratio_text, ratio_tone
 from core.presentation.answer import Tone
-from core.presentation.bars import category_bars, waterfall
+from core.presentation.bars import category_bars, waterfall_chart
 from core.presentation.chart import Axis, Chart, Colour, Ink, Layer, Line, Note, Rule
 from core.presentation.headline import rounded_money
 from core.presentation.styles import Style
@@ -28,6 +29,7 @@ def charges_chart(
     charges: Mapping[str, float],
     total: float,
     *then: tuple[str, str, float],
+    horizontal: bool = False,
 ) -> Chart:
     """From the charges through diversification to their `total`; `then` has further steps as key, name and amount."""
     steps = [(name, _(PARTS[name]), charge) for name, charge in charges.items() if charge] or [("", "", 0.0)]
@@ -37,22 +39,19 @@ def charges_chart(
         steps.append(("", _("Overruled") if is_given else _("Diversification"), total - summed))
     steps += [step for step in then if step[2]]
     levels = list(accumulate(amount for _key, _name, amount in steps))
-    return Chart(
-        key,
-        _("Total"),
-        _("What makes up {total}").format(total=total_name),
-        Axis("", categories=[*(name for _key, name, _amount in steps), _("Total")]),
-        Axis(_("Capital required"), Style.MONEY, project.currency),
-        waterfall(levels, rounded_money),
-        opens=[*(part for part, _name, _amount in steps), ""],
+    title, names = _("What makes up {total}").format(total=total_name), [name for _key, name, _amount in steps]
+    amounts = Axis(_("Capital required"), Style.MONEY, project.currency)
+    chart = waterfall_chart(
+        key, _("Total"), title, [*names, _("Total")], levels, amounts, rounded_money, horizontal=horizontal
     )
+    return chart if horizontal else replace(chart, opens=[*(part for part, _name, _amount in steps), ""])
 
 
-def scr_chart(project: Project, solvency: Solvency) -> Chart:
-    """The SCR as a waterfall. Each bar opens the view that has its part's key."""
+def scr_chart(project: Project, solvency: Solvency, *, horizontal: bool = False) -> Chart:
+    """The SCR as a waterfall. Each upright bar opens the view that has its part's key."""
     modules = dict(sorted(solvency.modules.items(), key=lambda pair: -pair[1]))
     then = ("operational", _("Operational"), solvency.operational), ("", _("Tax relief"), -solvency.tax_relief)
-    return charges_chart(project, "scr", _("the SCR"), modules, solvency.basic_scr, *then)
+    return charges_chart(project, "scr", _("the SCR"), modules, solvency.basic_scr, *then, horizontal=horizontal)
 
 
 def _floors(project: Project, *, vertical: bool) -> list[Layer]:

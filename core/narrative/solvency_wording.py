@@ -7,7 +7,7 @@ from core.base.i18n import N_, _
 from core.engines.outlook.standing import Standing
 from core.engines.outlook.stresses import changes_of, event_cost, lost_share
 from core.presentation.answer import Figure, Finding, Tone
-from core.presentation.headline import rounded_money
+from core.presentation.headline import Range, rounded_money
 from core.presentation.styles import Style
 from core.presentation.table import Cell, Column, Table
 from core.project.model import Project
@@ -55,10 +55,14 @@ def requirement_name(project: Project) -> str:
     return _("SCR") if project.balance_sheet else _("Unexpected loss")
 
 
-def ratio_figure(label: str, ratio: float, target: float | None) -> Figure:
-    """The card for a ratio, coloured by how it stands to the target."""
-    detail = _("target {target}").format(target=formatting.percent(target)) if target else ""
-    return Figure(label, ratio_text(ratio), detail, ratio_tone(ratio, target))
+def ratio_figure(label: str, ratio: float, target: float | None, within: Range | None = None) -> Figure:
+    """The card for a ratio, coloured by how it stands to the target. A range is given if the rounding shows it."""
+    details = [_("target {target}").format(target=formatting.percent(target))] if target else []
+    if within and len(ends := dict.fromkeys(map(ratio_text, within))) > 1:
+        low, high = ends
+        span = _("{low} to {high}").format(low=low.removesuffix("%").strip(), high=high)
+        details.append(_("range {range}").format(range=span))
+    return Figure(label, ratio_text(ratio), "; ".join(details), ratio_tone(ratio, target))
 
 
 def money_column(label: str, project: Project, scale: float) -> Column:
@@ -67,11 +71,13 @@ def money_column(label: str, project: Project, scale: float) -> Column:
 
 
 def verdict(project: Project, own_funds: float, scr: float) -> str:
-    """One sentence on own funds against the SCR and the target."""
+    """One sentence on own funds against the SCR and the target; without a sheet, on capital and unexpected loss."""
     target, unit = project.ratio_target, project.currency
     if not scr:
         return _("The company keeps no risk, so nothing is required of it.")
-    if own_funds < 0:
+    if not project.balance_sheet:
+        text = _capital_verdict(own_funds / scr, target)
+    elif own_funds < 0:
         text = _("The company is insolvent: its liabilities exceed its assets by {funds}, and the SCR is {scr}.")
     elif own_funds < scr:
         text = _("The company is not solvent: own funds of {funds} are {ratio} of the SCR of {scr}, {lack} short.")
@@ -90,6 +96,17 @@ def verdict(project: Project, own_funds: float, scr: float) -> str:
     amounts = {"funds": own_funds, "scr": scr, "lack": scr - own_funds, "gap": own_funds - (target or 0) * scr}
     written = {name: rounded_money(abs(amount), None, unit) for name, amount in amounts.items()}
     return text.format(ratio=ratio_text(own_funds / scr), target=formatting.percent(target or 0), **written)
+
+
+def _capital_verdict(ratio: float, target: float | None) -> str:
+    """It never says "solvent", which only the SCR can tell."""
+    if ratio < 1:
+        return _("Capital of {funds} covers only {ratio} of next year's unexpected loss of {scr}, {lack} short.")
+    if target is None:
+        return _("Capital of {funds} covers {ratio} of next year's unexpected loss of {scr}.")
+    if ratio_tone(ratio, target) is Tone.WARNING:
+        return _("Capital of {funds} covers {ratio} of next year's unexpected loss of {scr}, {gap} short of {target}.")
+    return _("Capital of {funds} covers {ratio} of next year's unexpected loss of {scr}, above the target of {target}.")
 
 
 def loss_findings(project: Project, underwriting_result: float) -> list[Finding]:

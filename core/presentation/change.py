@@ -12,4 +12,8 @@ class Change:
     label: str
     """Names the step on its button and in the Undo menu."""
     values: Mapping[str, Any]
-    """As for `Project.edited`. An offer with none is already in effect, and its button is disabled."""
+    """As for `Project.edited`. An offer with none, that leads nowhere, is already in effect and is disabled."""
+    leads_to: str = ""
+    """The key that only the user can fill in. The button takes her there, and edits nothing."""
+    mends: str = ""
+    """The kind of the finding that it answers, beside which it stands."""

@@ -5,19 +5,22 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from PySide6.QtCore import Qt, Signal
+from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QGridLayout, QHBoxLayout, QLabel, QPushButton, QSizePolicy, QVBoxLayout, QWidget
 
 from core.base.i18n import _, ngettext
 from core.presentation.answer import Answer, Tile
 from core.presentation.chart import Chart
+from core.presentation.styles import Style
 from core.presentation.table import Table
 from core.project import catalogue
 from gui import theme
-from gui.views.legend import Legend
 from gui.views.plot import Plot
-from gui.widgets.text import ElidedLabel, literal, plain_label, set_tooltip
+from gui.widgets.text import literal, plain_label, set_tooltip
 
-_MOST_ROWS, _LONGEST_WORD = 8, 9
+_CHARTS, _LONGEST_NAME = 4, 70
+_FEWEST_ROWS, _MOST_ROWS, _HEIGHT_FOR_A_ROW = 4, 9, 100
+"""A table gets a row for so much of the window's height."""
 
 
 class _Part(QWidget):
@@ -50,25 +53,23 @@ class _Part(QWidget):
 
 
 class _ChartPart(_Part):
-    def __init__(self, tile: Tile, *, large: bool) -> None:
+    def __init__(self, tile: Tile) -> None:
         super().__init__(tile)
-        self.plot, self._legend = Plot(), Legend() if large else None
+        self.plot = Plot()
         self.plot.setMinimumSize(150, 110)
+        self.plot.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Ignored)
         self.plot.clicked.connect(self.link.click)
         layout = QVBoxLayout(self.body)
         layout.setContentsMargins(0, 0, 0, 0)
-        layout.setSpacing(0)
-        layout.addWidget(self.plot, 1)
-        if self._legend:
-            layout.addWidget(self._legend)
+        layout.addWidget(self.plot)
 
     def show_view(self, view: Chart | Table | None) -> None:
         super().show_view(view)
         if isinstance(view, Chart):
             self.plot.setAccessibleName(view.title)
-            self.plot.show_chart(view, (None, None))
-            if self._legend:
-                self._legend.show_chart(view)
+            # The heading says what is drawn, so the axes' own titles give way to the drawing.
+            x, y = (replace(axis, label="", unit="") for axis in (view.x, view.y))
+            self.plot.show_chart(replace(view, x=x, y=y), (None, None))
 
 
 class _Cell(NamedTuple):
@@ -77,16 +78,18 @@ class _Cell(NamedTuple):
     text: str
     role: str = ""
     bold: bool = False
+    is_number: bool = False
 
 
 class _TablePart(_Part):
     def __init__(self, tile: Tile) -> None:
         super().__init__(tile)
+        self.most_rows = _FEWEST_ROWS
         self._labels: dict[_Cell, QLabel] = {}
         self._grid = QGridLayout(self.body)
         self._grid.setContentsMargins(0, 0, 0, 0)
         self._grid.setHorizontalSpacing(theme.M)
-        self._grid.setVerticalSpacing(theme.XS)
+        self._grid.setVerticalSpacing(2)
         self._grid.setColumnStretch(0, 1)
         self._grid.setAlignment(Qt.AlignmentFlag.AlignTop)
 
@@ -96,7 +99,7 @@ class _TablePart(_Part):
 
     def show_view(self, view: Chart | Table | None) -> None:
         super().show_view(view)
-        wanted = list(_cells(view)) if isinstance(view, Table) else []
+        wanted = list(_cells(view, self.most_rows)) if isinstance(view, Table) else []
         # Labels are slow to make, and each partial result repeats most of them.
         for cell in self._labels.keys() - wanted:
             self._labels[cell].hide()
@@ -104,76 +107,92 @@ class _TablePart(_Part):
         self._labels = {cell: self._labels.get(cell) or self._add(cell) for cell in wanted}
 
     def _add(self, cell: _Cell) -> QLabel:
-        label = plain_label(cell.text, cell.role) if cell.column else ElidedLabel(cell.text, cell.role)
-        if cell.column:
+        # Words wrap and are never cut.
+        label = plain_label(cell.text, cell.role, wrap=not (cell.row and cell.column))
+        if cell.is_number:
             label.setAlignment(Qt.AlignmentFlag.AlignRight)
+        elif not cell.column:
+            label.setMinimumWidth(60)
         if cell.bold:
             label.setStyleSheet("font-weight: 600")
-        self._grid.addWidget(label, cell.row, cell.column, Qt.AlignmentFlag.AlignBottom)
+        self._grid.addWidget(label, cell.row, cell.column)
         return label
 
 
-def _cells(table: Table) -> Iterator[_Cell]:
-    rows, count = list(range(len(table.rows))), len(table.rows)
-    if count > _MOST_ROWS:
-        rows = [*rows[: _MOST_ROWS - 2], -1, rows[-1]]
+def _cells(table: Table, most: int) -> Iterator[_Cell]:
+    rows, total = list(range(len(table.rows))), [] if table.highlighted is None else [table.highlighted]
+    if len(rows) > most:
+        rows = [*rows[: most - 1 - len(total)], -1, *total]
     for column, each in enumerate(table.columns):
-        if each.label:
-            yield _Cell(0, column, _narrow(each.label) if column else each.label, "small")
+        is_number = each.style is not Style.TEXT
+        yield _Cell(0, column, each.label, "small", is_number=is_number)
         for place, row in enumerate(rows, start=1):
             if row >= 0:
-                yield _Cell(place, column, _short(table, row, column), bold=row == table.highlighted)
+                yield _Cell(place, column, _short(table, row, column), "", row in total, is_number)
             elif not column:
-                hidden = count - _MOST_ROWS + 1
+                hidden = len(table.rows) - most + 1
                 more = ngettext("and {count} more", "and {count} more", hidden).format(count=hidden)
                 yield _Cell(place, 0, more, "small")
-
-
-def _narrow(heading: str) -> str:
-    """A word to a line, and a long one cut short, so that the names keep their room."""
-    return "\n".join(word if len(word) <= _LONGEST_WORD else f"{word[:4]}." for word in heading.split())
 
 
 def _short(table: Table, row: int, column: int) -> str:
     """Three digits are as many as a glance takes in."""
     value = table.rows[row][column]
-    return (
-        replace(table, rows=[[float(f"{value:.3g}")]], columns=[table.columns[column]]).text(0, 0)
-        if isinstance(value, float)
-        else table.text(row, column)
-    )
+    if isinstance(value, float):
+        return replace(table, rows=[[float(f"{value:.3g}")]], columns=[table.columns[column]]).text(0, 0)
+    text = table.text(row, column)
+    return text if len(text) <= _LONGEST_NAME else f"{text[:_LONGEST_NAME]}…"
 
 
 class Board(QWidget):
+    """Four charts, two by two, take all the height that the row of tables under them leaves."""
+
     page_requested = Signal(str)
 
     def __init__(self, answer: Answer) -> None:
         super().__init__()
-        large, *small = answer.tiles[:3]
-        charts = [_ChartPart(large, large=True), *(_ChartPart(tile, large=False) for tile in small)]
-        tables = [_TablePart(tile) for tile in answer.tiles[3:]]
-        self.parts: list[_Part] = [*charts, *tables]
-        left, right = QGridLayout(), QVBoxLayout()
-        left.setSpacing(theme.S)
-        left.addWidget(charts[0], 0, 0, 1, 2)
-        for column, part in enumerate(charts[1:]):
-            left.addWidget(part, 1, column)
-            left.setColumnStretch(column, 1)
-        left.setRowStretch(0, 6)
-        left.setRowStretch(1, 5)
-        right.setSpacing(theme.L)
-        for each in tables:
-            right.addWidget(each)
-        right.addStretch(1)
-        layout = QHBoxLayout(self)
-        layout.setContentsMargins(theme.S, theme.XS, theme.S, 0)
-        layout.setSpacing(theme.L)
-        layout.addLayout(left, 8)
-        layout.addLayout(right, 5)
-        for any_part in self.parts:
-            any_part.page_requested.connect(self.page_requested)
+        self.parts: list[_Part] = []
+        self._answer = answer
+        self._charts, self._tables = QGridLayout(), QHBoxLayout()
+        self._charts.setHorizontalSpacing(theme.L)
+        self._charts.setVerticalSpacing(theme.XS)
+        self._tables.setSpacing(theme.XL)
+        for place in range(2):
+            self._charts.setRowStretch(place, 1)
+            self._charts.setColumnStretch(place, 1)
+        layout = QVBoxLayout(self)
+        layout.setContentsMargins(theme.S, 0, theme.S, 0)
+        layout.setSpacing(theme.XS)
+        layout.addLayout(self._charts, 1)
+        layout.addLayout(self._tables)
 
     def show_answer(self, answer: Answer) -> None:
+        self._answer = answer
+        if [part.tile for part in self.parts] != list(answer.tiles):
+            self._lay_out()
         views = {view.key: view for view in answer.views}
         for part in self.parts:
+            if isinstance(part, _TablePart):
+                part.most_rows = self._most_rows()
             part.show_view(views.get(part.tile.view))
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        if any(isinstance(part, _TablePart) and part.most_rows != self._most_rows() for part in self.parts):
+            self.show_answer(self._answer)
+
+    def _most_rows(self) -> int:
+        # By the window, as the board's own height may follow from its rows.
+        return min(max(self.window().height() // _HEIGHT_FOR_A_ROW - 3, _FEWEST_ROWS), _MOST_ROWS)
+
+    def _lay_out(self) -> None:
+        for part in self.parts:
+            part.setParent(None)
+            part.deleteLater()
+        tiles = self._answer.tiles
+        self.parts = [*map(_ChartPart, tiles[:_CHARTS]), *map(_TablePart, tiles[_CHARTS:])]
+        for place, part in enumerate(self.parts):
+            part.page_requested.connect(self.page_requested)
+            if place < _CHARTS:
+                self._charts.addWidget(part, *divmod(place, 2))
+            else:
+                self._tables.addWidget(part, 1)

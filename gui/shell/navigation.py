@@ -43,6 +43,8 @@ def opening_page(project: Project) -> str:
     """For the user's own project."""
     if not project.has_claims and any(line.reserve.triangle for line in project.lines):
         return "reserves"
+    if project.balance_sheet:
+        return "overview"
     return "overview" if any(line.data.claims or "claims" in line.awaits for line in project.lines) else FIRST_PAGE
 
 

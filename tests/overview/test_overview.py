@@ -13,6 +13,10 @@ def plain(text):
     return text.replace("\xa0", " ")
 
 
+def view(answer, key):
+    return next(each for each in answer.views if each.key == key)
+
+
 @pytest.fixture(scope="module")
 def project():
     return three_lines(**{"lines.2.data.claims": {"values": 2 * SAMPLE, "years": 25}, "analyses.one_year.level": 0.99})
@@ -48,45 +52,28 @@ def test_the_fan_ends_where_the_years_distribution_does(project):
         )
 
 
-@pytest.mark.parametrize(
-    ("capital", "verdict", "tone"),
-    [
-        (1, "falls short on every measure", Tone.BAD),
-        (10, "falls short on 2 of the 3", Tone.BAD),
-        (99, "covers the measures worked out (Solvency II needs a segment)", Tone.GOOD),
-    ],
-)
-def test_the_verdict(capital, verdict, tone):
-    answer = analysis.answer(company(capital=capital), "overview")
-    assert verdict in answer.sentence and answer.figures[0].tone is tone
-
-
-def test_certain_ruin_is_never_called_covered():
-    answer = analysis.answer(company(loading=-0.1, capital=1e4), "overview")
-    assert "no capital meets the target" in answer.sentence and "Ruin is certain" in answer.findings[0].text
-
-
 def test_a_made_up_capital_is_asked_for_first_and_the_rest_by_their_effect():
     made_up = ["common_variation", "premium.expenses", "capital"]
     project = company(premium={"rate": 30, "expenses": 0.3}, common_variation=0.08, placeholders=made_up)
     result = analysis.run(project, "overview")
-    assert [each.keys[0] for each in result.assumptions] == made_up[::-1]
+    assert [each.keys[0] for each in result.assumptions] == ["capital", "common_variation", "premium.expenses"]
     dearer = analysis.run(project.edited({"premium.expenses": 0.4}), "overview").measures
-    assert result.assumptions[1].rises == pytest.approx(
+    assert result.assumptions[2].rises == pytest.approx(
         {name: dearer[name].capital - result.measures[name].capital for name in ("one_year", "unlimited")}
     )
-    assert plain(analysis.present(project, "overview", result).tables[-1].rows[1][0]) == "The expenses, 30 %"
-    assert plain(analysis.present(project, "overview", result).sentence).startswith("The company needs")
+    answer = analysis.present(project, "overview", result)
+    assert [plain(row[0]) for row in view(answer, "assumed").rows] == ["The common variation, 8 %", "The expenses, 30 %"]
+    (figure,) = answer.figures
+    assert (figure.label, figure.tone) == ("Unexpected loss", Tone.PLAIN) and "%" not in answer.sentence
+    assert {"stresses", "plan"}.isdisjoint(each.key for each in answer.views)
 
 
-def test_the_parts_fill_in():
+def test_the_verdict_comes_first_and_the_parts_fill_in():
     shown, project = [], company()
-    analysis.run(
-        project,
-        "overview",
-        Task(on_partial=lambda so_far: shown.append(len(analysis.present(project, "overview", so_far).views))),
-    )
-    assert shown == [3, 4, 4, 5]
+    task = Task(on_partial=lambda so_far: shown.append(analysis.present(project, "overview", so_far)))
+    final = analysis.answer(project, "overview", task)
+    assert all((each.sentence, each.figures) == (final.sentence, final.figures) for each in shown)
+    assert [len(each.views) for each in (*shown, final)] == [3, 6, 7, 8]
 
 
 def test_a_capital_that_rests_on_the_assumed_largest_claim_says_so():
@@ -100,9 +87,12 @@ def test_a_capital_that_rests_on_the_assumed_largest_claim_says_so():
     assert largest.rises["one_year"] == pytest.approx(higher.measures["one_year"].capital - needed)
     hanging = needed - required_capital(project.edited({"claims.largest": max(sizes)}))
     assert needed - result.assumed_limit.capital_at_seen == pytest.approx(hanging) and hanging > 0
-    assert f"{round(hanging, -1):.0f} hangs on" in analysis.present(project, "overview", result).sentence
+    answer = analysis.present(project, "overview", result)
+    assert f"{round(hanging, -1):.0f} hangs on" in answer.finding("assumed_limit").text
+    assert answer.offers[-1].leads_to == "claims.largest"
+    assert largest.ratio == pytest.approx(higher.ratio)
 
 
 def test_a_rise_within_the_methods_error_is_none():
     project = company(common_variation=1e-4, placeholders=["common_variation"])
-    assert analysis.answer(project, "overview").tables[-1].rows[0][1:] == ["0", "0"]
+    assert analysis.run(project, "overview").assumptions[0].rises == {"one_year": 0, "unlimited": 0}

@@ -2,7 +2,6 @@ import math
 from dataclasses import dataclass, field, replace
 from typing import Self
 
-from core.analyses.one_year.breakdown import LineShare, Sources, by_line, sources_of
 from core.analyses.one_year.horizons import Horizons, horizons_of
 from core.base.results import INTERNAL
 from core.base.task import Task
@@ -12,6 +11,7 @@ from core.engines.aggregate.distribution import Distribution
 from core.engines.outlook.standing import pinned_companies
 from core.engines.standard_formula.fixed_margin import FixedMargin, fixed_margin
 from core.engines.standard_formula.underwriting import PremiumAndReserve, premium_and_reserve
+from core.engines.year.breakdown import LineShare, Sources, by_line, sources_of
 from core.engines.year.capital import Year, rules_of, year_as_stated, year_of
 from core.engines.year.outcomes import Exact
 from core.engines.year.ranges import AssumedLimit, assumed_limit, capital_range

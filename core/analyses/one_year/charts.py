@@ -7,7 +7,6 @@ from core.base import formatting
 from core.base.i18n import _
 from core.engines.aggregate.distribution import Distribution
 from core.narrative import capital_wording as words
-from core.presentation.bars import waterfall_chart
 from core.presentation.chart import Axis, Bars, Chart, Colour, Ink, Layer, Line, Rule
 from core.presentation.styles import Style
 from core.project.model import Project
@@ -89,31 +88,15 @@ def return_periods(project: Project, result: OneYear) -> Chart:
 def sources(project: Project, result: OneYear) -> Chart:
     found = result.sources
     steps = [
-        (_("Varying years"), found.varying_years),
-        (_("Reserves"), found.reserves),
-        (_("Investment"), found.investment),
-        (_("Parameter uncertainty"), found.estimation_error),
-        (_("Reinsurance"), found.reinsurance),
-        (_("Diversification"), found.diversification),
+        *words.source_steps(found),
+        (_("Market, default and operational risk") if project.balance_sheet else _("Investment"), found.investment),
+        (_("Investment result"), found.asset_income),
         (_("Expected profit") if found.expected_profit <= 0 else _("Expected loss"), found.expected_profit),
     ]
-    # What the company lacks gets no bar, and two lattices never agree to the last digit.
-    steps = [(name, step) for name, step in steps if abs(step) > 2e-4 * abs(result.unexpected_loss)]
-    levels = np.cumsum([found.chance, *(step for _name, step in steps)]).tolist()
     last = _("Required capital") if result.required_capital else _("Profit left in the bad year")
-    decimals = words.decimals_of(result.unexpected_loss or found.chance, 0.0, 3)
-    return waterfall_chart(
-        "sources",
-        _("Sources"),
-        _("Where the capital comes from"),
-        [_("Ordinary chance"), *(name for name, _step in steps), last],
-        levels,
-        Axis(_("Capital"), Style.MONEY, project.currency),
-        lambda amount: formatting.money(round(amount, decimals)),
-        _(
-            "Chance, varying years and reserves are for each line alone and before reinsurance. Investment is its "
-            "risk less its return. The price of reinsurance is in the expected profit. Parameter uncertainty "
-            "includes what it takes from that profit."
-        ),
-        horizontal=True,
-    )
+    if project.balance_sheet:
+        assets = _("The assets' risks are the standard formula's, diversified against the claims.")
+    else:
+        assets = _("Investment is its risk less its return.") if found.investment else ""
+    note = f"{words.sources_note()} {assets}".strip()
+    return words.steps_chart(project, "sources", _("Sources"), _("Where the capital comes from"), steps, last, note)

@@ -1,21 +1,30 @@
-"""Gathers the answers of the capital pages, the quickest first."""
+"""Gathers the ratio and what the other pages say of it, the quickest first."""
 
 import math
 from dataclasses import dataclass, field, replace
 
-from core.analyses.overview.assumed import Assumed, assumed_values
+from core.analyses.overview.assumed import Assumed, by_effect, range_from, with_rises
 from core.analyses.overview.fan import Fan, fan_of
 from core.base.results import INTERNAL
 from core.base.task import Task
+from core.editing.stress_sets import stresses_of
 from core.engines.estimation.ranges import data_range
+from core.engines.outlook.plan import years_ahead
+from core.engines.outlook.standing import Standing
+from core.engines.outlook.stresses import breaking_multiples, stressed
+from core.engines.pricing.prices import expected_lines
 from core.engines.solver.process import RiskProcess
 from core.engines.solver.solver import Solution, solve
 from core.engines.standard_formula.fixed_margin import fixed_margin
 from core.engines.standard_formula.underwriting import premium_and_reserve
-from core.engines.year.capital import Year, year_of
+from core.engines.year.breakdown import LossSources, loss_sources
+from core.engines.year.capital import Year, year_as_stated, year_of
 from core.engines.year.ranges import AssumedLimit, assumed_limit, capital_range
 from core.engines.year.uncertainty import predictive, predictive_project
 from core.project.model import Project
+from core.project.outlook import Stress
+from core.sensitivity.assumed_ratio import Assumption, parameter_uncertainty
+from core.sensitivity.crossing import Crossing, crossing
 from core.sensitivity.tornado import Tornado, tornado
 from core.sensitivity.trials import RoughYearTrials, Trials
 
@@ -32,29 +41,59 @@ class Measure:
 
 @dataclass(frozen=True)
 class LineFigures:
+    """Amounts are for a year."""
+
     premium: float
     combined_ratio: float
     """Before reinsurance."""
+    net_combined_ratio: float
+    """One less the expected profit over the premium that reinsurance leaves."""
     expected_profit: float
-    """After reinsurance, before investment income. Amounts are for a year."""
+    """After reinsurance, before investment income."""
+    net_premium: float = field(metadata=INTERNAL)
+
+
+@dataclass(frozen=True)
+class Stressed:
+    ratio: float
+    breaks_at: float
+    """The multiple of the stress at which the ratio falls to 100 %; infinite if it never does."""
+    stress: Stress = field(metadata=INTERNAL)
 
 
 @dataclass(frozen=True)
 class Overview:
+    """Without a balance sheet, `own_funds` is the capital and `scr` the unexpected loss."""
+
+    ratio: float
+    ratio_range: tuple[float, float] | None
+    """From the assumptions and the parameter uncertainty together. None where there is neither."""
+    target_ratio: float | None
+    own_funds: float
+    scr: float
+    stresses: dict[str, Stressed]
+    """The worst first."""
+    plan: list[float]
+    """The ratio today and at each year's end."""
+    assumptions: tuple[Assumed, ...]
     capital: float
     measures: dict[str, Measure]
-    """`one_year`, `unlimited`, `standard_formula` where every line has a segment, and `fixed_margin`."""
+    """`one_year`, `standard_formula` where every line has a segment, `fixed_margin`, and once solved `unlimited`."""
     lines: dict[str, LineFigures]
-    survival: float
     insolvency: float
     assumed_limit: AssumedLimit | None
+    today: Standing = field(metadata=INTERNAL)
+    estimated: tuple[Assumption, ...] = field(metadata=INTERNAL)
+    """The parameter uncertainty's part in the range."""
     year: Year = field(metadata=INTERNAL)
     process: RiskProcess = field(metadata=INTERNAL)
-    solution: Solution = field(metadata=INTERNAL)
+    sources: LossSources | None = field(default=None, metadata=INTERNAL)
+    """Of the unexpected loss, where that is the requirement. This and the rest are None until they are worked out."""
+    survival: float | None = None
+    equilibrium: Crossing | None = None
+    solution: Solution | None = field(default=None, metadata=INTERNAL)
     fan: Fan | None = field(default=None, metadata=INTERNAL)
     drivers: Tornado | None = None
-    assumptions: tuple[Assumed, ...] | None = None
-    """The last three are None until they are worked out."""
 
     @property
     def leading(self) -> str:
@@ -64,46 +103,91 @@ class Overview:
 
 
 def estimated_seconds(project: Project) -> float:
-    return 0.5 * len(project.lines)
+    return 1.0 + 0.3 * len(project.lines)
 
 
 def run(project: Project, task: Task) -> Overview:
-    result = _measured(project, task)
-    kind = RoughYearTrials if result.leading == "one_year" else Trials
+    result = _verdict(project, task)
 
-    def show(done: float) -> None:
+    def show(done: float, *, now: bool = True) -> None:
         task.progress(done)
-        task.partial(lambda: result, now=True)
+        task.partial(lambda: result, now=now)
 
-    show(0.2)
-    result = replace(result, fan=fan_of(predictive_project(project), task))
+    # The verdict does not wait for the solver.
+    show(0.1, now=False)
+    result = _with_survival(project, result)
+    if not project.balance_sheet:
+        result = replace(result, sources=loss_sources(result.year, year_as_stated(project, task=task.silent())))
     show(0.3)
-    result = replace(result, measures=_with_unlimited_range(project, result, task.silent()))
+    result = replace(result, fan=fan_of(predictive_project(project), task))
+    result = replace(result, measures=_with_ranges(project, result, task.silent()))
     show(0.7)
-    result = replace(result, assumptions=assumed_values(project, result.year, result.assumed_limit, task))
-    show(0.8)
-    return replace(result, drivers=tornado(project, STEP, task, kind))
+    kind = RoughYearTrials if result.leading == "one_year" else Trials
+    assumptions = with_rises(project, result.assumptions, result.year, result.assumed_limit, task)
+    return replace(result, assumptions=assumptions, drivers=tornado(project, STEP, task, kind))
 
 
-def _measured(project: Project, task: Task) -> Overview:
-    process, year = RiskProcess.of(project), year_of(project, task=task.silent())
-    solution, formula = solve(process), premium_and_reserve(project).premium_and_reserve
+def _verdict(project: Project, task: Task) -> Overview:
+    year, formula = year_of(project, task=task.silent()), premium_and_reserve(project).premium_and_reserve
+    # First, so that a simulated year is worked out where it can be stopped.
     measures = {
-        "one_year": Measure(year.required_capital, capital_range(project, year)),
-        "unlimited": Measure(solution.capital_for(project.target)),
+        "one_year": Measure(year.required_capital),
         **({} if formula is None else {"standard_formula": Measure(formula)}),
         "fixed_margin": Measure(fixed_margin(project).required),
     }
-    lines = {
-        line.title: LineFigures(line.premium_rate * project.periods_a_year, line.combined_ratio, prices.profit)
-        for line, prices in zip(predictive(project, project).lines, year.prices, strict=True)
-    }
-    survival, insolvency = 1 - solution.ruin_at(project.capital), year.insolvency(project.capital)
-    limit = assumed_limit(project, year)
-    return Overview(project.capital, measures, lines, survival, insolvency, limit, year, process, solution)
+    today, limit = Standing.of(project), assumed_limit(project, year)
+    assumptions, estimated = by_effect(today, limit, task), parameter_uncertainty(today)
+    return Overview(
+        ratio=today.ratio,
+        ratio_range=range_from(today.ratio, (*assumptions, *estimated)),
+        target_ratio=project.ratio_target,
+        own_funds=today.own_funds,
+        scr=today.scr,
+        stresses=_stresses(today, task),
+        plan=[today.ratio, *(each.end.ratio for each in years_ahead(today, project.plan))],
+        assumptions=assumptions,
+        capital=project.capital,
+        measures=measures,
+        lines=_lines(project, year),
+        insolvency=year.insolvency(project.capital),
+        assumed_limit=limit,
+        today=today,
+        estimated=estimated,
+        year=year,
+        process=RiskProcess.of(project),
+    )
 
 
-def _with_unlimited_range(project: Project, result: Overview, task: Task) -> dict[str, Measure]:
+def _stresses(today: Standing, task: Task) -> dict[str, Stressed]:
+    found = []
+    for stress in stresses_of(today.company):
+        task.check()
+        found.append(Stressed(stressed(today, stress).ratio, breaking_multiples(today, stress, 1.0)[0], stress))
+    return {each.stress.name: each for each in sorted(found, key=lambda each: each.ratio)}
+
+
+def _lines(project: Project, year: Year) -> dict[str, LineFigures]:
+    company, found = predictive(project, project), {}
+    for line, ledger, prices in zip(company.lines, expected_lines(company, year.prices), year.prices, strict=True):
+        premium, net = float(ledger.premium), float(ledger.premium - ledger.ceded_premium)
+        ratio = 1 - prices.profit / net if net > 0 else math.nan
+        found[line.title] = LineFigures(premium, line.combined_ratio, ratio, prices.profit, net)
+    return found
+
+
+def _with_survival(project: Project, result: Overview) -> Overview:
+    solution = solve(result.process)
+    own = {"one_year": result.measures["one_year"], "unlimited": Measure(solution.capital_for(project.target))}
+    return replace(
+        result,
+        measures=own | result.measures,
+        survival=1 - solution.ruin_at(project.capital),
+        equilibrium=crossing(project),
+        solution=solution,
+    )
+
+
+def _with_ranges(project: Project, result: Overview, task: Task) -> dict[str, Measure]:
     found = data_range(project, task)
-    unlimited = replace(result.measures["unlimited"], range=found.required_capital if found else None)
-    return result.measures | {"unlimited": unlimited}
+    ranges = {"one_year": capital_range(project, result.year), "unlimited": found.required_capital if found else None}
+    return {name: replace(each, range=ranges.get(name)) for name, each in result.measures.items()}

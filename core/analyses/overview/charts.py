@@ -1,7 +1,8 @@
-"""The Overview's three charts."""
+"""The Overview's charts."""
 
 import math
 import textwrap
+from dataclasses import replace
 
 import numpy as np
 
@@ -9,15 +10,37 @@ from core.analyses.overview.analysis import Overview
 from core.analyses.overview.fan import PATHS, Fan
 from core.base import formatting
 from core.base.i18n import _
-from core.narrative import ruin_charts
+from core.engines.solver.solver import Solution
+from core.narrative import capital_wording, ruin_charts, solvency_charts
+from core.narrative.equilibrium_views import equilibrium_figure, equilibrium_sentence
 from core.presentation.chart import Axis, Band, Bars, Chart, Ink, Layer, Line, Note, Points, Rule
 from core.presentation.headline import rounded_money
 from core.presentation.styles import Style
 from core.project.model import Project
 
-_NAME_WIDTH = 22
+_NAME_WIDTH, _WORST = 22, 4
 _LONGEST_RANGE = 1.6
 """Over the longest bar. A range that goes further is cut, and its end is written instead."""
+
+
+def requirement_chart(project: Project, result: Overview) -> Chart | None:
+    if solvency := result.today.solvency:
+        return replace(solvency_charts.scr_chart(project, solvency, horizontal=True), key="requirement", tab=_("SCR"))
+    if result.sources is None:
+        return None
+    name, title = _("Unexpected loss"), _("What makes up the unexpected loss")
+    steps, note = capital_wording.source_steps(result.sources), capital_wording.sources_note()
+    return capital_wording.steps_chart(project, "requirement", name, title, steps, name, note)
+
+
+def stresses_chart(project: Project, result: Overview) -> Chart:
+    worst = {name: each.ratio for name, each in list(result.stresses.items())[:_WORST]}
+    chart = solvency_charts.stress_chart(project, result.ratio, worst)
+    return replace(chart, tab=_("Stresses"), title=_("The ratio after the worst stresses"))
+
+
+def years_chart(project: Project, result: Overview) -> Chart:
+    return replace(solvency_charts.plan_chart(project, result.plan, {}), tab=_("Plan"))
 
 
 def measure_names(project: Project, result: Overview) -> dict[str, str]:
@@ -73,18 +96,23 @@ def capital_chart(project: Project, result: Overview) -> Chart:
             "Unlimited horizon: the capital with which it is never ruined, with that probability. Fixed-ratio margin: "
             "a set share of premium or claims, as under Solvency I. None is the whole of a regulator's requirement."
         ),
-        group=_("Charts"),
     )
 
 
-def survival_chart(project: Project, result: Overview) -> Chart:
-    largest = ruin_charts.capital_range(project, [result.solution])
+def survival_chart(project: Project, result: Overview, solution: Solution) -> Chart:
+    largest, found = ruin_charts.capital_range(project, [solution]), result.equilibrium
+    title, note, marks = _("Survival φ(u)"), "", []
+    if found and found.safer_below:
+        note = equilibrium_sentence(project, found)
+    if found and found.capital is not None:
+        figure = equilibrium_figure(project, found)
+        title = _("Survival φ(u); equilibrium capital {capital}").format(capital=figure.value)
+        marks = [Rule(_("Equilibrium"), found.capital, vertical=True, colour=2)] * (found.capital < largest)
     capitals = largest * np.linspace(0, 1, 121) ** 1.5
-    line = Line(_("Survival"), capitals, 1 - result.solution.ruin(capitals), bold=True)
-    layers: list[Layer] = [line, ruin_charts.target_rule(project), *ruin_charts.held_capital_rules(project)]
-    y = Axis(_("Survival"), Style.PROBABILITY, limits=ruin_charts.axis_near_target(project, result.solution).limits)
-    x = ruin_charts.capital_axis(project, largest)
-    return Chart("survival", _("Survival"), _("Survival by capital"), x, y, layers, group=_("Charts"))
+    line = Line(_("Survival"), capitals, 1 - solution.ruin(capitals), bold=True)
+    layers: list[Layer] = [line, ruin_charts.target_rule(project), *ruin_charts.held_capital_rules(project), *marks]
+    y = Axis(_("Survival"), Style.PROBABILITY, limits=ruin_charts.axis_near_target(project, solution).limits)
+    return Chart("survival", _("Survival"), title, ruin_charts.capital_axis(project, largest), y, layers, note)
 
 
 def fan_chart(project: Project, fan: Fan) -> Chart:
@@ -99,4 +127,4 @@ def fan_chart(project: Project, fan: Fan) -> Chart:
     reserved = any(line.held_reserve.amount for line in project.lines)
     note = _("{paths} simulated years, with the reserves' run-off.") if reserved else _("{paths} simulated years.")
     note = note.format(paths=formatting.count(PATHS))
-    return Chart("fan", _("Paths"), _("Capital over next year"), x, y, layers, note, group=_("Charts"))
+    return Chart("fan", _("Paths"), _("Capital over next year"), x, y, layers, note)

@@ -2,122 +2,153 @@
 
 import math
 from collections.abc import Iterator
+from dataclasses import replace
 
 from core.analyses.overview import charts, tables
 from core.analyses.overview.analysis import Overview
+from core.analyses.overview.missing import next_steps
 from core.base import formatting
-from core.base.i18n import N_, _
+from core.base.i18n import _
 from core.building.premium_checks import fall_warnings
 from core.narrative import capital_wording, ruin_wording
+from core.narrative import solvency_wording as words
+from core.narrative.perils import carried_on_curves
+from core.narrative.reserve_checks import triangle_findings
 from core.presentation.answer import Answer, Figure, Finding, Tile, Tone
 from core.presentation.chart import Chart
 from core.presentation.headline import money_figure, rounded_money
 from core.presentation.table import Table
 from core.project.model import Project
 
-_TILES = (
-    Tile("capital", "one_year"),
-    Tile("survival", "survival"),
-    Tile("fan", "simulation"),
-    Tile("lines", "fit"),
-    Tile("drivers", "sweep"),
-    Tile("assumed", "fit"),
-)
-_NEEDS = {
-    "one_year": N_("{amount} to end next year solvent with a probability of {level}"),
-    "unlimited": N_("{amount} never to be ruined with a probability of {target}"),
-    "standard_formula": N_("{amount} for Solvency II premium and reserve risk"),
-    "fixed_margin": N_("{amount} by fixed ratios of premium and claims"),
-}
-
 
 def present(project: Project, result: Overview) -> Answer:
-    parts: list[Chart | Table | None] = [
-        charts.capital_chart(project, result),
-        charts.survival_chart(project, result),
-        charts.fan_chart(project, result.fan) if result.fan else None,
-        tables.lines_table(project, result),
-        tables.drivers_table(project, result, result.drivers) if result.drivers else None,
-        None if result.assumptions is None else tables.assumptions_table(project, result.assumptions),
+    steps = next_steps(project, result)
+    findings = [
+        *_findings(project, result),
+        *(finding for finding, _button in steps),
+        *capital_wording.assumptions(project, result.year, result.assumed_limit),
     ]
-    method = _(
-        "The capitals are those of the One year and Survival pages, with their settings. A range runs from the 5 % to "
-        "the 95 % point of what the claims files leave open."
-    )
-    findings = [*_findings(project, result), *capital_wording.assumptions(project, result.year, result.assumed_limit)]
-    views = [part for part in parts if part]
-    verdict, limit = _verdict(project, result), result.assumed_limit
-    if limit and capital_wording.hangs_on_limit(result.year, limit):
-        verdict += " " + capital_wording.limit_sentence(project, result.year, limit)
-    return Answer(_figures(project, result), verdict, findings, views, method, tiles=_TILES)
+    tiles, parts = _tiles(project, result), {view.key: view for view in _views(project, result) if view}
+    shown = [replace(parts.pop(tile.view), group=_("In full size")) for tile in tiles if tile.view in parts]
+    views = [*shown, *(replace(view, group=_("Other measures")) for view in parts.values())]
+    figures, sentence = _figures(project, result), _sentence(project, result)
+    buttons = [button for _finding, button in steps]
+    return Answer(figures, sentence, findings, views, _method(project), offers=buttons, tiles=tiles)
+
+
+def _has_ratio(project: Project, result: Overview) -> bool:
+    return result.scr > 0 and (project.balance_sheet is not None or "capital" not in project.placeholders)
+
+
+def _tiles(project: Project, result: Overview) -> list[Tile]:
+    """Without a ratio there is nothing to stress, so the other measures take that room."""
+    first = Tile("requirement", "solvency" if project.balance_sheet else "one_year")
+    if _has_ratio(project, result):
+        middle = [Tile("stresses", "stress"), Tile("plan", "stress")]
+    else:
+        middle = [Tile("capital", "one_year"), Tile("fan", "simulation")]
+    last = [Tile("assumed", "solvency" if project.balance_sheet else "fit")] * bool(tables.doubts(result))
+    return [first, *middle, Tile("survival", "survival"), Tile("lines", "fit"), *last]
+
+
+def _views(project: Project, result: Overview) -> Iterator[Chart | Table | None]:
+    yield charts.requirement_chart(project, result)
+    if _has_ratio(project, result):
+        yield charts.stresses_chart(project, result)
+        yield charts.years_chart(project, result)
+    yield tables.lines_table(project, result)
+    yield tables.assumptions_table(project, result, as_ratio=_has_ratio(project, result))
+    if result.solution:
+        yield charts.survival_chart(project, result, result.solution)
+        yield charts.capital_chart(project, result)
+    yield charts.fan_chart(project, result.fan) if result.fan else None
+    yield tables.drivers_table(project, result, result.drivers) if result.drivers else None
 
 
 def _figures(project: Project, result: Overview) -> list[Figure]:
-    names = charts.measure_names(project, result)
-    figures = [
-        money_figure(names[key], each.capital, each.range, project.currency)
-        if math.isfinite(each.capital)
-        else Figure(names[key], _("Out of reach"))
-        for key, each in list(result.measures.items())[:3]
-    ]
-    if "capital" in project.placeholders:
-        return figures
-    covered = all(each.capital <= project.capital for each in result.measures.values())
-    held = formatting.money(project.capital, project.currency)
-    return [Figure(_("Capital held"), held, tone=Tone.GOOD if covered else Tone.BAD), *figures]
+    """The first is the page's one figure. A report shows its two terms too."""
+    required = money_figure(words.requirement_name(project), result.scr, None, project.currency)
+    if not _has_ratio(project, result):
+        within = result.ratio_range and tuple(result.own_funds / end for end in result.ratio_range[::-1])
+        return [money_figure(required.label, result.scr, within, project.currency)]  # type: ignore[arg-type]
+    ratio = words.ratio_figure(words.ratio_name(project), result.ratio, result.target_ratio, result.ratio_range)
+    return [ratio, money_figure(words.funds_name(project), result.own_funds, None, project.currency), required]
 
 
-def _verdict(project: Project, result: Overview) -> str:
-    def need(key: str) -> str:
-        measure = result.measures[key]
-        levels = {"level": formatting.percent(result.year.level), "target": formatting.percent(project.target)}
-        return _(_NEEDS[key]).format(amount=rounded_money(measure.capital, measure.range, project.currency), **levels)
+def _sentence(project: Project, result: Overview) -> str:
+    if _has_ratio(project, result) or project.balance_sheet:
+        return " ".join(filter(None, [words.verdict(project, result.own_funds, result.scr), _what_breaks_it(result)]))
+    period = capital_wording.period_text(result.year.level)
+    if not result.scr:
+        text = _("Even one year in {period} costs no more than the mean, so there is no unexpected loss to cover.")
+        return text.format(period=period)
+    text = _("One year in {period} costs {loss} more than expected. A verdict needs the capital held.")
+    return text.format(period=period, loss=_figures(project, result)[0].value)
 
-    finite = {key: each for key, each in result.measures.items() if math.isfinite(each.capital)}
-    highest = max(finite, key=lambda key: finite[key].capital)
-    if "capital" in project.placeholders:
-        own = result.leading if result.leading in finite else highest
-        if own == highest:
-            return _("The company needs {need}.").format(need=need(own))
-        return _("The company needs {need}, and {other}.").format(need=need(own), other=need(highest))
-    missed = [key for key, each in result.measures.items() if each.capital > project.capital]
-    if not missed:
-        text = _("Capital of {capital} covers {measures}. The highest is {need}.")
-        if any(each.range and each.range[1] > project.capital for each in finite.values()):
-            text = _(
-                "Capital of {capital} covers {measures}, though not the top of their range. The highest is {need}."
-            )
-    elif highest not in missed:
-        text = _("Capital of {capital} covers {need}, but no capital meets the target over an unlimited horizon.")
-    elif len(missed) == len(result.measures):
-        text = _("Capital of {capital} falls short on every measure. The company needs {need}.")
-    else:
-        text = _("Capital of {capital} falls short on {missed} of the {all} measures. The company needs {need}.")
-    whole = "standard_formula" in result.measures
-    return text.format(
-        capital=formatting.money(project.capital, project.currency),
-        measures=_("every measure") if whole else _("the measures worked out (Solvency II needs a segment)"),
-        need=need(highest),
-        missed=len(missed),
-        all=len(result.measures),
-    )
+
+def _what_breaks_it(result: Overview) -> str:
+    nearest = min(result.stresses.values(), key=lambda each: each.breaks_at)
+    if not (result.scr and 0 < nearest.breaks_at < math.inf):
+        return ""
+    stress = words.stress_text(result.today, nearest.stress, nearest.breaks_at)
+    return _("What would take the ratio to 100 %: {stress}.").format(stress=stress)
 
 
 def _findings(project: Project, result: Overview) -> Iterator[Finding]:
+    solvency = result.today.solvency
+    if solvency and solvency.own_funds < solvency.mcr:
+        text = _("Own funds are below the MCR of {mcr}.").format(
+            mcr=rounded_money(solvency.mcr, None, project.currency)
+        )
+        yield Finding(text, Tone.BAD, kind="below_mcr")
+    losses = words.loss_findings(project, result.today.underwriting_result)
+    yield from losses
     if result.process.certain_ruin:
-        yield Finding(ruin_wording.certain_ruin_sentence(result.process, project), Tone.WARNING, kind="certain_ruin")
-    elif result.year.profit < 0:
-        text = _("The business is expected to lose money before investment income.")
-        yield Finding(text, Tone.WARNING, kind="expected_loss")
-    # The verdict itself says what hangs on an assumed limit.
+        text = ruin_wording.certain_ruin_sentence(result.process, project)
+        yield Finding(text, Tone.PLAIN if losses else Tone.WARNING, kind="certain_ruin")
+    if _has_ratio(project, result):
+        yield from _about_the_floor(result)
+        if not solvency and result.ratio < 1 and result.year.shortfall <= project.capital:
+            text = _("The ratio credits no profit. With the {profit} expected next year, the capital would suffice.")
+            profit = rounded_money(result.year.profit, None, project.currency)
+            yield Finding(text.format(profit=profit), kind="counts_on_profit")
+    # The next steps say what hangs on an assumed limit.
     yield from capital_wording.tail_findings(project, result.year, None)
+    yield from triangle_findings(project)
     yield from (Finding(text, Tone.WARNING, kind="premium_falls") for text in fall_warnings(project))
-    if result.measures["one_year"].capital == 0:
-        text = _("The expected profit covers even the bad year, so the year's end needs no capital.")
-        yield Finding(text, kind="counts_on_profit")
-    if "standard_formula" not in result.measures:
-        text = _("The Solvency II figure can be the highest. It appears once every line has a regulator's segment.")
-        yield Finding(text, kind="no_segment")
     if not any(line.held_reserve.amount for line in project.lines):
         yield Finding(_("No reserve has been entered, so old claims add no risk to these figures."), kind="no_reserve")
-    yield from (Finding(text, kind="yearly_terms") for text in ruin_wording.yearly_terms_texts(project))
+    yield from carried_on_curves(project)
+    yield from ruin_wording.yearly_terms_findings(project)
+
+
+def _about_the_floor(result: Overview) -> Iterator[Finding]:
+    """Where today's verdict is good, and may not be true or may not last."""
+    floor = result.target_ratio if result.ratio >= (result.target_ratio or math.inf) else 1.0
+    if floor is None or result.ratio < floor:
+        return
+    named = formatting.percent(floor)
+    if result.ratio_range and result.ratio_range[0] < floor:
+        text = _("The range reaches below {floor}, so the verdict is not certain.").format(floor=named)
+        yield Finding(text, Tone.WARNING, kind="range_below_floor")
+    if missed := [year for year, ratio in enumerate(result.plan) if ratio < floor - 1e-8]:
+        text = _("On the plan the ratio is under {floor} at the end of year {year}.")
+        yield Finding(text.format(floor=named, year=missed[0]), Tone.WARNING, kind="plan_below_floor")
+
+
+def _method(project: Project) -> str:
+    if project.balance_sheet:
+        ratio = _(
+            "The ratio is own funds over the SCR of the standard formula. It is an estimate for management, not a "
+            "filing."
+        )
+    else:
+        ratio = _(
+            "Without a balance sheet the ratio is the capital over One year's unexpected loss. It credits no profit."
+        )
+    within = _(
+        "For its range, each assumed value is tried at another plausible one, and what is estimated from claims files "
+        "and triangles at its 5 % and 95 % points. These effects are taken as independent, and added in squares. All "
+        "other figures are those of their own pages, with those pages' settings."
+    )
+    return f"{ratio} {within}"

@@ -7,14 +7,11 @@ from core.project.model import COMPANY_KEYS, AnalysisSettings
 class Settings(AnalysisSettings):
     analysis: ClassVar[str] = "overview"
     heading: ClassVar[str] = N_("Overview")
-    question: ClassVar[str] = N_("Where does the company stand?")
+    question: ClassVar[str] = N_("Is the company solvent, and what would break it?")
     example: ClassVar[str] = "three-lines"
 
     def company_keys(self) -> tuple[str, ...]:
         return COMPANY_KEYS
-
-    def ignored_keys(self) -> tuple[str, ...]:
-        return ("growth",)
 
     def other_analyses(self) -> tuple[str, ...]:
         return ("one_year",)

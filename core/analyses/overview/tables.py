@@ -1,51 +1,47 @@
 """The Overview's three short tables."""
 
 import math
+from collections.abc import Collection
 
-from core.analyses.overview.analysis import STEP, Overview
-from core.analyses.overview.assumed import Assumed
+from core.analyses.overview.analysis import STEP, LineFigures, Overview
 from core.base import formatting
 from core.base.i18n import _
-from core.editing.fields import fields_under
-from core.engines.year.uncertainty import predictive
-from core.presentation.assumptions import name_of
+from core.narrative.solvency_wording import ratio_text
 from core.presentation.headline import rounded_money
 from core.presentation.styles import Style
 from core.presentation.table import Cell, Column, Table
 from core.project.model import Project
+from core.sensitivity.assumed_ratio import Assumption
 from core.sensitivity.tornado import Tornado, swing_names
 
-_DRIVERS, _MOST_LINES = 4, 12
+_DRIVERS, _MOST_LINES = 8, 12
 
 
 def lines_table(project: Project, result: Overview) -> Table:
+    def row(name: str, lines: Collection[LineFigures]) -> list[Cell]:
+        net, profit = sum(each.net_premium for each in lines), sum(each.expected_profit for each in lines)
+        return [name, sum(each.premium for each in lines), 1 - profit / net if net > 0 else None, profit]
+
     shown = result.lines
     if len(shown) > _MOST_LINES:
         largest = sorted(shown, key=lambda name: -shown[name].premium)[: _MOST_LINES - 1]
         shown = {name: each for name, each in shown.items() if name in largest}
-    rows: list[list[Cell]] = [
-        [name, each.premium, each.combined_ratio, each.expected_profit] for name, each in shown.items()
-    ]
+    rows = [row(name, [each]) for name, each in shown.items()]
     if rest := [each for name, each in result.lines.items() if name not in shown]:
-        rows.append(
-            [_("Other lines"), sum(each.premium for each in rest), None, sum(each.expected_profit for each in rest)]
-        )
+        rows.append(row(_("Other lines"), rest))
     if project.has_several_lines:
-        premium = project.premium_rate * project.periods_a_year
-        rows.append([_("The company"), premium, predictive(project, project).combined_ratio, result.year.profit])
+        rows.append(row(_("The company"), result.lines.values()))
     columns = [
         Column(_("Line")),
-        Column(_("Premium"), Style.MONEY, project.currency),
-        Column(_("Combined ratio"), Style.PERCENT, decimals=0),
-        Column(_("Profit"), Style.MONEY, project.currency),
+        Column(_("Gross premium"), Style.MONEY, project.currency),
+        Column(_("Net combined ratio"), Style.PERCENT, decimals=0),
+        Column(_("Net result"), Style.MONEY, project.currency),
     ]
-    note = _(
-        "For a year. The combined ratio is before reinsurance; the expected profit is after it, without investment."
-    )
+    note = _("Expected for next year. Net means after reinsurance; investment income and tax are left out.")
     if any(key.startswith("lines.") and key.endswith("premium.rate") for key in project.placeholders):
-        note += " " + _("Lines whose own premium is unknown share the total as their claims do, so their ratios agree.")
+        note += " " + _("Lines whose own premium is unknown share the total as their claims do.")
     total = len(rows) - 1 if project.has_several_lines else None
-    return Table("lines", _("Lines"), _("Business by line"), columns, rows, note, highlighted=total, group=_("Tables"))
+    return Table("lines", _("Lines"), _("Business by line"), columns, rows, note, highlighted=total)
 
 
 def _more(amount: float | None) -> str:
@@ -73,24 +69,32 @@ def drivers_table(project: Project, result: Overview, drivers: Tornado) -> Table
         "the claims change."
     ).format(step=step)
     rows = rows or [[_("No one of them moves it"), ""]]
-    return Table("drivers", _("Drivers"), _("What moves the capital most"), columns, rows, note, group=_("Tables"))
+    return Table("drivers", _("Drivers"), _("What moves the capital most"), columns, rows, note)
 
 
-def assumptions_table(project: Project, assumed: tuple[Assumed, ...]) -> Table:
-    def name(each: Assumed) -> str:
-        text = name_of(each.keys[0])
-        values = {(field.text, field.unit) for key in each.keys for field in fields_under(project, key)}
-        shares = [f", {value}{formatting.NBSP}%" for value, unit in values if unit == "%" and len(values) == 1]
-        return text[:1].upper() + text[1:] + "".join(shares)
+def doubts(result: Overview) -> list[Assumption]:
+    """All that the range comes from, the weightiest first, and then the assumed values that do not move the ratio."""
+    estimated = [each for each in result.estimated if ratio_text(each.ratio) != ratio_text(result.ratio)]
+    assumed = [each for each in result.assumptions if each.keys != ("capital",)]
+    return sorted([*assumed, *estimated], key=lambda each: each.ratio)
 
-    title = _("Assumptions to confirm")
-    if not assumed:
-        return Table("assumed", _("To confirm"), title, [Column("")], [[_("None")]], in_report=False, group=_("Tables"))
-    measures = ("one_year", "unlimited")
-    rows = [[name(each), *(_more(each.rises.get(measure)) for measure in measures)] for each in assumed]
-    columns = [Column(_("If a third off")), *(_measure_column(project, measure) for measure in measures)]
-    note = _(
-        "How much more capital is needed if one of them is a third off. The program put these values in: they come "
-        "neither from the data nor from the analyst."
+
+def assumptions_table(project: Project, result: Overview, *, as_ratio: bool) -> Table | None:
+    """Without a ratio, it gives the unexpected loss."""
+
+    def effect(each: Assumption) -> str:
+        if not each.otherwise:
+            return formatting.NO_VALUE
+        if as_ratio:
+            return ratio_text(each.ratio)
+        return rounded_money(result.own_funds / each.ratio) if each.ratio else formatting.NO_VALUE
+
+    rows = [[each.name, each.otherwise, effect(each)] for each in doubts(result)]
+    last = (
+        Column(_("Ratio"), Style.PERCENT) if as_ratio else Column(_("Unexpected loss"), Style.MONEY, project.currency)
     )
-    return Table("assumed", _("To confirm"), title, columns, rows, note, group=_("Tables"))
+    note = _("The program assumed these values, or estimated them from the data. Entering a value confirms it.")
+    if any(each.keys == ("common_variation",) for each in result.assumptions):
+        note += " " + _("Common variation is how far a year's claim level moves in all lines at once.")
+    columns = [Column(_("Assumed or estimated")), Column(_("If it were")), last]
+    return Table("assumed", _("Assumptions"), _("Assumptions that matter most"), columns, rows, note) if rows else None
