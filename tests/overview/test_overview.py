@@ -62,7 +62,10 @@ def test_a_made_up_capital_is_asked_for_first_and_the_rest_by_their_effect():
         {name: dearer[name].capital - result.measures[name].capital for name in ("one_year", "unlimited")}
     )
     answer = analysis.present(project, "overview", result)
-    assert [plain(row[0]) for row in view(answer, "assumed").rows] == ["The common variation, 8 %", "The expenses, 30 %"]
+    assert [plain(row[0]) for row in view(answer, "assumed").rows] == [
+        "The common variation, 8 %",
+        "The expenses, 30 %",
+    ]
     (figure,) = answer.figures
     assert (figure.label, figure.tone) == ("Unexpected loss", Tone.PLAIN) and "%" not in answer.sentence
     assert {"stresses", "plan"}.isdisjoint(each.key for each in answer.views)

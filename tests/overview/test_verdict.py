@@ -134,5 +134,7 @@ def test_a_net_result_stands_beside_a_net_ratio():
     *lines, total = view(answer, "lines").rows
     assert total[3] == pytest.approx(result.today.underwriting_result) == sum(row[3] for row in lines)
     accounts = result.today.underwriting
-    assert total[2] == pytest.approx((accounts.retained_claims + accounts.expenses) / (total[1] - accounts.ceded_premium))
+    assert total[2] == pytest.approx(
+        (accounts.retained_claims + accounts.expenses) / (total[1] - accounts.ceded_premium)
+    )
     assert plain(answer.figures[0].value) == "170 %" and not answer.offers
