@@ -76,7 +76,6 @@ CHANGES = {
     "ruin_counts_reserves": False,
 }
 SHOWN_BUT_IDLE = {
-    "overview": ("growth",),
     "one_year": ("growth", "reserve.payments", "ruin_counts_reserves"),
     "reserves": ("reserve.payments", "reinsurance.ceded_share"),
 }
@@ -103,10 +102,10 @@ class Enough(Exception):
 
 
 class FirstStage(Task):
-    """A page that fills in by stages has read the whole company by its first."""
+    """A page that fills in by stages has read the whole company by its first, or Overview once it has solved."""
 
     def partial(self, build, *, now=False):
-        if now:
+        if now and getattr(build(), "survival", 0) is not None:
             raise Enough(build())
 
 

@@ -2,12 +2,13 @@
 
 import math
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 
 import numpy as np
 
-from core.presentation.chart import Axis, Bars, Chart, Colour, Ink, Layer, Line
+from core.presentation.chart import Axis, Bars, Chart, Colour, Ink, Layer, Line, Rule
 
-_WIDTH = 0.62
+_WIDTH, _TEXT_ROOM = 0.62, 0.36
 
 
 def category_bars(
@@ -22,6 +23,16 @@ def category_bars(
         _bar(place, 0.0, value if np.isfinite(value) else 0.0, write(value), colour, horizontal)
         for place, (value, colour) in enumerate(zip(values, colours or [0] * len(values), strict=True))
     ]
+
+
+def with_room_for_texts(chart: Chart) -> Chart:
+    """Horizontal bars whose values stay clear of them, and inside the chart, even where that is drawn small."""
+    bars = [each for each in chart.layers if isinstance(each, Bars)]
+    ends = np.hstack([0.0, *(end for each in bars for end in (each.top, each.base))])
+    ends = np.append(ends, [each.value for each in chart.layers if isinstance(each, Rule) and each.vertical])
+    low, high = float(np.nanmin(ends)), float(np.nanmax(ends))
+    room = _TEXT_ROOM * (high - low)
+    return replace(chart, x=replace(chart.x, limits=(low - room * (low < 0), high + room))) if room else chart
 
 
 def without_noise(levels: Sequence[float]) -> list[float]:

@@ -15,8 +15,8 @@ def test_it_fits_one_screen_and_each_part_leads_to_its_page(window, language):
     board = page.tabs.board
     assert all(part.body.isVisible() for part in board.parts)
     assert not any(area.verticalScrollBar().isVisible() for area in page.findChildren(QScrollArea))
-    assert "<b>Motor</b>" in [cell.text() for cell in board.parts[3].cells]
-    board.parts[1].link.click()
+    assert "<b>Motor</b>" in [cell.text() for cell in board.parts[4].cells]
+    board.parts[3].link.click()
     assert window.workspace.page.name == "survival"
 
 

@@ -109,12 +109,12 @@ def estimated_seconds(project: Project) -> float:
 def run(project: Project, task: Task) -> Overview:
     result = _verdict(project, task)
 
-    def show(done: float, *, now: bool = True) -> None:
+    def show(done: float) -> None:
         task.progress(done)
-        task.partial(lambda: result, now=now)
+        task.partial(lambda: result, now=True)
 
     # The verdict does not wait for the solver.
-    show(0.1, now=False)
+    show(0.1)
     result = _with_survival(project, result)
     if not project.balance_sheet:
         result = replace(result, sources=loss_sources(result.year, year_as_stated(project, task=task.silent())))

@@ -13,6 +13,8 @@ from core.base.i18n import _
 from core.engines.solver.solver import Solution
 from core.narrative import capital_wording, ruin_charts, solvency_charts
 from core.narrative.equilibrium_views import equilibrium_figure, equilibrium_sentence
+from core.narrative.solvency_wording import funds_name
+from core.presentation.bars import with_room_for_texts
 from core.presentation.chart import Axis, Band, Bars, Chart, Ink, Layer, Line, Note, Points, Rule
 from core.presentation.headline import rounded_money
 from core.presentation.styles import Style
@@ -25,18 +27,19 @@ _LONGEST_RANGE = 1.6
 
 def requirement_chart(project: Project, result: Overview) -> Chart | None:
     if solvency := result.today.solvency:
-        return replace(solvency_charts.scr_chart(project, solvency, horizontal=True), key="requirement", tab=_("SCR"))
+        chart = solvency_charts.scr_chart(project, solvency, horizontal=True)
+        return with_room_for_texts(replace(chart, key="requirement", tab=_("SCR")))
     if result.sources is None:
         return None
     name, title = _("Unexpected loss"), _("What makes up the unexpected loss")
     steps, note = capital_wording.source_steps(result.sources), capital_wording.sources_note()
-    return capital_wording.steps_chart(project, "requirement", name, title, steps, name, note)
+    return with_room_for_texts(capital_wording.steps_chart(project, "requirement", name, title, steps, name, note))
 
 
 def stresses_chart(project: Project, result: Overview) -> Chart:
     worst = {name: each.ratio for name, each in list(result.stresses.items())[:_WORST]}
     chart = solvency_charts.stress_chart(project, result.ratio, worst)
-    return replace(chart, tab=_("Stresses"), title=_("The ratio after the worst stresses"))
+    return with_room_for_texts(replace(chart, tab=_("Stresses"), title=_("The ratio after the worst stresses")))
 
 
 def years_chart(project: Project, result: Overview) -> Chart:
@@ -101,17 +104,25 @@ def capital_chart(project: Project, result: Overview) -> Chart:
 
 def survival_chart(project: Project, result: Overview, solution: Solution) -> Chart:
     largest, found = ruin_charts.capital_range(project, [solution]), result.equilibrium
-    title, note, marks = _("Survival φ(u)"), "", []
+    title, note, marks = _("Survival φ(u)"), "", ruin_charts.held_capital_rules(project)
+    names = [funds_name(project)] * len(marks)
     if found and found.safer_below:
-        note = equilibrium_sentence(project, found)
+        title, note = _("Survival φ(u); no equilibrium capital"), equilibrium_sentence(project, found)
     if found and found.capital is not None:
-        figure = equilibrium_figure(project, found)
-        title = _("Survival φ(u); equilibrium capital {capital}").format(capital=figure.value)
-        marks = [Rule(_("Equilibrium"), found.capital, vertical=True, colour=2)] * (found.capital < largest)
+        amount = equilibrium_figure(project, found).value
+        title = _("Survival φ(u); equilibrium capital {capital}").format(capital=amount)
+        if found.capital < largest:
+            marks.append(Rule(_("Equilibrium"), found.capital, vertical=True, colour=2))
+            names.append(_("Equilibrium"))
     capitals = largest * np.linspace(0, 1, 121) ** 1.5
-    line = Line(_("Survival"), capitals, 1 - solution.ruin(capitals), bold=True)
-    layers: list[Layer] = [line, ruin_charts.target_rule(project), *ruin_charts.held_capital_rules(project), *marks]
-    y = Axis(_("Survival"), Style.PROBABILITY, limits=ruin_charts.axis_near_target(project, solution).limits)
+    low, high = ruin_charts.axis_near_target(project, solution).limits or (0.0, 1.0)
+    layers: list[Layer] = [
+        Line(_("Survival"), capitals, 1 - solution.ruin(capitals), bold=True),
+        ruin_charts.target_rule(project),
+        *marks,
+        *(Note(names[at], mark.value, low + (0.12 + 0.2 * at) * (high - low)) for at, mark in enumerate(marks)),
+    ]
+    y = Axis(_("Survival"), Style.PROBABILITY, limits=(low, high))
     return Chart("survival", _("Survival"), title, ruin_charts.capital_axis(project, largest), y, layers, note)
 
 
