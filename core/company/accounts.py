@@ -1,7 +1,7 @@
 """The company's one set of accounts: what a period adds to its own funds, as a ledger of named legs.
 
     underwriting result = premium − expenses − ceded premium − retained claims − run-off
-    change in own funds = underwriting result + investment − tax − dividends
+    change in own funds = underwriting result + investment − tax − dividends − rise in the risk margin
 
 Whoever needs a result asks a `Ledger` for it, and never adds up legs of its own.
 """
@@ -36,6 +36,8 @@ class Ledger:
     investment: Amount = 0.0
     tax: Amount = 0.0
     dividends: Amount = 0.0
+    risk_margin: Amount = 0.0
+    """Its rise, which takes own funds but is no part of the profit."""
 
     @property
     def net_income(self) -> Amount:
@@ -57,8 +59,8 @@ class Ledger:
 
     @property
     def change(self) -> Amount:
-        """In own funds: the profit that is not paid out."""
-        return self.profit - self.dividends
+        """In own funds: the profit that is not paid out or put into the risk margin."""
+        return self.profit - self.dividends - self.risk_margin
 
     def appropriated(self, tax_rate: float, dividend_share: float) -> Self:
         """As a year on its own: a profit pays tax, and then the share of the rest as dividends. A loss pays neither."""

@@ -54,7 +54,6 @@ def build() -> Project:
         "lines": lines,
         "opening_net_assets": 400e6,
         "expenses": 0.3,
-        "tax": 0.24,
         "tax_rule": "monthly",
         "premium_rule": "written",
         "beta": 0.9,
@@ -62,4 +61,4 @@ def build() -> Project:
         "limits": {"least_cash": 0.15, "most_stocks": 0.3},
         "economy": economy,
     }
-    return Project.from_dict({"name": _(TITLE), "currency": _("RUB"), "analyses": {"dfa": plan}})
+    return Project.from_dict({"name": _(TITLE), "currency": _("RUB"), "plan": {"tax": 0.24}, "analyses": {"dfa": plan}})

@@ -6,7 +6,7 @@ from core.parameters import keys
 from core.project import catalogue
 
 FORMAT = 3
-MOVED_KEYS = {"analyses.one_year.regulator": "regulator"}
+MOVED_KEYS = {"analyses.one_year.regulator": "regulator", "analyses.dfa.tax": "plan.tax"}
 """Released keys of an analysis that now belong to the company. They go on working, in files and in `--set`."""
 
 
@@ -48,9 +48,11 @@ def _from_1(content: dict[str, Any]) -> dict[str, Any]:
 
 
 def _from_2(content: dict[str, Any]) -> dict[str, Any]:
-    content = _company_from_2(content) | {"format": 3}
+    content = _with_moved_keys(_company_from_2(content)) | {"format": 3}
     if isinstance(scenarios := content.get("scenarios"), list):
-        content["scenarios"] = [_company_from_2(each) if isinstance(each, dict) else each for each in scenarios]
+        # What was a setting of an analysis held for every scenario.
+        moved = {name: content[name] for key in MOVED_KEYS.values() if (name := key.partition(".")[0]) in content}
+        content["scenarios"] = [moved | _company_from_2(each) if isinstance(each, dict) else each for each in scenarios]
     return content
 
 

@@ -34,7 +34,7 @@ def test_what_is_held_equals_the_opening_plus_the_ledger_on_every_path(seed, bon
     assert np.allclose(found.ledger.tax, tax * np.maximum(found.ledger.profit_before_tax, 0), rtol=0, atol=1e-9)
     assert np.allclose(found.net_assets[1:], 50 + np.cumsum(found.ledger.change, axis=0), rtol=0, atol=1e-9)
     closing, lowest = found.outcome_under(policy)
-    assert (closing == found.net_assets[-1]).all()
+    assert (closing == found.net_assets[-1] + found.ledger.dividends.sum(axis=0)).all()
     assert (lowest == found.net_assets.min(axis=0)).all()
 
 

@@ -1,6 +1,6 @@
 """The business plan: simulates the company month by month, with the three studies on the same scenarios."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 
 import numpy as np
@@ -10,6 +10,7 @@ from core.analyses.dfa.calibration.stored import stored_calibrations
 from core.analyses.dfa.estimates import FAN_LEVELS, Histogram, Moments, Spread, fan, quantile, tail_mean
 from core.analyses.dfa.frontiers import allocation_grid, break_even_tariffs, efficient_mixes, mix_sd, upper_hull
 from core.analyses.dfa.lines import Lines
+from core.analyses.dfa.ratio import RatioTally
 from core.analyses.dfa.result import (
     RANDOM_FLOWS,
     RISK_LEVEL,
@@ -27,7 +28,9 @@ from core.base.errors import UserError
 from core.base.intervals import Estimate
 from core.base.pool import map_chunks
 from core.base.task import Task
-from core.engines.projection import Economy, MarketEconomy, Policy, TermStructureEconomy, projected
+from core.engines.outlook.standing import Standing
+from core.engines.projection import Economy, MarketEconomy, Policy, Sheet, TermStructureEconomy, projected
+from core.engines.projection.sheet import SheetFlows
 from core.narrative.between_checks import ruin_at_any_moment
 from core.project.model import Project
 
@@ -49,6 +52,9 @@ class Plan:
     opening: float
     allocations: Floats
     """Rows of (bonds, stocks): all cash, then the grid, and the plan's own last."""
+    sheet: Sheet | None = None
+    """Its holdings stand in for the plan's own allocation, and there is no grid."""
+    target_ratio: float = 1.0
 
     @property
     def chunk_size(self) -> int:
@@ -69,10 +75,20 @@ def plan_of(project: Project) -> Plan:
     if not settings.takes_investment:
         own = settings.allocation
         policy = Policy(own.bonds, own.stocks, rebalances=False, invests_opening=settings.invest_opening)
-    policy = policy._replace(tax=float(settings.tax), yearly_tax=settings.tax_rule == "yearly")
-    opening = project.capital if settings.opening_net_assets is None else settings.opening_net_assets
-    allocations = np.vstack([(0.0, 0.0), allocation_grid(settings.limits), (policy.bonds, policy.stocks)])
-    return Plan(economy, Lines(project), policy, float(opening), allocations)
+    policy = policy._replace(
+        tax=project.plan.tax, dividend_share=project.plan.dividend_share, yearly_tax=settings.tax_rule == "yearly"
+    )
+    book, opening = Lines(project), settings.opening_net_assets
+    if not settings.holds_sheet(project):
+        allocations = np.vstack([(0.0, 0.0), allocation_grid(settings.limits), (policy.bonds, policy.stocks)])
+        return Plan(economy, book, policy, float(project.capital if opening is None else opening), allocations)
+    today = Standing.of(project)
+    if opening is not None:
+        today = today.with_cash(opening - today.own_funds)
+    sheet, holdings = Sheet.ahead(today, -(-settings.horizon // 12), settings.tariff_growth), today.position.holdings
+    mix = holdings.total("government_bond", "bond"), holdings.total("equity", "other_equity", "property")
+    allocations = np.array([(0.0, 0.0), np.divide(mix, max(holdings.total(), sum(mix)) or 1.0)])
+    return Plan(economy, book, policy, today.own_funds, allocations, sheet, project.ratio_target or 1.0)
 
 
 def estimated_seconds(project: Project) -> float:
@@ -100,8 +116,11 @@ class Tally:
     tariff_samples: list[Floats]
     fan_samples: list[Floats]
     """Of the rate, inflation, the index and net assets."""
+    ratios: RatioTally | None
 
     def absorb(self, other: "Tally") -> None:
+        if self.ratios and other.ratios:
+            self.ratios.absorb(other.ratios)
         self.flows.absorb(other.flows)
         self.loss_ratios.absorb(other.loss_ratios)
         self.tariffs.absorb(other.tariffs)
@@ -116,7 +135,7 @@ class Tally:
 def _simulate_chunk(plan: Plan, chunk: int) -> Tally:
     book, settings, first = plan.book, plan.book.settings, chunk * plan.chunk_size
     paths = min(plan.chunk_size, settings.paths - first)
-    found = projected(plan.economy, book, plan.policy, plan.opening, paths, settings.seed, chunk)
+    found = projected(plan.economy, book, plan.policy, plan.opening, paths, settings.seed, chunk, sheet=plan.sheet)
 
     loss_ratios, tariffs = np.empty((2, len(book.written), paths))
     for place, (line, own) in enumerate(zip(book.written, found.underwritten.lines, strict=True)):
@@ -124,26 +143,37 @@ def _simulate_chunk(plan: Plan, chunk: int) -> Tally:
         loss_ratios[place] = costs.sum(axis=0) / line.premium.sum()
         tariffs[place] = break_even_tariffs(costs, (line.premium - line.expenses) / line.tariff, plan.policy)
 
-    closing, insolvent = np.empty((len(plan.allocations), paths)), np.empty(len(plan.allocations), np.int64)
+    gained, insolvent = np.empty((len(plan.allocations), paths)), np.empty(len(plan.allocations), np.int64)
     for place, (bonds, stocks) in enumerate(plan.allocations):
-        closing[place], lowest = found.outcome_under(plan.policy._replace(bonds=bonds, stocks=stocks))
+        holding = replace(found, sheet=_idle(found.sheet)) if found.sheet and not place else found
+        gained[place], lowest = holding.outcome_under(plan.policy._replace(bonds=bonds, stocks=stocks))
         insolvent[place] = np.count_nonzero(lowest < 0)
 
     ledger, economy = found.ledger, found.economy
-    legs = ledger.ceded_premium, ledger.retained_claims, ledger.run_off, ledger.investment, ledger.tax, ledger.change
-    monthly = np.stack(np.broadcast_arrays(*legs))
-    fans = economy.rate, economy.inflation, economy.index, found.net_assets
+    legs = ledger.ceded_premium, ledger.retained_claims, ledger.run_off, ledger.investment, ledger.tax, ledger.dividends
+    monthly = np.stack(np.broadcast_arrays(*legs, ledger.profit, ledger.change))
+    net_assets, ratios = found.net_assets, None
+    fans = economy.rate, economy.inflation, economy.index, net_assets
+    if plan.sheet:
+        scr = plan.sheet.scr(net_assets, book.surprises(found.underwritten), book.step)
+        ratios = RatioTally.of(net_assets, scr, plan.target_ratio, sampled=first < _FAN_PATHS)
     return Tally(
         flows=Moments(np.concatenate([monthly, monthly.sum(axis=1, keepdims=True)], axis=1)),
         loss_ratios=Moments(loss_ratios, joint=True),
         tariffs=Moments(tariffs),
         tariff_suffices=(tariffs <= [[line.tariff] for line in book.written]).sum(axis=1),
-        extra_income=Moments(closing - closing[0]),
+        extra_income=Moments(gained - gained[0]),
         insolvent=insolvent,
-        closing=[closing[-1].copy()],
+        closing=[net_assets[-1].copy()],
         tariff_samples=[tariffs] if first * len(book.written) < _TARIFFS_KEPT else [],
         fan_samples=[np.stack(fans)] if first < _FAN_PATHS else [],
+        ratios=ratios,
     )
+
+
+def _idle(flows: SheetFlows) -> SheetFlows:
+    """With all the assets in cash that earns nothing."""
+    return flows._replace(returns=np.zeros_like(flows.returns))
 
 
 def run(project: Project, task: Task) -> Result:
@@ -171,6 +201,7 @@ def _result(
     falls = plan.opening - closing
     value_at_risk = quantile(falls, RISK_LEVEL, smoothed=True)
     _all_cash, *tried, own = _investing(plan, tally)
+    tried = tried or [own]
     incomes = np.array([(each.extra_income.mean, each.extra_income.sd) for each in tried])
     premiums = book.premiums.sum(axis=1)
     samples = np.concatenate(tally.fan_samples, axis=-1)
@@ -198,11 +229,12 @@ def _result(
         allocation=own,
         allocation_frontier=tuple(tried[place] for place in upper_hull(incomes[:, 0], incomes[:, 1])),
         allocations_tried=tuple(tried),
-        cash_flows=_cash_flows(book, tally),
+        cash_flows=_cash_flows(plan, tally),
         fans=fans,
         # A yield rises with the short rate, so the rate's quantiles give the curve's.
         yield_curve=YieldCurve(_MATURITIES, today, at_horizon),
         closing=Histogram.of(closing),
+        solvency=tally.ratios.result(plan.sheet, plan.target_ratio) if plan.sheet and tally.ratios else None,
         calibrations=calibrations,
         ruin_at_any_moment=ruin,
     )
@@ -247,8 +279,9 @@ def _investing(plan: Plan, tally: Tally) -> list[Investing]:
     ]
 
 
-def _cash_flows(book: Lines, tally: Tally) -> CashFlows:
-    means = dict(zip(RANDOM_FLOWS, tally.flows.mean[:, :-1], strict=True))
+def _cash_flows(plan: Plan, tally: Tally) -> CashFlows:
+    book, means = plan.book, dict(zip(RANDOM_FLOWS, tally.flows.mean[:, :-1], strict=True))
+    margin = plan.sheet.margin_rise(book.step, book.periods) if plan.sheet else np.zeros(book.periods)
     premium, paid = book.premiums.sum(axis=0), book.old_claims_paid
     expenses = np.sum([line.contracts * line.expenses for line in book.written], axis=0)
-    return CashFlows(premium, expenses, **means, old_claims_paid=paid, errors=tally.flows.error)
+    return CashFlows(premium, expenses, **means, risk_margin=margin, old_claims_paid=paid, errors=tally.flows.error)

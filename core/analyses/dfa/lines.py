@@ -94,6 +94,14 @@ class Lines:
         whole = (each * line.contracts for line, each in zip(self.written, lines, strict=True))
         return Underwritten(lines, sum(whole, Ledger()), dips)
 
+    def surprises(self, drawn: Underwritten) -> Floats:
+        """The retained claims and the run-off of the company's own lines, less what was expected."""
+        assert self._own, "only a plan with the company's lines asks"
+        pairs = zip(drawn.lines, self._own.expected, strict=False)
+        return np.sum(
+            [own.retained_claims + own.run_off - mean.retained_claims[:, None] for own, mean in pairs], axis=0
+        )
+
     def _own_line(self, name: str, expected: Ledger) -> Written:
         premium, expenses = expected.premium, expected.expenses
         if not self.settings.follows_company:

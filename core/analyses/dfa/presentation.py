@@ -6,7 +6,8 @@ from dataclasses import replace
 
 from core.analyses.dfa import studies, views
 from core.analyses.dfa.calibration.wording import calibration_findings, checks_table, estimates_table
-from core.analyses.dfa.result import RISK_LEVEL, Result
+from core.analyses.dfa.ratio import date_names, ratio_views
+from core.analyses.dfa.result import RISK_LEVEL, Ratios, Result
 from core.analyses.dfa.settings import KEY, Settings
 from core.base import formatting
 from core.base.i18n import _, ngettext
@@ -14,6 +15,7 @@ from core.base.intervals import Estimate
 from core.company.book import Book
 from core.narrative.between_checks import missed_ruin_findings
 from core.narrative.ruin_wording import sampling_text
+from core.narrative.solvency_wording import ratio_text
 from core.presentation.answer import Answer, Figure, Finding, Tone
 from core.presentation.assumptions import assumption_findings
 from core.presentation.change import Change
@@ -23,6 +25,8 @@ from core.project.model import Project
 
 _FEWEST_IN_TAIL = 25
 _NOTABLE_SHARE = 0.01
+_OFTEN = 0.25
+"""A target that is missed in this share of scenarios is worth a second look."""
 
 
 def present(project: Project, result: Result) -> Answer:
@@ -34,6 +38,7 @@ def present(project: Project, result: Result) -> Answer:
     if result.calibrations:
         economy += [estimates_table(result.calibrations), checks_table(result.calibrations)]
     shown = [
+        *(ratio_views(project, result.solvency) if result.solvency else ()),
         views.net_assets_fan(result, currency),
         views.closing_chart(result, currency),
         views.cash_flow_table(result, currency),
@@ -48,24 +53,34 @@ def present(project: Project, result: Result) -> Answer:
     )
     paths = formatting.count(result.paths)
     return Answer(
-        figures=_figures(result, currency),
-        sentence=_sentence(settings, result, currency),
+        figures=_figures(project, result),
+        sentence=_ratio_sentence(result.solvency) if result.solvency else _sentence(settings, result, currency),
         findings=_findings(project, result),
         views=shown,
         method=method.format(paths=paths, seed=settings.seed, fan_paths=formatting.count(result.fans.paths)),
         accuracy=ngettext("{count} scenario", "{count} scenarios", result.paths).format(count=paths),
-        offers=_offers(settings, result),
+        offers=_offers(project, result),
     )
 
 
-def _offers(settings: Settings, result: Result) -> list[Change]:
+def _offers(project: Project, result: Result) -> list[Change]:
+    settings, offers = project.settings(Settings), []
     if settings.has_company and settings.rules == "paper":
         rules = {"rules": "company", "tax_rule": "yearly", "premium_rule": "earned"}
         return [Change(_("Use the company's rules"), {f"{KEY}.{key}": value for key, value in rules.items()})]
-    return [Change(_("Tax the year's profit"), {f"{KEY}.tax_rule": "yearly"})] if _overtaxed(settings, result) else []
+    if _overtaxed(project, result):
+        offers.append(Change(_("Tax the year's profit"), {f"{KEY}.tax_rule": "yearly"}))
+    if project.balance_sheet and settings.follows_company and not result.solvency:
+        offers.append(Change(_("Open with the company's holdings"), {f"{KEY}.allocation": {}}))
+    if result.solvency and settings.horizon < 12 * (years := project.plan.years):
+        label = ngettext("Look {count} year ahead", "Look {count} years ahead", years).format(count=years)
+        offers.append(Change(label, {f"{KEY}.horizon": 12 * years}))
+    return offers
 
 
-def _figures(result: Result, currency: str) -> list[Figure]:
+def _figures(project: Project, result: Result) -> list[Figure]:
+    currency = project.currency
+
     def amount(label: str, estimate: Estimate) -> Figure:
         error = estimate.error if estimate.error > 1e-9 * abs(estimate.value) else 0.0
         value = formatting.money(estimate.value, error=error)
@@ -80,12 +95,43 @@ def _figures(result: Result, currency: str) -> list[Figure]:
     detail = _("in no scenario") if risk.value == 0 else sampling_text(risk.value, risk.error)
     if risk.value and result.any_moment:
         detail = _("{error}, at any moment").format(error=detail)
-    return [
-        amount(_("Mean closing net assets"), Estimate.around(result.opening_net_assets + change.mean, change.error)),
-        Figure(_("Insolvency"), views.chance(risk), detail, tone),
-        amount(_("Value at risk, {level}").format(level=level), result.value_at_risk),
-        amount(_("Unexpected loss"), result.unexpected_loss),
-    ]
+    closing = Estimate.around(result.opening_net_assets + change.mean, change.error)
+    insolvency = Figure(_("Insolvency"), views.chance(risk), detail, tone)
+    at_risk = amount(_("Value at risk, {level}").format(level=level), result.value_at_risk)
+    if result.solvency:
+        return [
+            *_shortfall_figures(project, result.solvency),
+            insolvency,
+            amount(_("Mean closing own funds"), closing),
+            at_risk,
+        ]
+    unexpected = amount(_("Unexpected loss"), result.unexpected_loss)
+    return [amount(_("Mean closing net assets"), closing), insolvency, at_risk, unexpected]
+
+
+def _shortfall_figures(project: Project, ratios: Ratios) -> Iterator[Figure]:
+    """Each in the year in which it is likeliest."""
+    for floor, name in {ratios.target: "below_target", 1.0: "below_scr"}.items():
+        dated = zip((getattr(year, name) for year in ratios.years), date_names(project, ratios), strict=True)
+        chance, date = max(dated, key=lambda pair: pair[0].value)
+        tone = Tone.PLAIN if chance.value < _OFTEN else Tone.BAD if floor <= 1 else Tone.WARNING
+        detail = (
+            _("likeliest: {date}").format(date=date) if chance.value and len(ratios.years) > 1 else _("at the horizon")
+        )
+        label = _("Ratio below {ratio}").format(ratio=formatting.percent(floor))
+        yield Figure(label, views.chance(chance), detail, tone)
+
+
+def _ratio_sentence(ratios: Ratios) -> str:
+    months, closing = ratios.years[-1].month, ratios.fan[:, -1]
+    text = ngettext(
+        "In {months} month the solvency ratio goes from {today} to a median of {median}.",
+        "In {months} months the solvency ratio goes from {today} to a median of {median}.",
+        months,
+    )
+    worst = _("In 1 scenario of 20 it ends below {low}, and in 1 of 200 below {lowest}.")
+    figures = {"today": ratios.today, "median": ratios.years[-1].median, "low": closing[1], "lowest": closing[0]}
+    return f"{text} {worst}".format(months=months, **{name: ratio_text(each) for name, each in figures.items()})
 
 
 def _sentence(settings: Settings, result: Result, currency: str) -> str:
@@ -120,7 +166,8 @@ def _findings(project: Project, result: Result) -> list[Finding]:
         *_about_copied_tariff(project),
         *missed_ruin_findings(result.ruin_at_any_moment, result.insolvency.value),
         *_company(project, settings),
-        *_tax(settings, result),
+        *_sheet(project, settings, result),
+        *_tax(project, result),
         *assumption_findings(project),
         *_assumptions(settings, result),
         *_tariffs(settings, result, project.currency),
@@ -159,14 +206,45 @@ def _company(project: Project, settings: Settings) -> Iterator[Finding]:
         yield Finding(text.format(years=settings.settlement_years), kind="assumed_payments")
 
 
-def _overtaxed(settings: Settings, result: Result) -> float | None:
+def _sheet(project: Project, settings: Settings, result: Result) -> Iterator[Finding]:
+    if not result.solvency:
+        if project.balance_sheet and settings.has_company:
+            text = _("This plan invests own funds by its own rules, so it leaves out the holdings and their risk.")
+            yield Finding(text, Tone.WARNING, kind="holdings_left_out")
+        return
+    if settings.lines:
+        text = _("The SCR is that of the company's own lines, so the typed ones leave the ratio too high.")
+        yield Finding(text, Tone.WARNING, kind="typed_lines_without_scr")
+    ends = [(year.own_funds, year.planned_own_funds) for year in result.solvency.years if year.planned_own_funds]
+    if not ends or abs(gap := ends[-1][0].mean - ends[-1][1]) <= 2 * ends[-1][0].error:
+        return
+    causes = {
+        _("good years pay tax and dividends that bad years do not get back"): project.plan.tax
+        or project.plan.dividend_share,
+        _("the plan has an economy of its own"): not settings.takes_market,
+        _("tariffs rise"): settings.tariff_growth and settings.horizon > 12,
+        _("the plan has typed lines"): settings.lines,
+    }
+    if named := "; ".join(cause for cause, applies in causes.items() if applies):
+        if gap < 0:
+            text = _("Mean own funds end {gap} lower than on Stress tests, where each year goes as expected: {causes}.")
+        else:
+            text = _(
+                "Mean own funds end {gap} higher than on Stress tests, where each year goes as expected: {causes}."
+            )
+        amount = formatting.money(abs(gap), project.currency, error=ends[-1][0].error)
+        yield Finding(text.format(gap=amount, causes=named), kind="differs_from_stress_tests")
+
+
+def _overtaxed(project: Project, result: Result) -> float | None:
     """The share of the expected profit that a monthly tax takes, where that is well above its rate."""
-    tax, profit = result.cash_flows.tax.sum(), (result.cash_flows.change + result.cash_flows.tax).sum()
-    return tax / profit if settings.tax_rule == "monthly" and 0 < 1.1 * settings.tax * profit < tax else None
+    tax, profit = result.cash_flows.tax.sum(), (result.cash_flows.profit + result.cash_flows.tax).sum()
+    is_monthly = project.settings(Settings).tax_rule == "monthly"
+    return tax / profit if is_monthly and 0 < 1.1 * project.plan.tax * profit < tax else None
 
 
-def _tax(settings: Settings, result: Result) -> Iterator[Finding]:
-    if share := _overtaxed(settings, result):
+def _tax(project: Project, result: Result) -> Iterator[Finding]:
+    if share := _overtaxed(project, result):
         text = _("Tax on each month's profit, with no loss carried forward, takes {share} of the expected profit.")
         yield Finding(text.format(share=formatting.percent(share, 0)), Tone.WARNING, kind="monthly_tax")
 
@@ -180,7 +258,7 @@ def _assumptions(settings: Settings, result: Result) -> Iterator[Finding]:
     if settings.horizon > 12 and settings.tariff_growth == 0 and inflation > 0:
         text = _("Tariffs stay fixed while claims rise by about {rate} a year. Set “Rise in tariffs” if they will not.")
         yield Finding(text.format(rate=formatting.percent(inflation, 1)), Tone.WARNING, kind="fixed_tariffs")
-    if not settings.limits.allow(result.allocation.bonds, result.allocation.stocks):
+    if not result.solvency and not settings.limits.allow(result.allocation.bonds, result.allocation.stocks):
         yield Finding(_("The current allocation is outside its limits."), Tone.WARNING, kind="outside_limits")
     if settings.paths * (1 - RISK_LEVEL) < _FEWEST_IN_TAIL:
         text = _("Few scenarios fall beyond the value at risk, so it and its error are rough. Use 10,000 or more.")

@@ -9,7 +9,7 @@ from core.base.intervals import Estimate
 from core.base.results import INTERNAL
 
 RISK_LEVEL = 0.995
-RANDOM_FLOWS = ("reinsurance", "claims", "run_off", "investment_income", "tax", "change")
+RANDOM_FLOWS = ("reinsurance", "claims", "run_off", "investment_income", "tax", "dividends", "profit", "change")
 
 
 @dataclass(frozen=True)
@@ -55,6 +55,11 @@ class CashFlows:
     """The loss on the reserves."""
     investment_income: Floats
     tax: Floats
+    dividends: Floats
+    profit: Floats
+    """After tax."""
+    risk_margin: Floats
+    """Its rise."""
     change: Floats
     old_claims_paid: Floats
     """Out of the reserves, so they leave net assets as they were."""
@@ -80,6 +85,33 @@ class YieldCurve:
     today: Floats
     at_horizon: Floats
     """A row for each of the fans' levels."""
+
+
+@dataclass(frozen=True)
+class RatioYear:
+    """The end of a year, or of a plan that stops inside one."""
+
+    month: int
+    own_funds: Spread
+    scr: Spread
+    median: float
+    below_target: Estimate
+    below_scr: Estimate
+    ever_below_target: Estimate
+    ever_below_scr: Estimate
+    """These two count the end of every month so far."""
+    planned_own_funds: float | None
+    planned_ratio: float | None
+    """As on Stress tests, where every year goes as expected. None inside a year."""
+
+
+@dataclass(frozen=True)
+class Ratios:
+    today: float
+    target: float
+    fan: Floats
+    """A row for each of the fans' levels, and a column for each month from 0."""
+    years: tuple[RatioYear, ...]
 
 
 @dataclass(frozen=True)
@@ -111,6 +143,8 @@ class Result:
     fans: Fans
     yield_curve: YieldCurve
     closing: Histogram
+    solvency: Ratios | None
+    """None unless the plan opens with a balance sheet."""
     calibrations: tuple[Calibration, ...]
     ruin_at_any_moment: float | None = field(metadata=INTERNAL)
     """The company's, where the plan is made from it and checks only the ends of months."""

@@ -147,16 +147,6 @@ class Settings(AnalysisSettings):
             shown=lambda settings: bool(settings.lines) or not settings.follows_company,
         ),
     ] = 0.3
-    tax: Annotated[
-        float,
-        Parameter(
-            N_("Profit tax"),
-            N_("The share of profit that goes in tax."),
-            unit=Unit.PERCENT,
-            at_least=0,
-            at_most=0.99,
-        ),
-    ] = 0.24
     tax_rule: Annotated[
         Literal["yearly", "monthly"],
         Parameter(
@@ -289,12 +279,17 @@ class Settings(AnalysisSettings):
         """And the company's market, until the plan is given an economy too."""
         return self.takes_investment and self.economy == _MADE_UP
 
+    def holds_sheet(self, company: Company) -> bool:
+        """The plan opens with the holdings of the company's balance sheet, and follows its solvency ratio."""
+        return self.takes_investment and company.balance_sheet is not None
+
     def idle_fields(self, company: Company) -> tuple[str, ...]:
         assumed = any(line.held_reserve.amount and line.held_reserve.payments_assumed for line in company.lines)
         economy = [f"economy.{name}.{key}" for name, block in self.economy for key in type(block).model_fields]
         return (
             *(() if assumed else ("settlement_years",)),
             *(("allocation.bonds", "allocation.stocks") if self.takes_investment else ()),
+            *(f"limits.{name}" for name in Limits.model_fields if self.holds_sheet(company)),
             *(economy if self.takes_market else ()),
         )
 
@@ -304,10 +299,14 @@ class Settings(AnalysisSettings):
 
     def company_keys(self) -> tuple[str, ...]:
         used = {
+            ("plan.tax",): True,
+            ("plan.dividend_share",): self.horizon >= 12,
             ("capital",): self.opening_net_assets is None,
             ("target",): self.follows_company,
-            ("growth",): self.has_company and self.horizon > 12,
-            ("claims", "common_variation", "premium", "reinsurance", "reserve"): self.has_company,
+            ("target_ratio",): self.takes_investment,
+            # The SCR at the end of a year is for the business of the next.
+            ("growth",): self.takes_investment or (self.has_company and self.horizon > 12),
+            ("claims", "common_variation", "premium", "reinsurance", "perils", "reserve"): self.has_company,
             ("market",): self.takes_market,
             ("investment",): self.takes_investment,
         }

@@ -149,7 +149,9 @@ def _allocation_change(settings: Settings, shares: Investing) -> Change:
 
 
 def allocation_views(settings: Settings, result: Result, currency: str) -> list[Chart | Table]:
-    if settings.takes_market and not any(each.extra_income.sd for each in result.allocations_tried):
+    if result.solvency or (
+        settings.takes_market and not any(each.extra_income.sd for each in result.allocations_tried)
+    ):
         return []
     efficient = result.allocation_frontier
     others = [each for each in result.allocations_tried if each not in efficient]

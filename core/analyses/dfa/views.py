@@ -23,10 +23,12 @@ _FLOWS = {
     "expenses": N_("Expenses"),
     "investment_income": N_("Investment income"),
     "tax": N_("Tax"),
-    "change": N_("Profit"),
+    "profit": N_("Profit"),
+    "dividends": N_("Dividends"),
+    "risk_margin": N_("Rise in risk margin"),
     "old_claims_paid": N_("Paid from reserves"),
 }
-_IF_ANY = ("reinsurance", "investment_income", "old_claims_paid")
+_IF_ANY = ("reinsurance", "investment_income", "dividends", "risk_margin", "old_claims_paid")
 
 
 def line_name(result: Result, name: str) -> str:
@@ -85,17 +87,22 @@ def _bands(x: Floats, quantiles: Floats) -> list[Layer]:
     ]
 
 
-def _fan(key: str, tab: str, title: str, axis: Axis, quantiles: Floats, *rules: Rule) -> Chart:
+def fan_chart(key: str, tab: str, title: str, axis: Axis, quantiles: Floats, *more: Layer, group: str = "") -> Chart:
     months = np.arange(quantiles.shape[1], dtype=float)
     median = Line(_("Median"), months, quantiles[len(FAN_LEVELS) // 2], bold=True)
     x = Axis(_("Month"), Style.COUNT, limits=(0, months[-1]))
-    return Chart(key, tab, title, x, axis, [*_bands(months, quantiles), median, *rules])
+    return Chart(key, tab, title, x, axis, [*_bands(months, quantiles), median, *more], group=group)
+
+
+def _funds_name(result: Result) -> str:
+    return _("Own funds") if result.solvency else _("Net assets")
 
 
 def net_assets_fan(result: Result, currency: str) -> Chart:
-    axis = Axis(_("Net assets"), Style.MONEY, currency)
+    name = _funds_name(result)
+    title = _("Own funds month by month") if result.solvency else _("Net assets month by month")
     zero = Rule(_("Insolvency"), 0.0, colour=Ink.DANGER)
-    return _fan("net_assets", _("Net assets"), _("Net assets month by month"), axis, result.fans.net_assets, zero)
+    return fan_chart("net_assets", name, title, Axis(name, Style.MONEY, currency), result.fans.net_assets, zero)
 
 
 def economy_charts(result: Result) -> list[Chart]:
@@ -108,7 +115,7 @@ def economy_charts(result: Result) -> list[Chart]:
     rate = Axis(_("Short rate"), Style.PERCENT, f"% {yearly}")
     inflation = Axis(_("Inflation"), Style.PERCENT, f"% {yearly}")
     return [
-        _fan("rate", _("Short rate"), _("The short rate month by month"), rate, fans.rate),
+        fan_chart("rate", _("Short rate"), _("The short rate month by month"), rate, fans.rate),
         Chart(
             "yield_curve",
             _("Yield curve"),
@@ -117,8 +124,8 @@ def economy_charts(result: Result) -> list[Chart]:
             Axis(_("Zero-coupon yield"), Style.PERCENT, f"% {yearly}"),
             layers,
         ),
-        _fan("inflation", _("Inflation"), _("Inflation month by month"), inflation, fans.inflation),
-        _fan("index", _("Index"), _("The stock index month by month"), Axis(_("Stock index")), fans.index),
+        fan_chart("inflation", _("Inflation"), _("Inflation month by month"), inflation, fans.inflation),
+        fan_chart("index", _("Index"), _("The stock index month by month"), Axis(_("Stock index")), fans.index),
     ]
 
 
@@ -132,7 +139,7 @@ def closing_chart(result: Result, currency: str) -> Chart:
     at_risk, in_tail = opening - result.value_at_risk.value, opening - result.tail_value_at_risk.value
     layers: list[Layer] = [
         histogram_bars(result.closing, ""),
-        Rule(_("Opening net assets"), opening, vertical=True, colour=Ink.TEXT),
+        Rule(_("Today") if result.solvency else _("Opening net assets"), opening, vertical=True, colour=Ink.TEXT),
         Rule(_("Value at risk, {level}").format(level=level), at_risk, vertical=True, colour=1, dashes=3),
         Rule(_("Tail value at risk"), in_tail, vertical=True, colour=3, dashes=2),
     ]
@@ -143,8 +150,8 @@ def closing_chart(result: Result, currency: str) -> Chart:
     return Chart(
         "closing",
         _("Closing"),
-        _("The distribution of closing net assets"),
-        Axis(_("Closing net assets"), Style.MONEY, currency),
+        _("The distribution of closing own funds") if result.solvency else _("The distribution of closing net assets"),
+        Axis(_("Own funds") if result.solvency else _("Closing net assets"), Style.MONEY, currency),
         Axis(_("Share of scenarios"), Style.PERCENT),
         layers,
         _("The two risk lines mark the net assets left after a fall of that size."),
@@ -158,7 +165,7 @@ def cash_flow_table(result: Result, currency: str) -> Table:
     net_assets = result.opening_net_assets + np.cumsum(flows.change)
     random = dict(zip(RANDOM_FLOWS, flows.errors[:, :-1].max(axis=1), strict=True))
     errors = [*(random.get(name, 0.0) for name in shown), flows.errors[-1, -1]]
-    labels = [*(_(_FLOWS[name]) for name in shown), _("Net assets")]
+    labels = [*(_(_FLOWS[name]) for name in shown), _funds_name(result)]
     largest = float(np.abs(monthly).max())
     # A column of amounts in thousands or millions is narrower, and shows no zeros that only pad it.
     size, pattern = formatting.multiple_for(largest) if largest >= 1e6 else (1.0, "")
@@ -174,6 +181,8 @@ def cash_flow_table(result: Result, currency: str) -> Table:
     note = _("Means over the scenarios. Profit is after tax, and its total is known to {error}.")
     if flows.reinsurance.any():
         note += " " + _("Claims are net of reinsurance.")
+    if result.solvency:
+        note += " " + _("Investment income is less the interest that the claims provision takes.")
     if flows.old_claims_paid.any():
         note += " " + _("Old claims are paid out of their reserves, so on average they leave the profit as it is.")
     return Table(
@@ -182,7 +191,7 @@ def cash_flow_table(result: Result, currency: str) -> Table:
         _("Expected cash flows"),
         [Column(_("Month"), Style.COUNT), *columns],
         rows,
-        note.format(error=formatting.plus_minus_money(result.net_assets_change.error, currency)),
+        note.format(error=formatting.plus_minus_money(flows.errors[RANDOM_FLOWS.index("profit"), -1], currency)),
         highlighted=len(rows) - 1,
     )
 

@@ -6,7 +6,8 @@ import numpy as np
 
 from core.base.arrays import Floats
 from core.base.task import Task
-from core.engines.projection import CompanyUnderwriting, MarketEconomy, Policy, projected
+from core.engines.outlook.standing import Standing
+from core.engines.projection import CompanyUnderwriting, MarketEconomy, Policy, Sheet, projected
 from core.engines.year.uncertainty import predictive
 from core.project.model import Project
 
@@ -23,10 +24,12 @@ class Fan:
 
 
 def fan_of(project: Project, task: Task) -> Fan:
-    """As on the One year page: with its parameter uncertainty, and with only the opening capital invested."""
+    """As on the One year page: with its parameter uncertainty, and only the opening capital or holdings invested."""
     task.check()
     company = predictive(project, project)
     policy = Policy.of(company)._replace(invests_surplus=False)
     underwriting = CompanyUnderwriting(company, 1 / _STEPS, _STEPS)
-    year = projected(MarketEconomy(company.market), underwriting, policy, company.capital, PATHS, SEED)
+    today = Standing.of(project) if project.balance_sheet else None
+    opening, sheet = (today.own_funds, Sheet.next_year(today)) if today else (company.capital, None)
+    year = projected(MarketEconomy(company.market), underwriting, policy, opening, PATHS, SEED, sheet=sheet)
     return Fan(np.linspace(0, 12, _STEPS + 1), np.quantile(year.net_assets, _QUANTILES, axis=1))

@@ -4,11 +4,12 @@
     found = projected(MarketEconomy(company.market), underwriting, Policy.of(company), company.capital, 1000, seed=1)
     found.ledger.profit, found.net_assets      # a row for each period, a column for each scenario
 
-A page's model is a choice of the three parts. `expected_year` is the same ledger without chance.
+A page's model is a choice of the three parts, and of a `Sheet`. `expected_year` is the same ledger without chance.
 """
 
 from core.engines.projection.economy import Economy, EconomyPaths, MarketEconomy, TermStructureEconomy
 from core.engines.projection.projection import Policy, Projection, projected
+from core.engines.projection.sheet import Sheet
 from core.engines.projection.underwriting import (
     CompanyUnderwriting,
     Underwriting,
@@ -24,6 +25,7 @@ __all__ = [
     "MarketEconomy",
     "Policy",
     "Projection",
+    "Sheet",
     "TermStructureEconomy",
     "Underwriting",
     "Underwritten",

@@ -6,6 +6,7 @@ back. Dividends are a share of a year's profit after tax, paid at its end, and n
 Investments are either brought back to the policy's shares each period, or bought and held. Then a period's surplus
 repays what was drawn from the opening net assets, and the rest is split among cash, bonds and stocks. A shortfall is
 met from cash and then from the opening net assets; where those are invested, holdings are first sold in proportion.
+A company with a balance sheet holds its assets instead, and each period takes its part of the rise in the risk margin.
 """
 
 from dataclasses import dataclass, replace
@@ -17,12 +18,14 @@ import numpy as np
 from core.base.arrays import Floats
 from core.company.accounts import Ledger
 from core.engines.projection.economy import Economy, EconomyPaths
+from core.engines.projection.sheet import Sheet, SheetFlows
 from core.engines.projection.underwriting import Underwriting, Underwritten
 from core.kernels import kernel
 from core.kernels.streams import generator
 from core.project.company import Company
 
-_ECONOMY = 0
+_ECONOMY, _HOLDINGS = 0, 1
+_NO_SHEET = SheetFlows(np.empty((0, 0)), np.empty((0, 0)), np.empty(0), np.empty(0))
 
 
 class Policy(NamedTuple):
@@ -56,12 +59,15 @@ class Projection:
     policy: Policy
     opening: float
     step: float
+    sheet: SheetFlows | None = None
+    """It stands in for the policy's investment."""
 
     @cached_property
     def ledger(self) -> Ledger:
         """Of the whole company, with every leg."""
         investment, tax, dividends = self._whole[0][:3]
-        return replace(self.underwritten.total, investment=investment, tax=tax, dividends=dividends)
+        margin = self.sheet.margin_rise[:, None] if self.sheet else 0.0
+        return replace(self.underwritten.total, investment=investment, tax=tax, dividends=dividends, risk_margin=margin)
 
     @property
     def net_assets(self) -> Floats:
@@ -75,12 +81,12 @@ class Projection:
         return self._whole[1]
 
     def outcome_under(self, policy: Policy) -> tuple[Floats, Floats]:
-        """The closing and the lowest net assets that another policy gives on the same scenarios."""
-        last, lowest = self._kept(policy, 1)
-        return last[3, 0], lowest
+        """On the same scenarios under another policy: the closing net assets with all dividends, and the lowest."""
+        last, lowest, paid_out = self._kept(policy, 1)
+        return last[3, 0] + paid_out, lowest
 
     @cached_property
-    def _whole(self) -> tuple[Floats, Floats]:
+    def _whole(self) -> tuple[Floats, Floats, Floats]:
         return self._kept(self.policy, len(self.economy.prices))
 
     @cached_property
@@ -89,19 +95,30 @@ class Projection:
         results, dips = business.total.underwriting_result + nothing, business.dips
         return results, nothing if dips is None else dips, self.economy.bond_returns, self.economy.stock_returns
 
-    def _kept(self, policy: Policy, rows: int) -> tuple[Floats, Floats]:
+    def _kept(self, policy: Policy, rows: int) -> tuple[Floats, Floats, Floats]:
         # One set of types, so that the kernel is compiled once.
         typed = Policy._make(kind(each) for kind, each in zip(Policy.__annotations__.values(), policy, strict=True))
         books = np.empty((4, rows, self.economy.prices.shape[1]))
-        return books, _keep_accounts(*self._flows, typed, float(self.opening), max(round(1 / self.step), 1), books)
+        sheet, periods_a_year = self.sheet or _NO_SHEET, max(round(1 / self.step), 1)
+        return books, *_keep_accounts(*self._flows, sheet, typed, float(self.opening), periods_a_year, books)
 
 
 def projected(
-    economy: Economy, underwriting: Underwriting, policy: Policy, opening: float, paths: int, seed: int, *chunk: int
+    economy: Economy,
+    underwriting: Underwriting,
+    policy: Policy,
+    opening: float,
+    paths: int,
+    seed: int,
+    *chunk: int,
+    sheet: Sheet | None = None,
 ) -> Projection:
     """Draws `paths` scenarios from these opening net assets. They depend on `seed` and `chunk`, and not on `policy`."""
     moves = economy.draw(underwriting.step, underwriting.periods, paths, generator(seed, *chunk, _ECONOMY))
-    return Projection(moves, underwriting.draw(moves.prices, seed, *chunk), policy, opening, underwriting.step)
+    flows = (
+        sheet.flows(economy, moves, underwriting.step, generator(seed, *chunk, _ECONOMY, _HOLDINGS)) if sheet else None
+    )
+    return Projection(moves, underwriting.draw(moves.prices, seed, *chunk), policy, opening, underwriting.step, flows)
 
 
 @kernel
@@ -110,12 +127,16 @@ def _keep_accounts(
     dips: Floats,
     bond_returns: Floats,
     stock_returns: Floats,
+    sheet: SheetFlows,
     policy: Policy,
     opening: float,
     periods_a_year: int,
     books: Floats,
-) -> Floats:
-    """Fills `books` with investment, tax, dividends and net assets; a single row keeps the last. Gives the lowest."""
+) -> tuple[Floats, Floats]:
+    """Fills `books` with investment, tax, dividends and net assets; a single row keeps the last.
+
+    Gives the lowest net assets, and all the dividends.
+    """
     periods, paths = results.shape
     in_bonds, in_stocks, in_cash = policy.bonds, policy.stocks, 1 - policy.bonds - policy.stocks
     invested = opening if policy.invests_opening else 0.0
@@ -124,12 +145,19 @@ def _keep_accounts(
     cash, bonds, stocks = fund * in_cash, fund * in_bonds, fund * in_stocks
     taxable, set_aside = np.zeros(paths), np.zeros(paths)
     held, year_ago, lowest = np.full(paths, opening), np.full(paths, opening), np.full(paths, opening)
+    paid_out, into_margin = np.zeros(paths), 0.0
     joins, sells = 1.0 if policy.invests_surplus else 0.0, 1.0 if policy.invests_opening else 0.0
     for period in range(periods):
         row = min(period, books.shape[1] - 1)
         gains, taxes, dividends, net_assets = books[0, row], books[1, row], books[2, row], books[3, row]
         result, dip, on_bonds, on_stocks = results[period], dips[period], bond_returns[period], stock_returns[period]
-        if policy.rebalances:
+        margin = 0.0
+        if len(sheet.liabilities):
+            margin = sheet.margin_rise[period]
+            for path in range(paths):
+                assets = max(year_ago[path] + sheet.liabilities[period], 0.0)
+                gains[path] = assets * sheet.returns[period, path] - sheet.interest[period, path]
+        elif policy.rebalances:
             for path in range(paths):
                 gains[path] = max(fund[path], 0.0) * (in_bonds * on_bonds[path] + in_stocks * on_stocks[path])
         else:
@@ -149,12 +177,16 @@ def _keep_accounts(
             taxable[path] += result[path] + gains[path]
             taxes[path] = policy.tax * max(taxable[path], 0.0) - set_aside[path]
             set_aside[path] += taxes[path]
-            held[path] += result[path] + gains[path] - taxes[path]
+            held[path] += result[path] + gains[path] - taxes[path] - margin
         dividends[:] = 0.0
+        into_margin += margin
         if (period + 1) % periods_a_year == 0:
             for path in range(paths):
-                dividends[path] = max(min(policy.dividend_share * (held[path] - year_ago[path]), held[path]), 0.0)
+                profit = held[path] - year_ago[path] + into_margin
+                dividends[path] = max(min(policy.dividend_share * profit, held[path]), 0.0)
                 year_ago[path] = held[path] = held[path] - dividends[path]
+                paid_out[path] += dividends[path]
+            into_margin = 0.0
         for path in range(paths):
             net_assets[path], lowest[path] = held[path], min(lowest[path], held[path])
 
@@ -172,4 +204,4 @@ def _keep_accounts(
             cash[path] += surplus * in_cash - from_cash
             bonds[path] = bonds[path] * kept + surplus * in_bonds
             stocks[path] = stocks[path] * kept + surplus * in_stocks
-    return lowest
+    return lowest, paid_out

@@ -60,9 +60,10 @@ class Underwriting(Protocol):
 class CompanyUnderwriting:
     """The company's own lines, with their claims, treaties, growth and reserves.
 
-    A year's premium is earned evenly, as its claims occur. New claims count at their ultimate cost, so the run-off is
-    that of today's reserves, on what their payments leave unpaid at the start of each year. Treaties are renewed each
-    year; their amounts and premiums then rise with prices, and stay fixed until the next renewal.
+    A year's premium is earned evenly, as its claims occur. New claims refill the reserves as old ones are paid, so each
+    year's run-off is on reserves that have grown with the line: but on no less than what is unpaid of today's, and no
+    more than that with all the claims since. Treaties are renewed each year; their amounts and premiums then rise with
+    prices, and stay fixed until the next renewal.
 
     `steady` makes every year like the next one, and leaves out the reserves. `any_moment` adds the dips inside periods.
     `price_rise` raises the premium of each year after the first, for the same cover.
@@ -86,7 +87,11 @@ class CompanyUnderwriting:
         for year in range(stretch_of[-1] + 1):
             then, rows = grown(company, year), np.flatnonzero(stretch_of == year)
             book = Book.of(then)
-            owed = [0.0 if steady else held.amount * sum(held.payments[year:]) for held in reserves]
+            unpaid = np.array([held.amount * sum(held.payments[year:]) for held in reserves])
+            incurred = np.sum([[own.retained_claims for own in each.lines] for each in self._stretches], axis=0)
+            owed = (
+                np.clip([line.held_reserve.amount for line in then.lines], unpaid, unpaid + incurred) * (not steady)
+            ).tolist()
             book = replace(book, lines=tuple(replace(risk, reserve=owed[at]) for at, risk in enumerate(book.lines)))
             paid[rows] = step * sum(held.amount * sum(held.payments[year : year + 1]) for held in reserves)
             rise = (1 + price_rise) ** year
