@@ -27,6 +27,8 @@ def cases() -> Iterator[tuple[str, Project]]:
     terms = {"lines.1.reinsurance.layers.0.reinstatements": 1, "analyses.simulation": {"paths": 1000, "horizon": 1}}
     company = examples.build("three-lines").edited(terms)
     yield from ((name, company) for name in ("simulation", "one_year"))
+    # So does a second year of growth.
+    yield "dfa", company.edited({"analyses.dfa": {"paths": 1000, "horizon": 24}})
 
 
 def run_cases() -> None:

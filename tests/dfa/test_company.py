@@ -134,11 +134,46 @@ def test_a_stop_loss_caps_the_year_s_loss_even_under_inflation():
     assert result.tail_value_at_risk.value == pytest.approx(300 + 20 - 288)
 
 
-def test_a_reserve_varies_only_while_it_is_unpaid():
+def test_without_new_claims_a_reserve_varies_only_while_it_is_unpaid():
     more = {"rate": 1e-6, "reserve": {"amount": 900, "variation": 0.1}}
     result = run(company(plan={"horizon": 48, "paths": 10_000}, **more))
     assert result.net_assets_change.sd == pytest.approx(90 * math.sqrt(1 + 4 / 9 + 1 / 9), rel=0.03)
     assert result.cash_flows.old_claims_paid == pytest.approx([25] * 36 + [0] * 12)
+
+
+@pytest.mark.parametrize(("growth", "reserves"), [(0, (1, 1, 1)), (0.2, (1, 1.2, 1.44)), (-0.9, (1, 2 / 3, 1 / 3))])
+def test_new_claims_refill_the_reserve_and_its_risk(growth, reserves):
+    more = {"rate": 600, "reserve": {"amount": 9000, "variation": 0.1}, "growth": growth}
+    change = run(company(plan={"horizon": 36, "paths": 5000}, **more)).net_assets_change
+    of_claims = sum(600 * 200 * (1 + growth) ** year for year in range(3))
+    assert change.sd == pytest.approx(math.sqrt(of_claims + sum((900 * each) ** 2 for each in reserves)), rel=0.03)
+
+
+def test_a_peril_adds_its_mean_and_variance():
+    storm = {"name": "Storm", "events": {"rates": [0.5], "losses": [80]}}
+    change = run(company(perils=[storm], plan={"paths": 10_000})).net_assets_change
+    assert change.mean == pytest.approx(48 - 40, abs=2 * change.error)
+    assert change.sd == pytest.approx(math.sqrt(24 * 200 + 0.5 * 80**2), rel=0.03)
+
+
+def test_dividends_take_their_share_of_the_profit_and_have_a_column():
+    kept = company(rate=2000, capital=1000, plan={"tax": 0.25, "paths": 2000})
+    project = kept.edited({"plan.dividend_share": 0.4})
+    result = run(project)
+    assert result.cash_flows.dividends == pytest.approx([0] * 11 + [0.4 * 0.75 * 4000], rel=0.01)
+    assert result.cash_flows.profit.sum() == pytest.approx(run(kept).net_assets_change.mean)
+    table = next(view for view in analysis.present(project, "dfa", result).views if view.key == "cash_flows")
+    totals = dict(zip((column.label for column in table.columns), table.rows[-1], strict=True))
+    assert totals["Profit"] - totals["Dividends"] == pytest.approx(result.net_assets_change.mean)
+
+
+def test_the_released_key_is_the_one_tax_rate_also_in_old_scenarios():
+    line = {"claims": {"rate": 24, "size": EXPONENTIAL}, "premium": {"loading": 0.2}}
+    scenarios = [{"name": "Richer", "capital": 5, **line}]
+    old = Project.from_dict({"format": 2, **line, "scenarios": scenarios, "analyses": {"dfa": {"tax": 0.1}}})
+    assert old.plan.tax == old.get("analyses.dfa.tax") == 0.1
+    assert old.scenarios[0].changes == {"capital": 5}
+    assert old.edited({"analyses.dfa.tax": 0.3}).plan.tax == old.edited({"analyses.dfa": {"tax": 0.3}}).plan.tax == 0.3
 
 
 def test_a_triangle_gives_the_payments_of_its_reserve():

@@ -67,9 +67,9 @@ def test_growth_takes_quotes_reserves_and_the_stop_loss_along_and_leaves_the_lay
 
 
 @pytest.mark.parametrize("growth", [0, 0.3])
-def test_the_whole_run_off_has_the_spread_that_ruin_counts(growth):
+def test_without_new_claims_the_whole_run_off_has_the_spread_that_ruin_counts(growth):
     reserve = {"amount": 900, "variation": 0.1, "payments": [0.2, 0.5, 0.3]}
-    today = company(reserve=reserve, common_variation=0.06, growth=growth)
+    today = company(reserve=reserve, common_variation=0.06, growth=growth).edited({"claims.rate": 1e-6})
     assert project(today, 4).ledger.run_off.sum(axis=0).std() == pytest.approx(RunOff.of(today).deviation, rel=0.03)
     assert not project(today, 1, steady=True).ledger.run_off.any()
 

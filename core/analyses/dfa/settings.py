@@ -1,14 +1,17 @@
 """What the user sets for the business plan."""
 
+import math
 from dataclasses import replace
 from typing import Annotated, Any, ClassVar, Literal
 
+import numpy as np
 from pydantic import model_validator
 
 from core.analyses.dfa.line_settings import BusinessLine
 from core.base.i18n import N_, _
 from core.experience.observation import DAYS_IN
 from core.parameters.declaration import Parameter, Section, Unit
+from core.project.balance_sheet import BalanceSheet
 from core.project.company import Company, Market
 from core.project.economy import A_YEAR, Economy
 from core.project.model import AnalysisSettings
@@ -313,8 +316,9 @@ class Settings(AnalysisSettings):
         return tuple(key for keys, matters in used.items() if matters for key in keys)
 
 
-def own_economy(market: Market) -> dict[str, Any]:
+def own_economy(company: Company) -> dict[str, Any]:
     """The edits that give the plan an economy of its own, to be changed from there. It starts as the company's."""
+    market = _market_of(company.balance_sheet, company.market) if company.balance_sheet else company.market
     months = DAYS_IN["month"] / DAYS_IN[market.per]
     rate, variance = min(max(12 * months * market.riskless_rate, 0.0), 3.0), months * market.risky_volatility**2
     drift = min(max(months * market.risky_return - variance / 2, -100.0), 100.0)
@@ -324,3 +328,14 @@ def own_economy(market: Market) -> dict[str, Any]:
         "index": {"intercept": drift, "volatility": min(variance**0.5, 1.0)},
     }
     return {f"{KEY}.economy": economy, f"{KEY}.beta": 1.0}
+
+
+def _market_of(sheet: BalanceSheet, market: Market) -> Market:
+    """In which the holdings earn what the balance sheet says."""
+    rate = float(np.interp(1.0, sheet.curve.years, sheet.curve.rates)) if sheet.curve.years else 0.0
+    shares = [row for row in sheet.assets if row.kind in ("equity", "other_equity") and row.value]
+    yields = [rate if (own := getattr(row, "yield")) is None else own for row in shares]
+    earned = float(np.average(yields, weights=[row.value for row in shares])) if shares else rate
+    volatility = market.risky_volatility * math.sqrt(DAYS_IN["year"] / DAYS_IN[market.per])
+    returns = {"riskless_rate": math.log1p(rate), "risky_return": math.log1p(earned), "risky_volatility": volatility}
+    return Market().model_copy(update=returns)

@@ -24,6 +24,7 @@ from core.engines.outlook.standing import Standing
 from core.engines.projection.economy import Economy, EconomyPaths, TermStructureEconomy
 from core.engines.standard_formula.assessment import assess
 from core.engines.standard_formula.position import Position
+from core.project import economy as parameters
 
 _SCORE = NormalDist().inv_cdf(0.995)
 _ROUNDING = 1e-9
@@ -137,7 +138,7 @@ class _Date:
         return step * (self.position.investment_result + interest) + self.asset_risk / _SCORE * scores, step * interest
 
     def in_economy(
-        self, economy: Economy, moves: EconomyPaths, rows: Integers, step: float, scores: Floats
+        self, economy: TermStructureEconomy, moves: EconomyPaths, rows: Integers, step: float, scores: Floats
     ) -> tuple[Floats, Floats]:
         """The same where the economy moves. Bonds keep their mean duration, and their yield above the curve."""
         position, holdings, about = self.position, self.position.holdings, self.position.holdings.about
@@ -152,12 +153,13 @@ class _Date:
         steady -= bonds @ position.curve.rate(np.where(about.durations, about.durations, 1))
         moved = holdings.total(*_SHARES) * moves.stock_returns[rows] + gain(bonds, about.durations)
         owed = position.net_payments * position.curve.discount(position.payment_dates)
-        return step * steady + moved + self._other_risk / _SCORE * scores, gain(owed, position.payment_dates)
+        rest = self._risk_beside(economy.model) / _SCORE * scores
+        return step * steady + moved + rest, gain(owed, position.payment_dates)
 
-    @cached_property
-    def _other_risk(self) -> float:
-        regulator = self.position.regulator
-        given = regulator.given.model_copy(update={"interest": 0.0, "equity": 0.0})
+    def _risk_beside(self, model: parameters.Economy) -> float:
+        """A rate or an index without volatility leaves its risk to the formula."""
+        regulator, volatile = self.position.regulator, {"interest": model.rate, "equity": model.index}
+        given = regulator.given.model_copy(update={part: 0.0 for part, block in volatile.items() if block.volatility})
         return assess(replace(self.position, regulator=regulator.model_copy(update={"given": given}))).asset_risk
 
     def scr(self, own_funds: Floats, unpaid: Floats) -> Floats:

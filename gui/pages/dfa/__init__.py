@@ -70,7 +70,7 @@ class PlanTools(QWidget):
 
     def _switch_economy(self, own: bool) -> None:
         back: dict[str, Any] = {f"{KEY}.economy": {}, f"{KEY}.allocation": {}}
-        edits = own_economy(self._document.project.market) if own else back
+        edits = own_economy(self._document.project) if own else back
         self._document.apply(Change(self.own_economy.text(), edits))
 
     def _ask(self, dialog: LinesDialog | EconomyDialog) -> None:
