@@ -52,6 +52,8 @@ def test_a_file_of_a_released_format_opens_whole(path):
         assert_holds(now, copy)
     if "regulator" in then.get("analyses", {}).get("one_year", {}):
         then["regulator"] = then["analyses"]["one_year"].pop("regulator")
+    if "tax" in then.get("analyses", {}).get("dfa", {}):
+        then["plan"] = {"tax": then["analyses"]["dfa"].pop("tax")}
     assert_holds(json.loads(storage.dumps(project)), then | {"format": 3})
 
 

@@ -102,7 +102,7 @@ def _figures(project: Project, result: Result) -> list[Figure]:
         return [
             *_shortfall_figures(project, result.solvency),
             insolvency,
-            amount(_("Mean closing own funds"), closing),
+            amount(_("Mean own funds"), closing),
             at_risk,
         ]
     unexpected = amount(_("Unexpected loss"), result.unexpected_loss)

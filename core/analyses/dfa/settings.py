@@ -292,6 +292,7 @@ class Settings(AnalysisSettings):
         return (
             *(() if assumed else ("settlement_years",)),
             *(("allocation.bonds", "allocation.stocks") if self.takes_investment else ()),
+            *(("opening_net_assets",) if self.holds_sheet(company) and self.opening_net_assets is None else ()),
             *(f"limits.{name}" for name in Limits.model_fields if self.holds_sheet(company)),
             *(economy if self.takes_market else ()),
         )

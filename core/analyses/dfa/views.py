@@ -161,6 +161,9 @@ def closing_chart(result: Result, currency: str) -> Chart:
 def cash_flow_table(result: Result, currency: str) -> Table:
     flows = result.cash_flows
     shown = [name for name in _FLOWS if name not in _IF_ANY or getattr(flows, name).any()]
+    if result.solvency and "old_claims_paid" in shown:
+        # Own funds count a claim when it occurs, and the table is wide enough.
+        shown.remove("old_claims_paid")
     monthly = np.array([getattr(flows, name) for name in shown])
     net_assets = result.opening_net_assets + np.cumsum(flows.change)
     random = dict(zip(RANDOM_FLOWS, flows.errors[:, :-1].max(axis=1), strict=True))
@@ -183,7 +186,7 @@ def cash_flow_table(result: Result, currency: str) -> Table:
         note += " " + _("Claims are net of reinsurance.")
     if result.solvency:
         note += " " + _("Investment income is less the interest that the claims provision takes.")
-    if flows.old_claims_paid.any():
+    if "old_claims_paid" in shown:
         note += " " + _("Old claims are paid out of their reserves, so on average they leave the profit as it is.")
     return Table(
         "cash_flows",
