@@ -1,37 +1,17 @@
-"""Turns the earlier project into the present one, a kind of change at a time, and notes the capital after each.
-
-Premiums are held in money throughout, so that worse claims show as worse claims and not as a lower loading.
-"""
+"""The capitals and the solvency ratio of the earlier project, of the present one, and after each change between."""
 
 import math
-from collections.abc import Callable, Iterator
-from dataclasses import dataclass
-from typing import Any
+from dataclasses import dataclass, replace
 
-from core.base.i18n import N_
 from core.base.task import Task
-from core.editing import lines, units
+from core.comparison.stages import stages
+from core.editing import units
+from core.engines.outlook.standing import with_own_funds
 from core.engines.solver.process import RiskProcess
 from core.engines.solver.solver import solve
+from core.engines.standard_formula.assessment import solvency_of
 from core.engines.year.capital import required_capital
-from core.parameters import keys
-from core.project.business import Line, Premium
 from core.project.model import Project
-
-STEPS = {
-    "lines": N_("Lines added or dropped"),
-    "volume": N_("Volume of business"),
-    "claim_rate": N_("Claim rate"),
-    "claim_size": N_("Claim size"),
-    "premium": N_("Premium"),
-    "expenses": N_("Expenses"),
-    "variation": N_("Varying years"),
-    "reinsurance": N_("Reinsurance"),
-    "reserves": N_("Reserves"),
-    "investment": N_("Investment"),
-    "target": N_("Target and settings"),
-}
-_ROUNDING = 1e-12
 
 
 @dataclass(frozen=True)
@@ -39,12 +19,16 @@ class Capitals:
     one_year: float
     unlimited: float
     """Infinite where none is enough."""
+    own_funds: float | None = None
+    scr: float | None = None
+    ratio: float | None = None
+    """These three are None without a balance sheet."""
 
 
 @dataclass(frozen=True)
 class Step:
     changes: tuple[str, ...]
-    """Several where the company between them could not survive at all."""
+    """Several where the company between them could not survive at all, and there is no ratio to follow."""
     after: Capitals
 
 
@@ -54,26 +38,36 @@ class Comparison:
     now: Capitals
     steps: tuple[Step, ...]
 
+    @property
+    def has_ratios(self) -> bool:
+        """Both projects have a balance sheet."""
+        return self.earlier.ratio is not None and self.now.ratio is not None
+
 
 def compare(earlier: Project, project: Project, task: Task) -> Comparison:
-    """What changed since the earlier project, and what each change did to the figures."""
-
-    def capitals(company: Project) -> Capitals:
-        return Capitals(
-            required_capital(company, task=task.silent()), solve(RiskProcess.of(company)).capital_for(company.target)
-        )
-
+    """The steps lead from `earlier` to `project`, so their effects add up to the whole change."""
     earlier = aligned(earlier, project)
-    before, now = capitals(earlier), capitals(project)
-    stages, steps, waiting = list(_stages(_priced(earlier), _priced(project))), [], list[str]()
-    for done, (name, company) in enumerate(stages, start=1):
-        task.progress(done / (len(stages) + 1))
-        after = now if done == len(stages) else capitals(company)
+    ends = Comparison(_capitals(earlier, task), _capitals(project, task), ())
+    between, steps, waiting = list(stages(earlier, project)), [], list[str]()
+    shows_all = ends.has_ratios or math.isinf(ends.earlier.unlimited + ends.now.unlimited)
+    for done, (name, company) in enumerate(between, start=1):
+        task.progress(done / (len(between) + 1))
+        after = ends.now if done == len(between) else _capitals(company, task)
         waiting.append(name)
-        if done == len(stages) or math.isfinite(after.unlimited) or math.isinf(before.unlimited + now.unlimited):
+        if shows_all or math.isfinite(after.unlimited):
             steps.append(Step(tuple(waiting), after))
             waiting.clear()
-    return Comparison(before, now, tuple(steps))
+    return replace(ends, steps=tuple(steps))
+
+
+def _capitals(project: Project, task: Task) -> Capitals:
+    company = with_own_funds(project)
+    unlimited = solve(RiskProcess.of(company)).capital_for(company.target)
+    found = Capitals(required_capital(company, task=task.silent()), unlimited)
+    if not company.balance_sheet:
+        return found
+    solvency = solvency_of(company)
+    return replace(found, own_funds=solvency.own_funds, scr=solvency.scr, ratio=solvency.ratio)
 
 
 def aligned(earlier: Project, project: Project) -> Project:
@@ -84,74 +78,3 @@ def aligned(earlier: Project, project: Project) -> Project:
         if earlier.has_several_lines or project.has_several_lines
         else earlier.edited({"line_name": project.line.name})
     )
-
-
-def _priced(project: Project) -> Project:
-    def priced(line: Line) -> Line:
-        premium = Premium(rate=line.premium_rate, expenses=line.required_premium().expenses)
-        return line.model_copy(update={"premium": premium})
-
-    return _with_book(project, [priced(line) for line in project.lines])
-
-
-def _with_book(project: Project, book: list[Line]) -> Project:
-    return lines.with_lines(project, [(line, ()) for line in book])
-
-
-def _stages(company: Project, goal: Project) -> Iterator[tuple[str, Project]]:
-    """Only those that change something."""
-    held = {line.name: line for line in company.lines}
-    if list(held) != [line.name for line in goal.lines]:
-        company = _with_book(company, [held.get(line.name, line) for line in goal.lines])
-        if set(held) != {line.name for line in goal.lines}:
-            yield "lines", company
-    for name in list(STEPS)[1:]:
-        changes = {key: goal.get(key) for key in _COMPANY_KEYS.get(name, ())}
-        for index, pair in enumerate(zip(company.lines, goal.lines, strict=True)):
-            own = _LINE_CHANGES[name](*pair) if name in _LINE_CHANGES else {}
-            changes |= {company.line_key(index, key): value for key, value in own.items()}
-        if any(_differs(company.get(key), value) for key, value in changes.items()):
-            company = company.edited(changes)
-            yield name, company
-
-
-def _differs(one: Any, other: Any) -> bool:
-    return (
-        not math.isclose(one, other, rel_tol=_ROUNDING)
-        if isinstance(one, float) and isinstance(other, float)
-        else one != other
-    )
-
-
-def _volume(line: Line, goal: Line) -> dict[str, Any]:
-    """As far as the claim rate and the premium moved together."""
-    rate = line.required_claims().rate
-    ratios = goal.required_claims().rate / rate, goal.premium_rate / line.premium_rate if line.premium_rate else 1.0
-    factor = sorted((*ratios, 1.0))[1]
-    return {"claims.rate": factor * rate, "premium.rate": factor * line.premium_rate}
-
-
-def _reserves(line: Line, goal: Line) -> dict[str, Any]:
-    return {} if line.held_reserve == goal.held_reserve else {"reserve": goal.reserve}
-
-
-def _taking(*names: str) -> Callable[[Line, Line], dict[str, Any]]:
-    return lambda _line, goal: {name: keys.lookup(goal, name) for name in names}
-
-
-_LINE_CHANGES = {
-    "volume": _volume,
-    "claim_rate": _taking("claims.rate"),
-    "claim_size": _taking("claims.size", "claims.largest", "data"),
-    "premium": _taking("premium.rate"),
-    "expenses": _taking("premium.expenses"),
-    "variation": _taking("claims.variation"),
-    "reinsurance": _taking("reinsurance"),
-    "reserves": _reserves,
-}
-_COMPANY_KEYS = {
-    "variation": ("common_variation",),
-    "reserves": ("ruin_counts_reserves",),
-    "investment": ("market", "investment"),
-    "target": ("target", "analyses.one_year"),
-}
