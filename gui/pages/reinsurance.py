@@ -59,13 +59,20 @@ class ProgrammeTools(QWidget):
 
     def _quotes(self, project: Project) -> list[Field]:
         index = min(self._document.line, len(project.lines) - 1)
-        treaties = project.lines[index].reinsurance
-        covers = {f"layers.{place}": layer for place, layer in enumerate(treaties.layers)}
+        line, root = project.lines[index], project.line_key(index, "reinsurance")
+        covers = {f"{root}.layers.{at}": cover_name(layer) for at, layer in enumerate(line.reinsurance.layers)}
+        if line.reinsurance.stop_loss:
+            covers[f"{root}.stop_loss"] = cover_name(line.reinsurance.stop_loss)
+        covers |= {
+            f"perils.{place}.layers.{at}": f"{peril.name}: {cover_name(layer)}"
+            for place, peril in enumerate(project.perils)
+            if peril in project.perils_of(line)
+            for at, layer in enumerate(peril.layers)
+        }
         return [
-            replace(field, heading=_("Quotes"), parameter=_named(field.parameter, capitalised(cover_name(cover))))
-            for key, cover in (*covers.items(), ("stop_loss", treaties.stop_loss))
-            if cover
-            for field in fields_under(project, project.line_key(index, f"reinsurance.{key}.premium"))
+            replace(field, heading=_("Quotes"), parameter=_named(field.parameter, capitalised(name)))
+            for key, name in covers.items()
+            for field in fields_under(project, f"{key}.premium")
         ]
 
     def _ask_name(self) -> None:

@@ -27,9 +27,9 @@ def test_the_advice_gives_what_it_promises_and_then_stands(project):
     project = project.edited({"analyses.reinsurance.line": project.lines[-1].name})
     result, shown = reviewed(project)
     applied = project.edited(shown.offers[0].values)
-    assert required_capital(applied) == pytest.approx(result.advice.required_capital, rel=1e-5)
+    assert required_capital(applied) == pytest.approx(result.company_advice.required_capital, rel=1e-5)
     assert result.advice.required_capital <= project.capital
-    assert analysis.run(applied, "survival").survival == pytest.approx(result.advice.survival)
+    assert analysis.run(applied, "survival").survival == pytest.approx(result.company_advice.survival)
     assert result.advice.survival >= project.target
     assert not reviewed(applied)[1].offers
 

@@ -6,7 +6,8 @@ import numpy as np
 from core.analyses.reinsurance.analysis import Review
 from core.analyses.reinsurance.frontier import Point
 from core.analyses.reinsurance.names import capitalised, programme_name, share_name
-from core.analyses.reinsurance.programmes import ProgrammeResult, edits_for
+from core.analyses.reinsurance.places import cedes, edits_for
+from core.analyses.reinsurance.programmes import ProgrammeResult
 from core.analyses.reinsurance.settings import Settings
 from core.base import formatting
 from core.base.i18n import _
@@ -39,8 +40,8 @@ def frontier(project: Project, result: Review) -> Chart:
     if result.programmes:
         layers.append(Points(_("Kept programmes"), *_places(list(result.programmes.values())), Ink.TEXT, "cross", 11))
     layers.append(Points(_("Current"), *_places([result.net]), 1, "diamond", 14))
-    if result.advice and result.advice.treaties:
-        layers.append(Points(_("Advised"), *_places([result.advice]), Ink.GOOD, "star", 16))
+    if result.company_advice and result.company_advice.treaties:
+        layers.append(Points(_("Advised"), *_places([result.company_advice]), Ink.GOOD, "star", 16))
     capitals, profits = _places([*points, result.net])
     if "capital" not in project.placeholders and project.capital < 1.2 * capitals.max(initial=0.0):
         layers.append(Rule(_("Capital held"), project.capital, vertical=True, dashes=1))
@@ -56,10 +57,14 @@ def frontier(project: Project, result: Review) -> Chart:
         return change if distances.min() < _NEAR and change.values else None
 
     note = _("Each point is the company with one layer and a quota share in place of the present covers.")
+    advised = result.company_advice.treaties if result.company_advice else {}
+    if advised.keys() - {project.settings(Settings).line_in(project)}:
+        note += " " + _("The advice changes other covers too, so it may lie off this frontier.")
     others = [each for each in result.net.year.book.lines if each.has_yearly_terms]
-    if len(others) > result.net.year.book.lines[project.settings(Settings).line_in(project)].has_yearly_terms:
+    own_line = result.net.year.book.lines[project.settings(Settings).line_in(project)]
+    if len(others) > own_line.has_yearly_terms or any(each.has_yearly_terms for each in own_line.perils):
         note += " " + _(
-            "Other lines have yearly terms, so only the large marks are simulated, and the rest is a guide."
+            "Other covers have yearly terms, so only the large marks are simulated, and the rest is a guide."
         )
     title = (
         _("Profit against capital, by the programme of {line}")
@@ -95,10 +100,10 @@ def _places(found: Sequence[Point | ProgrammeResult]) -> tuple[np.ndarray, np.nd
 
 def results(project: Project, result: Review) -> Chart:
     drawn: list[tuple[str, ProgrammeResult, Colour]] = [(_("Gross"), result.gross, 1)]
-    if any(line.reinsurance.cedes for line in project.lines):
+    if cedes(project):
         drawn.append((_("Net"), result.net, 0))
-    if result.advice and result.advice.treaties:
-        drawn.append((_("Advised"), result.advice, 2))
+    if result.company_advice and result.company_advice.treaties:
+        drawn.append((_("Advised"), result.company_advice, 2))
     drawn += [
         (name, each, _FIRST_NAMED_COLOUR + place % 5) for place, (name, each) in enumerate(result.programmes.items())
     ]

@@ -19,6 +19,7 @@ from core.project.treaties import Treaty
 @dataclass(frozen=True)
 class Priced:
     line: str
+    peril: str | None
     attachment: float
     limit: float | None
     premium: float
@@ -46,9 +47,10 @@ class QuotaShare:
     margin: float
 
 
-def priced(line: Line, treaty: Treaty, price: CoverPrice) -> Priced:
+def priced(line: Line, treaty: Treaty, price: CoverPrice, peril: str | None = None) -> Priced:
     return Priced(
         line=line.title,
+        peril=peril,
         attachment=treaty.attachment,
         limit=treaty.limit,
         premium=price.premium,

@@ -2,18 +2,22 @@
 
 import math
 from collections.abc import Iterator
+from itertools import islice
 
 import numpy as np
 
 from core.analyses.reinsurance.analysis import Review
 from core.analyses.reinsurance.names import capitalised, cover_name
-from core.analyses.reinsurance.quotes import Appraisal
+from core.analyses.reinsurance.places import line_at, name_at
+from core.analyses.reinsurance.programmes import ratio_floor
+from core.analyses.reinsurance.quotes import Appraisal, quoted_loading
 from core.analyses.reinsurance.settings import Settings
 from core.base import formatting
 from core.base.i18n import _, ngettext
 from core.engines.year.uncertainty import uncertainty_of
 from core.narrative import capital_wording as words
 from core.narrative import ruin_wording
+from core.narrative.solvency_wording import ratio_text
 from core.presentation.answer import Finding, Tone
 from core.presentation.assumptions import assumption_findings
 from core.presentation.headline import money_range
@@ -25,15 +29,24 @@ _LOADINGS_APART = 0.1
 
 
 def findings(project: Project, result: Review) -> list[Finding]:
-    index = project.settings(Settings).line_in(project)
-    line, advice = project.lines[index], result.advice
-    found = [*_about_one_claim(project, result, index), *_about_prices(project, result, index)]
-    if (loading := dearer_loading(project, result)) is not None:
+    index, advice = project.settings(Settings).line_in(project), result.company_advice
+    changed = advice.treaties if advice else {}
+    about_claims = (each for at in changed if at < len(project.lines) for each in _about_one_claim(project, result, at))
+    found = [*islice(about_claims, 1), *_about_events(project, result), *_about_prices(project, result, index)]
+    for at, loading in dearer_loadings(project, result).items():
         text = _("Your quotes carry a loading of {quoted}, but the advice is priced at {assumed}.")
-        shares = {"quoted": formatting.percent(loading, 0), "assumed": formatting.percent(line.reinsurer_loading, 0)}
-        found.append(Finding(text.format(**shares), Tone.WARNING, kind="dearer_quotes"))
-    if line.reinsurer_loading <= line.loading and not line.reinsurance.deviation_loading:
+        quoted, assumed = (formatting.percent(each, 0) for each in (loading, project.lines[at].reinsurer_loading))
+        text = _about(project, at, text.format(quoted=quoted, assumed=assumed))
+        found.append(Finding(text, Tone.WARNING, kind="dearer_quotes"))
+    buying = [project.lines[at] for at in {index, *(line_at(project, at) for at in changed if changed[at].cedes)}]
+    if any(line.reinsurer_loading <= line.loading and not line.reinsurance.deviation_loading for line in buying):
         found.append(Finding(ruin_wording.cheap_reinsurance_text(), Tone.WARNING, kind="cheap_reinsurance"))
+    if (target := ratio_floor(project)) is not None and result.net.advised_ratio < target <= result.net.ratio:
+        text = _(
+            "Advice is judged at a ratio of {ratio}: the lower of today's and next year's, with no credit for a token "
+            "layer or an overpaid quote."
+        )
+        found.append(Finding(text.format(ratio=ratio_text(result.net.advised_ratio)), kind="judged_lower"))
     if advice and advice.treaties and "capital" in project.placeholders and math.isfinite(advice.survival_capital):
         text = _("With the advised programme, the survival target needs a capital of {capital}.")
         capital = words.amount_text(advice.survival_capital, 0.0, project.currency)
@@ -41,13 +54,27 @@ def findings(project: Project, result: Review) -> list[Finding]:
     return [*found, *assumption_findings(project, reinsured=True)]
 
 
-def dearer_loading(project: Project, result: Review) -> float | None:
-    """That of the line's quotes, where the advised cover gains by being priced at a lower one."""
-    line, loading = project.lines[project.settings(Settings).line_in(project)], result.quoted_loading
-    buys = result.advice and any(each.cedes for each in result.advice.treaties.values())
-    return (
-        loading if buys and loading is not None and line.reinsurer_loading + _LOADINGS_APART < loading < 1e6 else None
-    )
+def dearer_loadings(project: Project, result: Review) -> dict[int, float]:
+    """By line: that of its quotes, where the advised cover gains by being priced at a lower one."""
+    advised = result.company_advice.treaties if result.company_advice else {}
+    return {
+        at: loading
+        for at, line in enumerate(project.lines)
+        if at in advised and advised[at].cedes and (loading := quoted_loading(project, result.net.year, at)) is not None
+        if line.reinsurer_loading + _LOADINGS_APART < loading < 1e6
+    }
+
+
+def _about(project: Project, place: int, text: str) -> str:
+    return f"{name}. {text}" if (name := name_at(project, place)) else text
+
+
+def _about_events(project: Project, result: Review) -> Iterator[Finding]:
+    for cover in result.layers:
+        if cover.peril and not cover.expected_recovery:
+            text = _("{cover}: no modelled event reaches it, so the model gives it neither a price nor a use.")
+            name = f"{cover.peril}, {cover_name(cover.treaty)}"
+            yield Finding(text.format(cover=name), Tone.WARNING, kind="beyond_events")
 
 
 def two_digits(amount: float, project: Project) -> str:
@@ -58,9 +85,9 @@ def _about_one_claim(project: Project, result: Review, index: int) -> Iterator[F
     """The capital looks no further than its level, so it never misses the cover of a rarer claim."""
     line, uncertainty = project.lines[index], uncertainty_of(project)[index]
     key = project.line_key(index, "claims.largest")
-    if not (result.advice and result.advice.treaties and line.reinsurance.cedes):
+    if not (result.company_advice and result.company_advice.treaties and line.reinsurance.cedes):
         return
-    before, after = (each.year.book.lines[index] for each in (result.net, result.advice))
+    before, after = (each.year.book.lines[index] for each in (result.net, result.company_advice))
     is_known = line.required_claims().largest and key not in project.placeholders
     if is_known or any(layer.limit == math.inf for layer in after.layers):
         return
@@ -76,13 +103,14 @@ def _about_one_claim(project: Project, result: Review, index: int) -> Iterator[F
             net=two_digits(then, project),
             capital=words.amount_text(project.capital, 0.0, project.currency),
         )
-        yield Finding(text, Tone.WARNING, kind="open_claim", keys=(key,))
+        yield Finding(_about(project, index, text), Tone.WARNING, kind="open_claim", keys=(key,))
 
 
 def _about_prices(project: Project, result: Review, index: int) -> Iterator[Finding]:
-    """Of the advised layer, and of one cover held: the chosen line's before the others', and then the dearest."""
-    if result.advised_cover and _is_thin(result.advised_cover):
-        yield Finding(_price_text(project, result.advised_cover), Tone.WARNING, kind="few_claims_for_advice")
+    """Of one advised layer, and of one cover held: the chosen line's before the others', and then the dearest."""
+    if thin := [each for each in result.advised_covers if _is_thin(each)]:
+        dearest = max(thin, key=lambda each: each.model_premium)
+        yield Finding(_price_text(project, dearest), Tone.WARNING, kind="few_claims_for_advice")
     notable = [each for each in result.appraisals if _is_thin(each) or each.quote is not None]
     if notable:
         cover = max(notable, key=lambda each: (each.place == index, _is_thin(each), each.model_premium))
@@ -111,9 +139,9 @@ def _price_text(project: Project, cover: Appraisal) -> str:
             cover.claims_seen,
         )
     price, ends = two_digits(cover.model_premium, project), (cover.lowest_premium, cover.highest_premium)
-    name = cover_name(cover.treaty)
+    name, owner = cover_name(cover.treaty), name_at(project, cover.place)
     return text.format(
-        cover=f"{cover.line}, {name}" if project.has_several_lines else capitalised(name),
+        cover=f"{owner}, {name}" if owner else capitalised(name),
         price=f"{price} ({money_range(ends)})" if ends[1] > ends[0] else price,
         count=cover.claims_seen,
     )

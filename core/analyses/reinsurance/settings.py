@@ -1,37 +1,16 @@
-from collections.abc import Mapping
-from typing import Annotated, Any, ClassVar
+from typing import Annotated, ClassVar
 
+from core.analyses.reinsurance.places import under
 from core.base.errors import UserError
 from core.base.i18n import N_, _
 from core.parameters.declaration import Parameter, Section, Unit
 from core.presentation.change import Change
 from core.project.company import Company
 from core.project.model import FLOW_KEYS, AnalysisSettings, Project
-from core.project.reserve import held
-from core.project.treaties import Reinsurance
+from core.project.treaties import Layer, Reinsurance
 
 MOST_PROGRAMMES = 8
 _KEY = "analyses.reinsurance.programmes"
-
-Treaties = Mapping[int, Reinsurance]
-"""By the place of each line whose treaties change."""
-
-
-def under(project: Project, treaties: Treaties) -> Project:
-    """With next year's treaties replaced. What reinsurers owe on old claims stays."""
-    changes: dict[int, dict[str, Any]] = {index: {"reinsurance": each} for index, each in treaties.items()}
-    for index, ceded in ceded_reserves(project, treaties).items():
-        changes[index]["reserve"] = project.lines[index].reserve.model_copy(update={"ceded": ceded})
-    return project.with_changed_lines(changes)
-
-
-def ceded_reserves(project: Project, treaties: Treaties) -> dict[int, float]:
-    """Those that follow the quota share, and must be typed in so that a new one does not take old claims for free."""
-    return {
-        index: line.held_reserve.ceded
-        for index, own in treaties.items()
-        if held((line := project.lines[index]).reserve, own.ceded_share) != line.held_reserve
-    }
 
 
 class Programme(Section):
@@ -40,11 +19,19 @@ class Programme(Section):
     name: str
     lines: dict[str, Reinsurance]
     """By the line's name. A line that is not here keeps the treaties that it has."""
+    perils: dict[str, tuple[Layer, ...]] = {}  # noqa: RUF012 - pydantic copies defaults
+    """Their layers, by the peril's name and likewise."""
+
+    def check(self) -> None:
+        for layers in self.perils.values():
+            Reinsurance.model_construct(layers=layers)
 
     def treaties(self, project: Project) -> dict[int, Reinsurance]:
+        named = ((at, each.name) for at, each in enumerate(project.perils, len(project.lines)))
+        perils = {at: Reinsurance(layers=self.perils[name]) for at, name in named if name in self.perils}
         if len(self.lines) == 1 and not project.has_several_lines:
-            return dict(enumerate(self.lines.values()))
-        return {index: self.lines[line.name] for index, line in enumerate(project.lines) if line.name in self.lines}
+            return dict(enumerate(self.lines.values())) | perils
+        return {at: self.lines[line.name] for at, line in enumerate(project.lines) if line.name in self.lines} | perils
 
 
 class Settings(AnalysisSettings):
@@ -89,7 +76,7 @@ class Settings(AnalysisSettings):
             raise ValueError(_("at most {limit} programmes can be kept").format(limit=MOST_PROGRAMMES))
 
     def company_keys(self) -> tuple[str, ...]:
-        return (*FLOW_KEYS, "reserve")
+        return (*FLOW_KEYS, "reserve", "target_ratio")
 
     def other_analyses(self) -> tuple[str, ...]:
         return ("one_year",)
@@ -110,7 +97,8 @@ class Settings(AnalysisSettings):
         """A programme of the same name gives way."""
         if not name.strip():
             raise UserError(_("A programme needs a name."))
-        kept = Programme(name=name.strip(), lines={line.name: line.reinsurance for line in project.lines})
+        lines = {line.name: line.reinsurance for line in project.lines}
+        kept = Programme(name=name.strip(), lines=lines, perils={each.name: each.layers for each in project.perils})
         return Change(_("Keep the programme"), {_KEY: (*self._without(kept.name), kept)})
 
     def removing(self, name: str) -> Change:

@@ -6,12 +6,14 @@ from core.analyses.reinsurance.analysis import Review
 from core.analyses.reinsurance.charts import point_change
 from core.analyses.reinsurance.covers import Priced
 from core.analyses.reinsurance.names import capitalised, cover_name, programme_name, share_name
-from core.analyses.reinsurance.programmes import ProgrammeResult, edits_for
+from core.analyses.reinsurance.places import cedes, edits_for, name_at, treaties_of
+from core.analyses.reinsurance.programmes import ProgrammeResult
 from core.analyses.reinsurance.settings import Settings
 from core.base import formatting
 from core.base.i18n import _
 from core.narrative import capital_wording as words
 from core.narrative import ruin_wording
+from core.narrative.solvency_wording import ratio_name, ratio_text
 from core.presentation.change import Change
 from core.presentation.styles import Style, titled
 from core.presentation.table import Cell, Column, Quantity, Table
@@ -37,7 +39,8 @@ def _worth_columns(result: Review) -> list[Column]:
 
 def frontier(project: Project, result: Review) -> Table:
     cost = project.settings(Settings).cost_of_capital
-    advised = list(result.advice.treaties.values()) if result.advice else []
+    changed = result.company_advice.treaties if result.company_advice else {}
+    advised = list(changed.values()) if list(changed) == [project.settings(Settings).line_in(project)] else []
     points = [each for each in result.frontier if each.efficient or each.treaties in advised][::-1]
     rows: list[Row] = [
         [
@@ -64,12 +67,12 @@ def frontier(project: Project, result: Review) -> Table:
 
 def prices(project: Project, result: Review) -> list[Table]:
     held = [("{cover}", each) for each in result.appraisals]
-    listed = [*held, *([(_("{cover} (advised)"), result.advised_cover)] if result.advised_cover else [])]
+    listed = [*held, *((_("{cover} (advised)"), each) for each in result.advised_covers)]
     if not listed:
         return []
     rows: list[Row] = [
         [
-            capitalised(pattern.format(cover=_start(project, each.line) + cover_name(each.treaty))),
+            capitalised(pattern.format(cover=_start(project, each.line, each.peril) + cover_name(each.treaty))),
             each.quote,
             *map(_three_digits, (each.break_even, each.model_premium, each.lowest_premium, each.highest_premium)),
             each.claims_seen,
@@ -95,8 +98,8 @@ def _three_digits(amount: float) -> float | None:
     return float(f"{amount:.3g}") if math.isfinite(amount) else None
 
 
-def _start(project: Project, line: str) -> str:
-    return f"{line}: " if project.has_several_lines else ""
+def _start(project: Project, line: str, peril: str | None = None) -> str:
+    return f"{peril or line}: " if peril or project.has_several_lines else ""
 
 
 def covers(project: Project, result: Review) -> list[Table]:
@@ -106,7 +109,8 @@ def covers(project: Project, result: Review) -> list[Table]:
         for share in (each for each in result.quota_shares if each.line == line.title):
             name = start + share_name(share.ceded_share)
             rows.append([capitalised(name), share.premium, share.expected_recovery, share.margin, *[None] * 3])
-        rows += [_cover_row(start, each) for each in (*result.layers, *result.stop_losses) if each.line == line.title]
+        own = (each for each in (*result.layers, *result.stop_losses) if each.line == line.title)
+        rows += [_cover_row(_start(project, line.name, each.peril), each) for each in own]
     if not rows:
         return []
     amounts = [each.expected_recovery for each in (*result.layers, *result.stop_losses)]
@@ -142,9 +146,9 @@ def _cover_row(start: str, cover: Priced) -> Row:
 
 
 def programmes(project: Project, result: Review) -> Table:
-    cost, cedes = project.settings(Settings).cost_of_capital, any(line.reinsurance.cedes for line in project.lines)
-    named = [(_("No reinsurance"), result.gross), *([(_("Current"), result.net)] if cedes else [])]
-    named += [(_("Advised"), result.advice)] if result.advice and result.advice.treaties else []
+    cost, buys = project.settings(Settings).cost_of_capital, cedes(project)
+    named = [(_("No reinsurance"), result.gross), *([(_("Current"), result.net)] if buys else [])]
+    named += [(_("Advised"), result.company_advice)] if result.company_advice and result.company_advice.treaties else []
     named += result.programmes.items()
     known = "capital" not in project.placeholders
     rows: list[Row] = [
@@ -154,36 +158,62 @@ def programmes(project: Project, result: Review) -> Table:
             each.required_capital,
             each.worth(cost),
             price if (price := each.price_of_capital(result.gross)) >= 0 else None,
-            _survival(project, each) if known else _survival_capital(each),
+            _survival(each) if known else _survival_capital(each),
+            *([ratio_text(each.ratio)] if project.ratio_target is not None else []),
+            *([_three_digits(each.default_charge)] if project.balance_sheet else []),
         ]
         for name, each in named
     ]
     survival = Column(_("Survival"), Style.PROBABILITY) if known else Column(_("Survival's capital"), Style.MONEY)
+    columns = [*_worth_columns(result), Column(_("Cost of the relief"), Style.PERCENT), survival]
+    columns += [Column(ratio_name(project), Style.PERCENT)] if project.ratio_target is not None else []
+    columns += [Column(_("Default charge"), Style.MONEY)] if project.balance_sheet else []
+    note = _(
+        "The cost of the relief is the net cost of reinsurance over the capital that it saves. Survival is the "
+        "Survival page's, for an unlimited horizon and without parameter uncertainty."
+    )
+    if project.balance_sheet:
+        note += " " + _("The default charge is what the SCR holds for the reinsurers, before diversification.")
     return Table(
         "programmes",
         _("Table"),
         titled(_("Programmes side by side"), project.currency),
-        [Column(_("Programme")), *_worth_columns(result), Column(_("Cost of the relief"), Style.PERCENT), survival],
+        [Column(_("Programme")), *columns],
         rows,
-        _(
-            "The cost of the relief is the net cost of reinsurance over the capital that it saves. Survival is the "
-            "Survival page's, for an unlimited horizon and without parameter uncertainty."
-        ),
+        note,
         changes=[
             Change(_("Use {programme}").format(programme=name), edits)
             if (edits := edits_for(project, each.treaties))
             else None
             for name, each in named
         ],
-        highlighted=int(cedes),
+        highlighted=int(buys),
         group=_("Programmes"),
     )
 
 
-def _survival(project: Project, outcome: ProgrammeResult) -> Cell:
+def advice(project: Project, result: Review) -> list[Table]:
+    present, advised = treaties_of(project), result.company_advice.treaties if result.company_advice else {}
+    if len(present) < 2 or not advised:
+        return []
+    rows: list[Row] = [
+        [
+            name_at(project, place) or _("Claims"),
+            capitalised(programme_name(treaties)),
+            capitalised(programme_name(advised[place])) if place in advised else _("As it is"),
+        ]
+        for place, treaties in enumerate(present)
+    ]
+    columns = [Column(_("Line or peril")), Column(_("Current")), Column(_("Advised"))]
+    note = _("A peril's layer is per event, on the terms of its present cover and at no less than its quotes' loading.")
+    title = titled(_("The advised programme"), project.currency)
+    return [Table("advice", _("Advice"), title, columns, rows, note if project.perils else "", group=_("Programmes"))]
+
+
+def _survival(outcome: ProgrammeResult) -> Cell:
     if outcome.solution is None:
         return None
-    ruin = outcome.solution.ruin_at(project.capital)
+    ruin = outcome.solution.ruin_at(max(outcome.own_funds, 0.0))
     return ruin_wording.survival_text(ruin, max(outcome.solution.ruin_error(ruin), 1e-4), exact=outcome.solution.exact)
 
 
@@ -197,24 +227,26 @@ def past_years(project: Project, result: Review) -> list[Table]:
     treaties, prices = project.lines[index].reinsurance, result.net.year.prices[index]
     if not (years and treaties.cedes):
         return []
+    risk = result.net.year.book.lines[index]
+    # The file holds no event of a peril, so what the model expects is without them too.
+    gross = risk.rate * risk.gross.mean
+    left = risk.retained_share * gross - sum(each.expected_recovery for each in prices.layers)
+    stopped = (math.nan if risk.perils else prices.stop_loss.expected_recovery) if prices.stop_loss else 0.0
     # Each column with its amounts by year and its expected one.
-    columns: list[tuple[str, list[float], float]] = [
-        (_("Gross claims"), [each.gross for each in years], prices.gross_claims)
-    ]
+    columns: list[tuple[str, list[float], float]] = [(_("Gross claims"), [each.gross for each in years], gross)]
     if treaties.ceded_share:
-        columns.append(
-            (_("Quota share"), [each.quota_share for each in years], treaties.ceded_share * prices.gross_claims)
-        )
+        columns.append((_("Quota share"), [each.quota_share for each in years], treaties.ceded_share * gross))
     for place, (layer, price) in enumerate(zip(treaties.tower, prices.layers, strict=True)):
         columns.append(
             (capitalised(cover_name(layer)), [each.layers[place] for each in years], price.expected_recovery)
         )
     if prices.stop_loss:
-        columns.append((_("Stop loss"), [each.stop_loss for each in years], prices.stop_loss.expected_recovery))
-    columns.append((_("Net claims"), [each.net for each in years], prices.net_claims))
+        columns.append((_("Stop loss"), [each.stop_loss for each in years], stopped))
+    columns.append((_("Net claims"), [each.net for each in years], max(left - stopped, 0.0)))
     if any(layer.reinstatement_rate for layer in treaties.layers):
         due = [each.reinstatement_premiums for each in years]
-        columns.append((_("Reinstatement premiums"), due, prices.income - prices.expected_income))
+        usual = sum(each.expected_premium - each.premium for each in prices.layers)
+        columns.append((_("Reinstatement premiums"), due, usual))
     labels, amounts, expected = zip(*columns, strict=True)
     names = [str(each.year or _("The file")) + ("*" if each.observed < 1 else "") for each in years]
     rows: list[Row] = [[name, *row] for name, row in zip(names, np.transpose(amounts).tolist(), strict=True)]
@@ -224,6 +256,8 @@ def past_years(project: Project, result: Review) -> list[Table]:
     note = _(
         "Claims are as the Data page adjusts them to next year's prices. Each year keeps its own number of claims."
     )
+    if risk.perils:
+        note += " " + _("The perils' events and their covers are not in this table.")
     title = (
         _("What the programme of {line} would have paid")
         if project.has_several_lines
