@@ -5,7 +5,6 @@ from pathlib import Path
 
 from PySide6.QtCore import QObject, Signal
 
-from core.building.sheet_edits import with_capital_in_step
 from core.presentation.change import Change
 from core.project.model import Project
 
@@ -73,7 +72,6 @@ class Document(QObject):
         """Edits in a row that give the same `gesture`, such as the moves of one drag, undo as one step."""
         if project == self.project:
             return
-        project = with_capital_in_step(project)
         continued = gesture is not None and self._done and self._done[-1].gesture is gesture
         before = self._done.pop().before if continued else self.project
         self._done.append(_Step(label, before, project, gesture))

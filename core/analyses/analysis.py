@@ -1,4 +1,7 @@
-"""Runs an analysis by name, and gives its result as an answer or as JSON."""
+"""Runs an analysis by name, and gives its result as an answer or as JSON.
+
+The window imports this before it shows, so whatever needs an engine is imported on use.
+"""
 
 import dataclasses
 import datetime
@@ -14,8 +17,6 @@ from core.base.columns import Dates, Numbers
 from core.base.errors import UserError
 from core.base.i18n import _
 from core.base.task import Task
-from core.engines.outlook.standing import with_own_funds
-from core.narrative.left_out import left_out, with_omissions
 from core.parameters.declaration import Section
 from core.presentation.answer import Answer, Tone
 from core.presentation.assumptions import without_verdict
@@ -31,6 +32,8 @@ def _module(name: str, part: str) -> Any:
 
 
 def _inputs(project: Project, name: str) -> Project:
+    from core.engines.outlook.standing import with_own_funds
+
     return with_own_funds(project.inputs_of(name))
 
 
@@ -59,6 +62,8 @@ def refined(project: Project, name: str, result: Any, task: Task) -> Any:
 
 def present(project: Project, name: str, result: Any) -> Answer:
     """The result as a page shows it, with what the analysis leaves out of the company."""
+    from core.narrative.left_out import with_omissions
+
     inputs = _inputs(project, name)
     shown = with_omissions(without_verdict(_module(name, "presentation").present(inputs, result), inputs), inputs, name)
     return _with_single_stops(shown, project.currency) if project.currency.endswith(".") else shown
@@ -89,6 +94,8 @@ def estimated_seconds(project: Project, name: str) -> float:
 
 def published(project: Project, name: str, result: Any) -> dict[str, Any]:
     """The result as JSON, with what the page warns of and leaves out, so that a script gets no doubtful figure bare."""
+    from core.narrative.left_out import left_out
+
     warnings = warnings_of(present(project, name, result))
     return as_json(result) | {"warnings": warnings, "left_out": list(left_out(project, name))}
 

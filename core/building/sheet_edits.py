@@ -94,14 +94,6 @@ def as_the_sheet_gives(project: Project) -> Project:
     return project.model_copy(update={"capital": 0.0, "balance_sheet": sheet.model_copy(update={"own_funds": None})})
 
 
-def with_capital_in_step(project: Project) -> Project:
-    """Beside a balance sheet the capital is what own funds are brought to, and otherwise 0."""
-    sheet = project.balance_sheet
-    if sheet is None or project.capital in (0, sheet.own_funds):
-        return project
-    return project.model_copy(update={"capital": sheet.own_funds or 0.0})
-
-
 def _placeholders_outside(project: Project, section: str) -> list[str]:
     return [key for key in project.placeholders if not keys.within(key, section)]
 

@@ -10,6 +10,7 @@ from core.editing.fields import variant_at
 from core.parameters import keys
 from core.parameters.declaration import Section, types_in, variants
 from core.project.model import Project
+from core.project.spelling import holder_of
 
 _OTHER_SHARE = {
     "investment.riskless_share": "investment.risky_share",
@@ -24,7 +25,7 @@ def with_value(project: Project, key: str, value: Any) -> Project:
     if key == "market.per":
         return units.with_market_period(project, value)
     section_key, _dot, name = key.rpartition(".")
-    section = project.get(section_key)
+    section = project.get(section_key) if section_key else holder_of(project, key)
     if isinstance(section, Section) and value is None:
         value = _emptied(type(section), name)
     elif isinstance(section, Section) and variants(type(section), name):

@@ -16,7 +16,7 @@ from core.project.business import LINE_KEYS, Premium
 from core.project.company import Company
 from core.project.model import SHEET_DETAILS, SHEET_KEYS, Project
 from core.project.reserve import FOLLOWING, Reserve, from_triangle
-from core.project.spelling import split_line_key
+from core.project.spelling import holder_of, split_line_key
 
 _PER = {"day": N_("a day"), "month": N_("a month"), "year": N_("a year")}
 _SPANS = {"day": N_("days"), "month": N_("months"), "year": N_("years")}
@@ -113,7 +113,7 @@ def unit_text(project: Project, parameter: Parameter) -> str:
 def fields_under(project: Project, key: str) -> list[Field]:
     """The parameter at a key, or all those that matter in the section at it and below."""
     section_key, _dot, name = key.rpartition(".")
-    section = _section_at(project, section_key)
+    section = _section_at(project, section_key) if section_key else holder_of(project, key)
     if isinstance(section, Section):
         return list(_fields_of(project, section, section_key, _(section.heading), name))
     return list(_fields_in(project, project.get(key), key, ""))

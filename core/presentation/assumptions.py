@@ -25,6 +25,8 @@ _NAMES = {
     "reserve.variation": N_("the reserve's variation"),
     "reserve": N_("the reserve"),
     "segment": N_("the regulator's segment"),
+    "balance_sheet.assets": N_("the assets' durations and ratings"),
+    "balance_sheet.curve": N_("the risk-free rate"),
     "market": N_("the market's returns"),
     "reinsurance": N_("the reinsurer's loading"),
 }

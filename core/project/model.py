@@ -242,6 +242,8 @@ class Project(Company):
             return {}
         if "capital" in changes:
             return {"capital": changes["capital"] or 0.0, "balance_sheet.own_funds": changes["capital"]}
+        if "balance_sheet.own_funds" in changes and self.capital:
+            return {"capital": changes["balance_sheet.own_funds"] or 0.0}
         return {"capital": 0.0} if self.balance_sheet is None or "balance_sheet" in changes else {}
 
     def _perils_following(self, changes: Mapping[str, Any]) -> dict[str, Any]:

@@ -202,7 +202,7 @@ def _keeping(scenario: Scenario, moved: Changes, after: Company | None) -> Scena
     changes = dict(scenario.changes)
     for key, value in moved.items():
         twin = next((key.removesuffix(one) + other for one, other in _EXCLUDING.items() if key.endswith(one)), None)
-        if twin not in changes and not any(keys.within(key, held) for held in changes):
+        if twin not in changes and not any(keys.within(key, held) for held in scenario.changes):
             changes[key] = value
         elif after and isinstance(changes.get(key), float | int) and changes[key] == _value_at(after, key):
             del changes[key]

@@ -62,6 +62,11 @@ def in_full(company: Company, key: str) -> str:
     return "lines.0.name" if key == "line_name" else f"lines.0.{key}" if key.partition(".")[0] in LINE_KEYS else key
 
 
+def holder_of(company: Company, name: str) -> Section:
+    """The section that declares an undotted key: the only line, or else the company."""
+    return company.line if name in LINE_KEYS and not company.has_several_lines else company
+
+
 def as_usual(company: Company, key: str) -> str:
     """The reverse of `in_full`."""
     return key if company.has_several_lines else key.removeprefix("lines.0.")

@@ -125,7 +125,7 @@ def test_a_file_that_names_no_line_is_asked_about(window, messages, monkeypatch,
 
 
 def test_the_table_of_lines_adds_renames_fills_and_removes(qtbot, three_lines):
-    dialog = LinesDialog(None, three_lines)
+    dialog = LinesDialog(None, three_lines.edited({"perils": ()}))
     qtbot.addWidget(dialog)
     grid, expenses = dialog.grid, COLUMNS.index("premium.expenses")
     dialog.add_button.click()

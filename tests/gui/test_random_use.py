@@ -142,7 +142,8 @@ class User:
         assert not faults, f"logged fault\n{self.caplog.text}"
         page, project = self.page, self.document.project
         for key, row in self.window.workspace.panel.form.rows.items():
-            assert row.field.choices or row.field.value == project.get(key), "stale field"
+            held = self.window.workspace.panel.sheet.own_funds if key == "balance_sheet.own_funds" else project.get(key)
+            assert row.field.choices or row.field.value == held, "stale field"
         # A live page may trail an edit unmarked for a moment.
         trailing = page.run.live and page.run.state is State.RUNNING
         if page.summary.isVisible() and page.badge.isHidden() and not trailing:

@@ -5,6 +5,7 @@ import pytest
 from core.analyses import analysis
 from core.base.errors import UserError
 from core.editing import edits, scenarios, units
+from core.editing.fields import fields_under
 
 
 @pytest.fixture
@@ -49,3 +50,8 @@ def test_an_empty_field_means_what_its_parameter_says(kasko):
 def test_typing_the_premium_settles_the_assumed_loading(kasko):
     assumed = kasko.edited({"placeholders": ("premium.loading", "capital")})
     assert edits.with_value(assumed, "premium.rate", 200).placeholders == ("capital",)
+
+
+@pytest.mark.parametrize("key", ["segment", "growth"])
+def test_the_only_lines_own_keys_have_fields(kasko, key):
+    assert [field.key for field in fields_under(kasko, key)] == [key]

@@ -78,7 +78,7 @@ def test_a_pin_holds_only_what_was_moved_and_nothing_once_it_is_back(kasko):
 
 
 def test_new_files_and_lines_reach_a_scenario():
-    example = examples.build("three-lines")
+    example = examples.build("three-lines").edited({"perils": (), "balance_sheet": None, "capital": 9e6})
     project = scenarios.pinned(example, "Before").edited({"capital": 1, "lines.0.reserve.triangle.left_out": [[8, 0]]})
     register, triangle = example.lines[2].data.claims, Triangle(rows=[[50, 80, 100], [50, 80], [50]])
     project = project.edited({"lines.0.data.claims": register, "lines.0.claims": claims_of(register, "year")})

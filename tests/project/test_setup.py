@@ -125,7 +125,8 @@ def test_the_example_is_an_ordinary_insurer():
     example = examples.build(examples.NAMES[0])
     assert len(example.lines) == 3 and not example.placeholders
     for line in example.lines:
-        assert 0.85 < line.combined_ratio < 0.97 and line.segment and line.reserve.amount and line.reinsurance.layers
+        assert 0.85 < line.combined_ratio < 0.97 and line.segment
+        assert line.held_reserve.amount and line.reinsurance.layers
     assert 0.05 < analysis.run(example, "survival").required_capital / example.premium_rate < 0.4
 
 
