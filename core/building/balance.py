@@ -1,5 +1,6 @@
 """Giving a project the holdings, the curve or the catastrophe events that were read from a file."""
 
+from collections.abc import Mapping
 from typing import Any
 
 from core.base.errors import UserError
@@ -17,6 +18,11 @@ def dated_by(project: Project, choices: BalanceChoices) -> BalanceChoices:
     if project.valuation_date is None or "valuation_date" in choices.answers:
         return choices
     return choices.answered("valuation_date", project.valuation_date.isoformat())
+
+
+def before_holdings(project: Project) -> Project:
+    """A made-up capital is no assumption once own funds take its place."""
+    return project.model_copy(update={"placeholders": tuple(key for key in project.placeholders if key != "capital")})
 
 
 def with_holdings(project: Project, reading: HoldingsReading) -> Project:
@@ -42,12 +48,17 @@ def with_curve(project: Project, reading: CurveReading) -> Project:
 
 def with_events(project: Project, reading: EventsReading, line: str = "", name: str = "") -> Project:
     """Adds a peril, named after the file by default. One of that name gets the new events, and keeps its cover."""
-    name = name.strip() or reading.account.source.rsplit(".", 1)[0]
+    fields = ("rates", "losses", "deviations", "exposures", "year_numbers", "years")
+    events = {key: getattr(reading, key) for key in fields} | {"file": reading.account.source}
+    return with_table(project, events, line, name)
+
+
+def with_table(project: Project, events: Mapping[str, Any], line: str = "", name: str = "") -> Project:
+    """As `with_events`, for the fields of an `Events`."""
+    name = name.strip() or events["file"].rsplit(".", 1)[0]
     lines = {each.name.strip().casefold(): each.name for each in project.lines}
     if line and line.strip().casefold() not in lines:
         raise UserError(_("There is no line “{name}”.").format(name=line))
-    fields = ("rates", "losses", "deviations", "exposures", "year_numbers", "years")
-    events = {key: getattr(reading, key) for key in fields} | {"file": reading.account.source}
     perils: dict[str, Any] = {peril.name: peril for peril in project.perils}
     kept = {"line": perils[name].line, "layers": perils[name].layers} if name in perils else {}
     perils[name] = kept | {"name": name, "events": events} | ({"line": lines[line.strip().casefold()]} if line else {})

@@ -2,10 +2,9 @@
 
 import argparse
 import json
-from collections.abc import Callable
 from dataclasses import asdict
 from pathlib import Path
-from typing import Any, TypeVar
+from typing import Any
 
 from core.base import formatting
 from core.base.errors import UserError
@@ -19,8 +18,8 @@ from core.data.balance.holdings import HoldingsReading, read_holdings
 from core.data.balance.opening import Account
 from core.data.choices import Choices, OpenChoice
 from core.data.series.reading import SKIP_REASONS
+from core.experience.expected_files import CompanyKind
 
-T = TypeVar("T")
 Described = tuple[dict[str, Any], dict[str, str]]
 """The fields of the JSON, and the facts that are printed."""
 
@@ -42,33 +41,35 @@ def execute(arguments: argparse.Namespace) -> None:
     choices = BalanceChoices(Choices(**given_choices(arguments, "")))
     dated = [f"valuation_date={arguments.valuation_date}"] if arguments.valuation_date else []
     choices = with_answers(choices, [*(arguments.answer or ()), *dated])
-    readers: dict[str, Any] = {
-        "assets": (read_holdings, _assets),
-        "curve": (read_curve, _curve),
-        "events": (read_events, _events),
-    }
-    read, describe = readers[arguments.kind]
-    reading = read_or_refuse(read, arguments.file, choices)
-    fields, facts = describe(reading)
+    reading = read_or_refuse(arguments.kind, arguments.file, choices)
     questions = [f"{question} {advice(question)}" for question in getattr(reading, "questions", ())]
     account: Account = reading.account
     if arguments.json:
         how = {name: getattr(account, name) for name in ("sheet", "columns", "notes", "warnings")}
         how |= {"questions": questions, "skipped": list(map(asdict, account.skipped))}
-        print(json.dumps(fields | how, indent=2))
-        return
+        print(
+            json.dumps(_READERS[arguments.kind][1](reading)[0] | how | {"range": account.choices.file.range}, indent=2)
+        )
+    else:
+        print("\n  ".join([describe(arguments.kind, reading), *questions]))
+
+
+def describe(kind: CompanyKind, reading: Any) -> str:
+    """What was read, and how."""
+    account: Account = reading.account
     facts = {
         _("Sheet"): account.sheet or "",
+        _("Range"): account.choices.file.range or "",
         _("Columns read"): ", ".join(dict.fromkeys(account.columns.values())),
-    } | facts
+    } | _READERS[kind][1](reading)[1]
     width = max(map(len, facts))
     lines = [*(f"{label:<{width}}  {text}" for label, text in facts.items() if text), *account.notes]
-    lines += [_("Warning: {text}").format(text=text) for text in account.warnings] + questions
+    lines += [_("Warning: {text}").format(text=text) for text in account.warnings]
     for row in account.skipped[:_SKIPPED_ROWS_PRINTED]:
         message = _("Row {row}: {reason}: {text}")
         lines.append(message.format(row=row.row, reason=_(SKIP_REASONS[row.reason]), text=row.text))
     lines += [_("--json lists more of the skipped rows.")] if len(account.skipped) > _SKIPPED_ROWS_PRINTED else []
-    print("\n  ".join([account.source, *lines]))
+    return "\n  ".join([account.source, *lines])
 
 
 def with_answers(choices: BalanceChoices, typed: list[str]) -> BalanceChoices:
@@ -85,24 +86,28 @@ def with_answers(choices: BalanceChoices, typed: list[str]) -> BalanceChoices:
     return choices
 
 
-def read_or_refuse(read: Callable[[Path, BalanceChoices], T], path: Path, choices: BalanceChoices) -> T:
+def read_or_refuse(kind: CompanyKind, path: Path, choices: BalanceChoices, prefix: str = "") -> Any:
     """A question becomes a refusal that says how to answer it."""
     try:
-        return read(path, choices)
+        return _READERS[kind][0](path, choices)
     except OpenChoice as question:
-        raise refusal(path, UserError(f"{question} {advice(question)}"), "") from question
+        raise unanswered(path, question, prefix) from question
     except UserError as error:
-        raise refusal(path, error, "") from error
+        raise refusal(path, error, prefix) from error
 
 
-def advice(question: OpenChoice) -> str:
+def unanswered(path: Path, question: OpenChoice, prefix: str) -> UserError:
+    return refusal(path, UserError(f"{question} {advice(question, prefix)}"), prefix)
+
+
+def advice(question: OpenChoice, prefix: str = "") -> str:
     topic, _colon, subject = question.choice.partition(":")
     if topic == "filter" and ADD not in question.options:
-        typed = option("filters", f"{subject}=…")
+        typed = option("filters", f"{subject}=…", prefix)
     elif topic == "valuation_date" or hasattr(Choices, topic):
-        typed = option(topic, "…").replace('"', "")
+        typed = option(topic, "…", prefix * (topic != "valuation_date")).replace('"', "")
     else:
-        typed = option("answer", f"{question.choice}=…")
+        typed = option("answer", f"{question.choice}=…", prefix)
     if not question.options:
         return _("Give {option}.").format(option=typed)
     values = ", ".join(list(question.options)[:_MOST_NAMED]) + "…" * (len(question.options) > _MOST_NAMED)
@@ -155,3 +160,10 @@ def _events(reading: EventsReading) -> Described:
         _("Annual average loss"): formatting.number(reading.annual_loss),
         _("Largest event"): formatting.number(float(reading.losses.max())),
     }
+
+
+_READERS: dict[CompanyKind, Any] = {
+    "assets": (read_holdings, _assets),
+    "curve": (read_curve, _curve),
+    "events": (read_events, _events),
+}

@@ -8,7 +8,7 @@ from core.base.errors import UserError
 from core.base.i18n import _
 from core.building import by_line, setup
 from core.building.from_data import Which, blank_project, new_project, with_period
-from core.cli import levels, triangles
+from core.cli import balance_files, levels, triangles
 from core.cli.inspect import describe
 from core.cli.reading_options import add_reading_options, given_options, read_file
 from core.data.series.reading import Reading
@@ -19,7 +19,16 @@ from core.project.model import Project
 
 _PREFIXES: dict[Which, str] = {"claims": "", "premiums": "premiums_"}
 _PERIOD_OPTIONS = ("start", "end", "years")
-_COMPANY_OPTIONS = ("expenses", "variation", "common_variation", "line_column", "capital", "triangle")
+_COMPANY_OPTIONS = (
+    "expenses",
+    "variation",
+    "common_variation",
+    "line_column",
+    "capital",
+    "triangle",
+    "assets",
+    "events",
+)
 _AUTO = "auto"
 
 
@@ -42,6 +51,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         period.add_argument(f"{flag}years", metavar="N", type=float, help="its length, for a file without dates")
     levels.add_level_options(parser)
     triangles.add_triangle_options(parser, triangles.PREFIX)
+    balance_files.add_arguments(parser)
 
 
 def day(text: str) -> datetime.date:
@@ -64,14 +74,16 @@ def variation(text: str) -> float | str:
 
 
 def execute(arguments: argparse.Namespace) -> None:
+    balance_files.settle(arguments)
     _check_files(arguments)
     project, told = _from_claims(arguments) if arguments.claims else (Project(), [])
     project, about_levels = levels.with_levels(project, arguments)
     project, about_reserves = triangles.with_reserves(project, arguments)
+    project, about_sheet = balance_files.with_files(project, arguments)
     project = _with_company_options(project, arguments)
     storage.save(project, arguments.output)
     told += [*about_levels, *_estimates(project), *_warnings(project, arguments)] if arguments.claims else []
-    print("\n".join([*told, *about_reserves]))
+    print("\n".join([*told, *about_reserves, *about_sheet]))
 
 
 def _from_claims(arguments: argparse.Namespace) -> tuple[Project, list[str]]:

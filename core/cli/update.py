@@ -4,7 +4,7 @@ from pathlib import Path
 from core.base import files
 from core.base.errors import UserError
 from core.base.i18n import _
-from core.cli import triangles
+from core.cli import balance_files, triangles
 from core.cli.reading_options import add_reading_options, given_choices, given_options, refusal
 from core.cli.run import add_project_arguments, changes_from
 from core.experience.expected_files import KINDS, Kind
@@ -26,6 +26,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add_reading_options(parser, "to overrule how the claims file is read", "", "claims_")
     add_reading_options(parser, "to overrule how the premiums file is read", "premiums_")
     triangles.add_triangle_options(parser, triangles.PREFIX)
+    balance_files.add_arguments(parser)
 
 
 def execute(arguments: argparse.Namespace) -> None:
@@ -41,9 +42,14 @@ def execute(arguments: argparse.Namespace) -> None:
         except UserError as error:
             raise refusal(path, error, prefix) from error
         filling.take(wanted, found, path)
-    filling.project = filling.project.edited(changes_from(arguments))
+    filled, about_sheet = balance_files.with_files(filling.project, arguments)
+    filling.project = filled.edited(changes_from(arguments))
     storage.save(filling.project, arguments.output)
-    print("\n".join([*filling.read, *(_("Warning: {text}").format(text=text) for text in filling.remarks())]))
+    print(
+        "\n".join(
+            [*filling.read, *about_sheet, *(_("Warning: {text}").format(text=text) for text in filling.remarks())]
+        )
+    )
     if "capital" in filling.project.placeholders:
         print(_("The capital is an assumption. Give the capital held with --set capital=AMOUNT."))
 
@@ -67,8 +73,9 @@ def _matched(project: Project, kind: Kind, word: str) -> tuple[Wanted, Path]:
 
 
 def _check(arguments: argparse.Namespace, project: Project, given: list[tuple[Wanted, Path]]) -> None:
-    if not given:
-        raise UserError(_("Give the new files with --claims, --premiums or --triangle."))
+    if not (given or arguments.assets or arguments.curve or arguments.events):
+        raise UserError(_("Give the new files with --claims, --premiums, --triangle, --assets, --curve or --events."))
+    balance_files.settle(arguments)
     if not arguments.triangle:
         triangles.refuse_options(arguments, "--triangle")
     for kind in ("claims", "premiums"):

@@ -9,6 +9,8 @@ from core.parameters.declaration import Section
 
 Kind = Literal["claims", "premiums", "triangle"]
 KINDS: dict[Kind, str] = {"claims": N_("Claims"), "premiums": N_("Premiums"), "triangle": N_("Triangle")}
+CompanyKind = Literal["assets", "curve", "events"]
+"""The files that belong to no single line, in the order in which they are taken."""
 
 OF_REGISTER = ("threshold", "tail_start", "index", "exposure_file")
 OF_TRIANGLE = ("basis", "share", "method", "loss_ratio", "diagonals", "tail")

@@ -13,6 +13,7 @@ from core.parameters import keys
 from core.project.balance_sheet import ASSET_KINDS, Asset, BalanceSheet, Curve
 from core.project.business import LINE_KEYS, SEGMENTS
 from core.project.model import COMPANY_KEYS, Project
+from core.project.rule_sets import LAYOUTS
 from core.project.spelling import split_line_key
 from core.project.treaties import Layer
 
@@ -76,7 +77,8 @@ def _company_values(project: Project) -> Iterator[tuple[str, tuple[str, str]]]:
                 yield _entry(field, f"{_(SEGMENTS[segment])}: {{}}")
     for table, rows in project.regulator.factors.items():
         for row, factors in rows.items():
-            label = _("Own factors: {row}").format(row=f"{table}, {row}")
+            layout = LAYOUTS[table]
+            label = _("Own factors: {row}").format(row=f"{_(layout.title)}, {_(layout.rows.get(row, row))}")
             yield f"factors.{table}.{row}", (label, "; ".join(formatting.number(each, 6) for each in factors))
 
 

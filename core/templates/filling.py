@@ -113,7 +113,9 @@ class Filling:
         if place is None:
             return
         if kind == "claims" and self.project.lines[place].claims is None:
-            self.project = lines.removed(self.project, place)
+            own = self.project.perils_of(self.project.lines[place])
+            others = tuple(peril for peril in self.project.perils if peril not in own)
+            self.project = lines.removed(self.project.model_copy(update={"perils": others}), place)
             self.cautions.append(_("The file has no claims of “{name}”, so that line is left out.").format(name=name))
         else:
             self.cautions.append(_("The file has nothing for “{name}”, which stays as it was.").format(name=name))

@@ -33,13 +33,25 @@ def expected_files_of(project: Project, place: int) -> list[ExpectedFile]:
 
 
 def template_of(project: Project) -> Project:
-    """Without claims, premiums, reserves or capital, and with all else."""
+    """Without claims, premiums, reserves, capital, holdings or tables of events, and with all else."""
     if not any(line.claims or expected_files_of(project, place) for place, line in enumerate(project.lines)):
         raise UserError(_("The project has no claims yet. Open a claims file or an example."))
     entries = [_emptied(project, place) for place in range(len(project.lines))]
     own = [key for key, _section in keys.sections(project.analyses, "analyses") if key.endswith(_OWN_HISTORIES)]
-    cleared = project.edited(dict.fromkeys(own) | {"name": "", "report.author": "", "capital": 0.0, "scenarios": ()})
+    cleared = _without_own_files(project).edited(
+        dict.fromkeys(own) | {"name": "", "report.author": "", "capital": 0.0, "scenarios": ()}
+    )
     return lines.with_lines(cleared.edited({"placeholders": (*cleared.placeholders, "capital")}), entries)
+
+
+def _without_own_files(project: Project) -> Project:
+    """An empty balance sheet would show the branch as insolvent, so there is none until its holdings come."""
+    own = {"man_made": None, "premium_year_before": None, "given": {}}
+    changes = {"balance_sheet": None, "valuation_date": None, **{f"regulator.{key}": own[key] for key in own}}
+    for segment in project.regulator.segments:
+        changes |= {f"regulator.segments.{segment}.{name}": None for name in ("premium_volume", "reserve_volume")}
+    typed = [peril for peril in project.perils if not peril.events]
+    return project.edited(changes | ({"perils": typed} if len(typed) < len(project.perils) else {}))
 
 
 def _emptied(project: Project, place: int) -> Entry:
@@ -61,6 +73,8 @@ def _emptied(project: Project, place: int) -> Entry:
             loading = round(line.loading, 2) if line.claims else LOADING
             changes["premium"] = Premium(loading=loading, expenses=line.premium.expenses)
             made_up.append("premium.loading")
+        elif line.premium:
+            changes["premium"] = Premium(loading=line.premium.loading, expenses=line.premium.expenses)
     return line.model_copy(update=changes), list(dict.fromkeys(made_up))
 
 

@@ -16,6 +16,7 @@ from core.templates.files import Wanted, read, readable_as, succeeds, wanted_by
 from core.templates.filling import Filling
 from core.templates.template import template_of
 from gui import file_dialogs
+from gui.company import dropped_files
 from gui.document import Document
 from gui.importing.dialog import ask_reading
 from gui.jobs import run_with_progress
@@ -50,12 +51,19 @@ def offer_files(parent: QWidget, document: Document) -> None:
 
 
 def wants_as_newer(parent: QWidget, project: Project, sources: Sequence[Source]) -> bool | None:
-    """Whether dropped files are to be read by the project's own choices. None if the user cancels."""
+    """Whether dropped files are for `take_files`, which knows where they belong. None if the user cancels."""
     if any(line.awaits for line in project.lines):
         return True
+    if project == Project():
+        return False
+    if (kinds := dropped_files.kinds_of(parent, sources)) is None:
+        return None
+    if all(kinds):
+        return dropped_files.confirm(parent, sources, kinds)
     held = [each.origin.file for line in project.lines for each in (line.data.claims, line.data.premiums) if each]
     held += [line.reserve.triangle.source.partition(", ")[0] for line in project.lines if line.reserve.triangle]
-    if not all(isinstance(each, Path) and any(succeeds(each, name) for name in held) for each in sources):
+    of_lines = [each for each, kind in zip(sources, kinds, strict=True) if not kind]
+    if not all(isinstance(each, Path) and any(succeeds(each, name) for name in held) for each in of_lines):
         return False
     question = _("Replace this project's data with the new files, read in the same way?")
     return (True, False, None)[ask_choice(parent, question, [_("Replace"), _("Something else…"), _("Cancel")])]
@@ -69,22 +77,28 @@ def ask_files(parent: QWidget, document: Document) -> None:
 def take_files(parent: QWidget, document: Document, sources: Sequence[Source], kind: str = "") -> None:
     """As one step to undo. Nothing changes if the user cancels or a file is refused."""
     project, given = document.project, list[tuple[Wanted, Source, list[Any]]]()
-    for source in sources:
+    if (kinds := [None] * len(sources) if kind else dropped_files.kinds_of(parent, sources)) is None:
+        return
+    for source in (each for each, of_company in zip(sources, kinds, strict=True) if not of_company):
         wanted = _place_for(parent, project, source, kind, [each for each, _source, _found in given])
         found = wanted and _read(parent, wanted, source)
         if not (wanted and found):
             return
         given.append((wanted, source, found))
 
-    def fill(task: object) -> tuple[Filling, list[str]]:
+    def fill(task: object) -> Filling:
         filling = Filling(project)
         for wanted, source, found in sorted(given, key=lambda each: list(KINDS).index(each[0].kind)):
             filling.take(wanted, found, source)
-        return filling, filling.remarks()
+        return filling
 
-    if given and (filled := run_with_progress(parent, _("Estimating the model…"), fill)):
-        filling, remarks = filled
-        document.replace(filling.project, _("Replace the data files"))
+    filling = run_with_progress(parent, _("Estimating the model…"), fill) if sources else None
+    changed = filling and dropped_files.with_all(parent, filling.project, sources, kinds)
+    if not (filling and changed):
+        return
+    filling.project = changed
+    document.replace(changed, _("Replace the data files"))
+    if given and (remarks := run_with_progress(parent, _("Reading…"), lambda task: filling.remarks())) is not None:
         paragraphs = (*remarks, "\n".join(f"• {text}" for text in filling.read[:_MOST_LINES_TOLD]))
         icon = "alert-circle-outline" if remarks else "check-circle-outline"
         ask_choice(parent, "\n\n".join(paragraphs), [_("OK")], icon)
