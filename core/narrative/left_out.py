@@ -32,7 +32,14 @@ _CLEARLY, _TOO_RARE = 1.05, 1e-6
 _SWITCH = "ruin_counts_reserves"
 _NO_RISKS = ("target", "segment", "growth", "reserve.payments", "regulator", "target_ratio", "plan", *SHEET_DETAILS)
 """A page that does not use these could not be changed by them."""
-_BESIDE_THE_POINT = {"equilibrium": ("investment",), "reserves": COMPANY_KEYS, "solvency": COMPANY_KEYS}
+_BESIDE_THE_POINT = {
+    "equilibrium": ("investment",),
+    "portfolio": ("investment",),
+    "reserves": COMPANY_KEYS,
+    "solvency": COMPANY_KEYS,
+}
+_ADVISING_ON_RUIN = ("dividends", "portfolio")
+"""They read One year's settings for a limit, but their answer is a figure of ruin."""
 _QUOTING_THE_SOLVER = ("overview", "one_year", "reinsurance", "fit")
 
 
@@ -43,10 +50,13 @@ def felt_keys(settings: AnalysisSettings) -> tuple[str, ...]:
 
 def left_out(project: Project, analysis: str) -> dict[str, str]:
     """Names by key, of the unused parts that the company has. A line's key stands for that of any line."""
-    settings = project.get(f"analyses.{analysis}")
+    settings = _settings(project, analysis)
     used, ignored = felt_keys(settings), settings.ignored_keys()
     if project.balance_sheet and "capital" in used:
-        used = (*used, *SHEET_KEYS, *SHEET_DETAILS, "segment")
+        details = (key for key in SHEET_DETAILS if any(keys.overlap(key.partition(".")[0], each) for each in used))
+        used = (*used, *SHEET_KEYS, *details, "segment")
+    if project.ratio_target and "target_ratio" in used:
+        used = (*used, "plan", "growth")
     if _SWITCH in used and not project.ruin_counts_reserves and not _has_one_year_figures(settings):
         ignored = (*ignored, "reserve")
     return {
@@ -75,7 +85,7 @@ def with_omissions(shown: Answer, project: Project, analysis: str) -> Answer:
         text = _("These parts of the company are left out here: {names}.")
         listed = ", ".join(f"“{name}”" for name in names.values())
         notes.append(Finding(text.format(names=listed), kind="left_out", omission=True))
-    settings = project.get(f"analyses.{analysis}")
+    settings = _settings(project, analysis)
     if _SWITCH in felt_keys(settings) and not project.ruin_counts_reserves and RunOff.whole(project):
         offers.append(Change(_("Count the reserves in ruin"), {_SWITCH: True}))
         if _has_one_year_figures(settings) and not shown.finding("reserves_left_out"):
@@ -117,6 +127,12 @@ def below_one_year(project: Project, ruin: float) -> list[Finding]:
     return [Finding(f"{text} {why}", tone, kind="below_one_year")]
 
 
+def _settings(project: Project, analysis: str) -> AnalysisSettings:
+    """What if chooses its opening question by the company."""
+    settings = project.get(f"analyses.{analysis}")
+    return settings.asked_of(project) if hasattr(settings, "asked_of") else settings
+
+
 def _warning(project: Project, name: str, amount: float) -> Finding:
     text = _("This answer leaves out “{name}”, which alone can lose about {amount} at the {level} level.")
     level = formatting.percent(rules_of(project).level)
@@ -125,7 +141,10 @@ def _warning(project: Project, name: str, amount: float) -> Finding:
 
 
 def _has_one_year_figures(settings: AnalysisSettings) -> bool:
-    return "one_year" in (settings.analysis, *settings.other_analyses())
+    if settings.analysis in _ADVISING_ON_RUIN:
+        return False
+    reads = "one_year" in (settings.analysis, *settings.other_analyses())
+    return reads and getattr(settings, "goal", "") != "unlimited"
 
 
 def _worth_naming(project: Project, analysis: str) -> dict[str, str]:

@@ -31,7 +31,8 @@ class GoalSettings(AnalysisSettings):
         return RUIN_KEYS
 
     def other_analyses(self) -> tuple[str, ...]:
-        return ("one_year",) if self.one_year else ()
+        """A company without a balance sheet has its ratio by One year's settings, whatever the goal."""
+        return ("one_year",)
 
 
 def aimed(project: Project, one_year: bool) -> Project:

@@ -10,6 +10,7 @@ from core.parameters.declaration import Unit
 from core.presentation.axes import nice_ceiling
 from core.project.model import Project
 from core.project.spelling import split_line_key
+from core.sensitivity.sheet_variables import DURATION, EQUITY, OTHER_LIABILITIES, RATES, RESERVES
 from core.sensitivity.variables import LOADING, RETAINED, RETENTION, SHARES, VOLATILITY, Variable, edits
 
 MONOTONE = (
@@ -26,12 +27,21 @@ MONOTONE = (
 _LIMITS = (RETENTION, "claims.largest")
 _SHARE_GRID = (0.0, 0.001, 0.01, 0.025, *(step / 20 for step in range(1, 20)), 0.975, 0.99, 0.999, 1.0)
 _LOADING_GRID = (-1, -0.5, -0.2, 0, 0.003, 0.01, 0.03, 0.06, 0.1, 0.2, 0.3, 0.45, 0.7, 1, 1.5, 3, 10, 100, 1e3, 1e4)
+_SHEET_GRIDS = {
+    EQUITY: np.linspace(0, 1, 21),
+    DURATION: np.array([0, 0.5, 1, 1.5, 2, 3, 4, 5, 7, 10, 15, 20, 30, 50]),
+    RATES: np.array([-10, -5, -3, -2, -1, 0, 1, 2, 3, 5, 10, 20]) / 100,
+    RESERVES: np.array([-1, -0.5, -0.2, 0, 0.1, 0.2, 0.5, 1, 3, 10]),
+}
+_SHEET_RANGES = {EQUITY: (0.0, 0.5), DURATION: (0.0, 10.0), RATES: (-0.02, 0.03), RESERVES: (-0.1, 0.4)}
 
 
 def usual_size(project: Project, variable: Variable) -> float:
     """A positive amount of the order of the variable's values."""
     years = DAYS_IN[project.market.per] / DAYS_IN["year"]
     mean = _mean_claim(project, variable)
+    if variable.key == OTHER_LIABILITIES:
+        return project.capital / 2 or project.expected_claims * project.periods_a_year
     usual = {
         Unit.PERCENT: 0.25,
         Unit.RETURN: 0.05 * years,
@@ -65,6 +75,8 @@ def search_grid(project: Project, variable: Variable) -> list[float]:
     size, key = usual_size(project, variable), variable.kind
     if key in SHARES:
         return list(_SHARE_GRID)
+    if key in _SHEET_GRIDS:
+        return np.unique(np.clip(_SHEET_GRIDS[key], *variable.bounds)).tolist()
     if key in (LOADING, "reinsurance.loading"):
         return [float(loading) for loading in _LOADING_GRID]
     if key == "premium.rate":
@@ -97,7 +109,12 @@ def usual_range(project: Project, variable: Variable, *, from_zero: bool) -> tup
         return 0.0, 1.0
     if key == "target":
         return min(0.8, value), max(0.999, value)
-    if key in _LIMITS:
+    if key in _SHEET_RANGES:
+        low, high = _SHEET_RANGES[key]
+        high = max(high, nice_ceiling(1.5 * value) if value else high)
+    elif key == OTHER_LIABILITIES:
+        low, high = 0.0, nice_ceiling(value + size)
+    elif key in _LIMITS:
         mean = _mean_claim(project, variable)
         large = largest_claim(_lines_of(project, variable), 1e-3)
         low = max(min(mean, value or mean), variable.bounds[0])
@@ -107,6 +124,8 @@ def usual_range(project: Project, variable: Variable, *, from_zero: bool) -> tup
         low, high = 0.0, nice_ceiling(max(1.1 * math.sqrt(2 * max(project.market.risky_return, 0.0)), 1.5 * size))
     elif key == "claims.size.mu":
         low, high = value - 0.5, value + 0.5
+    elif key.startswith("perils."):
+        low, high = value / 4, 3 * value
     elif key == "reserve.amount":
         low, high = 0.0, nice_ceiling(2 * (value or _expected_claims(project, variable) * project.periods_a_year))
     elif variable.parameter.unit.in_percent:
@@ -121,12 +140,14 @@ def usual_family(project: Project, variable: Variable) -> tuple[float, ...]:
     """A few values around the company's own."""
     if variable.kind in SHARES:
         return (1.0, 0.75, 0.5, 0.25) if variable.key == RETAINED else (0.0, 0.25, 0.5, 0.75)
+    if variable.key in (RATES, RESERVES):
+        return (-0.01, 0.0, 0.01) if variable.key == RATES else (0.0, 0.1, 0.2)
     if variable.key == "target":
         return 0.9, 0.95, 0.99, 0.995
     value = variable.value or usual_size(project, variable)
     spread = [value + step if variable.kind == "claims.size.mu" else value * (1 + step) for step in (-0.25, 0, 0.25)]
     rounded = sorted({float(f"{each:.4g}") for each in spread})
-    return tuple(each for each in rounded if _allowed(project, variable.key, each))
+    return tuple(each for each in rounded if each <= variable.bounds[1] and _allowed(project, variable.key, each))
 
 
 def rounded_range(low: float, high: float) -> tuple[float, float]:

@@ -5,20 +5,21 @@ Premium income stays as it is when the claims move: the question is what a wrong
 
 import math
 from dataclasses import dataclass
+from typing import Any
 
 from core.base.i18n import _
 from core.base.task import Task
-from core.parameters import keys
-from core.parameters.declaration import Unit, declared
-from core.project.model import Project
+from core.parameters.declaration import Section, Unit, declared
+from core.project.model import SHEET_KEYS, Project
 from core.project.spelling import FOR_ALL_LINES
 from core.sensitivity.trials import Trials, YearTrials
-from core.sensitivity.variables import RETAINED, Variable, edits, variables
+from core.sensitivity.variables import RETAINED, Variable, tried, variables
 
 CLAIM_SIZE = "claim_size"
 """Every claim in proportion, under any law. It stands for the law's own parameters of scale."""
 
 _LEFT_OUT = ("capital", "target", "premium.rate", "claims.size.mu", RETAINED)
+_MONEY = (Unit.MONEY, Unit.MONEY_PER_TIME)
 
 
 @dataclass(frozen=True)
@@ -56,7 +57,7 @@ def tornado(project: Project, step: float, task: Task, kind: type[Trials] = Tria
     for key, group in assumptions_of(project, issubclass(kind, YearTrials)).items():
         company = priced if key.startswith("claims.") else project
         moved = [{each.key: _scaled(each, factor) for each in group} for factor in factors]
-        lowered, raised = (required(company.edited(edits(company, values))) for values in moved)
+        lowered, raised = (required(tried(company, values)) for values in moved)
         low, high = (sum(values.values()) / len(group) for values in moved)
         swings.append(Swing(key, low, high, lowered, raised))
 
@@ -78,7 +79,8 @@ def assumptions_of(project: Project, one_year: bool) -> dict[str, list[Variable]
         )
         of_all_lines = project.has_several_lines and each.key in FOR_ALL_LINES
         of_cover = each.kind.startswith(("reinsurance.layers", "reinsurance.stop_loss"))
-        if each.value and not (each.kind in _LEFT_OUT or of_size or of_all_lines or of_cover):
+        of_sheet = each.key.startswith("balance_sheet.")
+        if each.value and not (each.kind in _LEFT_OUT or of_size or of_all_lines or of_cover or of_sheet):
             groups.setdefault(each.kind, []).append(each)
     return groups
 
@@ -87,7 +89,7 @@ def swing_names(project: Project, one_year: bool) -> dict[str, str]:
     """The name under which each assumption's swing is shown."""
     names = {
         kind: f"{_(group[0].parameter.label)} {group[0].parameter.symbol}".strip()
-        if project.has_several_lines
+        if project.has_several_lines and not kind.startswith("perils.")
         else group[0].name
         for kind, group in assumptions_of(project, one_year).items()
     }
@@ -108,14 +110,32 @@ def _with_prices_held(project: Project) -> Project:
 
 def _in_larger_unit(priced: Project, factor: float) -> Project:
     """Larger claims are the same claims in a larger currency unit, in which all other amounts are smaller."""
-    changes = {}
-    for index in range(len(priced.lines)):
-        for key in ("claims.largest", "premium.rate", "reserve.amount"):
-            amount = priced.get(priced.line_key(index, key))
-            changes[priced.line_key(index, key)] = amount and amount / factor
-        root = priced.line_key(index, "reinsurance")
-        for key, section in keys.sections(priced.get(root), root):
-            for name, parameter in declared(type(section)).items():
-                if parameter.unit is Unit.MONEY and getattr(section, name):
-                    changes[f"{key}.{name}"] = getattr(section, name) / factor
-    return priced.edited(changes)
+
+    def smaller(node: Any) -> Any:
+        if isinstance(node, tuple):
+            return tuple(map(smaller, node))
+        if not isinstance(node, Section):
+            return node
+        money = {name for name, each in declared(type(node)).items() if each.unit in _MONEY}
+        return node.model_copy(
+            update={name: value and value / factor if name in money else smaller(value) for name, value in node}
+        )
+
+    lines = {
+        index: {
+            "claims": (claims := line.required_claims()).model_copy(
+                update={"largest": claims.largest and claims.largest / factor}
+            ),
+            "premium": smaller(line.premium),
+            "reinsurance": smaller(line.reinsurance),
+            "reserve": line.reserve_times(1 / factor),
+        }
+        for index, line in enumerate(priced.lines)
+    }
+    perils = tuple(
+        each.model_copy(update={"scale": each.scale / factor, "layers": smaller(each.layers)}) for each in priced.perils
+    )
+    rest = {name: smaller(getattr(priced, name)) for name in SHEET_KEYS}
+    return priced.with_changed_lines(lines).model_copy(
+        update=rest | {"perils": perils, "capital": priced.capital / factor}
+    )

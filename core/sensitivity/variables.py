@@ -8,7 +8,8 @@ from typing import Any, Self
 from core.base import formatting
 from core.base.errors import UserError
 from core.base.i18n import N_, _
-from core.editing.fields import Field, fields_under
+from core.editing.fields import Field, fields_under, unit_text
+from core.engines.outlook.holdings import after_edit
 from core.parameters import keys
 from core.parameters.declaration import LARGEST_NUMBER, Parameter, Unit
 from core.presentation.chart import Axis
@@ -18,6 +19,7 @@ from core.project.business import LINE_KEYS
 from core.project.model import FLOW_KEYS, Project
 from core.project.reserve import Reserve
 from core.project.spelling import FOR_ALL_LINES, spelled_out, split_line_key
+from core.sensitivity.sheet_variables import OTHER_LIABILITIES, PARAMETERS, offered, sheet_edits
 
 RISKY, RISKLESS = "investment.risky_share", "investment.riskless_share"
 CEDED, RETENTION = "reinsurance.ceded_share", "reinsurance.retention"
@@ -105,6 +107,14 @@ def variables(project: Project, *, one_year: bool = False) -> dict[str, Variable
     for index, line in enumerate(project.lines if project.has_several_lines else ()):
         own = (each for key in wanted if key in LINE_KEYS for each in _of_line(project, index, key))
         found += [replace(each, label=f"{line.name}: {each.label}") for each in own]
+    for index, peril in enumerate(project.perils):
+        (scale,) = fields_under(project, f"perils.{index}.scale")
+        found.append(replace(_variable(project, scale), label=f"{peril.name}: {scale.label}"))
+    if project.balance_sheet:
+        of_sheet = [
+            Variable(key, _(own.label), own, unit_text(project, own), now) for key, own, now in offered(project)
+        ]
+        found = [*of_sheet, *(_variable(project, each) for each in fields_under(project, OTHER_LIABILITIES)), *found]
     return {each.key: each for each in found}
 
 
@@ -210,8 +220,10 @@ def decides(key: str) -> str:
 
 def edits(project: Project, values: Mapping[str, float], remainder: str = "unchanged") -> dict[str, Any]:
     """The project's keys that give the variables these values. One invested share gives way to the other."""
-    changes: dict[str, Any] = {}
+    changes = sheet_edits(project, values) if values.keys() & PARAMETERS.keys() else {}
     for key, value in values.items():
+        if key in PARAMETERS:
+            continue
         key, value = (CEDED, 1 - value) if key == RETAINED else (key, float(value))
         if not (project.has_several_lines and key in FOR_ALL_LINES):
             changes[key] = None if value == math.inf else value
@@ -233,6 +245,11 @@ def edits(project: Project, values: Mapping[str, float], remainder: str = "uncha
     elif RISKLESS in changes:
         changes[RISKY] = min(project.investment.risky_share, max(1 - changes[RISKLESS], 0.0))
     return changes
+
+
+def tried(project: Project, values: Mapping[str, float], remainder: str = "unchanged") -> Project:
+    """The company with these values. With a balance sheet, what moves own funds moves its capital."""
+    return after_edit(project, edits(project, values, remainder))
 
 
 def _loading_of(project: Project, index: int, overall: float) -> float:

@@ -88,7 +88,11 @@ def test_the_tornado_scales_claims_and_nothing_else(one_year):
             "lines.2.claims.size.values": 1.1 * project.lines[2].claims.size.values.array,
         }
     )
-    swing = next(each for each in tornado(project, 0.1, Task(), trials_for(one_year)).swings if each.key == CLAIM_SIZE)
+    swing = next(
+        each
+        for each in tornado(project, 0.1, Task(), trials_for("one_year" if one_year else "unlimited")).swings
+        if each.key == CLAIM_SIZE
+    )
     assert swing.capital_raised == pytest.approx(required_capital(larger) if one_year else needed(larger), rel=1e-4)
 
 

@@ -5,6 +5,9 @@ from decimal import ROUND_CEILING, ROUND_FLOOR, Context
 
 from core.analyses.dividends.settings import Settings
 from core.base.task import Task
+from core.engines.outlook.holdings import payable
+from core.engines.outlook.plan import capital_to_spare, largest_dividend_share, payable_today
+from core.engines.outlook.standing import Standing
 from core.engines.solver.process import RiskProcess
 from core.engines.solver.solver import solve
 from core.engines.standard_formula.fixed_margin import fixed_margin
@@ -21,7 +24,10 @@ class Floor:
     measure: str
     """The key of that one."""
     measures: dict[str, float]
-    """Those that are kept, of `unlimited`, `one_year`, `standard_formula` and `fixed_margin`."""
+    """Those that are kept, of `unlimited`, `ratio`, `one_year`, `standard_formula` and `fixed_margin`."""
+    plan_spare: float | None = None
+    plan_share: float | None = None
+    """With a target ratio: the cash today, or the share of each year's profit, that Stress tests allows."""
 
 
 def floor_of(project: Project, task: Task) -> Floor:
@@ -31,11 +37,18 @@ def floor_of(project: Project, task: Task) -> Floor:
         year = year_of(project, task=task)
         found["one_year"] = year.required_capital, year.capital_error
     if settings.keep_regulator:
-        if (charge := premium_and_reserve(project).premium_and_reserve) is not None:
+        if project.balance_sheet:
+            found["standard_formula"] = project.capital - payable_today(project, 1.0), 0.0
+        elif (charge := premium_and_reserve(project).premium_and_reserve) is not None:
             found["standard_formula"] = charge, 0.0
         found["fixed_margin"] = fixed_margin(project).required, 0.0
+    limits: tuple[float, ...] = ()
+    if target := project.ratio_target:
+        today, plan = Standing.of(project), project.plan
+        found = {"ratio": (today.own_funds - payable(project, target), 0.0), **found}
+        limits = capital_to_spare(today, plan, target), largest_dividend_share(today, plan, target)
     highest = max(found, key=lambda key: found[key][0])
-    return Floor(*found[highest], highest, {key: capital for key, (capital, _error) in found.items()})
+    return Floor(*found[highest], highest, {key: capital for key, (capital, _error) in found.items()}, *limits)
 
 
 def survival_at(project: Project, capital: float) -> float:

@@ -194,9 +194,12 @@ def _company_noise(project: Project, settings: Settings, years: float, task: Tas
 
 
 def _profit(project: Project, years: float, task: Task) -> _Noise:
-    """A year's is that of One year. No other period can follow yearly terms, which then pay their average."""
+    """A year's is that of One year. No other period can follow yearly terms, which then pay their average.
+
+    A balance sheet's result is left out: its income is in the growth rate, and its risk in the run-off.
+    """
     year = year_as_stated(project, task=task)
-    year = replace(year, book=year.book.without_reserves(), whole=True)
+    year = replace(year, book=year.book.without_reserves(), whole=True, assets=None)
     claims, income = averaged_loss(year.book, year.prices, years)
     outgo, income = (year.closing.outgo, year.closing.income) if years == 1 else (distribution_of(claims), income)
     mean, simulated = years * year.profit, years == 1 and year.is_simulated

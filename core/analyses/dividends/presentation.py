@@ -34,19 +34,20 @@ from core.project.model import Project
 
 _ADVICE = {
     "constant": N_("paying {setting} each period"),
-    "constrained": N_("paying each period what could be kept up at a risk of {setting}"),
+    "constrained": N_("paying the dividend that is sustainable at a risk of {setting}"),
     "percent": N_("paying {setting} of capital each period"),
     "barrier": N_("paying out all capital above {setting}"),
 }
 _CARDS = {
     "constant": N_("Pay each period"),
-    "constrained": N_("Pay what can be kept up, at a risk of"),
+    "constrained": N_("Sustainable dividend, at a risk of"),
     "percent": N_("Pay this share of capital"),
     "barrier": N_("Pay out capital above"),
 }
 _LEAST_TRADED = 1e-3
 _PURPOSES = {
     "unlimited": N_("for {target} survival"),
+    "ratio": N_("for the target ratio of {ratio}"),
     "one_year": N_("for one year at {level}"),
     "standard_formula": N_("for the Solvency II figure"),
     "fixed_margin": N_("for the fixed-ratio margin"),
@@ -192,7 +193,7 @@ def _setting(best: Candidate, result: Dividends, currency: str) -> str:
 
 def _purpose(project: Project, floor: Floor) -> str:
     levels = {"target": formatting.percent(project.target), "level": formatting.percent(rules_of(project).level)}
-    return _(_PURPOSES[floor.measure]).format(**levels)
+    return _(_PURPOSES[floor.measure]).format(ratio=formatting.percent(project.ratio_target or 0), **levels)
 
 
 def sentence(project: Project, result: Dividends) -> str:
@@ -240,7 +241,8 @@ def findings(project: Project, result: Dividends) -> list[Finding]:
     fit = result.model.fit
     found = [
         *_accuracy(project, result),
-        *_after_paying(project, result),
+        *_about_the_ratio(project, result),
+        *([] if project.ratio_target else _after_paying(project, result)),
         *_examined(project, result),
         *_origin(project, result),
         *_skewness(project, result),
@@ -264,6 +266,28 @@ def _after_paying(project: Project, result: Dividends) -> Iterator[Finding]:
             text.format(dividend=dividend, survival=survival_text(1 - result.survival_after, 1e-4)),
             kind="survival_after",
         )
+
+
+def _about_the_ratio(project: Project, result: Dividends) -> Iterator[Finding]:
+    floor = result.floor
+    if project.ratio_target and not floor and project.settings(Settings).noise_from_company:
+        text = _("The paper's rules take no account of the target ratio, so these dividends may break it.")
+        yield Finding(text, Tone.WARNING, kind="ratio_ignored")
+    if not floor or floor.plan_spare is None or floor.plan_share is None:
+        return
+    if floor.plan_spare > 0 and floor.plan_share >= 0:
+        text = _(
+            "Stress tests looks at the ratio alone: it allows {spare} today, or else {share} of each year's profit "
+            "after tax. This page also limits ruin, and its later dividends are before tax and without growth."
+        )
+        spare = rounded_money(floor.plan_spare, None, project.currency)
+        text = text.format(spare=spare, share=formatting.percent(math.floor(100 * floor.plan_share + 1e-6) / 100, 0))
+    else:
+        text = _(
+            "Stress tests finds no capital to spare under the plan. Later dividends here are before tax and without "
+            "growth, so take their size from that page."
+        )
+    yield Finding(text, kind="against_stress_tests")
 
 
 def _accuracy(project: Project, result: Dividends) -> Iterator[Finding]:

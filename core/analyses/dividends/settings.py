@@ -299,7 +299,7 @@ class Settings(AnalysisSettings):
 
     def company_keys(self) -> tuple[str, ...]:
         if self.keeps_floor:
-            return (*RUIN_KEYS, *(("segment",) if self.keep_regulator else ()))
+            return (*RUIN_KEYS, "target_ratio", *(("segment",) if self.keep_regulator else ()))
         elsewhere = ("capital", "target", "market", "investment")
         claims = [key for key in RUIN_KEYS if key not in elsewhere] if self.noise_from_company else []
         returns = self.history is None and self.growth.form == "linear" and self.coefficient is None

@@ -18,6 +18,7 @@ from core.base.intervals import paired_error, wilson_error
 from core.base.pool import map_chunks
 from core.base.results import INTERNAL
 from core.base.task import Task
+from core.engines.outlook.holdings import largest_risky_share
 from core.engines.paths.maxima import Quantile
 from core.project.model import Project
 
@@ -41,6 +42,8 @@ class JumpMarket:
     order: int
     risky_share: float
     optimal_share: float
+    largest_risky_share: float
+    """That keeps the target ratio. The share in use stays within it unless it is typed."""
     decay: float
     bound: float
     required_capital: float
@@ -93,6 +96,9 @@ def run(project: Project, task: Task) -> JumpMarket:
     settings, model = project.settings(Settings), JumpModel.of(project)
     paths, size = _path_count(settings, model), min(math.ceil(_SECONDS_A_CHUNK / _seconds_a_path(model)), 2000)
     orders = [bound_of(model, order, settings.risky_share) for order in range(1, HIGHEST_ORDER + 1)]
+    largest = largest_risky_share(project)
+    if settings.risky_share is None:
+        orders = [bound_of(model, each.order, largest) if each.share > largest else each for each in orders]
     chosen = orders[settings.order - 1] if settings.order else tightest(orders, project.capital)
     trajectories = _trajectories(project, model, chosen.share, task)
     process, needed = course_for(model, model.horizon), Quantile(1 - project.target)
@@ -115,6 +121,7 @@ def run(project: Project, task: Task) -> JumpMarket:
             order=chosen.order,
             risky_share=chosen.share,
             optimal_share=chosen.optimal_share,
+            largest_risky_share=largest,
             decay=chosen.decay,
             bound=math.exp(min(float(chosen.log_at(project.capital)), 700.0)),
             required_capital=chosen.capital_for(1 - project.target),

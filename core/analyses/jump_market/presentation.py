@@ -8,6 +8,7 @@ from core.base import formatting
 from core.base.i18n import _
 from core.editing.fields import per_time, time_text
 from core.engines.run_off import RunOff
+from core.narrative.investment_wording import aim_findings
 from core.narrative.ruin_wording import sampling_text
 from core.presentation.answer import Answer, Figure, Finding, Tone
 from core.presentation.assumptions import assumption_findings
@@ -30,6 +31,7 @@ def present(project: Project, result: JumpMarket) -> Answer:
         sentence=f"{_sentence(project, result)} {_scope(project)}".strip(),
         findings=[
             *assumption_findings(project, invested=True),
+            *aim_findings(project, "jump_market", result.largest_risky_share),
             *_about_market(settings),
             *_about_simulation(result),
             *_about_yearly_terms(result),
@@ -70,14 +72,13 @@ def _figures(project: Project, result: JumpMarket) -> list[Figure]:
     share, chosen = formatting.percent(result.risky_share, 1), project.settings(Settings).risky_share is None
     error = sampling_text(result.ruin, result.ruin_error) if result.ruin else _("no path was ruined")
     simulated = Figure(_("Simulated ruin"), _simulated(result.ruin, result.ruin_error), error)
+    why = _("the best for the bound") if chosen else ""
+    if chosen and result.risky_share < result.optimal_share:
+        why = _("the most that the target ratio allows")
     if _says_something(result):
         tone = Tone.GOOD if result.bound <= 1 - project.target and not _scope(project) else Tone.PLAIN
         return [
-            Figure(
-                _("Optimal share") if chosen else _("Share in the stock"),
-                share,
-                _("the best for the bound") if chosen else "",
-            ),
+            Figure(_("Optimal share") if chosen else _("Share in the stock"), share, why),
             Figure(_("Bound on ruin"), _bound(result), _("order {order}").format(order=result.order), tone),
             Figure(required_capital_label(project), formatting.money(result.required_capital), project.currency),
             simulated,
@@ -88,7 +89,7 @@ def _figures(project: Project, result: JumpMarket) -> list[Figure]:
         reach = max(result.simulated_capital_high - capital, capital - result.simulated_capital_low)
         value, detail = formatting.money(capital, error=reach), formatting.plus_minus_money(reach, project.currency)
         figures.append(Figure(label.format(target=formatting.percent(project.target)), value, detail))
-    figures.append(Figure(_("Share in the stock"), share, _("the best for the bound") if chosen else ""))
+    figures.append(Figure(_("Share in the stock"), share, why))
     if result.no_bound:
         return [*figures, Figure(_("Bound on ruin"), _("No bound"))]
     return [*figures, Figure(_("Bound on ruin"), _bound(result), _("says nothing here"))]
@@ -132,7 +133,7 @@ def _why_no_bound(project: Project, result: JumpMarket) -> str:
             "A retention per claim makes the claims' moments finite."
         )
         return text.format(order=result.order, power=2 * result.order)
-    if project.settings(Settings).risky_share is None:
+    if project.settings(Settings).risky_share is None and result.risky_share == result.optimal_share:
         return _("No bound exists: at no share do the investments earn more than the charge for jumps.")
     text = _("No bound exists at this share: the risk-adjusted return is {rate}. It is highest at {share}.")
     return text.format(rate=_decay(project, result), share=formatting.percent(result.optimal_share, 1))
@@ -149,7 +150,7 @@ def _about_market(settings: Settings) -> list[Finding]:
 
 def _safest(result: JumpMarket) -> int | None:
     """The place of the simulated share with the least ruin, if it is measurably better than the one in use."""
-    best = int(result.ruin_by_share.argmin())
+    best = int(result.ruin_by_share[result.shares <= result.largest_risky_share].argmin())
     return best if result.ruin - result.ruin_by_share[best] > result.difference_error[best] else None
 
 

@@ -114,4 +114,4 @@ class Settings(AnalysisSettings):
     def company_keys(self) -> tuple[str, ...]:
         market = ("market.per", "market.riskless_rate", "market.risky_return")
         premium = "premium.expenses" if self.premiums else "premium"
-        return ("capital", "target", "claims", "common_variation", premium, *market, "reinsurance")
+        return ("capital", "target", "claims", "common_variation", premium, *market, "reinsurance", "perils")

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Iterator
 from dataclasses import dataclass, field
-from functools import partial
+from functools import cache, partial
 from typing import Any
 
 import numpy as np
@@ -19,6 +19,8 @@ from core.base.errors import UserError
 from core.base.intervals import paired_error, wilson_error, wilson_interval
 from core.base.results import INTERNAL
 from core.base.task import Task
+from core.engines.outlook.holdings import ASSETS, after_edit, equity_for, for_a_button, keeps_target, with_equity_share
+from core.engines.outlook.standing import with_own_funds
 from core.engines.solver.process import RiskProcess
 from core.engines.solver.solver import solve
 from core.experience.observation import DAYS_IN
@@ -50,6 +52,10 @@ class ForEver:
     """They make the mix the company's investment, with its risky assets as one."""
     ruin: float
     riskless_ruin: float
+    keeps_targets: bool
+    """The company then keeps its target ratio, if it has one, and its target survival with it."""
+    is_safer: bool
+    """Than the company as it is: clearly less ruin, or a target ratio that is regained."""
 
 
 @dataclass(frozen=True)
@@ -65,6 +71,8 @@ class Portfolio:
     rivals: dict[str, Rival]
     nothing_better: bool
     """The search found nothing that measurably beats the most cautious mix within the limits."""
+    largest_risky_share: float
+    """That keeps the target ratio."""
     paths: int
     returns: Returns
     sources: Sources
@@ -86,8 +94,10 @@ def run(project: Project, task: Task) -> Portfolio:
     chosen: list[Floats] = []
     any_moment = None if settings.any_moment else ruin_at_any_moment(project)
 
+    for_ever = cache(lambda weights: _for_ever(project, model.returns, np.array(weights)))
+
     def result(tally: Tally) -> Portfolio:
-        return _result(project, model, np.array(chosen), mixes, tally, splits, any_moment)
+        return _result(project, model, np.array(chosen), mixes, tally, splits, any_moment, for_ever(tuple(chosen[0])))
 
     def preview() -> Portfolio:
         *_earlier, tally = tallies(model, [np.array(chosen), *mixes], min(settings.paths, _PREVIEW_PATHS), task)
@@ -129,6 +139,7 @@ def _result(
     tally: Tally,
     splits: list[SuspectedSplit],
     any_moment: float | None,
+    for_ever: ForEver | None,
 ) -> Portfolio:
     survival, errors = tally.survivors / tally.paths, wilson_error(tally.survivors, tally.paths)
     rivals = {}
@@ -154,20 +165,21 @@ def _result(
         over_target=float(survival[0, -1]) - project.target,
         rivals=rivals,
         nothing_better=bool(nothing_better) and model.settings.weights is None,
+        largest_risky_share=model.largest_risky_share,
         paths=tally.paths,
         returns=model.returns,
         sources=model.flows.sources,
         suspected_splits=splits,
         trajectories=tally.trajectories,
         ruin_at_any_moment=any_moment,
-        for_ever=_for_ever(project, model.returns, weights[0]),
+        for_ever=for_ever,
     )
 
 
 def _for_ever(project: Project, returns: Returns, weights: Floats) -> ForEver | None:
     """None where the returns or the company allow no such figure."""
     risky = min(float(weights[1:].sum()), 1.0)
-    edits: dict[str, Any] = {"investment": {"riskless_share": 1 - risky, "risky_share": risky}}
+    edits: dict[str, Any] = {}
     if risky and returns.source != "company":
         shares, years = weights[1:] / risky, DAYS_IN[project.market.per] / DAYS_IN["year"]
         means, spreads = np.where(shares, np.array([(a.expected_return, a.volatility) for a in returns.assets]).T, 0)
@@ -177,10 +189,27 @@ def _for_ever(project: Project, returns: Returns, weights: Floats) -> ForEver | 
         edits["market.risky_return"] = float(shares @ means) * years
         edits["market.risky_volatility"] = math.sqrt(max(variance, 0.0) * years)
     try:
-        companies = project.edited(edits), project.edited({"investment": {"riskless_share": 1.0}})
-        return ForEver(edits, *(solve(RiskProcess.of(each)).ruin_at(project.capital) for each in companies))
+        edits |= _investing(project.edited(edits), risky)
+        companies = [with_own_funds(after_edit(project, each)) for each in (edits, _investing(project, 0.0), {})]
+        ruin, riskless_ruin, now = (solve(RiskProcess.of(each)).ruin_at(each.capital) for each in companies)
+        keeps = not project.ratio_target or (keeps_target(companies[0]) and ruin <= 1 - project.target)
+        is_safer = clearly_more(now, ruin) or not keeps_target(project)
+        return ForEver(for_a_button(project, edits), ruin, riskless_ruin, keeps, is_safer)
     except UserError:
         return None
+
+
+def clearly_more(ruin: float, other: float) -> bool:
+    """By enough to change a decision."""
+    return ruin > 1.05 * other + 1e-4
+
+
+def _investing(project: Project, risky: float) -> dict[str, Any]:
+    """With a balance sheet the holdings move, and the two shares follow them."""
+    if not project.balance_sheet:
+        return {"investment": {"riskless_share": 1 - risky, "risky_share": risky}}
+    assets = with_equity_share(project, project.balance_sheet.assets, equity_for(project, risky))
+    return {ASSETS: assets, "investment": None}
 
 
 def estimated_seconds(project: Project) -> float:

@@ -17,6 +17,7 @@ from core.analyses.portfolio.settings import Settings
 from core.base.arrays import Floats, Integers
 from core.base.pool import map_chunks
 from core.base.task import Task
+from core.engines.outlook.holdings import largest_risky_share
 from core.engines.run_off import RunOff
 from core.kernels.streams import generator
 from core.project.model import Project
@@ -41,6 +42,10 @@ class Model:
         self.scenarios, self.returns = market_of(project)
         count = self.scenarios.shape[1]
         self.least, self.most = np.array(self.settings.limits or [(0.0, 1.0)] * count, dtype=float).T
+        self.largest_risky_share = largest_risky_share(project) if self.settings.keep_ratio else 1.0
+        # The user's own limits go first, where they leave no room for this one.
+        room = min(1 - self.largest_risky_share, self.most[0], 1 - self.least[1:].sum())
+        self.least[0] = max(self.least[0], room)
         self.equal_weights = np.full(count, 1 / count)
         self.all_riskless = np.eye(count)[0]
         self.cautious = self.within_limits(self.all_riskless)

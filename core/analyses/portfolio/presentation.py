@@ -9,8 +9,10 @@ from core.analyses.portfolio.views import survival_decimals, views
 from core.base import formatting
 from core.base.i18n import _, language
 from core.editing.fields import time_text
+from core.engines.outlook.holdings import ASSETS
 from core.narrative import ruin_wording
 from core.narrative.between_checks import missed_ruin_findings
+from core.narrative.investment_wording import aim_findings
 from core.presentation.answer import Answer, Figure, Finding, Tone
 from core.presentation.assumptions import assumption_findings
 from core.presentation.change import Change
@@ -33,13 +35,14 @@ def present(project: Project, result: Portfolio) -> Answer:
     )
     return Answer(
         figures=_figures(result, leading),
-        sentence=_sentence(settings, result),
+        sentence=f"{_sentence(settings, result)} {_about_holdings(project, result)}".strip(),
         findings=[
             *missed_ruin_findings(result.ruin_at_any_moment, 1 - float(result.survival[-1])),
             *remarks.about_the_target(project, result),
             *remarks.about_uneven_flows(result),
             *remarks.about_holding_for_ever(project, result),
             *assumption_findings(project, invested=True),
+            *aim_findings(project, "portfolio", result.largest_risky_share),
             *_about_weights(settings, result),
             *remarks.about_returns(project, result),
             *([] if settings.any_moment else remarks.about_flows(result.sources)),
@@ -59,7 +62,7 @@ def _figures(result: Portfolio, survival: Figure) -> list[Figure]:
     }
     gains = [_gain(labels[key], rival) for key, rival in result.rivals.items()]
     if result.nothing_better and np.allclose(result.weights[:, 0], 1):
-        advice = Figure(_("Advised mix"), _("All riskless"), _("no mix is measurably better"))
+        advice = Figure(_("Safest mix"), _("All riskless"), _("no mix is measurably better"))
         return [advice, survival, *(each for each in gains[:1] if each.tone is not Tone.PLAIN)]
     return [survival, *gains]
 
@@ -71,8 +74,14 @@ def _offers(project: Project, result: Portfolio) -> list[Change]:
     if _verdict(result.rivals["fixed"]) is Tone.BAD:
         offers.append(edits.change(_("Use the best fixed mix"), weights=[result.rivals["fixed"].weights.tolist()]))
     held = result.for_ever
-    if held and not remarks.unsafe_for_ever(result) and project.edited(held.edits) != project:
-        offers.append(Change(_("Use as the company's investment"), held.edits))
+    if held and held.keeps_targets and not remarks.unsafe_for_ever(result):
+        if project.balance_sheet:
+            # Where hardly any path is ruined every mix ties, which is no reason to trade.
+            wanted = held.is_safer or not result.nothing_better
+            if wanted and held.edits[ASSETS] != project.balance_sheet.assets:
+                offers.append(Change(_("Move the holdings to this mix"), held.edits))
+        elif project.edited(held.edits) != project:
+            offers.append(Change(_("Use as the company's investment"), held.edits))
     return offers
 
 
@@ -111,6 +120,13 @@ def _sentence(settings: Settings, result: Portfolio) -> str:
         if listed := [names[key] for key, rival in result.rivals.items() if _verdict(rival) is tone]:
             sentences.append(pattern.format(portfolios=format_list(listed, locale=language())))
     return " ".join(sentences)
+
+
+def _about_holdings(project: Project, result: Portfolio) -> str:
+    held = result.for_ever
+    if project.balance_sheet and result.nothing_better and held and not held.is_safer:
+        return _("Your holdings are about as safe, so safety gives no reason to change them.")
+    return ""
 
 
 def _about_weights(settings: Settings, result: Portfolio) -> list[Finding]:

@@ -3,7 +3,7 @@
 import numpy as np
 
 from core.analyses.portfolio import prices
-from core.analyses.portfolio.analysis import Portfolio
+from core.analyses.portfolio.analysis import Portfolio, clearly_more
 from core.analyses.portfolio.flows import FEWEST_PERIODS, Sources
 from core.analyses.portfolio.settings import Settings
 from core.base import formatting
@@ -73,7 +73,7 @@ def about_the_target(project: Project, result: Portfolio) -> list[Finding]:
 def unsafe_for_ever(result: Portfolio) -> bool:
     """The first stage's mix, if never changed, is clearly worse than the riskless asset."""
     held = result.for_ever
-    return held is not None and held.ruin > 1.05 * held.riskless_ruin + 1e-4
+    return held is not None and clearly_more(held.ruin, held.riskless_ruin)
 
 
 def about_holding_for_ever(project: Project, result: Portfolio) -> list[Finding]:
@@ -92,6 +92,8 @@ def about_holding_for_ever(project: Project, result: Portfolio) -> list[Finding]
 def about_returns(project: Project, result: Portfolio) -> list[Finding]:
     returns = result.returns
     if returns.source == "company":
+        if project.balance_sheet:
+            return []
         text = _(
             "No prices are loaded, so the company's risky asset is used: return {mu} and volatility {sigma} a year."
         )

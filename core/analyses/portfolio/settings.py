@@ -7,7 +7,7 @@ from core.base.columns import Numbers
 from core.base.i18n import N_, _
 from core.experience.registers import Series
 from core.parameters.declaration import Parameter, Section, Unit
-from core.project.company import TIME_UNITS
+from core.project.company import TIME_UNITS, Company
 from core.project.model import AnalysisSettings
 from core.project.sampling import Seed, path_count
 
@@ -89,6 +89,14 @@ class Settings(AnalysisSettings):
         Parameter(
             N_("Count ruin at any moment"),
             N_("As the other pages do. The paper's model checks the capital only at the end of each period."),
+            rare=True,
+        ),
+    ] = True
+    keep_ratio: Annotated[
+        bool,
+        Parameter(
+            N_("Keep the target ratio"),
+            N_("The risky assets together stay within what the target ratio allows. The paper has no such limit."),
             rare=True,
         ),
     ] = True
@@ -202,7 +210,14 @@ class Settings(AnalysisSettings):
 
     def company_keys(self) -> tuple[str, ...]:
         market = ("market.per", "market.riskless_rate") if self.assets or self.returns else ("market",)
-        return ("capital", "target", "claims", "common_variation", "premium", *market, "reinsurance", *_RESERVES)
+        business = ("claims", "common_variation", "premium", *market, "reinsurance", "perils")
+        return ("capital", "target", *business, *_RESERVES)
+
+    def other_analyses(self) -> tuple[str, ...]:
+        return ("one_year",)
+
+    def idle_fields(self, company: Company) -> tuple[str, ...]:
+        return () if company.balance_sheet else ("keep_ratio",)
 
     def check(self) -> None:
         if self.horizon > LONGEST_HORIZON:

@@ -13,9 +13,12 @@ import numpy as np
 from core.analyses.strategy.optimum import can_set_retention, retention_range
 from core.analyses.strategy.outcome import StrategyResult, expected_profit, outcome
 from core.analyses.strategy.settings import Settings
+from core.analyses.strategy.ways import by_investment, investment_lever
 from core.base import formatting
 from core.base.task import Task
+from core.engines.outlook.holdings import equity_share
 from core.sensitivity.search import edge
+from core.sensitivity.sheet_variables import EQUITY
 from core.sensitivity.trials import Trials, Values
 from core.sensitivity.variables import CEDED, RETENTION, RISKY
 
@@ -24,6 +27,7 @@ SLIP = 0.05
 SAME_PROFIT = 0.01
 
 _RISKY_SHARES = (0.0, 0.05, *(step / 10 for step in range(1, 11)))
+_EQUITY_STEPS = (-1.0, -0.05, 0.0, 0.05, 0.15)
 _RETENTIONS = 13
 
 
@@ -44,9 +48,7 @@ def _covers(choice: StrategyResult) -> int:
 
 
 def _choices(trials: Trials, settings: Settings, task: Task) -> Iterator[Values]:
-    project, limit = trials.project, settings.largest_risky_share
-    mixes: list[Values] = [{RISKY: share} for share in sorted({min(share, limit) for share in _RISKY_SHARES})]
-    mixes += [{}] if project.investment.risky_share <= limit else []
+    project, mixes = trials.project, _mixes(trials, settings)
     if max(line.reinsurance.ceded_share for line in project.lines) <= settings.largest_ceded_share:
         yield from (mix for mix in mixes if _slack(trials, mix) <= 0)
     shares = np.unique(np.minimum(np.arange(0, 1.001, SLIP).round(2), settings.largest_ceded_share)).tolist()
@@ -58,6 +60,18 @@ def _choices(trials: Trials, settings: Settings, task: Task) -> Iterator[Values]
     yield from _least_cover(trials, mixes, CEDED, shares, {RETENTION: math.inf}, task.part(0, 0.5))
     found = list(_least_cover(trials, mixes, RETENTION, retentions, {CEDED: 0.0}, task.part(0.5, 1)))
     yield from found or _least_cover(trials, mixes, CEDED, shares, {RETENTION: low}, task.silent())
+
+
+def _mixes(trials: Trials, settings: Settings) -> list[Values]:
+    """Holdings are tried around the most equity that the present reinsurance allows. The empty mix is today's."""
+    project, (key, limit) = trials.project, investment_lever(trials.project, settings)
+    shares, now = _RISKY_SHARES, project.investment.risky_share
+    if key == EQUITY:
+        now = equity_share(project)
+        most = by_investment(trials, settings).levers.get(EQUITY, now)
+        shares = tuple(max(round(most + step, 2), 0.0) for step in _EQUITY_STEPS)
+    mixes: list[Values] = [{key: share} for share in sorted({min(share, limit) for share in shares})]
+    return [*mixes, {}] if now <= limit + 1e-9 else mixes
 
 
 def _least_cover(
@@ -76,7 +90,7 @@ def _least_cover(
                 ends = [expected_profit(trials.company(values)) for values in (met, unmet)]
                 profits[number] = ends[0] + share * (ends[1] - ends[0])
         task.progress((place + 1) / len(steps))
-    plain = {number for number in brackets if not mixes[number].get(RISKY)}
+    plain = {number for number in brackets if not any(mixes[number].values())}
     for number in sorted({max(profits, key=profits.__getitem__), *plain} if brackets else ()):
         yield _rounded_edge(trials, {**fixed, **mixes[number]}, key, *brackets[number])
 
@@ -95,8 +109,8 @@ def _rounded_edge(trials: Trials, fixed: Values, key: str, met: float, unmet: fl
 def _slack(trials: Trials, values: Values) -> float:
     """At most zero where the target is met, and no cliff is near."""
     shortfall = trials.shortfall(values)
-    for key in (RISKY, CEDED):
+    for key in (RISKY, EQUITY, CEDED):
         if shortfall <= 0 and 0 < values.get(key, 0.0) < 1:
             slipped = {**values, key: min(round(values[key] + SLIP, 10), 1.0)}
-            shortfall = max(shortfall, trials.shortfall(slipped) - math.log(2))
+            shortfall = max(shortfall, trials.goal_shortfall(slipped) - math.log(2))
     return shortfall

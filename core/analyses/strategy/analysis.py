@@ -13,9 +13,11 @@ from core.analyses.strategy.settings import Settings
 from core.base.arrays import Floats
 from core.base.results import INTERNAL
 from core.base.task import Task
+from core.engines.outlook.standing import with_own_funds
+from core.project.company import Investment
 from core.project.model import Project
 from core.sensitivity.crossing import Crossing, crossing
-from core.sensitivity.trials import Trials, Values, YearTrials
+from core.sensitivity.trials import Trials, Values, trials_for
 from core.sensitivity.variables import CEDED, RETENTION, RISKY, variables
 
 _PROFILE_POINTS = 81
@@ -53,10 +55,17 @@ def estimated_seconds(project: Project) -> float:
 def run(project: Project, task: Task) -> Strategy:
     settings = project.settings(Settings)
     trials = Trials(project, task, "riskless")
-    aimed = YearTrials(project, task, "riskless") if settings.one_year else trials
+    aimed = trials
+    if settings.one_year or project.ratio_target or project.balance_sheet:
+        aimed = trials_for(settings.goal)(by_its_holdings(project), task, "riskless", keeps=True)
+
+    def judged(name: str, values: Values) -> dict[str, StrategyResult]:
+        """The thesis invests the capital alone, which says nothing about a balance sheet's holdings."""
+        return {} if project.balance_sheet else {name: outcome(aimed, values)}
+
     current, best_paid = outcome(aimed, {}), advised(aimed, settings, task.part(0, 0.25))
     advice, singles = ways.advice(trials, settings), ways.single_ways(aimed, settings)
-    others = {"one_asset": outcome(aimed, advice.outcome.levers)}
+    others = judged("one_asset", advice.outcome.levers)
     shares = np.linspace(0, settings.largest_ceded_share, _PROFILE_POINTS)
     ruins = np.array([[trials.ruin({RISKY: risky, CEDED: share}) for risky in (0.0, 1.0)] for share in shares])
     profiles = {"riskless": ruins[:, 0], "risky": ruins[:, 1]}
@@ -88,9 +97,14 @@ def run(project: Project, task: Task) -> Strategy:
         survival=safest.survival,
         ruin=safest.ruin,
         safest=safest,
-        ways=singles | ({} if settings.one_year else {"combination": ways.combination(trials, settings, found, best)}),
-        others=others | {"safest": outcome(aimed, best)},
+        ways=singles | ({"combination": ways.combination(trials, settings, found, best)} if aimed is trials else {}),
+        others=others | judged("safest", best),
     )
+
+
+def by_its_holdings(project: Project) -> Project:
+    """With a balance sheet, typed investment shares give way to its mix."""
+    return with_own_funds(project.model_copy(update={"investment": Investment()})) if project.balance_sheet else project
 
 
 def common_retention(project: Project) -> float | None:

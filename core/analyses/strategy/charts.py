@@ -42,6 +42,12 @@ def maps(project: Project, result: Strategy) -> list[Chart]:
     return [replace(each, group=_("Map")) for each in (replace(by_survival, tab=_("Survival")), by_nines)]
 
 
+def _papers_own(project: Project) -> str:
+    if project.balance_sheet:
+        return _("This is the thesis's question: it invests own funds alone, and ignores the target ratio.")
+    return _("This is the thesis's question: it ignores the target ratio.") if project.ratio_target else ""
+
+
 def _mark(label: str, x: float, y: float, colour: Colour, shape: str, size: float = 12) -> Points:
     return Points(label, np.array([x]), np.array([y]), colour, shape, size)
 
@@ -70,7 +76,7 @@ def _map(project: Project, result: Strategy, values: Floats, scale: Axis, remark
         }
         return Change(_("Try these shares"), edits(project, shares | searched, "riskless"))
 
-    notes = [_("The rest of the capital is riskless."), remark]
+    notes = [_("The rest of the capital is riskless."), remark, _papers_own(project)]
     if result.retention is not None:
         notes.append(
             _("The retention is {amount}.").format(amount=formatting.money(result.retention, project.currency))
@@ -79,7 +85,16 @@ def _map(project: Project, result: Strategy, values: Floats, scale: Axis, remark
         notes.append(_("“Now” marks only the two shares, so the map differs there from the company's own survival."))
     x, y = (variable(project, key).axis() for key in (RISKY, CEDED))
     title = _("Probability of never being ruined, by risky share and ceded share")
-    return Chart("map", _("Map"), title, x, y, layers, " ".join(filter(None, notes)), on_click=try_point)
+    return Chart(
+        "map",
+        _("Map"),
+        title,
+        x,
+        y,
+        layers,
+        " ".join(filter(None, notes)),
+        on_click=None if project.ratio_target or project.balance_sheet else try_point,
+    )
 
 
 def _along_one_share(project: Project, result: Strategy) -> Chart:
@@ -120,4 +135,5 @@ def advice_chart(project: Project, result: Strategy) -> Chart:
     hidden = (line for line in layers if isinstance(line, Line) and line.y.max() < 1 - worst)
     text = _("“{curve}” lies below the chart: it reaches only {survival}.")
     note = " ".join(text.format(curve=line.label, survival=formatting.percent(line.y.max(), 1)) for line in hidden)
+    note = f"{note} {_papers_own(project)}".strip()
     return Chart("advice", _("One asset"), title, variable(project, CEDED).axis(), y, layers, note, appendix=True)

@@ -19,7 +19,7 @@ class Settings(GoalSettings):
     live: ClassVar[bool] = True
 
     largest_risky_share: Annotated[
-        float, _limit(N_("Largest risky share"), N_("The most that the company may hold in the risky asset."))
+        float, _limit(N_("Largest risky share"), N_("The most that the company may hold in risky assets."))
     ] = 1.0
     largest_ceded_share: Annotated[
         float, _limit(N_("Largest ceded share"), N_("The largest quota share that the company may cede."))
@@ -42,3 +42,6 @@ class Settings(GoalSettings):
             when_empty=N_("mean claim"),
         ),
     ] = None
+
+    def company_keys(self) -> tuple[str, ...]:
+        return (*super().company_keys(), "target_ratio")

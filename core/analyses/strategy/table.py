@@ -2,11 +2,12 @@
 
 import math
 
-from core.analyses.strategy.analysis import Strategy
+from core.analyses.strategy.analysis import Strategy, by_its_holdings
 from core.analyses.strategy.outcome import StrategyResult
 from core.analyses.strategy.settings import Settings
 from core.base import formatting
 from core.base.i18n import N_, _
+from core.narrative.solvency_wording import ratio_name, ratio_text
 from core.presentation.bars import category_bars
 from core.presentation.change import Change
 from core.presentation.chart import Axis, Chart, Ink
@@ -15,6 +16,7 @@ from core.presentation.styles import Style
 from core.presentation.table import Cell, Column, Quantity, Table
 from core.project.model import Project
 from core.sensitivity.goal import aimed
+from core.sensitivity.sheet_variables import EQUITY
 from core.sensitivity.variables import CEDED, LOADING, RETENTION, RISKY
 
 _NAMES = {
@@ -32,6 +34,7 @@ _LEVERS = {
     RETENTION: (N_("retention {value}"), N_("no retention")),
     CEDED: (N_("cede {value}"), N_("no quota share")),
     RISKY: (N_("{value} risky, the rest riskless"), N_("all riskless")),
+    EQUITY: (N_("{value} of the assets in shares"), N_("no shares")),
     LOADING: (N_("loading {value}"), N_("no loading")),
     "capital": (N_("capital {value}"), N_("no capital")),
 }
@@ -51,6 +54,12 @@ def described(project: Project, reached: StrategyResult, *, rough: bool = False)
         return _(_LEVERS[key][value in (0, math.inf)]).format(value=shown)
 
     return "; ".join(text(key, reached.levers[key]) for key in _LEVERS if key in reached.levers) or _("no change")
+
+
+def applying(project: Project, label: str, reached: StrategyResult) -> Change:
+    """The advice was judged with the two shares following the holdings, so typed ones go."""
+    typed = reached.changes and project.investment != by_its_holdings(project).investment
+    return Change(label, reached.changes | ({"investment": None} if typed else {}))
 
 
 def target_text(project: Project) -> str:
@@ -75,7 +84,8 @@ def ways_table(project: Project, result: Strategy) -> Table:
             reached.survival, Style.PROBABILITY, min(places, formatting.decimals_for(1, 5, 100 * reached.error))
         )
         verdict = _("Met") if reached.meets_target else _("Missed")
-        return [name, change, survival, verdict, periods * reached.expected_profit, reached.cost_a_year]
+        ratio = [] if reached.ratio is None else [ratio_text(reached.ratio)]
+        return [name, change, survival, *ratio, verdict, periods * reached.expected_profit, reached.cost_a_year]
 
     columns = [
         Column(_("Way")),
@@ -83,22 +93,27 @@ def ways_table(project: Project, result: Strategy) -> Table:
         Column(
             _("Solvency after one year") if project.settings(Settings).one_year else _("Survival"), Style.PROBABILITY
         ),
+        *([] if now.ratio is None else [Column(ratio_name(project), Style.PERCENT)]),
         Column(_("Target")),
         Column(_("Profit a year"), Style.MONEY, project.currency, decimals),
         Column(_("Cost a year"), Style.MONEY, project.currency, decimals),
     ]
     rows = [row(_("As now"), "", now), *(row(name, described(project, each), each) for name, each in named)]
     changes = [
-        Change(_("Apply this way to the target: {way}").format(way=name.lower()), each.changes)
+        applying(project, _("Apply this way to the target: {way}").format(way=name.lower()), each)
         if each.changes and each.meets_target
         else None
         for name, each in named
     ]
     title = _("Ways to keep the {target} target") if now.meets_target else _("Ways to reach the {target} target")
+    if now.ratio is not None:
+        title = _("Ways to meet both targets")
     note = _(
         "Values are rounded to the safe side, and a way that misses the target shows the closest it gets. A negative "
         "cost is a gain. Profit does not count the return that owners expect, or customers lost to a higher price."
     )
+    if now.ratio is not None:
+        note += " " + _("The ratio is the lower of today's and next year's.")
     title = title.format(target=target_text(project))
     return Table(
         "ways", _("Ways to the target"), title, columns, rows, note, [None, *changes], int(bool(result.advised))
@@ -118,6 +133,8 @@ def profit_chart(project: Project, result: Strategy) -> Chart:
     title = _("Expected profit of each way, and whether it meets the {target} target").format(
         target=target_text(project)
     )
+    if project.ratio_target:
+        title = _("Expected profit of each way, and whether it meets both targets")
     x = Axis(_("Expected profit a year"), Style.MONEY, project.currency)
     layers = category_bars(profits, rounded_money, colours, horizontal=True)
     return Chart("profit", _("Profit"), title, x, Axis("", categories=names), layers)

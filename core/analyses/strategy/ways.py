@@ -11,10 +11,14 @@ from core.analyses.strategy.optimum import Landscape, can_set_retention, log_rui
 from core.analyses.strategy.outcome import StrategyResult, expected_profit, outcome
 from core.analyses.strategy.settings import Settings
 from core.base import formatting
+from core.engines.outlook.holdings import equity_for, payable
+from core.engines.outlook.standing import Standing
+from core.project.model import Project
 from core.project.spelling import spelled_out
 from core.sensitivity.crossing import crossing
 from core.sensitivity.ranges import search_grid
 from core.sensitivity.search import intervals_met, lowest
+from core.sensitivity.sheet_variables import EQUITY
 from core.sensitivity.trials import Trials, Values
 from core.sensitivity.variables import CEDED, LOADING, RETENTION, RISKY, variable
 
@@ -50,10 +54,26 @@ def single_ways(trials: Trials, settings: Settings) -> dict[str, StrategyResult]
     ways = {
         "capital": _by_capital(trials, {}),
         "loading": _by_lever(trials, LOADING, loadings, {}),
-        "investment": _by_share(trials, RISKY, settings.largest_risky_share, {}),
+        "investment": by_investment(trials, settings),
         "quota_share": _by_share(trials, CEDED, settings.largest_ceded_share, {}),
     }
     return ways | ({"excess_of_loss": _by_retention(trials, settings, {})} if can_set_retention(trials.project) else {})
+
+
+def investment_lever(project: Project, settings: Settings) -> tuple[str, float]:
+    """Its key and its limit. With a balance sheet it is the share of the assets in equity."""
+    if project.balance_sheet:
+        return EQUITY, equity_for(project, settings.largest_risky_share)
+    return RISKY, settings.largest_risky_share
+
+
+def by_investment(trials: Trials, settings: Settings) -> StrategyResult:
+    """With a balance sheet: the most in equity, in whole percent, that meets the targets."""
+    key, limit = investment_lever(trials.project, settings)
+    if key == RISKY:
+        return _by_share(trials, key, limit, {})
+    grid = np.unique(np.minimum(np.linspace(0, 1, 11), math.floor(100 * limit + 1e-9) / 100)).tolist()
+    return _by_lever(trials, key, grid, {})
 
 
 def combination(trials: Trials, settings: Settings, found: Landscape, safest: Values) -> StrategyResult:
@@ -84,6 +104,9 @@ def combination(trials: Trials, settings: Settings, found: Landscape, safest: Va
 
 def _by_capital(trials: Trials, fixed: Values) -> StrategyResult:
     capital = trials.assessed(fixed).required_capital
+    if trials.least_ratio:
+        company = trials.with_rules(fixed)
+        capital = max(capital, Standing.of(company).own_funds - payable(company, trials.least_ratio))
     if capital > variable(trials.project, "capital").bounds[1] / 2:
         return outcome(trials, fixed)
     return confirmed(trials, "capital", capital, math.inf, fixed)
@@ -104,18 +127,18 @@ def _by_share(trials: Trials, key: str, limit: float, fixed: Values) -> Strategy
 
 def _by_lever(trials: Trials, key: str, grid: Sequence[float], fixed: Values) -> StrategyResult:
     shortfall = trials.along(key, fixed)
-    intervals = intervals_met(shortfall, grid, monotone=key == LOADING)
+    intervals = intervals_met(shortfall, grid, monotone=key == LOADING and not trials.least_ratio)
     if not intervals:
         best = lowest(shortfall, grid)
         rounded = min(max(round(best, _decimals(key, best)), grid[0]), grid[-1])
         closest = {**fixed, key: rounded}
         return outcome(trials, closest if trials.ruin(closest) < 1 else fixed)
-    cheapest, dearest = intervals[-1][::-1] if key == RETENTION else intervals[0]
+    cheapest, dearest = intervals[-1][::-1] if key in (RETENTION, EQUITY) else intervals[0]
     return confirmed(trials, key, cheapest, dearest, fixed)
 
 
 def _decimals(key: str, value: float) -> int:
-    return formatting.decimals_for(value, 4) if key in ("capital", RETENTION) else 4
+    return formatting.decimals_for(value, 4) if key in ("capital", RETENTION) else 2 if key == EQUITY else 4
 
 
 def confirmed(trials: Trials, key: str, edge: float, inside: float, fixed: Values) -> StrategyResult:

@@ -56,7 +56,11 @@ def _figures(project: Project, result: Survival, partial: bool) -> list[Figure]:
         figures = [capital, Figure(_("Combined ratio"), formatting.percent(project.combined_ratio, 0), ratio)]
     else:
         figures = [_survival_figure(project, result, tone), capital]
-    if math.isfinite(gap) and not made_up and not (partial and gap >= 0):
+    if project.ratio_target and gap >= 0:
+        if not (made_up or partial):
+            amount = _amount(project, result, gap, "")
+            figures.append(Figure(_("Margin on this measure"), amount, _("not capital to spare")))
+    elif math.isfinite(gap) and not made_up and not (partial and gap >= 0):
         label = _("Capital to spare") if gap >= 0 else _("Capital short")
         figures.append(Figure(label, _amount(project, result, abs(gap), ""), project.currency, tone))
     equilibrium = equilibrium_figure(project, result.equilibrium)
@@ -104,6 +108,11 @@ def _sentence(project: Project, result: Survival, partial: bool) -> str:
         text = _("Capital of {capital} is {gap} short of the {target} target.")
     elif partial:
         text = _("The risks counted here need {needed} for the {target} target. That is not the whole company.")
+    elif project.ratio_target:
+        text = _(
+            "Capital of {capital} meets the {target} target. What can be paid out depends on the target ratio too: "
+            "see Dividends."
+        )
     elif within and project.capital < within[1]:
         text = _("Capital of {capital} meets the {target} target with {gap} to spare, but the data allows a shortfall.")
     else:

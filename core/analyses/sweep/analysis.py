@@ -40,7 +40,7 @@ class Curve:
     """At the company's own value of the varied parameter."""
     is_current: bool = field(metadata=INTERNAL)
     target_met: tuple[Interval, ...] = ()
-    """Where survival is plotted: the stretches of the range that meet the target."""
+    """Where survival or the ratio is plotted: the stretches of the range that meet the target."""
     formulas: tuple[Formula, ...] = ()
     survival_formulas: tuple[Formula, ...] = ()
     """For the survival at the equilibrium."""
@@ -51,6 +51,7 @@ class Curve:
 
 @dataclass(frozen=True)
 class Sweep:
+    goal: str
     vary: str
     solve_for: str | None
     values: Floats
@@ -65,7 +66,7 @@ class Sweep:
 
 
 def estimated_seconds(project: Project) -> float:
-    settings = project.settings(Settings)
+    settings = project.settings(Settings).asked_of(project)
     searches = settings.equilibrium or settings.solve_for not in (None, "capital")
     return (len(settings.values) or settings.points) * (4 if settings.family else 1) * _SECONDS_PER_POINT[searches]
 
@@ -73,12 +74,14 @@ def estimated_seconds(project: Project) -> float:
 def run(project: Project, task: Task) -> Sweep:
     project = plan.prepared(project)
     settings = project.settings(Settings)
-    varied = variable(project, settings.vary, one_year=settings.one_year)
-    solved = variable(project, settings.solve_for, one_year=settings.one_year) if settings.solve_for else None
+    varied = variable(project, settings.vary, one_year=settings.looks_a_year_ahead)
+    solved = variable(project, settings.solve_for, one_year=settings.looks_a_year_ahead) if settings.solve_for else None
     family = plan.members(project, settings, task)
     values = plan.values_of(project, settings, family)
     relations = [Relation(member.trials, varied, solved, settings.equilibrium) for member in family]
-    swings = tornado(project, settings.tornado_step, task, trials_for(settings.one_year))
+    swings = Tornado(math.nan, ())
+    if settings.goal != "ratio":
+        swings = tornado(project, settings.tornado_step, task, trials_for(settings.goal))
     nows = [None if varied.value is None else relation.at(varied.value) for relation in relations]
     points: list[list[Point]] = [[] for _member in family]
 
@@ -89,7 +92,9 @@ def run(project: Project, task: Task) -> Sweep:
         first, grid = curves[0], relations[0].grid
         searched = Interval(grid[0], grid[-1]) if grid else None
         arrays = np.array(values), first.results, first.elasticities
-        return Sweep(settings.vary, settings.solve_for, *arrays, tuple(curves), searched, swings, complete)
+        return Sweep(
+            settings.goal, settings.vary, settings.solve_for, *arrays, tuple(curves), searched, swings, complete
+        )
 
     for place, row in enumerate(map_chunks(lambda value: [each.at(value) for each in relations], values, task)):
         for point, solved_points in zip(row, points, strict=True):

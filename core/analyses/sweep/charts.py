@@ -9,6 +9,7 @@ import numpy as np
 from core.analyses.sweep.analysis import Curve
 from core.analyses.sweep.labels import Labelled
 from core.analyses.sweep.points import Point
+from core.base import formatting
 from core.base.arrays import Floats
 from core.base.i18n import _
 from core.narrative import ruin_charts
@@ -17,6 +18,7 @@ from core.presentation.styles import Style
 from core.sensitivity.variables import SHARES
 
 _FEW_POINTS = 12
+_VISIBLE_IN_A_RATIO = 0.01
 _FARTHEST_TARGET = 3
 """In heights of the curves. A line further off would flatten them."""
 _WIDE_SPREAD, _WIDEST_SPREAD = 100, 1e5
@@ -29,6 +31,8 @@ def sweep_charts(sweep: Labelled) -> list[Chart]:
     survival = Axis(sweep.quantity if sweep.settings.one_year else _("Survival probability"), Style.PROBABILITY)
     if sweep.solved:
         return [_requirement_chart(sweep, lines)]
+    if sweep.plots_ratio:
+        return [_ratio_chart(sweep, lines)]
     if sweep.plots_survival:
         targets = (
             [] if sweep.target_moves else [ruin_charts.target_rule(project, as_ruin=each) for each in (False, True)]
@@ -56,6 +60,21 @@ def sweep_charts(sweep: Labelled) -> list[Chart]:
     ]
 
 
+def _ratio_chart(sweep: Labelled, lines: list[Line]) -> Chart:
+    """Next year's ratio is drawn where it is the lower, since the target is then judged by it."""
+    layers: list[Layer] = [*lines]
+    for curve, line in zip(sweep.result.curves, lines, strict=True):
+        later = np.array([curve.points[place].advised_ratio for place in sweep.order])
+        if (line.y - later > _VISIBLE_IN_A_RATIO).any():
+            label = "" if len(layers) > len(lines) else _("A year on, where lower")
+            layers.append(replace(line, label=label, y=later, bold=False, dashes=2, dots=False))
+    target = sweep.project.ratio_target
+    if target and target != 1:
+        layers.append(Rule(_("Target {target}").format(target=sweep.target), target, colour=Ink.TEXT))
+    layers.append(Rule(formatting.percent(1.0), 1.0, colour=Ink.DANGER))
+    return _chart(sweep, "sweep", _("Chart"), Axis(sweep.quantity, Style.PERCENT), layers)
+
+
 def _line(sweep: Labelled, curve: Curve, y: Floats) -> Line:
     y = y[sweep.order]
     dots = len(sweep.result.values) <= _FEW_POINTS or np.isfinite(y).sum() == 1
@@ -68,7 +87,7 @@ def _chart(sweep: Labelled, key: str, tab: str, y: Axis, layers: Sequence[Layer]
     x = replace(varied.axis(), limits=(low - margin, high + margin) if margin else None)
     marks = []
     if varied.value is not None and low <= varied.value <= high:
-        marks.append(Rule(_("Now: {value}").format(value=varied.text(varied.value)), varied.value, True, dashes=0))
+        marks.append(Rule(_("Now: {value}").format(value=sweep.own_text(varied.value)), varied.value, True, dashes=0))
     title = _("{quantity} against “{parameter}”").format(quantity=y.label, parameter=varied.label)
     return Chart(key, tab, title, x, y, [*layers, *marks], note)
 

@@ -6,22 +6,26 @@ from typing import Any
 
 from pydantic import ValidationError
 
-from core.analyses.sweep.settings import BY_INVESTMENT, BY_REMAINDER, Settings
+from core.analyses.sweep.settings import BY_INVESTMENT, BY_REMAINDER, GOALS, Settings
 from core.base.i18n import N_, _
 from core.editing.fields import Field
+from core.narrative.solvency_wording import ratio_name
 from core.parameters.declaration import Parameter, Unit, declared
 from core.presentation.change import Change
 from core.project.model import Project
-from core.sensitivity.goal import GOAL
+from core.sensitivity.sheet_variables import DURATION, EQUITY, RATES, RESERVES
 from core.sensitivity.variables import LOADING, RETAINED, RETENTION, RISKY, VOLATILITY, Variable, variables
 
 KEY = "analyses.sweep"
 QUESTION = Parameter(N_("Question"), N_("A ready-made sweep. The choices below adjust it."))
-PLOT = Parameter(N_("Plot"), N_("Survival, the equilibrium, or the value of a parameter that meets the target."))
+PLOT = Parameter(
+    N_("Plot"), N_("The target's own measure, the equilibrium, or the value of a parameter that meets the target.")
+)
 
 _FRESH_RANGE: dict[str, Any] = {"start": None, "end": None, "values": ()}
 _FRESH_FAMILY: dict[str, Any] = {"family": None, "family_values": ()}
 _SURVIVAL: dict[str, Any] = {"solve_for": None, "equilibrium": False}
+_BY_SHARES = (BY_INVESTMENT, BY_REMAINDER)
 
 
 @dataclass(frozen=True)
@@ -34,23 +38,25 @@ class Option:
 
 def questions(project: Project) -> list[Option]:
     """The ready-made questions that suit this company."""
-    settings = project.settings(Settings)
-    known = _variables(project)
+    settings = _asked(project)
+    known = _variables(project, "unlimited")
     return [
         Option(Change(_(preset.question), {KEY: preset.applied_to(settings)}), name == preset_of(settings))
         for name, preset in PRESETS.items()
-        if preset.vary in known or not known
+        if preset.vary in known or not (known or preset.of_ratio)
     ]
 
 
 def goal_options(project: Project) -> list[Option]:
     """Where the other choices need the goal that is being left, they go back to the first question's."""
-    settings = project.settings(Settings)
-    known = variables(project, one_year=not settings.one_year) if project.is_complete else {}
-    used = {settings.vary, settings.solve_for, settings.family} - {None, BY_INVESTMENT, BY_REMAINDER}
+    settings, options = _asked(project), list[Option]()
+    used = {settings.vary, settings.solve_for, settings.family} - {None, *_BY_SHARES}
     afresh = {"vary": LOADING} | _FRESH_RANGE | _FRESH_FAMILY | _SURVIVAL
-    wishes = [(_(name), {"goal": goal}) for goal, name in GOAL.choices.items()]
-    return list(_options(project, wishes, {} if used <= set(known) else afresh, (afresh,)))
+    for goal, name in GOALS.choices.items():
+        if goal != "ratio" or project.ratio_target or project.balance_sheet or settings.goal == goal:
+            fits = used <= set(_variables(project, goal)) and not (goal == "ratio" and settings.family in _BY_SHARES)
+            options += _options(project, [(_(name), {"goal": goal})], {} if fits else afresh, (afresh,))
+    return options
 
 
 def varied_options(project: Project) -> list[Option]:
@@ -61,7 +67,8 @@ def varied_options(project: Project) -> list[Option]:
 
 def plot_options(project: Project) -> list[Option]:
     """The choices of what to plot."""
-    wishes = [(_("Survival"), _SURVIVAL), (_("Equilibrium capital"), _SURVIVAL | {"equilibrium": True})]
+    plain = ratio_name(project) if _asked(project).goal == "ratio" else _("Survival")
+    wishes = [(plain, _SURVIVAL), (_("Equilibrium capital"), _SURVIVAL | {"equilibrium": True})]
     for key, each in _variables(project).items():
         wishes.append((_("{parameter} for the target").format(parameter=each.name), _SURVIVAL | {"solve_for": key}))
     return list(_options(project, wishes, {}, (_FRESH_FAMILY,)))
@@ -70,27 +77,39 @@ def plot_options(project: Project) -> list[Option]:
 def family_options(project: Project) -> list[Option]:
     """The choices of a second parameter, with a curve for each of its values."""
     named = {None: _("One curve only"), BY_INVESTMENT: _("Way to invest"), BY_REMAINDER: _("Rest of the capital")}
+    if _asked(project).goal == "ratio" and project.balance_sheet:
+        named = {None: named[None]}
     named |= {key: each.name for key, each in _variables(project).items()}
     return list(_options(project, [(name, {"family": key}) for key, name in named.items()], {"family_values": ()}, ()))
 
 
 def range_fields(project: Project) -> list[Field]:
     """The fields for the varied parameter's range, in its own unit."""
-    settings = project.settings(Settings)
+    settings = _asked(project)
     varied = _variables(project).get(settings.vary)
     names = ("values",) if settings.values else ("start", "end")
-    return [_field(settings, name, varied) for name in names] if varied else []
+    # A range typed before any question is picked would ask the default one instead of the opening one.
+    is_steady = project.settings(Settings).model_copy(update={"start": 0.0}).asked_of(project).solve_for
+    return [_field(settings, name, varied) for name in names] if varied and is_steady == settings.solve_for else []
 
 
 def family_fields(project: Project) -> list[Field]:
     """The field for the second parameter's values, if there is one."""
-    settings = project.settings(Settings)
+    settings = _asked(project)
     second = _variables(project).get(settings.family or "")
     return [_field(settings, "family_values", second)] if second else []
 
 
-def _variables(project: Project) -> dict[str, Variable]:
-    return variables(project, one_year=project.settings(Settings).one_year) if project.is_complete else {}
+def _asked(project: Project) -> Settings:
+    return project.settings(Settings).asked_of(project)
+
+
+def _variables(project: Project, goal: str = "") -> dict[str, Variable]:
+    """The papers' market and shares do not reach a balance sheet's ratio."""
+    goal = goal or _asked(project).goal
+    known = variables(project, one_year=goal != "unlimited") if project.is_complete else {}
+    idle = ("market.", "investment.") if goal == "ratio" and project.balance_sheet else ()
+    return {key: each for key, each in known.items() if not key.startswith(idle)}
 
 
 def _options(
@@ -100,7 +119,7 @@ def _options(
     concessions: tuple[dict[str, Any], ...],
 ) -> Iterator[Option]:
     """`concessions` are tried in turn where a wish conflicts with the other choices."""
-    now = dict(project.settings(Settings))
+    now = dict(_asked(project))
     for label, wish in wishes:
         chosen = now | wish == now
         for concession in ({}, *concessions):
@@ -129,9 +148,10 @@ class Preset:
     solve_for: str | None = None
     family: str | None = BY_INVESTMENT
     equilibrium: bool = False
+    of_ratio: bool = False
 
     def applied_to(self, settings: Settings) -> Settings:
-        goal = "unlimited" if self.equilibrium else settings.goal
+        goal = "ratio" if self.of_ratio else "one_year" if settings.one_year and not self.equilibrium else "unlimited"
         kept = {"points": settings.points, "tornado_step": settings.tornado_step, "goal": goal}
         return Settings.model_validate(kept | {name: getattr(self, name) for name in _DEFINING})
 
@@ -139,6 +159,10 @@ class Preset:
 _DEFINING = ("vary", "solve_for", "family", "equilibrium")
 
 PRESETS = {
+    "ratio_by_equity": Preset(N_("How many shares can I hold?"), EQUITY, family=None, of_ratio=True),
+    "ratio_by_duration": Preset(N_("Which duration suits the bonds?"), DURATION, family=None, of_ratio=True),
+    "ratio_by_rates": Preset(N_("What if interest rates move?"), RATES, family=None, of_ratio=True),
+    "ratio_by_reserves": Preset(N_("What if the reserves prove short?"), RESERVES, family=None, of_ratio=True),
     "loading_by_capital": Preset(N_("What loading do I need for each capital?"), "capital", LOADING),
     "survival_by_loading": Preset(N_("How does survival grow with the loading?"), LOADING),
     "survival_by_riskless_rate": Preset(N_("What if the riskless rate changes?"), "market.riskless_rate"),
@@ -160,7 +184,6 @@ PRESETS = {
 
 def preset_of(settings: Settings) -> str | None:
     """The preset that these settings answer, whatever their range and curves."""
-    asked = (settings.vary, settings.solve_for, settings.equilibrium)
-    return next(
-        (name for name, each in PRESETS.items() if (each.vary, each.solve_for, each.equilibrium) == asked), None
-    )
+    asked = (settings.vary or LOADING, settings.solve_for, settings.equilibrium, settings.goal == "ratio")
+    defined = {name: (each.vary, each.solve_for, each.equilibrium, each.of_ratio) for name, each in PRESETS.items()}
+    return next((name for name, each in defined.items() if each == asked), None)

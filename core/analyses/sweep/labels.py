@@ -14,9 +14,12 @@ from core.base import formatting
 from core.base.i18n import _
 from core.narrative import ruin_wording
 from core.narrative.ruin_charts import MODE_COLOURS
+from core.narrative.solvency_wording import ratio_name, ratio_text
+from core.presentation.styles import Style
 from core.project.model import Project
 from core.sensitivity.modes import INVESTMENT_MODES
 from core.sensitivity.search import Interval
+from core.sensitivity.sheet_variables import DURATION, EQUITY
 from core.sensitivity.tornado import swing_names
 from core.sensitivity.variables import SHARES, Variable, variables
 
@@ -27,15 +30,17 @@ class Labelled:
     def __init__(self, project: Project, result: Sweep) -> None:
         project = prepared(project)
         self.project, self.result, self.settings = project, result, project.settings(Settings)
-        self.variables = variables(project, one_year=self.settings.one_year)
+        self.variables = variables(project, one_year=self.settings.looks_a_year_ahead)
         self.swing_names = swing_names(project, self.settings.one_year)
         self.varied = self.variables[result.vary]
         self.solved = self.variables[result.solve_for] if result.solve_for else None
-        self.plots_survival = not (self.solved or self.settings.equilibrium)
+        self.by_ratio = self.settings.goal == "ratio"
+        self.plots_ratio = self.by_ratio and not self.solved
+        self.plots_survival = not (self.solved or self.settings.equilibrium or self.by_ratio)
         self.order = [int(place) for place in np.argsort(result.values) if place < len(result.curves[0].points)]
         """The places of the points solved so far, from left to right."""
         self.x = result.values[self.order]
-        self.target = formatting.percent(project.target)
+        self.target = formatting.percent((project.ratio_target or 1.0) if self.by_ratio else project.target)
 
     @property
     def target_moves(self) -> bool:
@@ -43,6 +48,13 @@ class Labelled:
 
     @property
     def quantity(self) -> str:
+        if self.by_ratio:
+            text = _("{parameter} for a ratio of {target}")
+            return (
+                text.format(parameter=self.solved.label, target=self.target)
+                if self.solved
+                else ratio_name(self.project)
+            )
         if self.settings.one_year:
             text = _("{parameter} for {target} over one year") if self.solved else _("Solvency after one year")
             return text.format(parameter=self.solved and self.solved.label, target=self.target)
@@ -86,10 +98,17 @@ class Labelled:
             return text
         return _("{curves}. {sentence}").format(curves="; ".join(map(self.label, curves)), sentence=text)
 
+    def own_text(self, value: float) -> str:
+        """Of the varied parameter. A share or a duration that follows from others has no more than three digits."""
+        is_share = self.varied.style is Style.PERCENT and self.varied.key != "target"
+        return self.varied.text(float(f"{value:.3g}") if is_share or self.varied.key == DURATION else value)
+
     def value_text(self, curve: Curve, point: Point) -> str:
         value = curve.value_of(point)
         if not point.solved:
             return _("Not solved")
+        if self.plots_ratio:
+            return ratio_text(value.value)
         if self.plots_survival:
             return ruin_wording.survival_text(point.ruin, value.error, exact=point.exact)
         if self.solved is None:
@@ -104,7 +123,9 @@ class Labelled:
         """The values of the solved parameter that meet the target."""
         assert self.solved
         error = float(np.nanmax([0.0, point.least.error, point.greatest.error]))
-        searched = None if self.solved.kind in SHARES else self.result.searched or Interval(-math.inf, math.inf)
+        searched = (
+            None if self.solved.kind in (*SHARES, EQUITY) else self.result.searched or Interval(-math.inf, math.inf)
+        )
         return stretches_text(self.solved, point.intervals, error, searched)
 
     def where(self, curve: Curve, holds: Callable[[Point], object]) -> str:

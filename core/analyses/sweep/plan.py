@@ -15,6 +15,7 @@ from core.project.model import Project
 from core.sensitivity import ranges
 from core.sensitivity.goal import aimed
 from core.sensitivity.modes import INVESTMENT_MODES, invested
+from core.sensitivity.sheet_variables import PARAMETERS
 from core.sensitivity.trials import Trials, trials_for
 from core.sensitivity.variables import (
     CEDED,
@@ -23,8 +24,8 @@ from core.sensitivity.variables import (
     SHARES,
     VOLATILITY,
     Variable,
-    edits,
     spelled,
+    tried,
     variable,
 )
 
@@ -46,7 +47,7 @@ class Member:
 
 def prepared(project: Project) -> Project:
     """With the goal's level as its target, and lines given by their places."""
-    settings = project.settings(Settings)
+    settings = project.settings(Settings).asked_of(project)
     named = {
         name: spelled(project, key) for name in ("vary", "solve_for", "family") if (key := getattr(settings, name))
     }
@@ -55,7 +56,7 @@ def prepared(project: Project) -> Project:
 
 
 def members(project: Project, settings: Settings, task: Task) -> list[Member]:
-    kind = trials_for(settings.one_year)
+    kind = trials_for(settings.goal)
 
     def member(name: str | float | None, company: Project, current: bool, remainder: str = "") -> Member:
         return Member(
@@ -74,7 +75,7 @@ def members(project: Project, settings: Settings, task: Task) -> list[Member]:
         if all(each.investment != project.investment for each in companies.values()):
             companies = {CURRENT: project, **companies}
         return [member(mode, each, each.investment == project.investment) for mode, each in companies.items()]
-    second = variable(project, settings.family, one_year=settings.one_year)
+    second = variable(project, settings.family, one_year=settings.looks_a_year_ahead)
     return [
         member(value, checked(project, second, value, settings.remainder), value == second.value)
         for value in settings.family_values or ranges.usual_family(project, second)
@@ -83,9 +84,9 @@ def members(project: Project, settings: Settings, task: Task) -> list[Member]:
 
 def checked(project: Project, varied: Variable, value: float, remainder: str = "unchanged") -> Project:
     try:
-        if varied.key == RETAINED:
+        if varied.key in (RETAINED, *PARAMETERS):
             varied.parameter.check(value)
-        return project.edited(edits(project, {varied.key: value}, remainder))
+        return tried(project, {varied.key: value}, remainder)
     except (InvalidValue, ValueError) as error:
         cause = error.sentence if isinstance(error, InvalidValue) else InvalidValue("", str(error)).sentence
         message = _("“{parameter}” cannot be {value}. {cause}")
@@ -93,7 +94,7 @@ def checked(project: Project, varied: Variable, value: float, remainder: str = "
 
 
 def values_of(project: Project, settings: Settings, family: list[Member]) -> list[float]:
-    varied = variable(project, settings.vary, one_year=settings.one_year)
+    varied = variable(project, settings.vary, one_year=settings.looks_a_year_ahead)
     values = list(settings.values)
     if not values:
         start, end = settings.start, settings.end
@@ -113,7 +114,8 @@ def values_of(project: Project, settings: Settings, family: list[Member]) -> lis
                 end = high if high > start else min(start + (high - low), varied.bounds[1])
         for value in (start, end):
             checked(project, varied, value)
-        values = [float(f"{value:.14g}") for value in np.linspace(min(start, end), max(start, end), settings.points)]
+        evenly = np.linspace(min(start, end), max(start, end), settings.points)
+        values = [min(float(f"{value:.14g}"), max(start, end)) for value in evenly]
     for value in values:
         checked(project, varied, value)
     return values

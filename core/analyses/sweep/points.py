@@ -15,7 +15,8 @@ from core.narrative.ruin_wording import survival_value
 from core.sensitivity import ranges
 from core.sensitivity.crossing import crossing
 from core.sensitivity.search import Interval, intervals_met
-from core.sensitivity.trials import Trials
+from core.sensitivity.sheet_variables import EQUITY
+from core.sensitivity.trials import RatioTrials, Trials
 from core.sensitivity.variables import SHARES, Variable
 
 _STEP = 1e-3
@@ -42,6 +43,8 @@ class Point:
     exact: bool = False
     """A `ruin` of 0 or 1 is a certainty, and not rounding."""
     solved: bool = True
+    advised_ratio: float = math.nan
+    """Where the ratio is plotted: the lower of today's and next year's."""
 
     @property
     def is_bounded(self) -> bool:
@@ -60,6 +63,8 @@ class Relation:
         try:
             if self._equilibrium:
                 return self._crossing(x)
+            if self._solved is None and isinstance(self._trials, RatioTrials):
+                return self._ratio(x, self._trials)
             if self._solved is None:
                 return self._survival(x)
             return self._capital(x) if self._solved.key == "capital" else self._requirement(x, self._solved)
@@ -74,6 +79,13 @@ class Relation:
             elasticity = x * self._slope(lambda x: _log(1 - trials.ruin({key: x})), self._varied, x)
         value = Value(survival_value(ruin, exact=found.exact), found.ruin_error, elasticity)
         return Point(value, value, ruin=ruin, certain_ruin=found.certain_ruin, exact=found.exact)
+
+    def _ratio(self, x: float, trials: RatioTrials) -> Point:
+        key = self._varied.key
+        if not math.isfinite(ratio := trials.ratio({key: x})):
+            return Point()
+        value = Value(ratio, 0.0, x * self._slope(lambda x: _log(trials.ratio({key: x})), self._varied, x))
+        return Point(value, value, advised_ratio=trials.advised_ratio({key: x}))
 
     def _capital(self, x: float) -> Point:
         trials, key = self._trials, self._varied.key
@@ -96,7 +108,9 @@ class Relation:
 
     def _requirement(self, x: float, solved: Variable) -> Point:
         shortfall = self._trials.along(solved.key, {self._varied.key: x})
-        intervals = intervals_met(shortfall, self.grid, monotone=solved.kind in ranges.MONOTONE)
+        # A higher premium raises the SCR at once, and own funds only later.
+        monotone = solved.kind in ranges.MONOTONE and not isinstance(self._trials, RatioTrials)
+        intervals = intervals_met(shortfall, self.grid, monotone=monotone)
         if not intervals:
             return Point()
         return Point(self._edge(x, solved, intervals[0].low), self._edge(x, solved, intervals[-1].high), intervals)
@@ -104,7 +118,7 @@ class Relation:
     def _edge(self, x: float, solved: Variable, y: float) -> Value:
         if y in (self.grid[0], self.grid[-1]):
             # Only a share's search ends at a value that means something.
-            return Value(y if solved.kind in SHARES else math.nan, 0.0, at_limit=True)
+            return Value(y if solved.kind in (*SHARES, EQUITY) else math.nan, 0.0, at_limit=True)
         trials, values = self._trials, {self._varied.key: x, solved.key: y}
         along_y = self._slope(trials.along(solved.key, values), solved, y)
         if not abs(along_y) > 0:

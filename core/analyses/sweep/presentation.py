@@ -10,7 +10,7 @@ from core.analyses.sweep import tables, tornado_views
 from core.analyses.sweep.analysis import Curve, Sweep
 from core.analyses.sweep.charts import sweep_charts
 from core.analyses.sweep.labels import Labelled, stretches_text
-from core.analyses.sweep.points import Point
+from core.analyses.sweep.points import Point, Value
 from core.base import formatting
 from core.base.i18n import N_, _
 from core.engines.solver.process import CertainRuin
@@ -33,6 +33,8 @@ _CERTAIN_RUIN = {
     ),
     CertainRuin.NEGATIVE_RETURN: N_("The investments lose money, so ruin is certain, where “{parameter}” is {range}."),
 }
+_LEAST_ELASTICITY = 5e-5
+"""A smaller one would be written as zero."""
 
 
 def present(project: Project, result: Sweep) -> Answer:
@@ -42,8 +44,7 @@ def present(project: Project, result: Sweep) -> Answer:
         tables.values_table(sweep),
         tables.elasticity_table(sweep),
         tables.formula_table(sweep),
-        tornado_views.tornado_chart(sweep),
-        tornado_views.tornado_table(sweep),
+        *(() if sweep.by_ratio else (tornado_views.tornado_chart(sweep), tornado_views.tornado_table(sweep))),
     ]
     if not result.complete:
         text = _("Solved {done} of {all} points…").format(done=len(sweep.order), all=len(result.values))
@@ -59,8 +60,10 @@ def present(project: Project, result: Sweep) -> Answer:
         *(Finding(text, Tone.WARNING, kind=kind) for kind, text in _warnings(sweep)),
         *assumption_findings(project, reinsured=_uses_reinsurance(sweep)),
         *(Finding(text, kind=kind) for kind, texts in remarks.items() for text in texts if text),
-        *([] if sweep.settings.one_year else ruin_wording.yearly_terms_findings(project)),
+        *([] if sweep.settings.looks_a_year_ahead else ruin_wording.yearly_terms_findings(project)),
     ]
+    if sweep.by_ratio:
+        return Answer(_figures(sweep), sentence, findings, views, _method(sweep, ""))
     accuracy = ruin_wording.solver_accuracy(error) if sweep.plots_survival else _relative_accuracy(error)
     return Answer(_figures(sweep), sentence, findings, views, _method(sweep, accuracy), accuracy)
 
@@ -73,14 +76,16 @@ def _uses_reinsurance(sweep: Labelled) -> bool:
 def _figures(sweep: Labelled) -> list[Figure]:
     lead, varied = sweep.lead, sweep.varied
     which = sweep.label(lead) if len(sweep.result.curves) > 1 else ""
-    own = _(varied.parameter.when_empty) if varied.value is None else varied.text(varied.value)
+    own = _(varied.parameter.when_empty) if varied.value is None else sweep.own_text(varied.value)
     figures = [Figure(varied.label, own, _("now"))]
     if lead.now is not None:
         figures.append(Figure(sweep.quantity, _headline(sweep, lead, lead.now), which))
         elasticity = lead.value_of(lead.now).elasticity
-        if math.isfinite(elasticity) and varied.value:
+        if abs(elasticity) >= _LEAST_ELASTICITY and varied.value and not sweep.plots_ratio:
             text = formatting.fixed(elasticity, tables.elasticity_decimals(abs(elasticity)))
             figures.append(Figure(_("Elasticity"), text, _("% for each 1 %")))
+    if sweep.by_ratio:
+        figures.append(Figure(_("Target ratio"), sweep.target, _("today and a year on")))
     if highest := _highest(sweep):
         curve, place = highest
         where = _("at {value}").format(value=varied.text(sweep.result.values[place]))
@@ -90,13 +95,22 @@ def _figures(sweep: Labelled) -> list[Figure]:
 
 
 def _headline(sweep: Labelled, curve: Curve, point: Point) -> str:
+    return sweep.value_text(curve, _rough(sweep, point))
+
+
+def _rough(sweep: Labelled, point: Point) -> Point:
     """With claims files, a tenth of the risk or of the value is as far as the digits go."""
-    if not ruin_wording.rests_on_files(sweep.project):
-        return sweep.value_text(curve, point)
-    value = curve.value_of(point)
-    error = ruin_wording.rough_ruin_error(sweep.project, point.ruin) if sweep.plots_survival else abs(value.value) / 10
-    rough = replace(value, error=max(value.error, error))
-    return sweep.value_text(curve, replace(point, least=rough, greatest=rough))
+    if sweep.plots_ratio or not ruin_wording.rests_on_files(sweep.project):
+        return point
+
+    def rough(value: Value) -> Value:
+        if not math.isfinite(value.value):
+            return value
+        error = abs(value.value) / (300 if sweep.by_ratio else 10)
+        error = ruin_wording.rough_ruin_error(sweep.project, point.ruin) if sweep.plots_survival else error
+        return replace(value, error=max(value.error, error))
+
+    return replace(point, least=rough(point.least), greatest=rough(point.greatest))
 
 
 def _highest(sweep: Labelled) -> tuple[Curve, int] | None:
@@ -129,22 +143,21 @@ def _grouped(sweep: Labelled, say: Callable[[Curve], str]) -> list[tuple[str, li
 
 def _verdict(sweep: Labelled, curve: Curve) -> str:
     varied, now = sweep.varied, curve.now
-    if sweep.plots_survival:
+    if sweep.plots_survival or sweep.plots_ratio:
         if not curve.target_met:
             return _("The target is not met anywhere in this range.")
         if curve.target_met == ((sweep.x[0], sweep.x[-1]),):
             return _("The target is met throughout this range.")
         text = _("In this range, the target is met where “{parameter}” is {range}.")
+        if sweep.plots_ratio:
+            text = _("In this range, the ratio keeps its target where “{parameter}” is {range}.")
         ends = [abs(end) for stretch in curve.target_met for end in stretch if end]
-        error = (
-            min(ends, default=0.0) / 20
-            if ruin_wording.rests_on_files(sweep.project) and varied.key != "target"
-            else 0.0
-        )
+        is_rough = ruin_wording.rests_on_files(sweep.project) and varied.key != "target"
+        error = min(ends, default=0.0) * (0.003 if sweep.plots_ratio else 0.05 * is_rough)
         return text.format(parameter=varied.label, range=stretches_text(varied, curve.target_met, error))
     # Without a value of its own, as for an absent retention, the company is nearest to the end of the range.
     x, point = (varied.value, now) if now and varied.value is not None else (sweep.x[-1], curve.points[sweep.order[-1]])
-    words = {"parameter": varied.label, "value": varied.text(x)}
+    words = {"parameter": varied.label, "value": sweep.own_text(x)}
     if not point.solved:
         return _("The survival equation cannot be solved for such extreme parameters. Check their units.")
     if sweep.solved is None:
@@ -157,7 +170,7 @@ def _verdict(sweep: Labelled, curve: Curve) -> str:
         text = _("With “{parameter}” at {value}, no value of “{solved}” meets the target.")
         return text.format(solved=sweep.solved.label, **words)
     text = _("With “{parameter}” at {value}, the target is met where “{solved}” is {range}.")
-    return text.format(solved=sweep.solved.label, range=sweep.met_text(point), **words)
+    return text.format(solved=sweep.solved.label, range=sweep.met_text(_rough(sweep, point)), **words)
 
 
 def _said_where(sweep: Labelled, text: str, holds: Callable) -> Iterator[str]:
@@ -228,6 +241,11 @@ def _method(sweep: Labelled, accuracy: str) -> str:
             "“{parameter}” runs from {low} to {high}; number of points: {points}. Each is worked out as on the One "
             "year page, with that page's settings ({accuracy}). Elasticities are central differences, and formulas "
             "are fitted by recursive least squares."
+        )
+    if sweep.by_ratio:
+        text = _(
+            "“{parameter}” runs from {low} to {high}; number of points: {points}. Each is worked out as on the Stress "
+            "tests page. The target counts as met where the ratio keeps it both today and a year on."
         )
     parts = [text.format(parameter=sweep.varied.label, points=len(sweep.x), accuracy=accuracy, **ends)]
     if sweep.solved and sweep.result.searched:

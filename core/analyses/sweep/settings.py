@@ -1,21 +1,33 @@
 """What to vary, what to plot, and which curves to draw."""
 
 from dataclasses import replace
-from typing import Annotated, ClassVar, Literal
+from typing import Annotated, Any, ClassVar, Literal, Self
 
 from core.base.i18n import N_, _
 from core.parameters.declaration import Parameter, Section, Unit
+from core.project.model import Project
 from core.sensitivity.goal import GOAL, Goal, GoalSettings
+from core.sensitivity.sheet_variables import offered
 from core.sensitivity.variables import LOADING, RISKY, decides
 
 MOST_POINTS, MOST_CURVES = 1000, 8
 BY_INVESTMENT, BY_REMAINDER = "investment", "remainder"
 REMAINDERS = {"unchanged": N_("As now"), "cash": N_("Cash"), "riskless": N_("Riskless asset")}
+_AMPLE = 50
+"""A capital of so many mean claims survives at nearly any loading."""
 
 
 def _never(settings: Section) -> bool:
     """The choices and units of these fields depend on the company, so `controls` lists them for the page."""
     return False
+
+
+GOALS = replace(
+    GOAL,
+    help=N_("The Survival page's target, the capital of the One year page, or the target ratio."),
+    choices={**GOAL.choices, "ratio": N_("Target ratio")},
+    shown=_never,
+)
 
 
 class Settings(GoalSettings):
@@ -26,8 +38,15 @@ class Settings(GoalSettings):
     question: ClassVar[str] = N_("How does the answer change when one assumption does?")
     live: ClassVar[bool] = True
 
-    goal: Annotated[Goal, replace(GOAL, shown=_never)] = "unlimited"
-    vary: Annotated[str, Parameter(N_("Vary"), N_("The parameter along the horizontal axis."), shown=_never)] = LOADING
+    goal: Annotated[Literal[Goal, "ratio"], GOALS] = "unlimited"  # type: ignore[assignment]
+    vary: Annotated[
+        str,
+        Parameter(
+            N_("Vary"),
+            N_("The parameter along the horizontal axis. Left empty it is the loading, or the opening question's."),
+            shown=_never,
+        ),
+    ] = ""
     start: Annotated[
         float | None,
         Parameter(N_("Range start"), N_("The first value of the range."), when_empty=N_("automatic"), shown=_never),
@@ -96,15 +115,33 @@ class Settings(GoalSettings):
     ] = 0.1
 
     def company_keys(self) -> tuple[str, ...]:
-        unused = ("target", "ruin_counts_reserves") if self.one_year else ()
-        return tuple(key for key in super().company_keys() if key not in unused)
+        unused = ("target", "ruin_counts_reserves") if self.looks_a_year_ahead else ()
+        own = tuple(key for key in super().company_keys() if key not in unused)
+        return (*own, "target_ratio") if self.goal == "ratio" else own
+
+    @property
+    def looks_a_year_ahead(self) -> bool:
+        return self.goal != "unlimited"
+
+    def asked_of(self, project: Project) -> Self:
+        """With `vary` filled in. Until a question is chosen, it is one whose answer for this company is not flat."""
+        if self.vary:
+            return self
+        chosen = self.looks_a_year_ahead or self.solve_for or self.equilibrium or self.family or self.values
+        opening: dict[str, Any] = {"vary": LOADING}
+        if project.is_complete and not chosen:
+            if project.balance_sheet:
+                opening = {"goal": "ratio", "vary": next(offered(project))[0]}
+            elif self.start is None and self.end is None and project.capital > _AMPLE * project.mean_claim:
+                opening["solve_for"] = "capital"
+        return self.model_copy(update=opening)
 
     @property
     def moves_risky_share(self) -> bool:
         return RISKY in (self.vary, self.solve_for, self.family)
 
     def check(self) -> None:
-        used = [decides(key) for key in (self.vary, self.solve_for, self.family) if key]
+        used = [decides(key) for key in (self.vary or LOADING, self.solve_for, self.family) if key]
         if len(set(used)) < len(used):
             raise ValueError(_("what is varied, what is solved for and what the curves differ in must be independent"))
         if self.solve_for == "target":
@@ -113,7 +150,7 @@ class Settings(GoalSettings):
             raise ValueError(
                 _("the equilibrium has nothing to solve for, and does not depend on capital, target or invested shares")
             )
-        if self.one_year and (self.equilibrium or "target" in used):
+        if self.looks_a_year_ahead and (self.equilibrium or "target" in used):
             raise ValueError(_("the equilibrium and the target survival belong to the unlimited horizon"))
         if self.family == BY_REMAINDER and not self.moves_risky_share:
             raise ValueError(_("curves for the rest of the capital need the risky share to be varied or solved for"))

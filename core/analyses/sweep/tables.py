@@ -35,7 +35,9 @@ def values_table(sweep: Labelled) -> Table:
         label = sweep.label(curve)
         prefix = f"{label}: {{}}" if several else "{}"
         column = Column(label, Style.PROBABILITY)
-        if not sweep.plots_survival:
+        if sweep.plots_ratio:
+            column = Column(label, Style.PERCENT, "", 1)
+        elif not sweep.plots_survival:
             column = (sweep.solved or sweep.variables["capital"]).column(label)
         filled.append((column, [_cell(sweep, curve, point, column) for point in curve.points]))
         if sweep.settings.equilibrium:
@@ -59,6 +61,8 @@ def _cell(sweep: Labelled, curve: Curve, point: Point, column: Column) -> Cell |
     if column.style is Style.PROBABILITY:
         decimals = max(2, formatting.decimals_for(100 * point.ruin, 2)) if point.ruin else 4
         return Quantity(value.value, column.style, min(decimals, 4, formatting.decimals_for(1, 5, 100 * value.error)))
+    if sweep.plots_ratio:
+        return value.value
     if column.style is Style.PERCENT:
         return Quantity(value.value, column.style, min(2, formatting.decimals_for(1, 3, 100 * value.error)))
     supported = formatting.decimals_for(value.value, 4, value.error)
@@ -86,7 +90,9 @@ def elasticity_table(sweep: Labelled) -> Table:
 
 def fitted(sweep: Labelled) -> Iterator[tuple[str, tuple[Formula, ...], bool]]:
     """Each curve's name, its formulas, and whether their result is a share."""
-    share = sweep.plots_survival or (sweep.solved is not None and sweep.solved.style is Style.PERCENT)
+    share = (
+        sweep.plots_survival or sweep.plots_ratio or (sweep.solved is not None and sweep.solved.style is Style.PERCENT)
+    )
     for curve in sweep.result.curves:
         if curve.formulas:
             yield sweep.label(curve), curve.formulas, share

@@ -4,8 +4,10 @@ Without one it is the capital over One year's unexpected loss, and the capital a
 """
 
 import math
+from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from functools import cached_property
+from statistics import NormalDist
 from typing import Self
 
 from core.company.accounts import Ledger
@@ -17,9 +19,14 @@ from core.engines.standard_formula.position import Position, underwriting_of
 from core.engines.year.capital import year_of
 from core.engines.year.uncertainty import predictive
 from core.experience.observation import DAYS_IN
+from core.parameters import keys
 from core.project.balance_sheet import Asset
 from core.project.company import Investment
 from core.project.model import Project
+
+_RISKLESS = ("cash", "government_bond", "bond")
+_RISKY = {"equity": "equity_type_1", "other_equity": "equity_type_2", "property": "property"}
+"""With the name of each kind's factor."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -117,17 +124,54 @@ def _invested(project: Project, provisions: float) -> Holdings:
 
 
 def with_own_funds(project: Project) -> Project:
-    """With a balance sheet: own funds as the capital, and the sheet's mix as the two shares unless those are typed."""
+    """With a balance sheet: own funds as the capital; its mix and yields as the shares and the market, unless typed.
+
+    A rate of the market counts as typed unless it is zero or was made up.
+    """
     if not (project.balance_sheet and project.is_complete):
         return project
-    solvency = solvency_of(project)
-    changes: dict[str, object] = {"capital": max(solvency.own_funds, 0.0)}
-    holdings = solvency.position.holdings
-    if project.investment == Investment() and (whole := holdings.total()) > 0:
-        risky = min(holdings.total("equity", "other_equity", "property") / whole, 1.0)
-        riskless = min(max(holdings.total("cash", "government_bond", "bond") / whole, 0.0), 1 - risky)
-        changes["investment"] = Investment(riskless_share=riskless, risky_share=risky)
+    solvency, market = solvency_of(project), project.market
+    rates = {
+        name: rate
+        for name, rate in sheet_market(solvency.position, market.per).items()
+        if not getattr(market, name) or any(keys.overlap(f"market.{name}", key) for key in project.placeholders)
+    }
+    changes = {"capital": max(solvency.own_funds, 0.0), "market": market.model_copy(update=rates)}
+    if project.investment == Investment():
+        changes["investment"] = sheet_mix(solvency.position)
     return project.model_copy(update=changes)
+
+
+def sheet_mix(position: Position) -> Investment:
+    """Shares and real estate are risky, and bonds and cash riskless."""
+    holdings = position.holdings
+    if (whole := holdings.total()) <= 0:
+        return Investment()
+    risky = min(holdings.total(*_RISKY) / whole, 1.0)
+    riskless = min(max(holdings.total(*_RISKLESS) / whole, 0.0), 1 - risky)
+    return Investment(riskless_share=riskless, risky_share=risky)
+
+
+def sheet_market(position: Position, per: str) -> dict[str, float]:
+    """The fields of `Market` in which the sheet's mix earns what its assets do.
+
+    The volatility is that at which the formula's fall in the risky holdings comes once in 200 years.
+    """
+    holdings, years = position.holdings, DAYS_IN[per] / DAYS_IN["year"]
+    earned = holdings.times(holdings.rates(position.curve))
+
+    def rate(kinds: Iterable[str]) -> float:
+        held = holdings.total(*kinds)
+        yearly = earned.total(*kinds) / held if held > 0 else float(position.curve.rate(1.0))
+        return years * math.log1p(max(yearly, -0.99))
+
+    held = holdings.total(*_RISKY)
+    lost = sum(holdings.total(kind) * position.factor(name) for kind, name in _RISKY.items())
+    fall = min(lost / held if held else position.factor(_RISKY["equity"]), 0.99)
+    volatility = -math.log1p(-fall) / NormalDist().inv_cdf(0.995) * math.sqrt(years)
+    riskless, risky = rate(_RISKLESS), rate(_RISKY)
+    # A sheet with no curve and no yields says nothing of the market, and volatility alone would make ruin certain.
+    return {"riskless_rate": riskless, "risky_return": risky, "risky_volatility": volatility * bool(riskless or risky)}
 
 
 def pinned_companies(project: Project) -> dict[str, Project]:
