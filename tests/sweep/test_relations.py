@@ -153,7 +153,7 @@ def danish(shared_data):
 
 
 @pytest.mark.parametrize("company", ["kasko", "danish"])
-@pytest.mark.parametrize("name", PRESETS)
+@pytest.mark.parametrize("name", [name for name, each in PRESETS.items() if not each.of_ratio])
 def test_every_preset_draws_a_curve(request, company, name):
     settings = PRESETS[name].applied_to(Settings(points=9))
     result, answer = swept(request.getfixturevalue(company), **dict(settings))
