@@ -100,7 +100,7 @@ def test_the_three_pages_have_one_limit_and_say_what_they_seek():
 
 def test_a_stock_that_cannot_lose_is_held_only_up_to_the_ratio_unless_the_paper_is_asked():
     sure = {"market.risky_return": 3.0, "market.risky_volatility": 0.01, "analyses.jump_market.jump_rate": 0}
-    project = company().edited(sure | {"capital": 20, "target_ratio": 0.65, "plan.dividend_share": 0})
+    project = company().edited(sure | {"capital": 8, "target_ratio": 0.33, "plan.dividend_share": 0})
     jump, portfolio = analysis.run(project, "jump_market"), analysis.run(project, "portfolio")
     assert jump.optimal_share == 1
     assert 0 < jump.risky_share == jump.largest_risky_share < 0.9

@@ -8,7 +8,7 @@ import pytest
 from core.analyses import analysis
 from core.base.task import Task
 from core.experience.registers import Data
-from core.narrative.left_out import felt_keys
+from core.narrative.left_out import felt_keys, left_out
 from core.parameters import keys
 from core.parameters.declaration import Section
 from core.presentation.chart import Rule
@@ -75,6 +75,27 @@ CHANGES = {
     "growth": 0.3,
     "ruin_counts_reserves": False,
 }
+PERIL = {
+    "name": "Storm",
+    "events": {"rates": [0.3, 0.02], "losses": [4, 15]},
+    "layers": [{"attachment": 5, "limit": 5}],
+}
+SHEET = {
+    "assets": [{"kind": "government_bond", "value": 45, "duration": 3}, {"kind": "equity", "value": 8}],
+    "curve": 0.02,
+}
+SHEET_CHANGES = {
+    "perils.0.scale": 2,
+    "perils.0.layers.0.limit": 1,
+    "balance_sheet.assets.1.value": 3,
+    "balance_sheet.curve": 0.06,
+    "balance_sheet.other_liabilities": 4,
+    "premium.last_year": 140,
+    "premium.provision": 5,
+    "regulator.man_made": 30,
+}
+"""With a balance sheet, each of these moves own funds, and so the capital."""
+OF_THE_RATIO = {"target_ratio": 4.0, "plan.tax": 0.9}
 SHOWN_BUT_IDLE = {
     "one_year": ("growth", "reserve.payments", "ruin_counts_reserves"),
     "reserves": ("reserve.payments", "reinsurance.ceded_share"),
@@ -128,31 +149,46 @@ def test_every_key_of_the_company_is_tried():
         "reinsurance.stop_loss.loading",
     )
     company = [key for key in leaves(whole().edited({"data": Data()})) if key.split(".")[0] in COMPANY_KEYS]
-    assert [key for key in company if key not in alike and not any(keys.within(each, key) for each in CHANGES)] == []
+    # The regulator's rules and the plan go as wholes: a page uses all of each or none.
+    tried = [*CHANGES, *SHEET_CHANGES, *OF_THE_RATIO, "regulator", "plan"]
+    assert [key for key in company if key not in alike and not any(keys.overlap(each, key) for each in tried)] == []
+
+
+def result(project, name):
+    try:
+        return analysis.first_result(project, name, FirstStage())
+    except Enough as enough:
+        return enough.args[0]
+
+
+def seen(project, name):
+    found = result(project, name)
+    answer = analysis.present(project, name, found)
+    marks = [each.value for chart in answer.charts for each in chart.layers if isinstance(each, Rule)]
+    return json.dumps(analysis.as_json(found)), answer.figures, answer.sentence, marks
+
+
+@pytest.mark.parametrize("name", catalogue.ANALYSES)
+def test_a_change_of_the_perils_or_the_sheet_changes_the_result_or_is_named_as_left_out(name):
+    plain = {"reinsurance": {"ceded_share": 0.1}, "data": Data(), "reserve": {"amount": 25, "variation": 0.15}}
+    project = whole().edited(plain | {"perils": [PERIL], "balance_sheet": SHEET})
+    before, named = seen(project, name), left_out(project.edited(SHEET_CHANGES), name)
+    used = {key: value for key, value in SHEET_CHANGES.items() if not any(keys.within(key, part) for part in named)}
+    assert [key for key, value in used.items() if seen(project.edited({key: value}), name) == before] == []
+    if name in ("strategy", "dividends", "stress"):
+        assert all(seen(project.edited({key: value}), name) != before for key, value in OF_THE_RATIO.items())
 
 
 @pytest.mark.parametrize("name", catalogue.ANALYSES)
 def test_a_change_of_the_company_changes_the_result_or_is_named_as_left_out(name):
-    def result(project):
-        try:
-            return analysis.first_result(project, name, FirstStage())
-        except Enough as enough:
-            return enough.args[0]
-
-    def seen(project):
-        found = result(project)
-        answer = analysis.present(project, name, found)
-        marks = [each.value for chart in answer.charts for each in chart.layers if isinstance(each, Rule)]
-        return json.dumps(analysis.as_json(found)), answer.figures, answer.sentence, marks
-
     # A stop loss above a layer with yearly terms is priced by simulation, which is slow, so each has its own company.
     of_stop_loss = {key: value for key, value in CHANGES.items() if "stop_loss" in key}
     for without, changes in (("layers", of_stop_loss), ("stop_loss", dict(CHANGES.items() - of_stop_loss.items()))):
         project = whole().edited({f"reinsurance.{without}": Reinsurance.model_fields[without].default})
-        before, left_out = seen(project), analysis.published(project, name, result(project))["left_out"]
+        before, named = seen(project, name), analysis.published(project, name, result(project, name))["left_out"]
         if "ruin_counts_reserves" not in felt_keys(project.get(f"analyses.{name}")):
-            left_out.append("ruin_counts_reserves")
-        used = {key: value for key, value in changes.items() if not any(keys.within(key, part) for part in left_out)}
-        idle = {key for key, value in used.items() if seen(project.edited({key: value})) == before}
+            named.append("ruin_counts_reserves")
+        used = {key: value for key, value in changes.items() if not any(keys.within(key, part) for part in named)}
+        idle = {key for key, value in used.items() if seen(project.edited({key: value}), name) == before}
         assert idle <= set(SHOWN_BUT_IDLE.get(name, ()))
-        assert seen(project.edited({key: value for key, value in changes.items() if key not in used})) == before
+        assert seen(project.edited({key: value for key, value in changes.items() if key not in used}), name) == before

@@ -80,15 +80,25 @@ PARTS = {
         "lines.0.premium.loading": 0.3,
     },
     "growth": lambda project, random: of_first_line(growth=random.uniform(0.1, 0.3)),
+    "balance sheet": lambda project, random: {
+        "balance_sheet": {
+            "assets": [
+                {"kind": "government_bond", "value": 4 * yearly(project), "duration": random.uniform(1, 3)},
+                {"kind": "equity", "value": random.uniform(0.3, 0.6) * yearly(project), "yield": 0.07},
+            ],
+            "other_liabilities": (0.5 if project.lines[0].held_reserve.amount else 3.5) * yearly(project),
+            "curve": 0.01,
+        }
+    },
 }
-CASES = [*PARTS, "everything"]
+CASES = [*PARTS, "everything", "everything and a sheet"]
 
 
 @cache
 def company(case):
     random = np.random.default_rng(list(case.encode()))
     project = Project.from_dict({"lines": [random_line(random, "First")], "analyses": QUICK})
-    parts = PARTS.values() if case == "everything" else [PARTS[case]]
+    parts = [PARTS[case]] if case in PARTS else list(PARTS.values())[: -1 if case == "everything" else None]
     project = reduce(lambda so_far, part: so_far.edited(part(so_far, random)), parts, project)
     # Thin enough for simulations to see insolvency.
     return project.edited({"capital": 0.5 * analysis.run(project, "one_year").required_capital})
@@ -126,7 +136,7 @@ def test_growth_never_makes_the_plan_safer(case):
     assert growing.value > steady.value > analysis.run(company(case), "dfa").unexpected_loss.low
 
 
-@pytest.mark.parametrize("case", CASES)
+@pytest.mark.parametrize("case", [case for case in CASES if "sheet" not in case])
 def test_every_page_has_the_same_mean_and_spread_for_next_years_new_business(case):
     project = company(case).edited({"lines.0.reserve": None, "investment": None, "market": None, "capital": 1000})
     year = analysis.run(project, "one_year")
@@ -153,7 +163,7 @@ def test_every_page_has_the_same_mean_and_spread_for_next_years_new_business(cas
         assert under - sampling(share, PATHS) <= share <= up_to + sampling(share, PATHS), "Overview"
 
 
-@pytest.mark.parametrize("case", ["nothing more", "reserve", "everything"])
+@pytest.mark.parametrize("case", ["nothing more", "reserve", "balance sheet", "everything"])
 def test_an_advised_dividend_leaves_the_ruin_that_was_promised(case):
     project = company(case)
     project = project.edited({"capital": 3 * analysis.run(project, "survival").required_capital})

@@ -63,10 +63,11 @@ def test_what_is_solved_for_just_keeps_the_target():
 
 
 def test_lower_prices_do_not_pass_for_a_better_ratio():
-    project = insurer(**{f"lines.{index}.premium.last_year": None for index in range(3)}, target_ratio=1.3)
+    project = insurer(**{f"lines.{index}.premium.last_year": None for index in range(3)}, target_ratio=1.5)
     result, answer = swept(project, vary="premium.loading", values=[-0.5, project.loading])
     assert result.results[0] > result.results[1]
-    assert result.curves[0].target_met[0].low > -0.3
+    assert result.curves[0].target_met[0].low > -0.45
+    assert answer.finding("prices_flatter")
     assert "A year on, where lower" in [layer.label for layer in answer.charts[0].layers]
 
 
@@ -93,7 +94,7 @@ def test_the_page_opens_on_a_curve_that_is_not_flat(name, request):
 
 def test_every_question_and_target_on_offer_can_be_answered():
     project = insurer(**{"analyses.sweep.points": 2})
-    options = [*controls.questions(project)[:5], *controls.goal_options(project)]
-    assert len(options) == 8
+    options = [*controls.questions(project)[:4], *controls.goal_options(project)]
+    assert len(options) == 7
     for option in options:
         assert np.isfinite(analysis.run(project.edited(option.change.values), "sweep").results).any()

@@ -5,7 +5,7 @@ from decimal import ROUND_CEILING, ROUND_FLOOR, Context
 
 from core.analyses.dividends.settings import Settings
 from core.base.task import Task
-from core.engines.outlook.holdings import payable
+from core.engines.outlook.holdings import after_edit, payable
 from core.engines.outlook.plan import capital_to_spare, largest_dividend_share, payable_today
 from core.engines.outlook.standing import Standing
 from core.engines.solver.process import RiskProcess
@@ -52,7 +52,9 @@ def floor_of(project: Project, task: Task) -> Floor:
 
 
 def survival_at(project: Project, capital: float) -> float:
-    return 1 - solve(RiskProcess.of(project)).ruin_at(max(capital, 0.0))
+    """With a balance sheet the cash that leaves also changes the mix of the assets."""
+    company = after_edit(project, {"capital": max(capital, 0.0)}) if capital != project.capital else project
+    return 1 - solve(RiskProcess.of(company)).ruin_at(company.capital)
 
 
 def three_digits(amount: float, *, up: bool = False) -> float:

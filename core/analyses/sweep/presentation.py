@@ -210,6 +210,12 @@ def _warnings(sweep: Labelled) -> Iterator[tuple[str, str]]:
     )
     if invests and not (moves_market or project.market.riskless_rate or project.market.risky_return):
         yield "no_returns", _("The market's returns are zero, so investing cannot help. Enter them under Market.")
+    used = (settings.vary, settings.solve_for, settings.family)
+    if sweep.by_ratio and any(key.endswith((LOADING, "premium.rate")) for key in used if key):
+        text = _(
+            "Lower prices shrink the requirement at once and the funds only later: do not set prices by the ratio."
+        )
+        yield "prices_flatter", text
     if _uses_reinsurance(sweep) and ruin_wording.reinsurance_is_cheap(project):
         yield "cheap_reinsurance", ruin_wording.cheap_reinsurance_text()
 
