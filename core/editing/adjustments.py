@@ -6,8 +6,11 @@ from typing import Any
 from core.base import formatting
 from core.base.i18n import _
 from core.experience import totals
+from core.experience.from_register import usable
 from core.experience.history import Stretch
+from core.experience.observation import events_in
 from core.experience.on_level import on_level, planned_day, rate_of
+from core.experience.own_events import own_events
 from core.experience.registers import Register
 from core.experience.timeline import date_of, has_exposure
 
@@ -68,6 +71,12 @@ def _of_time(register: Register) -> Iterator[tuple[str, str]]:
     history, precision = register.history, register.precision
     if history.left_out:
         yield _("Left out"), "; ".join(stretch_text(each, precision) for each in history.left_out)
+    if history.events_out and (found := own_events(register)):
+        text = _("Taken out of the line: {count}, with {share} of the claims' amount.")
+        yield (
+            _("Events"),
+            text.format(count=formatting.count(len(found.days)), share=formatting.percent(found.share, 0)),
+        )
     if history.reported:
         shares = (f"{stretch_text(each, precision)}: {formatting.percent(each.share, 0)}" for each in history.reported)
         yield _("Share reported"), "; ".join(shares)
@@ -106,6 +115,7 @@ def idle_settings(register: Register) -> list[str]:
         "basis": len(possible_bases(register)) == 1,
         "spread": register.counts is None,
         "censored": register.limits is None,
+        "events_out": not (register.history.events_out or (usable(register) and len(events_in(register)))),
         "year": register.dates is None and register.history.year is None,
     }
     return [name for name, is_idle in idle.items() if is_idle]

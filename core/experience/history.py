@@ -108,6 +108,13 @@ class History(Section):
             rare=True,
         ),
     ] = None
+    events_out: Annotated[
+        bool,
+        Parameter(
+            N_("Take events out"),
+            N_("The claims of days with very many leave the line. They become a peril, unless the line has one."),
+        ),
+    ] = False
     left_out: tuple[Stretch, ...] = ()
     """Neither their rows nor their time count."""
     reported: tuple[Reported, ...] = ()

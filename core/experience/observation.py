@@ -10,6 +10,7 @@ from core.base.arrays import Days, Floats
 from core.base.columns import Numbers
 from core.base.errors import UserError
 from core.base.i18n import _
+from core.experience.event_days import event_days
 from core.experience.history import Stretch
 from core.experience.registers import Register
 
@@ -67,7 +68,11 @@ def observe(register: Register) -> Observation:
             _check_period(each.start, each.end, register.precision)
             inside |= (dates >= np.datetime64(each.start)) & (dates <= np.datetime64(each.end))
         length = sum(_period_days(each.start, each.end) for each in kept)
-    amounts, (rows, positive, counts) = values[inside], _claims(register, inside & (values > 0))
+    used = inside & (values > 0)
+    if register.history.events_out and dates is not None:
+        with_events = register.history.model_copy(update={"events_out": False})
+        used &= event_numbers(events_in(register.model_copy(update={"history": with_events})), dates) < 0
+    amounts, (rows, positive, counts) = values[inside], _claims(register, used)
     return Observation(
         start=start,
         end=end,
@@ -82,6 +87,25 @@ def observe(register: Register) -> Observation:
         counts=counts,
         kept=kept,
     )
+
+
+@lru_cache(maxsize=16)
+def events_in(register: Register) -> Days:
+    """Rows of each event's first and last day, among the claims that count. They must be single and dated by day."""
+    seen = observe(register)
+    if seen.positive_dates is None or register.precision != "day" or register.counts is not None:
+        return np.empty((0, 2), "datetime64[D]")
+    assert seen.start and seen.end
+    observed = np.zeros((seen.end - seen.start).days + 1, bool)
+    for each in seen.kept:
+        observed[(each.start - seen.start).days : (each.end - seen.start).days + 1] = True
+    return event_days(seen.positive_dates, observed, seen.start)
+
+
+def event_numbers(events: Days, dates: Days) -> np.ndarray:
+    """For each date, the row of the event that it falls in, or −1."""
+    places = np.searchsorted((events + np.array([0, 1])).ravel(), dates, side="right")
+    return np.where(places % 2, places // 2, -1)
 
 
 def _claims(register: Register, used: np.ndarray) -> tuple[np.ndarray, Numbers, Floats | None]:

@@ -4,17 +4,18 @@ from collections.abc import Iterator
 
 from core.base import formatting
 from core.base.i18n import _
-from core.presentation.answer import Finding
+from core.presentation.answer import Finding, Tone
 from core.presentation.headline import rounded_money
 from core.project.model import Project
 from core.project.perils import CARRIED_TO
 
+_YEARS_NEEDED = 200
 _EXPOSED = ("property", "property_reinsurance")
 
 
 def peril_assumptions(project: Project) -> list[Finding]:
-    """Quiet notes: one for all property lines without a peril, and one for each curve that was carried on."""
-    return [*missing_perils(project), *carried_on_curves(project)]
+    """Notes: one for all property lines without a peril, and one for each curve that ends early."""
+    return [*missing_perils(project), *carried_on_curves(project), *short_histories(project)]
 
 
 def missing_perils(project: Project) -> Iterator[Finding]:
@@ -37,3 +38,16 @@ def carried_on_curves(project: Project) -> Iterator[Finding]:
             last, years = formatting.number(max(peril.return_periods.years)), formatting.count(CARRIED_TO)
             loss = rounded_money(peril.event(CARRIED_TO), unit=project.currency)
             yield Finding(text.format(peril=peril.name, last=last, loss=loss, years=years), kind="carried_on")
+
+
+def short_histories(project: Project) -> Iterator[Finding]:
+    """A warning of the kind `short_history`, for each table of too few years to hold the 1-in-200 event."""
+    text = _(
+        "“{peril}” has no event above {loss}, the largest of the years seen ({years}). The 1-in-200 event may be far "
+        "larger: enter a modeller's figures in its place."
+    )
+    for peril in project.perils:
+        if (table := peril.events) and table.years and table.years < _YEARS_NEEDED:
+            loss = rounded_money(peril.scale * float(table.losses.array.max()), unit=project.currency)
+            years = formatting.number(table.years, 2)
+            yield Finding(text.format(peril=peril.name, loss=loss, years=years), Tone.WARNING, kind="short_history")

@@ -35,6 +35,8 @@ class Events(Section):
     years: float | None = None
     """Of a year loss table: each event's simulated year, and how many years were simulated."""
     file: str = ""
+    from_claims: bool = False
+    """They are those taken out of the line's claims file, and follow it."""
 
     def check(self) -> None:
         columns = [self.rates, self.losses, self.deviations, self.exposures, self.year_numbers]

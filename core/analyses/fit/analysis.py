@@ -12,6 +12,7 @@ from core.analyses.fit.history import (
     sizes_of,
     thin_end,
 )
+from core.analyses.fit.perils import PerilFacts, perils_of
 from core.analyses.fit.ranking import Candidate, present_law, ranked
 from core.analyses.fit.sample import Chosen, Facts, Sample, facts_of, sample_of
 from core.analyses.fit.settings import Settings
@@ -21,6 +22,7 @@ from core.base.i18n import _
 from core.base.results import INTERNAL
 from core.base.task import Task
 from core.experience.history import Reported
+from core.experience.severity import FromSample
 from core.experience.variation import Variation, variation_of
 from core.project.model import Project
 
@@ -41,6 +43,7 @@ class Fit:
     uncertainty: Uncertainty | None
     lines: dict[str, Facts]
     """Where there are several, of each that has claims to show."""
+    perils: dict[str, PerilFacts]
     chosen: Chosen = field(metadata=INTERNAL)
     sample: Sample = field(metadata=INTERNAL)
     candidates: list[Candidate] = field(metadata=INTERNAL)
@@ -50,9 +53,18 @@ class Fit:
     incomplete: tuple[Reported, ...] = field(metadata=INTERNAL)
 
 
-def run(project: Project, task: Task) -> Fit:
+@dataclass(frozen=True)
+class PerilsAlone:
+    """All that there is to show where the line has no claims to fit."""
+
+    perils: dict[str, PerilFacts]
+
+
+def run(project: Project, task: Task) -> Fit | PerilsAlone:
     chosen = Chosen.of(project)
     line = chosen.alone
+    if project.perils and not (line.line.data.claims or isinstance(line.get("claims.size"), FromSample)):
+        return PerilsAlone(perils_of(project))
     settings, sample, register = line.settings(Settings), sample_of(line), line.line.data.claims
     candidates = ranked(chosen, sample, task.part(0, 0 if settings.bootstrap else 1))
     data, counts = facts_of(line.line, project.time_unit), counts_of(register) if register else None
@@ -68,6 +80,7 @@ def run(project: Project, task: Task) -> Fit:
         variation=variation_of(register) if register else None,
         uncertainty=None,
         lines=_of_every_line(project),
+        perils=perils_of(project),
         chosen=chosen,
         sample=sample,
         candidates=candidates,

@@ -20,12 +20,13 @@ from core.editing.adjustments import leaving_out, stretch_text
 from core.experience.loss_experience import lacks_mean
 from core.experience.observation import observe
 from core.experience.on_level import TREND_DAYS, on_level, rate_of
+from core.experience.own_events import own_events
 from core.experience.registers import Register
 from core.experience.timeline import whole_span, yearly_exposure
 from core.presentation.answer import Finding, Tone
 from core.presentation.change import Change
 from core.presentation.headline import rounded_money
-from core.project.following import planned_premium
+from core.project.following import is_of_claims, planned_premium
 from core.project.model import Project
 
 _FEW_CLAIMS = 50
@@ -36,6 +37,8 @@ _COUNTED_TWICE = N_("Over a reporting threshold, inflation raises the count too:
 _GAPS_NAMED = 3
 _YEARS_OF_INFLATION = 4
 _LEAST_VARIATION = 0.005
+_MATERIAL_VARIANCE = 1.1**2 - 1
+"""It adds a tenth to the deviation of a year's claims."""
 
 
 def warning(text: str, kind: str) -> Finding:
@@ -127,11 +130,15 @@ def advice_of(result: Fit) -> list[Advice]:
     register = result.chosen.alone.line.data.claims
     if register is None:
         return [*_threshold(result), *_variation(result)]
+    events = list(_events(result, register))
+    if any(each.change for each in events) and not register.history.events_out:
+        # Storms pass for a trend and for variation, so they are dealt with first.
+        return [*_threshold(result), *events]
     holes = [*_gaps(result, register), *_incomplete(result, register)]
     # A hole in the period passes for a trend, so it is dealt with first.
     trends = [] if holes else _count_trend(result, register)
     rest = [*_size_trend(result, register), *trends, *_premium(result, register), *_variation(result)]
-    return [*_threshold(result), *holes, *rest]
+    return [*_threshold(result), *events, *holes, *rest]
 
 
 def _offer(result: Fit, kind: str, text: str, label: str, changes: dict[str, Any]) -> Advice:
@@ -161,6 +168,38 @@ def _threshold(result: Fit) -> Iterator[Advice]:
             _("Set the reporting threshold to {amount}").format(amount=amount),
             {key: threshold},
         )
+
+
+def _events(result: Fit, register: Register) -> Iterator[Advice]:
+    line, found = result.chosen.alone, own_events(register)
+    if found is None:
+        return
+    modelled = [peril.name for peril in line.perils if not is_of_claims(peril)]
+    if not (register.history.events_out or modelled) and found.added_variance < _MATERIAL_VARIANCE:
+        text = _(
+            "Clusters of claims within a few days: {count}. Beside the large claims they add little to a bad year."
+        )
+        yield Advice(Finding(text.format(count=formatting.count(len(found.days))), kind="small_events"))
+    elif not register.history.events_out:
+        worst = int(found.losses.argmax())
+        text = _(
+            "Many claims fall within a few days. Such events: {count}, with {share} of the claims' amount; the largest "
+            "began on {date}. They count as independent claims, so a bad year looks too mild."
+        )
+        if modelled:
+            text = _(
+                "Many claims fall within a few days. Such events: {count}, with {share} of the claims' amount; the "
+                "largest began on {date}. If “{peril}” stands for them, they count twice."
+            )
+        facts = {"count": formatting.count(len(found.days)), "share": _rough(found.share), "peril": ", ".join(modelled)}
+        text = text.format(date=formatting.date(found.days[worst, 0].item()), **facts)
+        label = _("Take the events out") if modelled else _("Take the events out as a peril")
+        yield _offer(result, "events", text, label, {f"{_HISTORY}.events_out": True})
+    elif modelled and len(modelled) < len(line.perils):
+        text = _("The file's events are a peril beside “{peril}”. If that stands for them, they count twice.")
+        others = [each for each in result.chosen.whole.perils if not (is_of_claims(each) and each in line.perils)]
+        text, label = text.format(peril=", ".join(modelled)), _("Remove the file's peril")
+        yield _offer(result, "events_twice", text, label, {"perils": others})
 
 
 def _gaps(result: Fit, register: Register) -> Iterator[Advice]:

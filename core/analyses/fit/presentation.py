@@ -1,8 +1,8 @@
 import math
 from collections.abc import Iterator
 
-from core.analyses.fit import findings, tables
-from core.analyses.fit.analysis import Fit
+from core.analyses.fit import findings, peril_views, tables
+from core.analyses.fit.analysis import Fit, PerilsAlone
 from core.analyses.fit.findings import advice_of
 from core.analyses.fit.sample import Facts
 from core.analyses.fit.settings import LAW_NAMES, Settings
@@ -21,7 +21,9 @@ from core.presentation.assumptions import assumption_findings
 from core.project.model import Project
 
 
-def present(project: Project, result: Fit) -> Answer:
+def present(project: Project, result: Fit | PerilsAlone) -> Answer:
+    if isinstance(result, PerilsAlone):
+        return peril_views.without_claims(project, result.perils)
     line, band, advice = result.chosen.alone, result.uncertainty, advice_of(result)
     return Answer(
         figures=list(_figures(line, result.data)),
@@ -32,6 +34,7 @@ def present(project: Project, result: Fit) -> Answer:
             *findings.about_rows(line, result),
             *findings.about_laws(line, result),
             *_remarks(line, result),
+            *peril_views.findings(project, result.perils),
         ],
         views=[
             *([uncertainty_chart(project, band)] if band else []),
@@ -39,10 +42,11 @@ def present(project: Project, result: Fit) -> Answer:
             tables.ranking_table(line, result),
             tables.parameter_table(result),
             *time_charts(line, result),
+            *peril_views.views(project, result.perils),
             *([tables.lines_table(project, result)] if project.has_several_lines else []),
             *tables.file_tables(line),
         ],
-        method=_method(line, result),
+        method=f"{_method(line, result)} {peril_views.method(result.perils)}".strip(),
         accuracy=_("± is one standard error"),
         offers=[each.change for each in advice if each.change],
     )
@@ -134,6 +138,13 @@ def _remarks(project: Project, result: Fit) -> Iterator[Finding]:
             Tone.BAD,
             kind="no_loading",
         )
+    if project.perils and project.is_complete:
+        events = sum(result.perils[peril.name].gross.annual_loss for peril in project.perils)
+        own = project.expected_claims * project.periods_a_year
+        loading = (1 + project.loading) * own / (own + events) - 1
+        text = _("The loading is over the line's own claims. With its perils' annual average loss it is {loading}.")
+        tone = Tone.WARNING if loading <= 0 < project.loading else Tone.PLAIN
+        yield Finding(text.format(loading=formatting.percent(loading, 1)), tone, kind="loading_with_perils")
     if project.settings(Settings).bootstrap and result.uncertainty is None:
         yield findings.warning(
             _("There is no uncertainty band: the model could not be solved for the resamples."), "no_band"

@@ -17,6 +17,7 @@ from core.base.i18n import _, ngettext
 from core.engines.year.uncertainty import uncertainty_of
 from core.narrative import capital_wording as words
 from core.narrative import ruin_wording
+from core.narrative.perils import short_histories
 from core.narrative.solvency_wording import ratio_text
 from core.presentation.answer import Finding, Tone
 from core.presentation.assumptions import assumption_findings
@@ -32,7 +33,12 @@ def findings(project: Project, result: Review) -> list[Finding]:
     index, advice = project.settings(Settings).line_in(project), result.company_advice
     changed = advice.treaties if advice else {}
     about_claims = (each for at in changed if at < len(project.lines) for each in _about_one_claim(project, result, at))
-    found = [*islice(about_claims, 1), *_about_events(project, result), *_about_prices(project, result, index)]
+    found = [
+        *islice(about_claims, 1),
+        *_about_events(project, result),
+        *short_histories(project),
+        *_about_prices(project, result, index),
+    ]
     for at, loading in dearer_loadings(project, result).items():
         text = _("Your quotes carry a loading of {quoted}, but the advice is priced at {assumed}.")
         quoted, assumed = (formatting.percent(each, 0) for each in (loading, project.lines[at].reinsurer_loading))
