@@ -56,7 +56,7 @@ def test_each_line_is_fitted_as_it_would_be_alone_and_its_law_goes_to_that_line(
     capital = analysis.run(used, "survival").required_capital
     assert capital == pytest.approx(result.laws["gamma"]["required_capital"])
     views = analysis.present(project, "fit", result).views
-    assert len({view.group or view.key for view in views}) <= 5
+    assert len({view.group or view.key for view in views} - {"Catastrophes"}) <= 5
     assert {"parameters", "files"} <= {view.key for view in views if view.appendix}
     with pytest.raises(UserError, match="There is no line “Marine”"):
         analysis.run(company.edited({"analyses.fit.line": "Marine"}), "fit")

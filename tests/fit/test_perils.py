@@ -78,6 +78,7 @@ def test_taking_events_out_keeps_the_expected_loss_and_the_premium_and_raises_th
     assert capitals[1] > 2 * capitals[0]
     shown = analysis.answer(parted, "fit")
     assert shown.finding("short_history") and not shown.finding("events")
+    assert shown.figures[-1].value == analysis.answer(project, "fit").figures[-1].value
     for back in (parted.edited({OUT: False}), parted.edited({"perils": []})):
         assert (back.perils, back.line.claims, back.line.data) == ((), project.line.claims, project.line.data)
 

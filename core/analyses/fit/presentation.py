@@ -26,7 +26,7 @@ def present(project: Project, result: Fit | PerilsAlone) -> Answer:
         return peril_views.without_claims(project, result.perils)
     line, band, advice = result.chosen.alone, result.uncertainty, advice_of(result)
     return Answer(
-        figures=list(_figures(line, result.data)),
+        figures=[_with_perils(line, result, each) for each in _figures(line, result.data)],
         sentence=" ".join(_sentences(line, result)),
         findings=[
             *assumption_findings(project),
@@ -50,6 +50,17 @@ def present(project: Project, result: Fit | PerilsAlone) -> Answer:
         accuracy=_("± is one standard error"),
         offers=[each.change for each in advice if each.change],
     )
+
+
+def _with_perils(project: Project, result: Fit, figure: Figure) -> Figure:
+    """The premium pays for the line's perils too, and a loading over its other claims would flatter it."""
+    if figure.label != _("Safety loading") or not (project.perils and project.is_complete):
+        return figure
+    events = sum(result.perils[peril.name].gross.annual_loss for peril in project.perils)
+    own = project.expected_claims * project.periods_a_year
+    loading = (1 + project.loading) * own / (own + events) - 1
+    tone = figure.tone if loading > 0 else Tone.BAD
+    return Figure(figure.label, formatting.percent(loading, 1), _("over claims and perils"), tone)
 
 
 def _figures(project: Project, data: Facts) -> Iterator[Figure]:
@@ -139,12 +150,8 @@ def _remarks(project: Project, result: Fit) -> Iterator[Finding]:
             kind="no_loading",
         )
     if project.perils and project.is_complete:
-        events = sum(result.perils[peril.name].gross.annual_loss for peril in project.perils)
-        own = project.expected_claims * project.periods_a_year
-        loading = (1 + project.loading) * own / (own + events) - 1
-        text = _("The loading is over the line's own claims. With its perils' annual average loss it is {loading}.")
-        tone = Tone.WARNING if loading <= 0 < project.loading else Tone.PLAIN
-        yield Finding(text.format(loading=formatting.percent(loading, 1)), tone, kind="loading_with_perils")
+        text = _("Over the line's own claims alone, as the other pages take it, the loading is {loading}.")
+        yield Finding(text.format(loading=formatting.percent(project.loading, 1)), kind="loading_without_perils")
     if project.settings(Settings).bootstrap and result.uncertainty is None:
         yield findings.warning(
             _("There is no uncertainty band: the model could not be solved for the resamples."), "no_band"

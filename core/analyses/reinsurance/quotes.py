@@ -64,12 +64,14 @@ def of_current(project: Project, current: ProgrammeResult, task: Task) -> tuple[
 def of_advice(
     project: Project, advice: ProgrammeResult, current: ProgrammeResult, floor: float | None, task: Task
 ) -> Iterator[Appraisal]:
-    """Each new layer. It breaks even with the current programme or with going without it, if safe."""
+    """Each new layer. It breaks even with the best that is safe: going without it, or leaving covers as they are."""
     advised, cost = under(project, advice.treaties), project.settings(Settings).cost_of_capital
     for place, treaties in advice.treaties.items():
         if treaties.tower:
             without = ProgrammeResult.of(project, advice.treaties | {place: _replacing(treaties, 0, None)}, task)
-            safe = (each.worth(cost) for each in (current, without) if each.is_safe(project, floor))
+            others = {at: each for at, each in advice.treaties.items() if at != place}
+            kept = ProgrammeResult.of(project, others, task) if others else current
+            safe = (each.worth(cost) for each in (current, kept, without) if each.is_safe(project, floor))
             break_even = _break_even(advised, place, 0, advice, max(safe, default=math.nan), task)
             yield _appraisal(advised, place, 0, advice, break_even)
 
