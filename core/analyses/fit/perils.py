@@ -62,8 +62,8 @@ def _facts(peril: Peril, kept: float) -> PerilFacts:
     left = kept * largest - sum(layer.recovery(layer.part_of(kept * largest)) for layer in risk.layers)
     recovered = sum(layer_recovery(risk, layer, 0.0).mean for layer in risk.layers)
     net = _curves(max(kept * mean - recovered, 0.0), left, _totals(risk, years)) if kept < 1 or risk.layers else gross
-    table = peril.events
-    return PerilFacts(risk.rate, gross, net, years, _cut(table) if table else 0, table and _own(table, peril.scale))
+    cut, own = (_cut(peril.events), _own(peril.events, peril.scale)) if peril.events else (0, None)
+    return PerilFacts(risk.rate, gross, net, years, cut, own)
 
 
 def _curves(mean: float, largest: Floats, totals: Floats) -> Curves:
