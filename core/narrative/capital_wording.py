@@ -23,7 +23,7 @@ from core.presentation.headline import rounded_money
 from core.presentation.styles import Style
 from core.project.model import Project
 
-_RAREST_SHOWN = 1e-6
+_RAREST_SHOWN, _RAREST_WITH_ASSETS = 1e-6, 1e-4
 _MATERIAL = 0.1
 """Of the unexpected loss."""
 
@@ -47,13 +47,6 @@ def capital_text(year: Year, currency: str = "") -> str:
     )
 
 
-def ratio_text(ratio: float) -> str:
-    """Never rounded up to 100 %."""
-    if not math.isfinite(ratio):
-        return formatting.NO_VALUE
-    return formatting.percent(min(ratio, 0.99) if ratio < 1 else ratio, 0)
-
-
 def period_text(level: float) -> str:
     """The return period of a level: 200 for 99.5 %."""
     return formatting.number(round(1 / (1 - level), 6), 3)
@@ -62,6 +55,8 @@ def period_text(level: float) -> str:
 def insolvency_text(year: Year, chance: float) -> str:
     """Simulated years vouch for less of the tail than a lattice does."""
     rarest = 10 / year.rules.simulated_years if year.is_simulated else _RAREST_SHOWN
+    # The assets' result is known at one point only, and its normal tail is too thin to follow far beyond that.
+    rarest = max(rarest, _RAREST_WITH_ASSETS) if year.assets else rarest
     rarest = min(nice_ceiling(rarest, (1, 2, 5, 10)), 1 - year.level)
     if chance < rarest:
         return f"<{formatting.NBSP}{_two_digits(rarest)}"

@@ -94,14 +94,14 @@ def plan_chart(project: Project, ratios: Sequence[float], after: Mapping[str, Se
     ]
     room = max(max(shown) - min(shown), 0.2)
     notes = [
-        Note(ratio_text(each), year, each + 0.08 * room) for year, each in enumerate(ratios) if math.isfinite(each)
+        Note(ratio_text(each), year, each + 0.13 * room) for year, each in enumerate(ratios) if math.isfinite(each)
     ]
     return Chart(
         "plan",
         _("Chart"),
         _("The ratio over the plan"),
         Axis("", categories=year_names(project, len(ratios))),
-        Axis(ratio_name(project), Style.PERCENT, limits=(min(shown) - 0.1 * room, max(shown) + 0.2 * room)),
+        Axis(ratio_name(project), Style.PERCENT, limits=(min(shown) - 0.1 * room, max(shown) + 0.28 * room)),
         [
             Line(_("Plan"), years, np.array(ratios), bold=True, dots=True),
             *others,

@@ -23,6 +23,7 @@ _NAMES = {
     "claims.largest": N_("the largest possible claim"),
     "claims": N_("the claims"),
     "reserve.variation": N_("the reserve's variation"),
+    "reserve.payments": N_("the reserve's payment pattern"),
     "reserve": N_("the reserve"),
     "segment": N_("the regulator's segment"),
     "balance_sheet.assets": N_("the assets' durations and ratings"),

@@ -18,7 +18,7 @@ from gui import theme
 from gui.views.plot import Plot
 from gui.widgets.text import literal, plain_label, set_tooltip
 
-_CHARTS, _LONGEST_NAME = 4, 70
+_CHARTS, _LONGEST_NAME, _LONGEST_HEADING = 4, 70, 13
 _FEWEST_ROWS, _MOST_ROWS, _HEIGHT_FOR_A_ROW = 4, 9, 100
 """A table gets a row for so much of the window's height."""
 
@@ -108,11 +108,9 @@ class _TablePart(_Part):
 
     def _add(self, cell: _Cell) -> QLabel:
         # Words wrap and are never cut.
-        label = plain_label(cell.text, cell.role, wrap=not (cell.row and cell.column))
+        label = plain_label(cell.text, cell.role, wrap=bool(cell.row) and not cell.column)
         if cell.is_number:
-            label.setAlignment(Qt.AlignmentFlag.AlignRight)
-        elif not cell.column:
-            label.setMinimumWidth(60)
+            label.setAlignment(Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)
         if cell.bold:
             label.setStyleSheet("font-weight: 600")
         self._grid.addWidget(label, cell.row, cell.column)
@@ -125,7 +123,9 @@ def _cells(table: Table, most: int) -> Iterator[_Cell]:
         rows = [*rows[: most - 1 - len(total)], -1, *total]
     for column, each in enumerate(table.columns):
         is_number = each.style is not Style.TEXT
-        yield _Cell(0, column, each.label, "small", is_number=is_number)
+        yield _Cell(
+            0, column, _heading(each.label, narrow=bool(column) and most <= _FEWEST_ROWS), "small", is_number=is_number
+        )
         for place, row in enumerate(rows, start=1):
             if row >= 0:
                 yield _Cell(place, column, _short(table, row, column), "", row in total, is_number)
@@ -135,10 +135,15 @@ def _cells(table: Table, most: int) -> Iterator[_Cell]:
                 yield _Cell(place, 0, more, "small")
 
 
+def _heading(label: str, *, narrow: bool) -> str:
+    """In a small window the last word goes under the others, so that the names keep their room."""
+    return "\n".join(label.rsplit(" ", 1)) if narrow and len(label) > _LONGEST_HEADING else label
+
+
 def _short(table: Table, row: int, column: int) -> str:
     """Three digits are as many as a glance takes in."""
     value = table.rows[row][column]
-    if isinstance(value, float):
+    if isinstance(value, float) and table.columns[column].style is Style.MONEY:
         return replace(table, rows=[[float(f"{value:.3g}")]], columns=[table.columns[column]]).text(0, 0)
     text = table.text(row, column)
     return text if len(text) <= _LONGEST_NAME else f"{text[:_LONGEST_NAME]}…"
@@ -195,4 +200,4 @@ class Board(QWidget):
             if place < _CHARTS:
                 self._charts.addWidget(part, *divmod(place, 2))
             else:
-                self._tables.addWidget(part, 1)
+                self._tables.addWidget(part, 4 if place == _CHARTS else 5)

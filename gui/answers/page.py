@@ -35,6 +35,8 @@ class AnalysisPage(QWidget):
     changed = Signal()
     """Its state, or the tab in sight."""
     example_requested = Signal(str)
+    key_requested = Signal(str)
+    """The user wants to go to where this value is entered."""
 
     def __init__(self, document: Document, name: str) -> None:
         super().__init__()
@@ -60,6 +62,7 @@ class AnalysisPage(QWidget):
         self.summary.notes_requested.connect(self._show_notes)
         self.tabs.change_requested.connect(self._apply)
         self.tabs.switched.connect(self._update)
+        self.chip.key_requested.connect(self.key_requested)
         self.run.changed.connect(self._update)
 
     def exportable(self) -> Chart | Table | None:
@@ -202,13 +205,15 @@ class AnalysisPage(QWidget):
         # This also keeps a table's own Copy, and its buttons, from an answer that is not final.
         self.tabs.stack.setEnabled(not text or not isinstance(self.tabs.drawn(), Table))
         for button, offer in zip(self.summary.offers, run.outcome.answer.offers if run.outcome else (), strict=False):
-            button.setEnabled(not text and bool(offer.values))
+            button.setEnabled(bool(offer.leads_to or (offer.values and not text)))
         self._copy_button.setEnabled(self.can_export)
         self._save_button.setEnabled(self.can_export)
         self.changed.emit()
 
     def _apply(self, change: Change) -> None:
-        if self.run.is_current:
+        if change.leads_to:
+            self.key_requested.emit(change.leads_to)
+        elif self.run.is_current:
             try:
                 self._document.apply(change)
             except UserError as error:

@@ -1,16 +1,17 @@
 """The head of a page: the figures, the sentence, the first findings and the offers."""
 
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 from typing import TypeVar
 
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QFont, QFontMetrics, QResizeEvent
 from PySide6.QtWidgets import QBoxLayout, QFrame, QHBoxLayout, QLabel, QPushButton, QSizePolicy, QVBoxLayout, QWidget
 
-from core.base.i18n import ngettext
+from core.base.i18n import _, ngettext
 from core.presentation.answer import Answer, Figure, Finding, Tone
 from gui import theme
-from gui.widgets.text import ElidedLabel, literal, plain_label
+from gui.widgets.text import ElidedLabel, literal, plain_label, set_tooltip
 
 Part = TypeVar("Part", bound=QWidget)
 
@@ -19,6 +20,7 @@ _CRAMPED, _ROOMY = 2, 4
 _URGENT = (Tone.BAD, Tone.WARNING)
 _ORDER = (*_URGENT, Tone.GOOD, Tone.PLAIN)
 _FIGURE_POINTS = (17, 15, 13, 11, 10, 9)
+_LEAD_POINTS, _LEAD_WIDTH = (28, 24, 20, *_FIGURE_POINTS), 216
 
 
 def by_urgency(findings: Sequence[Finding]) -> list[Finding]:
@@ -36,17 +38,18 @@ def keep_parts(parts: list[Part], count: int, layout: QBoxLayout, make: Callable
 
 
 class FigureCard(QFrame):
-    """Shows one headline figure."""
+    """Shows one headline figure; `leads` makes it the larger, only one of its page."""
 
-    def __init__(self) -> None:
+    def __init__(self, *, leads: bool = False) -> None:
         super().__init__()
+        self._points = _LEAD_POINTS if leads else _FIGURE_POINTS
         self.setProperty("role", "card")
         self.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
         self.label = plain_label(role="muted", wrap=True)
         self.value = ElidedLabel()
         self.detail = plain_label(role="small", wrap=True)
         self.label.setAlignment(Qt.AlignmentFlag.AlignTop)
-        self.value.setFixedHeight(30)
+        self.value.setFixedHeight(42 if leads else 30)
         layout = QVBoxLayout(self)
         layout.setContentsMargins(theme.M, theme.S, theme.S, theme.S)
         layout.setSpacing(0)
@@ -68,7 +71,7 @@ class FigureCard(QFrame):
         """A long figure shrinks rather than lose digits."""
         font = self.font()
         font.setWeight(QFont.Weight.DemiBold)
-        for points in _FIGURE_POINTS:
+        for points in self._points:
             font.setPointSize(points)
             if QFontMetrics(font).horizontalAdvance(self.value.text()) < self.width() - theme.XL:
                 break
@@ -131,13 +134,25 @@ class Summary(QWidget):
         self._cards, self._lines, self._offers = QHBoxLayout(), QVBoxLayout(), QHBoxLayout()
         self._lines.setSpacing(theme.XS)
         self._offers.addStretch()
+        self.lead, self._next = FigureCard(leads=True), plain_label(_("Next step:"), "muted")
+        self.lead.setFixedWidth(_LEAD_WIDTH)
+        self.lead.setSizePolicy(QSizePolicy.Policy.Fixed, QSizePolicy.Policy.Preferred)
+        words, head, steps = QVBoxLayout(), QHBoxLayout(), QHBoxLayout()
+        words.setSpacing(theme.S)
+        words.addWidget(self.sentence)
+        words.addLayout(self._lines)
+        head.setSpacing(theme.M)
+        head.addWidget(self.lead)
+        head.addLayout(words, 1)
+        steps.addWidget(self._next)
+        steps.addLayout(self._offers, 1)
         layout = QVBoxLayout(self)
         layout.setContentsMargins(0, 0, 0, 0)
         layout.setSpacing(theme.S)
-        layout.addLayout(self._cards)
-        layout.addWidget(self.sentence)
-        layout.addLayout(self._lines)
-        layout.addLayout(self._offers)
+        for row in (self._cards, head, steps):
+            layout.addLayout(row)
+        self.lead.hide()
+        self._next.hide()
 
     def show_answer(self, answer: Answer) -> None:
         self._answer = answer
@@ -145,12 +160,17 @@ class Summary(QWidget):
         for card, figure in zip(keep_parts(self.cards, len(figures), self._cards, FigureCard), figures, strict=True):
             card.show_figure(figure)
         self._line_up()
+        self.lead.setVisible(bool(answer.tiles and answer.figures))
+        if not self.lead.isHidden():
+            self.lead.show_figure(replace(answer.figures[0], detail=answer.figures[0].detail.replace("; ", "\n")))
         self.sentence.setText(answer.sentence)
         # What is assumed stands beside the page's title, and in the notes.
         findings = by_urgency([finding for finding in answer.findings if not finding.keys])
         # Where there is little room, remarks give way to the chart; warnings do not.
         warnings = sum(finding.tone in _URGENT for finding in findings)
         count = _ROOMY if self._roomy else min(max(warnings, 1), _CRAMPED)
+        if answer.tiles and not self._roomy:
+            count = 1
         shown, rest = findings[:count], findings[count:]
         for line, finding in zip(keep_parts(self.lines, len(shown), self._lines, FindingLine), shown, strict=True):
             line.show_finding(finding)
@@ -160,6 +180,9 @@ class Summary(QWidget):
         buttons = keep_parts(self.offers, len(answer.offers), self._offers, self._offer_button)
         for button, offer in zip(buttons, answer.offers, strict=True):
             button.setText(literal(offer.label))
+            gap = answer.finding(offer.mends) if offer.mends else None
+            set_tooltip(button, gap.text if gap else "")
+        self._next.setVisible(any(offer.leads_to for offer in answer.offers))
 
     def set_roomy(self, roomy: bool) -> None:
         if roomy != self._roomy:

@@ -67,7 +67,7 @@ class Workspace(QWidget):
             page.changed.connect(self.changed)
             page.example_requested.connect(self.example_requested)
             page.tabs.page_requested.connect(self.show_page)
-            page.chip.key_requested.connect(self._lead_to, Qt.ConnectionType.QueuedConnection)
+            page.key_requested.connect(self._lead_to, Qt.ConnectionType.QueuedConnection)
             self._stack.addWidget(page)
         self._stack.setCurrentWidget(self.pages[name])
         self.panel.show_page(name)

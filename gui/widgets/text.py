@@ -1,6 +1,7 @@
 """Text that Qt must never take for markup, since it may hold the user's own names."""
 
 import html
+import re
 from collections.abc import Callable, Sequence
 
 from PySide6.QtCore import QSize, Qt
@@ -10,10 +11,22 @@ from PySide6.QtWidgets import QApplication, QLabel, QMessageBox, QSizePolicy, QT
 from core.base.i18n import _
 from gui import theme
 
+_LONG_WORD, _MAY_BREAK = re.compile(r"\S{40,}"), "\u200b"
+
+
+class _WrappingLabel(QLabel):
+    """Qt breaks only between words, so one long name would widen the whole page."""
+
+    def setText(self, text: str) -> None:
+        super().setText(_LONG_WORD.sub(lambda word: _MAY_BREAK.join(word[0]), text))
+
+    def text(self) -> str:
+        return super().text().replace(_MAY_BREAK, "")
+
 
 def plain_label(text: str = "", role: str = "", *, wrap: bool = False) -> QLabel:
     """`gui.theme` lists the roles."""
-    label = QLabel()
+    label = _WrappingLabel() if wrap else QLabel()
     label.setTextFormat(Qt.TextFormat.PlainText)
     label.setText(text)
     label.setWordWrap(wrap)

@@ -74,7 +74,7 @@ def test_capital_premium_and_investment_need_no_new_transform(monkeypatch):
 def test_profit_that_covers_the_bad_year_is_said_in_words():
     project = company(rate=1000, loading=0.5)
     result, shown = run(project), answer(project)
-    assert result.required_capital == 0 and shown.finding("counts_on_profit")
+    assert result.required_capital == 0 and shown.figures[0].label == "Unexpected loss"
     assert f"{result.expected_profit - result.unexpected_loss:.0f} to spare" in shown.sentence
 
 
@@ -125,10 +125,9 @@ def test_the_standard_formula():
     assert premium_and_reserve(overruled).segments["property"].charge == pytest.approx(3 * 0.08 * 40)
 
 
-def test_a_line_without_a_segment_is_asked_for_one():
-    project = three_lines(**{"lines.1.segment": None})
-    assert run(project).standard_formula.premium_and_reserve is None
-    assert answer(project).finding("no_segment").text.endswith(": Fire.")
+def test_a_line_without_a_segment_has_no_standard_formula():
+    formula = run(three_lines(**{"lines.1.segment": None})).standard_formula
+    assert formula.premium_and_reserve is None and list(formula.lines_without_segment) == ["Fire"]
 
 
 def test_the_fixed_margin_credits_at_most_half_for_reinsurance():
@@ -139,8 +138,8 @@ def test_the_fixed_margin_credits_at_most_half_for_reinsurance():
 
 def test_a_made_up_capital_gets_no_verdict():
     shown = answer(company(placeholders=("capital",)))
-    assert [each.value for each in shown.figures[1:3]] == ["—", "—"]
-    assert all(each.tone is Tone.PLAIN for each in shown.figures) and "holds" not in shown.sentence
+    assert [each.value for each in shown.figures[2:]] == ["—", "—"]
+    assert all(each.tone is Tone.PLAIN for each in shown.figures)
 
 
 def test_a_simulated_tail_value_at_risk_keeps_the_tail_that_no_sample_holds():

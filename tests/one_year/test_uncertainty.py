@@ -50,7 +50,7 @@ def test_claims_that_are_all_alike_leave_a_negative_binomial_count():
 
 def test_neither_the_seed_nor_the_resamples_matter():
     assert required_capital(held(**{f"{RULES}.seed": 9, f"{RULES}.resamples": 64})) == required_capital(held())
-    assert analysis.answer(held(), "one_year").figures[0].detail.startswith("could be")
+    assert "could be" in analysis.answer(held(), "one_year").figures[1].detail
 
 
 @pytest.mark.parametrize("name", ["exponential", "lognormal", "pareto", "pareto_tail", "chebyshev", "predictive"])

@@ -1,1 +1,1 @@
-"""The capital that survives next year at a level, where it comes from, and the regulator's figures beside it."""
+"""The capital that survives next year at a level, where it comes from, and the steps from it to the SCR."""

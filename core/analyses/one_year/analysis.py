@@ -2,6 +2,7 @@ import math
 from dataclasses import dataclass, field, replace
 from typing import Self
 
+from core.analyses.one_year.bridge import Bridge, bridge_of
 from core.analyses.one_year.horizons import Horizons, horizons_of
 from core.base.results import INTERNAL
 from core.base.task import Task
@@ -9,6 +10,7 @@ from core.company.book import Book
 from core.engines.aggregate import choice
 from core.engines.aggregate.distribution import Distribution
 from core.engines.outlook.standing import pinned_companies
+from core.engines.standard_formula.assessment import solvency_of
 from core.engines.standard_formula.fixed_margin import FixedMargin, fixed_margin
 from core.engines.standard_formula.underwriting import PremiumAndReserve, premium_and_reserve
 from core.engines.year.breakdown import LineShare, Sources, by_line, sources_of
@@ -45,8 +47,10 @@ class Standing:
     required_capital: float
     required_capital_error: float
     """The lattice's, or half the 95 % interval of a simulation."""
+    ratio: float
+    """The company's one ratio, as Overview has it."""
     solvency_ratio: float
-    """Infinite where no capital is required."""
+    """The capital over `required_capital`, for scripts. It credits the profit, so no page shows it."""
     insolvency: float
     unexpected_loss: float
     expected_profit: float
@@ -56,10 +60,20 @@ class Standing:
 
     @classmethod
     def of(cls, company: Company, year: Year) -> Self:
-        needed, held = year.required_capital, company.capital
-        ratio = held / needed if needed else math.inf
+        needed, held, required = year.required_capital, company.capital, year.unexpected_loss
+        if company.balance_sheet:
+            # Own funds may be below zero, where the capital stops.
+            held, required = solvency_of(company).own_funds, solvency_of(company).scr
         return cls(
-            needed, year.capital_error, ratio, year.insolvency(held), year.unexpected_loss, year.profit, held, year
+            required_capital=needed,
+            required_capital_error=year.capital_error,
+            ratio=held / required if required > 0 else math.nan,
+            solvency_ratio=company.capital / needed if needed else math.inf,
+            insolvency=year.insolvency(held),
+            unexpected_loss=year.unexpected_loss,
+            expected_profit=year.profit,
+            capital=held,
+            year=year,
         )
 
 
@@ -77,6 +91,8 @@ class OneYear(Standing):
     lines: dict[str, LineShare]
     standard_formula: PremiumAndReserve
     fixed_margin: FixedMargin
+    bridge: Bridge | None
+    """None without a balance sheet."""
     horizons: Horizons
     scenarios: dict[str, Standing]
     resamples: int
@@ -106,6 +122,7 @@ def run(project: Project, task: Task) -> OneYear:
         lines=dict(zip((line.title for line in project.lines), by_line(rest), strict=True)),
         standard_formula=premium_and_reserve(project),
         fixed_margin=fixed_margin(project),
+        bridge=bridge_of(rest, stated, solvency_of(project)) if project.balance_sheet else None,
         horizons=Horizons(project.target, project.ruin_counts_reserves),
         scenarios={name: Standing.of(each, pinned[name]) for name, each in scenarios.items()},
         resamples=0,

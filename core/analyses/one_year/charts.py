@@ -1,8 +1,10 @@
 import math
+from dataclasses import replace
 
 import numpy as np
 
 from core.analyses.one_year.analysis import OneYear
+from core.analyses.one_year.bridge import SCR_LEVEL, Bridge
 from core.base import formatting
 from core.base.i18n import _
 from core.engines.aggregate.distribution import Distribution
@@ -25,7 +27,15 @@ def result_chart(project: Project, result: OneYear) -> Chart:
         marks.append(Rule(label, -needed, vertical=True, colour=Ink.TEXT, dashes=1))
         low = min(low, -1.08 * needed)
     if not made_up and -capital > high - 2 * (high - low):
-        marks.append(Rule(_("Capital held used up"), -capital, vertical=True, colour=Ink.DANGER, dashes=0))
+        marks.append(
+            Rule(
+                _("Own funds used up") if project.balance_sheet else _("Capital held used up"),
+                -capital,
+                vertical=True,
+                colour=Ink.DANGER,
+                dashes=0,
+            )
+        )
         low = min(low, -1.05 * capital)
     edges = words.bands(low, high, _BANDS)
     width, centres = edges[1] - edges[0], (edges[:-1] + edges[1:]) / 2
@@ -64,7 +74,7 @@ def return_periods(project: Project, result: OneYear) -> Chart:
         amounts = law.quantiles(1 - 1 / periods)
         return Line(label, periods, amounts, colour, bold=colour == 0 and dashes is None, dashes=dashes)
 
-    cedes = any(each.reinsurance.cedes for each in project.lines)
+    cedes = result.year.book != result.year.book.without_reinsurance()
     layers: list[Layer] = [line(_("Gross"), result.gross.distribution, 1)] if cedes else []
     layers.append(line(_("Net") if cedes else _("Gross and net"), result.net.distribution, 0))
     # It comes with the range, so that a slider does not wait for it.
@@ -86,7 +96,17 @@ def return_periods(project: Project, result: OneYear) -> Chart:
 
 
 def sources(project: Project, result: OneYear) -> Chart:
-    found = result.sources
+    found, stated = result.sources, result.without_estimation_error or result
+    # Here the profit is the page's own, so parameter uncertainty keeps only what it adds to the unexpected loss.
+    uncertainty = result.unexpected_loss - stated.unexpected_loss
+    rest = found.estimation_error - uncertainty - (stated.expected_profit - result.expected_profit)
+    invested = bool(result.year.assets or any(result.year.returns))
+    found = replace(
+        found,
+        estimation_error=uncertainty + rest * (not invested),
+        investment=found.investment + rest * invested,
+        expected_profit=-result.expected_profit,
+    )
     steps = [
         *words.source_steps(found),
         (_("Market, default and operational risk") if project.balance_sheet else _("Investment"), found.investment),
@@ -99,4 +119,27 @@ def sources(project: Project, result: OneYear) -> Chart:
     else:
         assets = _("Investment is its risk less its return.") if found.investment else ""
     note = f"{words.sources_note()} {assets}".strip()
-    return words.steps_chart(project, "sources", _("Sources"), _("Where the capital comes from"), steps, last, note)
+    return words.steps_chart(
+        project, "sources", _("Sources"), _("What makes up the required capital"), steps, last, note
+    )
+
+
+def bridge(project: Project, found: Bridge) -> Chart:
+    steps = [
+        (_("Required capital") if found.own_view > 0 else _("Profit left in the bad year"), found.own_view),
+        (_("No credit for the underwriting result"), found.expected_profit),
+        (_("No credit for the investment result"), found.investment_result),
+        (_("No parameter uncertainty"), found.parameter_uncertainty),
+        (_("Value at risk at {level}").format(level=formatting.percent(SCR_LEVEL)), found.level),
+        (_("The formula's correlations"), found.correlations),
+        (_("The formula's non-life risk"), found.non_life),
+        (_("Life and health risk"), found.life_and_health),
+        (_("Tax relief"), found.tax_relief),
+    ]
+    note = _(
+        "This page takes the assets as independent of claims; the formula correlates them, and adds operational risk "
+        "in full. Its non-life risk comes from standard factors, where the company's own claims and reserves give "
+        "{own}."
+    ).format(own=words.amount_text(found.modelled_non_life, 0.0, project.currency))
+    title = _("From the one-year capital to the SCR")
+    return words.steps_chart(project, "bridge", _("To the SCR"), title, steps, _("SCR"), note)

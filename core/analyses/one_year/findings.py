@@ -22,8 +22,7 @@ def findings(project: Project, result: OneYear) -> list[Finding]:
         *words.tail_findings(project, result.year, result.assumed_limit),
         *words.assumptions(project, result.year, result.assumed_limit),
         *_about_the_data(project, result),
-        _about_solvency_two(project, result),
-        *_remarks(project, result),
+        *_about_the_reserves(project),
     ]
 
 
@@ -51,13 +50,13 @@ def _about_the_data(project: Project, result: OneYear) -> Iterator[Finding]:
         if each
     }
     if counts and not result.year.rules.estimation_error:
-        text = _("The laws are taken as true. Such a capital fails more often than its level says.")
+        text = _("Parameter uncertainty is switched off, so this capital fails more often than its level says.")
         yield Finding(text, kind="laws_taken_as_true")
     stated = result.without_estimation_error
     if stated and stated.expected_profit - result.expected_profit > 0.05 * abs(stated.expected_profit):
         text = _(
             "Expected profit counts the large claims that the file has yet to show, so it is {profit} here and "
-            "{stated} where the laws are taken as true."
+            "{stated} on the pages without parameter uncertainty."
         )
         own, other = (words.amount_text(each.expected_profit, 0.0, project.currency) for each in (result, stated))
         yield Finding(text.format(profit=own, stated=other), kind="predictive_profit")
@@ -68,7 +67,7 @@ def _about_the_data(project: Project, result: OneYear) -> Iterator[Finding]:
         if count < _THIN and result.lines[name].alone >= _MATERIAL * result.unexpected_loss
     ]
     if thin:
-        text = _("The data is thin: {counts}. The tail rests more on what claims are usually like than on these.")
+        text = _("The data is thin: {counts}. The tail rests more on the usual shape of large claims than on these.")
         yield Finding(text.format(counts=", ".join(thin)), kind="thin_data")
 
 
@@ -76,22 +75,7 @@ def _claims_text(count: int) -> str:
     return ngettext("{count} claim", "{count} claims", count).format(count=formatting.count(count))
 
 
-def _about_solvency_two(project: Project, result: OneYear) -> Finding:
-    charge = result.standard_formula.premium_and_reserve
-    if charge is None:
-        text = _("For the Solvency II figure, choose the regulator's segment.")
-        if project.has_several_lines:
-            text = _("For the Solvency II figure, choose the regulator's segment of: {lines}.")
-        lines = ", ".join(result.standard_formula.lines_without_segment)
-        return Finding(text.format(lines=lines), kind="no_segment", appendix=True)
-    text = _(
-        "Solvency II premium and reserve risk, one part of the SCR, is {charge}. It credits no profit, so compare "
-        "it with the unexpected loss."
-    )
-    return Finding(text.format(charge=words.amount_text(charge, 0.0, project.currency)), kind="standard_formula")
-
-
-def _remarks(project: Project, result: OneYear) -> Iterator[Finding]:
+def _about_the_reserves(project: Project) -> Iterator[Finding]:
     steady = [
         line.title
         for line in project.lines
@@ -99,11 +83,8 @@ def _remarks(project: Project, result: OneYear) -> Iterator[Finding]:
     ]
     if steady:
         text = _(
-            "A reserve varies at least by the common variation, {common}, which is more than was entered for: {lines}."
+            "All lines move together by {common} a year (the common variation), so that replaces the lower reserve "
+            "variation of: {lines}."
         )
         text = text.format(common=formatting.percent(project.common_variation), lines=", ".join(steady))
         yield Finding(text, kind="reserve_below_common")
-    if not result.required_capital and result.year.shortfall < 0 and result.unexpected_loss > 0:
-        text = _("This counts on the whole expected profit. Without it, the company would need {loss}.")
-        loss = words.amount_text(result.unexpected_loss, result.required_capital_error, project.currency)
-        yield Finding(text.format(loss=loss), kind="counts_on_profit")

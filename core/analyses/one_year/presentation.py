@@ -1,4 +1,5 @@
 import math
+from dataclasses import replace
 
 from core.analyses.one_year import charts, tables
 from core.analyses.one_year.analysis import OneYear
@@ -6,8 +7,11 @@ from core.analyses.one_year.findings import findings
 from core.base import formatting
 from core.base.i18n import _
 from core.narrative import capital_wording as words
+from core.narrative import solvency_wording
 from core.presentation.answer import Answer, Figure, Tone
+from core.presentation.chart import Chart
 from core.presentation.headline import money_range
+from core.presentation.table import Table
 from core.project.model import Project
 
 _NOTICEABLE = 1e-4
@@ -22,8 +26,8 @@ def present(project: Project, result: OneYear) -> Answer:
             charts.result_chart(project, result),
             charts.return_periods(project, result),
             tables.return_periods(project, result),
-            charts.sources(project, result),
-            *tables.by_line(project, result),
+            *_sources(project, result),
+            *([charts.bridge(project, result.bridge)] if result.bridge else []),
             *tables.scenarios(project, result),
             tables.horizons(project, result),
         ],
@@ -32,44 +36,39 @@ def present(project: Project, result: OneYear) -> Answer:
     )
 
 
+def _sources(project: Project, result: OneYear) -> list[Chart | Table]:
+    chart, by_line = charts.sources(project, result), tables.by_line(project, result)
+    if not by_line:
+        return [chart]
+    return [replace(chart, tab=_("By risk"), group=chart.tab), *(replace(each, group=chart.tab) for each in by_line)]
+
+
 def _figures(project: Project, result: OneYear) -> list[Figure]:
     year, error, bare = result.year, result.required_capital_error, result.without_estimation_error
-    made_up = "capital" in project.placeholders
-    tone = Tone.GOOD if project.capital >= result.required_capital else Tone.BAD
-    within, details = result.required_capital_range, []
+    made_up = "capital" in project.placeholders and not project.balance_sheet
+    tone = Tone.PLAIN if result.capital >= result.required_capital else Tone.BAD
+    within, details = result.required_capital_range, [_("after expected profit")] * (result.expected_profit > 0)
     if within and within[1] > within[0]:
         details.append(_("could be {range}").format(range=money_range(within)))
     elif year.is_simulated and result.required_capital:
         details.append(formatting.plus_minus_money(error))
     if not result.required_capital:
-        details.append(_("profit covers the bad year") if year.shortfall < 0 else _("nothing is at risk"))
-    held, when = formatting.money(project.capital), _("at the year's end")
+        details = [_("profit covers the bad year") if year.shortfall < 0 else _("nothing is at risk")]
+    when, asked = _("at the year's end"), _("enter the capital held")
     if bare and result.insolvency > max(2 * bare.insolvency, _NOTICEABLE):
         # Or it would seem to contradict Survival's smaller risk of ever being ruined.
         when = _("at the year's end, mostly from parameter uncertainty")
+    loss = words.amount_text(result.unexpected_loss, _error(result), project.currency)
+    ratio = solvency_wording.ratio_figure(solvency_wording.ratio_name(project), result.ratio, project.ratio_target)
+    chance = Figure(_("Chance of insolvency"), words.insolvency_text(year, result.insolvency), when, tone)
     return [
+        Figure(_("Unexpected loss"), loss, _("claims and reserves, net of reinsurance")),
         Figure(
             _("Capital for {level}").format(level=formatting.percent(result.level)),
             _capital_text(project, result),
             "; ".join(details),
         ),
-        Figure(
-            _("Solvency ratio"),
-            formatting.NO_VALUE if made_up else words.ratio_text(result.solvency_ratio),
-            _("enter the capital held") if made_up else _("{capital} held").format(capital=held),
-            tone if math.isfinite(result.solvency_ratio) else Tone.PLAIN,
-        ),
-        Figure(
-            _("Chance of insolvency"),
-            formatting.NO_VALUE if made_up else words.insolvency_text(year, result.insolvency),
-            _("enter the capital held") if made_up else when,
-            tone,
-        ),
-        Figure(
-            _("Unexpected loss"),
-            words.amount_text(result.unexpected_loss, _error(result), project.currency),
-            _("before expected profit"),
-        ),
+        *(Figure(each.label, formatting.NO_VALUE, asked) if made_up else each for each in (chance, ratio)),
     ]
 
 
@@ -96,6 +95,8 @@ def _sentence(project: Project, result: OneYear) -> str:
     else:
         start = _("One year in {period} costs {loss} more than expected")
     invested = bool(year.returns.drift or year.returns.volatility)
+    if year.assets:
+        return _sentence_with_assets(project, result, year.assets.mean)
     if not (result.required_capital or result.unexpected_loss or result.expected_profit):
         return _("The company keeps no risk and makes no loss, so it needs no capital for next year.")
     if math.isinf(result.required_capital):
@@ -111,12 +112,9 @@ def _sentence(project: Project, result: OneYear) -> str:
     if not result.required_capital:
         rest = _("expected profit of {profit} covers that with {spare} to spare, so that year takes no capital.")
     elif result.expected_profit < 0:
-        rest = _("with the expected loss of {profit}{investment}, that takes {capital} of capital{held}.")
+        rest = _("with the expected loss of {profit}{investment}, that takes {capital} of capital.")
     else:
-        rest = _("after expected profit of {profit}{investment}, that takes {capital} of capital{held}.")
-    held = _(", of which the company holds {ratio}, so its chance of insolvency is {chance}").format(
-        ratio=words.ratio_text(result.solvency_ratio), chance=words.insolvency_text(year, result.insolvency)
-    )
+        rest = _("after expected profit of {profit}{investment}, that takes {capital} of capital.")
     return f"{start}; {rest}".format(
         period=words.period_text(result.level),
         loss=words.amount_text(result.unexpected_loss, _error(result), project.currency),
@@ -124,7 +122,29 @@ def _sentence(project: Project, result: OneYear) -> str:
         spare=words.amount_text(-year.shortfall, error, project.currency),
         investment=_(" and investment") if invested else "",
         capital=_capital_text(project, result),
-        held="" if "capital" in project.placeholders else held,
+    )
+
+
+def _sentence_with_assets(project: Project, result: OneYear, income: float) -> str:
+    year, expected = result.year, result.expected_profit + income
+    if year.rules.on_tail:
+        start = _(
+            "In years worse than 1 in {period}, claims, reserves and assets lose on average {loss} more than expected"
+        )
+    else:
+        start = _("One year in {period}, claims, reserves and assets together lose {loss} more than expected")
+    if year.shortfall <= 0:
+        rest = _("the expected profit of {profit}, investment income included, covers that with {spare} to spare.")
+    elif expected < 0:
+        rest = _("with the expected loss of {profit}, after investment income, own funds fall by {capital}.")
+    else:
+        rest = _("after the expected profit of {profit}, investment income included, own funds fall by {capital}.")
+    return f"{start}; {rest}".format(
+        period=words.period_text(result.level),
+        loss=words.amount_text(year.shortfall + expected, _error(result), project.currency),
+        profit=words.amount_text(abs(expected), 0.0, project.currency),
+        spare=words.amount_text(-year.shortfall, _error(result), project.currency),
+        capital=_capital_text(project, result),
     )
 
 
@@ -143,6 +163,15 @@ def _method(project: Project, result: OneYear) -> str:
             "premiums, less net claims and the run-off loss on the reserves. There is no tax and no discounting."
         )
     ]
+    if year.assets:
+        texts = [
+            _(
+                "Own funds change by the premium less expenses, reinsurance premiums, net claims and the run-off loss "
+                "on the undiscounted reserves, plus the assets' result. That result is normal and independent of "
+                "claims. Its mean is the assets' yield less the unwinding of the claims provision, and its 99.5 % "
+                "point is the standard formula's market, default and operational risk. There is no tax."
+            )
+        ]
     if result.simulated_years:
         text = _("A treaty has yearly terms, so {years} years were simulated, with seed {seed}.")
         texts.append(text.format(years=formatting.count(result.simulated_years), seed=year.rules.seed))
@@ -157,7 +186,7 @@ def _method(project: Project, result: OneYear) -> str:
     if stated := result.without_estimation_error:
         text = _(
             "Lines with a claims file take the predictive law, for the capital, the expected claims and the prices of "
-            "reinsurance alike; their premiums stay. With the laws taken as true the capital is {capital}."
+            "reinsurance alike; their premiums stay. Without parameter uncertainty the capital is {capital}."
         )
         texts.append(text.format(capital=words.amount_text(stated.required_capital, 0.0, project.currency)))
     if result.required_capital_range:

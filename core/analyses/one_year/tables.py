@@ -4,6 +4,7 @@ from core.analyses.one_year.analysis import RETURN_PERIODS, OneYear, Standing
 from core.base import formatting
 from core.base.i18n import _
 from core.narrative import capital_wording as words
+from core.narrative.solvency_wording import funds_name, ratio_name
 from core.presentation.styles import Style
 from core.presentation.table import Cell, Column, Quantity, Table
 from core.project.model import Project
@@ -25,7 +26,8 @@ def money_column(label: str, project: Project, result: OneYear) -> Column:
 def return_periods(project: Project, result: OneYear) -> Table:
     year, own = result.year, 1 / (1 - result.level)
     periods = sorted([own, *(each for each in RETURN_PERIODS if abs(each - own) > 1e-6 * own)])
-    labels = [_("Gross claims"), _("Net claims"), _("Net, mean of worse years"), _("Result before investment")]
+    last = _("Change in own funds") if year.assets else _("Result before investment")
+    labels = [_("Gross claims"), _("Net claims"), _("Net, mean of worse years"), last]
     rows: list[list[Cell]] = []
     for level in (1 - 1 / period for period in periods):
         gross, net = result.gross.distribution, result.net.distribution
@@ -40,7 +42,8 @@ def return_periods(project: Project, result: OneYear) -> Table:
                 outcome,
             ]
         )
-    rows.append([_("Mean"), None, result.gross.mean, result.net.mean, None, result.expected_profit])
+    expected = result.expected_profit + (year.assets.mean if year.assets else 0.0)
+    rows.append([_("Mean"), None, result.gross.mean, result.net.mean, None, expected])
     return Table(
         "return_period_table",
         _("Table"),
@@ -103,9 +106,9 @@ def scenarios(project: Project, result: OneYear) -> list[Table]:
         return []
     columns = [
         Column(_("Scenario")),
-        Column(_("Capital"), Style.MONEY, project.currency),
+        Column(funds_name(project), Style.MONEY, project.currency),
         money_column(_("Required capital"), project, result),
-        Column(_("Solvency ratio"), Style.PERCENT, decimals=0),
+        Column(ratio_name(project), Style.PERCENT, decimals=0),
         Column(_("Chance of insolvency"), Style.PROBABILITY),
         money_column(_("Unexpected loss"), project, result),
         money_column(_("Expected profit"), project, result),
@@ -113,11 +116,11 @@ def scenarios(project: Project, result: OneYear) -> list[Table]:
     rows = [_scenario_row(name, each) for name, each in ((_("Current"), result), *result.scenarios.items())]
     note = _("All are measured at this page's settings, and with the project's claims files.")
     title = _("Next year in each pinned scenario")
-    return [Table("scenarios", _("Scenarios"), title, columns, rows, note, highlighted=0, group=_("Comparison"))]
+    return [Table("scenarios", _("Scenarios"), title, columns, rows, note, highlighted=0)]
 
 
 def _scenario_row(name: str, each: Standing) -> list[Cell | Quantity]:
-    ratio = each.solvency_ratio if math.isfinite(each.solvency_ratio) else None
+    ratio = each.ratio if math.isfinite(each.ratio) else None
     chance = words.insolvency_text(each.year, each.insolvency)
     return [name, each.capital, each.required_capital, ratio, chance, each.unexpected_loss, each.expected_profit]
 
@@ -131,7 +134,7 @@ def horizons(project: Project, result: OneYear) -> Table:
         or result.year.rules.on_tail
         or any(line.held_reserve.amount for line in project.lines)
     ):
-        rows.append([_("No reserves, laws taken as true"), end, level, found.new_business])
+        rows.append([_("No reserves, no parameter uncertainty"), end, level, found.new_business])
     if LOWEST_LEVEL <= project.target <= HIGHEST_LEVEL and project.target != result.level:
         rows.append([_("At Survival's target"), end, target, found.at_target])
     unlimited = _("Out of reach") if found.unlimited == math.inf else found.unlimited
@@ -148,15 +151,14 @@ def horizons(project: Project, result: OneYear) -> Table:
         "The one-year capital looks only at the year's end, so a company that dips below zero and recovers counts as "
         "solvent. Simulation checks every moment up to its horizon, and Survival every moment for ever, so at the same "
         "level each asks for more than the one before. Both use the company's target in place of the one-year level, "
-        "and take the laws as true."
+        "and leave out parameter uncertainty."
     )
     return Table(
         "horizons",
-        _("Other pages") if result.scenarios else _("Why it differs"),
+        _("To Survival"),
         _("Why Survival and Simulation ask for another capital"),
         columns,
         rows,
         note,
         highlighted=0,
-        group=_("Comparison") if result.scenarios else "",
     )

@@ -149,7 +149,7 @@ def _verdict(project: Project, task: Task) -> Overview:
         capital=project.capital,
         measures=measures,
         lines=_lines(project, year),
-        insolvency=year.insolvency(project.capital),
+        insolvency=year.insolvency(today.own_funds if today.solvency else project.capital),
         assumed_limit=limit,
         today=today,
         estimated=estimated,

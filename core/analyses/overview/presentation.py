@@ -26,6 +26,7 @@ def present(project: Project, result: Overview) -> Answer:
     findings = [
         *_findings(project, result),
         *(finding for finding, _button in steps),
+        *_remarks(project),
         *capital_wording.assumptions(project, result.year, result.assumed_limit),
     ]
     tiles, parts = _tiles(project, result), {view.key: view for view in _views(project, result) if view}
@@ -103,6 +104,7 @@ def _findings(project: Project, result: Overview) -> Iterator[Finding]:
         yield Finding(text, Tone.BAD, kind="below_mcr")
     losses = words.loss_findings(project, result.today.underwriting_result)
     yield from losses
+    yield from triangle_findings(project)
     if result.process.certain_ruin:
         text = ruin_wording.certain_ruin_sentence(result.process, project)
         yield Finding(text, Tone.PLAIN if losses else Tone.WARNING, kind="certain_ruin")
@@ -114,8 +116,10 @@ def _findings(project: Project, result: Overview) -> Iterator[Finding]:
             yield Finding(text.format(profit=profit), kind="counts_on_profit")
     # The next steps say what hangs on an assumed limit.
     yield from capital_wording.tail_findings(project, result.year, None)
-    yield from triangle_findings(project)
     yield from (Finding(text, Tone.WARNING, kind="premium_falls") for text in fall_warnings(project))
+
+
+def _remarks(project: Project) -> Iterator[Finding]:
     if not any(line.held_reserve.amount for line in project.lines):
         yield Finding(_("No reserve has been entered, so old claims add no risk to these figures."), kind="no_reserve")
     yield from carried_on_curves(project)

@@ -11,6 +11,7 @@ from core.base.arrays import Floats
 from core.base.cache import BoundedCache
 from core.base.pool import map_chunks
 from core.base.task import Task
+from core.company.accounts import Ledger
 from core.company.book import Book
 from core.engines.aggregate import choice
 from core.engines.aggregate.distribution import Distribution
@@ -100,9 +101,10 @@ def _simulate(plan: Simulation, task: Task) -> Simulated:
     claims, loss, outgo = (np.empty((chunks, count)) for _kind in range(3))
     worst_count = math.ceil((1 - plan.level) * chunks * count - 1e-6)
     worst, bar = [np.empty((len(plan.book.lines), 0))], -math.inf
-    for chunk, (net, by_line, paid) in enumerate(_chunks(plan, chunks, count, task)):
-        claims[chunk], loss[chunk] = net, by_line.sum(axis=0)
-        outgo[chunk] = loss[chunk] + paid
+    for chunk, ledger in enumerate(_chunks(plan, chunks, count, task)):
+        by_line = -replace(ledger, ceded_premium=0.0).underwriting_result
+        claims[chunk], loss[chunk] = ledger.retained_claims.sum(axis=0), by_line.sum(axis=0)
+        outgo[chunk] = -ledger.underwriting_result.sum(axis=0)
         worst.append(by_line[:, loss[chunk] > bar])
         if sum(each.shape[1] for each in worst) > 2 * worst_count:
             worst = [_worst_of(worst, worst_count)]
@@ -146,16 +148,14 @@ def _with_far_tail(years: Floats, plan: Simulation) -> tuple[Distribution, float
     ), start
 
 
-def _chunks(plan: Simulation, chunks: int, count: int, task: Task) -> Iterator[tuple[Floats, Floats, Floats]]:
-    """The company's net claims, each line's loss, and the reinstatement premiums."""
+def _chunks(plan: Simulation, chunks: int, count: int, task: Task) -> Iterator[Ledger]:
+    """The legs that chance decides, as [line, year]. Of the ceded premium, that is the reinstatement premiums."""
     from core.engines.generator.periods import Scenarios
 
-    def draw(chunk: int) -> tuple[Floats, Floats, Floats]:
+    def draw(chunk: int) -> Ledger:
         year = Scenarios(plan.book, count, plan.seed, chunk).advance(run_off=True)
-        paid = np.sum(
-            [np.array(own) @ due for own, due in zip(plan.premiums, year.reinstatements, strict=True)], axis=0
-        )
-        return year.net.sum(axis=0), year.net + year.run_off, paid
+        paid = year.reinstatement_premiums(plan.premiums)
+        return Ledger(ceded_premium=paid, retained_claims=year.net, run_off=year.run_off)
 
     return map_chunks(draw, range(chunks), task)
 
