@@ -17,7 +17,7 @@ class Settings(YearRules):
         return COMPANY_KEYS
 
     def ignored_keys(self) -> tuple[str, ...]:
-        return ("growth", "plan", "reserve.payments", "reserve.ceded")
+        return ("growth", "plan")
 
     def idle_fields(self, company: Company) -> tuple[str, ...]:
         has_file = any(line.data.claims for line in company.lines)
