@@ -136,7 +136,11 @@ def _sentence(project: Project, result: Comparison, moved: list[str]) -> str:
 
 def _chart(project: Project, result: Comparison, measure: str) -> Chart:
     (first, *later), name = _levels(result, measure), _(_MEASURES[measure])
-    moving = [pair for *pair, effect in zip(result.steps, later, _effects(result, measure), strict=True) if effect]
+    moving = [
+        (step, level)
+        for step, level, effect in zip(result.steps, later, _effects(result, measure), strict=True)
+        if effect
+    ]
     axis = Axis(_("Required capital") if measure in _CAPITALS else name, Style.MONEY, project.currency)
     chart = waterfall_chart(
         measure,

@@ -46,7 +46,7 @@ def template_of(project: Project) -> Project:
 
 def _without_own_files(project: Project) -> Project:
     """An empty balance sheet would show the branch as insolvent, so there is none until its holdings come."""
-    own = {"man_made": None, "premium_year_before": None, "given": {}}
+    own: dict[str, Any] = {"man_made": None, "premium_year_before": None, "given": {}}
     changes = {"balance_sheet": None, "valuation_date": None, **{f"regulator.{key}": own[key] for key in own}}
     for segment in project.regulator.segments:
         changes |= {f"regulator.segments.{segment}.{name}": None for name in ("premium_volume", "reserve_volume")}

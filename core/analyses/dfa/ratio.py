@@ -62,8 +62,8 @@ class RatioTally:
                     below_scr=at_end[1],
                     ever_below_target=by_then[0],
                     ever_below_scr=by_then[1],
-                    planned_own_funds=planned and planned.own_funds,
-                    planned_ratio=planned and planned.ratio,
+                    planned_own_funds=planned.own_funds if planned else None,
+                    planned_ratio=planned.ratio if planned else None,
                 )
             )
         return Ratios(sheet.expected[0].ratio, target, quantiles, tuple(years))
@@ -84,7 +84,8 @@ def ratio_views(project: Project, ratios: Ratios) -> list[Chart | Table]:
         label = _("Target {target}").format(target=formatting.percent(ratios.target))
         layers.append(Rule(label, ratios.target, colour=Ink.TEXT))
     if planned := [(year.month, year.planned_ratio) for year in ratios.years if year.planned_ratio is not None]:
-        layers.append(Points(_("On Stress tests"), *np.array(planned).T, 1, "diamond", 10))
+        months, expected = np.array(planned).T
+        layers.append(Points(_("On Stress tests"), months, expected, 1, "diamond", 10))
     name = ratio_name(project)
     title = _("The solvency ratio month by month")
     chart = views.fan_chart("ratio", _("Chart"), title, Axis(name, Style.PERCENT), ratios.fan, *layers, group=name)

@@ -158,8 +158,11 @@ class _Date:
 
     def _risk_beside(self, model: parameters.Economy) -> float:
         """A rate or an index without volatility leaves its risk to the formula."""
-        regulator, volatile = self.position.regulator, {"interest": model.rate, "equity": model.index}
-        given = regulator.given.model_copy(update={part: 0.0 for part, block in volatile.items() if block.volatility})
+        regulator, volatile = (
+            self.position.regulator,
+            {"interest": model.rate.volatility, "equity": model.index.volatility},
+        )
+        given = regulator.given.model_copy(update={part: 0.0 for part in volatile if volatile[part]})
         return assess(replace(self.position, regulator=regulator.model_copy(update={"given": given}))).asset_risk
 
     def scr(self, own_funds: Floats, unpaid: Floats) -> Floats:
