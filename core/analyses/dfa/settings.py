@@ -308,8 +308,7 @@ class Settings(AnalysisSettings):
             ("capital",): self.opening_net_assets is None,
             ("target",): self.follows_company,
             ("target_ratio",): self.takes_investment,
-            # The SCR at the end of a year is for the business of the next.
-            ("growth",): self.takes_investment or (self.has_company and self.horizon > 12),
+            ("growth",): self.has_company and self.horizon > 12,
             ("claims", "common_variation", "premium", "reinsurance", "perils", "reserve"): self.has_company,
             ("market",): self.takes_market,
             ("investment",): self.takes_investment,
