@@ -146,3 +146,10 @@ def test_an_untyped_market_follows_the_sheet_and_a_typed_one_stays():
 def test_dividends_warns_in_amber_while_ruin_leaves_out_the_reserves():
     project = company("no sheet").edited({"ruin_counts_reserves": False, "target_ratio": None})
     assert analysis.answer(project, "dividends").finding("material_left_out")
+
+
+def test_own_funds_below_zero_are_not_passed_off_as_a_capital_of_none():
+    assert analysis.answer(company().edited({"balance_sheet.other_liabilities": 80}), "survival").finding(
+        "no_own_funds"
+    )
+    assert not analysis.answer(company(), "survival").finding("no_own_funds")

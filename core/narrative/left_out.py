@@ -40,6 +40,8 @@ _BESIDE_THE_POINT = {
 }
 _ADVISING_ON_RUIN = ("dividends", "portfolio")
 """They read One year's settings for a limit, but their answer is a figure of ruin."""
+_FROM_NO_CAPITAL = ("survival", "simulation", "dividends", "portfolio", "jump_market")
+"""They take own funds below zero for a capital of none."""
 _QUOTING_THE_SOLVER = ("overview", "one_year", "reinsurance", "fit")
 
 
@@ -91,6 +93,9 @@ def with_omissions(shown: Answer, project: Project, analysis: str) -> Answer:
         if _has_one_year_figures(settings) and not shown.finding("reserves_left_out"):
             text = _("The reserves count in the one-year figures, but not in the risk of ruin, which is too low.")
             notes.append(Finding(text, kind="reserves_left_out", omission=True))
+    if analysis in _FROM_NO_CAPITAL and project.balance_sheet and project.is_complete and not project.capital:
+        text = _("The company has no own funds, so it is already insolvent. These figures start from a capital of 0.")
+        warnings.insert(0, Finding(text, Tone.BAD, kind="no_own_funds"))
     if material:
         figures = [replace(each, tone=Tone.PLAIN) if each.tone is Tone.GOOD else each for each in figures]
     return replace(shown, figures=figures, findings=[*warnings, *shown.findings, *notes], offers=offers)

@@ -13,6 +13,7 @@ from core.analyses.dividends.simulation import exact_interval
 from core.analyses.dividends.strategies import JOINED, Candidate
 from core.base import formatting
 from core.base.i18n import N_, _
+from core.editing.fields import time_text
 from core.engines.solver.process import RiskProcess
 from core.engines.year.capital import rules_of
 from core.narrative.between_checks import missed_ruin_findings
@@ -90,7 +91,7 @@ def _views(project: Project, result: Dividends) -> list[Chart | Table]:
     trades = max(family.curve[-1].ruin for family in result.families) > _LEAST_TRADED
     plane = max(track.ruin[JOINED].max() for track in result.pictures.tracks) > _LEAST_TRADED
     by_capital = [charts.long_run(project, result), *charts.maps(project, result)]
-    by_capital += [charts.plane(project, result)] if plane else []
+    by_capital += [charts.plane(project, result)] if plane and (trades or not result.floor) else []
     checks: list[Chart | Table] = [tables.capitals(project, result), *(history.charts(project, fit) if fit else [])]
     return [
         *_tab(
@@ -215,6 +216,8 @@ def _advice(project: Project, result: Dividends) -> str:
         "risk": formatting.percent(settings.risk),
         "periods": wording.periods_text(settings.periods),
     }
+    if result.floor and settings.period != "quarter":
+        words["periods"] = _("over {horizon}").format(horizon=time_text(settings.periods, settings.period))
     if best:
         text = _("With capital of {capital} and ruin within {risk}, {strategy} gives the most: {dividends} {periods}.")
         if _pays_down_to_floor(result):
@@ -273,12 +276,12 @@ def _about_the_ratio(project: Project, result: Dividends) -> Iterator[Finding]:
     if project.ratio_target and not floor and project.settings(Settings).noise_from_company:
         text = _("The paper's rules take no account of the target ratio, so these dividends may break it.")
         yield Finding(text, Tone.WARNING, kind="ratio_ignored")
-    if not floor or floor.plan_spare is None or floor.plan_share is None:
+    if not (floor and result.best) or floor.plan_spare is None or floor.plan_share is None:
         return
     if floor.plan_spare > 0 and floor.plan_share >= 0:
         text = _(
             "Stress tests looks at the ratio alone: it allows {spare} today, or else {share} of each year's profit "
-            "after tax. This page also limits ruin, and its later dividends are before tax and without growth."
+            "after tax. This page also limits ruin and rounds down; its later dividends know no tax or growth."
         )
         spare = rounded_money(floor.plan_spare, None, project.currency)
         text = text.format(spare=spare, share=formatting.percent(math.floor(100 * floor.plan_share + 1e-6) / 100, 0))

@@ -159,7 +159,7 @@ class Preset:
 _DEFINING = ("vary", "solve_for", "family", "equilibrium")
 
 PRESETS = {
-    "ratio_by_equity": Preset(N_("How many shares can I hold?"), EQUITY, family=None, of_ratio=True),
+    "ratio_by_equity": Preset(N_("How much can I hold in equity?"), EQUITY, family=None, of_ratio=True),
     "ratio_by_duration": Preset(N_("Which duration suits the bonds?"), DURATION, family=None, of_ratio=True),
     "ratio_by_rates": Preset(N_("What if interest rates move?"), RATES, family=None, of_ratio=True),
     "ratio_by_reserves": Preset(N_("What if the reserves prove short?"), RESERVES, family=None, of_ratio=True),

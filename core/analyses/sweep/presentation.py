@@ -153,7 +153,7 @@ def _verdict(sweep: Labelled, curve: Curve) -> str:
             text = _("In this range, the ratio keeps its target where “{parameter}” is {range}.")
         ends = [abs(end) for stretch in curve.target_met for end in stretch if end]
         is_rough = ruin_wording.rests_on_files(sweep.project) and varied.key != "target"
-        error = min(ends, default=0.0) * (0.003 if sweep.plots_ratio else 0.05 * is_rough)
+        error = min(ends, default=0.0) * (0.01 if sweep.plots_ratio else 0.05 * is_rough)
         return text.format(parameter=varied.label, range=stretches_text(varied, curve.target_met, error))
     # Without a value of its own, as for an absent retention, the company is nearest to the end of the range.
     x, point = (varied.value, now) if now and varied.value is not None else (sweep.x[-1], curve.points[sweep.order[-1]])

@@ -4,10 +4,11 @@ from dataclasses import replace
 from typing import Annotated, Any, ClassVar, Literal, Self
 
 from core.base.i18n import N_, _
+from core.engines.outlook.holdings import TRADED
 from core.parameters.declaration import Parameter, Section, Unit
-from core.project.model import Project
+from core.project.company import Company
 from core.sensitivity.goal import GOAL, Goal, GoalSettings
-from core.sensitivity.sheet_variables import offered
+from core.sensitivity.sheet_variables import EQUITY, OTHER_LIABILITIES
 from core.sensitivity.variables import LOADING, RISKY, decides
 
 MOST_POINTS, MOST_CURVES = 1000, 8
@@ -119,11 +120,14 @@ class Settings(GoalSettings):
         own = tuple(key for key in super().company_keys() if key not in unused)
         return (*own, "target_ratio") if self.goal == "ratio" else own
 
+    def idle_fields(self, company: Company) -> tuple[str, ...]:
+        return ("tornado_step",) if self.asked_of(company).goal == "ratio" else ()
+
     @property
     def looks_a_year_ahead(self) -> bool:
         return self.goal != "unlimited"
 
-    def asked_of(self, project: Project) -> Self:
+    def asked_of(self, project: Company) -> Self:
         """With `vary` filled in. Until a question is chosen, it is one whose answer for this company is not flat."""
         if self.vary:
             return self
@@ -131,7 +135,8 @@ class Settings(GoalSettings):
         opening: dict[str, Any] = {"vary": LOADING}
         if project.is_complete and not chosen:
             if project.balance_sheet:
-                opening = {"goal": "ratio", "vary": next(offered(project))[0]}
+                trades = any(row.value and row.kind in TRADED for row in project.balance_sheet.assets)
+                opening = {"goal": "ratio", "vary": EQUITY if trades else OTHER_LIABILITIES}
             elif self.start is None and self.end is None and project.capital > _AMPLE * project.mean_claim:
                 opening["solve_for"] = "capital"
         return self.model_copy(update=opening)

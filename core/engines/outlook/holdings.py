@@ -20,6 +20,8 @@ from core.project.model import Project
 ASSETS = "balance_sheet.assets"
 
 _SHARES, _BONDS = ("equity", "other_equity"), ("government_bond", "bond")
+TRADED = (*_SHARES, *_BONDS, "cash")
+"""The kinds of asset among which value is moved."""
 
 
 def sheet_of(project: Project) -> BalanceSheet:
@@ -42,7 +44,7 @@ def equity_share(project: Project) -> float:
 
 def largest_equity_share(project: Project) -> float:
     """With all bonds and cash turned into shares."""
-    return share_of(project, *_SHARES, *_BONDS, "cash")
+    return share_of(project, *TRADED)
 
 
 def equity_for(project: Project, risky_share: float) -> float:
