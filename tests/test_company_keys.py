@@ -168,8 +168,9 @@ def seen(project, name):
     return json.dumps(analysis.as_json(found)), answer.figures, answer.sentence, marks
 
 
-@pytest.mark.parametrize("name", catalogue.ANALYSES)
+@pytest.mark.parametrize("name", [name for name in catalogue.ANALYSES if name not in ("fit", "reserves")])
 def test_a_change_of_the_perils_or_the_sheet_changes_the_result_or_is_named_as_left_out(name):
+    """The two pages that study a file are not about the company's capital."""
     plain = {"reinsurance": {"ceded_share": 0.1}, "data": Data(), "reserve": {"amount": 25, "variation": 0.15}}
     project = whole().edited(plain | {"perils": [PERIL], "balance_sheet": SHEET})
     before, named = seen(project, name), left_out(project.edited(SHEET_CHANGES), name)

@@ -35,9 +35,10 @@ _SAME_YIELD = 0.02
 
 
 def present(project: Project, result: Strategy) -> Answer:
+    ways: list[Chart | Table] = [profit_chart(project, result), ways_table(project, result)]
     views: list[Chart | Table] = [
-        profit_chart(project, result),
-        ways_table(project, result),
+        # Only the table shows the ratio, which is then what limits the choice.
+        *(ways[::-1] if project.ratio_target else ways),
         *charts.maps(project, result),
         charts.advice_chart(project, result),
     ]
@@ -149,10 +150,10 @@ def _sentence_on_both(project: Project, result: Strategy) -> str:
         return text.format(**words)
     text = _("The most profitable choice that keeps a ratio of {ratio} and {target} survival: {choice}.")
     texts = [text.format(choice=described(project, advised), **words)]
-    if EQUITY in advised.levers:
-        texts.append(_("Today {share} is in shares.").format(share=formatting.percent(equity_share(project), 0)))
     if (advised.ratio or 0) < (result.current.ratio or 0):
         texts.append(_("It uses capital that could otherwise be paid out."))
+    if EQUITY in advised.levers:
+        texts.append(_("Today {share} is in shares.").format(share=formatting.percent(equity_share(project), 0)))
     return " ".join(texts)
 
 
