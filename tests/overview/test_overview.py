@@ -3,9 +3,14 @@ import math
 import pytest
 
 from core.analyses import analysis
+from core.analyses.overview.ruin import MANY_LINES, equilibrium_of, solution_of, unlimited_trials
 from core.base.task import Task
+from core.engines.solver.process import RiskProcess
+from core.engines.solver.solver import solve
 from core.engines.year.capital import required_capital
 from core.presentation.answer import Tone
+from core.project.model import Project
+from core.sensitivity.crossing import crossing
 from tests.companies import SAMPLE, company, three_lines
 
 
@@ -99,3 +104,16 @@ def test_a_capital_that_rests_on_the_assumed_largest_claim_says_so():
 def test_a_rise_within_the_methods_error_is_none():
     project = company(common_variation=1e-4, placeholders=["common_variation"])
     assert analysis.run(project, "overview").assumptions[0].rises == {"one_year": 0, "unlimited": 0}
+
+
+def test_many_lines_get_survivals_capital_from_a_fixed_mesh():
+    def line(at):
+        claims = {"rate": 20 + at, "variation": 0.1, "size": {"law": "lognormal", "mu": 0.01 * at, "sigma": 1}}
+        return {"name": f"L{at}", "claims": claims, "premium": {"loading": 0.15}}
+
+    project = Project.from_dict({"capital": 60, "common_variation": 0.05, "lines": list(map(line, range(MANY_LINES)))})
+    process = RiskProcess.of(project)
+    exact = solve(process).capital_for(project.target)
+    assert solution_of(project, process).capital_for(project.target) == pytest.approx(exact, rel=1e-4)
+    assert unlimited_trials(project)(project, Task()).assessed({}).required_capital == pytest.approx(exact, rel=1e-3)
+    assert equilibrium_of(project) == crossing(project)

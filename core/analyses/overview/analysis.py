@@ -5,6 +5,7 @@ from dataclasses import dataclass, field, replace
 
 from core.analyses.overview.assumed import Assumed, by_effect, range_from, with_rises
 from core.analyses.overview.fan import Fan, fan_of
+from core.analyses.overview.ruin import equilibrium_of, solution_of, unlimited_trials
 from core.base.results import INTERNAL
 from core.base.task import Task
 from core.editing.stress_sets import stresses_of
@@ -14,7 +15,7 @@ from core.engines.outlook.standing import Standing
 from core.engines.outlook.stresses import breaking_multiples, stressed
 from core.engines.pricing.prices import expected_lines
 from core.engines.solver.process import RiskProcess
-from core.engines.solver.solver import Solution, solve
+from core.engines.solver.solver import Solution
 from core.engines.standard_formula.fixed_margin import fixed_margin
 from core.engines.standard_formula.underwriting import premium_and_reserve
 from core.engines.year.breakdown import LossSources, loss_sources
@@ -24,9 +25,9 @@ from core.engines.year.uncertainty import predictive, predictive_project
 from core.project.model import Project
 from core.project.outlook import Stress
 from core.sensitivity.assumed_ratio import Assumption, parameter_uncertainty
-from core.sensitivity.crossing import Crossing, crossing
+from core.sensitivity.crossing import Crossing
 from core.sensitivity.tornado import Tornado, tornado
-from core.sensitivity.trials import RoughYearTrials, Trials
+from core.sensitivity.trials import RoughYearTrials
 
 STEP = 0.1
 
@@ -103,7 +104,7 @@ class Overview:
 
 
 def estimated_seconds(project: Project) -> float:
-    return 1.0 + 0.3 * len(project.lines)
+    return 1.0 + 0.15 * len(project.lines)
 
 
 def run(project: Project, task: Task) -> Overview:
@@ -122,7 +123,7 @@ def run(project: Project, task: Task) -> Overview:
     result = replace(result, fan=fan_of(predictive_project(project), task))
     result = replace(result, measures=_with_ranges(project, result, task.silent()))
     show(0.7)
-    kind = RoughYearTrials if result.leading == "one_year" else Trials
+    kind = RoughYearTrials if result.leading == "one_year" else unlimited_trials(project)
     assumptions = with_rises(project, result.assumptions, result.year, result.assumed_limit, task)
     return replace(result, assumptions=assumptions, drivers=tornado(project, STEP, task, kind))
 
@@ -176,13 +177,13 @@ def _lines(project: Project, year: Year) -> dict[str, LineFigures]:
 
 
 def _with_survival(project: Project, result: Overview) -> Overview:
-    solution = solve(result.process)
+    solution = solution_of(project, result.process)
     own = {"one_year": result.measures["one_year"], "unlimited": Measure(solution.capital_for(project.target))}
     return replace(
         result,
         measures=own | result.measures,
         survival=1 - solution.ruin_at(project.capital),
-        equilibrium=crossing(project),
+        equilibrium=equilibrium_of(project),
         solution=solution,
     )
 

@@ -4,6 +4,7 @@ import math
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field, replace
 
+from core.analyses.overview.ruin import unlimited_trials
 from core.base import formatting
 from core.base.i18n import _
 from core.base.task import Task
@@ -92,7 +93,7 @@ def with_rises(
     project: Project, assumed: Sequence[Assumed], year: Year, limit: AssumedLimit | None, task: Task
 ) -> tuple[Assumed, ...]:
     """With what each would add to the model's own two capitals."""
-    measures = {"one_year": RoughYearTrials(project, task), "unlimited": Trials(project, task)}
+    measures = {"one_year": RoughYearTrials(project, task), "unlimited": unlimited_trials(project)(project, task)}
     known = {name: variables(project, one_year=name == "one_year").values() for name in measures if assumed}
     found = []
     for each in assumed:
