@@ -90,7 +90,7 @@ class _TablePart(_Part):
         self._grid.setContentsMargins(0, 0, 0, 0)
         self._grid.setHorizontalSpacing(theme.M)
         self._grid.setVerticalSpacing(2)
-        self._grid.setColumnStretch(0, 1)
+        self._grid.setColumnStretch(0, 2)
         self._grid.setAlignment(Qt.AlignmentFlag.AlignTop)
 
     @property
@@ -108,9 +108,11 @@ class _TablePart(_Part):
 
     def _add(self, cell: _Cell) -> QLabel:
         # Words wrap and are never cut.
-        label = plain_label(cell.text, cell.role, wrap=bool(cell.row) and not cell.column)
+        label = plain_label(cell.text, cell.role, wrap=bool(cell.row) and not cell.is_number)
         if cell.is_number:
             label.setAlignment(Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)
+        elif cell.column:
+            self._grid.setColumnStretch(cell.column, 1)
         if cell.bold:
             label.setStyleSheet("font-weight: 600")
         self._grid.addWidget(label, cell.row, cell.column)

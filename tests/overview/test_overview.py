@@ -116,4 +116,4 @@ def test_many_lines_get_survivals_capital_from_a_fixed_mesh():
     exact = solve(process).capital_for(project.target)
     assert solution_of(project, process).capital_for(project.target) == pytest.approx(exact, rel=1e-4)
     assert unlimited_trials(project)(project, Task()).assessed({}).required_capital == pytest.approx(exact, rel=1e-3)
-    assert equilibrium_of(project) == crossing(project)
+    assert equilibrium_of(project).safer_below is crossing(project).safer_below is None

@@ -138,3 +138,8 @@ def test_a_net_result_stands_beside_a_net_ratio():
         (accounts.retained_claims + accounts.expenses) / (total[1] - accounts.ceded_premium)
     )
     assert plain(answer.figures[0].value) == "170 %" and not answer.offers
+
+
+def test_a_stress_of_a_peril_that_has_gone_leaves_the_verdict():
+    result, answer = first(insurer(stresses=[{"name": "Old", "event": {"peril": "Hail", "years": 200}}]))
+    assert result.ratio == solvency_of(insurer()).ratio and "Old" in answer.finding("stress_failed").text

@@ -55,8 +55,8 @@ def _about_the_data(project: Project, result: OneYear) -> Iterator[Finding]:
     stated = result.without_estimation_error
     if stated and stated.expected_profit - result.expected_profit > 0.05 * abs(stated.expected_profit):
         text = _(
-            "Expected profit counts the large claims that the file has yet to show, so it is {profit} here and "
-            "{stated} on the pages without parameter uncertainty."
+            "The underwriting result counts the large claims that the file has yet to show, so it is {profit} here "
+            "and {stated} on the pages without parameter uncertainty."
         )
         own, other = (words.amount_text(each.expected_profit, 0.0, project.currency) for each in (result, stated))
         yield Finding(text.format(profit=own, stated=other), kind="predictive_profit")

@@ -1,11 +1,13 @@
 """Gathers the ratio and what the other pages say of it, the quickest first."""
 
 import math
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
 
 from core.analyses.overview.assumed import Assumed, by_effect, range_from, with_rises
 from core.analyses.overview.fan import Fan, fan_of
-from core.analyses.overview.ruin import equilibrium_of, solution_of, unlimited_trials
+from core.analyses.overview.ruin import MANY_LINES, equilibrium_of, solution_of, unlimited_trials
+from core.base.errors import UserError
 from core.base.results import INTERNAL
 from core.base.task import Task
 from core.editing.stress_sets import stresses_of
@@ -97,6 +99,12 @@ class Overview:
     drivers: Tornado | None = None
 
     @property
+    def has_ratio(self) -> bool:
+        """Something is required, and the capital is not made up."""
+        company = self.today.company
+        return self.scr > 0 and (company.balance_sheet is not None or "capital" not in company.placeholders)
+
+    @property
     def leading(self) -> str:
         """The model's own measure that asks for more, as long as some capital meets it."""
         unlimited = self.measures["unlimited"].capital
@@ -120,7 +128,9 @@ def run(project: Project, task: Task) -> Overview:
     if not project.balance_sheet:
         result = replace(result, sources=loss_sources(result.year, year_as_stated(project, task=task.silent())))
     show(0.3)
-    result = replace(result, fan=fan_of(predictive_project(project), task))
+    # The paths of many lines take much memory, so they are drawn only where the page has no stresses to show.
+    if len(project.lines) < MANY_LINES or not result.has_ratio:
+        result = replace(result, fan=fan_of(predictive_project(project), task))
     result = replace(result, measures=_with_ranges(project, result, task.silent()))
     show(0.7)
     kind = RoughYearTrials if result.leading == "one_year" else unlimited_trials(project)
@@ -163,7 +173,9 @@ def _stresses(today: Standing, task: Task) -> dict[str, Stressed]:
     found = []
     for stress in stresses_of(today.company):
         task.check()
-        found.append(Stressed(stressed(today, stress).ratio, breaking_multiples(today, stress, 1.0)[0], stress))
+        # One that names a peril or a reinsurer that has gone must not cost the company its verdict.
+        with suppress(UserError):
+            found.append(Stressed(stressed(today, stress).ratio, breaking_multiples(today, stress, 1.0)[0], stress))
     return {each.stress.name: each for each in sorted(found, key=lambda each: each.ratio)}
 
 

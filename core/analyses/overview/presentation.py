@@ -37,14 +37,10 @@ def present(project: Project, result: Overview) -> Answer:
     return Answer(figures, sentence, findings, views, _method(project), offers=buttons, tiles=tiles)
 
 
-def _has_ratio(project: Project, result: Overview) -> bool:
-    return result.scr > 0 and (project.balance_sheet is not None or "capital" not in project.placeholders)
-
-
 def _tiles(project: Project, result: Overview) -> list[Tile]:
     """Without a ratio there is nothing to stress, so the other measures take that room."""
     first = Tile("requirement", "solvency" if project.balance_sheet else "one_year")
-    if _has_ratio(project, result):
+    if result.has_ratio:
         middle = [Tile("stresses", "stress"), Tile("plan", "stress")]
     else:
         middle = [Tile("capital", "one_year"), Tile("fan", "simulation")]
@@ -54,11 +50,11 @@ def _tiles(project: Project, result: Overview) -> list[Tile]:
 
 def _views(project: Project, result: Overview) -> Iterator[Chart | Table | None]:
     yield charts.requirement_chart(project, result)
-    if _has_ratio(project, result):
+    if result.has_ratio:
         yield charts.stresses_chart(project, result)
         yield charts.years_chart(project, result)
     yield tables.lines_table(project, result)
-    yield tables.assumptions_table(project, result, as_ratio=_has_ratio(project, result))
+    yield tables.assumptions_table(project, result)
     if result.solution:
         yield charts.survival_chart(project, result, result.solution)
         yield charts.capital_chart(project, result)
@@ -69,7 +65,7 @@ def _views(project: Project, result: Overview) -> Iterator[Chart | Table | None]
 def _figures(project: Project, result: Overview) -> list[Figure]:
     """The first is the page's one figure. A report shows its two terms too."""
     required = money_figure(words.requirement_name(project), result.scr, None, project.currency)
-    if not _has_ratio(project, result):
+    if not result.has_ratio:
         within = result.ratio_range and tuple(result.own_funds / end for end in result.ratio_range[::-1])
         return [money_figure(required.label, result.scr, within, project.currency)]  # type: ignore[arg-type]
     ratio = words.ratio_figure(words.ratio_name(project), result.ratio, result.target_ratio, result.ratio_range)
@@ -77,7 +73,7 @@ def _figures(project: Project, result: Overview) -> list[Figure]:
 
 
 def _sentence(project: Project, result: Overview) -> str:
-    if _has_ratio(project, result) or project.balance_sheet:
+    if result.has_ratio or project.balance_sheet:
         return " ".join(filter(None, [words.verdict(project, result.own_funds, result.scr), _what_breaks_it(result)]))
     period = capital_wording.period_text(result.year.level)
     if not result.scr:
@@ -88,8 +84,8 @@ def _sentence(project: Project, result: Overview) -> str:
 
 
 def _what_breaks_it(result: Overview) -> str:
-    nearest = min(result.stresses.values(), key=lambda each: each.breaks_at)
-    if not (result.scr and 0 < nearest.breaks_at < math.inf):
+    nearest = min(result.stresses.values(), key=lambda each: each.breaks_at, default=None)
+    if not (nearest and result.scr and 0 < nearest.breaks_at < math.inf):
         return ""
     stress = words.stress_text(result.today, nearest.stress, nearest.breaks_at)
     return _("What would take the ratio to 100 %: {stress}.").format(stress=stress)
@@ -108,12 +104,15 @@ def _findings(project: Project, result: Overview) -> Iterator[Finding]:
     if result.process.certain_ruin:
         text = ruin_wording.certain_ruin_sentence(result.process, project)
         yield Finding(text, Tone.PLAIN if losses else Tone.WARNING, kind="certain_ruin")
-    if _has_ratio(project, result):
+    if result.has_ratio:
         yield from _about_the_floor(result)
         if not solvency and result.ratio < 1 and result.year.shortfall <= project.capital:
             text = _("The ratio credits no profit. With the {profit} expected next year, the capital would suffice.")
             profit = rounded_money(result.year.profit, None, project.currency)
             yield Finding(text.format(profit=profit), kind="counts_on_profit")
+    if failed := [each.name for each in project.stresses if each.name not in result.stresses]:
+        text = _("These stresses could not be worked out, and Stress tests says why: {names}.")
+        yield Finding(text.format(names=", ".join(failed)), Tone.WARNING, kind="stress_failed")
     # The next steps say what hangs on an assumed limit.
     yield from capital_wording.tail_findings(project, result.year, None)
     yield from (Finding(text, Tone.WARNING, kind="premium_falls") for text in fall_warnings(project))

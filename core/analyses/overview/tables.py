@@ -79,19 +79,21 @@ def doubts(result: Overview) -> list[Assumption]:
     return sorted([*assumed, *estimated], key=lambda each: each.ratio)
 
 
-def assumptions_table(project: Project, result: Overview, *, as_ratio: bool) -> Table | None:
+def assumptions_table(project: Project, result: Overview) -> Table | None:
     """Without a ratio, it gives the unexpected loss."""
 
     def effect(each: Assumption) -> str:
         if not each.otherwise:
             return formatting.NO_VALUE
-        if as_ratio:
+        if result.has_ratio:
             return ratio_text(each.ratio)
         return rounded_money(result.own_funds / each.ratio) if each.ratio else formatting.NO_VALUE
 
     rows = [[each.name, each.otherwise, effect(each)] for each in doubts(result)]
     last = (
-        Column(_("Ratio"), Style.PERCENT) if as_ratio else Column(_("Unexpected loss"), Style.MONEY, project.currency)
+        Column(_("Ratio"), Style.PERCENT)
+        if result.has_ratio
+        else Column(_("Unexpected loss"), Style.MONEY, project.currency)
     )
     note = _("The program assumed these values, or estimated them from the data. Entering a value confirms it.")
     if any(each.keys == ("common_variation",) for each in result.assumptions):
