@@ -52,6 +52,14 @@ def period_text(level: float) -> str:
     return formatting.number(round(1 / (1 - level), 6), 3)
 
 
+def rarer_years_sentence(level: float) -> str:
+    """For an unexpected loss below zero."""
+    return _(
+        "Even one year in {period} costs less than the mean, so it takes no capital. The risk lies in rarer years: "
+        "raise the level, or measure by tail value at risk."
+    ).format(period=period_text(level))
+
+
 def insolvency_text(year: Year, chance: float) -> str:
     """Simulated years vouch for less of the tail than a lattice does."""
     rarest = 10 / year.rules.simulated_years if year.is_simulated else _RAREST_SHOWN

@@ -102,11 +102,7 @@ def _sentence(project: Project, result: OneYear) -> str:
     if math.isinf(result.required_capital):
         return _("No capital is enough: the investments are too likely to lose nearly all of it within the year.")
     if result.unexpected_loss < 0 and not result.required_capital:
-        text = _(
-            "Even one year in {period} costs less than the mean, so it takes no capital. The risk lies in rarer years: "
-            "raise the level, or measure by tail value at risk."
-        )
-        return text.format(period=words.period_text(result.level))
+        return words.rarer_years_sentence(result.level)
     if result.unexpected_loss < 0:
         start = _("Even one year in {period} costs less than the mean, which comes from rarer years")
     if not result.required_capital:

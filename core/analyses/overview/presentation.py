@@ -76,9 +76,10 @@ def _sentence(project: Project, result: Overview) -> str:
     if result.has_ratio or project.balance_sheet:
         return " ".join(filter(None, [words.verdict(project, result.own_funds, result.scr), _what_breaks_it(result)]))
     period = capital_wording.period_text(result.year.level)
+    if result.year.unexpected_loss < 0:
+        return capital_wording.rarer_years_sentence(result.year.level)
     if not result.scr:
-        text = _("Even one year in {period} costs no more than the mean, so there is no unexpected loss to cover.")
-        return text.format(period=period)
+        return words.verdict(project, result.own_funds, result.scr)
     text = _("One year in {period} costs {loss} more than expected. A verdict needs the capital held.")
     return text.format(period=period, loss=_figures(project, result)[0].value)
 
