@@ -23,7 +23,7 @@ _DOCS = Path(__file__).resolve().parent.parent / "docs"
 PAGES = {"en": _DOCS / "project-keys.md", "ru": _DOCS / "ru" / "project-keys.md"}
 
 _LISTED_ONCE = {Severity: "claims.size", Reinsurance: "reinsurance"}
-_NOT_THE_COMPANYS = ("format", "placeholders", "scenarios", "analyses", "lines", "report")
+_NOT_THE_COMPANYS = ("format", "placeholders", "company_files", "scenarios", "analyses", "lines", "report")
 
 Row = tuple[str, str, str, str]
 

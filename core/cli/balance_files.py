@@ -11,7 +11,6 @@ from core.base.i18n import _
 from core.building import balance, sheet_edits
 from core.cli.inspect_balance import describe, read_or_refuse, unanswered, with_answers
 from core.cli.reading_options import declaration_of, flag_of, given_choices, given_options
-from core.data.balance.choices import BalanceChoices
 from core.experience.expected_files import CompanyKind
 from core.project.model import Project
 from core.templates.company_files import peril_of, tables_of
@@ -61,7 +60,8 @@ def with_files(project: Project, arguments: argparse.Namespace) -> tuple[Project
     """The project with the files that were given, and what there is to say of them."""
     told: list[str] = []
 
-    def read(kind: CompanyKind, path: Path, start: BalanceChoices) -> Any:
+    def read(kind: CompanyKind, path: Path, peril: str = "") -> Any:
+        start = balance.place_of(project, kind, peril).how()
         choices = replace(start, file=replace(start.file, **given_choices(arguments, f"{kind}_")))
         choices = with_answers(choices, getattr(arguments, f"{kind}_answer") or [])
         choices = balance.dated_by(project, choices) if kind == "assets" else choices
@@ -75,21 +75,21 @@ def with_files(project: Project, arguments: argparse.Namespace) -> tuple[Project
         project = project.edited({"valuation_date": arguments.holdings_date})
     if arguments.assets:
         before = balance.before_holdings(project)
-        holdings = read("assets", arguments.assets, BalanceChoices())
+        holdings = read("assets", arguments.assets)
         project, guessed = sheet_edits.with_read_assets(before, balance.with_holdings(before, holdings))
         told += [_("Bonds without a duration are assumed to have one of four years.")] * bool(guessed)
         if before.valuation_date and not arguments.holdings_date:
             text = _("Warning: the valuation date stays {date}. Give a new one with --valuation-date.")
             told.append(text.format(date=formatting.date(before.valuation_date)))
     if arguments.curve:
-        project = balance.with_curve(project, read("curve", arguments.curve, BalanceChoices()))
+        project = balance.with_curve(project, read("curve", arguments.curve))
     elif arguments.assets and not project.get("balance_sheet.curve.years"):
         told.append(_("Warning: there is no curve, so nothing is discounted. Give one with --curve."))
     tables = [(_peril_for(project, word), _named(word)[1]) for word in arguments.events or ()]
     for place, (name, path) in enumerate(tables):
         if name in dict(tables[:place]):
             raise UserError(_("Two files are given for “{title}”.").format(title=name))
-        events = read("events", path, BalanceChoices())
+        events = read("events", path, name)
         project = balance.with_events(project, events, arguments.events_line or "", name)
         line = next(line for line in project.lines if name in (peril.name for peril in project.perils_of(line)))
         told.append(_("The peril “{peril}” is paid by “{line}”.").format(peril=name, line=line.title))

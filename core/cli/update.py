@@ -50,7 +50,7 @@ def execute(arguments: argparse.Namespace) -> None:
             [*filling.read, *about_sheet, *(_("Warning: {text}").format(text=text) for text in filling.remarks())]
         )
     )
-    if "capital" in filling.project.placeholders:
+    if "capital" in filling.project.placeholders and not filling.project.balance_sheet:
         print(_("The capital is an assumption. Give the capital held with --set capital=AMOUNT."))
 
 

@@ -8,6 +8,7 @@ from typing import Annotated, Any, ClassVar, Literal, Self, TypeVar
 from pydantic import ValidationError, ValidationInfo, field_validator, model_validator
 
 from core.base.i18n import N_, _
+from core.experience.expected_files import CompanyFile
 from core.experience.on_level import claim_sample
 from core.parameters import keys
 from core.parameters.declaration import Parameter, Section
@@ -108,6 +109,8 @@ class Project(Company):
     """With none, the Stress tests page tries the usual ones."""
     placeholders: tuple[str, ...] = ()
     """Keys whose values the program made up. Editing one removes it."""
+    company_files: tuple[CompanyFile, ...] = ()
+    """How the holdings, the curve and the tables of events were read, and which of them a template awaits."""
     scenarios: tuple[Scenario, ...] = ()
     report: ReportLayout = ReportLayout()
     analyses: dict[str, Any] = {}  # noqa: RUF012 - pydantic copies defaults

@@ -13,7 +13,7 @@ from core.data.balance.opening import top_rows
 from core.data.choices import Choices
 from core.data.source import Source
 from core.data.table import Table
-from core.experience.expected_files import CompanyKind
+from core.experience.expected_files import CompanyFile, CompanyKind
 from core.project.model import Project
 from core.templates.files import succeeds
 
@@ -67,13 +67,22 @@ def _kind_of(table: Table) -> CompanyKind | None:
 
 
 def tables_of(project: Project) -> dict[str, str]:
-    """The name of each peril's file of events, by the peril's."""
-    return {peril.name: peril.events.file for peril in project.perils if peril.events}
+    """The name of each peril's file of events, by the peril's. Those that a template awaits count too."""
+    awaited = {each.peril: each.file for each in awaited_by(project) if each.peril}
+    return awaited | {peril.name: peril.events.file for peril in project.perils if peril.events}
 
 
 def peril_of(project: Project, origin: Path | str) -> str | None:
-    """The only peril whose last file has this one's name, but for the numbers in it."""
+    """The only peril whose last file has this one's name but for its numbers, or else the only one awaited."""
     tables = tables_of(project) if isinstance(origin, Path) else {}
     same = [name for name, file in tables.items() if file == Path(origin).name]
     found = same or [name for name, file in tables.items() if succeeds(Path(origin), file)]
+    found = found or [each.peril for each in awaited_by(project) if each.peril]
     return found[0] if len(found) == 1 else None
+
+
+def awaited_by(project: Project) -> list[CompanyFile]:
+    """Those that a template asked for, and that have neither come nor been typed since."""
+    perils = [peril.name for peril in project.perils]
+    awaited = (each for each in project.company_files if each.awaited)
+    return [each for each in awaited if (each.peril not in perils if each.peril else not project.balance_sheet)]

@@ -16,7 +16,7 @@ from core.data.series.reading import Reading
 from core.data.table import folded
 from core.editing import lines
 from core.experience.claims import Claims
-from core.experience.expected_files import ExpectedFile, Kind
+from core.experience.expected_files import CompanyFile, ExpectedFile, Kind
 from core.experience.fitting.laws import Options
 from core.experience.fitting.registers import claims_with_law
 from core.experience.from_register import claims_of, register_of
@@ -28,6 +28,7 @@ from core.experience.variation import own_variation
 from core.parameters.declaration import variants
 from core.project.following import planned_premium
 from core.project.model import Project
+from core.templates.company_files import awaited_by
 from core.templates.files import Wanted, wanted_by
 
 
@@ -61,7 +62,8 @@ class Filling:
         taken = {(each.kind, name) for each in self._taken for name in each.expected_files}
         rest = [each for each in wanted_by(self.project) if {(each.kind, name) for name in each.expected_files} - taken]
         texts = {True: _("Still to come: {files}."), False: _("Not replaced: {files}.")}
-        listed = {state: "; ".join(each.title for each in rest if each.awaited == state) for state in texts}
+        files: list[Wanted | CompanyFile] = [*rest, *awaited_by(self.project)]
+        listed = {state: "; ".join(each.title for each in files if each.awaited == state) for state in texts}
         closing = [texts[state].format(files=titles) for state, titles in listed.items() if titles]
         entries = lines.entries_of(self.project)
         for key, kind, text in (
@@ -115,7 +117,10 @@ class Filling:
         if kind == "claims" and self.project.lines[place].claims is None:
             own = self.project.perils_of(self.project.lines[place])
             others = tuple(peril for peril in self.project.perils if peril not in own)
-            self.project = lines.removed(self.project.model_copy(update={"perils": others}), place)
+            files = tuple(each for each in self.project.company_files if each.kept.get("line") != name)
+            self.project = lines.removed(
+                self.project.model_copy(update={"perils": others, "company_files": files}), place
+            )
             self.cautions.append(_("The file has no claims of “{name}”, so that line is left out.").format(name=name))
         else:
             self.cautions.append(_("The file has nothing for “{name}”, which stays as it was.").format(name=name))

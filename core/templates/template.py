@@ -7,9 +7,10 @@ from typing import Any
 
 from core.base.errors import UserError
 from core.base.i18n import _
+from core.building.balance import place_of
 from core.building.from_data import LOADING, Entry
 from core.editing import lines
-from core.experience.expected_files import OF_REGISTER, OF_TRIANGLE, ExpectedFile, LawRule
+from core.experience.expected_files import OF_REGISTER, OF_TRIANGLE, CompanyFile, CompanyKind, ExpectedFile, LawRule
 from core.experience.on_level import on_level
 from core.experience.registers import Data, Register
 from core.experience.severity import FromSample
@@ -47,11 +48,32 @@ def template_of(project: Project) -> Project:
 def _without_own_files(project: Project) -> Project:
     """An empty balance sheet would show the branch as insolvent, so there is none until its holdings come."""
     own: dict[str, Any] = {"man_made": None, "premium_year_before": None, "given": {}}
-    changes = {"balance_sheet": None, "valuation_date": None, **{f"regulator.{key}": own[key] for key in own}}
+    changes: dict[str, Any] = {
+        "balance_sheet": None,
+        "valuation_date": None,
+        **{f"regulator.{key}": own[key] for key in own},
+    }
     for segment in project.regulator.segments:
         changes |= {f"regulator.segments.{segment}.{name}": None for name in ("premium_volume", "reserve_volume")}
+    changes["company_files"] = list(_company_files(project))
     typed = [peril for peril in project.perils if not peril.events]
     return project.edited(changes | ({"perils": typed} if len(typed) < len(project.perils) else {}))
+
+
+def _company_files(project: Project) -> Iterator[CompanyFile]:
+    def awaited(kind: CompanyKind, kept: dict[str, Any], peril: str = "", **more: str) -> CompanyFile:
+        return place_of(project, kind, peril).model_copy(update={"awaited": True, "kept": _plain(kept), **more})
+
+    yield from (each for each in project.company_files if each.kind == "curve")
+    if sheet := project.balance_sheet:
+        yield awaited("assets", {"curve": sheet.curve, "reinsurers": sheet.reinsurers})
+    elif (assets := place_of(project, "assets")).awaited:
+        yield assets
+    for peril in project.perils:
+        if peril.events:
+            yield awaited("events", {"line": peril.line, "layers": peril.layers}, peril.name, file=peril.events.file)
+    held = ["", *(peril.name for peril in project.perils)]
+    yield from (each for each in project.company_files if each.awaited and each.peril not in held)
 
 
 def _emptied(project: Project, place: int) -> Entry:

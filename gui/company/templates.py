@@ -12,6 +12,7 @@ from core.base.i18n import _
 from core.experience.expected_files import KINDS
 from core.project import storage
 from core.project.model import Project
+from core.templates.company_files import awaited_by
 from core.templates.files import Wanted, read, readable_as, succeeds, wanted_by
 from core.templates.filling import Filling
 from core.templates.template import template_of
@@ -45,6 +46,7 @@ def save_template(parent: QWidget, document: Document, filters: str) -> Path | N
 def offer_files(parent: QWidget, document: Document) -> None:
     """For a template that was just opened."""
     titles = "\n".join(f"• {each.title}" for each in wanted_by(document.project) if each.awaited)
+    titles += "".join(f"\n• {each.title}" for each in awaited_by(document.project))
     text = _("This is a template. Choose your own files, or drop them on the window later:")
     if ask_choice(parent, f"{text}\n\n{titles}", [_("Choose files…"), _("Later")], "file-table-outline") == 0:
         ask_files(parent, document)

@@ -1,6 +1,7 @@
 import pytest
 from PySide6.QtWidgets import QInputDialog
 
+from core.cli.main import main
 from gui.company.reading_dialog import ReadingDialog
 from tests.templates.conftest import office  # noqa: F401
 
@@ -37,3 +38,14 @@ def test_a_table_of_events_asks_its_line_once_and_the_next_takes_its_place(windo
         window.files.open(head.write(f"storm {year}.csv", [("event", "rate", "loss"), ("1", "0.1", f"{loss}")]))
         (peril,) = window.document.project.perils
         assert (peril.line, peril.events.losses.array[0]) == ("Fire", loss)
+
+
+def test_next_quarter_s_holdings_are_read_as_the_last_were(window, messages, head):
+    for name, cash in (("q1.csv", "900"), ("q2.csv", "700")):
+        head.write(name, [("kind", "value"), ("Cash", cash), ("Shares", "50"), ("Widgets", "5")])
+    how = ["--assets-scale", "1000", "--assets-answer", "kind:Widgets=other"]
+    assert main(["update", "head.solvency", "--assets", "q1.csv", *how, "-o", "q1.solvency"]) == 0
+    window.files.open(head.folder / "q1.solvency")
+    messages.replies = ["Read the holdings"]
+    window.files.open(head.folder / "q2.csv")
+    assert [row.value for row in window.document.project.balance_sheet.assets] == [700e3, 50e3, 5e3]

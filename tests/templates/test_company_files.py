@@ -83,6 +83,20 @@ def test_the_next_table_keeps_its_peril_s_cover_and_another_name_is_a_question(c
     assert len(made("update", "q1.solvency", "--events", "Quake=quake.csv").perils) == 2
 
 
+@pytest.mark.parametrize("is_template", [False, True])
+def test_the_next_files_are_read_as_the_first_were(is_template, capsys):
+    terms = {"perils.0.layers": [{"attachment": 500, "limit": 5000}], "balance_sheet.reinsurers": [{"name": "Re"}]}
+    first = made("new", *CLAIMS, *SHEET).edited(terms)
+    storage.save(template_of(template_of(first)) if is_template else first, Path("first.solvency"))
+    made("update", "first.solvency", "--claims", "claims 2023Q4.csv", output="half.solvency")
+    assert ("Still to come: Assets; Events: Storm" in capsys.readouterr().out) == is_template
+    project = made("update", "half.solvency", "--assets", "assets 2.csv", "--events", "elt 2.csv")
+    assert figures(project) == ([200e3, 50e3, 5e3], (0.01, 0.04), [2000, 9000], "Fire")
+    assert project.perils[0].layers == first.perils[0].layers
+    assert project.balance_sheet.reinsurers == first.balance_sheet.reinsurers
+    assert "Still to come" not in capsys.readouterr().out
+
+
 def test_a_template_has_none_of_the_company_s_own_amounts():
     own = {"regulator": {"man_made": 123456, "given": {"lapse": 654321}, "rules": "2016"}}
     template = template_of(made("new", *CLAIMS, *SHEET, "--capital", "7000").edited(own))
