@@ -84,7 +84,7 @@ def _emptied(project: Project, place: int) -> Entry:
     made_up = [key for key in lines.made_up_in(project, place) if not key.startswith(("data", "premium.rate"))]
     changes: dict[str, Any] = {
         "data": Data(awaited=tuple(expected_files)),
-        "reserve": Reserve(variation=line.reserve.variation, payments=line.reserve.payments),
+        "reserve": Reserve(**{name: getattr(line.reserve, name) for name in ("variation", "model_error", "payments")}),
     }
     if line.held_reserve.amount:
         made_up.append("reserve.amount")
