@@ -11,8 +11,7 @@ from tests.benchmarks.harness import ROOT
 def show(name):
     print(f"\n{name}", flush=True)
     for each in importlib.import_module(f"tests.benchmarks.{name}").measure():
-        value = "skipped" if each.value is None else f"{each.value:,.0f}" if each.value >= 100 else f"{each.value:.3g}"
-        print(f"  {each.name:<76} {value:>9} {each.unit:<12} {each.verdict}", flush=True)
+        print(each, flush=True)
 
 
 def main(names):
@@ -20,7 +19,9 @@ def main(names):
         return show(names[0])
     modules = sorted(Path(__file__).parent.glob("[a-z]*.py"))
     names = names or [path.stem for path in modules if "def measure(" in path.read_text("utf-8")]
-    return max(subprocess.run([sys.executable, "-m", "tests.benchmarks", name], cwd=ROOT).returncode for name in names)
+    # A process that is killed, as for want of memory, has a negative status.
+    failed = [name for name in names if subprocess.run([sys.executable, "-m", __package__, name], cwd=ROOT).returncode]
+    return f"Failed: {', '.join(failed)}" if failed else 0
 
 
 sys.exit(main(sys.argv[1:]))

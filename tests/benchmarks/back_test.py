@@ -12,9 +12,9 @@ from core.building.from_data import new_project
 from core.data.series.reader import read
 from core.engines.year.capital import year_as_stated, year_of
 from core.project.model import Project
-from tests.benchmarks.harness import ROOT, Measurement
+from tests.benchmarks.harness import QUICK, ROOT, Measurement
 
-FILES = int(os.environ.get("BACK_TEST_FILES", "200"))
+FILES = int(os.environ.get("BACK_TEST_FILES", "2" if QUICK else "200"))
 SEED = int(os.environ.get("BACK_TEST_SEED", "1"))
 YEARS = 5
 LAWS = {

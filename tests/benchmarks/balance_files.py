@@ -7,7 +7,7 @@ import numpy as np
 
 from core.data.balance.events import read_events
 from core.data.balance.holdings import MOST_HOLDINGS, read_holdings
-from tests.benchmarks.harness import Measurement, best_seconds, peak_megabytes
+from tests.benchmarks.harness import Measurement, peak_megabytes, timed
 
 EVENTS = 1_000_000
 
@@ -52,8 +52,8 @@ def measure():
             def work():
                 assert len(read_events(path).losses) == EVENTS
 
-            yield Measurement(title, best_seconds(work, repeats=2), "s", at_most=5)
+            yield Measurement(title, timed(work, repeats=3), "s", at_most=5)
             code = f"import pathlib, core.data.balance.events as e; e.read_events(pathlib.Path({str(path)!r}))"
             yield Measurement(f"{title}: peak memory", peak_megabytes(code), "MB", at_most=500)
         write_holdings(path)
-        yield Measurement("Read 100,000 holdings", best_seconds(lambda: read_holdings(path), repeats=2), "s")
+        yield Measurement("Read 100,000 holdings", timed(lambda: read_holdings(path), repeats=3), "s")

@@ -7,9 +7,9 @@ from core.engines.estimation.ranges import data_range
 from core.engines.solver.process import RiskProcess
 from core.engines.solver.solver import solve
 from core.project.model import Project
-from tests.benchmarks.harness import Measurement
+from tests.benchmarks.harness import Measurement, runs
 
-FILES, RESAMPLES, CLAIMS, LOADING = 150, 99, 1000, 0.4
+FILES, RESAMPLES, CLAIMS, LOADING = runs(150), 99, 1000, 0.4
 LAWS = {
     "lognormal (σ 1.5)": {"law": "lognormal", "mu": 0, "sigma": 1.5},
     "Pareto (2.5)": {"law": "pareto", "shape": 2.5, "scale": 1},

@@ -1,6 +1,6 @@
 from core import examples
 from core.analyses import analysis
-from tests.benchmarks.harness import Measurement, best_seconds, peak_megabytes
+from tests.benchmarks.harness import Measurement, peak_megabytes, timed
 
 MILLION = """
 from core.analyses import analysis
@@ -12,15 +12,15 @@ analysis.answer(examples.build("dfa-2006").edited(plan), "dfa")
 
 def measure():
     project, company = examples.build("dfa-2006"), examples.build("kasko")
-    seconds = best_seconds(lambda: analysis.answer(project, "dfa"))
+    seconds = timed(lambda: analysis.answer(project, "dfa"))
     yield Measurement("Business plan: 10,000 scenarios with all three studies", seconds, "s", at_most=1)
-    seconds = best_seconds(lambda: analysis.answer(company, "dfa"))
+    seconds = timed(lambda: analysis.answer(company, "dfa"))
     yield Measurement("The same from a company's 1,400 single claims a year", seconds, "s", at_most=1)
     lines = examples.build("three-lines")
-    seconds = best_seconds(lambda: analysis.answer(lines, "dfa"))
+    seconds = timed(lambda: analysis.answer(lines, "dfa"))
     yield Measurement("The same from three lines with layers and reserves", seconds, "s", at_most=1)
     million = project.edited({"analyses.dfa.paths": 1_000_000})
-    yield Measurement("A million scenarios", best_seconds(lambda: analysis.answer(million, "dfa"), repeats=1), "s")
+    yield Measurement("A million scenarios", timed(lambda: analysis.answer(million, "dfa"), repeats=3), "s")
     for months in (12, 60):
         peak = peak_megabytes(MILLION.format(months=months))
         yield Measurement(f"A million scenarios of {months} months, peak memory", peak, "MB", at_most=1000)

@@ -1,12 +1,10 @@
-import itertools
-
 import numpy as np
 
 from core.analyses import analysis
 from core.company.book import Book
 from core.engines.estimation.resamples import Resamples
 from core.project.model import Project
-from tests.benchmarks.harness import Measurement, best_seconds, peak_megabytes
+from tests.benchmarks.harness import Measurement, peak_megabytes, timed, timed_steps
 
 
 def company(size, seed=0):
@@ -23,26 +21,23 @@ def company(size, seed=0):
 
 def measure():
     for size in (10_000, 1_000_000):
-        fresh = iter([company(size, seed) for seed in range(3)])
-        seconds = best_seconds(lambda fresh=fresh: analysis.answer(next(fresh), "fit"), repeats=2)
+        fresh = iter([company(size, seed) for seed in range(4)])
+        seconds = timed(lambda fresh=fresh: analysis.answer(next(fresh), "fit"), repeats=3)
         yield Measurement(f"Data page, all laws fitted to {size:,} claims", seconds, "s")
-        project, loadings = company(size), itertools.count(21)
+        project = company(size)
 
-        def moved(project=project, loadings=loadings):
-            analysis.answer(project.edited({"premium.loading": next(loadings) / 100}), "fit")
+        def moved(step, project=project):
+            analysis.answer(project.edited({"premium.loading": 0.21 + step / 100}), "fit")
 
-        yield Measurement(f"Data page after a slider moves, {size:,} claims", 1000 * best_seconds(moved), "ms")
-        seeds = itertools.count()
+        yield Measurement(f"Data page after a slider moves, {size:,} claims", 1000 * timed_steps(moved, 5), "ms")
 
-        def resampled(project=project, seeds=seeds):
-            resamples = Resamples.of(project, next(seeds))
+        def resampled(seed, project=project):
+            resamples = Resamples.of(project, seed)
             return [Book.of(resamples.company(index)) for index in range(60)]
 
-        yield Measurement(f"60 resamples of {size:,} claims", 1000 * best_seconds(resampled), "ms")
+        yield Measurement(f"60 resamples of {size:,} claims", 1000 * timed_steps(resampled, 5), "ms")
     banded = company(10_000).edited({"analyses.fit.bootstrap": True})
-    yield Measurement(
-        "Bootstrap, 400 resamples of 10,000 claims", best_seconds(lambda: analysis.run(banded, "fit"), 1), "s"
-    )
+    yield Measurement("Bootstrap, 400 resamples of 10,000 claims", timed(lambda: analysis.run(banded, "fit"), 3), "s")
     code = (
         "from core.analyses import analysis; from tests.benchmarks.fit import company\n"
         "analysis.run(company(10**6).edited({'analyses.fit': {'bootstrap': True, 'resamples': 40}}), 'fit')"

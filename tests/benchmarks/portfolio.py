@@ -8,7 +8,7 @@ from core.analyses.portfolio import edits
 from core.analyses.portfolio.settings import Settings
 from core.data.series.reader import read
 from core.project.model import Project
-from tests.benchmarks.harness import ROOT, Measurement, best_seconds
+from tests.benchmarks.harness import ROOT, Measurement, timed
 
 PRICES = ROOT.parent / "shared" / "data" / "clean"
 
@@ -52,7 +52,7 @@ def survival_on_a_million_paths(project, search):
 
 
 def seconds(project, name="portfolio"):
-    return best_seconds(lambda: analysis.answer(project, name), repeats=3)
+    return timed(lambda: analysis.answer(project, name), repeats=3)
 
 
 def measure():

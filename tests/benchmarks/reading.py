@@ -8,7 +8,7 @@ from pathlib import Path
 import numpy as np
 
 from core.data.series.reader import read
-from tests.benchmarks.harness import Measurement, best_seconds, peak_megabytes
+from tests.benchmarks.harness import Measurement, peak_megabytes, timed
 
 ROWS = 1_000_000
 CLAIMS = 250_000
@@ -75,7 +75,7 @@ def measure():
                 reading = read(path, "claims")
                 assert (reading.rows, len(reading.values)) == (ROWS, entries)
 
-            yield Measurement(title, best_seconds(work, repeats=2), "s", at_most=seconds)
+            yield Measurement(title, timed(work, repeats=3), "s", at_most=seconds)
             code = f"import pathlib, core.data.series.reader as r; r.read(pathlib.Path({str(path)!r}), 'claims')"
             yield Measurement(f"{title}: peak memory", peak_megabytes(code), "MB", at_most=1000)
             yield Measurement(f"{title}: longest wait of another thread", 1000 * longest_wait(work), "ms", at_most=100)

@@ -2,9 +2,7 @@
 
 from core import examples
 from core.analyses import analysis
-from core.engines.solver.cells import cells_of
-from core.engines.solver.solver import solve
-from tests.benchmarks.harness import Measurement, best_seconds
+from tests.benchmarks.harness import Measurement, timed
 
 SWEEPS = {
     "survival by loading": {},
@@ -14,14 +12,9 @@ SWEEPS = {
 }
 
 
-def _forget():
-    solve.cache_clear()
-    cells_of.cache_clear()
-
-
 def _seconds(name, settings):
     project = examples.build("kasko").edited({f"analyses.{name}": settings})
-    return best_seconds(lambda: analysis.answer(project, name), repeats=3, before=_forget)
+    return timed(lambda: analysis.answer(project, name))
 
 
 def measure():

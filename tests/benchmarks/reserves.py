@@ -3,7 +3,7 @@ import numpy as np
 from core.analyses import analysis
 from core.experience.triangle import Rows
 from core.project.model import Project
-from tests.benchmarks.harness import Measurement, best_seconds
+from tests.benchmarks.harness import Measurement, timed
 
 
 def measure():
@@ -15,5 +15,5 @@ def measure():
         "start": "2015-01-01",
     }
     project = Project.from_dict({"reserve": {"triangle": triangle}})
-    seconds = best_seconds(lambda: analysis.answer(project.edited({"reserve.triangle.left_out": [[3, 4]]}), "reserves"))
+    seconds = timed(lambda: analysis.answer(project.edited({"reserve.triangle.left_out": [[3, 4]]}), "reserves"))
     yield Measurement("Reserves from a 120 × 120 triangle, after an edit", 1000 * seconds, "ms", at_most=50)

@@ -1,7 +1,6 @@
 """Large books, and a small book's simulated claims a second on all cores beside vectorised NumPy on one."""
 
 import math
-from timeit import timeit
 
 import numpy as np
 
@@ -14,7 +13,7 @@ from core.company.treaties import Cover
 from core.engines.generator.periods import Scenarios
 from core.laws.parametric import LognormalLaw
 from core.project.model import Project
-from tests.benchmarks.harness import Measurement, best_seconds, peak_megabytes
+from tests.benchmarks.harness import Measurement, peak_megabytes, runs, seconds_of, timed
 from tests.generator.exact import exponential_ruin
 
 RATE, DAYS, CAPITAL, PATHS = 3.82, 365, 350, 400_000
@@ -61,7 +60,7 @@ def compared(name, goal, **kind):
     assert abs(numpy_ruin(few, **kind) - ruin) < 4 * (ruin / few) ** 0.5
     # In turns, so that a slow spell of the machine falls on both.
     works = lambda: analysis.run(model, "simulation"), lambda: numpy_ruin(few, **kind)
-    seconds = np.min([[timeit(work, number=1) for work in works] for _ in range(5)], axis=0)
+    seconds = np.median([[seconds_of(work) for work in works] for _ in range(runs(5))], axis=0)
     ours, peer = np.array([PATHS, few]) * RATE * DAYS / seconds / 1e6
     yield Measurement(name, ours, "M claims/s", at_least=None if kind else 200)
     yield Measurement("  NumPy, one core", peer, "M claims/s")
@@ -90,7 +89,7 @@ def large_books():
         ("with both", {"varies": True, "invested": True}),
     ):
         models = large_book(500_000, **kind), large_book(5000, **kind)
-        large, small = (best_seconds(lambda model=model: analysis.run(model, "simulation"), 2) for model in models)
+        large, small = (timed(lambda model=model: analysis.run(model, "simulation"), 3) for model in models)
         yield Measurement(f"100,000 paths of a 500,000-claim year, {name}", large, "s", at_most=2)
         yield Measurement("  over those of a 5,000-claim year", large / small, "times", at_most=3)
 
@@ -116,7 +115,7 @@ def whole_years():
         def draw(chunk, book=book):
             return Scenarios(book, 20_000, 1, chunk).advance().net.mean()
 
-        seconds = best_seconds(lambda draw=draw: list(map_chunks(draw, range(200), Task())), 1)
+        seconds = timed(lambda draw=draw: list(map_chunks(draw, range(200), Task())), 3)
         yield Measurement(f"4 million years of {claims:,} claims, with a layer's yearly terms", seconds, "s", at_most=5)
 
 
@@ -129,7 +128,7 @@ def measure():
     yield from compared("Lognormal claims, no investment", 8, lognormal=True)
     for name, sizes in (("usual", {}), ("10× paths", {"paths": 10 * PATHS}), ("10× horizon", {"days": 10 * DAYS})):
         model = project(**sizes)
-        seconds = best_seconds(lambda model=model: analysis.run(model, "simulation"), 1)
+        seconds = timed(lambda model=model: analysis.run(model, "simulation"), 3)
         code = f"from tests.benchmarks.simulation import *; analysis.run(project(**{sizes}), 'simulation')"
         yield Measurement(f"{PATHS:,} paths of {DAYS} days, {name}: time", seconds, "s")
         yield Measurement("  peak memory of the process", peak_megabytes(code), "MB")

@@ -1,25 +1,20 @@
-import itertools
-import statistics
-import time
-
 import numpy as np
 
 from core.analyses import analysis
 from core.base.task import Task
-from tests.benchmarks.harness import Measurement
+from tests.benchmarks.harness import Measurement, timed_steps
 from tests.solvency.insurer import STORM, insurer
 from tests.solvency.test_formula import random_assets
 
 
-def slider_step(project, page, key, steps=21):
-    """The median, in milliseconds, of the edit, the result and the answer, each time at a value not seen before."""
-    times, values = [], (project.get(key) * (1 + step / 1000) for step in itertools.count(1))
-    for value in itertools.islice(values, steps):
-        started = time.perf_counter()
-        edited = project.edited({key: value})
+def slider_step(project, page, key):
+    """The milliseconds of the edit, the result and the answer."""
+
+    def step(at):
+        edited = project.edited({key: project.get(key) * (1.001 + at / 1000)})
         analysis.present(edited, page, analysis.first_result(edited, page, Task()))
-        times.append(time.perf_counter() - started)
-    return 1000 * statistics.median(times)
+
+    return 1000 * timed_steps(step)
 
 
 def measure():

@@ -7,11 +7,10 @@ import subprocess
 import numpy as np
 
 from core import examples
-from core.engines.solver import cells, clusters, solver
+from core.engines.solver import solver
 from core.engines.solver.process import RiskProcess
-from core.experience import severity
 from core.project.model import Project
-from tests.benchmarks.harness import Measurement, best_seconds
+from tests.benchmarks.harness import Measurement, Timing, runs, seconds_of, timed
 
 CAPITALS = np.linspace(0, 1000, 201)
 LOGNORMAL = Project.from_dict(
@@ -37,19 +36,6 @@ cat(seconds, 1 - survival(seq(0, 1000, 5) + 1e-9))
 """
 
 
-def forget():
-    for cached in (
-        solver.solve,
-        cells.cells_of,
-        cells.mesh,
-        severity._distribution,
-        cells.tail_table,
-        clusters.cluster_cells,
-        clusters._claim_transform,
-    ):
-        cached.cache_clear()
-
-
 def curve(project):
     solution = solver.solve(RiskProcess.of(project))
     assert solution.converged
@@ -57,26 +43,35 @@ def curve(project):
 
 
 def measure():
-    ours = best_seconds(lambda: curve(LOGNORMAL), 20, forget)
+    ours = timed(lambda: curve(LOGNORMAL), 20)
     yield Measurement("One curve, lognormal claims, nothing cached", 1000 * ours, "ms")
     yield Measurement("  its error estimate", solver.solve(RiskProcess.of(LOGNORMAL)).error, "", at_most=1e-6)
     invested = LOGNORMAL.edited({"investment": {"riskless_share": 0.5, "risky_share": 0.5}})
-    yield Measurement("The same with both assets", 1000 * best_seconds(lambda: curve(invested), 20, forget), "ms", 10)
+    yield Measurement("The same with both assets", 1000 * timed(lambda: curve(invested), 20), "ms", 10)
     for size in (10**6, 10**7):
         values = np.random.default_rng(1).lognormal(2.8, 1.15, size)
         sampled = invested.edited({"claims.size": {"law": "empirical", "values": values}})
-        seconds = best_seconds(lambda sampled=sampled: curve(sampled), 3, forget)
+        seconds = timed(lambda sampled=sampled: curve(sampled), 3)
         yield Measurement(f"The same with a sample of {size:,} claims, sorted beforehand", 1000 * seconds, "ms")
     three = examples.build("three-lines")
-    yield Measurement(
-        "Three lines with variation and layers", 1000 * best_seconds(lambda: curve(three), 10, forget), "ms"
-    )
-    peer = shutil.which("Rscript") and subprocess.run(["Rscript", "-"], input=ACTUAR, capture_output=True, text=True)
-    if not peer or peer.returncode == 3:
-        yield Measurement("R actuar", None, "not installed")
-        return
-    peer.check_returncode()
-    seconds, *ruin = map(float, peer.stdout.split())
-    yield Measurement("R actuar, step 0.02, no investment", 1000 * seconds, "ms")
+    yield Measurement("Three lines with variation and layers", 1000 * timed(lambda: curve(three), 10), "ms")
+    yield from beside_actuar()
+
+
+def beside_actuar():
+    """In turns, and as many runs each."""
+    ours, theirs = [], []
+    for _ in range(runs(5)):
+        peer = shutil.which("Rscript") and subprocess.run(
+            ["Rscript", "-"], input=ACTUAR, capture_output=True, text=True
+        )
+        if not peer or peer.returncode == 3:
+            yield Measurement("R actuar", None, "not installed")
+            return
+        peer.check_returncode()
+        seconds, *ruin = map(float, peer.stdout.split())
+        theirs.append(seconds)
+        ours.append(seconds_of(lambda: curve(LOGNORMAL)))
+    yield Measurement("R actuar, step 0.02, no investment", 1000 * Timing(theirs), "ms")
     yield Measurement("  its largest difference from our curve", np.abs(ruin - curve(LOGNORMAL)).max(), "")
-    yield Measurement("  our speed over its", seconds / ours, "times", at_least=500)
+    yield Measurement("  our speed over its", Timing(theirs) / Timing(ours), "times", at_least=500)

@@ -1,181 +1,107 @@
-"""The window's speed, each figure from a new process that runs the real program.
+"""The window's speed, beside the first release's where git has it. Every figure comes from the real program.
 
 Without a display it draws off screen, which paints everything but hands nothing to a window system.
 """
 
+import io
 import json
 import os
-import statistics
+import shutil
 import subprocess
 import sys
 import tempfile
 import time
-import traceback
-from itertools import pairwise
+import zipfile
 from pathlib import Path
 
-from tests.benchmarks.harness import ROOT, Measurement
+from tests.benchmarks.harness import ROOT, Measurement, Timing, runs
 
-_STARTS, _ROUNDS = 5, 3
-_GOALS = {"opened": None, "one line": 25, "three lines": 60}
-_MILLION = 1_000_000
+FIRST_RELEASE = "cd8645c"
+_DRIVER = Path(__file__).with_name("window_driver.py")
+_SAVE = """
+import pathlib, sys
+from core import examples
+from core.project import storage
+storage.save(examples.build("kasko"), pathlib.Path(sys.argv[1]))
+"""
+
+
+class Release:
+    """A tree of source with its compiled kernels, and its own KASKO example as a file."""
+
+    def __init__(self, tree, kernels, home):
+        home.mkdir()
+        self.tree, self.project, self.found = tree, home / "kasko.solvency", {}
+        places = {"PYTHONPATH": str(tree), "SOLVENCY_HOME": str(home), "NUMBA_CACHE_DIR": str(kernels)}
+        self.environment = os.environ | places | {"SOLVENCY_IDLE_COMPILATION": "0"}
+        if sys.platform == "linux" and not os.environ.get("DISPLAY"):
+            self.environment["QT_QPA_PLATFORM"] = "offscreen"
+        self._python("-c", _SAVE, self.project)
+        # The first start may have to compile.
+        self.start("curve")
+        self.found.clear()
+
+    def _python(self, *words):
+        return subprocess.check_output([sys.executable, "-P", *map(str, words)], cwd=self.tree, env=self.environment)
+
+    def start(self, *parts):
+        """Starts the window for these parts of the driver, and adds their seconds to `found`."""
+        for name, seconds in json.loads(self._python(_DRIVER, self.project, time.time(), *parts)).items():
+            self.found.setdefault(name, []).extend(seconds)
+
+    def __getitem__(self, name):
+        return Timing(self.found[name])
+
+    def under(self, prefix):
+        return {name.removeprefix(prefix): self[name] for name in self.found if name.startswith(prefix)}
+
+
+def _first_release(home):
+    """Its source and kernels are kept in build/ for the next run."""
+    tree = ROOT / "build" / FIRST_RELEASE
+    if not tree.is_dir():
+        command = ["git", "archive", "--format=zip", FIRST_RELEASE]
+        packed = shutil.which("git") and subprocess.run(command, cwd=ROOT, capture_output=True).stdout
+        if not packed:
+            return None
+        zipfile.ZipFile(io.BytesIO(packed)).extractall(tree)
+    return Release(tree, tree / "compiled", home)
+
+
+def _beside(first, name, ours, unit, at_most):
+    """Ours over the first release's figure of this name."""
+    if first is None:
+        yield Measurement("  over the first release's", None, "not in git")
+        return
+    yield Measurement(f"  the first release: {name}", (1000 if unit == "ms" else 1) * first[name], unit)
+    yield Measurement("  ours over its", ours / first[name], "times", at_most)
 
 
 def measure():
-    from core import examples
     from core.kernels import CACHE
-    from core.project import storage
 
     with tempfile.TemporaryDirectory() as home:
-        path = Path(home, "kasko.solvency")
-        storage.save(examples.build("kasko"), path)
-        environment = os.environ | {
-            "SOLVENCY_HOME": home,
-            "NUMBA_CACHE_DIR": str(CACHE),
-            "SOLVENCY_IDLE_COMPILATION": "0",
-        }
-        if sys.platform == "linux" and not os.environ.get("DISPLAY"):
-            environment["QT_QPA_PLATFORM"] = "offscreen"
-
-        def child(part):
-            command = [sys.executable, "-m", "tests.benchmarks.window", part, str(path), str(time.time())]
-            done = subprocess.run(command, cwd=ROOT, env=environment, stdout=subprocess.PIPE, check=True)
-            return json.loads(done.stdout)
-
-        # The first start may have to compile.
-        starts = [child("start") for _ in range(_STARTS + 1)][1:]
-        yield Measurement("Window shown", min(each["shown"] for each in starts), "s", at_most=1.5)
-        yield Measurement("First curve on a second start", min(each["curve"] for each in starts), "s", at_most=3)
-        yield Measurement("  the whole Overview, with its ranges", min(each["whole"] for each in starts), "s")
-        for part in ("slider", "stall"):
-            rounds = [child(part) for _ in range(_ROUNDS)]
-            for name in rounds[0]:
-                seconds = min(each[name] for each in rounds)
-                yield Measurement(
-                    name, 1000 * seconds, "ms", at_most=next((ms for words, ms in _GOALS.items() if words in name), 50)
-                )
-
-
-def _spin_until(ready):
-    from PySide6.QtCore import QEventLoop
-    from PySide6.QtWidgets import QApplication
-
-    while not ready():
-        QApplication.processEvents(QEventLoop.ProcessEventsFlag.WaitForMoreEvents)
-    # Layouts settle in one pass, and what they move is painted in the next.
-    QApplication.processEvents()
-    QApplication.processEvents()
-
-
-def _settle(window):
-    from PySide6.QtCore import QCoreApplication, QEvent
-
-    from gui.answers.run import State
-
-    # The main loop would delete the last project's pages, but the benchmark never returns to it.
-    QCoreApplication.sendPostedEvents(None, QEvent.Type.DeferredDelete)
-    _spin_until(lambda: window.workspace.page.run.state not in (State.IDLE, State.RUNNING))
-
-
-def _with_a_million_claims(project):
-    import numpy as np
-
-    from core.building.from_data import with_claims
-    from core.data.series.reading import Reading
-
-    random = np.random.default_rng(1)
-    days = np.datetime64("2020-01-01") + np.sort(random.integers(0, 1461, _MILLION))
-    return with_claims(project, Reading("million.csv", random.lognormal(2.8, 1.15, _MILLION), days, "day", "amount"))
-
-
-def _slider(window):
-    """The median of 40 steps, from the move to the painted page. Each makes every curve anew."""
-    from core import examples
-
-    invested = window.document.project.edited({"investment": {"riskless_share": 0.5, "risky_share": 0.3}})
-    cases = (
-        ("one line, the loading", invested, "premium.loading"),
-        ("a million claims", _with_a_million_claims(invested), "premium.loading"),
-        ("three lines, the loading", examples.build("three-lines"), "lines.0.premium.loading"),
-        ("three lines, the common variation", examples.build("three-lines"), "common_variation"),
-        ("three lines, the law of size", examples.build("three-lines"), "lines.0.claims.size.sigma"),
-    )
-    for name, project, key in cases:
-        window.document.open(project)
-        window.show_page("survival")
-        _settle(window)
-        slider, times = window.workspace.panel.form.rows[key].slider, []
-        slider.setSliderDown(True)
-        for _ in range(40):
-            before, started = window.workspace.page.run.outcome, time.perf_counter()
-            # Towards less risk for the size, or the line would soon make a loss.
-            slider.setValue(slider.value() + (-1 if "size" in key else 1))
-            _settle(window)
-            times.append(time.perf_counter() - started)
-            assert window.workspace.page.run.outcome is not before
-        slider.setSliderDown(False)
-        yield f"Slider step to the redrawn Survival page: {name}", statistics.median(times)
-
-
-def _stall(window):
-    """The longest gap between ticks of a 1 ms timer, from an edit to the painted answer; the worst of three runs."""
-    from PySide6.QtCore import Qt, QTimer
-
-    from core import examples
-    from core.project import catalogue
-    from gui.shell.workspace import PAGES
-
-    ticks, openings = [], []
-    timer = QTimer(interval=1, timerType=Qt.TimerType.PreciseTimer, timeout=lambda: ticks.append(time.perf_counter()))
-    timer.start()
-    for name in PAGES:
-        window.document.open(examples.build(catalogue.settings_class(name).example))
-        _settle(window)
-        ticks[:] = [time.perf_counter()]
-        window.show_page(name)
-        _settle(window)
-        openings.append(max(later - earlier for earlier, later in pairwise([*ticks, time.perf_counter()])))
-        longest = []
-        for step in range(1, 4):
-            ticks[:] = [time.perf_counter()]
-            window.document.replace(window.document.project.edited({"name": str(step)}), "")
-            _settle(window)
-            ticks.append(time.perf_counter())
-            longest.append(max(later - earlier for earlier, later in pairwise(ticks)))
-        yield f"Longest stall of the GUI thread during a run: {name}", max(longest)
-    yield "Longest stall as a page is first opened and built", max(openings)
-
-
-def _in_child(part, path, launched):
-    from gui import app
-    from gui.shell.main_window import MainWindow
-
-    begin = MainWindow.begin
-
-    def measured(window, path):
-        window.resize(1366, 768)
-        _spin_until(window.windowHandle().isExposed)
-        figures = {"shown": time.time() - launched}
-        begin(window, path)
-        _spin_until(lambda: window.workspace.page.run.outcome)
-        figures["curve"] = time.time() - launched
-        _settle(window)
-        figures["whole"] = time.time() - launched
-        print(json.dumps(figures if part == "start" else dict({"slider": _slider, "stall": _stall}[part](window))))
-        window.files.recovery.close()
-
-    def guarded(window, path):
-        try:
-            measured(window, path)
-        except Exception:
-            traceback.print_exc()
-            os._exit(1)
-        sys.stdout.flush()
-        os._exit(0)
-
-    MainWindow.begin = guarded
-    app.main([path])
-
-
-if __name__ == "__main__":
-    _in_child(sys.argv[1], sys.argv[2], float(sys.argv[3]))
+        ours, first = Release(ROOT, CACHE, Path(home, "ours")), _first_release(Path(home, "first"))
+        # In turns, so that a slow spell of the machine falls on both.
+        for turn in range(runs(5)):
+            for release in filter(None, (ours, first)):
+                release.start("curve", *["one_line"] * (turn % 2 == 0))
+            if turn % 2 == 0:
+                ours.start("opening", *["three_lines"] * (turn == runs(5) // 2))
+        yield Measurement("Window shown", ours["shown"], "s", at_most=1.5)
+        yield Measurement("First survival curve on a second start", ours["curve"], "s", at_most=3)
+        yield from _beside(first, "curve", ours["curve"], "s", 1)
+        yield Measurement("The page that a project opens on, whole", ours["opening"], "s")
+        for name, goal, share in (("one line", 25, 0.8), ("a million claims", 50, None)):
+            yield Measurement(f"Slider step to the redrawn Survival page: {name}", 1000 * ours[name], "ms", goal)
+            yield from _beside(first, name, ours[name], "ms", share)
+        sliders = ours.under("slider ")
+        for key, seconds in sliders.items():
+            yield Measurement(f"Three lines: {key}", 1000 * seconds, "ms")
+        slowest = max(sliders.values())
+        yield Measurement("Three lines: the slowest slider", 1000 * slowest, "ms", at_most=60)
+        yield from _beside(first, "one line", slowest, "ms", 2)
+        ours.start("stalls")
+        for page, seconds in ours.under("stall ").items():
+            yield Measurement(f"Longest stall of the GUI thread during a run: {page}", 1000 * seconds, "ms", 50)
+        yield Measurement("Longest stall as a page is first opened and built", 1000 * ours["page built"], "ms")
