@@ -30,7 +30,8 @@ def guard_all() -> None:
 
 
 def _guard_descendants(kind: type) -> None:
-    for child in type.__subclasses__(kind):
+    children: list[type] = type.__subclasses__(kind)
+    for child in children:
         _guard(child)
         _guard_descendants(child)
 
