@@ -9,6 +9,7 @@ from core.building import from_data
 from core.cli.main import main
 from core.data.choices import Choices
 from core.data.series.reader import read
+from core.editing.scenarios import companies
 from core.experience.from_register import claims_of
 from core.experience.observation import events_in
 from core.experience.own_events import own_events
@@ -99,6 +100,14 @@ def test_beside_a_modelled_peril_the_events_only_leave():
     both = stormy(**{OUT: True})
     both = both.edited({"perils": [*both.perils, modelled]})
     assert both.edited(analysis.answer(both, "fit").offers[0].values) == parted
+
+
+def test_a_scenario_pinned_before_keeps_its_claims_whole():
+    project = stormy(scenarios=[{"name": "Before", "changes": {"capital": 400}}])
+    for first, then in ((project, True), (stormy(**{OUT: True}).edited({"scenarios": project.scenarios}), False)):
+        (pinned,) = companies(first.edited({OUT: then})).values()
+        assert (pinned.perils, pinned.line.claims) == (first.perils, first.line.claims)
+        assert pinned.premium_rate == pytest.approx(first.premium_rate)
 
 
 def test_it_survives_saving_and_the_next_file(tmp_path):

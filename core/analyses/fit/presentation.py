@@ -30,11 +30,11 @@ def present(project: Project, result: Fit | PerilsAlone) -> Answer:
         sentence=" ".join(_sentences(line, result)),
         findings=[
             *assumption_findings(project),
+            *peril_views.findings(project, result.perils),
             *(each.finding for each in advice),
             *findings.about_rows(line, result),
             *findings.about_laws(line, result),
             *_remarks(line, result),
-            *peril_views.findings(project, result.perils),
         ],
         views=[
             *([uncertainty_chart(project, band)] if band else []),

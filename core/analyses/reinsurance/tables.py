@@ -13,7 +13,7 @@ from core.base import formatting
 from core.base.i18n import _
 from core.narrative import capital_wording as words
 from core.narrative import ruin_wording
-from core.narrative.solvency_wording import ratio_name, ratio_text
+from core.narrative.solvency_wording import ratio_text
 from core.presentation.change import Change
 from core.presentation.styles import Style, titled
 from core.presentation.table import Cell, Column, Quantity, Table
@@ -150,14 +150,15 @@ def programmes(project: Project, result: Review) -> Table:
     named = [(_("No reinsurance"), result.gross), *([(_("Current"), result.net)] if buys else [])]
     named += [(_("Advised"), result.company_advice)] if result.company_advice and result.company_advice.treaties else []
     named += result.programmes.items()
-    known = "capital" not in project.placeholders
+    # Beside the ratio and the default charge, the cost of the relief would not fit a small window.
+    known, has_room = "capital" not in project.placeholders, project.balance_sheet is None
     rows: list[Row] = [
         [
             name,
             each.expected_profit,
             each.required_capital,
             each.worth(cost),
-            price if (price := each.price_of_capital(result.gross)) >= 0 else None,
+            *([price if (price := each.price_of_capital(result.gross)) >= 0 else None] if has_room else []),
             _survival(each) if known else _survival_capital(each),
             *([ratio_text(each.ratio)] if project.ratio_target is not None else []),
             *([_three_digits(each.default_charge)] if project.balance_sheet else []),
@@ -165,15 +166,18 @@ def programmes(project: Project, result: Review) -> Table:
         for name, each in named
     ]
     survival = Column(_("Survival"), Style.PROBABILITY) if known else Column(_("Survival's capital"), Style.MONEY)
-    columns = [*_worth_columns(result), Column(_("Cost of the relief"), Style.PERCENT), survival]
-    columns += [Column(ratio_name(project), Style.PERCENT)] if project.ratio_target is not None else []
+    columns = [*_worth_columns(result), *[Column(_("Cost of the relief"), Style.PERCENT)] * has_room, survival]
+    columns += [Column(_("Ratio"), Style.PERCENT)] if project.ratio_target is not None else []
     columns += [Column(_("Default charge"), Style.MONEY)] if project.balance_sheet else []
     note = _(
         "The cost of the relief is the net cost of reinsurance over the capital that it saves. Survival is the "
         "Survival page's, for an unlimited horizon and without parameter uncertainty."
     )
     if project.balance_sheet:
-        note += " " + _("The default charge is what the SCR holds for the reinsurers, before diversification.")
+        note = _(
+            "Survival is the Survival page's. The ratio is own funds over the SCR, and the default charge is what the "
+            "SCR holds for the reinsurers, before diversification."
+        )
     return Table(
         "programmes",
         _("Table"),
