@@ -56,6 +56,8 @@ def _simulated(ruin: float, error: float) -> str:
 
 
 def _bound(result: JumpMarket) -> str:
+    if 0.1 <= result.bound < 0.999:
+        return formatting.percent(math.ceil(1000 * result.bound) / 1000, 1)
     return formatting.probability(min(max(result.bound, 1e-300), 1.0))
 
 
@@ -96,6 +98,10 @@ def _figures(project: Project, result: JumpMarket) -> list[Figure]:
 
 
 def _scope(project: Project) -> str:
+    if project.balance_sheet:
+        return _(
+            "This is a paper's own model, which seeks the lowest bound and not profit. For your holdings, see Strategy."
+        )
     if RunOff.whole(project):
         return _("This is a paper's own model, without your reserves or investments. For your company, see Survival.")
     if project.investment.risky_share or project.investment.riskless_share:

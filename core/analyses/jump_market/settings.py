@@ -68,6 +68,7 @@ class Settings(AnalysisSettings):
             "N",
             above=0,
             when_empty=N_("no limit"),
+            rare=True,
         ),
     ] = None
     order: Annotated[
@@ -79,6 +80,7 @@ class Settings(AnalysisSettings):
             Unit.COUNT,
             at_least=1,
             at_most=HIGHEST_ORDER,
+            rare=True,
             when_empty=N_("the best"),
         ),
     ] = None
