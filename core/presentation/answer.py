@@ -6,7 +6,7 @@ from enum import Enum
 
 from core.presentation.change import Change
 from core.presentation.chart import Chart
-from core.presentation.table import Table
+from core.presentation.table import Quantity, Table
 
 
 class Tone(Enum):
@@ -27,6 +27,8 @@ class Figure:
     detail: str = ""
     """Its error or unit, in a few words."""
     tone: Tone = Tone.PLAIN
+    number: Quantity | None = field(default=None, kw_only=True, compare=False)
+    """Unrounded, for a workbook. Without it the workbook has the number that `value` shows."""
 
 
 @dataclass(frozen=True)
@@ -45,6 +47,8 @@ class Finding:
     """It names what this answer leaves out, so it belongs to the answer even where another says the same."""
     appendix: bool = False
     """It is for the analyst, so a report has it only among the diagnostics."""
+    on_screen: bool = field(default=False, kw_only=True)
+    """It tells how to work the window, so no report has it."""
 
 
 @dataclass(frozen=True)

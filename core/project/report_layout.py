@@ -18,8 +18,11 @@ class ReportLayout(Section):
     logo: str = ""
     """A PNG file in base 64."""
     analyses: tuple[str, ...] = ()
-    """Empty for the usual ones."""
+    """Empty for the usual ones. Each has a sentence in the board report, and a section in the full one."""
+    full: bool = False
+    """For an auditor, in place of the board report."""
     appendix: bool = False
+    """Diagnostics, and in a workbook the charts' points. A document that has them is a full report."""
 
     def check(self) -> None:
         for name in (name for name in self.analyses if name not in catalogue.ANALYSES):

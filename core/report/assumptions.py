@@ -19,14 +19,17 @@ from core.project.spelling import split_line_key
 from core.report.company_tables import cover_tables, is_of_a_cover, line_tables
 from core.report.document import Block, GroupedTable, Paragraph, Part
 from core.report.field_cells import assumed_note, cell_of, with_unit
+from core.report.inputs import summaries
 
 
 def assumptions_part(project: Project, analyses: Sequence[str]) -> Part:
     used = {field.key for name in analyses for field in company_fields(project, name)}
-    company = [field for field in _company_fields(project) if field.key in used and _stands_alone(field)]
+    company = [field for field in _company_fields(project) if field.key in used and _is_listed(field)]
     tables = [_table(project, "company", _("Parameters of the company"), company)] if company else []
     tables += line_tables(project, used)
     tables += cover_tables(project) if _are_reinsured(used) else []
+    if {"solvency", "stress"} & set(analyses):
+        tables += [table for table in summaries(project, stressed="stress" in analyses) if table.rows]
     shows_scenarios = bool({"survival", "one_year"} & set(analyses))
     tables += _scenario_tables(project) if shows_scenarios else []
     for name in analyses:
@@ -73,6 +76,11 @@ def parameter_line(project: Project, analysis: str) -> str:
 def _stands_alone(field: Field) -> bool:
     """Those of several lines, and of covers, have tables of their own."""
     return not (field.key.startswith("lines.") or is_of_a_cover(field))
+
+
+def _is_listed(field: Field) -> bool:
+    """Only the charges that are overruled are worth a row."""
+    return _stands_alone(field) and not (field.key.startswith("regulator.given.") and field.value is None)
 
 
 def _are_reinsured(used: Iterable[str]) -> bool:

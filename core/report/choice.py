@@ -3,6 +3,8 @@
 from collections.abc import Iterable, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
+from enum import IntEnum
+from typing import Any
 
 from core.analyses import analysis
 from core.base.errors import UserError
@@ -14,9 +16,29 @@ from core.project.model import Project
 
 REPORT_FORMATS = ("docx", "pdf", "xlsx")
 OPENING = "overview"
-_ALWAYS = (OPENING, "survival", "one_year")
+IN_EVERY_REPORT = (OPENING, "solvency", "stress")
+"""The pages of which the board report is made."""
+DATA_PAGES = ("reserves", "fit")
+_USUAL = (*IN_EVERY_REPORT, "survival", "one_year")
 _PART_OF_SURVIVAL = "equilibrium"
 _QUICK_SECONDS = 0.2
+
+
+class Depth(IntEnum):
+    """How much a report holds. A workbook is the same for the first two."""
+
+    BOARD = 0
+    FULL = 1
+    DIAGNOSTICS = 2
+
+    @classmethod
+    def of(cls, project: Project, full: bool | None = None, diagnostics: bool = False) -> "Depth":
+        """As the project's layout says, where the arguments leave it open."""
+        if full is False:
+            return cls.BOARD
+        if diagnostics or project.report.appendix:
+            return cls.DIAGNOSTICS
+        return cls.FULL if full or project.report.full else cls.BOARD
 
 
 @dataclass(frozen=True)
@@ -27,6 +49,7 @@ class PageAnswer:
     """Why there is no answer."""
     line: str = ""
     """For a page about one line of several."""
+    result: Any = None
 
     @property
     def title(self) -> str:
@@ -43,7 +66,7 @@ def default_analyses(project: Project) -> list[str]:
     if project.report.analyses:
         return [name for name in catalogue.ANALYSES if name in project.report.analyses]
     usual = [
-        *(_ALWAYS if project.is_complete else ()),
+        *(_USUAL if project.is_complete else ()),
         *(["reserves"] if _lines_for(project, "reserves") else []),
     ]
     return [name for name in offered_analyses() if name in usual or _is_set_up(project, name)] or ["survival"]
@@ -77,6 +100,10 @@ def chosen_analyses(project: Project, names: Iterable[str] | None) -> list[str]:
     return [name for name in catalogue.ANALYSES if name in wanted]
 
 
+def with_those_of_every_report(project: Project, names: Iterable[str]) -> list[str]:
+    return chosen_analyses(project, [*names, *(IN_EVERY_REPORT if project.is_complete else ())])
+
+
 def seconds_for(project: Project, name: str) -> float:
     """About how long this analysis adds to a report."""
     try:
@@ -95,7 +122,8 @@ def outcomes_of(project: Project, names: Sequence[str], task: Task) -> list[Page
         task.progress(start)
         inputs = project.edited({f"analyses.{name}.line": line}) if line else project
         try:
-            outcomes.append(PageAnswer(name, analysis.answer(inputs, name, task.part(start, end)), line=line))
+            result = analysis.run(inputs, name, task.part(start, end))
+            outcomes.append(PageAnswer(name, analysis.present(inputs, name, result), line=line, result=result))
         except UserError as error:
             outcomes.append(PageAnswer(name, None, str(error), line))
     if not any(outcome.answer for outcome in outcomes):
@@ -104,11 +132,10 @@ def outcomes_of(project: Project, names: Sequence[str], task: Task) -> list[Page
 
 
 def data_pages(project: Project, names: Sequence[str], task: Task) -> list[PageAnswer]:
-    """Even where Data is not chosen, its warnings belong in the report, and its charts in the appendix."""
-    if "fit" in names or not _lines_for(project, "fit"):
-        return []
+    """Even where Data and Reserves are not chosen, their warnings bear on the verdict."""
+    wanted = [name for name in DATA_PAGES if name not in names and _lines_for(project, name)]
     with suppress(UserError):
-        return outcomes_of(project, ["fit"], task)
+        return outcomes_of(project, wanted, task) if wanted else []
     return []
 
 

@@ -16,7 +16,17 @@ from core.presentation.answer import Figure, Finding
 from core.presentation.chart import Chart
 from core.presentation.styles import Style, titled
 from core.presentation.table import Column, Table
-from core.report.document import POINTS_PER_CM, TEXT_WIDTH_CM, Document, GroupedTable, Heading, KeyFigures, Paragraph
+from core.report.document import (
+    POINTS_PER_CM,
+    TEXT_WIDTH_CM,
+    Document,
+    GroupedTable,
+    Heading,
+    KeyFigures,
+    Paragraph,
+    Signatures,
+    bold_rows,
+)
 from core.report.figures import render
 from core.report.paper import Paper
 from core.report.text import drawable, writable
@@ -28,6 +38,9 @@ _TABLE_FONT_SIZES = (8.5, 8.0, 7.5, 7.0)
 _MOST_ROWS = 150
 _ROWS_KEPT_TOGETHER = 19
 _LONGEST_CELL = 600
+_ONE_LINE = 32
+"""Letters of a name beside a chart."""
+SIGNATURE_WIDTHS = [share * TEXT_WIDTH for share in (0.22, 0.33, 0.29, 0.16)]
 
 
 @dataclass(frozen=True)
@@ -65,7 +78,7 @@ class Grid:
     to_right: list[bool]
     font_size: float
     group_rows: set[int]
-    highlighted: int | None
+    strong_rows: set[int]
     note: str
 
     def stays_with_next(self, row: int) -> bool:
@@ -76,7 +89,7 @@ class Grid:
         return last <= _ROWS_KEPT_TOGETHER or row in self.group_rows or row < 3 or row >= last - 2
 
 
-Item = Section | Heading | Paragraph | Finding | KeyFigures | Picture | Grid
+Item = Section | Heading | Paragraph | Finding | KeyFigures | Picture | Grid | Signatures
 
 
 @cache
@@ -99,11 +112,29 @@ def figure_font_size(figures: Sequence[Figure]) -> float:
     return min(max(int(2 * room / max(widest, 1)) / 2, 10.0), 15.0)
 
 
+def letters_lacking(text: str) -> list[str]:
+    """Those that the PDF's typeface cannot draw, each once."""
+    known = pdfmetrics.getFont(font(bold=False)).face.charToGlyph
+    return [each for each in dict.fromkeys(drawable(text)) if ord(each) not in known and not each.isspace()]
+
+
+def section_titles(document: Document) -> list[str]:
+    return [f"{number}. {part.title}" for number, part in enumerate(document.parts, 1)]
+
+
+def signature_rows(block: Signatures) -> list[list[str]]:
+    """For each signer, what stands on three lines and then what stands under them."""
+    rows = []
+    for role, name in block.signers:
+        rows += [[role, name, "", ""], ["", _("Full name"), _("Signature"), _("Date")]]
+    return rows
+
+
 def items_of(document: Document, task: Task, picture_format: str = "png") -> Iterator[Item]:
     pictures = tables = done = 0
     total = sum(len(part.blocks) for part in document.parts)
-    for number, part in enumerate(document.parts, 1):
-        yield Section(f"{number}. {part.title}")
+    for title, part in zip(section_titles(document), document.parts, strict=True):
+        yield Section(title)
         for block in part.blocks:
             task.progress((done := done + 1) / total)
             if not isinstance(block, Chart | Table):
@@ -121,9 +152,9 @@ def items_of(document: Document, task: Task, picture_format: str = "png") -> Ite
 def _paper_for(chart: Chart, compact: bool) -> Paper:
     """Two charts fit a page, unless a long legend or many named rows need more."""
     labels = {getattr(layer, "label", "") for layer in chart.layers} - {""}
-    height = max((5.4 if compact else 7.6) + 0.17 * len(labels), 3 + 0.8 * len(chart.y.categories)) + 2.5 * bool(
-        chart.strip
-    )
+    names = chart.y.categories
+    row = 0.45 if compact and all(len(name) <= _ONE_LINE for name in names) else 0.7 if compact else 0.8
+    height = max((5.4 if compact else 7.6) + 0.17 * len(labels), 2.4 + row * len(names)) + 2.5 * bool(chart.strip)
     return Paper(TEXT_WIDTH_CM, min(height, 20.0), PICTURE_DPI, font_size=8.0)
 
 
@@ -133,19 +164,19 @@ def _grids(table: Table, caption: Caption) -> Iterator[Grid]:
     rows = [[writable(_header(column)) for column in table.columns]]
     rows += [[writable(table.text(row, place))[:_LONGEST_CELL] for place in places] for row in range(shown)]
     groups = {row + 1 for row in range(shown) if isinstance(table, GroupedTable) and table.heads_group(row)}
-    highlighted = None if table.highlighted is None or table.highlighted >= shown else table.highlighted + 1
+    strong = {row + 1 for row in bold_rows(table) if row < shown}
     note = table.note
     if shown < len(table.rows):
         cut = _("The first {shown} of {total} rows are shown. The report as an Excel workbook has them all.")
         note = f"{note} {cut.format(shown=shown, total=formatting.count(len(table.rows)))}".strip()
-    measured = [(cells, row in (0, highlighted)) for row, cells in enumerate(rows) if row not in groups]
+    measured = [(cells, row in {0, *strong}) for row, cells in enumerate(rows) if row not in groups]
     needs = [_needs([(cells[place], bold) for cells, bold in measured]) for place in places]
     runs = _runs(needs)
     for run in runs:
         size, widths = _widths([needs[place] for place in run])
         to_right = [table.columns[place].style is not Style.TEXT for place in run]
         cells = [[row[place] for place in run] for row in rows]
-        grid = Grid(caption, run is not runs[0], cells, widths, to_right, size, groups, highlighted, note)
+        grid = Grid(caption, run is not runs[0], cells, widths, to_right, size, groups, strong, note)
         yield grid if run is runs[-1] else replace(grid, note="")
 
 

@@ -9,15 +9,27 @@ import pypdf
 from reportlab import platypus
 from reportlab.lib.enums import TA_LEFT, TA_RIGHT
 from reportlab.lib.styles import ParagraphStyle
+from reportlab.pdfbase import pdfmetrics
+from reportlab.platypus.tableofcontents import TableOfContents
 
 from core.base.i18n import _, language
 from core.base.task import Task
 from core.presentation.answer import Finding, Tone
 from core.report import document as design
-from core.report.contents import PROGRAM
-from core.report.document import POINTS_PER_CM, Document, Heading, KeyFigures, Look, Paragraph, is_warning
+from core.report.document import (
+    POINTS_PER_CM,
+    PROGRAM,
+    Document,
+    Heading,
+    KeyFigures,
+    Look,
+    Paragraph,
+    Signatures,
+    is_warning,
+)
 from core.report.pages import (
     CELL_PADDING,
+    SIGNATURE_WIDTHS,
     TEXT_WIDTH,
     Grid,
     Item,
@@ -26,9 +38,11 @@ from core.report.pages import (
     figure_font_size,
     font,
     items_of,
+    signature_rows,
     text_width,
 )
-from core.report.text import drawable, shortened, writable
+from core.report.right_to_left import as_drawn, has_right_to_left
+from core.report.text import drawable, shortened, wrapped, writable
 
 _PAGE = tuple(side * POINTS_PER_CM for side in design.PAGE_CM)
 _MARGIN = design.MARGIN_CM * POINTS_PER_CM
@@ -43,6 +57,7 @@ def as_pdf(document: Document, task: Task) -> bytes:
     if logo := document.logo:
         size = logo.width_cm * POINTS_PER_CM, logo.height_cm * POINTS_PER_CM
         story[:0] = [platypus.Image(io.BytesIO(logo.png), *size, hAlign="LEFT"), platypus.Spacer(0, 8)]
+    story += _contents() if document.with_contents else []
     held: list[Any] = []
     places: list[_ChartPlace] = []
     for item in items_of(document, task.part(0, 0.7), "pdf"):
@@ -59,8 +74,17 @@ def as_pdf(document: Document, task: Task) -> bytes:
             story.append(platypus.KeepTogether([*held, *flowables]))
             held = []
     content = io.BytesIO()
-    _Template(content, document, task).build(story + held)
+    _Template(content, document, task).multiBuild(story + held)
     return _with_charts(content, places, task)
+
+
+def _contents() -> list[Any]:
+    style = ParagraphStyle(
+        "", fontName=font(bold=False), fontSize=9.3, leading=13, textColor=design.INK, rightIndent=24
+    )
+    look = [_all("FONTNAME", font(bold=False)), *(_all(f"{side}PADDING", 0) for side in ("LEFT", "RIGHT", "BOTTOM"))]
+    title = _text(_("Contents"), 14, bold=True, colour=design.ACCENT, spaceBefore=18, spaceAfter=6)
+    return [title, TableOfContents(levelStyles=[style], dotsMinLevel=0, tableStyle=look), platypus.PageBreak()]
 
 
 class _ChartPlace(platypus.Flowable):
@@ -104,6 +128,8 @@ class _Template(platypus.BaseDocTemplate):
             initialFontName=font(bold=False),
         )
         self._task = task
+
+    def beforeDocument(self) -> None:
         self._bookmarks = 0
 
     def _footer(self, canvas: Any, _template: Any) -> None:
@@ -112,7 +138,7 @@ class _Template(platypus.BaseDocTemplate):
         canvas.setFont(font(bold=False), 7.5)
         canvas.setFillColor(design.QUIET_INK)
         title = shortened(drawable(self.title), 0.8 * TEXT_WIDTH, lambda text: text_width(text, 7.5))
-        canvas.drawString(_MARGIN, 0.55 * _MARGIN, title)
+        canvas.drawString(_MARGIN, 0.55 * _MARGIN, as_drawn(title))
         canvas.drawRightString(_MARGIN + TEXT_WIDTH, 0.55 * _MARGIN, _("Page {number}").format(number=self.page))
         canvas.restoreState()
 
@@ -122,12 +148,37 @@ class _Template(platypus.BaseDocTemplate):
             key = str(self._bookmarks)
             self.canv.bookmarkHorizontalAbsolute(key, self.frame._y + 50)
             self.canv.addOutlineEntry(bookmark[0], key, level=bookmark[1], closed=True)
+            if bookmark[1] == 0:
+                self.notify("TOCEntry", (0, escape(as_drawn(drawable(bookmark[0]))), self.page, key))
+
+
+class _RightToLeft(platypus.Flowable):
+    """reportlab draws every letter from the left, so the lines are broken here and then each is put in that order."""
+
+    def __init__(self, text: str, style: Any, bullet: str | None) -> None:
+        super().__init__()
+        self._text, self.style, self._bullet = text, style, bullet
+
+    def wrap(self, width: float, height: float) -> Any:
+        def measure(text: str) -> float:
+            return pdfmetrics.stringWidth(as_drawn(text), self.style.fontName, self.style.fontSize)
+
+        lines = wrapped(self._text, width - self.style.leftIndent, measure)
+        self._drawn = platypus.Paragraph(
+            "<br/>".join(escape(as_drawn(each)) for each in lines), self.style, self._bullet
+        )
+        return self._drawn.wrap(width, height)
+
+    def draw(self) -> None:
+        self._drawn.drawOn(self.canv, 0, 0)
 
 
 def _text(
     text: str, size: float, *, bold: bool = False, colour: str = design.INK, bullet: str = "", **more: Any
 ) -> Any:
     style = ParagraphStyle("", fontName=font(bold=bold), fontSize=size, leading=1.35 * size, textColor=colour, **more)
+    if has_right_to_left(text):
+        return _RightToLeft(drawable(text), style, bullet or None)
     return platypus.Paragraph(escape(drawable(text)).replace("\n", "<br/>"), style, bullet or None)
 
 
@@ -164,6 +215,8 @@ def _flowables(item: Item) -> Iterator[Any]:
             )
         case KeyFigures():
             yield _key_figures(item)
+        case Signatures():
+            yield _signatures(item)
         case Picture():
             yield _ChartPlace(item)
             yield _text(item.caption.text, 8.5, bold=True, spaceBefore=2, spaceAfter=0 if item.note else 8)
@@ -194,13 +247,24 @@ def _key_figures(block: KeyFigures) -> Any:
     return platypus.Table(rows, TEXT_WIDTH / len(block.figures), style=style, spaceBefore=2, spaceAfter=8)
 
 
+def _signatures(block: Signatures) -> Any:
+    rows = [
+        [_text(text, 7.5, colour=design.QUIET_INK) if place % 2 else _text(text, 9.3) for text in row]
+        for place, row in enumerate(signature_rows(block))
+    ]
+    style = [_all("FONTNAME", font(bold=False)), _all("VALIGN", "BOTTOM"), ("LEFTPADDING", (0, 0), (0, -1), 0)]
+    for row in range(0, len(rows), 2):
+        style += [("TOPPADDING", (0, row), (-1, row), 20), ("LINEBELOW", (1, row), (-1, row), 0.6, design.INK)]
+    return platypus.Table(rows, SIGNATURE_WIDTHS, style=[*style, ("LINEBEFORE", (2, 0), (-1, -1), 8, "white")])
+
+
 def _table(grid: Grid) -> Any:
     rows = [
         [
             _text(
                 text,
                 grid.font_size,
-                bold=row in (0, grid.highlighted) or row in grid.group_rows,
+                bold=row in {0, *grid.strong_rows, *grid.group_rows},
                 colour=design.ACCENT if row in grid.group_rows else design.INK,
                 alignment=TA_RIGHT if to_right else TA_LEFT,
             )
@@ -221,8 +285,7 @@ def _table(grid: Grid) -> Any:
         *(("NOSPLIT", (0, row), (-1, row + 1)) for row in grid.group_rows),
         ("NOSPLIT", (0, max(last - 2, 0)), (-1, -1)),
     ]
-    if grid.highlighted is not None:
-        style.append(("BACKGROUND", (0, grid.highlighted), (-1, grid.highlighted), design.SOFT_FILL))
+    style += [("BACKGROUND", (0, row), (-1, row), design.SOFT_FILL) for row in grid.strong_rows]
     if grid.note:
         # As a row, the note cannot be left alone on the next page.
         rows.append([_note(grid.note), *[""] * (len(grid.widths) - 1)])

@@ -12,9 +12,19 @@ from core.base.i18n import _
 from core.base.task import Task
 from core.presentation.answer import Answer
 from core.project.model import Project
-from core.report.choice import OPENING, REPORT_FORMATS, chosen_analyses, data_pages, outcomes_of, refusals, seconds_for
-from core.report.contents import describe
+from core.report.choice import (
+    REPORT_FORMATS,
+    Depth,
+    chosen_analyses,
+    data_pages,
+    outcomes_of,
+    refusals,
+    seconds_for,
+    with_those_of_every_report,
+)
 from core.report.document import Document
+from core.report.material import Material
+from core.report.wording import names_in
 
 _WRITING_SECONDS_PER_ANALYSIS = 1.0
 
@@ -23,7 +33,7 @@ _WRITING_SECONDS_PER_ANALYSIS = 1.0
 class Report:
     content: bytes
     left_out: list[str]
-    """A sentence for each analysis that could not be calculated. The report says the same."""
+    """A sentence for each analysis that could not be calculated, which the report says too, and for lost letters."""
 
 
 def write_report(
@@ -32,6 +42,7 @@ def write_report(
     analyses: Iterable[str] | None = None,
     task: Task | None = None,
     earlier: Project | None = None,
+    depth: Depth | None = None,
 ) -> list[str]:
     """In the format that the extension names. Returns `Report.left_out`."""
     path = Path(path)
@@ -43,7 +54,7 @@ def write_report(
         # Said now, not after minutes of calculation.
         message = _("“{name}” was not saved: {reason}.")
         raise UserError(message.format(name=path.name, reason=_("its folder does not exist")))
-    report = build_report(project, file_format, analyses, task, earlier)
+    report = build_report(project, file_format, analyses, task, earlier, depth)
     write_atomically(path, report.content)
     return report.left_out
 
@@ -54,20 +65,40 @@ def build_report(
     analyses: Iterable[str] | None = None,
     task: Task | None = None,
     earlier: Project | None = None,
+    depth: Depth | None = None,
 ) -> Report:
-    """Calculates each analysis afresh, so that no result can be stale."""
+    """Calculates each analysis afresh, so that no result can be stale. The depth is the project's own by default."""
     task = task or Task()
-    names = chosen_analyses(project, analyses)
-    names = [OPENING, *names] if project.is_complete and OPENING not in names else names
+    names = with_those_of_every_report(project, chosen_analyses(project, analyses))
     seconds = sum(seconds_for(project, name) for name in names)
     calculated = seconds / (seconds + _WRITING_SECONDS_PER_ANALYSIS * len(names))
     outcomes = outcomes_of(project, names, task.part(0, calculated))
     change = _change(earlier, project, task.silent()) if earlier else None
-    supporting, appendix = data_pages(project, names, task.silent()), project.report.appendix or file_format == "xlsx"
-    document = describe(project, outcomes, datetime.date.today(), change, supporting, appendix=appendix)
+    supporting = data_pages(project, names, task.silent())
+    material = Material.of(project, outcomes, datetime.date.today(), change, supporting)
+    document = describe(material, file_format, Depth.of(project) if depth is None else depth)
     content = content_of(document, file_format, task.part(calculated, 1))
     task.check()
-    return Report(content, refusals(outcomes))
+    return Report(content, [*refusals(outcomes), *(_lost_letters(project) if file_format == "pdf" else ())])
+
+
+def describe(material: Material, file_format: str, depth: Depth) -> Document:
+    """What the file says. Imported on use, since the window loads this module without the numerics."""
+    from core.report import contents, workbook_contents
+
+    if file_format == "xlsx":
+        return workbook_contents.workbook(material, diagnostics=depth is Depth.DIAGNOSTICS)
+    if depth is Depth.BOARD and material.project.is_complete:
+        return contents.board_report(material)
+    return contents.full_report(material, diagnostics=depth is Depth.DIAGNOSTICS)
+
+
+def _lost_letters(project: Project) -> list[str]:
+    from core.report.pages import letters_lacking
+
+    lacking = letters_lacking(" ".join([project.currency, *names_in(project)]))
+    text = _("A PDF cannot draw these letters of your names, and shows boxes: {letters}. A Word report keeps them.")
+    return [text.format(letters=" ".join(lacking[:12]) + "…" * (len(lacking) > 12))] if lacking else []
 
 
 def _change(earlier: Project, project: Project, task: Task) -> Answer:

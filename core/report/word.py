@@ -5,15 +5,28 @@ import io
 from typing import Any
 
 from docx.enum.table import WD_CELL_VERTICAL_ALIGNMENT
+from docx.enum.text import WD_BREAK
 from docx.shared import Cm, Pt
 
 from core.base.i18n import _, language
 from core.base.task import Task
 from core.presentation.answer import Finding
 from core.report import document as design
-from core.report.contents import PROGRAM
-from core.report.document import Document, Heading, KeyFigures, Look, Paragraph, is_warning
-from core.report.pages import TEXT_WIDTH, Caption, Grid, Item, Picture, Section, figure_font_size, items_of, text_width
+from core.report.document import PROGRAM, Document, Heading, KeyFigures, Look, Paragraph, Signatures, is_warning
+from core.report.pages import (
+    SIGNATURE_WIDTHS,
+    TEXT_WIDTH,
+    Caption,
+    Grid,
+    Item,
+    Picture,
+    Section,
+    figure_font_size,
+    items_of,
+    section_titles,
+    signature_rows,
+    text_width,
+)
 from core.report.text import shortened, writable
 from core.report.word_styles import TABLE_FONT_SIZE, TABLE_STYLE, blank_document, colour, element
 
@@ -49,6 +62,20 @@ class _Writer:
         footer.add_run(f"{shortened(document.title, 0.8 * TEXT_WIDTH, lambda text: text_width(text, 8))}\t{before}")
         _add_field(footer, "PAGE", "1")
         footer.add_run(after)
+        self._sections = 0
+        if document.with_contents:
+            self._contents(section_titles(document))
+
+    def _contents(self, titles: list[str]) -> None:
+        """Only the reader's program knows where the pages break, so their numbers are fields that it fills."""
+        self._paragraph(_("Contents"), "Contents Heading")
+        for number, title in enumerate(titles, 1):
+            paragraph, link = self._paragraph("", "Contents"), element("hyperlink", anchor=_mark(number))
+            paragraph.runs[0].text = f"{writable(title)}\t"
+            link.append(paragraph.runs[0]._r)
+            paragraph._p.append(link)
+            _add_field(paragraph, f"PAGEREF {_mark(number)} \\h", "")
+        paragraph.add_run().add_break(WD_BREAK.PAGE)
 
     def finish(self) -> bytes:
         content = io.BytesIO()
@@ -57,8 +84,15 @@ class _Writer:
 
     def add(self, item: Item) -> None:
         match item:
-            case Section() | Heading():
-                self._paragraph(item.text, "Heading 1" if isinstance(item, Section) else "Heading 2")
+            case Section():
+                self._sections += 1
+                heading = self._paragraph(item.text, "Heading 1")._p
+                heading.append(element("bookmarkStart", id=self._sections, name=_mark(self._sections)))
+                heading.append(element("bookmarkEnd", id=self._sections))
+            case Heading():
+                self._paragraph(item.text, "Heading 2")
+            case Signatures():
+                self._signatures(item)
             case Paragraph():
                 paragraph = self._paragraph(item.text, _PARAGRAPH_STYLES[item.look])
                 paragraph.paragraph_format.keep_with_next = item.introduces or None
@@ -122,6 +156,18 @@ class _Writer:
                     font.size, font.color.rgb = Pt(size), colour(design.TONES[figure.tone])
         self._paragraph("", "Gap")
 
+    def _signatures(self, block: Signatures) -> None:
+        table, rows = self._table(SIGNATURE_WIDTHS), signature_rows(block)
+        for number, texts in enumerate(rows):
+            for place, (cell, text) in enumerate(zip(_add_row(table).cells, texts, strict=True)):
+                paragraph = self._fill(cell.paragraphs[0], text, "Key Figure Label" if number % 2 else "Signature Line")
+                paragraph.paragraph_format.keep_with_next = number < len(rows) - 1
+                if place and not number % 2:
+                    rule = '<w:bottom w:val="single" w:sz="4" w:space="1" w:color="auto"/>'
+                    paragraph._p.pPr.append(element("pBdr", rule))
+                cell.vertical_alignment = WD_CELL_VERTICAL_ALIGNMENT.BOTTOM
+        self._paragraph("", "Gap")
+
     def _grid(self, grid: Grid) -> None:
         continued = _("Table {number}, continued").format(number=grid.caption.number)
         caption = self._paragraph(continued, "Caption") if grid.continued else self._caption(grid.caption)
@@ -145,11 +191,15 @@ class _Writer:
             font.size = Pt(grid.font_size)
         if row in grid.group_rows:
             font.bold, font.color.rgb = True, colour(design.ACCENT)
-        elif row in (0, grid.highlighted):
+        elif row in {0, *grid.strong_rows}:
             font.bold = True
             _shade(cell, design.SOFT_FILL if row else design.HEADER_FILL)
         if row == 0:
             cell.vertical_alignment = WD_CELL_VERTICAL_ALIGNMENT.BOTTOM
+
+
+def _mark(section: int) -> str:
+    return f"_Section{section}"
 
 
 def _add_row(table: Any) -> Any:

@@ -36,6 +36,9 @@ _STYLES = {
     "Table Number": (TABLE_FONT_SIZE, False, design.INK, 2, 2),
     "Key Figure": (15, True, design.INK, 0, 0),
     "Key Figure Label": (8.5, False, design.QUIET_INK, 3, 3),
+    "Contents Heading": (15, True, design.ACCENT, 18, 6),
+    "Contents": (10, False, design.INK, 0, 4),
+    "Signature Line": (10, False, design.INK, 20, 0),
     "Gap": (4, False, design.INK, 0, 3),
 }
 
@@ -86,7 +89,8 @@ def _define(word: Any, name: str, size: float, bold: bool, ink: str, before: flo
 def _refine(styles: Any) -> None:
     styles["Table Number"].paragraph_format.alignment = WD_ALIGN_PARAGRAPH.RIGHT
     styles["Picture"].paragraph_format.keep_with_next = True
-    styles["Footer"].paragraph_format.tab_stops.add_tab_stop(Cm(design.TEXT_WIDTH_CM), WD_TAB_ALIGNMENT.RIGHT)
+    for name in ("Footer", "Contents"):
+        styles[name].paragraph_format.tab_stops.add_tab_stop(Cm(design.TEXT_WIDTH_CM), WD_TAB_ALIGNMENT.RIGHT)
     warning = styles["Warning"].paragraph_format
     warning.left_indent, warning.first_line_indent = Pt(18), Pt(-18)
     rule = f'<w:bottom w:val="single" w:sz="10" w:space="6" w:color="{design.ACCENT[1:]}"/>'

@@ -19,7 +19,7 @@ from core.presentation.table import Table
 from core.project.model import Project
 from core.report.chart_files import Drawing, draw_all_charts
 from core.report.chart_numbers import numbers_of
-from core.report.contents import title_of
+from core.report.material import title_of
 from core.report.paper import ChartOptions
 from core.report.report import build_report
 from core.report.text import file_stem

@@ -18,7 +18,7 @@ from core.project import catalogue
 from core.project.catalogue import title_of
 from core.project.model import Project
 from core.project.report_layout import ReportLayout
-from core.report.choice import OPENING, default_analyses, offered_analyses, seconds_for
+from core.report.choice import IN_EVERY_REPORT, Depth, default_analyses, offered_analyses, seconds_for
 from core.report.logo import LOGO_PATTERNS, stored_logo
 from gui import preferences, theme
 from gui.export.comparison import ask_earlier
@@ -116,10 +116,15 @@ class ReportDialog(_AnalysesDialog):
         self.file_format.setCurrentIndex(max(self.file_format.findData(preferences.recall(_FORMAT_KEY, "")), 0))
         self.logo = FileChoice(self._choose_logo, _("In the project") if self._logo else "")
         self.comparison = FileChoice(self._choose_earlier)
-        self.appendix = QCheckBox(_("Appendix with diagnostics"))
+        self.kind = QComboBox()
+        self.kind.addItems([_("For the board"), _("Full, for an auditor")])
+        self.kind.setCurrentIndex(int(Depth.of(project) is not Depth.BOARD))
+        self.appendix = QCheckBox()
         self.appendix.setChecked(project.report.appendix)
-        self.boxes[OPENING].setChecked(project.is_complete)
-        self.boxes[OPENING].setEnabled(False)
+        self._holds = plain_label(role="small", wrap=True)
+        for name in IN_EVERY_REPORT:
+            self.boxes[name].setChecked(project.is_complete)
+            self.boxes[name].setEnabled(False)
         form, body = QGridLayout(), QVBoxLayout()
         form.setHorizontalSpacing(theme.M)
         form.setVerticalSpacing(theme.S)
@@ -129,6 +134,7 @@ class ReportDialog(_AnalysesDialog):
             (_("Logo"), self.logo),
             (_("Compare with"), self.comparison),
             (_("Format"), self.file_format),
+            (_("Report"), self.kind),
         )
         for place, (text, field) in enumerate(fields):
             row, column = divmod(2 * place, 4)
@@ -136,13 +142,32 @@ class ReportDialog(_AnalysesDialog):
             form.addWidget(field, row, column + 1)
             form.setColumnStretch(column + 1, 1)
             field.setAccessibleName(text)
-        form.addWidget(self.appendix, 2, 2, 1, 2)
         body.setSpacing(theme.M)
         body.addLayout(form)
+        body.addWidget(self._holds)
         body.addLayout(self._list(with_questions=True), 1)
-        always = _("Every report also has the assumptions, the source data and the method.")
-        body.addWidget(plain_label(always, "small", wrap=True))
+        body.addWidget(self.appendix)
         self._lay_out(body)
+        for choice in (self.file_format, self.kind):
+            choice.currentIndexChanged.connect(self._show_kind)
+        self._show_kind()
+
+    def _show_kind(self) -> None:
+        is_workbook, is_full = self.file_format.currentData() == "xlsx", bool(self.kind.currentIndex())
+        self.kind.setEnabled(not is_workbook)
+        self.appendix.setEnabled(is_workbook or is_full)
+        self.appendix.setText(
+            _("With diagnostics and the charts' points") if is_workbook else _("Appendix with diagnostics")
+        )
+        if is_workbook:
+            text = _("The balance sheet and the SCR as formulas, the inputs, and a sheet for each ticked analysis.")
+        elif is_full:
+            text = _(
+                "The board report with the workings, the data, the method, and a section for each ticked analysis."
+            )
+        else:
+            text = _("At most ten pages, with a line to sign. Each ticked analysis adds a sentence.")
+        self._holds.setText(text)
 
     def report_layout(self) -> ReportLayout:
         """The usual analyses are not written down, so that they go on following the project."""
@@ -152,7 +177,8 @@ class ReportDialog(_AnalysesDialog):
             author=self.author.text().strip(),
             logo=self._logo if self.logo.is_chosen else "",
             analyses=() if self.analyses() == usual else tuple(self.analyses()),
-            appendix=self.appendix.isChecked(),
+            full=bool(self.kind.currentIndex()),
+            appendix=self.appendix.isChecked() and self.appendix.isEnabled(),
         )
 
     def compared_with(self) -> Project | None:

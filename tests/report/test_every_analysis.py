@@ -12,10 +12,10 @@ from core.base import i18n
 from core.base.task import Task
 from core.project import catalogue
 from core.report.chart_files import Drawing
-from core.report.choice import REPORT_FORMATS, outcomes_of
-from core.report.contents import describe, shown_views
+from core.report.choice import REPORT_FORMATS, Depth, outcomes_of
+from core.report.material import Material
 from core.report.paper import ChartOptions
-from core.report.report import content_of
+from core.report.report import content_of, describe
 from core.report.tables import as_csv, numbers_of
 
 
@@ -43,9 +43,14 @@ def test_charts_tables_and_reports(name, text_of):
         rows = list(csv.reader(io.StringIO(as_csv(table).decode("utf-8-sig")), delimiter=";"))
         assert [len(row) for row in rows] == [len(table.columns)] * (len(table.rows) + 1)
 
-    document = describe(project, [outcome], datetime.date(2025, 1, 31), appendix=True)
+    material = Material.of(project, [outcome], datetime.date(2025, 1, 31))
+    on_paper = material.pages[0].answer
+    # The statements stand in for these, and the stresses' sentence is told in two sections.
+    views = [view for view in on_paper.views if name != "solvency" or view.key not in ("provisions", "assumed")]
+    sentences = on_paper.sentence.split(". ")
     for file_format in REPORT_FORMATS:
+        document = describe(material, file_format, Depth.DIAGNOSTICS)
         text = squeezed(text_of(content_of(document, file_format, Task()), file_format))
-        titles = [view.title for view in shown_views(name, answer) if view.in_report or file_format == "xlsx"]
-        wanted = [answer.sentence, answer.method, *titles, *(finding.text for finding in answer.findings)]
+        titles = [view.title for view in views if view.in_report or file_format == "xlsx"]
+        wanted = [*sentences, on_paper.method, *titles, *(finding.text for finding in on_paper.findings)]
         assert [words for words in wanted if squeezed(words) not in text] == [], file_format

@@ -5,6 +5,7 @@ import pytest
 from PySide6.QtWidgets import QApplication, QWidget
 
 from core.project import storage
+from core.report.choice import default_analyses
 from core.report.paper import ChartOptions, Paper
 from gui import jobs, preferences
 from gui.document import Document
@@ -112,15 +113,25 @@ def test_a_report_that_cannot_be_written_is_kept_for_another_try(parent, said, k
     actions.make_report(parent, document)
     assert (document.project.report.company, document.project.report.analyses) == ("Board", ("survival",))
     assert said == ["“first.docx” was not saved: its folder does not exist.", "“second.docx” is saved."]
-    assert text_of((tmp_path / "second.docx").read_bytes(), "docx").startswith("Board Solvency report")
+    assert text_of((tmp_path / "second.docx").read_bytes(), "docx").startswith("Board Report to the board")
 
 
 def test_a_report_needs_an_analysis(parent, kasko):
     dialog = ReportDialog(parent, kasko)
-    assert dialog.analyses() == ["overview", "survival", "one_year"] and "equilibrium" not in dialog.boxes
+    assert dialog.analyses() == default_analyses(kasko) and "equilibrium" not in dialog.boxes
     for box in dialog.boxes.values():
         box.setChecked(False)
     assert not dialog.confirm.isEnabled()
+
+
+def test_the_dialog_offers_diagnostics_only_where_they_fit(parent, kasko):
+    dialog = ReportDialog(parent, kasko.edited({"report.appendix": True}))
+    dialog.file_format.setCurrentIndex(dialog.file_format.findData("pdf"))
+    assert dialog.report_layout().full and dialog.report_layout().appendix
+    dialog.kind.setCurrentIndex(0)
+    assert dialog.report_layout() == kasko.report
+    dialog.file_format.setCurrentIndex(dialog.file_format.findData("xlsx"))
+    assert dialog.report_layout().appendix and not dialog.kind.isEnabled()
 
 
 def test_all_charts_replace_no_file_unasked(parent, said, kasko, tmp_path, monkeypatch):

@@ -19,11 +19,11 @@ from core.project import storage
 from core.project.company import Company
 from core.project.model import Project
 from core.report.assumptions import assumptions_part, parameter_line
-from core.report.choice import REPORT_FORMATS, default_analyses, outcomes_of
-from core.report.contents import describe, fingerprint
+from core.report.choice import REPORT_FORMATS, Depth, default_analyses, outcomes_of
 from core.report.document import Document, Part
+from core.report.material import Material, fingerprint, title_of
 from core.report.pages import TEXT_WIDTH, Grid, items_of
-from core.report.report import build_report, content_of, write_report
+from core.report.report import build_report, content_of, describe, write_report
 from core.report.sources import sources_part
 from tests.companies import three_lines
 
@@ -45,7 +45,7 @@ REGISTER = {
 def project(kasko):
     pinned = {name: getattr(kasko, name) for name in Company.model_fields} | {"name": "=1+1", "capital": 500}
     changes = {"name": "$5 & 10$ <i>Ёж</i>", "scenarios": [pinned], "data": {"claims": REGISTER}}
-    return kasko.edited(changes | {"placeholders": ["premium.loading"]})
+    return kasko.edited(changes | {"placeholders": ["premium.loading"], "report.full": True})
 
 
 def tables_of(part):
@@ -57,7 +57,6 @@ def test_report_says_everything_in_order_and_names_stay_literal(project, text_of
     text = text_of(build_report(project, file_format, ["survival"]).content, file_format)
     wanted = [
         project.name,
-        "Overview",
         "short of the 95 % target",
         "Ways of investing and pinned scenarios",
         "=1+1",
@@ -77,7 +76,18 @@ def test_report_says_everything_in_order_and_names_stay_literal(project, text_of
 def test_word_has_heading_styles_caption_fields_and_page_numbers(project):
     word = docx.Document(io.BytesIO(build_report(project, "docx", ["survival"]).content))
     headings = [each.text for each in word.paragraphs if each.style.name == "Heading 1"]
-    assert headings == ["1. Overview", "2. Survival", "3. Assumptions", "4. Source data", "5. Method and accuracy"]
+    assert headings[0] == "1. Verdict" and headings[5:] == [
+        "6. Limitations",
+        "7. Workings of the SCR",
+        "8. Survival",
+        "9. Assumptions",
+        "10. Source data",
+        "11. Method and accuracy",
+        "12. Signatures",
+    ]
+    links = word.element.xpath("//w:hyperlink")
+    assert [link.text.strip() for link in links] == headings
+    assert word.element.xpath("//w:hyperlink/@w:anchor") == word.element.xpath("//w:bookmarkStart/@w:name")
     numbers = word.element.xpath("//w:fldSimple[contains(@w:instr, 'SEQ Figure')]//w:t/text()")
     assert numbers == [str(number + 1) for number in range(len(word.inline_shapes))] != []
     assert word.sections[0].footer._element.xpath(".//w:fldSimple/@w:instr") == [" PAGE "]
@@ -85,8 +95,11 @@ def test_word_has_heading_styles_caption_fields_and_page_numbers(project):
 
 def test_russian_pdf_embeds_its_fonts_and_has_bookmarks(project, russian):
     pdf = PdfReader(io.BytesIO(build_report(project, "pdf", ["survival"]).content))
-    assert pdf.outline[0].title == "1. Обзор"
-    assert "Капитал" in pdf.pages[0].extract_text() and "Стр. 2" in pdf.pages[1].extract_text()
+    assert pdf.outline[0].title == "1. Заключение"
+    contents = " ".join(pdf.pages[0].extract_text().replace(" .", "").split())
+    for entry in (each for each in pdf.outline if not isinstance(each, list)):
+        assert f"{pdf.get_destination_page_number(entry) + 1} {entry.title}" in contents
+    assert "Стр. 2" in pdf.pages[1].extract_text()
     fonts = [font.get_object() for page in pdf.pages for font in page["/Resources"]["/Font"].values()]
     assert all(
         "/FontFile2" in font.get("/DescendantFonts", [font])[0].get_object()["/FontDescriptor"] for font in fonts
@@ -122,11 +135,11 @@ def test_the_checksum_is_that_of_the_saved_file(project, tmp_path):
 
 
 def test_default_analyses_follow_the_settings(kasko):
-    assert default_analyses(kasko) == ["overview", "survival", "one_year"]
+    assert default_analyses(kasko) == ["overview", "solvency", "one_year", "stress", "survival"]
     assert default_analyses(kasko.with_released_rules()) == default_analyses(kasko)
     assert default_analyses(kasko.edited({"report.analyses": ["dfa", "fit"]})) == ["fit", "dfa"]
     set_up = kasko.edited({"analyses.simulation.seed": 5, "analyses.equilibrium": {}})
-    assert default_analyses(set_up) == ["overview", "survival", "simulation", "one_year"]
+    assert default_analyses(set_up) == [*default_analyses(kasko), "simulation"]
 
 
 def test_an_analysis_that_refuses_is_named_with_its_reason(kasko, text_of):
@@ -174,7 +187,7 @@ def test_command_writes_the_chosen_analyses(project, tmp_path, text_of):
     changes = ["--set", "analyses.simulation.seed=123456789", "--set", "analyses.simulation.paths=200"]
     assert main([*words, *changes, "--analyses", "simulation,survival"]) == 0
     text = text_of((tmp_path / "r.XLSX").read_bytes(), "xlsx")
-    assert "Capital of 400" in text and "Seed of “Simulation” 123456789" in text and "Data (section" not in text
+    assert "Capital of 400" in text and "Seed of “Simulation” 123456789" in text and "best fit" not in text
 
 
 @pytest.mark.parametrize(
@@ -207,21 +220,28 @@ def test_the_findings_name_each_assumed_value_once(kasko, text_of):
     assert findings.count("in part on assumed values") == 1 and "the capital, the reinsurer's loading." in findings
 
 
-def test_the_board_gets_its_name_logo_and_drawings_and_a_short_overview(tmp_path, text_of):
+def test_the_board_gets_its_name_logo_and_drawings_and_the_change(tmp_path, text_of):
     lines = [three_lines().lines[0].model_copy(update={"name": f"Line {number}"}) for number in range(15)]
     project = three_lines(lines=lines, report={"company": "<b>North</b> & Co", "author": "=1+1"})
     storage.save(project, tmp_path / "now")
     storage.save(project.edited({"lines.0.claims.rate": 150}), tmp_path / "then")
     Image.new("RGB", (2000, 500), "navy").save(tmp_path / "logo.jpg")
-    options = ["--analyses", "overview", "--logo", str(tmp_path / "logo.jpg"), "--compare", str(tmp_path / "then")]
+    options = [
+        "--board",
+        "--analyses",
+        "overview",
+        "--logo",
+        str(tmp_path / "logo.jpg"),
+        "--compare",
+        str(tmp_path / "then"),
+    ]
     assert main(["report", str(tmp_path / "now"), "-o", str(tmp_path / "r.pdf"), *options]) == 0
     pdf = PdfReader(tmp_path / "r.pdf")
     assert (pdf.metadata.title, pdf.metadata.author) == ("<b>North</b> & Co", "=1+1")
     assert [image.image.size for page in pdf.pages for image in page.images] == [(720, 180)]
-    change = next(each for each in pdf.outline if getattr(each, "title", "").startswith("2. Change"))
-    assert pdf.get_destination_page_number(change) < 3
+    assert len(pdf.pages) <= 10 and "6. Change since the earlier project" in [each.title for each in pdf.outline]
     text = text_of((tmp_path / "r.pdf").read_bytes(), "pdf")
-    assert "Median" in text and "Line 0: Claim rate" in text
+    assert "Other lines: 8" in text and "Claim rate" in text and "Prepared by =1+1" in text
 
 
 @pytest.mark.parametrize("content", [b"", b"GIF89a", b"%PDF-1.4"])
@@ -235,24 +255,15 @@ def test_a_logo_that_is_no_picture_is_refused(project, tmp_path, capsys, content
 
 
 def test_diagnostics_stand_in_an_appendix_that_can_be_left_out(kasko):
-    outcomes = outcomes_of(kasko, ["survival"], Task())
+    material = Material.of(kasko, outcomes_of(kasko, ["survival"], Task()), datetime.date(2025, 1, 31))
 
-    def keys(appendix):
-        parts = describe(kasko, outcomes, datetime.date(2025, 1, 31), appendix=appendix).parts
-        return [
-            (part.title, block.key)
-            for part in parts
-            if part.is_analysis
-            for block in part.blocks
-            if hasattr(block, "key")
-        ]
+    def keys(depth):
+        parts = describe(material, "pdf", depth).parts
+        return {(part.title, block.key) for part in parts for block in part.blocks if hasattr(block, "key")}
 
-    assert set(keys(True)) - set(keys(False)) == {("Appendix: diagnostics", "ruin"), ("Appendix: diagnostics", "table")}
+    added = keys(Depth.DIAGNOSTICS) - keys(Depth.FULL)
+    assert added == {("Appendix: diagnostics", "ruin"), ("Appendix: diagnostics", "table")}
 
 
 def test_a_file_does_not_name_the_report(kasko):
-    project = kasko.edited({"name": "kasko_claims_made_up"})
-    assert (
-        describe(project, outcomes_of(project, ["equilibrium"], Task()), datetime.date.today()).title
-        == "Solvency report"
-    )
+    assert title_of(kasko.edited({"name": "kasko_claims_made_up"})) == "Solvency report"

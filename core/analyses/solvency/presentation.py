@@ -15,7 +15,7 @@ from core.presentation.assumptions import assumption_findings
 from core.presentation.chart import Chart
 from core.presentation.headline import rounded_money
 from core.presentation.styles import Style
-from core.presentation.table import Cell, Column, Table
+from core.presentation.table import Cell, Column, Quantity, Table
 from core.project.business import SEGMENTS
 from core.project.model import Project
 from core.project.regulator import PARTS, Regulator
@@ -46,27 +46,31 @@ def present(project: Project, result: BalanceSheetResult) -> Answer:
 
 
 def _figures(project: Project, result: BalanceSheetResult) -> list[Figure]:
-    def money(amount: float) -> str:
-        return rounded_money(amount, None, project.currency)
+    def figure(label: str, amount: float, detail: str = "", tone: Tone = Tone.PLAIN) -> Figure:
+        number = Quantity(amount, Style.MONEY, words.money_column("", project, result.scr).decimals)
+        return Figure(label, rounded_money(amount, None, project.currency), detail, tone, number=number)
 
     covered = (
         _("covered at {ratio}").format(ratio=words.ratio_text(result.own_funds / result.mcr)) if result.mcr else ""
     )
-    mcr = Figure(_("MCR"), money(result.mcr), covered, Tone.BAD if result.own_funds < result.mcr else Tone.PLAIN)
+    mcr = figure(_("MCR"), result.mcr, covered, Tone.BAD if result.own_funds < result.mcr else Tone.PLAIN)
     if not project.balance_sheet:
         # Without the assets it is no solvency ratio, and must not look like one.
         return [
-            Figure(_("Capital"), money(result.own_funds)),
-            Figure(_("SCR without the assets"), money(result.scr)),
+            figure(_("Capital"), result.own_funds),
+            figure(_("SCR without the assets"), result.scr),
             mcr,
         ]
     date = _("at {date}").format(date=formatting.date(project.valuation_date)) if project.valuation_date else ""
     return [
-        words.ratio_figure(_("Solvency ratio"), result.ratio, result.target_ratio),
-        Figure(_("Own funds"), money(result.own_funds), date),
-        Figure(
+        replace(
+            words.ratio_figure(_("Solvency ratio"), result.ratio, result.target_ratio),
+            number=Quantity(result.ratio, Style.PERCENT),
+        ),
+        figure(_("Own funds"), result.own_funds, date),
+        figure(
             _("SCR"),
-            money(result.scr),
+            result.scr,
             _("own factors") if project.regulator.factors else _("rules of {year}").format(year=result.rules),
         ),
         mcr,

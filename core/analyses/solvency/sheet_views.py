@@ -130,6 +130,7 @@ def _risk_margin(project: Project, result: BalanceSheetResult, group: str) -> Ta
         "Cost = {rate} × {scr} × still unpaid × weight × discount factor. That amount is the SCR with non-life risk, "
         "the reinsurers' default and operational risk alone."
     ).format(
-        rate=formatting.percent(result.position.factor("cost_of_capital")), scr=formatting.money(margin.scr, digits=6)
+        rate=formatting.percent(result.position.factor("cost_of_capital")),
+        scr=formatting.fixed(margin.scr, columns[-1].decimals or 0),
     )
     return Table("risk_margin", _("Risk margin"), _("Risk margin"), columns, rows, note, group=group)

@@ -14,7 +14,7 @@ from core.presentation.assumptions import assumption_findings
 from core.presentation.chart import Chart
 from core.presentation.headline import rounded_money
 from core.presentation.styles import Style
-from core.presentation.table import Cell, Column, Table
+from core.presentation.table import Cell, Column, Quantity, Table
 from core.project.model import Project
 from core.project.regulator import PARTS
 
@@ -26,7 +26,10 @@ def present(project: Project, result: StressTests) -> Answer:
     ranked = dict(sorted(result.stresses.items(), key=lambda pair: pair[1].ratio))
     worst = {name: each.plan_ratio for name, each in list(ranked.items())[:_DRAWN] if each.plan_ratio}
     chart = stress_chart(project, result.ratio, {name: each.ratio for name, each in ranked.items()})
-    ahead: list[Chart | Table] = [plan_chart(project, result.plan.ratio, worst), _plan_table(project, result)]
+    plan = plan_chart(project, result.plan.ratio, worst)
+    # Room for the first and the last year's labels.
+    plan = replace(plan, x=replace(plan.x, limits=(-0.25, len(result.plan.ratio) - 0.75)))
+    ahead: list[Chart | Table] = [plan, _plan_table(project, result)]
     ahead += [_recovery_table(project, result, ranked)] if worst else []
     views: list[Chart | Table] = [
         replace(chart, group=_("Stresses")),
@@ -53,8 +56,15 @@ def _floor(project: Project) -> str:
 def _figures(project: Project, result: StressTests, ranked: dict[str, AfterStress]) -> list[Figure]:
     target, (name, worst) = project.ratio_target, next(iter(ranked.items()))
     return [
-        words.ratio_figure(words.ratio_name(project), result.ratio, target),
-        replace(words.ratio_figure(_("After the worst stress"), worst.ratio, target), detail=name),
+        replace(
+            words.ratio_figure(words.ratio_name(project), result.ratio, target),
+            number=Quantity(result.ratio, Style.PERCENT),
+        ),
+        replace(
+            words.ratio_figure(_("After the worst stress"), worst.ratio, target),
+            detail=name,
+            number=Quantity(worst.ratio, Style.PERCENT),
+        ),
         *_limit_figures(project, result.limits),
     ]
 
@@ -96,16 +106,17 @@ def _sentence(project: Project, result: StressTests, ranked: dict[str, AfterStre
         first = first.format(stress=words.stress_text(result.today, nearest.stress, nearest.breaks_at))
     else:
         first = _("No multiple of any stress takes the ratio under 100 %.")
+    return f"{first} {plan_sentence(project, result)}"
+
+
+def plan_sentence(project: Project, result: StressTests) -> str:
+    """Whether the years ahead keep the target. The page's answer ends with it."""
     ratios, floor = result.plan.ratio, project.ratio_target or 1.0
-    missed = [year for year, ratio in enumerate(ratios) if year and ratio < floor - 1e-8]
-    if missed:
-        second = _("On the plan it is under {floor} at the end of year {year}.").format(
-            floor=_floor(project), year=missed[0]
-        )
-    else:
-        second = _("On the plan it is above {floor} at each year's end, and ends at {ratio}.")
-        second = second.format(floor=_floor(project), ratio=words.ratio_text(ratios[-1]))
-    return f"{first} {second}"
+    if missed := [year for year, ratio in enumerate(ratios) if year and ratio < floor - 1e-8]:
+        text = _("On the plan it is under {floor} at the end of year {year}.")
+        return text.format(floor=_floor(project), year=missed[0])
+    text = _("On the plan it is above {floor} at each year's end, and ends at {ratio}.")
+    return text.format(floor=_floor(project), ratio=words.ratio_text(ratios[-1]))
 
 
 def _ratio_column(label: str) -> Column:

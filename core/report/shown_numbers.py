@@ -1,0 +1,85 @@
+"""Reads back a figure that a page has written as text, such as "5.7 M EUR", so that a workbook can hold a number."""
+
+import re
+from dataclasses import dataclass, replace
+
+from core.base import formatting
+from core.base.i18n import _
+from core.presentation.answer import Figure
+from core.presentation.styles import Style
+from core.presentation.table import Cell, Column, Quantity, Table
+
+_CURRENCY = "\ue000"
+_POWERS = str.maketrans("⁻⁰¹²³⁴⁵⁶⁷⁸⁹", "-0123456789")
+
+
+@dataclass(frozen=True)
+class Shown(Quantity):
+    """A number with the words about it, which the workbook puts into the cell's format."""
+
+    before: str = ""
+    unit: str = ""
+
+
+def number_in(text: str, currency: str = "") -> Shown | None:
+    """None unless the text is one number, with at most a bound or a sign before it and a unit after it."""
+    mark, text = formatting.decimal_mark(), text.replace(formatting.NBSP, " ").replace("\u202f", " ")
+    # The currency is set aside first, since it may read like a multiple or hold digits: "тыс. руб.", "1000 USD".
+    currency = currency.replace(formatting.NBSP, " ")
+    text = re.sub(rf" {re.escape(currency)}(?= |$)", f" {_CURRENCY}", text) if currency else text
+    sizes = {formatting.multiple_for(10.0**power)[1].format(number="").strip(): power for power in (3, 6, 9, 12)}
+    group = "," if mark == "." else " "
+    found = re.fullmatch(
+        rf"(?P<before>[<>≤≥≈±] ?|\+|)(?P<minus>[−-]?)(?:(?P<one>10(?=[⁻⁰¹²³⁴⁵⁶⁷⁸⁹]))|"
+        rf"(?P<whole>\d{{1,3}}(?:{group}\d{{3}})+|\d+)(?:{re.escape(mark)}(?P<part>\d+))?(?:×10)?)(?P<power>[⁻⁰¹²³⁴⁵⁶⁷⁸⁹]*)"
+        rf"(?: (?P<size>{'|'.join(map(re.escape, sizes))})(?!\w))?(?P<percent> %)?(?: (?P<unit>.+))?",
+        text,
+    )
+    if not found or re.search(r"\d", unit := found["unit"] or ""):
+        return None
+    part, digits = found["part"] or "", "1" if found["one"] else found["whole"].replace(group, "")
+    power = int(found["power"].translate(_POWERS) or 0) + sizes.get(found["size"], 0)
+    value = float(f"{'-' * bool(found['minus'])}{digits}.{part}e{power - 2 * bool(found['percent'])}")
+    style = Style.PERCENT if found["percent"] else Style.SCIENTIFIC if found["power"] else Style.NUMBER
+    decimals = len(part) if style is Style.SCIENTIFIC else min(max(len(part) - power, 0), 20)
+    return Shown(
+        value, style, decimals, before=found["before"].replace("+", ""), unit=unit.replace(_CURRENCY, currency)
+    )
+
+
+def with_numbers(table: Table, currency: str) -> Table:
+    """Only columns of numbers are read, so a name such as "2024" stays a name."""
+    numeric = [column.style is not Style.TEXT for column in table.columns]
+
+    def read(cell: Cell | Quantity, is_numeric: bool) -> Cell | Quantity:
+        return (number_in(cell, currency) or cell) if is_numeric and isinstance(cell, str) and cell else cell
+
+    return replace(table, rows=[list(map(read, row, numeric)) for row in table.rows])
+
+
+def figures_table(figures: list[Figure], currency: str) -> Table:
+    """Key figures as numbers, each with its range where the small print gives one."""
+    rows: list[list[Cell | Quantity]] = []
+    for figure in figures:
+        shown = number_in(figure.value, currency)
+        value = figure.number or (replace(shown, unit="") if shown else figure.value)
+        rows.append([figure.label, value, shown.unit if shown else "", *_range_in(figure.detail, currency)])
+    labels = _("Key figure"), _("Value"), _("Unit"), _("From"), _("To"), _("Remark")
+    columns = [Column(label, Style.NUMBER if at in (1, 3, 4) else Style.TEXT) for at, label in enumerate(labels)]
+    used = [at for at in range(len(columns)) if any(row[at] for row in rows)]
+    return Table("figures", "", "", [columns[at] for at in used], [[row[at] for at in used] for row in rows])
+
+
+def _range_in(detail: str, currency: str) -> tuple[Shown | None, Shown | None, str]:
+    """The two ends, and the rest of the small print."""
+    between = _("{low} to {high}").partition("{low}")[2].partition("{high}")[0]
+    parts = detail.split("; ")
+    for place, part in enumerate(parts):
+        left, found, right = part.partition(between)
+        words, start = re.split(r"(?=[\d<>−])|$", left, maxsplit=1)
+        low, high = number_in(start, currency), number_in(right, currency)
+        if found and low and high and low.style is high.style:
+            label = words.removesuffix(_("{low} to {high}").partition("{low}")[0]).strip()
+            rest = [*parts[:place], label, high.unit, *parts[place + 1 :]]
+            return replace(low, unit=""), replace(high, unit=""), "; ".join(filter(None, rest))
+    return None, None, detail
