@@ -64,7 +64,12 @@ def _verdict(material: Material) -> Iterator[Block]:
         yield Paragraph(_("This verdict is to be read with the warnings under “Limitations”."))
     if not material.project.balance_sheet:
         # With no ratio to show, the first page has the model's own measures.
-        yield from material.views(OPENING, "capital", "survival")
+        yield from material.views(OPENING, "requirement", "survival")
+
+
+def _has_ratio(project: Project) -> bool:
+    """A capital that the program made up is not worth stressing."""
+    return bool(project.balance_sheet) or "capital" not in project.placeholders
 
 
 def _balance_sheet(material: Material) -> Iterator[Block]:
@@ -72,11 +77,10 @@ def _balance_sheet(material: Material) -> Iterator[Block]:
     if not (page := material.page("solvency")):
         return
     if not project.balance_sheet:
-        text = _(
-            "The project has no balance sheet, so this report gives no solvency ratio. The capital of {capital} stands "
-            "for own funds."
-        )
-        yield Paragraph(text.format(capital=rounded_money(project.capital, None, project.currency)))
+        text = _("The project has no balance sheet, so this report gives no solvency ratio.")
+        held = _("The capital of {capital} stands for own funds.")
+        held = held.format(capital=rounded_money(project.capital, None, project.currency))
+        yield Paragraph(f"{text} {held}" if _has_ratio(project) else text)
         return
     text = _(
         "Assets are at market value. The claims provision is the reserves' expected payments, discounted on the "
@@ -103,7 +107,7 @@ def _requirement(material: Material) -> Iterator[Block]:
 
 
 def _stresses(material: Material, short: bool) -> Iterator[Block]:
-    if not (page := material.page("stress")):
+    if not (page := material.page("stress")) or not _has_ratio(material.project):
         return
     project, result = material.project, page.result
     yield Paragraph(page.answer.sentence.removesuffix(plan_sentence(project, result)), Look.LEAD, introduces=True)
@@ -119,7 +123,7 @@ def _stresses(material: Material, short: bool) -> Iterator[Block]:
 
 
 def _plan(material: Material, short: bool) -> Iterator[Block]:
-    if not (page := material.page("stress")):
+    if not (page := material.page("stress")) or not _has_ratio(material.project):
         return
     project = material.project
     text = _(
@@ -196,7 +200,7 @@ def main_assumptions(material: Material) -> list[Block]:
     project = material.project
     if not project.is_complete:
         return []
-    assumed = material.views("solvency", "assumed") or material.views(OPENING, "assumed")
+    assumed = material.views(OPENING, "assumed") or material.views("solvency", "assumed")
     return [_lines_table(project), _basis_table(project), *(_first_rows(table, _MOST_LINES) for table in assumed)]
 
 

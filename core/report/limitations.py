@@ -53,7 +53,10 @@ def failures(material: Material) -> list[Finding]:
 
 def limitations(material: Material, *, short: bool = False) -> list[Finding]:
     leading, every = _leading(material), [*material.pages, *material.supporting]
-    said = {each.text for page in every if page.name in IN_EVERY_REPORT for each in page.answer.findings}
+    # Overview repeats some warnings on a line's data, which are told once, under their own page's name.
+    on_data = tuple(each.text for page in material.data_pages if page.line for each in _warnings(page))
+    leading = [each for each in leading if not each.text.endswith(on_data)]
+    said = {each.text for page in every if page.name in IN_EVERY_REPORT for each in page.answer.findings} - {*on_data}
     return [
         *(Finding(text, Tone.WARNING, kind="not_calculated") for text in material.refusals),
         *(each for each in leading if each.tone is Tone.WARNING),
@@ -64,14 +67,18 @@ def limitations(material: Material, *, short: bool = False) -> list[Finding]:
     ]
 
 
+def _warnings(page: Page) -> list[Finding]:
+    """That a page about the data leaves the capital out limits nothing, and assumed values are named together."""
+    own = (each for each in page.answer.findings if is_warning(each) and not each.assumed)
+    return [each for each in own if not (each.omission and page.name in DATA_PAGES)]
+
+
 def _of_pages(pages: Sequence[Page], said: set[str], short: bool) -> Iterator[Finding]:
     """Each under its page's name. If `short`, a warning that several lines get is told of the first."""
     alike: dict[tuple[str, str], list[tuple[Page, Finding]]] = {}
     for page in pages:
-        for each in page.answer.findings:
-            # That a page about the data leaves the capital out limits nothing.
-            idle = each.assumed or each.text in said or (each.omission and page.name in DATA_PAGES)
-            if is_warning(each) and not idle:
+        for each in _warnings(page):
+            if each.text not in said:
                 key = (page.name, each.kind) if short and each.kind and page.line else ("", each.text)
                 alike.setdefault(key, []).append((page, each))
     for (first_page, first), *rest in alike.values():

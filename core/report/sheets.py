@@ -185,7 +185,7 @@ class Sheet:
             look = self._book.format("header", **_aligned(column.style, place))
             self._write(self._row, left + place, column.title, look)
             self._widen(
-                left + place, max(min(len(column.title), 14), *(min(len(word), 24) for word in column.title.split()), 8)
+                left + place, max(min(len(column.title), 18), *(min(len(word), 24) for word in column.title.split()), 8)
             )
             self._wrapping.setdefault(self._row, []).append((left + place, column.title))
         for place, name in table.names.items() if isinstance(table, NamedTable) else ():

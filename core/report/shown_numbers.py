@@ -77,7 +77,9 @@ def _range_in(detail: str, currency: str) -> tuple[Shown | None, Shown | None, s
     for place, part in enumerate(parts):
         left, found, right = part.partition(between)
         words, start = re.split(r"(?=[\d<>−])|$", left, maxsplit=1)
-        low, high = number_in(start, currency), number_in(right, currency)
+        high = number_in(right, currency)
+        bare = high and high.style is Style.PERCENT and not start.endswith("%")
+        low = number_in(f"{start} %" if bare else start, currency)
         if found and low and high and low.style is high.style:
             label = words.removesuffix(_("{low} to {high}").partition("{low}")[0]).strip()
             rest = [*parts[:place], label, high.unit, *parts[place + 1 :]]

@@ -68,8 +68,8 @@ class Wording:
     def __init__(self, project: Project, amounts: Iterable[float] = ()) -> None:
         # Translators: how an instruction to the user of the window begins, parted by "|". Reports leave such ones out.
         orders = _(
-            "choose|click|a click|drag|enter|load|open a|open or|open the|paste|press|set “|tick|try|type a|type any|"
-            "type it|type its|type one|type the|type them|add one|add a|add the|add it|add them"
+            "choose|click|a click|drag|enter|entering a|load|open a|open or|open the|paste|press|set “|tick|try|"
+            "type a|type any|type it|type its|type one|type the|type them|add one|add a|add the|add it|add them"
         )
         words = "|".join(re.escape(each) + r"\b" * each[-1].isalpha() for each in orders.split("|"))
         self._order = re.compile(f"(?:^|(?P<after>[:;] )|, )(?:(?:or|или) )?(?:{words})", re.IGNORECASE)

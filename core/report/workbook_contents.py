@@ -11,7 +11,7 @@ from core.project import catalogue
 from core.report import inputs
 from core.report.assumptions import assumptions_part
 from core.report.chart_numbers import numbers_of
-from core.report.choice import OPENING
+from core.report.choice import IN_EVERY_REPORT, OPENING
 from core.report.contents import data_part, method_part, remarks
 from core.report.document import Block, Document, Heading, Look, Paragraph, Part
 from core.report.limitations import failures, limitations_part
@@ -74,9 +74,14 @@ def _main_tables(page: Page) -> list[Table]:
 
 
 def _summary(material: Material) -> Iterator[Part]:
-    page, limits = material.page(OPENING), limitations_part(material)
-    blocks = _answer(page.answer, material.project.currency, _main_tables(page), []) if page else []
-    blocks[1:1] = failures(material)
+    page, limits, blocks = material.page(OPENING), limitations_part(material), list[Block]()
+    if page:
+        # Overview quotes figures that their own pages have unrounded.
+        quoted = (each for name in IN_EVERY_REPORT if (own := material.page(name)) for each in own.answer.figures)
+        exact = {(each.label, each.value): each.number for each in quoted if each.number}
+        figures = [replace(each, number=exact.get((each.label, each.value))) for each in page.answer.figures]
+        answer = replace(page.answer, figures=figures)
+        blocks = _answer(answer, material.project.currency, _main_tables(page), failures(material))
     yield Part(
         _("Verdict"), [*blocks, Heading(limits.title), *limits.blocks], holds=_("The verdict and its limitations.")
     )

@@ -38,7 +38,7 @@ class Spreadsheet:
             return ElementTree.fromstring(files.read(f"xl/{name}.xml")).findall(f".//{{*}}{tag}")
 
         texts = ["".join(each.itertext()) for each in found("sharedStrings", "si")]
-        self.values, self.formulas = {}, {}
+        self.values, self.formulas, self._done = {}, {}, {}
         for number, sheet in enumerate(found("workbook", "sheet"), 1):
             values = self.values[sheet.get("name")] = {}
             formulas = self.formulas[sheet.get("name")] = {}
@@ -50,9 +50,14 @@ class Spreadsheet:
                     formulas[at] = formula
 
     def calculated(self, sheet, at):
+        """Each formula is worked out once, so cells are to be changed before the first call."""
         if at not in self.formulas[sheet]:
             return self.values[sheet].get(at)
+        if (sheet, at) not in self._done:
+            self._done[sheet, at] = self._worked_out(sheet, at)
+        return self._done[sheet, at]
 
+    def _worked_out(self, sheet, at):
         def cells(reference):
             own, first = reference[1] or sheet, xl_cell_to_rowcol(reference[2])
             if not reference[3]:

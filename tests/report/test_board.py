@@ -26,7 +26,7 @@ TODAY = datetime.date(2025, 1, 31)
 
 
 def test_the_usual_report_is_the_boards(text_of):
-    content = build_report(examples.build("three-lines"), "pdf").content
+    content = build_report(examples.build("three-lines"), "pdf", ["one_year"]).content
     pdf, text = PdfReader(io.BytesIO(content)), text_of(content, "pdf")
     assert len(pdf.pages) <= 10 and not any(page.images for page in pdf.pages)
     assert [each.title.partition(" ")[2] for each in pdf.outline] == [

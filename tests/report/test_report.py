@@ -1,6 +1,7 @@
 import datetime
 import hashlib
 import io
+import re
 
 import docx
 import numpy as np
@@ -69,8 +70,9 @@ def test_report_says_everything_in_order_and_names_stay_literal(project, text_of
         f"Analysis {__version__}",
         fingerprint(project),
     ]
-    places = [text.index(words) for words in wanted]
-    assert places == sorted(places)
+    place = 0
+    for words in wanted:
+        place = text.index(words, place)
 
 
 def test_word_has_heading_styles_caption_fields_and_page_numbers(project):
@@ -96,9 +98,12 @@ def test_word_has_heading_styles_caption_fields_and_page_numbers(project):
 def test_russian_pdf_embeds_its_fonts_and_has_bookmarks(project, russian):
     pdf = PdfReader(io.BytesIO(build_report(project, "pdf", ["survival"]).content))
     assert pdf.outline[0].title == "1. Заключение"
-    contents = " ".join(pdf.pages[0].extract_text().replace(" .", "").split())
-    for entry in (each for each in pdf.outline if not isinstance(each, list)):
-        assert f"{pdf.get_destination_page_number(entry) + 1} {entry.title}" in contents
+    entries, contents = [each for each in pdf.outline if not isinstance(each, list)], pdf.pages[0].extract_text()
+    for entry in entries[::-1]:
+        assert entry.title in contents
+        contents = contents.replace(entry.title, "")
+    listed = re.findall(r"\d+", contents.partition("Содержание")[2])
+    assert listed == [str(pdf.get_destination_page_number(entry) + 1) for entry in entries]
     assert "Стр. 2" in pdf.pages[1].extract_text()
     fonts = [font.get_object() for page in pdf.pages for font in page["/Resources"]["/Font"].values()]
     assert all(
@@ -148,7 +153,7 @@ def test_an_analysis_that_refuses_is_named_with_its_reason(kasko, text_of):
         analysis.run(project, "fit")
     report = build_report(project, "docx", ["fit", "survival"])
     assert report.left_out == [f"“Data” is left out. {refusal.value}"]
-    assert report.left_out[0] in text_of(report.content, "docx")
+    assert "“Data” is left out. There are no claims to fit." in text_of(report.content, "docx")
 
 
 def test_a_report_without_any_answer_is_refused(tmp_path):

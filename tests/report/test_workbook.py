@@ -9,7 +9,7 @@ from core.base.task import Task
 from core.engines.standard_formula.assessment import solvency_of
 from core.presentation.answer import Figure
 from core.presentation.styles import Style
-from core.report.choice import Depth, default_analyses, outcomes_of
+from core.report.choice import Depth, outcomes_of
 from core.report.material import Material
 from core.report.report import content_of, describe
 from core.report.shown_numbers import figures_table, number_in
@@ -71,7 +71,7 @@ def test_names_stay_text(awkward_names):
 
 def test_the_usual_workbook_has_an_index_the_inputs_and_no_figure_as_text():
     project = examples.build("three-lines")
-    book = workbook(project, default_analyses(project))
+    book = workbook(project, ["solvency", "stress", "one_year", "reserves"])
     index, *sheets = book.values
     assert len(sheets) < 25 and set(sheets) <= set(book.values[index].values())
     assert not any(name.endswith(("charts", "diagnostics")) for name in sheets)
@@ -111,3 +111,5 @@ def test_a_key_figures_range_is_two_numbers():
     figure = Figure("Capital", "5.7 M EUR", "range 870,000 to 11 M; before tax")
     (row,) = figures_table([figure], "EUR").rows
     assert [getattr(cell, "value", cell) for cell in row] == ["Capital", 5.7e6, "EUR", 8.7e5, 11e6, "range; before tax"]
+    (row,) = figures_table([Figure("Ratio", "170 %", "target 150 %; range 160 to 178 %")], "").rows
+    assert [cell.value for cell in row[1:4]] == [1.7, 1.6, 1.78]
