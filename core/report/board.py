@@ -147,11 +147,17 @@ def _change(material: Material, short: bool) -> Iterator[Block]:
         return
     yield from head(change, material.project.currency)
     yield from change.findings
-    if short:
-        yield from change.charts[:1]
-        yield from (_first_rows(table, _MOST_ROWS) for table in change.tables[:1])
-    else:
-        yield from change.views
+    tables = [_as_in_the_statements(table, material) for table in change.tables]
+    yield from change.charts[:1] if short else change.charts
+    yield from [_first_rows(table, _MOST_ROWS) for table in tables[:1]] if short else tables
+
+
+def _as_in_the_statements(table: Table, material: Material) -> Table:
+    """Own funds and the SCR are rounded one way in every table."""
+    if not (page := material.page("solvency")):
+        return table
+    own = {label: words.money_column(label, material.project, page.result.scr) for label in (_("Own funds"), _("SCR"))}
+    return replace(table, columns=[own.get(column.label, column) for column in table.columns])
 
 
 def _with_whole_ratios(table: Table) -> Table:

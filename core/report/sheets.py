@@ -275,7 +275,7 @@ def _cell_format(value: float, style: Style, decimals: int | None) -> str:
 
 def _literal(text: str) -> str:
     """Words within a number's format."""
-    return '"' + writable(text)[:40].replace('"', "”") + '"' if text else ""
+    return '"' + writable(text)[:120].replace('"', "”") + '"' if text else ""
 
 
 def _length_in(code: str, value: float) -> int:

@@ -1,6 +1,7 @@
 """Reads back a figure that a page has written as text, such as "5.7 M EUR", so that a workbook can hold a number."""
 
 import re
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass, replace
 
 from core.base import formatting
@@ -9,6 +10,8 @@ from core.presentation.answer import Figure
 from core.presentation.styles import Style
 from core.presentation.table import Cell, Column, Quantity, Table
 
+LONGEST_WORDS = 60
+"""Letters beside a number in its format, of which Excel takes 255 in all."""
 _CURRENCY = "\ue000"
 _POWERS = str.maketrans("⁻⁰¹²³⁴⁵⁶⁷⁸⁹", "-0123456789")
 
@@ -35,7 +38,7 @@ def number_in(text: str, currency: str = "") -> Shown | None:
         rf"(?: (?P<size>{'|'.join(map(re.escape, sizes))})(?!\w))?(?P<percent> %)?(?: (?P<unit>.+))?",
         text,
     )
-    if not found or re.search(r"\d", unit := found["unit"] or ""):
+    if not found or len(text) > LONGEST_WORDS + 20 or re.search(r"\d", unit := found["unit"] or ""):
         return None
     part, digits = found["part"] or "", "1" if found["one"] else found["whole"].replace(group, "")
     power = int(found["power"].translate(_POWERS) or 0) + sizes.get(found["size"], 0)
@@ -57,17 +60,28 @@ def with_numbers(table: Table, currency: str) -> Table:
     return replace(table, rows=[list(map(read, row, numeric)) for row in table.rows])
 
 
-def figures_table(figures: list[Figure], currency: str) -> Table:
-    """Key figures as numbers, each with its range where the small print gives one."""
+def figures_table(figures: Sequence[Figure], currency: str, names: Collection[str] = ()) -> Table:
+    """Key figures as numbers, each with its range where the small print gives one. The user's `names` stay text."""
     rows: list[list[Cell | Quantity]] = []
     for figure in figures:
-        shown = number_in(figure.value, currency)
+        shown = None if figure.value in names else number_in(figure.value, currency)
         value = figure.number or (replace(shown, unit="") if shown else figure.value)
-        rows.append([figure.label, value, shown.unit if shown else "", *_range_in(figure.detail, currency)])
+        low, high, remark = (
+            (None, None, figure.detail) if figure.detail in names else _range_in(figure.detail, currency)
+        )
+        worded = None if any(name in remark for name in names) else _worded_number(remark, currency)
+        rows.append([figure.label, value, shown.unit if shown else "", low, high, worded or remark])
     labels = _("Key figure"), _("Value"), _("Unit"), _("From"), _("To"), _("Remark")
-    columns = [Column(label, Style.NUMBER if at in (1, 3, 4) else Style.TEXT) for at, label in enumerate(labels)]
+    columns = [Column(label, Style.NUMBER if at in (1, 3, 4, 5) else Style.TEXT) for at, label in enumerate(labels)]
     used = [at for at in range(len(columns)) if any(row[at] for row in rows)]
     return Table("figures", "", "", [columns[at] for at in used], [[row[at] for at in used] for row in rows])
+
+
+def _worded_number(text: str, currency: str) -> Shown | None:
+    """Of small print such as "earlier 5.88 M". A year is no amount."""
+    words, rest = re.split(r"(?=[\d<>−±])|$", text, maxsplit=1)
+    found = None if re.match(r"\d{4}", rest) else number_in(rest, currency)
+    return replace(found, before=words + found.before) if found and len(text) <= LONGEST_WORDS else None
 
 
 def _range_in(detail: str, currency: str) -> tuple[Shown | None, Shown | None, str]:
@@ -82,6 +96,7 @@ def _range_in(detail: str, currency: str) -> tuple[Shown | None, Shown | None, s
         low = number_in(f"{start} %" if bare else start, currency)
         if found and low and high and low.style is high.style:
             label = words.removesuffix(_("{low} to {high}").partition("{low}")[0]).strip()
+            label = "" if label == _("range {range}").format(range="").strip() else label
             rest = [*parts[:place], label, high.unit, *parts[place + 1 :]]
             return replace(low, unit=""), replace(high, unit=""), "; ".join(filter(None, rest))
     return None, None, detail

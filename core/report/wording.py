@@ -16,7 +16,7 @@ from core.project.model import Project
 from core.report.document import Block, KeyFigures, Paragraph, is_warning
 
 _NAME_START, _NAME_END = 27, 12
-_SENTENCE_END = re.compile(r"(?<=[.?…]) (?=[^a-zа-яё\d])")
+_SENTENCE_END = re.compile(r"(?<=[.?…])(?<!\bсм\.) (?=[^a-zа-яё\d])")
 
 
 def names_in(project: Project) -> list[str]:
@@ -68,7 +68,7 @@ class Wording:
     def __init__(self, project: Project, amounts: Iterable[float] = ()) -> None:
         # Translators: how an instruction to the user of the window begins, parted by "|". Reports leave such ones out.
         orders = _(
-            "choose|click|a click|drag|enter|entering a|load|open a|open or|open the|paste|press|set “|tick|try|"
+            "choose|click|a click|drag|enter|entering a|load|open a|open or|open the|paste|press|see|set “|tick|try|"
             "type a|type any|type it|type its|type one|type the|type them|add one|add a|add the|add it|add them"
         )
         words = "|".join(re.escape(each) + r"\b" * each[-1].isalpha() for each in orders.split("|"))

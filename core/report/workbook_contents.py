@@ -8,6 +8,7 @@ from core.engines.outlook.standing import with_own_funds
 from core.presentation.answer import Answer
 from core.presentation.table import Table
 from core.project import catalogue
+from core.project.model import Project
 from core.report import inputs
 from core.report.assumptions import assumptions_part
 from core.report.chart_numbers import numbers_of
@@ -18,6 +19,7 @@ from core.report.limitations import failures, limitations_part
 from core.report.material import Material, Page, title_of
 from core.report.shown_numbers import figures_table, with_numbers
 from core.report.statements import Statements
+from core.report.wording import names_in
 
 _IN_THE_STATEMENTS = {"sheet_items", "provisions", "risk_margin"}
 _LONG = 200
@@ -61,8 +63,9 @@ def workbook(material: Material, *, diagnostics: bool = False) -> Document:
     return Document(title_of(project), subtitle, [part for part in parts if part.blocks], project.report.author.strip())
 
 
-def _answer(answer: Answer, currency: str, tables: Sequence[Table], notes: Sequence[Block]) -> list[Block]:
-    figures = [figures_table(list(answer.figures), currency)] if answer.figures else []
+def _answer(answer: Answer, project: Project, tables: Sequence[Table], notes: Sequence[Block]) -> list[Block]:
+    currency = project.currency
+    figures = [figures_table(answer.figures, currency, names_in(project))] if answer.figures else []
     ordered = sorted(tables, key=lambda table: len(table.rows) > _LONG)
     return [Paragraph(answer.sentence), *notes, *figures, *(with_numbers(table, currency) for table in ordered)]
 
@@ -81,7 +84,7 @@ def _summary(material: Material) -> Iterator[Part]:
         exact = {(each.label, each.value): each.number for each in quoted if each.number}
         figures = [replace(each, number=exact.get((each.label, each.value))) for each in page.answer.figures]
         answer = replace(page.answer, figures=figures)
-        blocks = _answer(answer, material.project.currency, _main_tables(page), failures(material))
+        blocks = _answer(answer, material.project, _main_tables(page), failures(material))
     yield Part(
         _("Verdict"), [*blocks, Heading(limits.title), *limits.blocks], holds=_("The verdict and its limitations.")
     )
@@ -107,7 +110,7 @@ def _statements(material: Material) -> Iterator[Part]:
 
 def _change(material: Material) -> Iterator[Part]:
     if change := material.change:
-        blocks = _answer(change, material.project.currency, change.tables, change.findings)
+        blocks = _answer(change, material.project, change.tables, change.findings)
         yield Part(_("What changed"), blocks, holds=_("Change since the earlier project") + ".")
 
 
@@ -118,7 +121,7 @@ def _pages(material: Material) -> Iterator[Part]:
         for page in (page for page in material.pages if page.name == name):
             notes = remarks(page.answer, said) if page in material.other_pages else []
             blocks += [Heading(page.line)] if page.line else []
-            blocks += _answer(page.answer, material.project.currency, _main_tables(page), notes)
+            blocks += _answer(page.answer, material.project, _main_tables(page), notes)
         if name == "solvency":
             yield Part(_("Workings of the SCR"), blocks, holds=_("Each charge, down to its holdings or segments."))
         else:

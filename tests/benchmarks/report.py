@@ -15,4 +15,4 @@ def measure():
         yield Measurement(f"Survival chart as {kind.upper()}, 16 × 10 cm at 300 dpi", 1000 * seconds, "ms")
     for kind in REPORT_FORMATS:
         seconds = best_seconds(lambda kind=kind: build_report(project, kind), repeats=2)
-        yield Measurement(f"Report on the data and survival as .{kind}", seconds, "s")
+        yield Measurement(f"Usual report of the KASKO example as .{kind}", seconds, "s")

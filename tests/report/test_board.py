@@ -111,6 +111,7 @@ def test_warnings_stand_in_one_place_and_those_cut_are_counted(kasko):
         ("en", "Open claims are few. Enterprise risks, type 1 and loads stay.", None),
         ("en", "Click fraud loses money. So do Motor, Click fraud and Fire.", None),
         ("ru", "Нужно 5 тыс. руб. в год. Выберите вид страхования.", "Нужно 5 тыс. руб. в год."),
+        ("ru", "Выплата зависит от цели: см. «Дивиденды».", "Выплата зависит от цели."),
     ],
 )
 def test_instructions_for_the_screen_are_left_out(language, text, on_paper):

@@ -110,6 +110,9 @@ def test_a_written_figure_is_read_back(language):
 def test_a_key_figures_range_is_two_numbers():
     figure = Figure("Capital", "5.7 M EUR", "range 870,000 to 11 M; before tax")
     (row,) = figures_table([figure], "EUR").rows
-    assert [getattr(cell, "value", cell) for cell in row] == ["Capital", 5.7e6, "EUR", 8.7e5, 11e6, "range; before tax"]
+    assert [getattr(cell, "value", cell) for cell in row] == ["Capital", 5.7e6, "EUR", 8.7e5, 11e6, "before tax"]
     (row,) = figures_table([Figure("Ratio", "170 %", "target 150 %; range 160 to 178 %")], "").rows
-    assert [cell.value for cell in row[1:4]] == [1.7, 1.6, 1.78]
+    assert [cell.value for cell in row[1:]] == [1.7, 1.6, 1.78, 1.5] and row[-1].before == "target "
+    named = [Figure("Worst", "2024", "Fall of 30 %"), Figure("SCR", "5", "rules of 2027")]
+    rows = figures_table(named, "", ["2024", "Fall of 30 %"]).rows
+    assert rows[0] == ["Worst", "2024", "Fall of 30 %"] and rows[1][-1] == "rules of 2027"
