@@ -48,7 +48,7 @@ def summaries(project: Project, *, stressed: bool) -> Iterator[Table]:
     if sheet := project.balance_sheet:
         yield _holdings_by_kind(project, sheet)
         yield _curve(sheet, whole=False)
-        rows = [[each.name, rating_text(each.rating), each.share] for each in sheet.reinsurers]
+        rows: list[_Row] = [[each.name, rating_text(each.rating), each.share] for each in sheet.reinsurers]
         columns = [Column(_("Reinsurer")), Column(_("Rating")), Column(_("Share of the treaties"), Style.PERCENT)]
         yield _table("reinsurers", _("Reinsurers"), columns, rows)
     yield _perils(project)
@@ -174,7 +174,7 @@ def holdings(project: Project) -> list[Block]:
         more = row.duration, None if row.rating is None else str(row.rating), row.issuer, row.currency
         rows.append([row.name, _(ASSET_KINDS[row.kind]), row.kind, row.value, *more, getattr(row, "yield")])
     columns = [Column(_("Name")), Column(_("Kind of asset")), Column(_("Key")), money]
-    columns += [Column(_("Duration"), Style.NUMBER, _("years")), Column(_("Rating")), Column(_("Issuer"))]
+    columns += [Column(_("Duration"), Style.NUMBER, _("years"), 2), Column(_("Rating")), Column(_("Issuer"))]
     columns += [Column(_("Foreign currency")), Column(_("Yield"), Style.PERCENT, decimals=2)]
     return [NamedTable("holdings", "", _("Holdings"), columns, rows, names={2: "kinds", 3: "values"})]
 
@@ -247,5 +247,5 @@ def rules(project: Project) -> Iterator[Block]:
     for table, factors in project.regulator.factors_in_use.items():
         layout = LAYOUTS[table]
         columns = [Column(""), *(Column(_(label), Style.PERCENT, decimals=3) for label in layout.columns)]
-        rows = [[_(layout.rows.get(key, key)), *row] for key, row in factors.items()]
+        rows: list[_Row] = [[_(layout.rows.get(key, key)), *row] for key, row in factors.items()]
         yield _table(table, _(layout.title), columns, rows)

@@ -310,7 +310,7 @@ class Statements:
         shares = ("premium_reserve_correlation", "default_correlation", "operational_cap", "mcr_least", "mcr_most")
         rows: list[_Row] = [
             [_(labels["deviations"]), _factor(self._position.factor("deviations"), "deviations", decimals=2)],
-            *([_(labels[name]), _share(self._position.factor(name), name)] for name in shares),
+            *((_(labels[name]), _share(self._position.factor(name), name)) for name in shares),
             [_(labels["operational_premium"]), self._money(workings.operational.on_premium, "on_premium")],
             [_(labels["operational_provisions"]), self._money(workings.operational.on_provisions, "on_provisions")],
             [_("Tax relief"), _share(regulator.tax_relief, "relief_share")],

@@ -22,12 +22,13 @@ from core.report.statements import Statements
 from core.report.wording import names_in
 
 _IN_THE_STATEMENTS = {"sheet_items", "provisions", "risk_margin"}
+_MOST_SHEETS = 25
 _LONG = 200
 """Rows. A longer table stands last on its sheet, where it hides no other."""
 
 
 def workbook(material: Material, *, diagnostics: bool = False) -> Document:
-    """Without diagnostics the number of sheets does not grow with the lines, the perils or the files."""
+    """Without diagnostics it has at most 25 sheets, whatever the project."""
     project, data = material.project, data_part(material)
     assumptions = assumptions_part(with_own_funds(project), material.names)
     parameters = [
@@ -37,11 +38,8 @@ def workbook(material: Material, *, diagnostics: bool = False) -> Document:
         for each in assumptions.blocks
     ]
     rows = [block for block in data.blocks if isinstance(block, Table) and block.key == "rows"]
-    parts = [
-        *_summary(material),
-        *_statements(material),
-        *_change(material),
-        *_pages(material),
+    first = [*_summary(material), *_statements(material), *_change(material)]
+    last = [
         replace(assumptions, blocks=parameters, holds=_("Every parameter and setting.")),
         replace(data, blocks=[block for block in data.blocks if getattr(block, "key", "") != "rows"]),
         Part(_("Holdings"), inputs.holdings(project), holds=_("Every holding, as loaded."), abreast=True),
@@ -57,8 +55,10 @@ def workbook(material: Material, *, diagnostics: bool = False) -> Document:
             holds=_("The factors of the standard formula."),
         ),
         method_part(material),
-        *(_diagnostics(material) if diagnostics else []),
     ]
+    last = [part for part in last if part.blocks]
+    pages = _within(list(_pages(material)), _MOST_SHEETS - len(["index", *first, *last]))
+    parts = [*first, *pages, *last, *(_diagnostics(material) if diagnostics else [])]
     subtitle = material.subtitle(_("Workbook for checking"))
     return Document(title_of(project), subtitle, [part for part in parts if part.blocks], project.report.author.strip())
 
@@ -126,6 +126,15 @@ def _pages(material: Material) -> Iterator[Part]:
             yield Part(_("Workings of the SCR"), blocks, holds=_("Each charge, down to its holdings or segments."))
         else:
             yield Part(catalogue.title_of(name), blocks, holds=_(catalogue.settings_class(name).question))
+
+
+def _within(pages: list[Part], sheets: int) -> list[Part]:
+    """Where there are too many pages, the last share a sheet."""
+    if len(pages) <= sheets:
+        return pages
+    rest = pages[sheets - 1 :]
+    blocks = [block for part in rest for block in (Heading(part.title), *part.blocks)]
+    return [*pages[: sheets - 1], Part(_("Other analyses"), blocks, holds=", ".join(part.title for part in rest))]
 
 
 def _diagnostics(material: Material) -> Iterator[Part]:

@@ -7,9 +7,10 @@ from core import examples
 from core.base import formatting, i18n
 from core.base.task import Task
 from core.engines.standard_formula.assessment import solvency_of
-from core.presentation.answer import Figure
+from core.presentation.answer import Answer, Figure
 from core.presentation.styles import Style
-from core.report.choice import Depth, outcomes_of
+from core.project import catalogue
+from core.report.choice import Depth, PageAnswer, outcomes_of
 from core.report.material import Material
 from core.report.report import content_of, describe
 from core.report.shown_numbers import figures_table, number_in
@@ -88,6 +89,15 @@ def test_the_usual_workbook_has_an_index_the_inputs_and_no_figure_as_text():
     }
     for sheet, values in loaded.items():
         assert set(values) <= set(book.values[sheet].values()), sheet
+
+
+def test_every_page_together_keeps_to_25_sheets():
+    project = examples.build("three-lines")
+    others = [PageAnswer(name, Answer([], f"Answer of {name}")) for name in catalogue.ANALYSES if name != "solvency"]
+    material = Material.of(project, [*outcomes_of(project, ["solvency"], Task()), *others], datetime.date(2025, 1, 31))
+    parts = describe(material, "xlsx", Depth.BOARD).parts
+    texts = {getattr(block, "text", "") for part in parts for block in part.blocks}
+    assert len(["index", *parts]) == 25 and {each.answer.sentence for each in others} <= texts
 
 
 def test_points_and_diagnostics_come_when_asked_for(kasko):
