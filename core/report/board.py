@@ -244,10 +244,10 @@ def _lines_table(project: Project) -> Table:
 
 def _treaties(line: Line) -> str:
     terms = line.reinsurance
-    parts = [f"{_('Quota share')} {formatting.percent(terms.ceded_share)}"] if terms.ceded_share else []
+    parts = [_("Quota share") + " " + formatting.percent(terms.ceded_share)] if terms.ceded_share else []
     tower = [terms_of(layer) for layer in terms.tower]
     parts += tower if len(tower) <= 4 else [tower[0], "…", tower[-1]]
-    parts += [f"{_('Stop loss')} {terms_of(terms.stop_loss)}"] if terms.stop_loss else []
+    parts += [_("Stop loss") + " " + terms_of(terms.stop_loss)] if terms.stop_loss else []
     return "; ".join(parts) or formatting.NO_VALUE
 
 

@@ -207,7 +207,7 @@ def perils(project: Project) -> Iterator[Block]:
         else:
             yield _fields_table(project, f"perils.{place}", title)
         for number in range(len(peril.layers)):
-            name = f"{peril.name}: {_('Layer {number}').format(number=number + 1)}"
+            name = f"{peril.name}: " + _("Layer {number}").format(number=number + 1)
             yield _fields_table(project, f"perils.{place}.layers.{number}", name)
 
 
