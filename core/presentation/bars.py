@@ -8,7 +8,7 @@ import numpy as np
 
 from core.presentation.chart import Axis, Bars, Chart, Colour, Ink, Layer, Line, Rule
 
-_WIDTH, _TEXT_ROOM = 0.62, 0.36
+_WIDTH, _TEXT_ROOM, _LONG_NAME = 0.62, 0.36, 24
 
 
 def category_bars(
@@ -31,7 +31,9 @@ def with_room_for_texts(chart: Chart) -> Chart:
     ends = np.hstack([0.0, *(end for each in bars for end in (each.top, each.base))])
     ends = np.append(ends, [each.value for each in chart.layers if isinstance(each, Rule) and each.vertical])
     low, high = float(np.nanmin(ends)), float(np.nanmax(ends))
-    room = _TEXT_ROOM * (high - low)
+    # Long names leave less of the width to the bars, and the texts do not shrink with them.
+    longest = max(map(len, chart.y.categories), default=0)
+    room = (high - low) * _TEXT_ROOM * (2 if longest > _LONG_NAME else 1)
     return replace(chart, x=replace(chart.x, limits=(low - room * (low < 0), high + room))) if room else chart
 
 

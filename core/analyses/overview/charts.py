@@ -51,7 +51,7 @@ def measure_names(project: Project, result: Overview) -> dict[str, str]:
         "one_year": _("One year, {level}").format(level=formatting.percent(result.year.level)),
         "unlimited": _("Unlimited horizon, {level}").format(level=formatting.percent(project.target)),
         "standard_formula": _("Solvency II premium and reserve risk"),
-        "fixed_margin": _("Fixed-ratio margin"),
+        "fixed_margin": _("Solvency I style margin"),
     }
 
 
@@ -82,7 +82,7 @@ def capital_chart(project: Project, result: Overview) -> Chart:
         label = _("Capital held {amount}").format(amount=formatting.money(held))
         layers.append(Rule(label, held, vertical=True, colour=Ink.GOOD, dashes=0))
     names = measure_names(project, result)
-    widest = float(np.nanmax([1.2 * longest, *(1.03 * each for each in x)])) or 1.0
+    widest = float(np.nanmax([1.45 * longest, *(1.03 * each for each in x)])) or 1.0
     return Chart(
         "capital",
         _("Capital"),
