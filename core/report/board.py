@@ -11,6 +11,7 @@ from core.engines.year.uncertainty import predictive
 from core.narrative import solvency_wording as words
 from core.narrative.solvency_charts import stress_chart
 from core.presentation.answer import Answer, Figure, Finding
+from core.presentation.chart import Note
 from core.presentation.headline import rounded_money
 from core.presentation.styles import Style
 from core.presentation.table import Cell, Column, Quantity, Table
@@ -64,7 +65,10 @@ def _verdict(material: Material) -> Iterator[Block]:
         yield Paragraph(_("This verdict is to be read with the warnings under “Limitations”."))
     if not material.project.balance_sheet:
         # With no ratio to show, the first page has the model's own measures.
-        yield from material.views(OPENING, "requirement", "survival")
+        yield from material.views(OPENING, "requirement")
+        for chart in material.views(OPENING, "survival"):
+            # On paper the legend names the rules, whose labels could run into the axis.
+            yield replace(chart, layers=[layer for layer in chart.layers if not isinstance(layer, Note)])
 
 
 def _has_ratio(project: Project) -> bool:

@@ -14,6 +14,7 @@ from core.report.material import Material, Page
 _BOARDS_LETTERS = 4500
 """About a page and a quarter."""
 _LINES_NAMED = 4
+_OF_THE_VERDICT = ("range_below_floor", "plan_below_floor")
 
 
 def limitations_part(material: Material, *, short: bool = False) -> Part:
@@ -47,8 +48,8 @@ def _leading(material: Material) -> list[Finding]:
 
 
 def failures(material: Material) -> list[Finding]:
-    """Such as own funds below the MCR. They are part of the verdict, and no limitation of it."""
-    return [each for each in _leading(material) if each.tone is Tone.BAD]
+    """Such as own funds below the MCR, or a range that reaches below the target. They stand beside the verdict."""
+    return [each for each in _leading(material) if each.tone is Tone.BAD or each.kind in _OF_THE_VERDICT]
 
 
 def limitations(material: Material, *, short: bool = False) -> list[Finding]:
@@ -59,7 +60,7 @@ def limitations(material: Material, *, short: bool = False) -> list[Finding]:
     said = {each.text for page in every if page.name in IN_EVERY_REPORT for each in page.answer.findings} - {*on_data}
     return [
         *(Finding(text, Tone.WARNING, kind="not_calculated") for text in material.refusals),
-        *(each for each in leading if each.tone is Tone.WARNING),
+        *(each for each in leading if each.tone is Tone.WARNING and each.kind not in _OF_THE_VERDICT),
         *merged_assumptions(each for page in every for each in page.answer.findings),
         *_of_pages(material.data_pages, said, short),
         *(each for each in leading if not is_warning(each)),

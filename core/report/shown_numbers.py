@@ -50,12 +50,15 @@ def number_in(text: str, currency: str = "") -> Shown | None:
     )
 
 
-def with_numbers(table: Table, currency: str) -> Table:
-    """Only columns of numbers are read, so a name such as "2024" stays a name."""
+def with_numbers(table: Table, currency: str, names: Collection[str] = ()) -> Table:
+    """Among text only an amount or a share that the program wrote is read, so a name such as "2024" stays a name."""
     numeric = [column.style is not Style.TEXT for column in table.columns]
 
     def read(cell: Cell | Quantity, is_numeric: bool) -> Cell | Quantity:
-        return (number_in(cell, currency) or cell) if is_numeric and isinstance(cell, str) and cell else cell
+        if not isinstance(cell, str) or not cell or cell in names or not (is_numeric or formatting.NBSP in cell):
+            return cell
+        found = number_in(cell, currency)
+        return found if found and (is_numeric or found.unit in ("", currency)) else cell
 
     return replace(table, rows=[list(map(read, row, numeric)) for row in table.rows])
 

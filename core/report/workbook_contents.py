@@ -64,10 +64,10 @@ def workbook(material: Material, *, diagnostics: bool = False) -> Document:
 
 
 def _answer(answer: Answer, project: Project, tables: Sequence[Table], notes: Sequence[Block]) -> list[Block]:
-    currency = project.currency
-    figures = [figures_table(answer.figures, currency, names_in(project))] if answer.figures else []
+    currency, names = project.currency, set(names_in(project))
+    figures = [figures_table(answer.figures, currency, names)] if answer.figures else []
     ordered = sorted(tables, key=lambda table: len(table.rows) > _LONG)
-    return [Paragraph(answer.sentence), *notes, *figures, *(with_numbers(table, currency) for table in ordered)]
+    return [Paragraph(answer.sentence), *notes, *figures, *(with_numbers(table, currency, names) for table in ordered)]
 
 
 def _main_tables(page: Page) -> list[Table]:

@@ -84,6 +84,14 @@ def test_a_saved_choice_of_pages_has_sentences_for_the_board_and_sections_for_th
     assert "Survival" in full and "Survival" not in board
 
 
+def test_what_puts_the_verdict_in_doubt_stands_beside_it(kasko):
+    doubt, breach = Finding("Range", Tone.WARNING, kind="range_below_floor"), Finding("MCR", Tone.BAD, kind="below_mcr")
+    other = Finding("Tail", Tone.WARNING, kind="tail")
+    material = Material.of(kasko, [PageAnswer("overview", Answer([], "Solvent.", [other, doubt, breach]))], TODAY)
+    assert describe(material, "pdf", Depth.BOARD).parts[0].blocks[1:3] == [breach, doubt]
+    assert limitations(material) == [other]
+
+
 def test_warnings_stand_in_one_place_and_those_cut_are_counted(kasko):
     def page(line, *findings):
         return PageAnswer("reserves", Answer([], "", findings), line=line)

@@ -9,11 +9,12 @@ from core.base.task import Task
 from core.engines.standard_formula.assessment import solvency_of
 from core.presentation.answer import Answer, Figure
 from core.presentation.styles import Style
+from core.presentation.table import Column, Table
 from core.project import catalogue
 from core.report.choice import Depth, PageAnswer, outcomes_of
 from core.report.material import Material
 from core.report.report import content_of, describe
-from core.report.shown_numbers import figures_table, number_in
+from core.report.shown_numbers import figures_table, number_in, with_numbers
 from tests.report.spreadsheet import Spreadsheet
 from tests.solvency.insurer import FLOOD, STORM, insurer
 
@@ -115,6 +116,12 @@ def test_a_written_figure_is_read_back(language):
     bound = number_in(formatting.probability(1 - 1e-9))
     assert (bound.value, bound.style, bound.before) == (pytest.approx(0.999999), Style.PERCENT, "> ")
     assert [number_in(text) for text in ("", "—", "4 M xs 1 M", "31 Dec 2024", "1 in 200", "2015 – 2024")] == [None] * 6
+
+
+def test_an_amount_among_text_is_a_number_unless_it_is_a_name():
+    texts = [formatting.money(1.6e6, "EUR"), formatting.percent(0.28), "2024", "7\xa0% higher", "5\xa0%"]
+    table = with_numbers(Table("", "", "", [Column("If it were")], [[text] for text in texts]), "EUR", texts[-1:])
+    assert [table.cell(row, 0)[0] for row in range(5)] == [1.6e6, 0.28, *texts[2:]]
 
 
 def test_a_key_figures_range_is_two_numbers():
