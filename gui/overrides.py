@@ -25,8 +25,13 @@ def guard_all() -> None:
     """Guards the Python subclasses of Qt's classes, both those that exist and those to come."""
     if sys.version_info < (3, 12):
         root: Any = Shiboken.Object
-        root.__init_subclass__ = classmethod(_guard)
+        root.__init_subclass__ = classmethod(_on_subclassing)
         _guard_descendants(root)
+
+
+def _on_subclassing(kind: Any, /, **options: Any) -> None:
+    super(Shiboken.Object, kind).__init_subclass__(**options)
+    _guard(kind)
 
 
 def _guard_descendants(kind: type) -> None:

@@ -102,7 +102,7 @@ def test_two_windows_share_the_log_and_lose_nothing(tmp_path, monkeypatch, held)
 
 
 FAULTY = """
-import os, sys
+import os, sys, typing
 from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import QDialog, QPushButton, QWidget
 from gui import app
@@ -118,11 +118,11 @@ class Mixin:
     def showEvent(self, event):
         [][0]
 
-class Later(Mixin, QDialog):
+class Later(Mixin, QDialog, typing.Generic[typing.AnyStr]):
     def accept(self):
         print("accepted", flush=True)
 
-widgets = Earlier(), Later(), QPushButton()
+widgets = Earlier(), Later[str](), QPushButton()
 widgets[2].clicked.connect(widgets[1].accept)
 for step in (widgets[0].show, widgets[1].show, widgets[2].click):
     QTimer.singleShot(0, lambda step=step: step())
