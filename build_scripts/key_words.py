@@ -109,6 +109,10 @@ MEANINGS = {
         "In a year loss table, how many years were simulated.",
         "В таблице убытков по годам — число смоделированных лет.",
     ),
+    "perils.N.events.from_claims": (
+        "The events were taken out of the line's claims file, and follow it.",
+        "События выделены из файла убытков вида и следуют за ним.",
+    ),
     "perils.N.events.file": ("The file that the table came from.", "Файл, из которого взята таблица."),
     "regulator.factors": (
         "Rows of factors, by table and row, in place of the rule set's own.",

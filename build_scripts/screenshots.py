@@ -112,13 +112,13 @@ def _manual(window: MainWindow, folder: Path, scratch: Path) -> None:
         entry.insert(formatting.editable(number))
     grab(step, folder / "setup.png")
     step.accept()
-    # The first run also loads the kernels, and the status bar would show that time.
-    for project in (step.draft.edited({"common_variation": 0.07}), step.draft):
-        window.document.open(project, modified=True)
-        for page in ("overview", "survival"):
+    pictures = {"overview": examples.build("three-lines"), "survival": examples.build("kasko")}
+    for page, project in pictures.items():
+        # The first run also loads the kernels, and the status bar would show that time.
+        for shown in (project.edited({"common_variation": 0.01}), project):
+            window.document.open(shown)
             settled_page(window, page)
-            if project is step.draft:
-                grab(window, folder / f"{page}.png")
+        grab(window, folder / f"{page}.png")
 
 
 def main() -> None:

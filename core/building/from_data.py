@@ -22,6 +22,7 @@ from core.laws.predictive import LIMIT_OVER_LARGEST
 from core.parameters import keys
 from core.project.business import Line, Premium
 from core.project.model import Project
+from core.project.perils import Peril
 
 Which = Literal["claims", "premiums"]
 Entry = tuple[Line, Sequence[str]]
@@ -147,7 +148,9 @@ def with_guesses_renewed(project: Project, *, capital: bool = True) -> Project:
         return project
     guesses = {"capital": _round_capital(project)} if capital else {}
     for index, line in enumerate(project.lines):
-        loading = min(round(max(line.loading, 0.0) + _REINSURER_EXTRA, 2), 1e6)
+        own = line.expected_claims * project.periods_a_year
+        over_all = (1 + line.loading) * own / (own + _event_moment(project.perils_of(line), 1)) - 1
+        loading = min(round(max(over_all, 0.0) + _REINSURER_EXTRA, 2), 1e6)
         guesses[project.line_key(index, "reinsurance.loading")] = loading
     return assuming(project, {key: guess for key, guess in guesses.items() if key in project.placeholders})
 
@@ -190,12 +193,18 @@ def _variation(project: Project, line: Line, register: Register) -> float:
 def _round_capital(project: Project) -> float:
     """About what 95 % survival would take if claims were exponential with the same variance a year, to one digit."""
     yearly = project.periods_a_year
-    mean = yearly * project.expected_claims
-    variance = (project.common_variation * mean) ** 2
+    own = yearly * project.expected_claims
+    mean = own + _event_moment(project.perils, 1)
+    variance = (project.common_variation * own) ** 2 + _event_moment(project.perils, 2)
     variance += sum(_own_variance(line.required_claims(), yearly) for line in project.lines)
-    loading = max(project.loading, LOADING / 2)
+    loading = max((1 + project.loading) * own / mean - 1, LOADING / 2)
     capital = math.log(20) * variance / mean / 2 * (1 + loading) / loading
     return min(float(f"{capital:.0e}"), 1e30) if math.isfinite(capital) else project.capital
+
+
+def _event_moment(perils: Sequence[Peril], power: int) -> float:
+    """The mean of a year's catastrophe losses for 1, and their variance for 2."""
+    return sum(peril.stream.rate * peril.stream.law.moment(power) for peril in perils)
 
 
 def _own_variance(claims: Claims, periods_a_year: float) -> float:

@@ -9,6 +9,7 @@ from core.editing import units
 from core.editing.fields import variant_at
 from core.parameters import keys
 from core.parameters.declaration import Section, types_in, variants
+from core.project.company import Investment
 from core.project.model import Project
 from core.project.spelling import holder_of
 
@@ -32,7 +33,9 @@ def with_value(project: Project, key: str, value: Any) -> Project:
         value = _variant(project, key, value)
     changes = {key: value}
     other = _OTHER_SHARE.get(key)
-    if other and 0 <= value <= 1 and value + project.get(other) > 1:
+    # Until one is typed, both shares are the balance sheet's, and what leaves one asset goes to the other.
+    from_sheet = project.balance_sheet and project.investment == Investment()
+    if other and 0 <= value <= 1 and (from_sheet or value + project.get(other) > 1):
         changes[other] = round(1 - value, 12)
     confirmed = _standing_for(project, key)
     changes["placeholders"] = tuple(each for each in project.placeholders if each not in confirmed)

@@ -121,7 +121,7 @@ def fields_under(project: Project, key: str) -> list[Field]:
 
 def company_fields(project: Project, analysis: str, line: int | None = None) -> list[Field]:
     """Those that affect the analysis. See `fields_of_company`."""
-    settings = project.get(f"analyses.{analysis}")
+    settings = project.get(f"analyses.{analysis}").asked_of(project)
     # What only the balance sheet needs is edited on its page.
     hidden = (*settings.ignored_keys(), *(() if analysis == "solvency" else (*SHEET_KEYS, *SHEET_DETAILS)))
     return [

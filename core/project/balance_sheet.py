@@ -27,6 +27,8 @@ ASSET_KINDS: dict[str, str] = {
     "overdue_receivable": N_("Overdue receivables"),
     "other": N_("Other assets"),
 }
+TRADED = ("equity", "other_equity", "government_bond", "bond", "cash")
+"""The kinds of asset among which advice moves value."""
 STEP_LETTERS = ("AAA", "AA", "A", "BBB", "BB", "B", "CCC")
 """A rating for each credit quality step."""
 

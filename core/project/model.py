@@ -66,6 +66,10 @@ class AnalysisSettings(Section):
     as_released: ClassVar[dict[str, Any]] = {}
     """The values with which settings that format 1 lacked give the figures that it gave."""
 
+    def asked_of(self, project: Company) -> Self:
+        """With whatever is left to suit the company filled in."""
+        return self
+
     def company_keys(self) -> tuple[str, ...]:
         """The company's sections and single parameters that affect the analysis. Its page names the rest."""
         return FLOW_KEYS

@@ -34,6 +34,8 @@ class FundsWatch(QObject):
         super().__init__(parent)
         self.funds: Funds | None = None
         """The last that were worked out."""
+        self.taken: dict[str, float] = {}
+        """The values that follow the sheet, by key."""
         self._wanted: Project | None = None
         self._runner = JobRunner(self)
 
@@ -48,18 +50,21 @@ class FundsWatch(QObject):
         self._wanted = wanted
         if wanted is None:
             self._runner.cancel()
-            self.funds = None
+            self.funds, self.taken = None, {}
         elif not self._runner.running:
             self._start(wanted)
 
     def _start(self, project: Project) -> None:
-        def work(task: Task) -> "Funds | None":
-            return funds_of(project)
+        def work(task: Task) -> "tuple[Funds | None, dict[str, float]]":
+            funds = funds_of(project)
+            from core.analyses.own_funds import taken_from_sheet
 
-        self._runner.start(work, lambda funds: self._end(project, funds), lambda error: self._end(project, None))
+            return funds, taken_from_sheet(project) if funds else {}
 
-    def _end(self, project: Project, funds: "Funds | None") -> None:
-        self.funds = funds
+        self._runner.start(work, lambda found: self._end(project, *found), lambda error: self._end(project, None, {}))
+
+    def _end(self, project: Project, funds: "Funds | None", taken: dict[str, float]) -> None:
+        self.funds, self.taken = funds, taken
         if self._wanted is not None and self._wanted is not project:
             self._start(self._wanted)
         self.changed.emit()

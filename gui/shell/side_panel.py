@@ -3,11 +3,13 @@
 import dataclasses
 import importlib
 import importlib.util
+from typing import Any
 
 from PySide6.QtWidgets import QFrame, QVBoxLayout, QWidget
 
 from core.base.i18n import N_, _
 from core.building.sheet_edits import OWN_FUNDS
+from core.editing import edits
 from core.editing.fields import Field, analysis_fields, company_fields, fields_under
 from core.parameters import keys
 from core.parameters.declaration import declared
@@ -44,7 +46,7 @@ class SidePanel(QFrame):
         self._beside_perils = ""
         self.sheet, self.perils = SheetLink(document), PerilsLink(document)
         self.form = ParameterForm(document, self._fields)
-        self.sheet.watch.changed.connect(self._show_own_funds)
+        self.sheet.watch.changed.connect(self._show_from_sheet)
         self.form.attach(self.sheet, lambda field: field.key == OWN_FUNDS)
         self.form.attach(self.perils, lambda field: field.key == self._beside_perils)
         self.layers = LayersLink(document)
@@ -100,9 +102,22 @@ class SidePanel(QFrame):
     def append(self, widget: QWidget) -> None:
         self._column.insertWidget(self._column.count() - 1, widget)
 
-    def _show_own_funds(self) -> None:
-        if (row := self.form.rows.get(OWN_FUNDS)) and row.field.value != self.sheet.own_funds:
-            row.show_field(dataclasses.replace(row.field, value=self.sheet.own_funds))
+    def _show_from_sheet(self) -> None:
+        project = self._document.project
+        for key, row in self.form.rows.items():
+            if key.startswith((OWN_FUNDS, "market.", "investment.")) and not row.field.choices:
+                value = self.in_force(project, key)
+                if row.field.value != value:
+                    row.show_field(dataclasses.replace(row.field, value=value))
+
+    def in_force(self, project: Project, key: str) -> Any:
+        """The project's value, or the balance sheet's where the pages take that in its place."""
+        if key == OWN_FUNDS:
+            return self.sheet.own_funds
+        typed = project.get(key)
+        # What was last worked out may be from before she typed this value.
+        follows = not typed or edits.is_assumed(project, key)
+        return self.sheet.watch.taken.get(key, typed) if follows else typed
 
     def _fields(self, project: Project) -> list[Field]:
         if not self._page:
@@ -119,6 +134,12 @@ class SidePanel(QFrame):
             for field in company
             if field.key not in _PROJECT_KEYS
             and not any(keys.within(_own_key(field), key) for key in (*_IN_DIALOGS, *self._taken_over))
+        ]
+        company = [
+            dataclasses.replace(field, value=self.in_force(project, field.key))
+            if field.key in self.sheet.watch.taken
+            else field
+            for field in company
         ]
         if project.has_several_lines:
             company.sort(key=_place_among_lines)

@@ -177,3 +177,10 @@ def test_a_table_shows_its_own_years_and_what_is_assumed_is_said():
     wide = {"rates": [0.1, 0.1], "losses": [5, 5], "deviations": [1, 9], "exposures": [10, 10]}
     assert analysis.run(with_peril(events=wide), "fit").perils["Storm"].deviations_cut == 1
     assert analysis.answer(with_peril(events=wide), "fit").finding("deviations_cut")
+
+
+def test_what_is_made_up_stays_as_it_was_when_events_are_taken_out():
+    whole = from_data.with_guesses_renewed(from_data.assuming(stormy(), {"reinsurance.loading": 0.0, "capital": 0.0}))
+    parted = from_data.with_guesses_renewed(whole.edited(analysis.answer(whole, "fit").offers[0].values))
+    assert parted.perils and parted.line.reinsurer_loading == whole.line.reinsurer_loading
+    assert parted.capital > whole.capital

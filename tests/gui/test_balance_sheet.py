@@ -237,6 +237,16 @@ def test_removing_the_sheet_keeps_own_funds_as_the_capital(qtbot, with_sheet):
     assert dialog.draft.capital == pytest.approx(funds_of(with_sheet).own_funds, rel=1e-5)
 
 
+def test_the_side_panel_shows_the_sheets_mix_until_a_share_is_typed(qtbot, window, with_sheet):
+    window.document.open(with_sheet)
+    settled_page(window, "survival")
+    risky, riskless = (window.workspace.panel.form.rows[f"investment.{name}_share"] for name in ("risky", "riskless"))
+    qtbot.waitUntil(lambda: risky.field.value > 0, timeout=60_000)
+    assert (risky.field.value, riskless.field.value) == pytest.approx((2 / 3, 1 / 3))
+    type_in(qtbot, risky, "10")
+    assert (risky.field.value, riskless.field.value) == pytest.approx((0.1, 0.9))
+
+
 @pytest.mark.parametrize("pinned", [False, True])
 def test_the_side_panel_shows_own_funds_and_pays_cash(qtbot, window, with_sheet, pinned):
     given = funds_of(with_sheet).own_funds

@@ -142,7 +142,8 @@ class User:
         assert not faults, f"logged fault\n{self.caplog.text}"
         page, project = self.page, self.document.project
         for key, row in self.window.workspace.panel.form.rows.items():
-            held = self.window.workspace.panel.sheet.own_funds if key == "balance_sheet.own_funds" else project.get(key)
+            from_sheet = project.balance_sheet and key.startswith(("balance_sheet.own_funds", "market.", "investment."))
+            held = self.window.workspace.panel.in_force(project, key) if from_sheet else project.get(key)
             assert row.field.choices or row.field.value == held, "stale field"
         # A live page may trail an edit unmarked for a moment.
         trailing = page.run.live and page.run.state is State.RUNNING

@@ -4,8 +4,8 @@ from dataclasses import replace
 from typing import Annotated, Any, ClassVar, Literal, Self
 
 from core.base.i18n import N_, _
-from core.engines.outlook.holdings import TRADED
 from core.parameters.declaration import Parameter, Section, Unit
+from core.project.balance_sheet import TRADED
 from core.project.company import Company
 from core.sensitivity.goal import GOAL, Goal, GoalSettings
 from core.sensitivity.sheet_variables import EQUITY, OTHER_LIABILITIES

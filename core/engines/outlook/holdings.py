@@ -14,14 +14,12 @@ from core.engines.outlook.plan import advised_ratio, capital_to_spare, payable_t
 from core.engines.outlook.standing import Standing, sheet_market, sheet_mix
 from core.engines.standard_formula.assessment import solvency_of
 from core.parameters import keys
-from core.project.balance_sheet import LONGEST_TERM, Asset, BalanceSheet, Curve
+from core.project.balance_sheet import LONGEST_TERM, TRADED, Asset, BalanceSheet, Curve
 from core.project.model import Project
 
 ASSETS = "balance_sheet.assets"
 
 _SHARES, _BONDS = ("equity", "other_equity"), ("government_bond", "bond")
-TRADED = (*_SHARES, *_BONDS, "cash")
-"""The kinds of asset among which value is moved."""
 
 
 def sheet_of(project: Project) -> BalanceSheet:
