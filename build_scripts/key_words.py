@@ -125,6 +125,7 @@ MEANINGS = {
         "A list of the analyses to include. If it is empty, the usual ones.",
         "Список расчётов, входящих в отчёт. Если он пуст, берутся обычные.",
     ),
+    "report.full": ("The auditor's report in place of the board's.", "Полный отчёт для аудитора вместо краткого."),
     "report.appendix": ("Whether to add the appendix with diagnostics.", "Добавлять ли приложение с диагностикой."),
     "analyses.fit.line": _LINE_SHOWN,
     "analyses.dfa.line": _LINE_SHOWN,
