@@ -32,7 +32,7 @@ def _module(name: str, part: str) -> Any:
 
 
 def _inputs(project: Project, name: str) -> Project:
-    from core.engines.outlook.standing import with_own_funds
+    from core.engines.outlook import with_own_funds
 
     return with_own_funds(project.inputs_of(name))
 

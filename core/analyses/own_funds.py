@@ -2,8 +2,8 @@
 
 from typing import NamedTuple
 
-from core.engines.outlook.standing import with_own_funds
-from core.engines.standard_formula.assessment import solvency_of
+from core.engines.outlook import with_own_funds
+from core.engines.standard_formula import solvency_of
 from core.project.model import Project
 
 

@@ -11,8 +11,8 @@ from typing import Any, NamedTuple
 from core.base.i18n import N_
 from core.company.balance import Holdings, SpotCurve
 from core.editing import lines
-from core.engines.standard_formula.assessment import solvency_of
-from core.engines.year.uncertainty import held_premium
+from core.engines.standard_formula import solvency_of
+from core.engines.year import held_premium
 from core.parameters import keys
 from core.project.balance_sheet import Asset, BalanceSheet
 from core.project.business import Line

@@ -6,11 +6,10 @@ from dataclasses import dataclass, replace
 from core.base.task import Task
 from core.comparison.stages import stages
 from core.editing import units
-from core.engines.outlook.standing import with_own_funds
-from core.engines.solver.process import RiskProcess
-from core.engines.solver.solver import solve
-from core.engines.standard_formula.assessment import solvency_of
-from core.engines.year.capital import required_capital
+from core.engines.outlook import with_own_funds
+from core.engines.solver import RiskProcess, solve
+from core.engines.standard_formula import solvency_of
+from core.engines.year import required_capital
 from core.project.model import Project
 
 

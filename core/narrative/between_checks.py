@@ -3,8 +3,7 @@
 from core.base import formatting
 from core.base.errors import UserError
 from core.base.i18n import _
-from core.engines.solver.process import RiskProcess
-from core.engines.solver.solver import solve
+from core.engines.solver import RiskProcess, solve
 from core.presentation.answer import Finding, Tone
 from core.project.model import Project
 

@@ -9,11 +9,7 @@ import numpy as np
 from core.base import formatting
 from core.base.arrays import Floats
 from core.base.i18n import _
-from core.engines.year.breakdown import LossSources
-from core.engines.year.capital import Year
-from core.engines.year.closing import ClosingCapital
-from core.engines.year.ranges import AssumedLimit
-from core.engines.year.uncertainty import uncertainty_of
+from core.engines.year import AssumedLimit, ClosingCapital, LossSources, Year, uncertainty_of
 from core.presentation.answer import Finding, Tone
 from core.presentation.assumptions import assumption_findings
 from core.presentation.axes import nice_ceiling
@@ -137,6 +133,7 @@ def source_steps(sources: LossSources) -> list[tuple[str, float]]:
 
 
 def sources_note() -> str:
+    """What each source of the unexpected loss is, for a chart's note."""
     return _(
         "Process risk is the randomness of the number and size of claims. Varying years are shifts of the claim level "
         "itself, as from weather or inflation. These, catastrophes and reserves are for each line alone, before "

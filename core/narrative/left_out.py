@@ -13,8 +13,7 @@ from core.base import formatting
 from core.base.errors import UserError
 from core.base.i18n import _
 from core.engines.run_off import RunOff
-from core.engines.year.capital import Year, year_as_stated, year_of
-from core.engines.year.uncertainty import rules_of
+from core.engines.year import Year, rules_of, year_as_stated, year_of
 from core.narrative.ruin_wording import rests_on_files
 from core.parameters import keys
 from core.parameters.declaration import Section, declared

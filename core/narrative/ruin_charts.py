@@ -9,7 +9,7 @@ import numpy as np
 from core.base import formatting
 from core.base.arrays import Floats
 from core.base.i18n import _
-from core.engines.solver.solver import SMALLEST_RUIN, Solution
+from core.engines.solver import SMALLEST_RUIN, Solution
 from core.presentation.axes import nice_ceiling
 from core.presentation.chart import Axis, Ink, Line, Rule
 from core.presentation.styles import Style

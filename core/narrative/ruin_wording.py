@@ -6,8 +6,7 @@ from core.base import formatting
 from core.base.i18n import _
 from core.editing.fields import per_time
 from core.engines.run_off import RunOff
-from core.engines.solver.process import CertainRuin, RiskProcess
-from core.engines.solver.solver import CLUSTERS, SMALLEST_RUIN
+from core.engines.solver import CLUSTERS, SMALLEST_RUIN, CertainRuin, RiskProcess
 from core.experience.observation import DAYS_IN
 from core.presentation.answer import Finding
 from core.presentation.axes import nice_ceiling

@@ -9,7 +9,7 @@ import numpy as np
 
 from core.base import formatting
 from core.base.i18n import _
-from core.engines.standard_formula.assessment import Solvency
+from core.engines.standard_formula import Solvency
 from core.narrative.solvency_wording import ratio_name, ratio_text, ratio_tone
 from core.presentation.answer import Tone
 from core.presentation.bars import category_bars, waterfall_chart

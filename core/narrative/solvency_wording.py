@@ -4,8 +4,7 @@ import math
 
 from core.base import formatting
 from core.base.i18n import N_, _
-from core.engines.outlook.standing import Standing
-from core.engines.outlook.stresses import changes_of, event_cost, lost_share
+from core.engines.outlook import Standing, changes_of, event_cost, lost_share
 from core.presentation.answer import Figure, Finding, Tone
 from core.presentation.headline import Range, rounded_money
 from core.presentation.styles import Style

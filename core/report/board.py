@@ -7,7 +7,7 @@ from core import __version__
 from core.analyses.stress.presentation import plan_sentence
 from core.base import formatting
 from core.base.i18n import _
-from core.engines.year.uncertainty import predictive
+from core.engines.year import predictive
 from core.narrative import solvency_wording as words
 from core.narrative.solvency_charts import stress_chart
 from core.presentation.answer import Answer, Figure, Finding
@@ -198,7 +198,7 @@ def other_answers(material: Material) -> list[Part]:
     for name in dict.fromkeys(page.name for page in material.other_pages if page.name != "fit"):
         for page in [page for page in material.other_pages if page.name == name][:_LINES_TOLD]:
             sentence = page.answer.sentence.removeprefix(f"{page.line}. ")
-            blocks.append(Finding(f"{page.title}. {sentence}"))
+            blocks.append(Finding(f"{page.title}. {sentence}", kind="other_page"))
     text = _(
         "These come from the company's own model, not from the standard formula. The full report has their workings."
     )

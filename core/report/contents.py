@@ -6,7 +6,7 @@ from dataclasses import replace
 from core import __version__
 from core.base import formatting
 from core.base.i18n import _
-from core.engines.outlook.standing import with_own_funds
+from core.engines.outlook import with_own_funds
 from core.presentation.answer import Answer, Finding
 from core.presentation.table import Cell, Column, Table
 from core.project import catalogue

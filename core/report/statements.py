@@ -7,7 +7,7 @@ from collections.abc import Iterator, Mapping, Sequence
 
 from core.base import formatting
 from core.base.i18n import _
-from core.engines.standard_formula.assessment import Solvency
+from core.engines.standard_formula import Solvency
 from core.narrative.solvency_wording import money_column
 from core.presentation.styles import Style
 from core.presentation.table import Cell, Column, Quantity, Table

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 from core.base.i18n import _
-from core.engines.outlook.standing import with_own_funds
+from core.engines.outlook import with_own_funds
 from core.presentation.answer import Answer
 from core.presentation.table import Table
 from core.project import catalogue

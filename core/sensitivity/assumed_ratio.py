@@ -11,10 +11,9 @@ from core.base import formatting
 from core.base.errors import UserError
 from core.base.i18n import _
 from core.base.task import Task
-from core.engines.outlook.standing import Standing
-from core.engines.outlook.stresses import stressed
-from core.engines.standard_formula.assessment import Solvency, solvency_of
-from core.engines.year.uncertainty import low_and_high
+from core.engines.outlook import Standing, stressed
+from core.engines.standard_formula import Solvency, solvency_of
+from core.engines.year import low_and_high
 from core.experience.development import runoff
 from core.experience.development.errors import errors_over
 from core.laws.predictive import BAND

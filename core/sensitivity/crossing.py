@@ -9,8 +9,7 @@ import numpy as np
 
 from core.base.arrays import Floats
 from core.base.results import INTERNAL
-from core.engines.solver.process import RiskProcess
-from core.engines.solver.solver import Solution, solve
+from core.engines.solver import RiskProcess, Solution, solve
 from core.project.company import Company
 from core.sensitivity.modes import invested
 

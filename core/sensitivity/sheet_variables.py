@@ -5,7 +5,16 @@ from dataclasses import replace
 from typing import Any
 
 from core.base.i18n import N_
-from core.engines.outlook import holdings
+from core.engines.outlook import (
+    ASSETS,
+    bond_duration,
+    equity_share,
+    largest_equity_share,
+    sheet_of,
+    with_bond_duration,
+    with_equity_share,
+    with_rates_moved,
+)
 from core.parameters.declaration import Parameter, Unit
 from core.project.model import Project
 
@@ -49,9 +58,9 @@ def offered(project: Project) -> Iterator[tuple[str, Parameter, float]]:
     """The key, the limits and the value of each that applies to this company."""
     if not project.balance_sheet:
         return
-    if most := holdings.largest_equity_share(project):
-        yield EQUITY, replace(PARAMETERS[EQUITY], at_most=most), holdings.equity_share(project)
-    if (years := holdings.bond_duration(project.balance_sheet.assets)) is not None:
+    if most := largest_equity_share(project):
+        yield EQUITY, replace(PARAMETERS[EQUITY], at_most=most), equity_share(project)
+    if (years := bond_duration(project.balance_sheet.assets)) is not None:
         yield DURATION, PARAMETERS[DURATION], years
     yield RATES, PARAMETERS[RATES], 0.0
     if any(line.held_reserve.amount for line in project.lines):
@@ -60,14 +69,14 @@ def offered(project: Project) -> Iterator[tuple[str, Parameter, float]]:
 
 def sheet_edits(project: Project, values: Mapping[str, float]) -> dict[str, Any]:
     """The project's keys that give them these values. The holdings are traded before the rates move."""
-    sheet, changes = holdings.sheet_of(project), dict[str, Any]()
+    sheet, changes = sheet_of(project), dict[str, Any]()
     assets = sheet.assets
     if EQUITY in values:
-        assets = holdings.with_equity_share(project, assets, values[EQUITY])
+        assets = with_equity_share(project, assets, values[EQUITY])
     if DURATION in values:
-        assets = holdings.with_bond_duration(assets, values[DURATION])
+        assets = with_bond_duration(assets, values[DURATION])
     if values.get(RATES):
-        assets, changes["balance_sheet.curve"] = holdings.with_rates_moved(assets, sheet.curve, values[RATES])
+        assets, changes["balance_sheet.curve"] = with_rates_moved(assets, sheet.curve, values[RATES])
     for index, line in enumerate(project.lines if values.get(RESERVES) else ()):
         changes[project.line_key(index, "reserve")] = line.reserve_times(1 + values[RESERVES])
-    return changes if assets is sheet.assets else changes | {holdings.ASSETS: assets}
+    return changes if assets is sheet.assets else changes | {ASSETS: assets}

@@ -9,12 +9,9 @@ import numpy as np
 
 from core.base.task import Task
 from core.company.assets import returns_of
-from core.engines.outlook.plan import advised_ratio, payable_today
-from core.engines.outlook.standing import Standing
-from core.engines.solver.curves import Curve
-from core.engines.solver.process import CertainRuin, RiskProcess
-from core.engines.solver.solver import sketch, solve
-from core.engines.year.capital import Year, year_of
+from core.engines.outlook import Standing, advised_ratio, payable_today
+from core.engines.solver import CertainRuin, Curve, RiskProcess, sketch, solve
+from core.engines.year import Year, year_of
 from core.project.model import Project
 from core.sensitivity.goal import aimed
 from core.sensitivity.search import Shortfall

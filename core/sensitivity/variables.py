@@ -9,7 +9,7 @@ from core.base import formatting
 from core.base.errors import UserError
 from core.base.i18n import N_, _
 from core.editing.fields import Field, fields_under, unit_text
-from core.engines.outlook.holdings import after_edit
+from core.engines.outlook import after_edit
 from core.parameters import keys
 from core.parameters.declaration import LARGEST_NUMBER, Parameter, Unit
 from core.presentation.chart import Axis

@@ -104,8 +104,6 @@ def timed_steps(step, repeats=20):
     return Timing(seconds_of(lambda at=at: step(at), lambda: None) for at in range(1, runs(repeats) + 1))
 
 
-best_seconds = timed
-
 _REPORT_PEAK = """
 import ctypes, json, re, sys
 if sys.platform == "win32":

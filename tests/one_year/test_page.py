@@ -9,7 +9,7 @@ from core.base.task import Task
 from core.editing import lines as lines_of
 from core.editing import scenarios, units
 from core.engines.aggregate import loss
-from core.engines.standard_formula.fixed_margin import fixed_margin
+from core.engines.standard_formula.solvency_one import fixed_margin
 from core.engines.standard_formula.underwriting import premium_and_reserve
 from core.engines.year.capital import required_capital, year_of
 from core.presentation.answer import Tone

@@ -28,9 +28,8 @@ from core.base.errors import UserError
 from core.base.intervals import Estimate
 from core.base.pool import map_chunks
 from core.base.task import Task
-from core.engines.outlook.standing import Standing
-from core.engines.projection import Economy, MarketEconomy, Policy, Sheet, TermStructureEconomy, projected
-from core.engines.projection.sheet import SheetFlows
+from core.engines.outlook import Standing
+from core.engines.projection import Economy, MarketEconomy, Policy, Sheet, SheetFlows, TermStructureEconomy, projected
 from core.narrative.between_checks import ruin_at_any_moment
 from core.project.model import Project
 

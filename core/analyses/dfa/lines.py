@@ -19,9 +19,9 @@ from core.base.arrays import Floats
 from core.base.errors import UserError
 from core.base.i18n import _
 from core.company.accounts import Ledger
-from core.engines.generator.monthly import monthly_claims
+from core.engines.generator import monthly_claims
 from core.engines.projection import CompanyUnderwriting, Underwritten
-from core.engines.year.uncertainty import predictive
+from core.engines.year import predictive
 from core.experience.severity import SMALLEST_AMOUNT
 from core.project.company import Company
 from core.project.model import Project

@@ -15,8 +15,7 @@ from core.base.arrays import Floats
 from core.base.pool import map_chunks
 from core.base.results import INTERNAL
 from core.base.task import Task
-from core.engines.solver.lundberg import adjustment_coefficient
-from core.engines.solver.process import RiskProcess
+from core.engines.solver import RiskProcess, adjustment_coefficient
 from core.narrative.between_checks import ruin_at_any_moment
 from core.presentation.axes import nice_ceiling
 from core.project.model import Project

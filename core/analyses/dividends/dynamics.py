@@ -25,7 +25,7 @@ import numpy as np
 from scipy.special import ndtr, ndtri
 
 from core.base.arrays import Floats
-from core.engines.aggregate.distribution import Distribution
+from core.engines.aggregate import Distribution
 from core.engines.run_off import RunOff
 
 # A normal falls below the first with probability 10⁻¹⁹. Gains matter less: what exceeds the second counts as it.

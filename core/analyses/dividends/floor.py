@@ -5,14 +5,10 @@ from decimal import ROUND_CEILING, ROUND_FLOOR, Context
 
 from core.analyses.dividends.settings import Settings
 from core.base.task import Task
-from core.engines.outlook.holdings import after_edit, payable
-from core.engines.outlook.plan import capital_to_spare, largest_dividend_share, payable_today
-from core.engines.outlook.standing import Standing
-from core.engines.solver.process import RiskProcess
-from core.engines.solver.solver import solve
-from core.engines.standard_formula.fixed_margin import fixed_margin
-from core.engines.standard_formula.underwriting import premium_and_reserve
-from core.engines.year.capital import year_of
+from core.engines.outlook import Standing, after_edit, capital_to_spare, largest_dividend_share, payable, payable_today
+from core.engines.solver import RiskProcess, solve
+from core.engines.standard_formula import fixed_margin, premium_and_reserve
+from core.engines.year import year_of
 from core.project.model import Project
 
 

@@ -18,13 +18,11 @@ from core.base.i18n import _
 from core.base.results import INTERNAL
 from core.base.task import Task
 from core.company.assets import returns_of
-from core.engines.aggregate.choice import distribution_of
-from core.engines.aggregate.cumulants import deviation_and_skewness
-from core.engines.pricing.averaged import averaged_loss
+from core.engines.aggregate import deviation_and_skewness, distribution_of
+from core.engines.pricing import averaged_loss
 from core.engines.run_off import RunOff
-from core.engines.solver.process import RiskProcess
-from core.engines.solver.solver import solve
-from core.engines.year.capital import year_as_stated
+from core.engines.solver import RiskProcess, solve
+from core.engines.year import year_as_stated
 from core.experience.observation import DAYS_IN
 from core.project.model import Project
 

@@ -14,8 +14,8 @@ from core.analyses.dividends.strategies import JOINED, Candidate
 from core.base import formatting
 from core.base.i18n import N_, _
 from core.editing.fields import time_text
-from core.engines.solver.process import RiskProcess
-from core.engines.year.capital import rules_of
+from core.engines.solver import RiskProcess
+from core.engines.year import rules_of
 from core.narrative.between_checks import missed_ruin_findings
 from core.narrative.ruin_wording import (
     capital_text,

@@ -2,8 +2,7 @@ from dataclasses import dataclass, field
 
 from core.base.results import INTERNAL
 from core.base.task import Task
-from core.engines.solver.process import RiskProcess
-from core.engines.solver.solver import Solution, solve
+from core.engines.solver import RiskProcess, Solution, solve
 from core.project.model import Project
 from core.sensitivity.crossing import Crossing, crossing
 from core.sensitivity.modes import invested

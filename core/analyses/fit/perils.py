@@ -10,9 +10,8 @@ from core.base.arrays import Floats, sums_by
 from core.base.results import INTERNAL
 from core.company.book import Book, LineRisk
 from core.company.treaties import Cover
-from core.engines.aggregate.choice import distribution_of
-from core.engines.aggregate.loss import AggregateLoss
-from core.engines.pricing.recoveries import layer_recovery
+from core.engines.aggregate import AggregateLoss, distribution_of
+from core.engines.pricing import layer_recovery
 from core.laws.events import too_wide_for_beta
 from core.project.model import Project
 from core.project.perils import Events, Peril
@@ -77,7 +76,7 @@ def _totals(risk: LineRisk, years: int) -> Floats:
     levels, book = 1 - 1 / DRAWN, Book((risk,))
     if years:
         # On use, as it loads the compiler.
-        from core.engines.generator.periods import Scenarios
+        from core.engines.generator import Scenarios
 
         return np.quantile(Scenarios(book, years, 0).advance().net[0], levels, method="inverted_cdf")
     totals = distribution_of(AggregateLoss.of(book)).quantiles(levels)

@@ -15,8 +15,7 @@ from core.base.arrays import Floats
 from core.base.columns import Numbers
 from core.base.errors import UserError
 from core.base.task import Task
-from core.engines.solver.process import RiskProcess
-from core.engines.solver.solver import solve
+from core.engines.solver import RiskProcess, solve
 from core.experience import totals
 from core.experience.fitting.censored import fit_censored, kaplan_meier, log_likelihood, uncensored
 from core.experience.fitting.laws import Options

@@ -11,7 +11,7 @@ from core.analyses.fit.settings import LAW_NAMES, Settings
 from core.base import formatting
 from core.base.arrays import Floats
 from core.base.i18n import _
-from core.engines.year.uncertainty import rules_of, uncertainty_of
+from core.engines.year import rules_of, uncertainty_of
 from core.experience.fitting.censored import kaplan_meier
 from core.experience.on_level import on_level
 from core.experience.registers import Register

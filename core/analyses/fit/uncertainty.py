@@ -14,10 +14,8 @@ from core.base.arrays import Floats
 from core.base.i18n import _
 from core.base.results import INTERNAL
 from core.base.task import Task
-from core.engines.estimation.ranges import LEVEL, DataRange, range_of
-from core.engines.estimation.resamples import Resamples, experience_of
-from core.engines.solver.process import RiskProcess
-from core.engines.solver.solver import solve
+from core.engines.estimation import LEVEL, DataRange, Resamples, experience_of, range_of
+from core.engines.solver import RiskProcess, solve
 from core.experience.loss_experience import LossExperience
 from core.narrative import ruin_charts
 from core.narrative.ruin_charts import capital_range

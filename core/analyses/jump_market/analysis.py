@@ -18,8 +18,8 @@ from core.base.intervals import paired_error, wilson_error
 from core.base.pool import map_chunks
 from core.base.results import INTERNAL
 from core.base.task import Task
-from core.engines.outlook.holdings import largest_risky_share
-from core.engines.paths.maxima import Quantile
+from core.engines.outlook import largest_risky_share
+from core.engines.paths import Quantile
 from core.project.model import Project
 
 SHARES = np.linspace(0, 1, 11)

@@ -17,10 +17,8 @@ from core.base.arrays import Floats
 from core.base.errors import UserError
 from core.base.i18n import _
 from core.company.book import Book
-from core.engines.aggregate.cumulants import log_cumulants, log_moment
-from core.engines.aggregate.loss import AggregateLoss
-from core.engines.paths.loss_process import LossProcess, Premiums
-from core.engines.paths.stages import cluster_rates
+from core.engines.aggregate import AggregateLoss, log_cumulants, log_moment
+from core.engines.paths import LossProcess, Premiums, cluster_rates
 from core.experience.observation import DAYS_IN
 from core.project.model import Project
 

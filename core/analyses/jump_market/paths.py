@@ -13,8 +13,7 @@ import numpy as np
 
 from core.analyses.jump_market.model import JumpModel
 from core.base.arrays import Floats, Integers
-from core.engines.paths.loss_process import LossProcess
-from core.engines.paths.moves import END, FLOW, HIGH, JUMP
+from core.engines.paths import END, FLOW, HIGH, JUMP, LossProcess
 from core.kernels import kernel
 from core.kernels.streams import generator
 

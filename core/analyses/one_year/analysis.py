@@ -7,17 +7,24 @@ from core.analyses.one_year.horizons import Horizons, horizons_of
 from core.base.results import INTERNAL
 from core.base.task import Task
 from core.company.book import Book
-from core.engines.aggregate import choice
-from core.engines.aggregate.distribution import Distribution
-from core.engines.outlook.standing import pinned_companies
-from core.engines.standard_formula.assessment import solvency_of
-from core.engines.standard_formula.fixed_margin import FixedMargin, fixed_margin
-from core.engines.standard_formula.underwriting import PremiumAndReserve, premium_and_reserve
-from core.engines.year.breakdown import LineShare, Sources, by_line, sources_of
-from core.engines.year.capital import Year, rules_of, year_as_stated, year_of
-from core.engines.year.outcomes import Exact
-from core.engines.year.ranges import AssumedLimit, assumed_limit, capital_range
-from core.engines.year.uncertainty import uncertainty_of
+from core.engines.aggregate import Distribution, mean_error
+from core.engines.outlook import pinned_companies
+from core.engines.standard_formula import FixedMargin, PremiumAndReserve, fixed_margin, premium_and_reserve, solvency_of
+from core.engines.year import (
+    AssumedLimit,
+    Exact,
+    LineShare,
+    Sources,
+    Year,
+    assumed_limit,
+    by_line,
+    capital_range,
+    rules_of,
+    sources_of,
+    uncertainty_of,
+    year_as_stated,
+    year_of,
+)
 from core.project.company import Company
 from core.project.model import Project
 
@@ -128,7 +135,7 @@ def run(project: Project, task: Task) -> OneYear:
         resamples=0,
         simulated_years=year.rules.simulated_years if year.is_simulated else 0,
         converged=outcomes.loss.converged,
-        mean_error=choice.mean_error(outcomes.aggregate, outcomes.loss) if isinstance(outcomes, Exact) else 0.0,
+        mean_error=mean_error(outcomes.aggregate, outcomes.loss) if isinstance(outcomes, Exact) else 0.0,
     )
 
 
@@ -142,7 +149,7 @@ def refine(project: Project, result: OneYear, task: Task) -> OneYear:
 def estimated_seconds(project: Project) -> float:
     if not (project.is_complete and Book.of(project).has_yearly_terms):
         return 0.0
-    from core.engines.generator.periods import seconds_for
+    from core.engines.generator import seconds_for
 
     # The company and its lines alone, with and without parameter uncertainty.
     return 4 * rules_of(project).simulated_years * seconds_for(Book.of(project))

@@ -2,9 +2,8 @@
 
 from dataclasses import dataclass, replace
 
-from core.engines.standard_formula.aggregation import aggregated
-from core.engines.standard_formula.assessment import Solvency
-from core.engines.year.capital import Year
+from core.engines.standard_formula import Solvency, aggregated
+from core.engines.year import Year
 
 SCR_LEVEL = 0.995
 

@@ -7,7 +7,7 @@ from core.analyses.one_year.analysis import OneYear
 from core.analyses.one_year.bridge import SCR_LEVEL, Bridge
 from core.base import formatting
 from core.base.i18n import _
-from core.engines.aggregate.distribution import Distribution
+from core.engines.aggregate import Distribution
 from core.narrative import capital_wording as words
 from core.presentation.chart import Axis, Bars, Chart, Colour, Ink, Layer, Line, Rule
 from core.presentation.styles import Style

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from core.analyses.one_year.analysis import OneYear
 from core.base import formatting
 from core.base.i18n import _, ngettext
-from core.engines.year.uncertainty import uncertainty_of
+from core.engines.year import uncertainty_of
 from core.narrative import capital_wording as words
 from core.presentation.answer import Finding, Tone
 from core.project.model import Project

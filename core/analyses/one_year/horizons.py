@@ -3,9 +3,8 @@
 from dataclasses import dataclass, replace
 
 from core.base.errors import UserError
-from core.engines.solver.process import RiskProcess
-from core.engines.solver.solver import solve
-from core.engines.year.capital import Year
+from core.engines.solver import RiskProcess, solve
+from core.engines.year import Year
 from core.project.company import Company
 from core.project.one_year import HIGHEST_LEVEL, LOWEST_LEVEL
 

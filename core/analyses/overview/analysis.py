@@ -11,19 +11,23 @@ from core.base.errors import UserError
 from core.base.results import INTERNAL
 from core.base.task import Task
 from core.editing.stress_sets import stresses_of
-from core.engines.estimation.ranges import data_range
-from core.engines.outlook.plan import years_ahead
-from core.engines.outlook.standing import Standing
-from core.engines.outlook.stresses import breaking_multiples, stressed
-from core.engines.pricing.prices import expected_lines
-from core.engines.solver.process import RiskProcess
-from core.engines.solver.solver import Solution
-from core.engines.standard_formula.fixed_margin import fixed_margin
-from core.engines.standard_formula.underwriting import premium_and_reserve
-from core.engines.year.breakdown import LossSources, loss_sources
-from core.engines.year.capital import Year, year_as_stated, year_of
-from core.engines.year.ranges import AssumedLimit, assumed_limit, capital_range
-from core.engines.year.uncertainty import predictive, predictive_project
+from core.engines.estimation import data_range
+from core.engines.outlook import Standing, breaking_multiples, stressed, years_ahead
+from core.engines.pricing import expected_lines
+from core.engines.solver import RiskProcess, Solution
+from core.engines.standard_formula import fixed_margin, premium_and_reserve
+from core.engines.year import (
+    AssumedLimit,
+    LossSources,
+    Year,
+    assumed_limit,
+    capital_range,
+    loss_sources,
+    predictive,
+    predictive_project,
+    year_as_stated,
+    year_of,
+)
 from core.project.model import Project
 from core.project.outlook import Stress
 from core.sensitivity.assumed_ratio import Assumption, parameter_uncertainty

@@ -8,9 +8,8 @@ from core.analyses.overview.ruin import unlimited_trials
 from core.base import formatting
 from core.base.i18n import _
 from core.base.task import Task
-from core.engines.outlook.standing import Standing
-from core.engines.year.capital import Year
-from core.engines.year.ranges import AssumedLimit, capital_with_limit
+from core.engines.outlook import Standing
+from core.engines.year import AssumedLimit, Year, capital_with_limit
 from core.parameters import keys
 from core.presentation.assumptions import assumed_keys, name_of
 from core.project.model import Project

@@ -10,7 +10,7 @@ from core.analyses.overview.analysis import Overview
 from core.analyses.overview.fan import PATHS, Fan
 from core.base import formatting
 from core.base.i18n import _
-from core.engines.solver.solver import Solution
+from core.engines.solver import Solution
 from core.narrative import capital_wording, ruin_charts, solvency_charts
 from core.narrative.equilibrium_views import equilibrium_figure, equilibrium_sentence
 from core.narrative.solvency_wording import funds_name

@@ -6,9 +6,9 @@ import numpy as np
 
 from core.base.arrays import Floats
 from core.base.task import Task
-from core.engines.outlook.standing import Standing
+from core.engines.outlook import Standing
 from core.engines.projection import CompanyUnderwriting, MarketEconomy, Policy, Sheet, projected
-from core.engines.year.uncertainty import predictive
+from core.engines.year import predictive
 from core.project.model import Project
 
 PATHS, SEED = 2000, 1

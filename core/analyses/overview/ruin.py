@@ -6,8 +6,7 @@ shows. One fixed mesh gives the same capital, to within a hundredth of a percent
 
 import math
 
-from core.engines.solver.process import RiskProcess
-from core.engines.solver.solver import Solution, sketch, solve
+from core.engines.solver import RiskProcess, Solution, sketch, solve
 from core.project.model import Project
 from core.sensitivity.crossing import Crossing, crossing
 from core.sensitivity.trials import Assessment, Trials, Values

@@ -19,10 +19,16 @@ from core.base.errors import UserError
 from core.base.intervals import paired_error, wilson_error, wilson_interval
 from core.base.results import INTERNAL
 from core.base.task import Task
-from core.engines.outlook.holdings import ASSETS, after_edit, equity_for, for_a_button, keeps_target, with_equity_share
-from core.engines.outlook.standing import with_own_funds
-from core.engines.solver.process import RiskProcess
-from core.engines.solver.solver import solve
+from core.engines.outlook import (
+    ASSETS,
+    after_edit,
+    equity_for,
+    for_a_button,
+    keeps_target,
+    with_equity_share,
+    with_own_funds,
+)
+from core.engines.solver import RiskProcess, solve
 from core.experience.observation import DAYS_IN
 from core.narrative.between_checks import ruin_at_any_moment
 from core.project.model import Project

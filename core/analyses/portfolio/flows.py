@@ -17,9 +17,8 @@ from core.analyses.portfolio.settings import Settings
 from core.base.arrays import Days, Floats, Integers
 from core.base.columns import Numbers
 from core.company.book import Book
-from core.engines.generator.periods import ALL_SINGLY, seconds_for
-from core.engines.paths import steps
-from core.engines.paths.loss_process import LossProcess
+from core.engines.generator import ALL_SINGLY, seconds_for
+from core.engines.paths import DEEPEST, TOTAL, WHEN, LossProcess
 from core.engines.projection import CompanyUnderwriting
 from core.experience.observation import DAYS_IN, observe
 from core.experience.registers import Register
@@ -112,7 +111,7 @@ class Flows:
         """By path and period: the flow; and, if ruin counts at any moment, the deepest dip within it and its moment."""
         if self._any_moment:
             drawn = self._process.by_step(paths, *key)[:, :periods]
-            return -drawn[..., steps.TOTAL], drawn[..., [steps.DEEPEST, steps.WHEN]].astype(np.float32, order="C")
+            return -drawn[..., TOTAL], drawn[..., [DEEPEST, WHEN]].astype(np.float32, order="C")
         random, shape = generator(*key), (periods, paths)
         counts = None if self._counts is None else random.choice(self._counts, (1, *shape))
         ledger = self._underwriting(periods).draw(np.ones(shape), *key, counts=counts).total

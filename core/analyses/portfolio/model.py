@@ -17,7 +17,7 @@ from core.analyses.portfolio.settings import Settings
 from core.base.arrays import Floats, Integers
 from core.base.pool import map_chunks
 from core.base.task import Task
-from core.engines.outlook.holdings import largest_risky_share
+from core.engines.outlook import largest_risky_share
 from core.engines.run_off import RunOff
 from core.kernels.streams import generator
 from core.project.model import Project

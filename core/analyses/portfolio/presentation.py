@@ -9,7 +9,7 @@ from core.analyses.portfolio.views import survival_decimals, views
 from core.base import formatting
 from core.base.i18n import _, language
 from core.editing.fields import time_text
-from core.engines.outlook.holdings import ASSETS
+from core.engines.outlook import ASSETS
 from core.narrative import ruin_wording
 from core.narrative.between_checks import missed_ruin_findings
 from core.narrative.investment_wording import aim_findings

@@ -9,7 +9,7 @@ from core.analyses.reinsurance.places import line_at, peril_at, stripped
 from core.analyses.reinsurance.quotes import quoted_loading
 from core.analyses.reinsurance.settings import Settings
 from core.company.book import LineRisk
-from core.engines.year.capital import Year
+from core.engines.year import Year
 from core.laws.samples import SampleLaw
 from core.project.model import Project
 from core.project.perils import Peril

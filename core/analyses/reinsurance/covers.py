@@ -9,7 +9,7 @@ import numpy as np
 from core.base.arrays import Floats
 from core.base.results import INTERNAL
 from core.company.book import LineRisk
-from core.engines.pricing.prices import CoverPrice, LinePrices
+from core.engines.pricing import CoverPrice, LinePrices
 from core.experience.observation import observe
 from core.experience.on_level import on_level
 from core.project.business import Line

@@ -14,7 +14,7 @@ from core.analyses.reinsurance.quotes import Appraisal, quoted_loading
 from core.analyses.reinsurance.settings import Settings
 from core.base import formatting
 from core.base.i18n import _, ngettext
-from core.engines.year.uncertainty import uncertainty_of
+from core.engines.year import uncertainty_of
 from core.narrative import capital_wording as words
 from core.narrative import ruin_wording
 from core.narrative.perils import short_histories

@@ -13,9 +13,8 @@ from core.base.pool import map_chunks
 from core.base.results import INTERNAL
 from core.base.task import Task
 from core.company.book import LineRisk
-from core.engines.pricing.prices import line_prices
-from core.engines.year.capital import Year, year_of
-from core.engines.year.uncertainty import predictive
+from core.engines.pricing import line_prices
+from core.engines.year import Year, predictive, year_of
 from core.project.model import Project
 from core.project.treaties import Reinsurance
 

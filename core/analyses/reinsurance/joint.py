@@ -20,7 +20,7 @@ from core.base.arrays import Floats
 from core.base.pool import map_chunks
 from core.base.task import Task
 from core.company.treaties import Cover
-from core.engines.year.capital import year_of
+from core.engines.year import year_of
 from core.project.model import Project
 from core.project.treaties import Reinsurance
 

@@ -5,10 +5,8 @@ import math
 from core.analyses.reinsurance.places import Treaties, under
 from core.base.errors import UserError
 from core.base.task import Task
-from core.engines.outlook.plan import advised_ratio
-from core.engines.outlook.standing import with_own_funds
-from core.engines.solver.process import RiskProcess
-from core.engines.solver.solver import sketch
+from core.engines.outlook import advised_ratio, with_own_funds
+from core.engines.solver import RiskProcess, sketch
 from core.project.model import Project
 
 

@@ -6,7 +6,7 @@ A peril's layers are handled as treaties that hold nothing else, so that one sea
 from collections.abc import Mapping, Sequence
 from typing import Any
 
-from core.engines.pricing.prices import CoverPrice, LinePrices
+from core.engines.pricing import CoverPrice, LinePrices
 from core.project.model import Project
 from core.project.perils import Peril
 from core.project.reserve import held

@@ -8,11 +8,9 @@ from core.analyses.reinsurance.places import Treaties, under
 from core.base.errors import UserError
 from core.base.results import INTERNAL
 from core.base.task import Task
-from core.engines.outlook.plan import advised_ratio
-from core.engines.outlook.standing import Standing, with_own_funds
-from core.engines.solver.process import RiskProcess
-from core.engines.solver.solver import Solution, solve
-from core.engines.year.capital import Year, year_of
+from core.engines.outlook import Standing, advised_ratio, with_own_funds
+from core.engines.solver import RiskProcess, Solution, solve
+from core.engines.year import Year, year_of
 from core.project.model import Project
 from core.project.treaties import Reinsurance
 

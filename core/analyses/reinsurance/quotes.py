@@ -14,9 +14,8 @@ from core.base.columns import Numbers
 from core.base.errors import UserError
 from core.base.results import INTERNAL
 from core.base.task import Task
-from core.engines.pricing.prices import line_prices
-from core.engines.year.capital import Year, year_of
-from core.engines.year.uncertainty import low_and_high, uncertainty_of
+from core.engines.pricing import line_prices
+from core.engines.year import Year, low_and_high, uncertainty_of, year_of
 from core.project.model import Project
 from core.project.treaties import Layer, Reinsurance, Treaty
 

@@ -9,8 +9,7 @@ from core.base.intervals import Z_95, Estimate
 from core.base.pool import map_chunks, worker_count
 from core.base.results import INTERNAL
 from core.base.task import Task
-from core.engines.paths.maxima import Quantile
-from core.engines.paths.tally import CAPITAL_BINS, CHECKPOINTS, TIME_BINS, Grid, PathRecords, Tally
+from core.engines.paths import CAPITAL_BINS, CHECKPOINTS, TIME_BINS, Grid, PathRecords, Quantile, Tally
 from core.kernels.streams import LANES
 from core.project.model import Project
 

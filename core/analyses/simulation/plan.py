@@ -13,13 +13,9 @@ from core.base.errors import UserError
 from core.base.task import Task
 from core.company.assets import returns_of
 from core.company.book import Book
-from core.engines.aggregate.loss import AggregateLoss
-from core.engines.paths.loss_process import LossProcess
-from core.engines.paths.ruin import Walk
-from core.engines.paths.stages import cluster_rates
-from core.engines.paths.tally import CAPITAL_BINS, Grid
-from core.engines.solver.process import RiskProcess
-from core.engines.solver.solver import Solution, solve
+from core.engines.aggregate import AggregateLoss
+from core.engines.paths import CAPITAL_BINS, Grid, LossProcess, Walk, cluster_rates
+from core.engines.solver import RiskProcess, Solution, solve
 from core.kernels.streams import LANES
 from core.narrative.ruin_charts import capital_range
 from core.presentation.axes import nice_ceiling

@@ -10,7 +10,7 @@ from core.base.arrays import Floats
 from core.base.i18n import _
 from core.base.intervals import wilson_interval
 from core.editing.fields import readable_unit, time_span, time_text
-from core.engines.paths.tally import CHECKPOINTS, DEFICIT_BINS_PER_OCTAVE, SMALLEST_DEFICIT_OCTAVE, TIME_BINS
+from core.engines.paths import CHECKPOINTS, DEFICIT_BINS_PER_OCTAVE, SMALLEST_DEFICIT_OCTAVE, TIME_BINS
 from core.narrative import ruin_charts, ruin_wording
 from core.presentation.axes import nice_ceiling
 from core.presentation.chart import Axis, Band, Bars, Chart, HeatMap, Ink, Layer, Line, Paths, Points, Rule

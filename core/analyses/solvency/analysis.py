@@ -2,10 +2,9 @@ from dataclasses import dataclass, field, fields, replace
 
 from core.base.results import INTERNAL
 from core.base.task import Task
-from core.engines.pricing.prices import prices_of
-from core.engines.standard_formula.assessment import Solvency, solvency_of
-from core.engines.standard_formula.fixed_margin import FixedMargin, fixed_margin
-from core.engines.year.uncertainty import predictive
+from core.engines.pricing import prices_of
+from core.engines.standard_formula import FixedMargin, Solvency, fixed_margin, solvency_of
+from core.engines.year import predictive
 from core.project.model import Project
 from core.sensitivity.assumed_ratio import Assumption, assumptions_by_effect
 

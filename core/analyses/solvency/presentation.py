@@ -7,7 +7,7 @@ from core.analyses.solvency.analysis import BalanceSheetResult
 from core.analyses.solvency.workings import Workings
 from core.base import formatting
 from core.base.i18n import _, language
-from core.engines.standard_formula.position import ASSUMED_SEGMENT
+from core.engines.standard_formula import ASSUMED_SEGMENT
 from core.narrative import solvency_wording as words
 from core.narrative.solvency_charts import scr_chart
 from core.presentation.answer import Answer, Figure, Finding, Tone

@@ -16,7 +16,7 @@ from core.analyses.strategy.settings import Settings
 from core.analyses.strategy.ways import by_investment, investment_lever
 from core.base import formatting
 from core.base.task import Task
-from core.engines.outlook.holdings import equity_share
+from core.engines.outlook import equity_share
 from core.sensitivity.search import edge
 from core.sensitivity.sheet_variables import EQUITY
 from core.sensitivity.trials import Trials, Values

@@ -13,7 +13,7 @@ from core.analyses.strategy.settings import Settings
 from core.base.arrays import Floats
 from core.base.results import INTERNAL
 from core.base.task import Task
-from core.engines.outlook.standing import with_own_funds
+from core.engines.outlook import with_own_funds
 from core.project.company import Investment
 from core.project.model import Project
 from core.sensitivity.crossing import Crossing, crossing

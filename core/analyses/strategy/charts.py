@@ -10,7 +10,7 @@ from core.analyses.strategy.settings import Settings
 from core.base import formatting
 from core.base.arrays import Floats
 from core.base.i18n import _
-from core.engines.solver.solver import SMALLEST_RUIN
+from core.engines.solver import SMALLEST_RUIN
 from core.narrative import ruin_charts
 from core.presentation.change import Change
 from core.presentation.chart import Axis, Chart, Colour, HeatMap, Ink, Layer, Line, Points

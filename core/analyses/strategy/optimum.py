@@ -16,8 +16,7 @@ from scipy.optimize import minimize
 from core.analyses.strategy.settings import Settings
 from core.base.arrays import Floats
 from core.base.task import Task
-from core.engines.solver.curves import Step
-from core.engines.solver.solver import SMALLEST_RUIN
+from core.engines.solver import SMALLEST_RUIN, Step
 from core.project.model import Project
 from core.sensitivity.ranges import largest_claim
 from core.sensitivity.trials import Trials, Values

@@ -5,9 +5,9 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from core.base.results import INTERNAL
-from core.engines.outlook.holdings import for_a_button
-from core.engines.solver.process import RiskProcess
-from core.engines.standard_formula.assessment import asset_result
+from core.engines.outlook import for_a_button
+from core.engines.solver import RiskProcess
+from core.engines.standard_formula import asset_result
 from core.narrative.ruin_wording import survival_value
 from core.project.model import Project
 from core.sensitivity.trials import Trials, Values

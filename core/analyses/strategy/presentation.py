@@ -13,11 +13,9 @@ from core.base import formatting
 from core.base.i18n import _
 from core.company.assets import asset_returns
 from core.editing.fields import per_time
-from core.engines.outlook.holdings import after_edit, equity_share
-from core.engines.outlook.standing import sheet_market
-from core.engines.solver.process import RiskProcess
-from core.engines.solver.solver import SMALLEST_RUIN
-from core.engines.standard_formula.assessment import solvency_of
+from core.engines.outlook import after_edit, equity_share, sheet_market
+from core.engines.solver import SMALLEST_RUIN, RiskProcess
+from core.engines.standard_formula import solvency_of
 from core.narrative import ruin_wording
 from core.narrative.equilibrium_views import equilibrium_sentence
 from core.narrative.investment_wording import aim_findings

@@ -11,8 +11,7 @@ from core.analyses.strategy.optimum import Landscape, can_set_retention, log_rui
 from core.analyses.strategy.outcome import StrategyResult, expected_profit, outcome
 from core.analyses.strategy.settings import Settings
 from core.base import formatting
-from core.engines.outlook.holdings import equity_for, payable
-from core.engines.outlook.standing import Standing
+from core.engines.outlook import Standing, equity_for, payable
 from core.project.model import Project
 from core.project.spelling import spelled_out
 from core.sensitivity.crossing import crossing

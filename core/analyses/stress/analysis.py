@@ -3,9 +3,16 @@ from dataclasses import dataclass, field, replace
 from core.base.results import INTERNAL
 from core.base.task import Task
 from core.editing.stress_sets import stresses_of
-from core.engines.outlook import plan
-from core.engines.outlook.standing import Standing
-from core.engines.outlook.stresses import breaking_multiples, recovering, stressed
+from core.engines.outlook import (
+    Standing,
+    breaking_multiples,
+    capital_to_spare,
+    fastest_growth,
+    largest_dividend_share,
+    recovering,
+    stressed,
+    years_ahead,
+)
 from core.project.model import Project
 from core.project.outlook import Stress
 
@@ -69,7 +76,7 @@ def run(project: Project, task: Task) -> StressTests:
         at_whole, *at_target = breaking_multiples(today, stress, 1.0, *filter(None, [project.ratio_target]))
         figures = after.own_funds, after.scr, after.ratio
         found[stress.name] = AfterStress(*figures, at_whole, at_target[0] if at_target else None, stress, after)
-    years = list(plan.years_ahead(today, project.plan))
+    years = list(years_ahead(today, project.plan))
     ends = [today, *(year.end for year in years)]
     ahead = YearsAhead(
         *([getattr(end, name) for end in ends] for name in ("own_funds", "scr", "ratio")),
@@ -85,12 +92,12 @@ def refine(project: Project, result: StressTests, task: Task) -> StressTests:
     today, floor, stresses = result.today, project.ratio_target or 1.0, {}
     for name, each in result.stresses.items():
         task.check()
-        years = plan.years_ahead(recovering(today, each.stress), project.plan)
+        years = years_ahead(recovering(today, each.stress), project.plan)
         stresses[name] = replace(each, plan_ratio=(each.ratio, *(year.end.ratio for year in years)))
-    spare = plan.capital_to_spare(today, project.plan, floor)
+    spare = capital_to_spare(today, project.plan, floor)
     task.check()
     growth, share = (
-        plan.fastest_growth(today, project.plan, floor),
-        plan.largest_dividend_share(today, project.plan, floor),
+        fastest_growth(today, project.plan, floor),
+        largest_dividend_share(today, project.plan, floor),
     )
     return replace(result, stresses=stresses, limits=Limits(growth, share, max(-spare, 0.0), max(spare, 0.0)))

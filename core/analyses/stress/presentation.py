@@ -5,8 +5,7 @@ from dataclasses import replace
 from core.analyses.stress.analysis import AfterStress, Limits, StressTests
 from core.base import formatting
 from core.base.i18n import _
-from core.engines.outlook.plan import FASTEST_GROWTH
-from core.engines.outlook.standing import Standing
+from core.engines.outlook import FASTEST_GROWTH, Standing
 from core.narrative import solvency_wording as words
 from core.narrative.solvency_charts import plan_chart, stress_chart, year_names
 from core.presentation.answer import Answer, Figure, Finding, Tone

@@ -9,12 +9,9 @@ from core.analyses.survival.walk import Step, walk
 from core.base.arrays import Floats
 from core.base.results import INTERNAL
 from core.base.task import Task
-from core.engines.estimation.ranges import data_range
-from core.engines.outlook.standing import pinned_companies
-from core.engines.solver.curves import Curve
-from core.engines.solver.lundberg import adjustment_coefficient, lundberg_bound
-from core.engines.solver.process import RiskProcess
-from core.engines.solver.solver import Solution, solve
+from core.engines.estimation import data_range
+from core.engines.outlook import pinned_companies
+from core.engines.solver import Curve, RiskProcess, Solution, adjustment_coefficient, lundberg_bound, solve
 from core.narrative.ruin_charts import capital_range
 from core.presentation.axes import nice_ceiling
 from core.project.company import Company

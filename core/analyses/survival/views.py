@@ -11,7 +11,7 @@ from core.analyses.survival.walk import STEPS
 from core.base import formatting
 from core.base.arrays import Floats
 from core.base.i18n import _
-from core.engines.solver.solver import SMALLEST_RUIN
+from core.engines.solver import SMALLEST_RUIN
 from core.narrative import ruin_charts, ruin_wording
 from core.narrative.equilibrium_views import equilibrium_marker
 from core.presentation.bars import waterfall

@@ -8,8 +8,7 @@ from core.base.i18n import N_
 from core.base.pool import map_chunks
 from core.base.task import Task
 from core.engines.run_off import RunOff
-from core.engines.solver.process import RiskProcess
-from core.engines.solver.solver import solve
+from core.engines.solver import RiskProcess, solve
 from core.project.business import Premium
 from core.project.company import Company, Investment
 from core.project.treaties import Reinsurance

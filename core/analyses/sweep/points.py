@@ -10,7 +10,7 @@ from dataclasses import dataclass
 from functools import cache
 
 from core.base.errors import UserError
-from core.engines.solver.process import CertainRuin
+from core.engines.solver import CertainRuin
 from core.narrative.ruin_wording import survival_value
 from core.sensitivity import ranges
 from core.sensitivity.crossing import crossing

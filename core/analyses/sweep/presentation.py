@@ -13,8 +13,7 @@ from core.analyses.sweep.labels import Labelled, stretches_text
 from core.analyses.sweep.points import Point, Value
 from core.base import formatting
 from core.base.i18n import N_, _
-from core.engines.solver.process import CertainRuin
-from core.engines.solver.solver import SMALLEST_RUIN
+from core.engines.solver import SMALLEST_RUIN, CertainRuin
 from core.narrative import ruin_wording
 from core.presentation.answer import Answer, Figure, Finding, Tone
 from core.presentation.assumptions import assumption_findings

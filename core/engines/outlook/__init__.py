@@ -1,1 +1,63 @@
 """The one solvency ratio: today, under stress, and over the years of the plan."""
+
+from core.engines.outlook.holdings import (
+    ASSETS,
+    after_edit,
+    bond_duration,
+    equity_for,
+    equity_share,
+    for_a_button,
+    keeps_target,
+    largest_equity_share,
+    largest_risky_share,
+    payable,
+    sheet_of,
+    with_bond_duration,
+    with_equity_share,
+    with_rates_moved,
+)
+from core.engines.outlook.plan import (
+    FASTEST_GROWTH,
+    advised_ratio,
+    capital_to_spare,
+    fastest_growth,
+    largest_dividend_share,
+    payable_today,
+    years_ahead,
+)
+from core.engines.outlook.standing import Standing, pinned_companies, sheet_market, with_own_funds
+from core.engines.outlook.stresses import breaking_multiples, changes_of, event_cost, lost_share, recovering, stressed
+
+__all__ = [
+    "ASSETS",
+    "FASTEST_GROWTH",
+    "Standing",
+    "advised_ratio",
+    "after_edit",
+    "bond_duration",
+    "breaking_multiples",
+    "capital_to_spare",
+    "changes_of",
+    "equity_for",
+    "equity_share",
+    "event_cost",
+    "fastest_growth",
+    "for_a_button",
+    "keeps_target",
+    "largest_dividend_share",
+    "largest_equity_share",
+    "largest_risky_share",
+    "lost_share",
+    "payable",
+    "payable_today",
+    "pinned_companies",
+    "recovering",
+    "sheet_market",
+    "sheet_of",
+    "stressed",
+    "with_bond_duration",
+    "with_equity_share",
+    "with_own_funds",
+    "with_rates_moved",
+    "years_ahead",
+]

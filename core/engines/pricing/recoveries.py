@@ -114,6 +114,7 @@ class _Plain(_OfLayer):
 
 @lru_cache(maxsize=512)
 def layer_recovery(line: LineRisk, layer: Cover, common_variation: float) -> Recovery:
+    """The law of what a layer pays in a year, with its yearly terms."""
     kind = _OfLayer if layer.has_yearly_terms else _Plain
     aggregate = AggregateLoss.in_layer(line, layer, common_variation)
     return kind(aggregate, layer.aggregate_deductible, layer.yearly_limit, layer.limit, layer)

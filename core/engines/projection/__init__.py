@@ -7,16 +7,10 @@
 A page's model is a choice of the three parts, and of a `Sheet`. `expected_year` is the same ledger without chance.
 """
 
-from core.engines.projection.economy import Economy, EconomyPaths, MarketEconomy, TermStructureEconomy
+from core.engines.projection.economy import Economy, EconomyPaths, MarketEconomy, TermStructureEconomy, yields
 from core.engines.projection.projection import Policy, Projection, projected
-from core.engines.projection.sheet import Sheet
-from core.engines.projection.underwriting import (
-    CompanyUnderwriting,
-    Underwriting,
-    Underwritten,
-    expected_lines,
-    expected_year,
-)
+from core.engines.projection.sheet import Sheet, SheetFlows
+from core.engines.projection.underwriting import CompanyUnderwriting, Underwritten, expected_year
 
 __all__ = [
     "CompanyUnderwriting",
@@ -26,10 +20,10 @@ __all__ = [
     "Policy",
     "Projection",
     "Sheet",
+    "SheetFlows",
     "TermStructureEconomy",
-    "Underwriting",
     "Underwritten",
-    "expected_lines",
     "expected_year",
     "projected",
+    "yields",
 ]

@@ -36,6 +36,8 @@ class Sources(LossSources):
 
 @dataclass(frozen=True)
 class LineShare:
+    """One line's part in the company's unexpected loss."""
+
     alone: float
     """Its unexpected loss as a company of its own."""
     tail_contribution: float
@@ -99,6 +101,7 @@ def _signed(year: Year) -> float:
 
 
 def by_line(year: Year) -> list[LineShare]:
+    """The unexpected loss shared among the lines, by their contributions to the tail."""
     tails, whole = year.tail_contributions, year.unexpected_loss
     shares = []
     for index, (tail, prices) in enumerate(zip(tails, year.prices, strict=True)):

@@ -61,6 +61,8 @@ class _Block(QFormLayout):
 
 
 class EconomyDialog(EstimateDialog):
+    """Fits the economy's models to the histories that the user opens."""
+
     def __init__(self, parent: QWidget | None, project: Project) -> None:
         super().__init__(parent, _("Estimate the economy"))
         self._project = project

@@ -46,6 +46,8 @@ class _LawDelegate(QStyledItemDelegate):
 
 
 class LinesDialog(QDialog):
+    """Edits the business plan's own lines."""
+
     def __init__(self, parent: QWidget | None, project: Project) -> None:
         super().__init__(parent)
         self.setWindowTitle(_("Lines of business"))

@@ -126,6 +126,8 @@ class _Figures(QFrame):
 
 
 class TriangleDialog(QDialog):
+    """Shows how a triangle is read and what reserve it gives, before it is accepted."""
+
     def __init__(self, parent: QWidget | None, source: Path | str, project: Project, line: int) -> None:
         super().__init__(parent)
         self.project: Project | None = None

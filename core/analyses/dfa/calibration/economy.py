@@ -18,7 +18,7 @@ from core.base import formatting
 from core.base.arrays import Floats
 from core.base.errors import UserError
 from core.base.i18n import _
-from core.engines.projection.economy import yields
+from core.engines.projection import yields
 from core.project.economy import (
     LEAST_PRICING_REVERSION,
     History,
