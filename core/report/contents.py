@@ -100,7 +100,9 @@ def _analysis(page: Page, currency: str, said: set[str]) -> Part:
 
 def data_part(material: Material) -> Part:
     part, sheet = sources_part(material.project), sheet_sources(material.project)
-    return replace(part, blocks=[*part.blocks, *sheet], holds=_("The files, and the rows that were used or skipped."))
+    # Without a table of files the part only says that there are none.
+    files = part.blocks if not sheet or any(isinstance(block, Table) for block in part.blocks) else []
+    return replace(part, blocks=[*files, *sheet], holds=_("The files, and the rows that were used or skipped."))
 
 
 def _appendix(material: Material, said: set[str]) -> list[Part]:

@@ -1,6 +1,7 @@
 """A parameter's value as a report writes it."""
 
 import datetime
+import math
 
 from core.base import formatting
 from core.base.i18n import _
@@ -10,7 +11,7 @@ from core.presentation.table import Cell, Quantity
 
 
 def cell_of(field: Field) -> Cell | Quantity:
-    """A number to six digits, in the unit that stands beside it."""
+    """A number as it was typed, up to six digits, in the unit that stands beside it."""
     value = field.value
     if isinstance(value, datetime.date):
         return value
@@ -23,6 +24,9 @@ def cell_of(field: Field) -> Cell | Quantity:
         return Quantity(shown, Style.SCIENTIFIC, 5)
     # A target of 99.99999 % must not read as 100 %.
     digits = 11 if field.key == "target" else 6
+    if field.parameter.unit.in_percent and abs(shown) < 90 and not math.isclose(shown, float(f"{shown:.6g}")):
+        # Nobody typed it: a loading that follows from the premium reads 11.2 %.
+        digits = 3
     decimals = f"{shown:.{max(formatting.decimals_for(shown, digits), 0)}f}".partition(".")[2].rstrip("0")
     return Quantity(shown, Style.NUMBER, len(decimals))
 

@@ -44,3 +44,9 @@ def test_a_kept_programme_is_named_with_its_terms_whatever_its_lines_are_called(
     project = project.edited(project.settings(Settings).keeping(offer, "Broker A").values)
     name, terms = texts(project, "reinsurance")["reinsurance-kept"]
     assert name[0] == "Broker A" and terms[0].startswith("Prop. fire: ") and terms[1:] == ["25 %", "0 %"]
+
+
+def test_a_share_is_written_as_typed_or_else_to_three_digits(kasko):
+    for loading, text in ((0.112268, "11.2268"), (0.1122681234, "11.2")):
+        line = " ".join(parameter_line(kasko.edited({"premium.loading": loading}), "survival").split())
+        assert f"θ = {text} %" in line
