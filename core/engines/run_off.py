@@ -10,7 +10,7 @@ With a balance sheet X also takes the assets' normal result of a year, less its 
 import math
 from collections.abc import Callable
 from dataclasses import dataclass
-from functools import cached_property
+from functools import lru_cache
 from typing import Self
 
 import numpy as np
@@ -87,7 +87,8 @@ class RunOff:
         drawn = random.gamma(self._shape, self._scale, count) - self.reserve if self.variance else np.zeros(count)
         return drawn + random.normal(0.0, self.asset_deviation, count) if self.asset_deviation else drawn
 
-    @cached_property
+    @property
+    @lru_cache(maxsize=32)  # noqa: B019 - it is kept by value, since every way of investing makes an equal one
     def _scores(self) -> tuple[Callable[[Floats], Floats], Callable[[Floats], Floats]]:
         """From an amount to its normal score, and back. The sum is integrated over the narrower of its two parts."""
         from scipy.interpolate import CubicSpline

@@ -4,7 +4,7 @@ A page that declares `ruin_counts_reserves` among its keys has figures of ruin. 
 of the reserves, and the page offers to turn it on.
 """
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Container, Iterator, Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -49,7 +49,7 @@ def felt_keys(settings: AnalysisSettings) -> tuple[str, ...]:
     return (*settings.company_keys(), *(("reserve", _SWITCH) if settings.analysis in _QUOTING_THE_SOLVER else ()))
 
 
-def left_out(project: Project, analysis: str) -> dict[str, str]:
+def left_out(project: Project, analysis: str, among: Container[str] = COMPANY_KEYS) -> dict[str, str]:
     """Names by key, of the unused parts that the company has. A line's key stands for that of any line."""
     settings = _settings(project, analysis)
     used, ignored = felt_keys(settings), settings.ignored_keys()
@@ -63,7 +63,7 @@ def left_out(project: Project, analysis: str) -> dict[str, str]:
     return {
         key: name
         for top in COMPANY_KEYS
-        if top != _SWITCH
+        if top != _SWITCH and top in among
         for holder in (project.lines if top in LINE_KEYS else (project,))
         for key, name in _unused(holder, top, used, ignored)
     }
@@ -71,15 +71,19 @@ def left_out(project: Project, analysis: str) -> dict[str, str]:
 
 def material_omissions(project: Project, analysis: str) -> dict[str, float]:
     """What each material part that the page leaves out is worth. A page with any must offer no capital to spare."""
-    risks = [key for key in _worth_naming(project, analysis) if key in _WORTH]
-    worth = {key: _WORTH[key](project) for key in risks}
+    return _material(project, _worth_naming(project, analysis, _WORTH))
+
+
+def _material(project: Project, names: dict[str, str]) -> dict[str, float]:
+    worth = {key: _WORTH[key](project) for key in names if key in _WORTH}
     least = MATERIAL * _requirement(project) if any(worth.values()) else 0.0
     return {key: amount for key, amount in worth.items() if amount > 0 and amount >= least}
 
 
 def with_omissions(shown: Answer, project: Project, analysis: str) -> Answer:
     """Names what is left out: in amber, and with no green verdict, if it is material. Offers to count the reserves."""
-    names, material = _worth_naming(project, analysis), material_omissions(project, analysis)
+    names = _worth_naming(project, analysis)
+    material = _material(project, names)
     warnings = [_warning(project, names.pop(key), amount) for key, amount in material.items()]
     notes, offers, figures = [], list(shown.offers), shown.figures
     if names:
@@ -151,9 +155,9 @@ def _has_one_year_figures(settings: AnalysisSettings) -> bool:
     return reads and getattr(settings, "goal", "") != "unlimited"
 
 
-def _worth_naming(project: Project, analysis: str) -> dict[str, str]:
+def _worth_naming(project: Project, analysis: str, among: Container[str] = COMPANY_KEYS) -> dict[str, str]:
     idle = (*_NO_RISKS, *_BESIDE_THE_POINT.get(analysis, ()))
-    parts = left_out(project, analysis).items()
+    parts = left_out(project, analysis, [key for key in COMPANY_KEYS if key in among and key not in idle]).items()
     return {key: name for key, name in parts if not any(keys.within(key, each) for each in idle)}
 
 

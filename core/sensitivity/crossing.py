@@ -7,9 +7,8 @@ from typing import Literal
 
 import numpy as np
 
-from core.base.arrays import Floats
 from core.base.results import INTERNAL
-from core.engines.solver import RiskProcess, Solution, solve
+from core.engines.solver import RiskProcess, solve
 from core.project.company import Company
 from core.sensitivity.modes import invested
 
@@ -30,24 +29,29 @@ class Crossing:
 
 def crossing(company: Company) -> Crossing:
     """The company's equilibrium capital, if it has one."""
-    return _crossing(RiskProcess.of(invested(company, "risky")), RiskProcess.of(invested(company, "riskless")))
+    return crossing_of(RiskProcess.of(invested(company, "risky")), RiskProcess.of(invested(company, "riskless")))
 
 
 @lru_cache(maxsize=8)
-def _crossing(risky_process: RiskProcess, riskless_process: RiskProcess) -> Crossing:
+def crossing_of(risky_process: RiskProcess, riskless_process: RiskProcess) -> Crossing:
+    """As `crossing`, for a caller that has the company with all its capital in either asset."""
+    from scipy.optimize import brentq
+
     risky, riskless = solve(risky_process), solve(riskless_process)
 
-    def lead(capitals: Floats) -> Floats:
+    def lead(capital: float) -> float:
         """Positive where the risky asset is safer."""
-        return riskless.ruin(capitals) - risky.ruin(capitals)
+        return riskless.ruin_at(capital) - risky.ruin_at(capital)
 
     capitals = np.unique(np.concatenate([[0.0], risky.curve.probes, riskless.curve.probes]))
-    larger = np.maximum(risky.ruin(capitals), riskless.ruin(capitals))
+    ruins = risky.ruin(capitals), riskless.ruin(capitals)
+    larger, leads = np.maximum(*ruins), ruins[1] - ruins[0]
     smallest = max(risky.tolerance.smallest_ruin, riskless.tolerance.smallest_ruin)
     comparable = larger >= smallest
     limit = math.inf if comparable.all() else float(capitals[np.argmin(comparable)])
-    leads = lead(capitals)
-    errors = _error(risky, capitals) + _error(riskless, capitals) + 1e-11 * larger
+    errors = 1e-11 * larger
+    for solution, ruin in zip((risky, riskless), ruins, strict=True):
+        errors[comparable] += np.abs(ruin[comparable] - solution.coarser.ruin(capitals[comparable]))
     clear = np.flatnonzero(comparable & (np.abs(leads) > errors))
     if len(clear) == 0:
         return Crossing(compared_up_to=limit)
@@ -59,12 +63,5 @@ def _crossing(risky_process: RiskProcess, riskless_process: RiskProcess) -> Cros
     before, after = clear[reversed_at[0] - 1], clear[reversed_at[0]]
     low, high = capitals[before], capitals[after]
     error = (high - low) * (errors[before] + errors[after]) / abs(leads[before] - leads[after]) / 2
-    for _refinement in range(4):
-        finer = np.linspace(low, high, 65)
-        first = max(int(np.argmax(sign * lead(finer) < 0)), 1)
-        low, high = finer[first - 1], finer[first]
-    return Crossing(float(high), risky.ruin_at(high), safer, float(error), limit)
-
-
-def _error(solution: Solution, capitals: Floats) -> Floats:
-    return np.abs(solution.ruin(capitals) - solution.coarser.ruin(capitals))
+    capital = float(brentq(lead, low, high, xtol=1e-9 * (high - low), maxiter=500))
+    return Crossing(capital, risky.ruin_at(capital), safer, float(error), limit)

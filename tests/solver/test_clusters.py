@@ -181,3 +181,17 @@ def test_a_line_that_keeps_next_to_nothing_does_not_hide_the_others(mean, limit)
     }
     alone, both = (solved(Project.from_dict({"lines": lines})).capital_for(0.95) for lines in ([main], [main, ceded]))
     assert both == pytest.approx(alone, rel=1e-4)
+
+
+@pytest.mark.parametrize("per_octave", [16, 64])
+def test_far_out_a_cluster_is_one_large_claim_with_its_companions(per_octave):
+    """Also where rounding has swallowed the lattices' tail, which happens at another place on each mesh."""
+    rate, variation, shape, scale = 1000, 0.3, 3.5, 4
+    process = RiskProcess.of(company("pareto", rate=rate).edited({"claims.variation": variation}))
+    cells = retained_cells(process, per_octave)
+    starts, widths, moments = cells.distinct
+    companions = rate * variation**2 * scale / (shape - 1)
+    for cell in np.searchsorted(starts, companions * np.geomspace(100, 3000, 12) / cells.unit):
+        low, high = scale - companions + cells.unit * (starts[cell] + np.array([0, widths[cell]]))
+        tail = scale**shape * (low ** (1 - shape) - high ** (1 - shape)) / (shape - 1) / (high - low)
+        assert process.claim_rate * moments[cell, 0] / (rate * tail) == pytest.approx(1, abs=4e-3)

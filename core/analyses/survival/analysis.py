@@ -16,7 +16,7 @@ from core.narrative.ruin_charts import capital_range
 from core.presentation.axes import nice_ceiling
 from core.project.company import Company
 from core.project.model import Project
-from core.sensitivity.crossing import Crossing, crossing
+from core.sensitivity.crossing import Crossing, crossing_of
 from core.sensitivity.modes import invested
 
 _FARTHEST_CROSSING = 3
@@ -83,7 +83,7 @@ def run(project: Project, task: Task) -> Survival:
     scenarios = {name: Outlook.of(each.model_copy(update=alike)) for name, each in pinned_companies(project).items()}
     solution, reason = current.solution, current.process.certain_ruin
     drawn = [each.solution for each in (current, *modes.values(), *scenarios.values())]
-    equilibrium = crossing(project)
+    equilibrium = crossing_of(modes["risky"].process, modes["riskless"].process)
     largest = settings.largest_capital or capital_range(project, drawn)
     capitals = np.array(settings.capitals) if settings.capitals else _even_steps(largest, project.capital)
     # Only the chart widens to the crossing, as scripts read ruin at these capitals.

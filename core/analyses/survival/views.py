@@ -3,6 +3,7 @@
 import math
 from collections.abc import Sequence
 from dataclasses import replace
+from functools import lru_cache
 
 import numpy as np
 
@@ -136,8 +137,13 @@ def _lundberg_bound(result: Survival, capitals: Floats) -> list[Layer]:
 
 def _survival_cell(outlook: Outlook, ruin: float) -> Quantity:
     solution = outlook.solution
-    decimals = max(formatting.decimals_for(1.0, 4, 100 * solution.error), 0)
-    return Quantity(ruin_wording.survival_value(ruin, exact=solution.exact), Style.PROBABILITY, decimals)
+    survival = ruin_wording.survival_value(ruin, exact=solution.exact)
+    return Quantity(survival, Style.PROBABILITY, _survival_decimals(solution.error))
+
+
+@lru_cache(maxsize=16)
+def _survival_decimals(error: float) -> int:
+    return max(formatting.decimals_for(1.0, 4, 100 * error), 0)
 
 
 def _ruin_cell(outlook: Outlook, ruin: float) -> Cell | Quantity:

@@ -5,7 +5,6 @@ from dataclasses import dataclass
 from typing import Any
 
 from core.base.i18n import N_
-from core.base.pool import map_chunks
 from core.base.task import Task
 from core.engines.run_off import RunOff
 from core.engines.solver import RiskProcess, solve
@@ -32,14 +31,12 @@ class Step:
 
 def walk(company: Company, task: Task) -> tuple[Step, ...]:
     """Only the parts that the company has make a step."""
-
-    def solved(stage: tuple[str, Company]) -> Step:
-        return Step(stage[0], solve(RiskProcess.of(stage[1])).capital_for(company.target))
-
-    # The whole company goes first: it is the dearest, and the step before it needs its tables.
-    whole, *earlier = _stripped(company)
-    last, *steps = map_chunks(solved, [whole, *reversed(earlier)], task)
-    return (*steps, last)
+    steps = []
+    # One after another: they share tables, which threads would each work out anew.
+    for part, stage in _stripped(company):
+        task.check()
+        steps.append(Step(part, solve(RiskProcess.of(stage)).capital_for(company.target)))
+    return tuple(reversed(steps))
 
 
 def _stripped(company: Company) -> Iterator[tuple[str, Company]]:

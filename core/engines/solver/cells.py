@@ -11,6 +11,7 @@ from functools import cached_property, lru_cache
 import numpy as np
 
 from core.base.arrays import Floats, sums_by
+from core.base.cache import BoundedCache
 from core.kernels import kernel
 from core.laws.law import Law
 from core.laws.slices import Sliced
@@ -18,6 +19,8 @@ from core.laws.slices import Sliced
 LOWEST_OCTAVE, HIGHEST_OCTAVE = -44, 72
 LEVELS = HIGHEST_OCTAVE - LOWEST_OCTAVE + 1
 POWERS = 6
+TABLE_ROOM = 6144
+"""For the lines' own tables, in cells per octave: over 60 lines, gross and net, on the first two meshes."""
 
 _STEEP_DROP = 0.05
 _CAREFUL_PANELS = 128
@@ -58,6 +61,12 @@ class Cells:
         return starts[used], widths[used], self.fine[used]
 
     @cached_property
+    def series(self) -> Floats:
+        """For each of the `distinct` cells, ∫ exp(r·(y − start))·T(y) dy over it, in rising powers of r."""
+        _starts, widths, moments = self.distinct
+        return moments * np.cumprod(widths[:, None] / np.maximum(np.arange(POWERS), 1), axis=1)
+
+    @cached_property
     def mean(self) -> float:
         above_cap = float(self.excess(np.array([self.cap]))[0]) if self.cap < math.inf else 0.0
         return self.law.mean / self.unit - above_cap
@@ -92,10 +101,14 @@ def cells_of(law: Law, largest: float, per_octave: int) -> Cells:
     return _tabulated(law, unit, cap, per_octave)
 
 
-@lru_cache(maxsize=48)
+_tail_tables = BoundedCache[Cells](TABLE_ROOM, lambda cells: cells.per_octave)
+
+
 def tail_table(law: Sliced, unit: float, per_octave: int) -> Cells:
     """In a unit that several lines share."""
-    return _tabulated(law, unit, math.inf, per_octave, law.largest / unit)
+    return _tail_tables.get(
+        (law, unit, per_octave), lambda: _tabulated(law, unit, math.inf, per_octave, law.largest / unit)
+    )
 
 
 def _tabulated(law: Law, unit: float, cap: float, per_octave: int, end: float = math.inf) -> Cells:

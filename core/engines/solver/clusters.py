@@ -15,8 +15,18 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from core.base.arrays import Floats
-from core.company.clocks import clock_slope, clocked, yearly_exponent
-from core.engines.solver.cells import LEVELS, LOWEST_OCTAVE, POWERS, Cells, mesh, panel_moments, tail_table
+from core.base.cache import BoundedCache
+from core.company.clocks import clock_slope, clocked
+from core.engines.solver.cells import (
+    LEVELS,
+    LOWEST_OCTAVE,
+    POWERS,
+    TABLE_ROOM,
+    Cells,
+    mesh,
+    panel_moments,
+    tail_table,
+)
 from core.laws.law import Law
 from core.laws.slices import Sliced
 
@@ -37,6 +47,10 @@ class Stream(NamedTuple):
     is_peril: bool = False
     """Its events come singly, outside the clocks."""
 
+    def term(self, claims: Any) -> Any:
+        """Its part of a year's exponent, from its M(z) − 1, before the common clock."""
+        return self.rate * claims if self.is_peril else clocked(self.rate * claims, self.variation)
+
 
 @dataclass(frozen=True)
 class Clusters(Law):
@@ -45,9 +59,14 @@ class Clusters(Law):
 
     def exponent(self, claims: Iterable[Any]) -> Any:
         """ln E exp(zS) for a year, from each stream's M(z) − 1."""
-        pairs = [(each, each.rate * own) for each, own in zip(self.streams, claims, strict=True)]
-        terms = ((term, each.variation) for each, term in pairs if not each.is_peril)
-        return yearly_exponent(self.common_variation, terms) + sum(term for each, term in pairs if each.is_peril)
+        return self.joined(each.term(own) for each, own in zip(self.streams, claims, strict=True))
+
+    def joined(self, terms: Iterable[Any]) -> Any:
+        """The same, from each stream's `term`."""
+        sums = [0.0, 0.0]
+        for each, term in zip(self.streams, terms, strict=True):
+            sums[each.is_peril] += term
+        return clocked(sums[False], self.common_variation) + sums[True]
 
     @property
     def _clocked(self) -> list[Stream]:
@@ -126,11 +145,28 @@ def _gather(clusters: Clusters, per_octave: int, fine: Floats) -> None:
     drop = at_zero - fine[first, 0]
     slope = (1 - on_lattices[0, 0]) / drop if drop > 1e-9 * at_zero else 0.0
     fine[:first] = level - slope * (at_zero * level - fine[:first])
+    if len(lost) and end - first >= per_octave:
+        last = slice(end - per_octave // 4, end)
+        _carry_on(clusters, fine, starts + widths / 2, last, on_lattices[last.start - first : end - first, 0])
     fine[first:end] = on_lattices[: end - first]
     # A thin loading magnifies any error in the mean, which is known.
     edge = clusters.unit * np.array([starts[end - 1] + widths[end - 1]])
     beyond = sum(each.rate * float(each.law.excess(edge)[0]) for each in clusters.streams) / clusters.rate
     fine[:end] *= (clusters.mean - beyond) / clusters.unit / (widths[:end] @ fine[:end, 0])
+
+
+def _carry_on(clusters: Clusters, fine: Floats, middles: Floats, last: slice, tails: Floats) -> None:
+    """Raises the single claims' tail beyond the `last` cells that rounding spares, where the clusters' is `tails`.
+
+    So far out a cluster is one large claim with its companions, whose share of it falls as 1/x. Without them the tail
+    would drop at a place that depends on the mesh, and two meshes would never agree.
+    """
+    alone, places = fine[last, 0].sum(), middles[last]
+    if alone > 0:
+        # More than the companions can explain is the clusters' bulk, which dies out far sooner.
+        shifted = np.interp(places - clusters.companions / clusters.unit, middles, fine[:, 0]).sum()
+        gain = min(max(min(tails.sum(), shifted) / alone - 1, 0.0), 1.0)
+        fine[last.stop :] *= 1 + gain * places.mean() / middles[last.stop :, None]
 
 
 def _on_lattices(clusters: Clusters, per_octave: int) -> tuple[Floats, Floats]:
@@ -142,8 +178,8 @@ def _on_lattices(clusters: Clusters, per_octave: int) -> tuple[Floats, Floats]:
     damping, step = _damping(points)
     # Rounded up, so that a stream's transform serves while the others' parameters move.
     spare = min(4 * math.ceil(clusters.last_level / 4), LEVELS - 1)
-    claims = (_claim_transform(each.law, clusters.unit, panels, spare)[:levels] for each in clusters.streams)
-    transform = clusters.exponent(claims) / (step * clusters.rate)
+    terms = (_term(each, clusters.unit, spare, per_octave)[:levels] for each in clusters.streams)
+    transform = clusters.joined(terms) * (1 / (step * clusters.rate))
     tails = fft.irfft(transform)[:, points // 2 : points] / damping[points // 2 :]
     noise = np.repeat(_NOISE * np.abs(transform[:, 0]), per_octave)
     return tails.reshape(-1, 2 * _PANELS_IN_A_CELL) @ _CELL_MOMENTS, noise
@@ -156,12 +192,26 @@ def _damping(points: int) -> tuple[Floats, np.ndarray]:
     return np.exp(-_DAMPING * np.arange(points) / (2 * points)), step
 
 
-@lru_cache(maxsize=48)
-def _claim_transform(law: Law, unit: float, panels: int, last_level: int) -> np.ndarray:
+_transforms = BoundedCache[np.ndarray](TABLE_ROOM, lambda table: table.shape[1] // (4 * _PANELS_IN_A_CELL))
+_terms = BoundedCache[np.ndarray](8_000_000, lambda table: table.nbytes)
+
+
+def _term(stream: Stream, unit: float, last_level: int, per_octave: int) -> np.ndarray:
+    """The stream's part of the exponent, on its own clock. It is kept, as a slider leaves most streams as they were."""
+    lattices = unit, last_level, per_octave
+
+    def on_its_clock() -> np.ndarray:
+        claims = _transforms.get((stream.law, *lattices), lambda: _claim_transform(stream.law, *lattices))
+        return stream.term(claims)
+
+    return _terms.get((stream, *lattices), on_its_clock)
+
+
+def _claim_transform(law: Law, unit: float, last_level: int, per_octave: int) -> np.ndarray:
     """M − 1 on the lattice of each level."""
     from scipy import fft
 
-    moments = panel_moments(law, unit, panels, _FIRST_LEVEL, last_level)
+    moments = panel_moments(law, unit, _PANELS_IN_A_CELL * per_octave, _FIRST_LEVEL, last_level)
     tails = (moments @ _LATTICE_TAILS).reshape(len(moments), -1)
     damping, step = _damping(tails.shape[1])
     return step * fft.rfft(tails * damping, 2 * tails.shape[1])

@@ -186,14 +186,16 @@ def _rest_of_cell(parabolas: Floats, t: Floats) -> Floats:
     return (1 - t) * (parabolas[..., 0] + t * (parabolas[..., 1] + (2 * t - 1) * parabolas[..., 2]))
 
 
-@lru_cache(maxsize=128)
+@lru_cache(maxsize=256)
 def _steps(cells: Cells, first_level: int, last_level: int) -> tuple[np.ndarray, Floats, Floats]:
-    """For each cell: whether T has a step in it, ∫ T beyond it, and the parabola that stands for T."""
+    """For each cell: whether T has a step in it, if so ∫ T beyond it, and the parabola that stands for T."""
     starts, widths = mesh(cells.per_octave, first_level, last_level)
     edges = np.append(starts, starts[-1] + widths[-1])
     stepped = np.diff(np.searchsorted(cells.steps, cells.unit * edges)) > 0
     parabolas = unmerged(cells.moments, first_level, last_level)[:, :3] @ LEGENDRE.T * [1, 3, 5]
-    return stepped, cells.excess(edges[1:]), parabolas
+    beyond = np.zeros(len(starts))
+    beyond[stepped] = cells.excess(edges[1:][stepped])
+    return stepped, beyond, parabolas
 
 
 @kernel

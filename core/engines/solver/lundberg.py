@@ -5,7 +5,7 @@ R is that of new business. With a run-off X the bound is E min(1, exp(−R·(u �
 """
 
 import math
-from functools import lru_cache
+from functools import cache, lru_cache
 
 import numpy as np
 
@@ -14,8 +14,6 @@ from core.engines.solver.clusters import Clusters
 from core.engines.solver.curves import Curve, Exponential
 from core.engines.solver.process import RiskProcess
 from core.engines.solver.solver import retained_cells, settled
-
-_FACTORIALS = np.array([math.factorial(k) for k in range(POWERS)])
 
 
 def lundberg_bound(process: RiskProcess) -> Curve | None:
@@ -31,6 +29,8 @@ def adjustment_coefficient(process: RiskProcess) -> float | None:
 
 @lru_cache(maxsize=8)
 def _root(process: RiskProcess) -> float | None:
+    from scipy.optimize import brentq
+
     bounded = process.retention < math.inf
     if (
         process.volatility
@@ -45,13 +45,20 @@ def _root(process: RiskProcess) -> float | None:
     cells = retained_cells(process, 32)
     money = cells.unit * process.retained_share
     premium = process.premium / process.claim_rate / money
+
+    @cache
+    def excess(r: float) -> float:
+        return _tilted_mean(cells, r) / premium - 1
+
     # exp(x) − 1 ≥ x + x²/2 puts the root below this.
     low, high = 0.0, 2 * (premium - cells.mean) / cells.mean**2
     while high - low > 1e-10 * high and high > 1e-200:
+        if low and 0 <= excess(high) < 10:
+            return float(brentq(excess, low, high, xtol=1e-11 * low)) / money
         middle = (low + high) / 2
-        low, high = (middle, high) if _tilted_mean(cells, middle) < premium else (low, middle)
+        low, high = (middle, high) if excess(middle) < 0 else (low, middle)
     # A jump instead of a crossing means that the table's far end, not the law, decided.
-    return low / money if low and _tilted_mean(cells, high) < premium * 1.001 else None
+    return low / money if low and excess(high) < 0.001 else None
 
 
 def _tilted_mean(cells: Cells, r: float) -> float:
@@ -61,9 +68,9 @@ def _tilted_mean(cells: Cells, r: float) -> float:
     closed = cells.law.exponential_moment(r / cells.unit) if cells.cap == math.inf else None
     if closed is not None:
         return closed / r
-    starts, widths, moments = cells.distinct
-    series = np.sum(moments * (r * widths[:, None]) ** np.arange(POWERS) / _FACTORIALS, axis=1)
-    terms = np.exp(np.minimum(r * starts + np.log(series) + np.log(widths), 600.0))
+    starts, _widths, moments = cells.distinct
+    with np.errstate(divide="ignore"):
+        terms = np.exp(np.minimum(r * starts + np.log(cells.series @ r ** np.arange(POWERS)), 600.0))
     total = float(terms.sum())
     return math.inf if moments[-1, 0] < 1e-100 and terms[-1] > 1e-9 * total else total
 

@@ -24,13 +24,17 @@ _FIRST_SCORE, _LAST_SCORE, _SCORE_STEP, _PANEL = -6.0, 11.5, 1 / 32, 1.25
 _SCORES = np.arange(_FIRST_SCORE - _SCORE_STEP, _LAST_SCORE + 2.5 * _SCORE_STEP, _SCORE_STEP)
 _LOG_ODDS_IN_A_PANEL, _LOG_CAPITAL_IN_A_PANEL = 4.0, 1.5
 _MEDIAN = int(np.searchsorted(_SCORES, 0.0))
-_NOTHING, _NEGLIGIBLE = 1e-30, 1e-9
+_NOTHING, _NEGLIGIBLE, _NEAR = 1e-30, 1e-9, 1e-4
 
 
 class Settled(Curve):
-    """`new_business` after the run-off. `points` is the number of Gauss points in a panel."""
+    """`new_business` after the run-off. `points` is the number of Gauss points in a panel.
 
-    def __init__(self, new_business: Curve, run_off: RunOff, points: int = 6) -> None:
+    `like` is a curve that is all but the same, whose capitals show where to look for this one's.
+    """
+
+    def __init__(self, new_business: Curve, run_off: RunOff, points: int = 6, like: Curve | None = None) -> None:
+        self._like = like
         self._new_business, self._run_off, self._rule = new_business, run_off, _gauss(points)
         self.end = new_business.end
         self._capitals: dict[float, float] = {}
@@ -82,6 +86,12 @@ class Settled(Curve):
         def excess(capital: float) -> float:
             return math.log(max(float(self.ruin(np.array([capital]))[0]), 1e-300) / ruin)
 
+        def between(low: float, high: float) -> float:
+            return float(brentq(excess, low, high, xtol=1e-12 * self._run_off.deviation, rtol=1e-10, maxiter=500))
+
+        near = self._like.capital_for(ruin) if self._like else 0.0
+        if 0 < near * (1 + _NEAR) < self.end and excess(near * (1 - _NEAR)) > 0 > excess(near * (1 + _NEAR)):
+            return between(near * (1 - _NEAR), near * (1 + _NEAR))
         if excess(0.0) <= 0:
             return 0.0
         # Ruin needs one of the two to pass its own amount.
@@ -89,7 +99,7 @@ class Settled(Curve):
         enough = enough if enough < math.inf else self.end
         if enough == math.inf or excess(enough) > 0:
             return math.inf
-        return float(brentq(excess, 0.0, enough, xtol=1e-12 * self._run_off.deviation, rtol=1e-10, maxiter=500))
+        return between(0.0, enough)
 
 
 @lru_cache(maxsize=32)

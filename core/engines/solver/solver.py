@@ -92,7 +92,8 @@ def solve(process: RiskProcess) -> Solution:
     solution = replace(_solve_new_business(process.new_business), reach=process.reach)
     if not process.run_off or process.certain_ruin:
         return solution
-    finer, coarser = Settled(solution.curve, process.run_off), Settled(solution.coarser, process.run_off, points=5)
+    finer = Settled(solution.curve, process.run_off)
+    coarser = Settled(solution.coarser, process.run_off, points=5, like=finer)
     # An average of ψ₀ is no further off than ψ₀, so a few capitals serve to show what the averaging adds.
     error, relative = _gaps(finer, coarser, finer.probes[::4], solution.tolerance)
     error, relative = max(error, solution.error), max(relative, solution.relative_error)
