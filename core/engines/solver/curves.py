@@ -110,6 +110,7 @@ class Marched(Curve):
     def __init__(self, cells: Cells, equation: Equation, first_level: int, slopes: Floats, money: float) -> None:
         """`money` is the mesh's unit in currency. `slopes` are the coefficients of g."""
         self._cells, self._equation, self._first_level, self._money = cells, equation, first_level, money
+        self._capitals: dict[float, float] = {}
         half = cells.per_octave
         self._last_level = first_level + len(slopes) // half - 2
         self._starts, self._widths = mesh(half, first_level, self._last_level)
@@ -166,6 +167,11 @@ class Marched(Curve):
         return kinks
 
     def capital_for(self, ruin: float) -> float:
+        if ruin not in self._capitals:
+            self._capitals[ruin] = self._capital_for(ruin)
+        return self._capitals[ruin]
+
+    def _capital_for(self, ruin: float) -> float:
         origin, reached = self._equation.origin, np.flatnonzero(self._at_edges <= ruin)
         if len(reached) == 0:
             return math.inf
