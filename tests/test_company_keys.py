@@ -99,8 +99,10 @@ OF_THE_RATIO = {"target_ratio": 4.0, "plan.tax": 0.9}
 SHOWN_BUT_IDLE = {
     "one_year": ("growth", "reserve.payments", "ruin_counts_reserves"),
     "reserves": ("reserve.payments", "reinsurance.ceded_share"),
+    "stress": ("segment", "reserve.payments"),
 }
-"""These pages let the whole company, or the whole reserve, be edited. Their first result does not use these keys."""
+"""These pages let the whole company, or the whole reserve, be edited. Their first result does not use these keys, or
+only with a balance sheet."""
 QUICK = {
     "simulation": {"paths": 2000, "horizon": 2},
     "sweep": {"vary": "capital", "values": [10, 20]},

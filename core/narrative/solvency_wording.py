@@ -11,13 +11,13 @@ from core.presentation.styles import Style
 from core.presentation.table import Cell, Column, Table
 from core.project.model import Project
 from core.project.outlook import Stress
-from core.sensitivity.assumed_ratio import Assumption
+from core.sensitivity.assumed_ratio import Assumption, without_premium_provision
 
 _CHANGES = {
     "equity": (N_("shares {size} lower"), N_("shares {size} higher")),
     "property": (N_("real estate {size} lower"), N_("real estate {size} higher")),
-    "rates": (N_("rates {size} points lower"), N_("rates {size} points higher")),
-    "spreads": (N_("spreads {size} points narrower"), N_("spreads {size} points wider")),
+    "rates": (N_("interest rates {size} pp lower"), N_("interest rates {size} pp higher")),
+    "spreads": (N_("spreads {size} pp narrower"), N_("spreads {size} pp wider")),
     "reserves": (N_("reserves {size} lower"), N_("reserves {size} higher")),
     "claims": (N_("next year's claims {size} lower"), N_("next year's claims {size} higher")),
     "premium": (N_("prices {size} lower"), N_("prices {size} higher")),
@@ -116,6 +116,18 @@ def loss_findings(project: Project, underwriting_result: float) -> list[Finding]
     return [Finding(text.format(loss=loss), Tone.WARNING, kind="underwriting_loss")] if is_loss else []
 
 
+def provision_findings(project: Project) -> list[Finding]:
+    """The premium for cover still to be given is among the assets, so own funds are too high without its cost."""
+    if not (project.balance_sheet and (places := without_premium_provision(project))):
+        return []
+    text = _(
+        "Own funds are overstated until the premium provision is entered, for the cover still to be given: {lines}."
+    )
+    text = text.format(lines=", ".join(project.lines[at].title for at in places))
+    key = project.line_key(places[0], "premium.provision")
+    return [Finding(text, Tone.WARNING, kind="no_premium_provision", keys=(key,))]
+
+
 def stress_text(today: Standing, stress: Stress, multiple: float = 1.0) -> str:
     """In its own terms: "reserves 24 % higher"."""
     parts = []
@@ -126,11 +138,13 @@ def stress_text(today: Standing, stress: Stress, multiple: float = 1.0) -> str:
     if stress.event:
         event = event_cost(today, stress.event, multiple)
         loss = rounded_money(event.gross, None, today.company.currency)
-        parts.append(_("{peril} costs {loss} gross").format(peril=event.peril, loss=loss))
+        parts.append(_("{peril} costing {loss} gross").format(peril=event.peril, loss=loss))
     if stress.reinsurer_fails:
         share = formatting.percent(lost_share(multiple), 0)
-        parts.append(_("{name} fails to pay {share}").format(name=stress.reinsurer_fails, share=share))
-    return ", ".join(parts) or _("no change")
+        parts.append(_("{name} failing to pay {share}").format(name=stress.reinsurer_fails, share=share))
+    if len(parts) > 1:
+        return _("{first} together with {last}").format(first=", ".join(parts[:-1]), last=parts[-1])
+    return "".join(parts) or _("no change")
 
 
 def assumptions_table(assumptions: tuple[Assumption, ...], group: str = "") -> Table:

@@ -94,14 +94,15 @@ class Premium(Section):
         ),
     ] = None
     provision: Annotated[
-        float,
+        float | None,
         Parameter(
             N_("Premium provision"),
             N_("What the cover still to be given on today's policies is expected to cost, net and discounted."),
             unit=Unit.MONEY,
+            when_empty=N_("not entered"),
             rare=True,
         ),
-    ] = 0.0
+    ] = None
 
     def check(self) -> None:
         if (self.loading is None) == (self.rate is None):

@@ -11,7 +11,9 @@ from core.base import formatting
 from core.base.errors import UserError
 from core.base.i18n import _
 from core.base.task import Task
+from core.company.book import LineRisk
 from core.engines.outlook import Standing, stressed
+from core.engines.pricing import line_prices
 from core.engines.standard_formula import Solvency, solvency_of
 from core.engines.year import low_and_high
 from core.experience.development import runoff
@@ -22,12 +24,15 @@ from core.project.balance_sheet import Asset, credit_step
 from core.project.business import Line
 from core.project.model import Project
 from core.project.outlook import Stress
+from core.project.scenario import sample_of
 from core.project.spelling import split_line_key
 
 OFF_BY = 1 / 3
 """A made-up value may well be off by this share of itself."""
 _MAN_MADE = 0.25
 """Of premium and reserve risk. At real insurers catastrophe risk is a fifth of that or more."""
+_UNEARNED = 0.5
+"""Of a year's claims: yearly policies that are written evenly have half their cover still to give."""
 _RISKIEST = ("credit", "general_liability", "miscellaneous")
 
 _Changes = dict[str, Any]
@@ -124,8 +129,14 @@ def _trials(project: Project, today: Solvency) -> Iterator[tuple[Any, ...]]:
         "reserve.payments", (1.0,), lambda line: line.held_reserve.amount and line.held_reserve.payments_assumed
     )
     yield _("The reserves' payment pattern"), _("all paid in a year"), [sooner]
+    unearned = {
+        project.line_key(at, "premium.provision"): _UNEARNED * prices.net_claims
+        for at in without_premium_provision(project)
+        for prices in [line_prices(project.lines[at], project)]
+    }
+    yield _("No premium provision"), formatting.money(sum(unearned.values()), project.currency, digits=2), [unearned]
     if project.regulator.man_made is None and project.regulator.given.catastrophe is None:
-        amount = _MAN_MADE * today.non_life.premium_and_reserve
+        amount = max(_MAN_MADE * today.non_life.premium_and_reserve, _largest_retained(project))
         text = formatting.money(amount, project.currency, digits=2)
         yield _("No man-made catastrophe"), text, [{"regulator.man_made": amount}]
     listed, panel = project.get("balance_sheet.reinsurers"), today.position.reinsurers
@@ -143,6 +154,17 @@ def _trials(project: Project, today: Solvency) -> Iterator[tuple[Any, ...]]:
         yield name, _("a third higher"), scaled, *made_up(own)
     if len(shares := {key: _amount(project, key) for key in made_up("premium.rate")}) > 1:
         yield _("Each line's share of the premium"), _("shifted by a third"), [_shifted(shares, by) for by in (1, -1)]
+
+
+def without_premium_provision(project: Project) -> list[int]:
+    """The places of the lines for which none was entered. A typed 0 is an answer."""
+    return [at for at, line in enumerate(project.lines) if line.required_premium().provision is None]
+
+
+def _largest_retained(project: Project) -> float:
+    """Of the claims on record: a man-made catastrophe is no smaller than what has already happened."""
+    samples = ((LineRisk.of(line, project), sample_of(line)) for line in project.lines)
+    return max((float(risk.retained.of(seen.ascending[-1:])[0]) for risk, seen in samples if seen), default=0.0)
 
 
 def _amount(project: Project, key: str) -> float:

@@ -1,20 +1,13 @@
-"""What can be varied in a balance sheet as a whole. A project holds none of these numbers: each edits many keys."""
+"""What can be varied in a balance sheet as a whole. A project holds none of these numbers: each edits many keys.
+
+What if's settings name them before the window shows, so the engine is imported on use.
+"""
 
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from typing import Any
 
 from core.base.i18n import N_
-from core.engines.outlook import (
-    ASSETS,
-    bond_duration,
-    equity_share,
-    largest_equity_share,
-    sheet_of,
-    with_bond_duration,
-    with_equity_share,
-    with_rates_moved,
-)
 from core.parameters.declaration import Parameter, Unit
 from core.project.model import Project
 
@@ -56,6 +49,8 @@ PARAMETERS = {
 
 def offered(project: Project) -> Iterator[tuple[str, Parameter, float]]:
     """The key, the limits and the value of each that applies to this company."""
+    from core.engines.outlook import bond_duration, equity_share, largest_equity_share
+
     if not project.balance_sheet:
         return
     if most := largest_equity_share(project):
@@ -69,6 +64,8 @@ def offered(project: Project) -> Iterator[tuple[str, Parameter, float]]:
 
 def sheet_edits(project: Project, values: Mapping[str, float]) -> dict[str, Any]:
     """The project's keys that give them these values. The holdings are traded before the rates move."""
+    from core.engines.outlook import ASSETS, sheet_of, with_bond_duration, with_equity_share, with_rates_moved
+
     sheet, changes = sheet_of(project), dict[str, Any]()
     assets = sheet.assets
     if EQUITY in values:

@@ -9,7 +9,6 @@ from core.base import formatting
 from core.base.errors import UserError
 from core.base.i18n import N_, _
 from core.editing.fields import Field, fields_under, unit_text
-from core.engines.outlook import after_edit
 from core.parameters import keys
 from core.parameters.declaration import LARGEST_NUMBER, Parameter, Unit
 from core.presentation.chart import Axis
@@ -249,6 +248,8 @@ def edits(project: Project, values: Mapping[str, float], remainder: str = "uncha
 
 def tried(project: Project, values: Mapping[str, float], remainder: str = "unchanged") -> Project:
     """The company with these values. With a balance sheet, what moves own funds moves its capital."""
+    from core.engines.outlook import after_edit
+
     return after_edit(project, edits(project, values, remainder))
 
 

@@ -125,7 +125,7 @@ class Question(QWidget):
         if entry := self.box.lineEdit():
             self.box.setInsertPolicy(QComboBox.InsertPolicy.NoInsert)
             self.box.setCompleter(None)  # type: ignore[arg-type]
-            entry.setPlaceholderText("2026-12-31" if asked.choice == "valuation_date" else _("Choose or type…"))
+            entry.setPlaceholderText(_("YYYY-MM-DD") if asked.choice == "valuation_date" else _("Choose or type…"))
             entry.editingFinished.connect(self._take)
         self.box.activated.connect(self._take)
         layout = QVBoxLayout(self)

@@ -365,5 +365,4 @@ class LinesTab(SheetTab):
             value: Any = tuple(column.value(each.strip()) for each in re.split(r";|,\s", text) if each.strip())
         else:
             value = column.value(text, project.get(key))
-        value = 0.0 if value is None and column.name == "provision" else value
         self.document.replace(project.edited({key: value}), self.title)

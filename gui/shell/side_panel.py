@@ -87,7 +87,7 @@ class SidePanel(QFrame):
         index, own = split_line_key(key)
         self._document.choose_line(self._document.line if index is None else index)
         section = key.partition(".")[0]
-        with_sheet = self._document.project.balance_sheet and own == "reserve.payments"
+        with_sheet = self._document.project.balance_sheet and own in ("reserve.payments", "premium.provision")
         if with_sheet or (section in ("balance_sheet", "perils", "regulator") and key not in self.form.rows):
             open_dialog(self, self._document, key)
             return True

@@ -25,7 +25,7 @@ def test_russian_links_and_search_stay_in_russian(window):
     window.show_help("analyses/portfolio.md")
     browser = window.help.browser
     browser.anchorClicked.emit(QUrl("../reports.md#сравнение-с-прежним-проектом"))
-    assert browser.toPlainText().startswith("Графики") and browser.verticalScrollBar().value() > 0
+    assert browser.toPlainText().startswith("Отчёты") and browser.verticalScrollBar().value() > 0
     window.help.search.setText("ПЕРВЫЙ РАСЧЕТ")
     assert "Первый расчёт" in shown_titles(window.help) and "Резервы" not in shown_titles(window.help)
     window.help.contents.setCurrentRow(0)

@@ -6,6 +6,7 @@ from core.analyses.overview.analysis import Overview
 from core.base.i18n import _
 from core.narrative import capital_wording
 from core.narrative.perils import missing_perils
+from core.narrative.solvency_wording import provision_findings
 from core.presentation.answer import Finding, Tone
 from core.presentation.change import Change
 from core.project.model import Project
@@ -26,6 +27,8 @@ def _gaps(project: Project, result: Overview) -> Iterator[tuple[Finding, str, st
         text = _("The SCR rests on an assumed segment for: {lines}.")
         text = text.format(lines=", ".join(project.lines[index].title for index in bare))
         yield Finding(text, kind="no_segment"), _("Choose the segment"), project.line_key(bare[0], "segment")
+    for finding in provision_findings(project):
+        yield finding, _("Enter the premium provision"), finding.keys[0]
     regulator = project.regulator
     if reminder := next(missing_perils(project), None):
         yield reminder, _("Add a catastrophe"), "perils"

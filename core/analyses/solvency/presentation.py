@@ -50,17 +50,14 @@ def _figures(project: Project, result: BalanceSheetResult) -> list[Figure]:
         number = Quantity(amount, Style.MONEY, words.money_column("", project, result.scr).decimals)
         return Figure(label, rounded_money(amount, None, project.currency), detail, tone, number=number)
 
-    covered = (
-        _("covered at {ratio}").format(ratio=words.ratio_text(result.own_funds / result.mcr)) if result.mcr else ""
-    )
-    mcr = figure(_("MCR"), result.mcr, covered, Tone.BAD if result.own_funds < result.mcr else Tone.PLAIN)
+    known = bool(project.balance_sheet) or "capital" not in project.placeholders
+    details = [] if project.regulator.absolute_floor else [_("no legal floor entered")]
+    if known and result.mcr:
+        details.insert(0, _("covered at {ratio}").format(ratio=words.ratio_text(result.own_funds / result.mcr)))
+    mcr = figure(_("MCR"), result.mcr, "; ".join(details), Tone.BAD if result.own_funds < result.mcr else Tone.PLAIN)
     if not project.balance_sheet:
         # Without the assets it is no solvency ratio, and must not look like one.
-        return [
-            figure(_("Capital"), result.own_funds),
-            figure(_("SCR without the assets"), result.scr),
-            mcr,
-        ]
+        return [*[figure(_("Capital"), result.own_funds)] * known, figure(_("SCR without the assets"), result.scr), mcr]
     date = _("at {date}").format(date=formatting.date(project.valuation_date)) if project.valuation_date else ""
     return [
         replace(
@@ -90,6 +87,7 @@ def _findings(project: Project, result: BalanceSheetResult) -> Iterator[Finding]
     if result.own_funds < result.mcr and "capital" not in project.placeholders:
         yield Finding(_("Own funds are below the MCR."), Tone.BAD, kind="below_mcr")
     yield from words.loss_findings(project, result.underwriting_result)
+    yield from words.provision_findings(project)
     if missing := [line.title for line in project.lines if line.segment is None]:
         text = _("Until its segment is chosen, a line counts as “{segment}”: {lines}.")
         text = text.format(segment=_(SEGMENTS[ASSUMED_SEGMENT]), lines=", ".join(missing))

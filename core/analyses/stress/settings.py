@@ -14,7 +14,8 @@ class Settings(AnalysisSettings):
 
     def company_keys(self) -> tuple[str, ...]:
         sheet = ("plan", "growth", "capital", "target_ratio", "balance_sheet", "regulator", "perils", "segment")
-        return (*sheet, "premium", "reserve", "reinsurance", "claims", "common_variation", "market", "investment")
+        market = ("market.per", "market.riskless_rate", "market.risky_return")
+        return (*sheet, "premium", "reserve", "reinsurance", "claims", "common_variation", *market, "investment")
 
     def other_analyses(self) -> tuple[str, ...]:
         return ("one_year",)

@@ -181,7 +181,7 @@ def _business(line: Line, periods: float, cover_premiums: float) -> Business:
         gross_premium=gross,
         net_premium=(1 - line.reinsurance.ceded_share) * gross - cover_premiums,
         last_premium=gross if terms.last_year is None else terms.last_year,
-        premium_provision=terms.provision,
+        premium_provision=terms.provision or 0.0,
         reserve=reserve.amount,
         ceded_reserve=reserve.ceded,
         payments=reserve.payments,
