@@ -19,7 +19,7 @@ CONTENT = {
             "name": "Property",
             "segment": "property",
             "claims": {"rate": 120, "variation": 0.15, "size": {"law": "lognormal", "mu": 9.5, "sigma": 1.5}},
-            "premium": {"rate": 9000000.0, "expenses": 0.25, "last_year": 8000000.0},
+            "premium": {"rate": 9000000.0, "expenses": 0.25, "last_year": 8000000.0, "provision": 0.0},
             "reinsurance": {"loading": 0.5, "layers": [{"attachment": 500000.0, "limit": 4500000.0}]},
             "reserve": {"amount": 3000000.0, "ceded": 1000000.0, "variation": 0.1, "payments": [0.7, 0.3]},
         },
@@ -27,7 +27,7 @@ CONTENT = {
             "name": "Liability",
             "segment": "general_liability",
             "claims": {"rate": 35, "size": {"law": "pareto", "shape": 2.6, "scale": 90000.0}},
-            "premium": {"rate": 3500000.0, "expenses": 0.3},
+            "premium": {"rate": 3500000.0, "expenses": 0.3, "provision": 0.0},
             "reinsurance": {"ceded_share": 0.3, "loading": 0.2},
             "reserve": {
                 "amount": 7000000.0,
