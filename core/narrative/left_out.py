@@ -34,6 +34,7 @@ _NO_RISKS = ("target", "segment", "growth", "reserve.payments", "regulator", "ta
 _BESIDE_THE_POINT = {
     "equilibrium": ("investment",),
     "portfolio": ("investment",),
+    "stress": ("market",),
     "reserves": COMPANY_KEYS,
     "solvency": COMPANY_KEYS,
 }
