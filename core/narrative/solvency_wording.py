@@ -124,8 +124,7 @@ def provision_findings(project: Project) -> list[Finding]:
         "Own funds are overstated until the premium provision is entered, for the cover still to be given: {lines}."
     )
     text = text.format(lines=", ".join(project.lines[at].title for at in places))
-    key = project.line_key(places[0], "premium.provision")
-    return [Finding(text, Tone.WARNING, kind="no_premium_provision", keys=(key,))]
+    return [Finding(text, Tone.WARNING, kind="no_premium_provision")]
 
 
 def stress_text(today: Standing, stress: Stress, multiple: float = 1.0) -> str:

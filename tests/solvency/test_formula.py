@@ -205,7 +205,7 @@ def test_assumptions_are_ranked_by_what_they_do_to_the_ratio(company):
 @pytest.mark.parametrize("page", ["solvency", "overview"])
 def test_a_missing_premium_provision_is_asked_for_and_a_typed_zero_is_not(page):
     missing = insurer(**{"lines.0.premium.provision": None})
-    assert analysis.answer(missing, page).finding("no_premium_provision").keys == ("lines.0.premium.provision",)
+    assert analysis.answer(missing, page).finding("no_premium_provision").tone is Tone.WARNING
     assert not analysis.answer(insurer(**{"lines.0.premium.provision": 0}), page).finding("no_premium_provision")
     first = analysis.run(missing, "solvency").assumptions[0]
     assert first.keys == ("lines.0.premium.provision",) and first.ratio < analysis.run(insurer(), "solvency").ratio

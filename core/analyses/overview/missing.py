@@ -10,6 +10,7 @@ from core.narrative.solvency_wording import provision_findings
 from core.presentation.answer import Finding, Tone
 from core.presentation.change import Change
 from core.project.model import Project
+from core.sensitivity.assumed_ratio import without_premium_provision
 
 
 def next_steps(project: Project, result: Overview) -> list[tuple[Finding, Change]]:
@@ -28,7 +29,8 @@ def _gaps(project: Project, result: Overview) -> Iterator[tuple[Finding, str, st
         text = text.format(lines=", ".join(project.lines[index].title for index in bare))
         yield Finding(text, kind="no_segment"), _("Choose the segment"), project.line_key(bare[0], "segment")
     for finding in provision_findings(project):
-        yield finding, _("Enter the premium provision"), finding.keys[0]
+        key = project.line_key(without_premium_provision(project)[0], "premium.provision")
+        yield finding, _("Enter the premium provision"), key
     regulator = project.regulator
     if reminder := next(missing_perils(project), None):
         yield reminder, _("Add a catastrophe"), "perils"
