@@ -138,8 +138,7 @@ def below_one_year(project: Project, ruin: float) -> list[Finding]:
 
 def _settings(project: Project, analysis: str) -> AnalysisSettings:
     """What if chooses its opening question by the company."""
-    settings = project.get(f"analyses.{analysis}")
-    return settings.asked_of(project) if hasattr(settings, "asked_of") else settings
+    return project.get(f"analyses.{analysis}").asked_of(project)
 
 
 def _warning(project: Project, name: str, amount: float) -> Finding:

@@ -171,6 +171,11 @@ class Grid(QTableView):
         self._enter_all([(row, column, text)])
 
     def _enter_all(self, entries: Iterable[tuple[int, int, str]]) -> None:
+        self._take(entries)
+        self.viewport().update()
+        self.changed.emit()
+
+    def _take(self, entries: Iterable[tuple[int, int, str]]) -> None:
         for row, column, text in entries:
             cell = self._model.cells[row][column]
             self._model.refused.pop((row, column), None)
@@ -180,8 +185,6 @@ class Grid(QTableView):
                     self._enter(row, column, text)
                 except UserError as error:
                     self._model.refused[row, column] = text, reason_of(error)
-        self.viewport().update()
-        self.changed.emit()
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
         if event.matches(QKeySequence.StandardKey.Paste):

@@ -8,14 +8,13 @@ from PySide6.QtCore import QItemSelectionModel, QModelIndex, Qt
 from PySide6.QtGui import QKeyEvent
 from PySide6.QtWidgets import QAbstractItemDelegate, QHBoxLayout, QWidget
 
-from core.base.errors import UserError
 from core.base.i18n import _
 from core.editing.fields import unit_text
 from core.parameters.declaration import Parameter, Section, Unit, declared
 from core.parameters.refusals import InvalidValue
 from core.presentation.styles import titled
 from core.project.model import Project
-from gui.company.grid import Cell, Grid, Heading, reason_of
+from gui.company.grid import Cell, Grid, Heading
 from gui.jobs import run_with_progress
 from gui.widgets.editors import number_text, typed_number
 
@@ -154,16 +153,6 @@ class LongGrid(Grid):
             self._take(listed)
         self.viewport().update()
         self.changed.emit()
-
-    def _take(self, entries: Iterable[tuple[int, int, str]]) -> None:
-        for row, column, text in entries:
-            cell = self._model.cells[row][column]
-            self._model.refused.pop((row, column), None)
-            if cell.editable and (text != cell.text or cell.assumed):
-                try:
-                    self._enter(row, column, text)
-                except UserError as error:
-                    self._model.refused[row, column] = text, reason_of(error)
 
     def _share_width(self) -> None:
         """By the first rows alone."""

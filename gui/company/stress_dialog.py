@@ -6,10 +6,10 @@ from typing import Any
 
 from PySide6.QtWidgets import QWidget
 
-from core.analyses.stress.settings import usual_stresses
 from core.base.errors import UserError
 from core.base.i18n import _
 from core.building import risk_edits
+from core.editing.stress_sets import usual_stresses
 from core.project.model import Project
 from core.project.outlook import MOST_STRESSES, Stress, StressEvent
 from gui.company.draft_dialog import DraftDialog, side_button

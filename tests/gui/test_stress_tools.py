@@ -5,7 +5,7 @@ from PySide6.QtCore import QItemSelectionModel, Qt
 
 from build_scripts.screenshots import settled_page
 from core import examples
-from core.analyses.stress.settings import usual_stresses
+from core.editing.stress_sets import usual_stresses
 from core.project.model import Project
 from gui.company.stress_dialog import StressDialog
 from gui.pages.stress import StressTools

@@ -1,7 +1,6 @@
 from typing import ClassVar
 
 from core.base.i18n import N_
-from core.editing.stress_sets import usual_stresses as usual_stresses
 from core.project.model import AnalysisSettings
 
 
